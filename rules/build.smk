@@ -1,0 +1,59 @@
+"""From the study to compiled problems."""
+
+
+rule retrieve_data:
+    output:
+        touch(RESOURCES + "downloads/{checksum}"),
+    log:
+        LOGS + "retrieve_data/{checksum}.log",
+    localrule: True  # compute nodes are often offline
+    params:
+        url=lambda wildcards: plan.downloads[wildcards.checksum],
+    script:
+        "../scripts/retrieve_data.py"
+
+
+rule prepare_series:
+    input:
+        plan.data_files,
+    output:
+        series=RESOURCES + "{scenario}/series.pickle",
+    log:
+        LOGS + "{scenario}/prepare_series.log",
+    params:
+        study=plan.part("units", "weather", "series", time={"year", "timezone", "step_hours"}),
+        code=plan.code("series"),
+    script:
+        "../scripts/prepare_series.py"
+
+
+rule cluster_time:
+    input:
+        series=rules.prepare_series.output.series,
+    output:
+        time=RESOURCES + "{scenario}/time.pickle",
+    log:
+        LOGS + "{scenario}/cluster_time.log",
+    params:
+        study=plan.part("time", solve={"certify"}),
+        used=plan.used_series,
+        code=plan.code("time"),
+    script:
+        "../scripts/cluster_time.py"
+
+
+rule build_network:
+    input:
+        series=rules.prepare_series.output.series,
+        time=rules.cluster_time.output.time,
+    output:
+        network=RESOURCES + "{scenario}/network.nc",
+        problem=RESOURCES + "{scenario}/problem.pickle",
+        readout=RESOURCES + "{scenario}/readout.pickle",
+    log:
+        LOGS + "{scenario}/build_network.log",
+    params:
+        study=plan.part("name", "units", "economics", "technologies", "objectives"),
+        code=plan.code("model", "solve"),
+    script:
+        "../scripts/build_network.py"

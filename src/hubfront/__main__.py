@@ -1,0 +1,5 @@
+import sys
+
+from hubfront.cli import main
+
+sys.exit(main())

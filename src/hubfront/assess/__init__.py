@@ -1,0 +1,1 @@
+"""From solutions to tables: sizes, costs, impacts and operation."""

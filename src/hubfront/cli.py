@@ -1,0 +1,106 @@
+"""The hubfront command. Exit status: 0 done, 2 the input is wrong, 1 anything else."""
+
+import argparse
+import os
+import shutil
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from hubfront.errors import InputError, suggest
+from hubfront.study.load import StudyFile, load, locate
+from hubfront.workflow.plan import bundled
+
+
+def main(argv: list[str] | None = None) -> int:
+    words = sys.argv[1:] if argv is None else argv
+    split = words.index("--") if "--" in words else len(words)
+    parser = _parser()
+    args, flags = parser.parse_args(words[:split]), words[split + 1 :]
+    if flags and args.command != "run":
+        parser.error("only `run` passes flags on to Snakemake")
+    try:
+        if args.command == "init":
+            return _init(args.example)
+        file = load(args.study)
+        for warning in file.warnings():
+            print(f"warning: {warning}", file=sys.stderr)
+        return _check(file) if args.command == "check" else _run(file, args.out, args.jobs, flags)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("Stopped. The same command carries on from here.", file=sys.stderr)
+        return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("hubfront", description="Pareto fronts of energy systems.")
+    parser.add_argument("--version", action="version", version=version("hubfront"))
+    commands = parser.add_subparsers(dest="command", required=True)
+    init = commands.add_parser("init", help="copy an example study here, to edit")
+    init.add_argument("example", nargs="?", default="island", help=", ".join(_examples()))
+    check = commands.add_parser("check", help="validate a study and its data, without solving")
+    check.add_argument("study", type=Path)
+    run = commands.add_parser("run", help="solve a study", epilog="Flags after -- go to Snakemake.")
+    run.add_argument("study", type=Path)
+    run.add_argument(
+        "-j", "--jobs", type=_positive, metavar="N", help="cores to use (default: all)"
+    )
+    run.add_argument("--out", type=Path, metavar="DIR", help="default: results/<name>")
+    return parser
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text} is not a whole number of 1 or more")
+    return int(text)
+
+
+def _examples() -> list[str]:
+    return sorted(path.stem for path in bundled("config").glob("*.yaml"))
+
+
+def _init(example: str) -> int:
+    if example not in _examples():
+        raise InputError(f'There is no example "{example}". {suggest(example, _examples())}')
+    target = Path(f"{example}.yaml")
+    if target.exists():
+        raise InputError(f"{target} is already here, and was left as it is. Move it away first.")
+    shutil.copyfile(bundled("config") / target, target)
+    print(f"Wrote {target}. Next: hubfront run {target}")
+    return 0
+
+
+def _check(file: StudyFile) -> int:
+    from hubfront.report.terminal import print_series
+    from hubfront.series.prepare import check_ranges, prepare
+    from hubfront.time.methods import model_time
+
+    for scenario, study in file.scenarios.items():
+        try:
+            table = prepare(study)
+            check_ranges(study, table)
+            model_time(table, study.time)
+        except InputError as error:
+            raise InputError(locate(error, file.document, scenario)) from None
+        if study is file.base:
+            print_series(table)
+    print(f"{file.document.path} is valid.")
+    return 0
+
+
+def _run(file: StudyFile, out: Path | None, jobs: int | None, flags: list[str]) -> int:
+    from hubfront.workflow.launch import launch
+
+    out = out or Path("results") / file.base.name
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    print(f"Running {file.document.path}", flush=True)
+    if not launch(file.document.path, out, jobs or cores or 1, flags):
+        return 1
+    # A dry run, say, finishes without results.
+    if (out / "report.html").exists() and not {"-n", "--dry-run"} & set(flags):
+        from hubfront.report.terminal import print_summary
+
+        print_summary(file.scenarios, out)
+    return 0

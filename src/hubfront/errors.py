@@ -1,0 +1,42 @@
+"""The one exception that means "the input is wrong", and help in wording it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+Key = tuple[str | int, ...]
+
+
+class InputError(ValueError):
+    """A fault that the user can mend: shown as a message, with exit status 2.
+
+    With a ``key`` into the study, the message continues a sentence that starts with that key.
+    """
+
+    def __init__(self, message: str, key: Key = ()) -> None:
+        self.message = message
+        self.key = key
+        super().__init__(f"{dotted(key)} {message}" if key else message)
+
+
+def dotted(key: Key) -> str:
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key)[1:]
+
+
+def suggest(wrong: object, choices: Iterable[object]) -> str:
+    """The sentence that mends a wrong name: its near twin, or else all the choices."""
+    names = {str(choice).casefold(): str(choice) for choice in choices}
+    if close := get_close_matches(str(wrong).casefold(), names, n=1):
+        return f'Did you mean "{names[close[0]]}"?'
+    return f"Choose from: {', '.join(names.values())}." if names else "None is defined."
+
+
+@contextmanager
+def blame(*key: str | int) -> Iterator[None]:
+    """Attach a study key to errors from code that does not know the study."""
+    try:
+        yield
+    except InputError as error:
+        if error.key:
+            raise
+        raise InputError(f"cannot be used: {error.message}", key) from None

@@ -1,0 +1,1 @@
+"""Anchors, caps and AUGMECON. Knows nothing of energy."""

@@ -1,0 +1,1 @@
+"""From a study to a PyPSA network, its linopy extensions and the compiled problem."""

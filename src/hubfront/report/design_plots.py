@@ -1,0 +1,58 @@
+"""What each point of a front builds, and where its cost and impacts arise."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+from hubfront.report.style import INK, Plot, Style, label_axis, new_figure
+
+_POINT_AXIS = "Point of the front"
+
+
+def plot_sizes(sizes: pd.DataFrame, style: Style) -> Plot | None:
+    """A panel per size, since they differ in unit and by orders of magnitude."""
+    groups = dict(list(sizes.groupby(["technology", "unit"], sort=False)))
+    built = {key: rows for key, rows in groups.items() if rows["size"].max() > 1e-6}
+    if not built:
+        return None
+    columns = min(len(built), 4)
+    rows = math.ceil(len(built) / columns)
+    figure = new_figure(max(1.9 * columns, 3.5), 1.5 * rows + 0.5)
+    for number, ((technology, unit), table) in enumerate(built.items(), start=1):
+        axes = figure.add_subplot(rows, columns, number)
+        totals = table.groupby("point")["size"].sum()
+        axes.bar(totals.index, totals, **style.fill(technology))
+        axes.set_title(technology)
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+        axes.grid(axis="x", visible=False)
+        label_axis(axes.yaxis, "", unit, totals)
+    figure.supxlabel(_POINT_AXIS, fontsize=9)
+    never = sorted({name for name, _ in groups} - {name for name, _ in built})
+    caption = "Sizes along the front." + (f" Never built: {', '.join(never)}." if never else "")
+    return Plot(figure, sizes, caption)
+
+
+def plot_breakdown(entries: pd.DataFrame, account: str, style: Style) -> Plot | None:
+    """Stacked bars by technology, with earnings and credits below zero."""
+    table = entries.pivot_table("value", "point", "technology", "sum", sort=False)
+    table = table.loc[:, table.abs().max() > 1e-6 * table.abs().max(axis=None)]
+    if table.empty:
+        return None
+    figure = new_figure(6.8, max(3.9, 0.19 * table.shape[1] + 0.6))
+    axes = figure.subplots()
+    above, below, bars = np.zeros(len(table)), np.zeros(len(table)), []
+    for technology, values in table.items():
+        bottom = np.where(values >= 0, above, below)
+        bars.append(axes.bar(table.index, values, bottom=bottom, **style.fill(technology)))
+        above, below = above + values.clip(lower=0), below + values.clip(upper=0)
+    (total,) = axes.plot(table.index, table.sum(axis=1), "D", color="white", mec=INK, ms=4.5)
+    axes.axhline(0, color=INK, linewidth=0.6)
+    axes.use_sticky_edges = False
+    axes.set_xlabel(_POINT_AXIS)
+    axes.xaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))
+    axes.grid(axis="x", visible=False)
+    style.label_account(axes.yaxis, account, [above, below])
+    figure.legend([total, *bars[::-1]], ["total", *table.columns[::-1]], loc="outside right center")
+    return Plot(figure, table.reset_index(), f"Where {account} arises, by technology.")

@@ -1,0 +1,68 @@
+"""A week of operation."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib import dates
+
+from hubfront.model.readout import Readout
+from hubfront.report.style import INK, Plot, Style, label_axis, new_figure
+
+_MOST_CARRIERS = 5
+
+
+def plot_dispatch(readout: Readout, x: np.ndarray, point: int, style: Style) -> Plot | None:
+    """The week of the highest demand, with supply above zero and use below."""
+    time = readout.time
+    flows = readout.flows_of(x).iloc[time.step]
+    step = pd.Timedelta(time.original.freq)
+    demand = flows.loc[:, flows.columns.get_level_values("name") == "demand"].sum(axis=1)
+    length = min(pd.Timedelta(days=7) // step, len(flows))
+    end = int(np.nanargmax(demand.rolling(length).sum().round(6))) + 1
+    stamps = time.original[end - length : end]
+    week = flows.iloc[end - length : end].set_axis(stamps)
+    week = week.T.groupby(["carrier", "technology", "sign"], sort=False).sum().T
+    week = week.loc[:, week.max() > 1e-4 * week.max(axis=None)]
+    if week.empty:
+        return None
+
+    # Carriers with the most users first: a pipe from one unit to the next shows little.
+    carriers = week.columns.get_level_values("carrier").value_counts().index[:_MOST_CARRIERS]
+    edges = stamps.append(stamps[-1:] + step).tz_convert(style.study.time.timezone)
+    figure = new_figure(7.4, 1.65 * len(carriers) + 0.6)
+    panels = figure.subplots(len(carriers), sharex=True, squeeze=False)[:, 0]
+    for axes, carrier in zip(panels, carriers, strict=True):
+        _stack(axes, dates.date2num(edges), week[carrier], style)
+        axes.set_title(carrier)
+    locator = dates.AutoDateLocator(tz=edges.tz, minticks=3, maxticks=9)
+    panels[-1].xaxis.set_major_locator(locator)
+    panels[-1].xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, tz=edges.tz))
+    panels[-1].set_xlabel(f"Time ({style.study.time.timezone})")
+
+    signed = week * week.columns.get_level_values("sign").to_numpy()
+    data = signed.rename_axis("time").stack(["carrier", "technology", "sign"]).rename("power")
+    data = data.reset_index().drop(columns="sign").assign(unit=style.study.units.power)
+    caption = f"Point {point} in the week of highest demand: supply above zero, use below."
+    return Plot(figure, data, caption)
+
+
+def _stack(axes: Any, edges: np.ndarray, flows: pd.DataFrame, style: Style) -> None:
+    tops = {+1: np.zeros(len(flows)), -1: np.zeros(len(flows))}
+    handles = {}
+    for (technology, sign), power in flows.items():
+        base, tops[sign] = tops[sign], tops[sign] + sign * power.to_numpy()
+        fill = style.fill(technology) | {"linewidth": 0}
+        handles[technology] = axes.stairs(tops[sign], edges, baseline=base, fill=True, **fill)
+    axes.axhline(0, color=INK, linewidth=0.6)
+    axes.set_xlim(edges[0], edges[-1])
+    label_axis(axes.yaxis, "", style.study.units.power, tops[+1])
+    columns = 1 + (len(handles) - 1) // 8
+    axes.legend(
+        handles.values(),
+        handles,
+        loc="center left",
+        bbox_to_anchor=(1, 0.5),
+        ncols=columns,
+        labelspacing=0.25,
+    )

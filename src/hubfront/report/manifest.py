@@ -1,0 +1,34 @@
+"""The record of what produced a set of results."""
+
+import json
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+
+from hubfront.files import atomic, sha256
+from hubfront.study.fields import find
+from hubfront.study.load import BASE
+from hubfront.study.schema import Study
+from hubfront.study.series import Origin
+
+FORMAT_VERSION = 1
+_PACKAGES = ("hubfront", "pypsa", "linopy", "tsam", "snakemake", "pandas", "numpy")
+_DATA_PACKAGES = ("pvlib", "windpowerlib", "demandlib")
+_SOLVER_PACKAGES = {"highs": "highspy", "gurobi": "gurobipy"}
+
+
+def write_manifest(scenarios: Mapping[str, Study], path: Path) -> None:
+    resolved = {name: study.model_dump(mode="json") for name, study in scenarios.items()}
+    files = {file for _, file in find(dict(scenarios), Path)}
+    downloads = {o.url: o.sha256 for _, o in find(dict(scenarios), Origin) if o.url}
+    solvers = sorted({study.solve.solver for study in scenarios.values()})
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "study": resolved.pop(BASE),
+        "scenarios": resolved,
+        "inputs": {str(file): sha256(file) for file in sorted(files)} | downloads,
+        "packages": {name: version(name) for name in _PACKAGES + _DATA_PACKAGES},
+        "solvers": {name: version(_SOLVER_PACKAGES[name]) for name in solvers},
+    }
+    with atomic(path) as scratch:
+        scratch.write_text(json.dumps(manifest, indent=1, ensure_ascii=False), encoding="utf-8")

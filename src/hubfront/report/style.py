@@ -1,0 +1,117 @@
+"""What all figures share: type, colours, units and the files that they are saved as."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from hubfront.files import atomic
+from hubfront.study.schema import Study
+
+# Paul Tol's muted scheme, made for colour-blind readers, with dark and light in turn.
+_COLOURS = (
+    "#332288",
+    "#DDCC77",
+    "#117733",
+    "#88CCEE",
+    "#882255",
+    "#44AA99",
+    "#CC6677",
+    "#BBBBBB",
+    "#AA4499",
+)
+# Patterns tell technologies apart in grey, and once the colours come round again.
+_HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx")
+INK, ACCENT, FAINT = "#222222", "#332288", "#888888"
+
+RC: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e8e8e8",
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "hatch.linewidth": 0.6,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,  # names and currencies are text, with or without a $
+}
+
+
+@dataclass(frozen=True)
+class Plot:
+    figure: Figure
+    data: pd.DataFrame
+    caption: str
+
+    def save(self, folder: Path, stem: str) -> None:
+        for suffix in ("png", "pdf"):
+            with atomic(folder / f"{stem}.{suffix}") as scratch:
+                self.figure.savefig(scratch, dpi=170)
+        with atomic(folder / f"{stem}.csv") as scratch:
+            self.data.to_csv(scratch, index=False)
+
+
+@dataclass(frozen=True)
+class Style:
+    study: Study
+    technologies: Sequence[str]
+
+    def colour(self, technology: str) -> str:
+        default = _COLOURS[self.technologies.index(technology) % len(_COLOURS)]
+        return self.study.figures.colours.get(technology, default)
+
+    def fill(self, technology: str) -> dict[str, Any]:
+        hatch = _HATCHES[self.technologies.index(technology) // len(_COLOURS) % len(_HATCHES)]
+        colour = self.colour(technology)
+        dark = np.dot(mpl.colors.to_rgb(colour), (0.3, 0.6, 0.1)) < 0.55
+        ink = "white" if dark else INK
+        return {
+            "facecolor": colour,
+            "edgecolor": "white",
+            "linewidth": 0.3,
+            "hatch": hatch,
+            "hatchcolor": ink,
+        }
+
+    def label_account(self, axis: Any, account: str, values: Any) -> None:
+        title = {"ghg": "Greenhouse gases"}.get(account, account.replace("_", " "))
+        unit = self.study.unit_of(account)
+        label_axis(axis, title[:1].upper() + title[1:], f"{unit}/a" if unit else "per year", values)
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def readable(unit: str, values: Any) -> tuple[float, str]:
+    """A divisor that keeps numbers short, and the unit that goes with it."""
+    largest = np.nanmax(np.abs(np.asarray(values, dtype=float)), initial=0)
+    thousands = math.floor(math.log10(largest / 3) / 3) if 0 < largest < math.inf else 0
+    if thousands in (0, -1):
+        return 1, unit
+    for ladder in (("W", "kW", "MW", "GW", "TW"), ("kg ", "t ", "kt ", "Mt ", "Gt ")):
+        for rung, prefix in enumerate(ladder):
+            if unit.startswith(prefix) and 0 <= rung + thousands < len(ladder):
+                return 1e3**thousands, ladder[rung + thousands] + unit.removeprefix(prefix)
+    words = {1: "thousand", 2: "million", 3: "billion"}.get(thousands, f"1e{3 * thousands}")
+    return 1e3**thousands, f"{words} {unit}"
+
+
+def label_axis(axis: Any, title: str, unit: str, values: Any) -> None:
+    divisor, unit = readable(unit, values)
+    axis.set_major_formatter(
+        FuncFormatter(lambda value, _: f"{value / divisor:.6g}".replace("-", "−"))
+    )
+    axis.set_label_text(f"{title} ({unit})" if title else unit)

@@ -1,0 +1,71 @@
+"""Short tables for the terminal."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from hubfront.assess.tables import Tables
+from hubfront.series.calendar import period
+from hubfront.study.schema import HOURS_PER_YEAR, Study
+
+_MOST_ROWS = 25
+
+
+def number(value: float) -> str:
+    if math.isnan(value):
+        return "–"
+    return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value + 0.0:.5g}"
+
+
+def front_as_text(front: pd.DataFrame, study: Study) -> pd.DataFrame:
+    text = pd.DataFrame({"point": front["point"].astype(str)})
+    for name in study.objectives:
+        unit = study.unit_of(name)
+        text[f"{name} ({unit}/a)" if unit else name] = front[name].map(number)
+    gaps = ["–" if math.isnan(gap) else f"{gap:.2%}" for gap in front["gap"]]
+    return text.assign(status=front["status"], gap=gaps)
+
+
+def print_summary(scenarios: Mapping[str, Study], results: Path) -> None:
+    console = _console()
+    for name, study in scenarios.items():
+        tables = Tables.read(results / name)
+        every = math.ceil(len(tables.front) / _MOST_ROWS)
+        shown = tables.front.iloc[
+            sorted({*range(0, len(tables.front), every), len(tables.front) - 1})
+        ]
+        part = f" ({len(shown)} of {len(tables.front)} points)" if every > 1 else ""
+        console.print(f"\n{study.name}, scenario {name}{part}")
+        console.print(_table(front_as_text(shown, study)))
+        for note in tables.notes:
+            console.print(note, soft_wrap=True)
+    console.print(f"\nTables, networks and figures: {results}", soft_wrap=True)
+    console.print(f"Report: {results / 'report.html'}", soft_wrap=True)
+
+
+def print_series(table: pd.DataFrame) -> None:
+    console = _console()
+    minutes = pd.Timedelta(table.index.freq) / pd.Timedelta(minutes=1)
+    console.print(f"{len(table)} steps of {minutes:g} min, {period(table.index)}", soft_wrap=True)
+    if not table.empty:
+        figures = table.agg(["min", "mean", "max"]).T
+        figures["mean × 8760 h"] = figures["mean"] * HOURS_PER_YEAR
+        console.print(_table(figures.map(number).rename_axis("series").reset_index()))
+
+
+def _console() -> Console:
+    return Console(markup=False, highlight=False, emoji=False)
+
+
+def _table(text: pd.DataFrame) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
+    for heading in text.columns:
+        table.add_column(heading, justify="right", overflow="fold")
+    for row in text.itertuples(index=False):
+        table.add_row(*row)
+    return table

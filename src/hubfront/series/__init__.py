@@ -1,0 +1,1 @@
+"""Time series: files, downloads, weather and standard profiles, on one calendar."""

@@ -1,0 +1,135 @@
+"""All of a study's series in one table, on its original time steps."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from hubfront.errors import InputError, blame
+from hubfront.series import profiles, weather
+from hubfront.series.calendar import DEFAULT_YEAR, align, year_steps
+from hubfront.series.read import read_origin
+from hubfront.series.stamps import usual_step
+from hubfront.series.units import convert
+from hubfront.study import series as kinds
+from hubfront.study.fields import SeriesName, find
+from hubfront.study.schema import HOURS_PER_YEAR, Study
+
+_HOUR = pd.Timedelta(hours=1)
+_WATTS = {"W": 1, "kW": 1e3, "MW": 1e6, "GW": 1e9}
+
+
+def prepare(study: Study) -> pd.DataFrame:
+    """A column per series, indexed by the start of each original step in UTC."""
+    stations = {n: weather.Station(spec, study.time.timezone) for n, spec in study.weather.items()}
+    measured = {}
+    for name, spec in study.series.items():
+        with blame("series", name):
+            if (values := _measure(spec, stations, study)) is not None:
+                measured[name] = values
+    steps = _original_steps(study, measured, stations)
+    table = pd.DataFrame(index=steps)
+    for name, spec in study.series.items():
+        with blame("series", name):
+            if isinstance(spec, kinds.HeatProfile) or name not in measured:
+                values = _standard(spec, measured.get(name), steps, study.time.timezone)
+            else:
+                values = measured[name]
+            table[name] = _scaled(align(values, steps), spec)
+    return table
+
+
+def check_ranges(study: Study, table: pd.DataFrame) -> None:
+    """A series must stay within what the number that it replaces may be."""
+    for key, name in find(study, SeriesName):
+        for when in (table[name].idxmin(), table[name].idxmax()):
+            if not name.range.holds(value := table.loc[when, name]):
+                raise InputError(
+                    f'must be {name.range}, but the series "{name}" is {value:g} at '
+                    f"{when:%Y-%m-%d %H:%M} UTC. Check its column and unit.",
+                    key,
+                )
+
+
+def _measure(
+    spec: kinds.Scaled, stations: dict[str, weather.Station], study: Study
+) -> pd.Series | None:
+    """What a series takes from a file, at that file's own dates."""
+    match spec:
+        case kinds.FileSeries():
+            values = read_origin(spec, spec.column, study.time.timezone)
+            return convert(values, spec.unit, study.units) if spec.unit else values
+        case kinds.WeatherSeries():
+            return stations[spec.weather][spec.column]
+        case kinds.HeatProfile():
+            return stations[spec.weather]["temp_air"]
+        case kinds.IrradianceSeries():
+            return weather.irradiance(stations[spec.weather], spec) / _WATTS[study.units.power]
+        case kinds.PvSeries():
+            return weather.pv(stations[spec.weather], spec)
+        case kinds.WindSeries():
+            return weather.wind(stations[spec.weather], spec)
+        case kinds.CopSeries():
+            return weather.cop(stations[spec.weather], spec)
+    return None
+
+
+def _original_steps(
+    study: Study, measured: dict[str, pd.Series], stations: dict[str, weather.Station]
+) -> pd.DatetimeIndex:
+    step = min((usual_step(values.index) for values in measured.values()), default=_HOUR)
+    if study.time.step_hours is not None:
+        step = (study.time.step_hours * _HOUR).round("min")
+    if study.time.year is not None:
+        return year_steps(study.time.year, study.time.timezone, step)
+    for name, values in measured.items():
+        spec = study.series[name]
+        if not (isinstance(spec, kinds.FromWeather) and stations[spec.weather].typical_year):
+            span = len(values) * usual_step(values.index)
+            if span % step:
+                message = f'does not divide the {span / _HOUR:g} hours of the series "{name}".'
+                raise InputError(message, ("time", "step_hours"))
+            return pd.date_range(values.index[0], periods=span // step, freq=step)
+    year = year_steps(DEFAULT_YEAR, study.time.timezone, step)
+    # Where nothing varies, one day stands for all.
+    return year if study.series else year[: 24 * _HOUR // step]
+
+
+def _standard(
+    spec: kinds.Scaled, temperature: pd.Series | None, steps: pd.DatetimeIndex, timezone: str
+) -> pd.Series:
+    """A profile that follows the local clock, by quarter hours of UTC that cover the steps."""
+    end = steps[-1] + steps.freq
+    quarters = pd.date_range(steps[0].floor("h"), end.ceil("h"), freq="15min", inclusive="left")
+    wall = quarters.tz_convert(timezone).tz_localize(None)
+
+    def by_year(profile: Callable[[int], pd.Series]) -> np.ndarray:
+        years = pd.concat([profile(year) for year in wall.year.unique()])
+        return years.reindex(wall, method="ffill").to_numpy()
+
+    match spec:
+        case kinds.DailySeries():
+            values = np.array(spec.values)[wall.hour]
+        case kinds.ElectricityProfile():
+            values = by_year(lambda year: profiles.electricity(spec, year))
+        case kinds.ShiftProfile():
+            values = by_year(lambda year: profiles.shifts(spec, year))
+        case kinds.HeatProfile() if temperature is not None:
+            air = align(temperature, pd.date_range(steps[0], end, freq="15min", inclusive="left"))
+            air = air.tz_convert(timezone).tz_localize(None).resample("h").mean()
+            days = pd.date_range(wall[0].floor("D"), wall[-1].floor("D") + 23 * _HOUR, freq="h")
+            air = air.reindex(days).ffill().bfill()
+            values = profiles.heat(spec, air).reindex(wall, method="ffill").to_numpy()
+    return pd.Series(values, quarters)
+
+
+def _scaled(values: pd.Series, spec: kinds.Scaled) -> pd.Series:
+    for target, actual in (
+        (spec.annual, values.mean() * HOURS_PER_YEAR),
+        (spec.peak, values.max()),
+    ):
+        if target is not None:
+            if actual <= 0:
+                raise InputError("it has no positive total or peak to scale.")
+            values = values * (target / actual)
+    return values * spec.scale + spec.offset

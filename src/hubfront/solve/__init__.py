@@ -1,0 +1,1 @@
+"""One optimisation of a compiled problem. Knows nothing of energy."""

@@ -1,0 +1,135 @@
+"""HiGHS, through highspy."""
+
+import math
+from importlib.metadata import PackageNotFoundError, version
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from hubfront.solve.problem import Program
+from hubfront.solve.solver import Options, Result, Solver, Status
+
+_Model = highspy.HighsModelStatus
+_STOPPED = (_Model.kTimeLimit, _Model.kIterationLimit, _Model.kSolutionLimit, _Model.kInterrupt)
+_FAILED = (_Model.kUnknown, _Model.kSolveError, _Model.kNotset, _Model.kPostsolveError)
+
+
+class Highs(Solver):
+    def __init__(self, program: Program, options: Options) -> None:
+        super().__init__(program, options)
+        self._highs = highspy.Highs()
+        self._set(log_to_console=False, output_flag=options.log is not None)
+        self._set(threads=options.threads, log_file=str(options.log or ""))
+        # HiGHS refuses a model without columns, so there is always one more, fixed at zero.
+        matrix = program.matrix
+        status = self._highs.passModel(
+            self.column_count + 1,
+            matrix.shape[0],
+            matrix.nnz,
+            int(highspy.MatrixFormat.kRowwise),
+            int(highspy.ObjSense.kMinimize),
+            0.0,
+            np.zeros(self.column_count + 1),
+            np.append(program.lower, 0),
+            np.append(program.upper, 0),
+            program.row_lower,
+            program.row_upper,
+            matrix.indptr,
+            matrix.indices,
+            matrix.data,
+            np.append(program.integer, False).astype(np.int32),
+        )
+        _check(status, "the model")
+        self._costs = np.zeros(self.column_count), 0.0
+
+    def set_costs(self, costs: np.ndarray, offset: float = 0.0) -> None:
+        self._costs = costs, offset
+        _check(self._highs.changeColsCost(len(costs), np.arange(len(costs)), costs), "the costs")
+        self._highs.changeObjectiveOffset(offset)
+
+    def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
+        _check(self._highs.changeColsBounds(len(columns), columns, lower, upper), "the bounds")
+
+    def set_row_bounds(self, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
+        _check(self._highs.changeRowsBounds(len(rows), rows, lower, upper), "the row bounds")
+
+    def add_rows(self, rows: sparse.csr_array, lower: np.ndarray, upper: np.ndarray) -> None:
+        arrays = rows.nnz, rows.indptr, rows.indices, rows.data
+        _check(self._highs.addRows(len(lower), lower, upper, *arrays), "the new rows")
+
+    def solve(
+        self, gap: float = 0.0, seconds: float = math.inf, start: np.ndarray | None = None
+    ) -> Result:
+        highs = self._highs
+        # An LP's limit is on the total of all runs, and a MIP's on this one.
+        spent = 0.0 if self.is_integer else highs.getRunTime()
+        self._set(mip_rel_gap=float(gap), time_limit=spent + max(seconds, 0.0))
+        if self.is_integer and start is not None:
+            highs.setSolution(len(start), np.arange(len(start)), start)
+        status = self._run()
+        if status in _FAILED:  # a warm start can end in numerical trouble that a cold one avoids
+            highs.clearSolver()
+            status = self._run()
+        if status == _Model.kUnboundedOrInfeasible:
+            return self._unbounded_or_infeasible(seconds)
+        if status == _Model.kInfeasible:
+            return Result(Status.INFEASIBLE, bound=math.inf)
+        if status == _Model.kUnbounded:
+            return Result(Status.UNBOUNDED)
+        return self._result(status)
+
+    def _run(self) -> highspy.HighsModelStatus:
+        highs = self._highs
+        if not self.is_integer:
+            large = highs.getNumRow() > self.options.interior_rows
+            self._set(solver=_interior_point() if large else "simplex")
+        if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _Model.kNotset:
+            # The process has one pool of threads, and an earlier user gave it another size.
+            highs.resetGlobalScheduler(True)
+            highs.run()
+        return highs.getModelStatus()
+
+    def _result(self, status: highspy.HighsModelStatus) -> Result:
+        info, optimal = self._highs.getInfo(), status == _Model.kOptimal
+        bound = info.objective_function_value if optimal else -math.inf
+        if self.is_integer and (optimal or status in _STOPPED):
+            bound = info.mip_dual_bound
+        feasible = info.primal_solution_status == int(highspy.kSolutionStatusFeasible)
+        if not optimal and not (feasible and status in _STOPPED):
+            return Result(Status.UNKNOWN, bound=bound)
+        solution = self._highs.getSolution()
+        return Result(
+            Status.OPTIMAL if optimal else Status.FEASIBLE,
+            np.array(solution.col_value)[:-1],
+            info.objective_function_value,
+            bound,
+            np.array(solution.row_dual if optimal and not self.is_integer else []),
+        )
+
+    def _unbounded_or_infeasible(self, seconds: float) -> Result:
+        """With no objective, nothing is unbounded: then a solution tells the two apart."""
+        costs = self._costs
+        if not costs[0].any():
+            return Result(Status.INFEASIBLE, bound=math.inf)
+        self.set_costs(np.zeros(self.column_count))
+        status = self.solve(seconds=seconds).status
+        self.set_costs(*costs)
+        return Result(Status.UNBOUNDED if status.found else status)
+
+    def _set(self, **options: object) -> None:
+        for name, value in options.items():
+            _check(self._highs.setOptionValue(name, value), f"the option {name}={value}")
+
+
+def _check(status: highspy.HighsStatus, what: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError(f"HiGHS refused {what}")
+
+
+def _interior_point() -> str:
+    """HiPO is much the faster, but needs highspy-extras at exactly highspy's version."""
+    try:
+        return "hipo" if version("highspy-extras") == version("highspy") else "ipx"
+    except PackageNotFoundError:
+        return "ipx"

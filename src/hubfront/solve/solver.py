@@ -1,0 +1,77 @@
+"""What hubfront asks of a solver, and what it gets back."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from enum import Enum
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+from hubfront.solve.problem import Program
+
+
+class Status(Enum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    UNKNOWN = "unknown"
+    """Stopped with neither a solution nor a proof that there is none."""
+
+    @property
+    def found(self) -> bool:
+        return self in (Status.OPTIMAL, Status.FEASIBLE)
+
+
+@dataclass(frozen=True)
+class Options:
+    solver: str = "highs"
+    gap: float = 0.0
+    time_limit: float | None = None
+    threads: int = 1
+    log: Path | None = None
+    interior_rows: float = 20_000
+    """An LP with more rows is solved by an interior-point method, and not from the last basis."""
+
+
+def _nothing() -> np.ndarray:
+    return np.zeros(0)
+
+
+@dataclass(frozen=True)
+class Result:
+    """``x`` is empty unless the status says found; the duals unless it is an optimal LP."""
+
+    status: Status
+    x: np.ndarray = field(default_factory=_nothing)
+    objective: float = math.inf
+    bound: float = -math.inf
+    row_duals: np.ndarray = field(default_factory=_nothing)
+
+
+class Solver(ABC):
+    """A program held in a solver, which stays warm while costs and bounds change."""
+
+    def __init__(self, program: Program, options: Options) -> None:
+        self.options = options
+        self.is_integer = bool(program.integer.any())
+        self.column_count = len(program.lower)
+
+    @abstractmethod
+    def set_costs(self, costs: np.ndarray, offset: float = 0.0) -> None: ...
+
+    @abstractmethod
+    def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None: ...
+
+    @abstractmethod
+    def set_row_bounds(self, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None: ...
+
+    @abstractmethod
+    def add_rows(self, rows: sparse.csr_array, lower: np.ndarray, upper: np.ndarray) -> None: ...
+
+    @abstractmethod
+    def solve(
+        self, gap: float = 0.0, seconds: float = math.inf, start: np.ndarray | None = None
+    ) -> Result: ...

@@ -1,0 +1,162 @@
+"""The building blocks of the schema."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, NoReturn, TypeVar
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationInfo,
+    WithJsonSchema,
+    model_validator,
+)
+
+from hubfront.errors import InputError, Key, suggest
+
+T = TypeVar("T")
+
+
+def refuse(message: str, *key: str | int) -> NoReturn:
+    """Reject a value from inside a validator. ``key`` is relative to what is being validated."""
+    raise InputError(message, key)
+
+
+class Strict(BaseModel):
+    """A block of the study file: frozen, and with no keys but its own."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        serialize_by_alias=True,
+        defer_build=True,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in data:
+                if key not in known:
+                    refuse(f"is not a known key. {suggest(key, known)}", key)
+        return data
+
+    def _exactly_one(self, *keys: str) -> None:
+        if sum(getattr(self, key) is not None for key in keys) != 1:
+            refuse(f"needs exactly one of: {', '.join(keys)}.")
+
+
+@dataclass(frozen=True)
+class Range:
+    low: float = -math.inf
+    high: float = math.inf
+    above_low: bool = False
+
+    def holds(self, value: float) -> bool:
+        above = value > self.low if self.above_low else value >= self.low
+        return math.isfinite(value) and above and value <= self.high
+
+    def __str__(self) -> str:
+        limits = []
+        if math.isfinite(self.low):
+            limits.append(f"{'above' if self.above_low else 'at least'} {self.low:g}")
+        if math.isfinite(self.high):
+            limits.append(f"at most {self.high:g}")
+        return " and ".join(limits) or "a finite number"
+
+
+class SeriesName(str):
+    """A series in place of a number. Its values must lie in the number's range."""
+
+    range: Range
+
+
+def _varying(allowed: Range) -> PlainValidator:
+    def validate(value: Any) -> float | SeriesName:
+        if isinstance(value, str):
+            name = SeriesName(value)
+            name.range = allowed
+            return name
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            refuse(f"is {value}, but must be a number or the name of a series.")
+        if not allowed.holds(value):
+            refuse(f"is {value}, but must be {allowed}.")
+        return float(value)
+
+    return PlainValidator(validate)
+
+
+_NumberOrSeries = Annotated[
+    float | str,
+    WithJsonSchema({"type": ["number", "string"]}),
+]
+_as_given = PlainSerializer(lambda value: str(value) if isinstance(value, str) else value)
+Varying = Annotated[_NumberOrSeries, _varying(Range()), _as_given]
+VaryingNonNegative = Annotated[_NumberOrSeries, _varying(Range(0)), _as_given]
+VaryingPositive = Annotated[_NumberOrSeries, _varying(Range(0, above_low=True)), _as_given]
+VaryingShare = Annotated[_NumberOrSeries, _varying(Range(0, 1)), _as_given]
+
+Number = Annotated[float, Field(strict=True)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Positive = Annotated[Number, Field(gt=0)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Efficiency = Annotated[Number, Field(gt=0, le=1)]
+Count = Annotated[int, Field(strict=True, ge=1)]
+
+
+def _name(value: str) -> str:
+    # Dots separate the parts of a key, and brackets mark the model's own components.
+    if not re.fullmatch(r"\w([\w +-]*[\w+])?", value):
+        refuse(f'"{value}" is not a usable name. Use letters, digits, spaces and _ + -.')
+    return value
+
+
+def _file(value: Path, info: ValidationInfo) -> Path:
+    if info.context is None:  # a study that was resolved before
+        return value
+    path = (info.context["folder"] / value.expanduser()).resolve()
+    if not path.is_file():
+        siblings = [p.name for p in path.parent.glob(f"*{path.suffix}")]
+        mend = suggest(path.name, siblings) if siblings else ""
+        refuse(f"names {path}, which does not exist (paths start at the study file). {mend}")
+    return path
+
+
+def _timezone(value: str) -> str:
+    try:
+        ZoneInfo(value)
+    except (KeyError, ValueError, OSError):
+        close = suggest(value, sorted(available_timezones()))
+        mend = close if close.startswith("Did") else "Write it like Europe/Zurich or UTC."
+        refuse(f'is "{value}", which is not a time zone. {mend}')
+    return value
+
+
+Label = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
+Name = Annotated[Label, AfterValidator(_name)]
+File = Annotated[Path, AfterValidator(_file)]
+Timezone = Annotated[str, AfterValidator(_timezone)]
+
+
+def find(value: Any, kind: type[T], key: Key = ()) -> Iterator[tuple[Key, T]]:
+    """Every value of one type anywhere in a part of the study, with its key."""
+    if isinstance(value, kind):
+        yield key, value
+    elif isinstance(value, BaseModel):
+        for name, field in type(value).model_fields.items():
+            yield from find(getattr(value, name), kind, (*key, field.alias or name))
+    elif isinstance(value, dict | list):
+        for name, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from find(item, kind, (*key, name))

@@ -1,0 +1,1 @@
+"""The time object, and the methods that reduce a year to fewer steps."""

@@ -1,0 +1,75 @@
+"""What every job does around its work: read its part of the study, log, and report faults."""
+
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hubfront.errors import InputError
+from hubfront.study.document import Document
+from hubfront.study.load import BASE, locate
+from hubfront.study.schema import Study
+
+logger = logging.getLogger("hubfront")
+# A job that fails on the user's input leaves its message in this folder, under the resources.
+FAULTS = "faults"
+
+
+@dataclass(frozen=True)
+class Job:
+    study: Study
+    """Only the part that the rule names. The rest has its defaults."""
+    scenario: str
+    inputs: dict[str, Any]
+    outputs: dict[str, Any]
+    results: Path
+    log: Path
+    threads: int
+
+    def input(self, name: str) -> Path:
+        return Path(self.inputs[name])
+
+    def all_inputs(self, name: str) -> list[Path]:
+        return [Path(path) for path in self.inputs[name]]
+
+    def output(self, name: str) -> Path:
+        return Path(self.outputs[name])
+
+    def say(self, progress: str) -> None:
+        """A line for the terminal."""
+        logger.info(progress)
+        print(f"  {self.scenario}: {progress}\n", end="", flush=True)
+
+
+@contextmanager
+def running(snakemake: Any) -> Iterator[Job]:
+    log, config = Path(snakemake.log[0]), snakemake.config
+    logging.basicConfig(
+        filename=log, level=logging.INFO, format="%(asctime)s %(name)s: %(message)s"
+    )
+    logging.captureWarnings(True)
+    job = Job(
+        study=Study.model_validate_json(snakemake.params.get("study", "{}")),
+        scenario=snakemake.wildcards.get("scenario", BASE),
+        inputs=dict(snakemake.input.items()),
+        outputs=dict(snakemake.output.items()),
+        results=Path(config["results"]),
+        log=log,
+        threads=snakemake.threads,
+    )
+    try:
+        yield job
+    except InputError as error:
+        message = locate(error, Document.read(Path(config["study"])), job.scenario)
+        logger.error(message)
+        print(message, file=sys.stderr)
+        faults = Path(config["resources"]) / FAULTS
+        faults.mkdir(parents=True, exist_ok=True)
+        (faults / f"{log.parent.name}-{log.stem}.txt").write_text(message, encoding="utf-8")
+        sys.exit(2)
+    except Exception:
+        logger.exception("The job failed.")
+        raise

@@ -1,0 +1,38 @@
+"""Starting Snakemake on a study, from anywhere."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from hubfront.errors import InputError
+from hubfront.workflow.job import FAULTS
+from hubfront.workflow.plan import bundled
+
+
+def launch(study: Path, out: Path, cores: int, flags: list[str]) -> bool:
+    """Run the workflow into ``out``, and say if it finished. Raises InputError if a job did."""
+    faults, log = out / "resources" / FAULTS, out / "logs" / "snakemake.log"
+    try:
+        log.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{out} cannot hold the results: {error.strerror}.") from None
+    shutil.rmtree(faults, ignore_errors=True)
+    command = [
+        *(sys.executable, "-m", "snakemake", "--snakefile", str(bundled("Snakefile"))),
+        *("--directory", str(out), "--config", f"study={study.resolve()}"),
+        # The greedy scheduler needs no solver of its own.
+        *("--scheduler", "greedy", "--keep-going", "--rerun-incomplete", "--jobs", str(cores)),
+        *flags,
+    ]
+    # Whoever passes flags to Snakemake wants to hear from it. Others get the jobs' progress.
+    with log.open("w", encoding="utf-8") as file:
+        finished = subprocess.run(command, stderr=None if flags else file).returncode == 0
+    if messages := sorted({path.read_text(encoding="utf-8") for path in faults.glob("*.txt")}):
+        raise InputError("\n".join(messages))
+    if not finished and not flags:
+        lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
+        print(
+            *lines[-40:], f"The run failed. The logs are in {log.parent}", sep="\n", file=sys.stderr
+        )
+    return finished

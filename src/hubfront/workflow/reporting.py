@@ -1,0 +1,57 @@
+"""The jobs after solving. Each imports its own heavy libraries."""
+
+import json
+
+from hubfront.files import atomic, restore, save
+from hubfront.study.schema import Study
+from hubfront.workflow.job import Job
+
+
+def collect_front(job: Job) -> None:
+    from hubfront.assess.tables import Tables
+    from hubfront.front.points import efficient
+
+    paths = job.all_inputs("anchors") + job.all_inputs("batches")
+    solved = [point for path in paths for point in restore(path)]
+    Tables.of(solved, restore(job.input("readout")), job.study).write(job.results / job.scenario)
+    save([point.solution.x for point in efficient(solved)], job.output("points"))
+
+
+def export_networks(job: Job) -> None:
+    from hubfront.model.network import assign, create_model, open_network, save_network
+
+    network, readout = open_network(job.input("network")), restore(job.input("readout"))
+    create_model(network)
+    for point, x in enumerate(restore(job.input("points"))):
+        assign(network, readout, x, readout.ledger_of(x).query("account == 'cost'")["value"].sum())
+        save_network(network, job.output("networks") / f"{point}.nc")
+
+
+def plot_front(job: Job, technologies: list[str]) -> None:
+    from hubfront.assess.tables import Tables
+    from hubfront.report.figures import draw_all
+
+    captions = draw_all(
+        job.study,
+        Tables.read(job.results / job.scenario),
+        restore(job.input("readout")),
+        restore(job.input("points")),
+        technologies,
+        job.results / "figures",
+        job.scenario,
+    )
+    with atomic(job.output("index")) as scratch:
+        scratch.write_text(json.dumps(captions), encoding="utf-8")
+    job.say(f"{len(captions)} figures")
+
+
+def write_report(job: Job, resolved: dict[str, str]) -> None:
+    from hubfront.report.manifest import write_manifest
+    from hubfront.report.page import write_page
+
+    studies = {name: Study.model_validate_json(text) for name, text in resolved.items()}
+    captions = [json.loads(path.read_text(encoding="utf-8")) for path in job.all_inputs("figures")]
+    write_manifest(studies, job.output("manifest"))
+    write_page(
+        studies, dict(zip(studies, captions, strict=True)), job.results, job.output("report")
+    )
