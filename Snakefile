@@ -1,7 +1,5 @@
-"""From one study file to its Pareto fronts, figures and report.
-
-snakemake -j 2 [--configfile config/island.yaml]
-"""
+# From one study file to its Pareto fronts, figures and report:
+#   snakemake -j 2 [--configfile config/island.yaml]
 
 from snakemake.utils import min_version
 

@@ -1,4 +1,4 @@
-"""From the study to compiled problems."""
+# From the study to compiled problems.
 
 
 rule retrieve_data:

@@ -1,4 +1,4 @@
-"""From solutions to tables, networks, figures and the report."""
+# From solutions to tables, networks, figures and the report.
 
 
 rule collect_front:

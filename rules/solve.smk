@@ -1,4 +1,4 @@
-"""The ends of each front, then the points between them."""
+# The ends of each front, then the points between them.
 
 
 rule solve_anchor:

@@ -1,6 +1,7 @@
 """What each point of a front builds, and where its cost and impacts arise."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -54,5 +55,6 @@ def plot_breakdown(entries: pd.DataFrame, account: str, style: Style) -> Plot | 
     axes.xaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))
     axes.grid(axis="x", visible=False)
     style.label_account(axes.yaxis, account, [above, below])
-    figure.legend([total, *bars[::-1]], ["total", *table.columns[::-1]], loc="outside right center")
+    handles: list[Any] = [total, *bars[::-1]]
+    figure.legend(handles, ["total", *table.columns[::-1]], loc="outside right center")
     return Plot(figure, table.reset_index(), f"Where {account} arises, by technology.")

@@ -51,7 +51,7 @@ def align(values: pd.Series, steps: pd.DatetimeIndex) -> pd.Series:
     if np.isnan(ticked).any():
         empty = values.index[np.unique(rows[np.isnan(ticked)])]
         raise InputError(
-            f"it has no value for {len(empty)} of its steps, first at {empty[0]:%Y-%m-%d %H:%M} UTC. "
+            f"it has no value for {len(empty)} steps, first at {empty[0]:%Y-%m-%d %H:%M} UTC. "
             "Fill them in, or set timezone if this is a clock change."
         )
     return pd.Series(ticked.reshape(len(steps), -1).mean(axis=1), steps)

@@ -29,10 +29,10 @@ class Table:
         separator = _separator(lines)
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         try:
-            rows = {reader.line_num: [cell.strip() for cell in row] for row in reader}
+            numbered = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
         except csv.Error as error:
             raise InputError(f"{path}:{reader.line_num} is not CSV: {error}.") from None
-        rows = {n: row for n, row in rows.items() if any(row) and not row[0].startswith("#")}
+        rows = {n: row for n, row in numbered if any(row) and not row[0].startswith("#")}
         header, position = _find_header(path, rows, column)
         body = {n: row for n, row in rows.items() if n > header}
         if not body:

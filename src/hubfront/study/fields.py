@@ -158,5 +158,5 @@ def find(value: Any, kind: type[T], key: Key = ()) -> Iterator[tuple[Key, T]]:
         for name, field in type(value).model_fields.items():
             yield from find(getattr(value, name), kind, (*key, field.alias or name))
     elif isinstance(value, dict | list):
-        for name, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from find(item, kind, (*key, name))
+        for part, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from find(item, kind, (*key, part))

@@ -80,11 +80,10 @@ def _apply(base: dict[str, Any], scenario: str, changes: dict[str, Any]) -> dict
         block = data
         for depth, part in enumerate(parents):
             # Optional blocks are made on the way, but a named entry has to exist.
-            if depth == 1 and parents[0] in ("technologies", "series", "weather"):
-                if part not in block:
-                    raise InputError(
-                        f'names "{part}", which is not defined. {suggest(part, block)}', key
-                    )
+            named = depth == 1 and parents[0] in ("technologies", "series", "weather")
+            if named and part not in block:
+                mend = suggest(part, block)
+                raise InputError(f'names "{part}", which is not defined. {mend}', key)
             block = block.setdefault(part, {})
             if not isinstance(block, dict):
                 raise InputError(f'reaches into "{part}", which is not a block. Set it whole.', key)

@@ -47,5 +47,6 @@ def _segments(table: pd.DataFrame, count: int) -> np.ndarray:
         temporal_resolution=1,
         segments=tsam.SegmentConfig(count),
         preserve_column_means=False,
+        numerical_tolerance=1e-6,
     )
     return np.array(result.segment_durations[0])

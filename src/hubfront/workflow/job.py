@@ -51,6 +51,7 @@ def running(snakemake: Any) -> Iterator[Job]:
         filename=log, level=logging.INFO, format="%(asctime)s %(name)s: %(message)s"
     )
     logging.captureWarnings(True)
+    logging.getLogger("fontTools").setLevel(logging.WARNING)
     job = Job(
         study=Study.model_validate_json(snakemake.params.get("study", "{}")),
         scenario=snakemake.wildcards.get("scenario", BASE),

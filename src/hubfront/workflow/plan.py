@@ -40,7 +40,7 @@ class Plan:
 
     @classmethod
     def for_snakemake(cls, workflow: Any, config: dict[str, Any]) -> "Plan":
-        """Read the study with our own loader, which is stricter than Snakemake's and knows lines."""
+        """Read the study with our loader, which is stricter than Snakemake's and knows lines."""
         files, overrides = (
             workflow.overwrite_configfiles,
             dict(workflow.config_settings.config or {}),

@@ -1,0 +1,102 @@
+"""Tiny systems, solved in this process by the same steps as the workflow's."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from hubfront.assess.tables import Tables
+from hubfront.front.anchors import anchor
+from hubfront.front.augmecon import Extent, even_caps, solve_caps
+from hubfront.front.points import efficient
+from hubfront.model.build import Built, build
+from hubfront.solve.direct import Direct
+from hubfront.solve.solver import Options
+from hubfront.study import checks
+from hubfront.study.schema import Study
+from hubfront.time.methods import model_time
+
+YEAR = 8760
+
+
+def demand(profile, carrier="electricity", **more):
+    return {"kind": "demand", "carrier": carrier, "profile": profile, **more}
+
+
+def market(price, carrier="electricity", sell=None, **buy):
+    return {"kind": "market", "carrier": carrier, "buy": {"price": price, **buy}, "sell": sell}
+
+
+def dump(carrier):
+    return {"kind": "market", "carrier": carrier, "sell": {"price": 0}}
+
+
+def source(carrier="electricity", **more):
+    return {"kind": "source", "carrier": carrier, **more}
+
+
+def converter(inputs, outputs, **more):
+    return {"kind": "converter", "inputs": inputs, "outputs": outputs, **more}
+
+
+def storage(carrier="electricity", **more):
+    return {"kind": "storage", "carrier": carrier, **more}
+
+
+def yearly(price, **cost):
+    """A size that costs ``price`` per unit and year, at the tests' discount rate of 0."""
+    return {"cost": {"invest": price, **cost}, "lifetime": 1}
+
+
+def study_of(technologies, series=None, step="h", **sections):
+    series = series or {}
+    length = max(map(len, series.values()), default=1)
+    table = pd.DataFrame(
+        series, pd.date_range("2021", periods=length, freq=step, tz="UTC"), dtype=float
+    )
+    study = Study.model_validate(
+        {
+            "economics": {"discount_rate": 0},
+            "series": {name: {"kind": "daily", "values": [0] * 24} for name in series},
+            "technologies": technologies,
+            **sections,
+            "solve": {"gap": 0, "certify": False, **sections.get("solve", {})},
+        }
+    )
+    for fault in checks.faults(study):
+        raise fault
+    return study, table
+
+
+@dataclass
+class Solved:
+    built: Built
+    points: list
+    tables: Tables
+
+    @property
+    def front(self):
+        return self.tables.front
+
+    @property
+    def cost(self):
+        return self.tables.costs.query("point == 0")["value"].sum()
+
+    def size(self, technology, point=0):
+        return self.tables.sizes.query("technology == @technology and point == @point")[
+            "size"
+        ].item()
+
+    def flow(self, technology, name, point=0):
+        flows = self.built.readout.flows_of(self.points[point].solution.x)
+        return flows[technology][name].sum(axis=1).to_numpy()
+
+
+def solve(technologies, series=None, **sections):
+    study, table = study_of(technologies, series, **sections)
+    built = build(study, model_time(table, study.time))
+    optimiser = Direct(built.problem, Options(study.solve.solver, study.solve.gap))
+    points = [anchor(optimiser, index) for index in range(len(study.objectives))]
+    if len(points) > 1:
+        extent = Extent.of(points)
+        points += [solve_caps(optimiser, extent, c) for c in even_caps(extent, study.front.points)]
+    return Solved(built, efficient(points), Tables.of(points, built.readout, study))
