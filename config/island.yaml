@@ -37,6 +37,13 @@ series:
     kind: daily
     values: [0.06, 0.06, 0.06, 0.06, 0.06, 0.06, 0.08, 0.09, 0.09, 0.09, 0.08, 0.08,
              0.08, 0.08, 0.08, 0.08, 0.09, 0.09, 0.09, 0.09, 0.08, 0.08, 0.06, 0.06]
+  # ASSUMED: cars charge at home, at up to 3.7 kW from 18:00 to 07:00.
+  plugged_in:
+    kind: daily
+    values: [1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1]
+    scale: 3.7
+  # Eq. 39 with 0.001 per hour. ASSUMED: a tank between 65 and 90 °C, as in Gabrielli et al. (2018).
+  tank_loss: {kind: weather, weather: site, column: temp_air, scale: -0.00004, offset: 0.0026}
 
 technologies:
   homes: {kind: demand, carrier: electricity, profile: home_load}
@@ -44,19 +51,39 @@ technologies:
   radiators: {kind: demand, carrier: low_heat, profile: home_heat}
   dryers: {kind: demand, carrier: high_heat, profile: process_heat}
 
+  # ASSUMED: each car drives 12 000 km a year, on 0.2 kWh of electricity or 0.6 kWh of petrol per km.
+  electric_cars:
+    kind: demand
+    carrier: electricity
+    flexible: {daily_energy: 6.575, max_power: plugged_in}
+    size: {unit: cars}
+    cost: {invest: 48000, fixed_om: 0.01}
+    lifetime: 17
+    impacts: {operation: {ghg: 0.4263}}   # 0.085265 per km, with the car but not its electricity
+  petrol_cars:
+    kind: demand
+    carrier: petrol
+    profile: 0.8219
+    size: {unit: cars}
+    cost: {invest: 32000, fixed_om: 0.03}
+    lifetime: 17
+    impacts: {operation: {ghg: 0.6116}}   # 0.36696 per km, with the car and its fuel
+
   grid:
     kind: market
     carrier: electricity
-    buy: {price: tariff, max: 22500, impacts: {ghg: 0.030}}
-    sell: {price: 0.04, max: 22500}   # ASSUMED price. As in the paper, exports earn no credit.
+    buy: {price: tariff, impacts: {ghg: 0.030}}
+    sell: {price: 0.04}   # ASSUMED price. As in the paper, exports earn no credit.
+    size: {max: 22500}
+    lifetime: 30   # ASSUMED
+    impacts: {build: {ghg: 98.658}}
   gas:
     kind: market
     carrier: gas
     buy: {price: 0.07, impacts: {ghg: 0.2566}}   # 0.26185 per kWh of heat, at an efficiency of 0.98
-  forest:
-    kind: market
-    carrier: wood
-    buy: {price: 0.035, max: 7583, imported: false}   # ASSUMED price; 52 t a day at 3.5 MWh/t
+  forest: {kind: market, carrier: wood, buy: {price: 0.035, imported: false}}   # ASSUMED price
+  digester: {kind: market, carrier: biogas, buy: {price: 0.05, imported: false}}
+  filling_station: {kind: market, carrier: petrol, buy: {price: 0.2}}   # ASSUMED price
 
   pv:
     kind: source
@@ -135,16 +162,17 @@ technologies:
     inputs: {wood: 1}
     outputs: {syngas: 0.84}
     rated_on: wood
+    size: {max: 40000}   # ASSUMED
     cost: {invest: 1400, fixed_om: 0.03}
     lifetime: 30
     impacts: {build: {ghg: 76.799}, operation: {ghg: 0.026123}}   # 0.031099 per kWh of syngas
-  syngas_feed: {kind: converter, inputs: {syngas: 1}, outputs: {chp_fuel: 1}}
-  hydrogen_feed: {kind: converter, inputs: {hydrogen: 1}, outputs: {chp_fuel: 1}}
   chp:
     kind: converter
-    inputs: {chp_fuel: 1}
+    inputs: {fuel: 1}
+    mix: {fuel: {syngas: {}, biogas: {}, hydrogen: {max: 0.6}}}
     outputs: {electricity: 0.4, high_heat: 0.5}
-    rated_on: chp_fuel
+    rated_on: fuel
+    size: {max: 40000}   # ASSUMED
     cost: {invest: 1400, fixed_om: 0.05}
     lifetime: 20
     impacts: {build: {ghg: 98.127}}
@@ -156,10 +184,15 @@ technologies:
     charge_efficiency: 0.954
     discharge_efficiency: 0.954
     loss_per_hour: 0.00054
-    hours_to_fill: 4   # ASSUMED, so a kWh carries a quarter of a kW's 150 EUR and 31.755 kg
-    cost: {invest: 237.5, fixed_om: 0.02}
+    min_level: 0.035
+    max_level: 0.965
+    cost: {invest: 200, fixed_om: 0.02}
     lifetime: 13
-    impacts: {build: {ghg: 150.76}}
+    impacts: {build: {ghg: 142.82}}
+    power:
+      cost: {invest: 150, fixed_om: 0.02}
+      lifetime: 20
+      impacts: {build: {ghg: 31.755}}
   hydrogen_tank:
     kind: storage
     carrier: hydrogen
@@ -173,10 +206,16 @@ technologies:
     charge_efficiency: 0.9
     discharge_efficiency: 0.9
     loss_per_hour: 0.0075
+    ambient_loss: tank_loss
     hours_to_fill: 4
     cost: {invest: 100, fixed_om: 0.02}
     lifetime: 24
     impacts: {build: {ghg: 18.083}}
+
+limits:
+  wood: {flows: [forest], max: 66.43e6}   # 52 t a day at 3.5 MWh/t
+  biogas: {flows: [digester], max: 300, per: day}   # 5 W for each of 2500 people
+  cars: {sizes: [electric_cars, petrol_cars], min: 1200, max: 1200}   # ASSUMED
 
 objectives: [cost, ghg]
 front: {points: 11}

@@ -67,8 +67,13 @@ def study_of(technologies, series=None, step="h", **sections):
     return study, table
 
 
+def time_of(study, table):
+    return model_time(table, study.used_series, study.time, study.samples)
+
+
 @dataclass
 class Solved:
+    study: Study
     built: Built
     points: list
     tables: Tables
@@ -86,17 +91,19 @@ class Solved:
             "size"
         ].item()
 
+    def design(self, point=0):
+        return self.built.readout.design(self.points[point].solution.x)
+
     def flow(self, technology, name, point=0):
-        flows = self.built.readout.flows_of(self.points[point].solution.x)
-        return flows[technology][name].sum(axis=1).to_numpy()
+        return self.design(point).flows[technology, name]
 
 
 def solve(technologies, series=None, **sections):
     study, table = study_of(technologies, series, **sections)
-    built = build(study, model_time(table, study.time))
+    built = build(study, time_of(study, table))
     optimiser = Direct(built.problem, Options(study.solve.solver, study.solve.gap))
     points = [anchor(optimiser, index) for index in range(len(study.objectives))]
     if len(points) > 1:
         extent = Extent.of(points)
         points += [solve_caps(optimiser, extent, c) for c in even_caps(extent, study.front.points)]
-    return Solved(built, efficient(points), Tables.of(points, built.readout, study))
+    return Solved(study, built, efficient(points), Tables.of(points, built.readout, study))

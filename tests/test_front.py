@@ -3,14 +3,13 @@
 import numpy as np
 import pytest
 from pytest import approx
-from systems import YEAR, demand, market, solve, source, storage, study_of, yearly
+from systems import YEAR, demand, market, solve, source, storage, study_of, time_of, yearly
 
 from hubfront import InputError
 from hubfront.front.anchors import NoSolutionError, anchor
 from hubfront.model.build import build
 from hubfront.solve.direct import Direct
 from hubfront.solve.solver import Options
-from hubfront.time.methods import model_time
 
 BOTH = {"objectives": ["cost", "ghg"]}
 
@@ -70,6 +69,6 @@ def test_the_free_gurobi_licence_gives_a_plain_message():
 
 def test_a_solve_that_found_nothing_is_no_design():
     study, table = study_of(*village(500))
-    problem = build(study, model_time(table, study.time)).problem
+    problem = build(study, time_of(study, table)).problem
     with pytest.raises(NoSolutionError, match="time_limit"):
         anchor(Direct(problem, Options(time_limit=1e-9)), 0)

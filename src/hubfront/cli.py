@@ -81,7 +81,7 @@ def _check(file: StudyFile) -> int:
         try:
             table = prepare(study)
             check_ranges(study, table)
-            model_time(table, study.time)
+            model_time(table, study.used_series, study.time, study.samples)
         except InputError as error:
             raise InputError(locate(error, file.document, scenario)) from None
         if study is file.base:

@@ -7,15 +7,18 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from linopy import LinearExpression
+from scipy import sparse
 
 from hubfront.model.ledger import Expression, Ledger
 from hubfront.model.network import new_network
-from hubfront.model.readout import Flow, SizeLabel
 from hubfront.study.schema import Study
 from hubfront.time.steps import Time
 
-STEP, POSITION = "snapshot", "position"
-TIME_DIMS = (STEP, POSITION)
+# Where time is not reduced, an index along any of these is the original step.
+STEP, POSITION, TRANSITION, PATTERN = "snapshot", "position", "transition", "pattern"
+# These exist only where it is.
+PERIOD, TYPICAL = "real_period", "typical_period"
+TIME_DIMS = (STEP, POSITION, TRANSITION, PATTERN, PERIOD, TYPICAL)
 
 
 class Builder:
@@ -31,14 +34,17 @@ class Builder:
             self.snapshots,
         )
         self.ledger = Ledger()
-        self.flows: dict[Flow, Expression] = {}
-        self.sizes: dict[SizeLabel, Expression] = {}
+        self.sizes: dict[str, Expression] = {}
+        self.flows: dict[tuple[str, str], Expression] = {}
+        """Power per step, by technology and port."""
+        self.states: dict[tuple[str, str], Expression] = {}
+        """Anything else that has a value per step, by technology and name."""
         self.levels: dict[str, Expression] = {}
 
     # The network
 
-    def bus(self, carrier: str) -> str:
-        return self.private_bus(carrier, carrier)
+    def bus(self, carrier: str, node: str | None) -> str:
+        return self.private_bus(f"{node}: {carrier}" if node else carrier, carrier)
 
     def private_bus(self, name: str, carrier: str) -> str:
         if name not in self.network.c.buses.static.index:
@@ -57,6 +63,12 @@ class Builder:
             return pd.Series(self.time.series[value].to_numpy(), self.snapshots)
         return value
 
+    def up_to(self, limit: float | str | None) -> dict[str, Any]:
+        """A limit on power that is no decision, as PyPSA's attributes."""
+        power = np.inf if limit is None else self.series(limit)
+        peak = np.max(power)
+        return {"p_nom": peak, "p_max_pu": power / peak if 0 < peak < np.inf else 1}
+
     # The equations
 
     @property
@@ -66,6 +78,19 @@ class Builder:
     def variable(self, family: str, name: str) -> Expression:
         """One of PyPSA's variables, such as ("Generator-p", "pv")."""
         return self.model[family].sel(name=name, drop=True).to_linexpr()
+
+    def new(
+        self,
+        name: str,
+        index: pd.Index | None = None,
+        lower: float = 0,
+        upper: float = np.inf,
+        whole: bool = False,
+    ) -> Expression:
+        """A variable of our own: one along ``index``, or else a single design decision."""
+        coords = None if index is None else [index]
+        variable = self.model.add_variables(lower, upper, coords=coords, name=name, integer=whole)
+        return variable.to_linexpr()
 
     def require(self, name: str, constraint: Any) -> None:
         self.model.add_constraints(constraint, name=name)
@@ -80,6 +105,9 @@ class Builder:
         """A number or series of the study, for linopy."""
         return self.along(STEP, np.broadcast_to(self.series(value), len(self.time)))
 
+    def constant(self, values: xr.DataArray) -> Expression:
+        return LinearExpression.from_constant(self.model, values)
+
     def take(self, expression: Expression, indices: np.ndarray, dim: str) -> Expression:
         """Pick elements of an expression in time, and line them up along ``dim``."""
         (source,) = expression.coord_dims
@@ -88,30 +116,51 @@ class Builder:
             data.assign_coords({dim: self.index(dim, len(indices))}), self.model
         )
 
+    def sums(self, expression: Expression, matrix: sparse.csr_array, dim: str) -> Expression:
+        """matrix · expression: a weighted sum of its elements per row, lined up along ``dim``."""
+        data, entries = expression.data.transpose(..., "_term"), matrix.tocoo()
+        rows, at = matrix.shape[0], np.arange(matrix.nnz) - matrix.indptr[entries.row]
+        shape = (rows, at.max(initial=0) + 1, expression.nterm)
+        variables, coefficients = np.full(shape, -1), np.zeros(shape)
+        variables[entries.row, at] = data["vars"].to_numpy()[entries.col]
+        coefficients[entries.row, at] = (
+            entries.data[:, None] * data["coeffs"].to_numpy()[entries.col]
+        )
+        parts = {
+            "vars": ((dim, "_term"), variables.reshape(rows, -1)),
+            "coeffs": ((dim, "_term"), coefficients.reshape(rows, -1)),
+            "const": (dim, matrix @ data["const"].to_numpy()),
+        }
+        return LinearExpression(xr.Dataset(parts, {dim: self.index(dim, rows)}), self.model)
+
     # The books
+
+    def flow(self, reference: str) -> Expression:
+        """A technology's main flow, or with "technology.port" another."""
+        name, _, port = reference.partition(".")
+        ports = [port] if port else self.study.technologies[name].main
+        return total([self.flows[name, port] for port in ports])
 
     def annual(self, power: Expression, rate: float | str = 1) -> Expression:
         """Σ weight·rate·power: energy per year, or what it costs or emits."""
         return (power * (self.per_step(rate) * self.time.weight)).sum()
 
-    def post_flow(
-        self,
-        technology: str,
-        power: Expression,
-        cost: float | str,
-        impacts: Mapping[str, float | str],
-    ) -> None:
-        """Book the variable cost and the impacts of running."""
-        if cost != 0:
-            self.ledger.post("cost", technology, "variable", self.annual(power, cost))
-        for category, factor in impacts.items():
-            self.ledger.post(category, technology, "operation", self.annual(power, factor))
+    def post_impacts(self, name: str, power: Expression, rates: Mapping[str, float | str]) -> None:
+        for category, rate in rates.items():
+            self.ledger.post(category, name, "operation", self.annual(power, rate))
 
-    def supplies(self, technology: str, name: str, carrier: str, power: Expression) -> None:
-        self.flows[Flow(technology, name, carrier, +1)] = power
 
-    def draws(self, technology: str, name: str, carrier: str, power: Expression) -> None:
-        self.flows[Flow(technology, name, carrier, -1)] = power
+def total(terms: list[Expression]) -> Expression:
+    return sum(terms[1:], terms[0])
 
-    def constant(self, values: xr.DataArray) -> Expression:
-        return LinearExpression.from_constant(self.model, values)
+
+def distinct_rows(matrix: sparse.csr_array) -> np.ndarray:
+    """The first of each set of equal rows."""
+    matrix = matrix.sorted_indices()
+    parts = zip(
+        *(np.split(a, matrix.indptr[1:-1]) for a in (matrix.indices, matrix.data)), strict=True
+    )
+    first: dict[bytes, int] = {}
+    for row, (columns, values) in enumerate(parts):
+        first.setdefault(columns.tobytes() + values.tobytes(), row)
+    return np.array(list(first.values()))

@@ -1,33 +1,70 @@
-"""Converter: a PyPSA Process, whose dispatch is the rated flow (Terlouw Eqs. 16-21, 31-32).
+"""Converter: a PyPSA Process, whose dispatch is the rated flow (Terlouw Eqs. 16-22, 31-32).
 
-flow[carrier] = ratio[carrier] ÷ ratio[rated_on] · rated
-0 ≤ rated ≤ size
+    flow[carrier] = ratio[carrier] ÷ ratio[rated_on] · rated            0 ≤ rated ≤ size
+    blend = Σ part,   min · blend ≤ part ≤ max · blend                  for an input that is a mix
+
+With a part-load curve, inputs and outputs are a Process each, and the curve ties the two.
 """
 
+from typing import Any
+
+import numpy as np
+
 from hubfront.model.builder import Builder
-from hubfront.model.sizing import nominal, post_size
+from hubfront.model.commitment import operate
+from hubfront.model.ledger import Expression
+from hubfront.model.part_load import follow_curve
+from hubfront.model.sizing import nominal, sized
 from hubfront.study.technologies import Converter
 
 
+def _processes(name: str, spec: Converter) -> dict[str, tuple[str, dict[str, Any]]]:
+    """Each Process, with the flow that is its dispatch, and its ratios."""
+    if not spec.part_load:
+        return {name: (spec.rated, spec.inputs | spec.outputs)}
+    rated, other = spec.inputs, spec.outputs
+    if spec.rated in other:
+        rated, other = other, rated
+    return {name: (spec.rated, rated), f"{name} (other side)": (next(iter(other)), other)}
+
+
 def place(builder: Builder, name: str, spec: Converter) -> None:
-    ratios = spec.inputs | spec.outputs
-    ports = {}
-    for port, (carrier, ratio) in enumerate(ratios.items()):
-        sign = -1 if carrier in spec.inputs else +1
-        ports[f"bus{port}"] = builder.bus(carrier)
-        ports[f"rate{port}"] = sign * builder.series(ratio) / builder.series(ratios[spec.rated])
-    variable_cost = builder.series(spec.cost.variable)
-    builder.add(
-        "Process", name, name, marginal_cost=variable_cost, **ports, **nominal(builder, spec)
-    )
+    buses = {c: builder.bus(c, spec.node) for c in spec.ports}
+    for blend, parts in spec.mix.items():
+        buses[blend] = builder.private_bus(f"{name} ({blend})", blend)
+        for part in parts:
+            builder.add(
+                "Link", f"{name} ({part})", name, bus0=buses[part], bus1=buses[blend], p_nom=np.inf
+            )
+    for process, (dispatch, ratios) in _processes(name, spec).items():
+        ports = {}
+        for port, (carrier, ratio) in enumerate(ratios.items()):
+            sign = -1 if carrier in spec.inputs else +1
+            ports[f"bus{port}"] = buses[carrier]
+            ports[f"rate{port}"] = sign * builder.series(ratio) / builder.series(ratios[dispatch])
+        ports = {"bus1": ports["bus0"], "rate1": 0.0} | ports  # a Process has at least two ends
+        size = {"p_nom": np.inf}
+        if process == name:
+            size = nominal(builder, name) | {"marginal_cost": builder.series(spec.cost.variable)}
+        builder.add("Process", process, name, **ports, **size)
 
 
 def constrain(builder: Builder, name: str, spec: Converter) -> None:
-    rated, size = builder.variable("Process-p", name), builder.variable("Process-p_nom", name)
-    ratios = spec.inputs | spec.outputs
-    for carrier, ratio in ratios.items():
-        flow = rated * (builder.per_step(ratio) / builder.per_step(ratios[spec.rated]))
-        record = builder.draws if carrier in spec.inputs else builder.supplies
-        record(name, carrier, carrier, flow)
-    builder.post_flow(name, rated, spec.cost.variable, spec.impacts.operation)
-    post_size(builder, name, spec, size, builder.study.units.power)
+    sized(builder, name, builder.variable("Process-p_nom", name))
+    flows: dict[str, Expression] = {}
+    for process, (dispatch, ratios) in _processes(name, spec).items():
+        power = builder.variable("Process-p", process)
+        for carrier, ratio in ratios.items():
+            flows[carrier] = power * (builder.per_step(ratio) / builder.per_step(ratios[dispatch]))
+    for blend, parts in spec.mix.items():
+        for carrier, share in parts.items():
+            part = flows[carrier] = builder.variable("Link-p", f"{name} ({carrier})")
+            if share.min > 0:
+                builder.require(f"{name} least {carrier}", part - share.min * flows[blend] >= 0)
+            if share.max < 1:
+                builder.require(f"{name} most {carrier}", part - share.max * flows[blend] <= 0)
+    builder.flows |= {(name, port): flows[port] for port in spec.ports}
+    status = operate(builder, name, spec, flows[spec.rated])
+    if spec.part_load:
+        taken, given = (flows[next(iter(side))] for side in (spec.inputs, spec.outputs))
+        follow_curve(builder, name, spec, taken, given, status)

@@ -1,43 +1,42 @@
-"""Market: a PyPSA Generator for each direction (Terlouw Eqs. 2 and 7).
+"""Market: a PyPSA Generator for each direction (Terlouw Eqs. 2, 7 and 13-14).
 
-0 ≤ buy ≤ buy.max        cost = Σ weight · (buy.price · buy − sell.price · sell)
-0 ≤ sell ≤ sell.max
+0 ≤ buy ≤ buy.max, size          cost = Σ weight · (buy.price · buy − sell.price · sell)
+0 ≤ sell ≤ sell.max, size
 """
 
 import numpy as np
 
 from hubfront.model.builder import Builder
-from hubfront.study.technologies import Market, Trade
-
-
-def _trades(spec: Market) -> list[tuple[str, int, Trade]]:
-    both = [("buy", +1, spec.buy), ("sell", -1, spec.sell)]
-    return [(direction, sign, trade) for direction, sign, trade in both if trade is not None]
+from hubfront.model.exclusion import exclude
+from hubfront.model.sizing import own_size
+from hubfront.study.technologies import Market
 
 
 def place(builder: Builder, name: str, spec: Market) -> None:
-    for direction, sign, trade in _trades(spec):
-        limit = np.inf if trade.max is None else builder.series(trade.max)
-        peak = np.max(limit)
+    for way, trade in spec.trades.items():
+        sign = spec.ports[way].sign
         builder.add(
             "Generator",
-            f"{name} ({direction})",
+            f"{name} ({way})",
             name,
-            bus=builder.bus(spec.carrier),
+            bus=builder.bus(spec.carrier, spec.node),
             sign=sign,
-            p_nom=peak,
-            p_max_pu=limit / peak if 0 < peak < np.inf else 1,
             marginal_cost=sign * builder.series(trade.price),
+            **builder.up_to(trade.max),
         )
 
 
 def constrain(builder: Builder, name: str, spec: Market) -> None:
-    for direction, sign, trade in _trades(spec):
-        power = builder.variable("Generator-p", f"{name} ({direction})")
-        record = builder.supplies if sign > 0 else builder.draws
-        record(name, direction, spec.carrier, power)
-        item = "purchases" if sign > 0 else "sales"
-        builder.ledger.post("cost", name, item, sign * builder.annual(power, trade.price))
-        builder.post_flow(name, power, 0, trade.impacts)
-        if trade is spec.buy and spec.buy.imported:
-            builder.ledger.post("imports", name, "operation", builder.annual(power))
+    size = own_size(builder, name) if spec.is_sized else None
+    largest, limited = builder.study.largest(name) if spec.is_sized else np.inf, []
+    for way, trade in spec.trades.items():
+        power = builder.flows[name, way] = builder.variable("Generator-p", f"{name} ({way})")
+        if size is not None:
+            builder.require(f"{name} {way} connection", power - size <= 0)
+        paid = spec.ports[way].sign * builder.annual(power, trade.price)
+        builder.ledger.post("cost", name, "purchases" if way == "buy" else "sales", paid)
+        builder.post_impacts(name, power, trade.impacts)
+        most = builder.per_step(np.inf if trade.max is None else trade.max)
+        limited.append((power, most.clip(max=largest)))
+    if spec.exclusive and len(limited) == 2:
+        exclude(builder, name, *limited)

@@ -41,12 +41,12 @@ def create_model(network: Any) -> Any:
         network.c.generators.static["marginal_cost"] = costs
 
 
-def assign(network: Any, readout: Readout, x: np.ndarray, cost: float) -> None:
+def assign(network: Any, readout: Readout, x: np.ndarray) -> None:
     """Fill in a network, which has its model, as if PyPSA had solved it."""
     model, values = network.model, np.append(readout.columns(x), np.nan)
     for name, variable in model.variables.items():
         variable.solution = variable.labels.copy(data=values[readout.variables[name]])
     model.status, model.termination_condition = "ok", "optimal"
-    model.objective.set_value(cost)
+    model.objective.set_value(readout.design(x).ledger.query("account == 'cost'")["value"].sum())
     network.optimize.assign_solution()
     network.optimize.post_processing()

@@ -1,7 +1,7 @@
 """How to read sizes, flows and the ledger off a solution, with neither PyPSA nor linopy."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,19 +10,25 @@ from hubfront.model.ledger import Entry
 from hubfront.solve.problem import Affine
 from hubfront.time.steps import Time
 
-
-class Flow(NamedTuple):
-    """Power between a technology and a carrier: supplied if ``sign`` is +1, drawn if -1."""
-
-    technology: str
-    name: str
-    carrier: str
-    sign: int
+# Names, and the map to their values: all of the first name's, then all of the next.
+Named = tuple[list[Any], Affine]
 
 
-class SizeLabel(NamedTuple):
-    technology: str
-    unit: str
+@dataclass(frozen=True)
+class Design:
+    """One solution in plain numbers."""
+
+    time: Time
+    sizes: dict[str, float]
+    """By the names in ``Study.assets``."""
+    flows: dict[tuple[str, str], np.ndarray]
+    """Power per step, by technology and port."""
+    states: dict[tuple[str, str], np.ndarray]
+    """Per step: "online", "on", "class <n>", "inflow" (less spill) and "sold for <technology>"."""
+    levels: dict[str, np.ndarray]
+    """Stored energy at the end of each position of the chain."""
+    ledger: pd.DataFrame
+    """account, technology, item and value per year."""
 
 
 @dataclass(frozen=True)
@@ -32,32 +38,28 @@ class Readout:
     """From a solution to all columns of the linopy model, which the other maps start from."""
     entries: list[Entry]
     amounts: Affine
-    size_labels: list[SizeLabel]
-    sizes: Affine
-    flow_labels: list[Flow]
-    flows: Affine
-    stores: list[str]
-    levels: Affine
+    sizes: Named
+    flows: Named
+    states: Named
+    levels: Named
     variables: dict[str, np.ndarray]
     """The column of each element of PyPSA's own variables, or -1."""
 
-    def ledger_of(self, x: np.ndarray) -> pd.DataFrame:
-        table = pd.DataFrame(self.entries, columns=Entry._fields)
-        table["value"] = self.amounts(self.columns(x))
-        return table.groupby(list(Entry._fields), sort=False, as_index=False).sum()
+    def design(self, x: np.ndarray) -> Design:
+        columns = self.columns(x)
 
-    def sizes_of(self, x: np.ndarray) -> pd.DataFrame:
-        table = pd.DataFrame(self.size_labels, columns=SizeLabel._fields)
-        table.insert(1, "size", self.sizes(self.columns(x)).round(9).clip(min=0) + 0.0)
-        return table
+        def read(named: Named) -> dict[Any, np.ndarray]:
+            names, values = named
+            return dict(zip(names, np.split(values(columns), len(names) or 1), strict=False))
 
-    def flows_of(self, x: np.ndarray) -> pd.DataFrame:
-        """Power in each modelled step, in a column per Flow."""
-        values = self.flows(self.columns(x)).reshape(-1, len(self.time)).T
-        labels = pd.MultiIndex.from_tuples(self.flow_labels, names=Flow._fields)
-        return pd.DataFrame(values, self.time.series.index, labels)
-
-    def levels_of(self, x: np.ndarray) -> pd.DataFrame:
-        """Stored energy at the end of each position of the chain, in a column per storage."""
-        values = self.levels(self.columns(x)).reshape(-1, len(self.time.chain)).T
-        return pd.DataFrame(values, columns=self.stores)
+        ledger = pd.DataFrame(self.entries, columns=Entry._fields).assign(
+            value=self.amounts(columns)
+        )
+        return Design(
+            self.time,
+            {name: max(0.0, round(size.item(), 9)) for name, size in read(self.sizes).items()},
+            read(self.flows),
+            read(self.states),
+            read(self.levels),
+            ledger.groupby(list(Entry._fields), sort=False, as_index=False).sum(),
+        )

@@ -1,27 +1,32 @@
-"""Source: a PyPSA Generator that may be curtailed (Terlouw Eq. 15).
+"""Source: a PyPSA Generator (Terlouw Eq. 15).
 
-0 ≤ output ≤ availability · size
+0 ≤ output ≤ availability · size            with equality if it must be taken
 """
 
 from hubfront.model.builder import Builder
-from hubfront.model.sizing import nominal, post_size
+from hubfront.model.commitment import operate
+from hubfront.model.sizing import nominal, sized
 from hubfront.study.technologies import Source
 
 
 def place(builder: Builder, name: str, spec: Source) -> None:
+    availability = builder.series(spec.availability)
     builder.add(
         "Generator",
         name,
         name,
-        bus=builder.bus(spec.carrier),
-        p_max_pu=builder.series(spec.availability),
+        bus=builder.bus(spec.carrier, spec.node),
+        p_max_pu=availability,
+        p_min_pu=availability if spec.must_take and not spec.switches else 0,
         marginal_cost=builder.series(spec.cost.variable),
-        **nominal(builder, spec),
+        **nominal(builder, name),
     )
 
 
 def constrain(builder: Builder, name: str, spec: Source) -> None:
-    output, size = builder.variable("Generator-p", name), builder.variable("Generator-p_nom", name)
-    builder.supplies(name, "output", spec.carrier, output)
-    builder.post_flow(name, output, spec.cost.variable, spec.impacts.operation)
-    post_size(builder, name, spec, size, builder.study.units.power)
+    sized(builder, name, builder.variable("Generator-p_nom", name))
+    output = builder.flows[name, "output"] = builder.variable("Generator-p", name)
+    status = operate(builder, name, spec, output, spec.availability)
+    if status and spec.must_take:
+        available = status.online * builder.per_step(spec.availability)
+        builder.require(f"{name} must take", output - available >= 0)

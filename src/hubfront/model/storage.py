@@ -1,16 +1,20 @@
 """Storage: a PyPSA Store behind a Link each way (Terlouw Eqs. 33-41).
 
     gain = charge_efficiency · charge − discharge ÷ discharge_efficiency
+           + inflow − spill − ambient_loss · size
     level = (1 − loss_per_hour)^duration · level before + duration · gain
-    0 ≤ level ≤ size          0 ≤ charge, discharge ≤ size ÷ hours_to_fill
+    min_level · size ≤ level ≤ max_level · size
+    0 ≤ charge, discharge ≤ size ÷ hours_to_fill, power size
 
 Charge and discharge are measured at the carrier's side.
 """
 
 import numpy as np
 
-from hubfront.model.builder import POSITION, STEP, Builder
-from hubfront.model.sizing import nominal, post_size
+from hubfront.model.builder import STEP, Builder
+from hubfront.model.exclusion import exclude
+from hubfront.model.levels import follow_level
+from hubfront.model.sizing import nominal, sized
 from hubfront.study.technologies import Storage
 
 # PyPSA's own, which know only one chronological cycle.
@@ -18,58 +22,74 @@ REPLACED_CONSTRAINTS = ("Store-energy_balance", "Store-ext-e-lower", "Store-ext-
 
 
 def place(builder: Builder, name: str, spec: Storage) -> None:
-    outside, inside = (
-        builder.bus(spec.carrier),
-        builder.private_bus(f"{name} (store)", spec.carrier),
-    )
-    store = nominal(builder, spec, "e_nom")
-    builder.add(
-        "Store", name, name, bus=inside, e_cyclic=True, standing_loss=spec.loss_per_hour, **store
-    )
-    builder.add(
-        "Link",
-        f"{name} (charge)",
-        name,
-        bus0=outside,
-        bus1=inside,
-        efficiency=spec.charge_efficiency,
-        p_nom=np.inf,
-    )
-    builder.add(
-        "Link",
-        f"{name} (discharge)",
-        name,
-        bus0=inside,
-        bus1=outside,
-        efficiency=spec.discharge_efficiency,
-        p_nom=np.inf,
-        marginal_cost=builder.series(spec.cost.variable) * spec.discharge_efficiency,
-    )
+    outside = builder.bus(spec.carrier, spec.node)
+    inside = builder.private_bus(f"{name} (store)", spec.carrier)
+    store = {"e_cyclic": True, "e_min_pu": spec.min_level, "e_max_pu": spec.max_level}
+    store |= nominal(builder, name, "e_nom")
+    builder.add("Store", name, name, bus=inside, standing_loss=spec.loss_per_hour, **store)
+    charge = nominal(builder, f"{name}.power") if spec.power else {"p_nom": np.inf}
+    charge |= {"bus0": outside, "bus1": inside, "efficiency": spec.charge_efficiency}
+    builder.add("Link", f"{name} (charge)", name, **charge)
+    discharge = {"bus0": inside, "bus1": outside, "efficiency": spec.discharge_efficiency}
+    cost = builder.series(spec.cost.variable) * spec.discharge_efficiency
+    builder.add("Link", f"{name} (discharge)", name, p_nom=np.inf, marginal_cost=cost, **discharge)
+    if spec.inflow != 0:
+        builder.add("Generator", f"{name} (inflow)", name, bus=inside, **builder.up_to(spec.inflow))
+    if spec.ambient_loss != 0:
+        builder.add(
+            "Generator", f"{name} (loss)", name, bus=inside, sign=-1, p_nom=np.inf, p_min_pu=-1
+        )
 
 
 def constrain(builder: Builder, name: str, spec: Storage) -> None:
-    time, size = builder.time, builder.variable("Store-e_nom", name)
+    time, size = builder.time, sized(builder, name, builder.variable("Store-e_nom", name))
     charge = builder.variable("Link-p", f"{name} (charge)")
     discharge = spec.discharge_efficiency * builder.variable("Link-p", f"{name} (discharge)")
-    if spec.hours_to_fill is not None:
+    builder.flows |= {(name, "discharge"): discharge, (name, "charge"): charge}
+    if spec.hours_to_fill:
         builder.require(f"{name} charge limit", charge - size / spec.hours_to_fill <= 0)
         builder.require(f"{name} discharge limit", discharge - size / spec.hours_to_fill <= 0)
+    if spec.power:
+        power = sized(builder, f"{name}.power", builder.variable("Link-p_nom", f"{name} (charge)"))
+        builder.require(f"{name} discharge power", discharge - power <= 0)
+    if not spec.chargeable:
+        builder.require(f"{name} no charge", charge == 0)
+    if spec.inflow != 0:
+        builder.states[name, "inflow"] = builder.variable("Generator-p", f"{name} (inflow)")
+    if spec.ambient_loss != 0:
+        loss = builder.variable("Generator-p", f"{name} (loss)")
+        builder.require(
+            f"{name} ambient loss", loss - size * builder.per_step(spec.ambient_loss) == 0
+        )
+    if spec.exclusive:
+        _exclude(builder, name, spec)
 
     gain = -builder.variable("Store-p", name) * builder.along(STEP, time.duration)
-    retention = builder.along(POSITION, (1 - spec.loss_per_hour) ** time.duration[time.chain])
-    positions = builder.index(POSITION, len(time.chain))
-    level = builder.model.add_variables(0, coords=[positions], name=f"{name} level").to_linexpr()
-    before = builder.take(level, time.previous, POSITION)
-    builder.require(
-        f"{name} balance",
-        level - retention * before - builder.take(gain, time.chain, POSITION) == 0,
+    retention = (1 - spec.loss_per_hour) ** time.duration
+    level = follow_level(
+        builder, name, gain, retention, spec.min_level * size, spec.max_level * size
     )
-    builder.require(f"{name} level limit", level - size <= 0)
     shown = builder.variable("Store-e", name)
     builder.require(f"{name} shown level", shown - builder.take(level, time.first_visit, STEP) == 0)
-
     builder.levels[name] = level
-    builder.supplies(name, "discharge", spec.carrier, discharge)
-    builder.draws(name, "charge", spec.carrier, charge)
-    builder.post_flow(name, discharge, spec.cost.variable, spec.impacts.operation)
-    post_size(builder, name, spec, size, builder.study.units.energy)
+
+
+def _exclude(builder: Builder, name: str, spec: Storage) -> None:
+    study = builder.study
+    largest = study.largest(name)
+    rating = min(
+        study.largest(f"{name}.power") if spec.power else np.inf,
+        largest / spec.hours_to_fill if spec.hours_to_fill else np.inf,
+    )
+    # One way at a time, no step can do more than fill or empty the store.
+    swing = largest * (
+        spec.max_level / builder.time.duration + abs(builder.per_step(spec.ambient_loss))
+    )
+    most_in = swing / spec.charge_efficiency
+    most_out = (swing + builder.per_step(spec.inflow)) * spec.discharge_efficiency
+    exclude(
+        builder,
+        name,
+        (builder.flows[name, "charge"], most_in.clip(max=rating)),
+        (builder.flows[name, "discharge"], most_out.clip(max=rating)),
+    )

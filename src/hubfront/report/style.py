@@ -88,7 +88,7 @@ class Style:
     def label_account(self, axis: Any, account: str, values: Any) -> None:
         title = {"ghg": "Greenhouse gases"}.get(account, account.replace("_", " "))
         unit = self.study.unit_of(account)
-        label_axis(axis, title[:1].upper() + title[1:], f"{unit}/a" if unit else "per year", values)
+        label_axis(axis, title[:1].upper() + title[1:], unit, values)
 
 
 def new_figure(width: float, height: float) -> Figure:

@@ -42,13 +42,14 @@ def prepare(study: Study) -> pd.DataFrame:
 def check_ranges(study: Study, table: pd.DataFrame) -> None:
     """A series must stay within what the number that it replaces may be."""
     for key, name in find(study, SeriesName):
-        for when in (table[name].idxmin(), table[name].idxmax()):
-            if not name.range.holds(value := table.loc[when, name]):
-                raise InputError(
-                    f'must be {name.range}, but the series "{name}" is {value:g} at '
-                    f"{when:%Y-%m-%d %H:%M} UTC. Check its column and unit.",
-                    key,
-                )
+        for own in sorted({s.series.get(name, name) for s in study.samples.values()} or {name}):
+            for when in (table[own].idxmin(), table[own].idxmax()):
+                if not name.range.holds(value := table.loc[when, own]):
+                    raise InputError(
+                        f'must be {name.range}, but the series "{own}" is {value:g} at '
+                        f"{when:%Y-%m-%d %H:%M} UTC. Check its column and unit.",
+                        key,
+                    )
 
 
 def _measure(

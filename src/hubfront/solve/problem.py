@@ -7,6 +7,12 @@ import numpy as np
 from scipy import sparse
 
 
+def typical(coefficients: np.ndarray) -> float:
+    """Their usual magnitude, as a power of two, so that dividing by it is exact."""
+    present = abs(coefficients[coefficients != 0])
+    return 2.0 ** round(np.log2(present).mean()) if len(present) else 1.0
+
+
 @dataclass(frozen=True)
 class Affine:
     """The map x ↦ matrix·x + offset."""
@@ -49,9 +55,7 @@ class Problem(Program):
 
     @cached_property
     def scales(self) -> np.ndarray:
-        """A typical coefficient of each objective: a power of two, so that dividing is exact."""
-        typical = [np.log2(abs(row[row != 0])).mean() if row.any() else 0 for row in self.costs]
-        return 2.0 ** np.round(typical)
+        return np.array([typical(row) for row in self.costs])
 
     def values(self, x: np.ndarray) -> np.ndarray:
         return self.costs @ x + self.offsets

@@ -87,7 +87,6 @@ def _pivots(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     in_row, in_column = np.diff(matrix.indptr), np.bincount(column, minlength=matrix.shape[1])
     largest = np.zeros(matrix.shape[0])
     np.maximum.at(largest, row, abs(value))
-    operating = abs(matrix) @ ~problem.design > 0
     free = np.isinf(problem.lower) & np.isinf(problem.upper)
     cheap = (
         (in_row[row] == 2) | (in_column[column] == 1) | (free[column] & (in_column[column] == 2))
@@ -95,7 +94,7 @@ def _pivots(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     allowed = (
         (problem.row_lower == problem.row_upper)[row]
         & ~problem.integer[column]
-        & ~(problem.design[column] & operating[row])
+        & ~problem.design[column]
         & (abs(value) >= 1e-4 * largest[row])
     )
     candidates = np.flatnonzero(cheap & allowed)

@@ -1,12 +1,15 @@
 """Checks that span several sections of a study."""
 
+import math
 from collections.abc import Collection, Iterator
 
 from hubfront.errors import InputError, Key, suggest
 from hubfront.study.fields import SeriesName, find
+from hubfront.study.groups import Indicator, Limit
 from hubfront.study.schema import BUILTIN_ACCOUNTS, Study
 from hubfront.study.series import FromWeather
-from hubfront.study.technologies import Converter, Demand, Market, Source, Storage
+from hubfront.study.sizing import Asset
+from hubfront.study.technologies import Demand, Line, Market, Storage, Switchable
 
 # Columns of front.csv that an objective would collide with.
 _RESERVED_ACCOUNTS = (*BUILTIN_ACCOUNTS, "point", "status", "bound", "gap")
@@ -17,14 +20,22 @@ def faults(study: Study) -> Iterator[InputError]:
     if not study.technologies:
         yield InputError("is missing. Add a demand and something to supply it.", ("technologies",))
         return
-    yield from _references(study)
-    yield from _objectives(study)
-    yield from (error for error, fatal in _lonely_carriers(study) if fatal)
+    # The later checks follow names, so those must be right first.
+    names = [*_references(study), *_groups(study), *_accounts(study), *_nodes(study)]
+    yield from names
+    if not names:
+        yield from _big_m(study)
+        yield from (error for error, fatal in _lonely_carriers(study) if fatal)
 
 
 def doubts(study: Study) -> Iterator[InputError]:
     """What is allowed, but likely a slip."""
     yield from (error for error, fatal in _lonely_carriers(study) if not fatal)
+    for name, tech in study.technologies.items():
+        rules = tech.commitment if isinstance(tech, Switchable) and not tech.switches else None
+        if rules and (rules.min_up_hours or rules.min_down_hours or rules.start_cost):
+            message = "has no min_load, so the unit idles at 0 and never starts or stops."
+            yield InputError(message, ("technologies", name, "commitment"))
 
 
 def _unknown(name: str, what: str, known: Collection[str], key: Key) -> Iterator[InputError]:
@@ -39,12 +50,41 @@ def _references(study: Study) -> Iterator[InputError]:
         yield from _unknown(series.weather, "under weather", study.weather, (*key, "weather"))
     for tech in study.figures.colours:
         yield from _unknown(tech, "a technology", study.technologies, ("figures", "colours", tech))
+    for label, sample in study.samples.items():
+        for pair in sample.series.items():
+            key = ("samples", label, "series", pair[0])
+            for end in pair:
+                yield from _unknown(end, "under series", study.series, key)
+    for key, end in find(study.time.extremes, str, ("time", "extremes")):
+        yield from _unknown(end, "a series that a technology uses", study.used_series, key)
 
 
-def _objectives(study: Study) -> Iterator[InputError]:
-    for category in set(study.categories) & set(_RESERVED_ACCOUNTS):
+def _groups(study: Study) -> Iterator[InputError]:
+    techs = study.technologies
+    flows = [*techs, *(f"{name}.{port}" for name in techs for port in techs[name].ports)]
+    groups: list[tuple[Key, Limit | Indicator]] = [*find(study, Limit), *find(study, Indicator)]
+    for key, group in groups:
+        for name in group.flows or ():
+            yield from _unknown(name, "a technology or its flow", flows, (*key, "flows", name))
+    for key, limit in find(study, Limit):
+        for name in limit.sizes or ():
+            yield from _unknown(name, "anything with a size", study.assets, (*key, "sizes", name))
+    for key, market in find(study, Market):
+        here = (market.carrier, market.node, +1)
+        suppliers = [n for n in techs if any(p[:3] == here for p in techs[n].ports.values())]
+        for name in market.sell.price_for if market.sell else ():
+            where = (*key, "sell", "price_for", name)
+            yield from _unknown(name, f"a supplier of {market.carrier} here", suppliers, where)
+
+
+def _accounts(study: Study) -> Iterator[InputError]:
+    for category in sorted(set(study.categories) & set(_RESERVED_ACCOUNTS)):
         message = f'name an impact category "{category}", but that name is taken. Rename it.'
         yield InputError(message, ("technologies",))
+    for name in sorted(study.indicators.keys() & {*_RESERVED_ACCOUNTS, *study.categories}):
+        yield InputError("has a name that is taken. Rename it.", ("indicators", name))
+    for name in study.caps:
+        yield from _unknown(name, "counted anywhere in the study", study.accounts, ("caps", name))
     for index, name in enumerate(study.objectives):
         key = ("objectives", index)
         yield from _unknown(name, "counted anywhere in the study", study.accounts, key)
@@ -52,37 +92,64 @@ def _objectives(study: Study) -> Iterator[InputError]:
             yield InputError(f'repeats "{name}". Remove one.', key)
 
 
-def _ends(study: Study) -> Iterator[tuple[str, str, Key]]:
-    """(carrier, role, key) for each place where a technology meets a carrier."""
+def _nodes(study: Study) -> Iterator[InputError]:
+    placed = {n: t.node for n, t in study.technologies.items() if not isinstance(t, Line)}
+    if any(placed.values()) or len(placed) < len(study.technologies):
+        for name in (name for name, node in placed.items() if node is None):
+            yield InputError("needs a node, since the study has several.", ("technologies", name))
+
+
+def _big_m(study: Study) -> Iterator[InputError]:
+    """A yes-or-no decision about a size needs a finite one: a guess could cut off the optimum."""
+    for name, asset in study.assets.items():
+        if study.largest(name) == math.inf and (reason := _needs_maximum(asset)):
+            key = ("technologies", *name.split("."), "size")
+            yield InputError(f"needs a max, because it has {reason}. The lower, the faster.", key)
     for name, tech in study.technologies.items():
-        key = ("technologies", name)
-        match tech:
-            case Converter():
-                yield from ((c, "consumed", (*key, "inputs", c)) for c in tech.inputs)
-                yield from ((c, "produced", (*key, "outputs", c)) for c in tech.outputs)
-            case Market():
-                if tech.buy:
-                    yield tech.carrier, "produced", (*key, "carrier")
-                if tech.sell:
-                    yield tech.carrier, "consumed", (*key, "carrier")
-            case Demand():
-                yield tech.carrier, "consumed", (*key, "carrier")
-            case Source():
-                yield tech.carrier, "produced", (*key, "carrier")
-            case Storage():
-                yield tech.carrier, "stored", (*key, "carrier")
+        if isinstance(tech, Market | Storage | Line) and tech.exclusive:
+            sizes = [n for n in (name, f"{name}.power") if n in study.assets]
+            limited = isinstance(tech, Market) and all(
+                t.max is not None for t in tech.trades.values()
+            )
+            if not limited and all(study.largest(n) == math.inf for n in sizes):
+                message = "needs a limit on the power each way. Give size a max."
+                yield InputError(message, ("technologies", name, "exclusive"))
+
+
+def _needs_maximum(asset: Asset) -> str | None:
+    if asset.is_all_or_nothing:
+        return "a minimum, a fixed charge or a cost curve"
+    if isinstance(asset, Switchable) and asset.switches and not asset.size.step:
+        return "an on/off decision"
+    classes = getattr(asset, "part_load", [])
+    return "size classes" if len(classes) > 1 or any(c.min_size for c in classes) else None
 
 
 def _lonely_carriers(study: Study) -> Iterator[tuple[InputError, bool]]:
     """Carriers with only one end, and whether that leaves a demand unmet."""
-    ends = list(_ends(study))
-    for carrier, role, key in ends:
-        for other in sorted({"produced", "consumed"} - {role}):
-            partners = [c for c, r, _ in ends if r == other]
-            if carrier not in partners:
-                mend = suggest(carrier, partners)
-                if not mend.startswith("Did"):
-                    mend = "Check the spelling, or add a market for it."
-                message = f'names "{carrier}", which is {role} but never {other}. {mend}'
-                yield InputError(message, key), isinstance(study.technologies[str(key[1])], Demand)
-                break
+    techs = study.technologies
+    ends = [(name, port) for name, tech in techs.items() for port in tech.ports.values()]
+    told = set()
+    for name, port in ends:
+        partners = [
+            other.carrier
+            for owner, other in ends
+            if (other.node, other.sign) == (port.node, -port.sign)
+            and owner != name
+            and getattr(techs[owner], "inflow", 1) != 0  # a store gives back only what it got
+        ]
+        tech = techs[name]
+        passes_on = isinstance(tech, Line | Market | Storage) and len(tech.ports) > 1
+        if passes_on:
+            partners = [p.carrier for owner, p in ends if owner != name and p.node == port.node]
+        if port.carrier not in partners and (name, port.carrier) not in told:
+            told.add((name, port.carrier))
+            fate = "produced but never consumed" if port.sign > 0 else "consumed but never produced"
+            fate = "used by nothing else" if passes_on else fate
+            where = f" at {port.node}" if port.node else ""
+            mend = suggest(port.carrier, partners)
+            if not mend.startswith("Did"):
+                mend = "Check the spelling, or add a market for it."
+            message = f'names "{port.carrier}", which is {fate}{where}. {mend}'
+            fatal = isinstance(tech, Demand) and not tech.is_sized
+            yield InputError(message, ("technologies", name, *port.key)), fatal

@@ -80,7 +80,7 @@ def _apply(base: dict[str, Any], scenario: str, changes: dict[str, Any]) -> dict
         block = data
         for depth, part in enumerate(parents):
             # Optional blocks are made on the way, but a named entry has to exist.
-            named = depth == 1 and parents[0] in ("technologies", "series", "weather")
+            named = depth == 1 and parents[0] in ("technologies", "series", "weather", "samples")
             if named and part not in block:
                 mend = suggest(part, block)
                 raise InputError(f'names "{part}", which is not defined. {mend}', key)

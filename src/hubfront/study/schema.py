@@ -1,17 +1,19 @@
 """The study as a whole."""
 
+import math
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from hubfront.study.fields import Name, Number, Strict, find
+from hubfront.study.fields import Name, Number, Positive, SeriesName, Strict, find
+from hubfront.study.groups import Extension, Indicator, Limit, Sample
 from hubfront.study.series import Series, Weather
 from hubfront.study.settings import FigureSettings, FrontSettings, SolveSettings, TimeSettings
-from hubfront.study.sizing import Impacts
-from hubfront.study.technologies import Technology, Trade
+from hubfront.study.sizing import Asset, Impacts
+from hubfront.study.technologies import Demand, Market, Storage, Technology, Trade
 
 HOURS_PER_YEAR = 8760
-BUILTIN_ACCOUNTS = ("cost", "imports")
+BUILTIN_ACCOUNTS = ("cost", "imports", "grid_dependence")
 
 
 class Units(Strict):
@@ -32,6 +34,8 @@ class Economics(Strict):
 
     discount_rate: Annotated[Number, Field(ge=0, lt=1)] = 0.07
     """Per year: 0.07 is 7 %."""
+    project_years: Positive | None = None
+    """Annuitise over this, with replacements. Default: each technology over its own lifetime."""
 
 
 class Study(Strict):
@@ -48,8 +52,14 @@ class Study(Strict):
     weather: dict[Name, Weather] = {}
     series: dict[Name, Series] = {}
     technologies: dict[Name, Technology] = {}
+    limits: dict[Name, Limit] = {}
+    indicators: dict[Name, Indicator] = {}
+    samples: dict[Name, Sample] = {}
+    extensions: list[Extension] = []
+    caps: dict[Name, Number] = {}
+    """The most per year, at every point, of anything that could be an objective."""
     objectives: Annotated[list[Name], Field(min_length=1, max_length=2)] = ["cost"]
-    """What to minimise: cost, imports or any impact category."""
+    """What to minimise: cost, imports, grid_dependence, an impact category or an indicator."""
     front: FrontSettings = FrontSettings()
     time: TimeSettings = TimeSettings()
     solve: SolveSettings = SolveSettings()
@@ -68,9 +78,57 @@ class Study(Strict):
 
     @property
     def accounts(self) -> list[str]:
-        return [*BUILTIN_ACCOUNTS, *self.categories]
+        return [*BUILTIN_ACCOUNTS, *self.categories, *self.indicators]
+
+    @property
+    def assets(self) -> dict[str, Asset]:
+        """Everything that has a size, by the name of that size."""
+        assets: dict[str, Asset] = {}
+        for name, tech in self.technologies.items():
+            if tech.is_sized or not isinstance(tech, Demand | Market):
+                assets[name] = tech
+            if isinstance(tech, Storage) and tech.power:
+                assets[f"{name}.power"] = tech.power
+        return assets
+
+    @property
+    def used_series(self) -> list[str]:
+        """The series that shape the model. An extension may ask for any."""
+        named = {str(name) for _, name in find(self, SeriesName)}
+        return sorted(self.series if self.extensions else named)
+
+    def size_unit(self, name: str) -> str:
+        asset = self.assets[name]
+        usual = self.units.energy if isinstance(asset, Storage) else self.units.power
+        return asset.size.unit or ("units" if isinstance(asset, Demand) else usual)
+
+    def largest(self, name: str) -> float:
+        """The largest that a size can be, by its own maximum, its curves and the shared limits."""
+        assets = self.assets
+        size, curve = assets[name].size, assets[name].cost.curve
+        ceilings = [size.largest, size.existing + curve[-1].up_to if curve else math.inf]
+        if classes := getattr(assets[name], "part_load", None):
+            ceilings.append(max(size.existing, *(c.max_size or math.inf for c in classes)))
+        for limit in self.limits.values():
+            weights = limit.sizes or {}
+            if limit.max is not None and weights.get(name, 0) > 0:
+                others = sum(
+                    w * (assets[other].size.existing if w >= 0 else assets[other].size.largest)
+                    for other, w in weights.items()
+                    if other != name
+                )
+                ceilings.append(max(size.existing, (limit.max - others) / weights[name]))
+        largest = min(ceilings)
+        if size.step and largest < math.inf:
+            return size.existing + size.step * math.floor(
+                (largest - size.existing) / size.step + 1e-9
+            )
+        return largest
 
     def unit_of(self, account: str) -> str:
-        """The unit of an account's total over one year."""
+        """The unit of an account's total, with "/a" if it accrues over a year."""
+        if account == "grid_dependence":
+            return "share"
         known = {"cost": self.units.currency, "imports": self.units.energy, "ghg": "kg CO2-eq"}
-        return (known | self.units.impacts).get(account, "")
+        known |= {name: spec.unit or self.units.energy for name, spec in self.indicators.items()}
+        return f"{(known | self.units.impacts).get(account, '1')}/a"

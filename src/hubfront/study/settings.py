@@ -18,23 +18,54 @@ class Calendar(Strict):
     """The length of an original step. Default: the shortest in any file, or 1."""
 
 
+class Extremes(Strict):
+    """Series whose extreme periods are kept as they are, beside the typical ones."""
+
+    peak: list[Name] = []
+    """The period with the highest value."""
+    trough: list[Name] = []
+    """The period with the lowest value."""
+    highest_total: list[Name] = []
+    lowest_total: list[Name] = []
+
+
+_KEYS_OF_METHOD = {
+    "resample": ["hours"],
+    "segments": ["count"],
+    "typical_days": ["count", "days", "clustering", "segments", "extremes", "storage", "seed"],
+}
+
+
 class TimeSettings(Calendar):
     """The original time steps, and how to reduce them."""
 
-    method: Literal["full", "resample", "segments"] = "full"
+    method: Literal["full", "resample", "segments", "typical_days"] = "full"
     hours: Positive | None = None
     """For `resample`, the length of a step."""
     count: Count | None = None
-    """For `segments`, how many."""
+    """How many segments, or typical periods."""
+    days: Count = 1
+    """The length of a typical period: 7 gives typical weeks."""
+    clustering: Literal["k_means", "k_medoids", "hierarchical"] = "hierarchical"
+    segments: Count | None = None
+    """Steps within a typical period. Default: all."""
+    extremes: Extremes = Extremes()
+    storage: Literal["independent", "linked", "hourly", "superposed"] = "linked"
+    """How typical periods follow each other."""
+    seed: Annotated[int, Field(strict=True, ge=0, lt=2**32)] = 0
+    """For `k_means`."""
 
     @model_validator(mode="after")
     def _keys_fit_method(self) -> Self:
-        needs = {"resample": "hours", "segments": "count"}.get(self.method)
-        if needs and getattr(self, needs) is None:
-            refuse(f"is {self.method}, which needs time.{needs} beside it.", "method")
-        for key in ("hours", "count"):
-            if key != needs and getattr(self, key) is not None and self.method != "full":
-                refuse(f"has no meaning for method {self.method}. Remove it.", key)
+        # Any key may stay beside `full`, so that a scenario need only change the method.
+        if own := _KEYS_OF_METHOD.get(self.method):
+            if getattr(self, own[0]) is None:
+                refuse(f"is {self.method}, which needs time.{own[0]} beside it.", "method")
+            for key in sorted({k for keys in _KEYS_OF_METHOD.values() for k in keys} - {*own}):
+                if getattr(self, key) != type(self).model_fields[key].default:
+                    refuse(f"has no meaning for method {self.method}. Remove it.", key)
+        if self.storage == "hourly" and self.segments:
+            refuse("cannot apply with storage: hourly, which keeps every step.", "segments")
         return self
 
 

@@ -1,11 +1,21 @@
 """Schema of what every built technology has: a size, costs and impacts."""
 
 import math
+from itertools import pairwise
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from hubfront.study.fields import Name, NonNegative, Number, Positive, Strict, Varying, refuse
+from hubfront.study.fields import (
+    Count,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+    Strict,
+    Varying,
+    refuse,
+)
 
 
 class Size(Strict):
@@ -15,6 +25,10 @@ class Size(Strict):
     """The largest total, with what exists. Default: no limit."""
     existing: NonNegative = 0
     """What is there already, and pays no investment."""
+    min: NonNegative = 0
+    """The least that is added, if anything is."""
+    step: Positive | None = None
+    """Size is added in whole units of this."""
     unit: str | None = None
     """A label for sizes that are not power or energy, such as m²."""
 
@@ -30,6 +44,10 @@ class Size(Strict):
     def _consistent(self) -> Self:
         if self.existing > self.largest:
             refuse(f"is {self.max:g}, but must include the existing {self.existing:g}.", "max")
+        room = self.largest - self.existing
+        for key, least in (("min", self.min), ("step", self.step or 0)):
+            if self.can_grow and least > room * (1 + 1e-9):
+                refuse(f"is {least:g}, but max leaves room for only {room:g}. Raise max.", key)
         return self
 
 
@@ -46,15 +64,57 @@ SizeOrNumber = Annotated[
 ]
 
 
+class Piece(Strict):
+    """A piece of an investment curve, which starts where the last one ends."""
+
+    up_to: Positive
+    """The added size at which it ends."""
+    invest: NonNegative
+    """Per unit of the whole added size."""
+    fixed: Number = 0
+    """Once."""
+
+
+class Scaling(Strict):
+    """Economy of scale: investment = invest × reference × (size ÷ reference) ^ exponent."""
+
+    reference: Positive
+    """The size at which a unit costs `invest`."""
+    exponent: Positive
+    pieces: Annotated[Count, Field(le=50)] = 4
+    """How many straight pieces stand for the curve."""
+
+
 class Cost(Strict):
     """Money for building and running a technology."""
 
     invest: NonNegative = 0
     """Per unit of size added."""
+    fixed: NonNegative = 0
+    """Once, if any size is added."""
+    curve: list[Piece] = []
+    """A piecewise investment, in place of `invest` and `fixed`."""
+    scaling: Scaling | None = None
     fixed_om: NonNegative = 0
     """Share of the investment per year. Existing size pays it too."""
+    replacement: NonNegative = 1
+    """With `economics.project_years`, the share of the investment paid at each replacement."""
     variable: Varying = 0
     """Per unit of energy of the main flow."""
+
+    @property
+    def has_investment(self) -> bool:
+        return bool(self.invest or self.fixed or self.curve)
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if self.curve and (self.invest or self.fixed or self.scaling):
+            refuse("replaces invest, fixed and scaling. Remove those, or the curve.", "curve")
+        if any(a.up_to >= b.up_to for a, b in pairwise(self.curve)):
+            refuse("must have its pieces in rising order of up_to.", "curve")
+        if self.scaling and not self.invest:
+            refuse("needs invest beside it: the cost per unit at the reference size.", "scaling")
+        return self
 
 
 class Impacts(Strict):
@@ -73,14 +133,26 @@ class Asset(Strict):
     cost: Cost = Cost()
     lifetime: Positive | None = None
     """Years. Needed with an investment or a build impact."""
+    degradation: Annotated[Number, Field(ge=0, lt=1)] = 0
+    """Share of performance lost per year. It has no effect on a design for one year."""
     impacts: Impacts = Impacts()
+
+    @property
+    def is_sized(self) -> bool:
+        """Whether the study gives it a size, or anything that goes by size."""
+        return self.size != Size() or self.cost.has_investment or bool(self.impacts.build)
+
+    @property
+    def is_all_or_nothing(self) -> bool:
+        """Whether building any at all is a decision of its own."""
+        cost = self.cost
+        return self.size.can_grow and bool(
+            self.size.min or cost.fixed or cost.curve or cost.scaling
+        )
 
     @model_validator(mode="after")
     def _has_lifetime(self) -> Self:
-        if (
-            self.lifetime is None
-            and self.size.can_grow
-            and (self.cost.invest or self.impacts.build)
-        ):
+        spread = self.cost.has_investment or self.impacts.build
+        if self.lifetime is None and self.size.can_grow and spread:
             refuse("needs a lifetime in years, to spread its investment and build impacts over.")
         return self

@@ -1,15 +1,18 @@
 """Schema of the kinds of technology."""
 
-from typing import Annotated, Literal, Self
+import math
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from hubfront.errors import suggest
+from hubfront.errors import Key, suggest
+from hubfront.study.blocks import Commitment, Flexible, MixShare, SizeClasses
 from hubfront.study.fields import (
     Efficiency,
     Name,
     Number,
     Positive,
+    Share,
     Strict,
     Varying,
     VaryingNonNegative,
@@ -18,23 +21,48 @@ from hubfront.study.fields import (
 )
 from hubfront.study.sizing import Asset
 
-Decay = Annotated[Number, Field(ge=0, lt=1)]
+
+class Port(NamedTuple):
+    """Where a technology meets a carrier: it supplies if ``sign`` is +1, and draws if -1."""
+
+    carrier: str
+    node: str | None
+    sign: int
+    key: Key = ("carrier",)
 
 
-class Demand(Strict):
-    """Power that must be supplied."""
+class Placed(Asset):
+    node: Name | None = None
+    """Where it stands, in a study of several nodes."""
+
+
+class Demand(Placed):
+    """Power that must be supplied. With a size, such as a number of cars, it is per unit."""
 
     kind: Literal["demand"]
     carrier: Name
-    profile: VaryingNonNegative
+    profile: VaryingNonNegative | None = None
     """Power in each step."""
+    flexible: Flexible | None = None
+    """In place of a profile."""
+
+    @property
+    def ports(self) -> dict[str, Port]:
+        return {"demand": Port(self.carrier, self.node, -1)}
+
+    @property
+    def main(self) -> list[str]:
+        return ["demand"]
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        self._exactly_one("profile", "flexible")
+        return self
 
 
 class Trade(Strict):
-    """One direction of a market."""
-
     price: Varying = 0
-    """Per unit of energy: paid when buying, earned when selling."""
+    """Per unit of energy."""
     max: VaryingNonNegative | None = None
     """The highest power."""
     impacts: dict[Name, Varying] = {}
@@ -45,47 +73,116 @@ class Purchase(Trade):
     """Buying from a market."""
 
     imported: bool = True
-    """Whether it counts towards `imports`."""
+    """Whether it counts towards `imports` and `grid_dependence`."""
 
 
-class Market(Strict):
-    """A place to buy or sell a carrier. Selling at price 0 allows dumping."""
+class Sale(Trade):
+    """Selling to a market."""
+
+    price_for: dict[Name, Varying] = {}
+    """Other prices for what named technologies supply in the same step."""
+
+
+class Market(Placed):
+    """A place to buy or sell a carrier. A size is that of the connection, for both directions."""
 
     kind: Literal["market"]
     carrier: Name
     buy: Purchase | None = None
-    sell: Trade | None = None
+    sell: Sale | None = None
+    exclusive: bool = False
+    """Forbid buying and selling in one step."""
+
+    @property
+    def trades(self) -> dict[str, Trade]:
+        return {way: trade for way, trade in (("buy", self.buy), ("sell", self.sell)) if trade}
+
+    @property
+    def ports(self) -> dict[str, Port]:
+        return {w: Port(self.carrier, self.node, 1 if w == "buy" else -1) for w in self.trades}
+
+    @property
+    def main(self) -> list[str]:
+        return list(self.trades)[:1]
 
     @model_validator(mode="after")
     def _trades(self) -> Self:
-        if self.buy is None and self.sell is None:
+        if not self.trades:
             refuse("neither buys nor sells. Add buy, sell or both, such as buy: {price: 0.2}.")
         return self
 
 
-class Source(Asset):
+class Switchable(Placed):
+    commitment: Commitment | None = None
+
+    @property
+    def switches(self) -> bool:
+        """Whether it has an on/off decision. Without a minimum load, idling is as good as off."""
+        return self.commitment is not None and self.commitment.min_load > 0
+
+    @model_validator(mode="after")
+    def _whole_units(self) -> Self:
+        units = self.size.existing / (self.size.step or math.inf)
+        if self.switches and not math.isclose(units, round(units)):
+            refuse("must be whole units of size.step, for them to be switched.", "size", "existing")
+        return self
+
+
+class Source(Switchable):
     """Supply from outside the system's carriers, such as sun or wind."""
 
     kind: Literal["source"]
     carrier: Name
     availability: VaryingNonNegative = 1
     """Power per unit of size."""
+    must_take: bool = False
+    """Forbid curtailment."""
+
+    @property
+    def ports(self) -> dict[str, Port]:
+        return {"output": Port(self.carrier, self.node, +1)}
+
+    @property
+    def main(self) -> list[str]:
+        return ["output"]
 
 
-class Converter(Asset):
+Ratios = Annotated[dict[Name, VaryingPositive], Field(min_length=1)]
+
+
+class Converter(Switchable):
     """Turns carriers into others."""
 
     kind: Literal["converter"]
-    inputs: Annotated[dict[Name, VaryingPositive], Field(min_length=1)]
+    inputs: Ratios
     """Carriers taken, in proportion to each other and to the outputs."""
-    outputs: Annotated[dict[Name, VaryingPositive], Field(min_length=1)]
+    outputs: Ratios
     """Carriers given. With an input of 1, these are efficiencies."""
     rated_on: Name | None = None
     """The flow that size and costs refer to. Default: the first output."""
+    mix: dict[Name, Annotated[dict[Name, MixShare], Field(min_length=1)]] = {}
+    """For an input that is a blend, the carriers that it is made of."""
+    part_load: SizeClasses = []
+    """Replaces the proportion between the inputs and the outputs."""
 
     @property
     def rated(self) -> str:
         return self.rated_on or next(iter(self.outputs))
+
+    @property
+    def switches(self) -> bool:
+        return super().switches or any(curve.needs_switch for curve in self.part_load)
+
+    @property
+    def ports(self) -> dict[str, Port]:
+        taken: dict[str, Key] = {c: ("inputs", c) for c in self.inputs if c not in self.mix}
+        taken |= {c: ("mix", blend, c) for blend, parts in self.mix.items() for c in parts}
+        ports = {c: Port(c, self.node, -1, key) for c, key in taken.items()}
+        return ports | {c: Port(c, self.node, +1, ("outputs", c)) for c in self.outputs}
+
+    @property
+    def main(self) -> list[str]:
+        return list(self.mix.get(self.rated, [self.rated]))
 
     @model_validator(mode="after")
     def _flows(self) -> Self:
@@ -95,21 +192,104 @@ class Converter(Asset):
         if self.rated not in flows:
             mend = suggest(self.rated, flows)
             refuse(f'is "{self.rated}", which is not one of its flows. {mend}', "rated_on")
+        for blend, parts in self.mix.items():
+            if blend not in self.inputs:
+                refuse(f"is not one of the inputs. {suggest(blend, self.inputs)}", "mix", blend)
+            for carrier in parts.keys() & flows:
+                refuse("is already a flow of this converter. Name it once.", "mix", blend, carrier)
+            flows += parts
+            least, most = (sum(getattr(s, end) for s in parts.values()) for end in ("min", "max"))
+            if least > 1 + 1e-9 or most < 1 - 1e-9:
+                refuse("has shares that cannot add up to 1. Widen a min or a max.", "mix", blend)
+        return self
+
+    @model_validator(mode="after")
+    def _offsets_need_a_unit(self) -> Self:
+        size = self.size
+        for index, curve in enumerate(self.part_load):
+            if curve.has_offsets and not (size.existing or size.min or size.step or curve.min_size):
+                refuse(
+                    "has terms that do not shrink with the size, so a unit of size 0 would get "
+                    "them too. Give size.min or min_size.",
+                    "part_load",
+                    index,
+                )
         return self
 
 
-class Storage(Asset):
+class Storage(Placed):
     """Holds energy, and ends the horizon at the level where it began."""
 
     kind: Literal["storage"]
     carrier: Name
     charge_efficiency: Efficiency = 1
     discharge_efficiency: Efficiency = 1
-    loss_per_hour: Decay = 0
+    loss_per_hour: Annotated[Number, Field(ge=0, lt=1)] = 0
     """Share of the level lost in an hour."""
+    ambient_loss: Varying = 0
+    """Share of the size lost in an hour, whatever the level."""
     hours_to_fill: Positive | None = None
     """Charge and discharge are each at most size ÷ this. Default: no limit."""
+    power: Asset | None = None
+    """A size of its own for charge and discharge, named `<technology>.power`."""
+    min_level: Share = 0
+    """Share of the size."""
+    max_level: Share = 1
+    """Share of the size."""
+    inflow: VaryingNonNegative = 0
+    """Power that arrives by itself, such as a river. It may be spilled."""
+    chargeable: bool = True
+    """False for a reservoir that only its inflow fills."""
+    exclusive: bool = False
+    """Forbid charging and discharging in one step."""
+
+    @property
+    def ports(self) -> dict[str, Port]:
+        return {w: Port(self.carrier, self.node, s) for w, s in (("discharge", 1), ("charge", -1))}
+
+    @property
+    def main(self) -> list[str]:
+        return ["discharge"]
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.min_level >= self.max_level:
+            refuse(f"is {self.min_level:g}, but must be below max_level.", "min_level")
+        if self.power and (self.power.cost.variable != 0 or self.power.impacts.operation):
+            refuse("has a cost or impact of running. Give it to the storage itself.", "power")
+        return self
 
 
-AnyTechnology = Demand | Market | Source | Converter | Storage
+class Line(Asset):
+    """Carries power between two nodes. Its size limits what is sent, each way."""
+
+    kind: Literal["line"]
+    carrier: Name
+    from_: Annotated[Name, Field(alias="from")]
+    to: Name
+    efficiency: Efficiency = 1
+    """The share that arrives, each way."""
+    one_way: bool = False
+    exclusive: bool = False
+    """Forbid sending both ways in one step."""
+
+    @property
+    def ports(self) -> dict[str, Port]:
+        ends = {"sent": (self.from_, -1), "delivered": (self.to, +1)}
+        if not self.one_way:
+            ends |= {"sent_back": (self.to, -1), "delivered_back": (self.from_, +1)}
+        return {name: Port(self.carrier, node, sign) for name, (node, sign) in ends.items()}
+
+    @property
+    def main(self) -> list[str]:
+        return [name for name, port in self.ports.items() if port.sign < 0]
+
+    @model_validator(mode="after")
+    def _two_ends(self) -> Self:
+        if self.from_ == self.to:
+            refuse(f'is "{self.to}", where the line starts. Name another node.', "to")
+        return self
+
+
+AnyTechnology = Demand | Market | Source | Converter | Storage | Line
 Technology = Annotated[AnyTechnology, Field(discriminator="kind")]

@@ -1,30 +1,44 @@
 """The ways from the original steps to modelled ones."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
 from hubfront.errors import InputError
+from hubfront.study.groups import Sample
 from hubfront.study.settings import TimeSettings
-from hubfront.time.steps import Time, merged
+from hubfront.time.steps import Time, merged, sampled
+from hubfront.time.typical import typical_periods
 
 
-def model_time(table: pd.DataFrame, settings: TimeSettings) -> Time:
-    """``table`` holds the series on the original steps, with the step as its ``freq``."""
+def model_time(
+    table: pd.DataFrame, used: list[str], settings: TimeSettings, samples: Mapping[str, Sample]
+) -> Time:
+    """``table`` holds the series on the original steps. Only those ``used`` shape the result."""
     step_hours = pd.Timedelta(table.index.freq) / pd.Timedelta(hours=1)
-    match settings.method:
-        case "resample":
-            lengths = _even_runs(len(table), steps_in(settings.hours or 0, step_hours, "hours"))
-        case "segments":
-            lengths = _segments(table, settings.count or 0)
-        case _:
-            lengths = np.ones(len(table), dtype=int)
-    return merged(table, step_hours, lengths)
+    chosen = list(samples.values()) or [Sample()]
+    tables = [table[[s.series.get(n, n) for n in used]].set_axis(used, axis=1) for s in chosen]
+    times = [_reduced(own, step_hours, settings) for own in tables]
+    return sampled(times, [sample.weight for sample in chosen])
 
 
-def steps_in(hours: float, step_hours: float, key: str) -> int:
+def _reduced(table: pd.DataFrame, step_hours: float, settings: TimeSettings) -> Time:
+    if settings.method == "resample":
+        length = _steps_in(settings.hours or 0, step_hours, "hours")
+        return merged(table, step_hours, _even_runs(len(table), length))
+    if settings.method == "segments":
+        return merged(table, step_hours, _segments(table, settings.count or 0))
+    full = merged(table, step_hours, np.ones(len(table), dtype=int))
+    if settings.method == "typical_days":
+        return typical_periods(full, _steps_in(24 * settings.days, step_hours, "days"), settings)
+    return full
+
+
+def _steps_in(hours: float, step_hours: float, key: str) -> int:
     count = round(hours / step_hours)
     if count < 1 or not np.isclose(count * step_hours, hours):
-        message = f"is {hours:g}, but must be a multiple of the original step of {step_hours:g} h."
+        message = f"makes {hours:g} h, which is no multiple of the original {step_hours:g} h step."
         raise InputError(message, ("time", key))
     return count
 

@@ -1,10 +1,12 @@
 """The time object: all that a technology may know about time."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from hubfront.study.schema import HOURS_PER_YEAR
 
@@ -14,23 +16,34 @@ class Time:
     """Modelled *steps*, and the *chain* in which they follow each other.
 
     Flows have one value per step. Storage levels have one per position of the chain, which may
-    visit a step many times, and which closes into one or more cycles.
+    visit a step many times, and which closes into one or more cycles. Samples follow each other
+    in every array, each with cycles of its own.
     """
 
     series: pd.DataFrame
     """A row per step, indexed by a start time in UTC."""
     duration: np.ndarray
     """Hours, per step."""
+    repeats: np.ndarray
+    """The step whose on/off decisions each step repeats: mostly itself."""
     chain: np.ndarray
     """The step at each position."""
     previous: np.ndarray
     """The position before each position."""
-    original: pd.DatetimeIndex
-    """The start of each original step, in UTC."""
+    actual: pd.DataFrame
+    """A row per original step, indexed by its start in UTC."""
+    step_hours: float
+    """The length of an original step."""
     position: np.ndarray
     """The position that stands for each original step."""
     share: np.ndarray
     """The hours per year that each original step stands for."""
+    sample: np.ndarray
+    """The sample of each original step."""
+    is_full: bool
+    """Whether nothing was simplified."""
+    openings: np.ndarray | None = None
+    """The first position of each period, if levels are to be held per period."""
 
     def __len__(self) -> int:
         return len(self.duration)
@@ -46,14 +59,46 @@ class Time:
         return np.bincount(self.step, self.share, len(self))
 
     @cached_property
+    def visits(self) -> np.ndarray:
+        """How often each position comes round in a year."""
+        return np.bincount(self.position, self.share, len(self.chain)) / self.duration[self.chain]
+
+    @cached_property
     def first_visit(self) -> np.ndarray:
         """The first position of each step."""
         return np.unique(self.chain, return_index=True)[1]
 
-    @property
-    def is_full(self) -> bool:
-        """Whether nothing was simplified."""
-        return len(self) == len(self.original)
+    @cached_property
+    def years(self) -> sparse.csr_array:
+        """A row per sample: the hours per year that each step stands for within it."""
+        hours = HOURS_PER_YEAR / np.bincount(self.sample)[self.sample]
+        return sparse.csr_array((hours, (self.sample, self.step)))
+
+    @cached_property
+    def days(self) -> sparse.csr_array:
+        """A row per 24 h of each sample: the hours that each step has within them.
+
+        Days that share a step are joined, since that step cannot tell them apart.
+        """
+        elapsed = np.arange(len(self.sample)) - np.searchsorted(self.sample, self.sample)
+        day = np.floor(elapsed * self.step_hours / 24 + 1e-9)
+        same_step = np.diff(self.position) == 0
+        new = (np.diff(self.sample) != 0) | ((np.diff(day) != 0) & ~same_step)
+        row = np.append(0, np.cumsum(new))
+        return sparse.csr_array((np.full(len(row), self.step_hours), (row, self.step)))
+
+    def within(self, hours: float) -> sparse.csr_array:
+        """For each position, itself and those that began less than ``hours`` before it."""
+        here = np.arange(len(self.chain))
+        there, ago, pairs = here, np.zeros(len(here)), []
+        while len(here):
+            pairs.append((here, there))
+            there = self.previous[there]
+            ago = ago + self.duration[self.chain[there]]
+            more = (ago < hours - 1e-9) & (there != here)  # at most once round a cycle
+            here, there, ago = here[more], there[more], ago[more]
+        rows, columns = np.concatenate(pairs, axis=1)
+        return sparse.csr_array((np.ones(len(rows)), (rows, columns)))
 
 
 def merged(table: pd.DataFrame, step_hours: float, lengths: np.ndarray) -> Time:
@@ -63,9 +108,41 @@ def merged(table: pd.DataFrame, step_hours: float, lengths: np.ndarray) -> Time:
     return Time(
         series=table.groupby(position).mean().set_axis(table.index[np.cumsum(lengths) - lengths]),
         duration=lengths * step_hours,
+        repeats=steps,
         chain=steps,
         previous=np.roll(steps, 1),
-        original=table.index,
+        actual=table,
+        step_hours=step_hours,
         position=position,
         share=np.full(len(table), HOURS_PER_YEAR / len(table)),
+        sample=np.zeros(len(table), dtype=int),
+        is_full=len(lengths) == len(table),
+    )
+
+
+def sampled(times: Sequence[Time], weights: Sequence[float]) -> Time:
+    """Samples side by side. Their stamps are moved on by whole horizons, to stay distinct."""
+    first = times[0]
+    horizon = pd.Timedelta(hours=len(first.actual) * first.step_hours).round("s")
+    steps = np.cumsum([0, *map(len, times)])
+    positions = np.cumsum([0, *(len(time.chain) for time in times)])
+
+    def joined(field: str, offsets: np.ndarray) -> np.ndarray:
+        return np.concatenate([getattr(t, field) + offsets[i] for i, t in enumerate(times)])
+
+    return Time(
+        series=pd.concat(
+            t.series.set_axis(t.series.index + i * horizon) for i, t in enumerate(times)
+        ),
+        duration=np.concatenate([time.duration for time in times]),
+        repeats=joined("repeats", steps),
+        chain=joined("chain", steps),
+        previous=joined("previous", positions),
+        actual=pd.concat(time.actual for time in times),
+        step_hours=first.step_hours,
+        position=joined("position", positions),
+        share=np.concatenate([first.share * weight / sum(weights) for weight in weights]),
+        sample=joined("sample", np.arange(len(times))),
+        is_full=all(time.is_full for time in times),
+        openings=None if first.openings is None else joined("openings", positions),
     )

@@ -23,7 +23,7 @@ def export_networks(job: Job) -> None:
     network, readout = open_network(job.input("network")), restore(job.input("readout"))
     create_model(network)
     for point, x in enumerate(restore(job.input("points"))):
-        assign(network, readout, x, readout.ledger_of(x).query("account == 'cost'")["value"].sum())
+        assign(network, readout, x)
         save_network(network, job.output("networks") / f"{point}.nc")
 
 

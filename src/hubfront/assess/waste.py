@@ -1,0 +1,51 @@
+"""Operation that the study allows, but that its author may not have meant."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hubfront.model.readout import Design
+from hubfront.study.schema import Study
+from hubfront.study.technologies import Converter, Line, Market, Storage
+
+_EXCLUDE = "Set exclusive: true to forbid it."
+
+
+def wasteful(design: Design, study: Study) -> Iterator[tuple[str, str, float]]:
+    """What a technology does, the mend, and the hours per year in which it does so."""
+    noise = 1e-5 * max(flow.max() for flow in design.flows.values()) + 1e-7
+    for name, tech in study.technologies.items():
+        flows = {port: design.flows[name, port] for port in tech.ports}
+        match tech:
+            case Storage() if tech.charge_efficiency * tech.discharge_efficiency < 1:
+                what, mend = "charges while it discharges, which dumps energy,", _EXCLUDE
+                amount = np.minimum(flows["charge"], flows["discharge"])
+            case Market() if tech.buy and tech.sell:
+                what, mend = "buys while it sells", _EXCLUDE
+                amount = np.minimum(flows["buy"], flows["sell"])
+            case Line() if tech.efficiency < 1 and not tech.one_way:
+                what, mend = "sends both ways at once, which dumps energy,", _EXCLUDE
+                amount = np.minimum(flows["sent"], flows["sent_back"])
+            case Converter() if tech.part_load:
+                what = "gives less than its part-load curve allows, which dumps energy,"
+                mend = "A curve of one line forbids it."
+                amount = _below_curve(design, name, tech)
+            case _:
+                continue
+        if hours := design.time.weight[amount > noise].sum():
+            yield f"{name} {what}", mend, hours
+
+
+def _below_curve(design: Design, name: str, tech: Converter) -> np.ndarray:
+    chosen = [design.states.get((name, f"class {i}"), [1])[0] for i in range(len(tech.part_load))]
+    first = next(iter(tech.inputs))
+    taken = sum(design.flows[name, part] for part in tech.mix.get(first, [first]))
+    online = design.states.get((name, "online"), design.sizes[name])
+    on = design.states.get((name, "on"), 0)
+    series = design.time.series
+    limits = [
+        np.asarray(series[x.slope] if isinstance(x.slope, str) else x.slope) * taken
+        + (x.per_size * online + x.when_on * on)
+        for x in tech.part_load[int(np.argmax(chosen))].lines
+    ]
+    return np.min(limits, axis=0) - design.flows[name, next(iter(tech.outputs))]

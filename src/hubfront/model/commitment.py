@@ -1,0 +1,123 @@
+"""On/off decisions and ramps, on a unit that may be being sized (Terlouw Eqs. 23-30).
+
+Everything is stated in the size that is online, which is size · on, or step · units on:
+
+    min_load · online ≤ load ≤ online
+    online − online before = started − stopped
+    Σ started, over the last min_up_hours ≤ online
+    Σ stopped, over the last min_down_hours ≤ size − online
+    load − load before ≤ ramp · size + max(0, min_load − ramp) · started,   and likewise down
+
+No big-M enters these, so their relaxation is as tight as that of a unit of known size.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from hubfront.model.builder import PATTERN, STEP, TRANSITION, Builder, distinct_rows
+from hubfront.model.ledger import Expression
+from hubfront.study.blocks import Commitment
+from hubfront.study.technologies import Switchable
+
+
+@dataclass(frozen=True)
+class Status:
+    """Per step: the size that is online, and the number of units on."""
+
+    online: Expression
+    on: Expression
+
+
+def operate(
+    builder: Builder, name: str, spec: Switchable, load: Expression, availability: float | str = 1
+) -> Status | None:
+    """Hold ``load`` to the rules. Gives the status, if there is an on/off decision."""
+    rules, status, changes = spec.commitment or Commitment(), None, None
+    if spec.switches:
+        status = _status(builder, name, spec)
+        builder.states[name, "online"], builder.states[name, "on"] = status.online, status.on
+        builder.require(
+            f"{name} top load", load - status.online * builder.per_step(availability) <= 0
+        )
+        builder.require(f"{name} least load", load - rules.min_load * status.online >= 0)
+        timed = max(rules.min_up_hours, rules.min_down_hours) > builder.time.duration.min()
+        if timed or rules.start_cost or rules.ramp_per_hour:
+            changes = _starts_and_stops(builder, name, rules, status.online)
+    if rules.ramp_per_hour:
+        least = max([rules.min_load, *(c.min_load for c in getattr(spec, "part_load", []))])
+        _ramps(builder, name, rules.ramp_per_hour, least, load, changes)
+    return status
+
+
+def _status(builder: Builder, name: str, spec: Switchable) -> Status:
+    size, largest, step = builder.sizes[name], builder.study.largest(name), spec.size.step
+    patterns, of_step = np.unique(builder.time.repeats, return_inverse=True)
+    index = builder.index(PATTERN, len(patterns))
+    on = builder.new(f"{name} on", index, upper=largest / step + 1e-9 if step else 1, whole=True)
+    if step or not spec.size.can_grow:
+        online = (step or spec.size.existing) * on
+    else:  # the product size · on, exactly (Terlouw Eqs. 24-25)
+        online = builder.new(f"{name} online", index)
+        builder.require(f"{name} off", online - largest * on <= 0)
+        builder.require(f"{name} all on", online - size - largest * on >= -largest)
+        builder.require(f"{name} exists", online - (spec.size.existing or spec.size.min) * on >= 0)
+    builder.require(f"{name} online limit", online - size <= 0)
+    return Status(builder.take(online, of_step, STEP), builder.take(on, of_step, STEP))
+
+
+def _transitions(builder: Builder) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each pair of steps that ever follow each other, and the pair at each position."""
+    time = builder.time
+    pairs = np.column_stack([time.chain, time.chain[time.previous]])
+    distinct, at = np.unique(pairs, axis=0, return_inverse=True)
+    return distinct[:, 0], distinct[:, 1], at
+
+
+def _change(builder: Builder, values: Expression) -> Expression:
+    now, before, _ = _transitions(builder)
+    return builder.take(values, now, TRANSITION) - builder.take(values, before, TRANSITION)
+
+
+def _starts_and_stops(
+    builder: Builder, name: str, rules: Commitment, online: Expression
+) -> tuple[Expression, Expression]:
+    time, (now, _, at) = builder.time, _transitions(builder)
+    index = builder.index(TRANSITION, len(now))
+    started, stopped = builder.new(f"{name} started", index), builder.new(f"{name} stopped", index)
+    builder.require(f"{name} switching", _change(builder, online) - started + stopped == 0)
+    pair_at = sparse.csr_array((np.ones(len(at)), (np.arange(len(at)), at)))
+    for label, hours, switched, room in (
+        ("up", rules.min_up_hours, started, online),
+        ("down", rules.min_down_hours, stopped, builder.sizes[name] - online),
+    ):
+        recent = time.within(hours) @ pair_at
+        # Typical days come round again and again, and each history needs stating only once.
+        rows = distinct_rows(sparse.hstack([recent, pair_at], format="csr"))
+        lately = builder.sums(switched, recent[rows], "history")
+        builder.require(
+            f"{name} {label} time", lately - builder.take(room, time.chain[rows], "history") <= 0
+        )
+    if rules.start_cost:
+        per_year = builder.along(TRANSITION, np.bincount(at, time.visits))
+        builder.ledger.post("cost", name, "starts", (started * (rules.start_cost * per_year)).sum())
+    return started, stopped
+
+
+def _ramps(
+    builder: Builder,
+    name: str,
+    per_hour: float,
+    least: float,
+    load: Expression,
+    changes: tuple[Expression, Expression] | None,
+) -> None:
+    now, before, _ = _transitions(builder)
+    duration = builder.time.duration
+    ramp = builder.along(TRANSITION, per_hour * (duration[now] + duration[before]) / 2)
+    for side, (label, sign) in enumerate((("up", +1), ("down", -1))):
+        room = builder.sizes[name] * ramp
+        if changes:  # however slow the ramp, a unit can get from off to its minimum load
+            room = room + changes[side] * (least - ramp).clip(min=0)
+        builder.require(f"{name} ramp {label}", sign * _change(builder, load) - room <= 0)

@@ -1,0 +1,62 @@
+"""The user's own additions to a model."""
+
+import runpy
+import traceback
+from collections.abc import Collection
+from typing import Any
+
+from hubfront.errors import InputError, suggest
+from hubfront.model.builder import Builder
+from hubfront.model.ledger import Expression
+from hubfront.study.groups import Extension
+
+
+class Hub:
+    """What an extension is handed. Anything in time is along the dimension `snapshot`."""
+
+    def __init__(self, builder: Builder) -> None:
+        self._builder = builder
+        self.model = builder.model
+        """The linopy model, for `add_variables` and `add_constraints`."""
+        self.snapshots = builder.snapshots
+
+    def size(self, name: str) -> Expression:
+        return self._builder.sizes[_known(name, self._builder.sizes, "size")]
+
+    def flow(self, name: str) -> Expression:
+        """Power per step: a technology's main flow, or with "technology.flow" another."""
+        flows = [*self._builder.study.technologies, *map(".".join, self._builder.flows)]
+        return self._builder.flow(_known(name, flows, "flow"))
+
+    def series(self, name: str) -> Any:
+        return self._builder.per_step(_known(name, self._builder.time.series.columns, "series"))
+
+    def annual(self, power: Expression) -> Expression:
+        """Energy per year, under any time method."""
+        return self._builder.annual(1 * power)
+
+    def post(self, account: str, technology: str, per_year: Expression) -> None:
+        """Add to cost, an impact category or an indicator, in the name of a technology."""
+        study = self._builder.study
+        account = _known(account, study.accounts, "account")
+        technology = _known(technology, study.technologies, "technology")
+        self._builder.ledger.post(account, technology, "extension", (1 * per_year).sum())
+
+
+def extend(builder: Builder, index: int, extension: Extension) -> None:
+    try:
+        names = runpy.run_path(str(extension.file))
+        functions = [name for name, value in names.items() if callable(value)]
+        names[_known(extension.function, functions, "function")](Hub(builder))
+    except Exception as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [f":{frame.lineno}" for frame in frames if frame.filename == str(extension.file)]
+        where = f"{extension.file}{''.join(lines[-1:])}"
+        kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+        raise InputError(f"failed at {where}: {kind}{error}", ("extensions", index)) from None
+
+
+def _known(name: str, known: Collection[str], what: str) -> str:
+    if name not in known:
+        raise InputError(f'There is no {what} "{name}". {suggest(name, known)}')
+    return name

@@ -1,0 +1,69 @@
+"""What is counted or limited across technologies.
+
+min ≤ Σ weight · size ≤ max
+min ≤ Σ weight · energy ≤ max                 in each year of each sample, or in each day
+indicator = Σ weight · energy per year        (Finke & Bertsch Eq. 12)
+grid_dependence = imports ÷ demand            (Fonseca Eq. 32)
+"""
+
+from hubfront.errors import InputError
+from hubfront.model.builder import Builder, distinct_rows, total
+from hubfront.study.groups import Limit
+from hubfront.study.schema import HOURS_PER_YEAR
+from hubfront.study.technologies import Demand, Market
+
+
+def limit(builder: Builder, name: str, spec: Limit) -> None:
+    if spec.sizes:
+        value, scale = total([w * builder.sizes[size] for size, w in spec.sizes.items()]), 1
+    else:
+        flows = (spec.flows or {}).items()
+        power = total([builder.flow(flow) * builder.per_step(w) for flow, w in flows])
+        spans, hours = (
+            (builder.time.days, 24) if spec.per == "day" else (builder.time.years, HOURS_PER_YEAR)
+        )
+        spans = spans[distinct_rows(spans)]
+        value = builder.sums(power, spans, "span")
+        scale = builder.along("span", spans.sum(axis=1) / hours)  # a part of a day gets its part
+    if not (value.vars >= 0).any():
+        raise InputError(
+            "names only demands that are given, so it limits no decision.", ("limits", name)
+        )
+    if spec.min is not None:
+        builder.require(f"limit {name} min", value >= spec.min * scale)
+    if spec.max is not None:
+        builder.require(f"limit {name} max", value <= spec.max * scale)
+
+
+def post_running(builder: Builder) -> None:
+    """Book what follows from the flows: variable costs, impacts, imports and indicators."""
+    study, ledger, demand = builder.study, builder.ledger, _demand(builder)
+    for name, spec in study.technologies.items():
+        if spec.cost.variable != 0:
+            ledger.post(
+                "cost", name, "variable", builder.annual(builder.flow(name), spec.cost.variable)
+            )
+        builder.post_impacts(name, builder.flow(name), spec.impacts.operation)
+        if isinstance(spec, Market) and spec.buy and spec.buy.imported:
+            imports = builder.annual(builder.flows[name, "buy"])
+            ledger.post("imports", name, "operation", imports)
+            if demand:
+                ledger.post("grid_dependence", name, "operation", imports / demand)
+    if not demand and "grid_dependence" in (*study.objectives, *study.caps):
+        message = "name grid_dependence, but there is no demand of fixed size to divide by."
+        raise InputError(message, ("caps" if "grid_dependence" in study.caps else "objectives",))
+    for account, indicator in study.indicators.items():
+        for flow, weight in indicator.flows.items():
+            amount = builder.annual(builder.flow(flow), weight)
+            ledger.post(account, flow.partition(".")[0], "operation", amount)
+
+
+def _demand(builder: Builder) -> float:
+    """Energy per year of the demands that are no decision."""
+    energy = 0.0
+    for spec in builder.study.technologies.values():
+        if isinstance(spec, Demand):
+            power = spec.flexible.daily_energy / 24 if spec.flexible else spec.profile or 0
+            units = spec.size.existing if spec.is_sized else 1
+            energy += units * float(builder.per_step(power).to_numpy() @ builder.time.weight)
+    return energy

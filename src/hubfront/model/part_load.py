@@ -1,0 +1,101 @@
+"""Part-load curves, with size classes (Gabrielli Eqs. 5-15).
+
+    output ≤ slope · input + per_size · online + when_on · on      for each line; = if there is one
+    min_load · online + min_offset · on ≤ rated ≤ max_load · online + max_offset · on
+
+With size classes, each is a unit of its own in these equations, and at most one is built.
+"""
+
+import numpy as np
+import xarray as xr
+
+from hubfront.model.builder import Builder, total
+from hubfront.model.commitment import Status
+from hubfront.model.ledger import Expression
+from hubfront.study.blocks import PartLoad
+from hubfront.study.technologies import Converter
+
+
+def follow_curve(
+    builder: Builder,
+    name: str,
+    spec: Converter,
+    taken: Expression,
+    given: Expression,
+    status: Status | None,
+) -> None:
+    """``taken`` is the first input, and ``given`` the first output."""
+    size, ones = builder.sizes[name], builder.per_step(1)
+    status = status or Status(size * ones, builder.constant(0 * ones))
+    whole = {"taken": taken, "given": given, "online": status.online, "on": status.on}
+    units = [whole]
+    if len(spec.part_load) > 1:
+        units = [
+            {key: builder.new(f"{name} class {i} {key}", builder.snapshots) for key in whole}
+            for i in range(len(spec.part_load))
+        ]
+        for key, value in whole.items():
+            builder.require(f"{name} classes {key}", value - total([u[key] for u in units]) == 0)
+    _choose_class(builder, name, spec, units)
+    for index, (curve, unit) in enumerate(zip(spec.part_load, units, strict=True)):
+        _curve(builder, f"{name} curve {index}", spec, curve, **unit)
+
+
+def _choose_class(
+    builder: Builder, name: str, spec: Converter, units: list[dict[str, Expression]]
+) -> None:
+    if len(units) == 1 and not spec.part_load[0].min_size:
+        return
+    largest = builder.study.largest(name)
+    chosen, sizes = [], []
+    for index, (curve, unit) in enumerate(zip(spec.part_load, units, strict=True)):
+        label = f"{name} class {index}"
+        built, size = builder.new(label, upper=1, whole=True), builder.new(f"{label} size")
+        builder.require(f"{label} start", size - curve.min_size * built >= 0)
+        builder.require(f"{label} end", size - min(curve.max_size or largest, largest) * built <= 0)
+        builder.require(f"{label} online limit", unit["online"] - size <= 0)
+        builder.require(
+            f"{label} on limit",
+            unit["on"] - largest / (spec.size.step or largest or 1) * built <= 0,
+        )
+        builder.states[name, f"class {index}"] = built * builder.per_step(1)
+        chosen.append(built)
+        sizes.append(size)
+    builder.require(f"{name} one class", total(chosen) <= 1)
+    builder.require(f"{name} class sizes", builder.sizes[name] - total(sizes) == 0)
+
+
+def _curve(
+    builder: Builder,
+    label: str,
+    spec: Converter,
+    curve: PartLoad,
+    taken: Expression,
+    given: Expression,
+    online: Expression,
+    on: Expression,
+) -> None:
+    for index, line in enumerate(curve.lines):
+        limit = taken * builder.per_step(line.slope) + line.per_size * online + line.when_on * on
+        excess = given - limit
+        builder.require(
+            f"{label} line {index}", excess == 0 if len(curve.lines) == 1 else excess <= 0
+        )
+
+    on_input = spec.rated in spec.inputs
+    side = spec.inputs if on_input else spec.outputs
+    per_first = builder.per_step(side[spec.rated]) / builder.per_step(next(iter(side.values())))
+    rated = (taken if on_input else given) * per_first
+    builder.require(f"{label} least", rated - curve.min_load * online - curve.min_offset * on >= 0)
+    builder.require(f"{label} most", rated - curve.max_load * online - curve.max_offset * on <= 0)
+    if not on_input and len(curve.lines) > 1:
+        # The lines alone would let a unit that is off take any input.
+        slopes = [builder.per_step(line.slope) for line in curve.lines]
+        both = list(zip(curve.lines, slopes, strict=True))
+        per_size = _highest([(1 / per_first - line.per_size) / slope for line, slope in both])
+        when_on = _highest([-line.when_on / slope for line, slope in both])
+        builder.require(f"{label} intake", taken - online * per_size - on * when_on <= 0)
+
+
+def _highest(values: list[xr.DataArray]) -> xr.DataArray:
+    return values[0].copy(data=np.max(values, axis=0))

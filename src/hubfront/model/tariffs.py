@@ -1,0 +1,37 @@
+"""Selling prices that differ by technology.
+
+Σ sold for a technology, on all markets ≤ what it supplies
+0 ≤ sell − Σ sold for the named technologies ≤ what the others supply
+"""
+
+from collections import defaultdict
+
+from hubfront.model.builder import Builder, total
+from hubfront.model.ledger import Expression
+from hubfront.study.technologies import Market
+
+
+def price_by_technology(builder: Builder) -> None:
+    claims: dict[tuple[str, str], list[Expression]] = defaultdict(list)
+    for name, market in builder.study.technologies.items():
+        if not (isinstance(market, Market) and market.sell and market.sell.price_for):
+            continue
+        suppliers = {
+            technology: port
+            for technology, spec in builder.study.technologies.items()
+            for port, end in spec.ports.items()
+            if end[:3] == (market.carrier, market.node, +1)
+        }
+        rest = builder.flows[name, "sell"]
+        for technology, price in market.sell.price_for.items():
+            sold = builder.new(f"{name} sold for {technology}", builder.snapshots)
+            builder.states[name, f"sold for {technology}"] = sold
+            claims[technology, suppliers.pop(technology)].append(sold)
+            premium = builder.annual(sold, price) - builder.annual(sold, market.sell.price)
+            builder.ledger.post("cost", name, "sales", -premium)
+            rest = rest - sold
+        builder.require(f"{name} sold in all", rest >= 0)
+        others = [-builder.flows[supplier] for supplier in suppliers.items()]
+        builder.require(f"{name} sold for others", total([rest, *others]) <= 0)
+    for supplier, sales in claims.items():
+        builder.require(f"{supplier} sold once", total(sales) - builder.flows[supplier] <= 0)

@@ -1,0 +1,100 @@
+"""Schema of the blocks that shape how a technology runs."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from hubfront.study.fields import (
+    NonNegative,
+    Number,
+    Positive,
+    Share,
+    Strict,
+    VaryingNonNegative,
+    VaryingPositive,
+    refuse,
+)
+
+
+class Commitment(Strict):
+    """On/off rules and ramps. With `size.step`, each whole unit is switched on its own."""
+
+    min_load: Share = 0
+    """Share of the size, while on."""
+    min_up_hours: NonNegative = 0
+    min_down_hours: NonNegative = 0
+    start_cost: NonNegative = 0
+    """Per start and unit of size."""
+    ramp_per_hour: Positive | None = None
+    """The most that the load changes in an hour, as a share of the size."""
+
+
+class CurveLine(Strict):
+    """First output = slope × first input + per_size × size + when_on, while on."""
+
+    slope: VaryingPositive
+    per_size: Number = 0
+    when_on: Number = 0
+
+
+class PartLoad(Strict):
+    """A part-load curve. In a list of them, each is a size class."""
+
+    lines: Annotated[list[CurveLine], Field(min_length=1)]
+    """One line is the curve itself. Of several, the lowest limits the output."""
+    min_size: NonNegative = 0
+    """The smallest size of this class."""
+    max_size: Positive | None = None
+    """The largest size of this class."""
+    min_load: Share = 0
+    """While on, the rated flow is at least min_load × size + min_offset."""
+    min_offset: Number = 0
+    max_load: Share = 1
+    """The rated flow is at most max_load × size + max_offset, and never above the size."""
+    max_offset: Number = 0
+
+    @property
+    def has_offsets(self) -> bool:
+        return bool(self.min_offset or self.max_offset or any(x.when_on for x in self.lines))
+
+    @property
+    def needs_switch(self) -> bool:
+        """Whether idling differs from being off."""
+        return self.has_offsets or self.min_load > 0 or min(x.per_size for x in self.lines) != 0
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.max_size is not None and self.min_size > self.max_size:
+            refuse(f"is {self.max_size:g}, which is below min_size.", "max_size")
+        return self
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, dict) else value
+
+
+SizeClasses = Annotated[
+    list[PartLoad], BeforeValidator(_listed, json_schema_input_type=PartLoad | list[PartLoad])
+]
+
+
+class MixShare(Strict):
+    """The share of one carrier in a mix, by energy, in every step."""
+
+    min: Share = 0
+    max: Share = 1
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.min > self.max:
+            refuse(f"is {self.max:g}, which is below min.", "max")
+        return self
+
+
+class Flexible(Strict):
+    """A demand that may be met at any time of the day. Per unit of size, if it has one."""
+
+    daily_energy: Positive
+    max_power: VaryingNonNegative | None = None
+    """A series of kind `daily` makes this a charging window. Default: no limit."""
+    min_power: VaryingNonNegative = 0

@@ -1,0 +1,25 @@
+"""How far the series of a reduced time model are from the original ones."""
+
+import numpy as np
+import pandas as pd
+
+from hubfront.time.steps import Time
+
+
+def modelled(time: Time) -> pd.DataFrame:
+    """What the model sees at each original step."""
+    return time.series.iloc[time.step].set_axis(time.actual.index)
+
+
+def time_error(time: Time) -> pd.DataFrame:
+    """A row per series that varies. Each error is a share of the series' range."""
+    actual = time.actual.loc[:, time.actual.nunique() > 1]
+    real, seen = actual.to_numpy(), modelled(time)[actual.columns].to_numpy()
+    errors = {
+        "rmse": np.sqrt(((seen - real) ** 2).mean(axis=0)),
+        "duration_curve_rmse": np.sqrt(((np.sort(seen, 0) - np.sort(real, 0)) ** 2).mean(axis=0)),
+        "mean": seen.mean(axis=0) - real.mean(axis=0),
+        "peak": seen.max(axis=0) - real.max(axis=0),
+    }
+    table = pd.DataFrame(errors, actual.columns).div(np.ptp(real, axis=0), axis=0)
+    return table.rename_axis("series").reset_index()
