@@ -1,0 +1,20 @@
+"""Recheck a solved design against docs/model.md, from its plain numbers alone.
+
+This package shares no code with the model on purpose: a slip in one should not recur in the other.
+"""
+
+from hubfront.assess.audit import commitment, converters, flows, ledger, limits, sizes, storage
+from hubfront.assess.audit.case import Case
+from hubfront.model.readout import Design
+from hubfront.study.schema import Study
+
+__all__ = ["audit"]
+
+
+def audit(design: Design, study: Study) -> list[str]:
+    """One sentence for each rule that the design breaks."""
+    case = Case(design, study)
+    if gaps := list(case.gaps()):
+        return gaps
+    parts = (sizes, flows, converters, commitment, storage, limits, ledger)
+    return [fault for part in parts for fault in part.faults(case)]

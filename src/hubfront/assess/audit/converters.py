@@ -1,0 +1,94 @@
+"""Ratios, mixes and part-load curves."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from hubfront.assess.audit.case import INTEGRALITY, Case, Faults
+from hubfront.study.blocks import PartLoad
+from hubfront.study.technologies import Converter
+
+# By the names under inputs and outputs, so a blend counts as one.
+Flows = dict[str, np.ndarray]
+
+
+def faults(case: Case) -> Faults:
+    for name, tech in case.each(Converter):
+        flows = {
+            carrier: np.sum(
+                [case.design.flows[name, part] for part in tech.mix.get(carrier, [carrier])], axis=0
+            )
+            for carrier in tech.inputs | tech.outputs
+        }
+        yield from case.per_step(name).at_most("its size", case.flow(name), case.design.sizes[name])
+        yield from _mixes(case, name, tech, flows)
+        if tech.part_load:
+            for side in (tech.inputs, tech.outputs):
+                yield from _ratios(case, name, flows, side, next(iter(side)))
+            yield from _classes(case, name, tech, flows)
+        else:
+            yield from _ratios(case, name, flows, tech.inputs | tech.outputs, tech.rated)
+
+
+def _ratios(
+    case: Case, name: str, flows: Flows, ratios: Mapping[str, float | str], base: str
+) -> Faults:
+    for carrier in (carrier for carrier in ratios if carrier != base):
+        due = case.value(ratios[carrier]) / case.value(ratios[base]) * flows[base]
+        yield from case.per_step(name).equal(
+            f"the ratio of {carrier} to {base}", flows[carrier], due
+        )
+
+
+def _mixes(case: Case, name: str, tech: Converter, flows: Flows) -> Faults:
+    rules = case.per_step(name)
+    for blend, parts in tech.mix.items():
+        for carrier, share in parts.items():
+            part, whole = case.design.flows[name, carrier], flows[blend]
+            yield from rules.at_most(f"the minimum share of {carrier}", share.min * whole, part)
+            yield from rules.at_most(f"the maximum share of {carrier}", part, share.max * whole)
+
+
+def _classes(case: Case, name: str, tech: Converter, flows: Flows) -> Faults:
+    size, leak = case.design.sizes[name], case.leak(name)
+    verdicts = [
+        list(_curve(case, name, tech, flows, curve))
+        for curve in tech.part_load
+        if curve.min_size - leak <= size <= (curve.max_size or np.inf) + leak
+    ]
+    if verdicts:
+        # On the border of two classes either may apply, but the same one in every step.
+        yield from min(verdicts, key=len)
+    elif size > tech.size.existing + leak:
+        unit = case.study.size_unit(name)
+        yield f"{name} breaks its size classes: none holds {size:.6g} {unit}."
+    else:
+        busiest = np.max(list(flows.values()), axis=0)
+        yield from case.per_step(name, leak).at_most("idling outside its size classes", busiest, 0)
+
+
+def _curve(case: Case, name: str, tech: Converter, flows: Flows, curve: PartLoad) -> Faults:
+    taken, given = flows[next(iter(tech.inputs))], flows[next(iter(tech.outputs))]
+    online, on, leak = case.online(name), case.value(1), 0.0
+    if tech.switches:
+        # A unit that was never built earns no offsets by being "on".
+        on = case.design.states[name, "on"] * (case.design.sizes[name] > 0)
+    if tech.switches or len(tech.part_load) > 1:
+        # The big-M of the flow that is not rated is the rated one's, through a slope.
+        slopes = np.array([case.value(line.slope) for line in curve.lines])
+        offsets = [curve.min_offset, curve.max_offset, *(line.when_on for line in curve.lines)]
+        leak = case.leak(name) * max(slopes.max(), 1 / slopes.min())
+        leak += INTEGRALITY * max(map(abs, offsets))
+    rules = case.per_step(name, leak)
+
+    lines = [
+        case.value(line.slope) * taken + line.per_size * online + line.when_on * on
+        for line in curve.lines
+    ]
+    compare = rules.equal if len(lines) == 1 else rules.at_most
+    yield from compare("its part-load curve", given, np.min(lines, axis=0))
+    least = curve.min_load * online + curve.min_offset * on
+    most = curve.max_load * online + curve.max_offset * on
+    yield from rules.at_most("the minimum load of its curve", least, flows[tech.rated])
+    yield from rules.at_most("the maximum load of its curve", flows[tech.rated], most)
+    yield from rules.at_most("the ban on input while off", np.where(on < 0.5, taken, 0), 0)

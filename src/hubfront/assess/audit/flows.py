@@ -1,0 +1,134 @@
+"""Balances, and the rules of demands, markets, sources, lines and exclusion."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from hubfront.assess.audit.case import INTEGRALITY, Case, Faults, Rules
+from hubfront.assess.audit.spans import daily
+from hubfront.study.technologies import Demand, Line, Market, Source, Storage
+
+# For each carrier and node, the power of each technology.
+Meters = dict[tuple[str, str | None], dict[str, np.ndarray]]
+
+
+def faults(case: Case) -> Faults:
+    for check in (_signs, _balances, _demands, _markets, _splits, _sources, _lines, _exclusions):
+        yield from check(case)
+
+
+def _meters(case: Case, sign: int) -> Meters:
+    meters: Meters = defaultdict(dict)
+    for name, tech in case.study.technologies.items():
+        for label, port in tech.ports.items():
+            if port.sign == sign:
+                meters[port.carrier, port.node][name] = case.design.flows[name, label]
+    return meters
+
+
+def _signs(case: Case) -> Faults:
+    for (name, port), flow in case.design.flows.items():
+        yield from case.per_step(name).at_most(f"the lower bound of 0 on {port}", 0, flow)
+
+
+def _balances(case: Case) -> Faults:
+    supply, use = _meters(case, +1), _meters(case, -1)
+    for carrier, node in supply | use:
+        rules = case.per_step(f"{carrier} at {node}" if node else carrier)
+        given, taken = (sum(side[carrier, node].values()) for side in (supply, use))
+        yield from rules.equal("its balance", given, taken)
+
+
+def _demands(case: Case) -> Faults:
+    for name, tech in case.each(Demand):
+        rules, power = case.per_step(name), case.flow(name)
+        size = case.design.sizes[name] if name in case.assets else 1
+        if tech.profile is not None:
+            yield from rules.equal("its profile", power, case.value(tech.profile) * size)
+        if flexible := tech.flexible:
+            least = case.value(flexible.min_power) * size
+            yield from rules.at_most("its minimum power", least, power)
+            if flexible.max_power is not None:
+                most = case.value(flexible.max_power) * size
+                yield from rules.at_most("its maximum power", power, most)
+            energy, days = daily(case.time, power)
+            rules = Rules(name, case.study.units.energy, 24 * days * case.noise, "on day {}".format)
+            yield from rules.equal("its daily energy", energy, days * flexible.daily_energy * size)
+
+
+def _markets(case: Case) -> Faults:
+    for name, tech in case.each(Market):
+        rules = case.per_step(name)
+        for way, trade in tech.trades.items():
+            power = case.design.flows[name, way]
+            if trade.max is not None:
+                yield from rules.at_most(f"{way}.max", power, case.value(trade.max))
+            if name in case.assets:
+                yield from rules.at_most(f"its connection to {way}", power, case.design.sizes[name])
+
+
+def _splits(case: Case) -> Faults:
+    """Sales under ``price_for``."""
+    supply = _meters(case, +1)
+    claimed: Meters = defaultdict(dict)
+    for name, tech in case.each(Market):
+        if not (tech.sell and tech.sell.price_for):
+            continue
+        rules, here = case.per_step(name), (tech.carrier, tech.node)
+        parts = {n: case.design.states[name, f"sold for {n}"] for n in tech.sell.price_for}
+        for supplier, part in parts.items():
+            yield from rules.at_most(f"the lower bound of 0 on sales for {supplier}", 0, part)
+            claimed[here][supplier] = claimed[here].get(supplier, 0) + part
+        sold, named = case.design.flows[name, "sell"], sum(parts.values())
+        others = sum(power for n, power in supply[here].items() if n not in parts)
+        yield from rules.at_most("the split of its sales", named, sold)
+        yield from rules.at_most("the limit on sales at its plain price", sold, named + others)
+    for here, claims in claimed.items():
+        for name, claim in claims.items():
+            rule = "the limit on sales at its own price"
+            yield from case.per_step(name).at_most(rule, claim, supply[here][name])
+
+
+def _sources(case: Case) -> Faults:
+    for name, tech in case.each(Source):
+        share = case.value(tech.availability)
+        rules = case.per_step(name, share * case.leak(name) if tech.switches else 0)
+        output, available = case.flow(name), share * case.online(name)
+        yield from rules.at_most("its availability", output, available)
+        if tech.must_take:
+            yield from rules.at_most("must_take", available, output)
+
+
+def _lines(case: Case) -> Faults:
+    for name, tech in case.each(Line):
+        rules = case.per_step(name)
+        for way in [""] if tech.one_way else ["", "_back"]:
+            sent, delivered = (case.flow(f"{name}.{end}{way}") for end in ("sent", "delivered"))
+            yield from rules.equal(
+                f"its efficiency on sent{way}", delivered, tech.efficiency * sent
+            )
+            yield from rules.at_most(f"its size on sent{way}", sent, case.design.sizes[name])
+
+
+def _exclusions(case: Case) -> Faults:
+    for name, tech in case.study.technologies.items():
+        if not (isinstance(tech, Market | Storage | Line) and tech.exclusive):
+            continue
+        ways = tech.main if isinstance(tech, Line) else list(tech.ports)
+        if len(ways) == 2:
+            both = np.minimum(*(case.design.flows[name, way] for way in ways))
+            rules = case.per_step(name, _exclusion_leak(case, name, tech))
+            yield from rules.at_most(f"the exclusion of {' and '.join(ways)}", both, 0)
+
+
+def _exclusion_leak(case: Case, name: str, tech: Market | Storage | Line) -> float:
+    """The power that may pass the closed way, by the loosest bound that could be its big-M."""
+    leaks = [case.leak(n) for n in (name, f"{name}.power") if n in case.assets]
+    if isinstance(tech, Market):
+        highest = [case.value(t.max).max() for t in tech.trades.values() if t.max is not None]
+        leaks += [INTEGRALITY * power for power in highest]
+    if isinstance(tech, Storage):
+        hours = min(tech.hours_to_fill or math.inf, case.time.duration.min())
+        leaks[0] /= hours * tech.charge_efficiency
+    return max(leaks, default=0)

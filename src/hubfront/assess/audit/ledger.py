@@ -1,0 +1,142 @@
+"""Recompute every entry of the ledger."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from hubfront.assess.audit.case import RELATIVE, ROUNDING, Case, Faults
+from hubfront.assess.audit.commitment import switching
+from hubfront.assess.audit.investment import existing_worth, investments, yearly_shares
+from hubfront.study.technologies import Demand, Market, Switchable
+
+Key = tuple[str, str, str]  # account, technology, item
+
+
+@dataclass(frozen=True)
+class Amount:
+    """What an entry may be, where the design leaves a choice."""
+
+    options: tuple[float, ...] = (0,)
+    slack: float = 0
+    more: float = 0
+    """How far above an option it may lie."""
+
+    def __add__(self, other: "Amount") -> "Amount":
+        options = tuple(a + b for a in self.options for b in other.options)
+        return Amount(options, self.slack + other.slack, self.more + other.more)
+
+    def nearest(self, booked: float) -> float:
+        reachable = (min(max(booked, option), option + self.more) for option in self.options)
+        return min(reachable, key=lambda value: abs(value - booked))
+
+
+Postings = Iterator[tuple[Key, Amount]]
+
+
+def faults(case: Case) -> Faults:
+    booked: dict[Key, float] = {}
+    columns = case.design.ledger[["account", "technology", "item", "value"]]
+    for account, name, item, value in columns.itertuples(index=False):
+        if item != "extension":
+            booked[account, name, item] = booked.get((account, name, item), 0) + value
+    due = recompute(case)
+    for key in due | booked:
+        value, amount = booked.get(key, 0), due.get(key, Amount())
+        right = amount.nearest(value)
+        if abs(value - right) > amount.slack + RELATIVE * abs(right) + ROUNDING:
+            account, name, item = key
+            yield (
+                f"{name} breaks the ledger of {account}, item {item}: it books {value:.8g} "
+                f"{case.study.unit_of(account)} where the design gives {right:.8g}."
+            )
+
+
+def recompute(case: Case) -> dict[Key, Amount]:
+    due: dict[Key, Amount] = {}
+    for postings in (_building, _running, _trading, _starting, _importing, _indicators):
+        for key, amount in postings(case):
+            due[key] = due.get(key, Amount()) + amount
+    return due
+
+
+def _over_year(case: Case, rate: np.ndarray, power: np.ndarray) -> Amount:
+    weights = case.time.weight * rate
+    return Amount((float(weights @ power),), float(abs(weights).sum()) * case.noise)
+
+
+def _building(case: Case) -> Postings:
+    for label, asset in case.assets.items():
+        name = label.removesuffix(".power")
+        options, slack = investments(case, label)
+        shares = yearly_shares(asset, case.study.economics) | {"fixed_om": asset.cost.fixed_om}
+        for item, share in shares.items():
+            yield ("cost", name, item), Amount(tuple(share * i for i in options), share * slack)
+        upkeep = tuple(asset.cost.fixed_om * worth for worth in existing_worth(asset))
+        yield ("cost", name, "fixed_om"), Amount(upkeep)
+        if asset.lifetime:
+            added = case.design.sizes[label] - asset.size.existing
+            for category, impact in asset.impacts.build.items():
+                rate = impact / asset.lifetime
+                amount = Amount((rate * added,), abs(rate) * min(case.noise, case.leak(label)))
+                yield (category, name, "construction"), amount
+
+
+def _running(case: Case) -> Postings:
+    for name, tech in case.study.technologies.items():
+        main = case.flow(name)
+        yield ("cost", name, "variable"), _over_year(case, case.value(tech.cost.variable), main)
+        for category, impact in tech.impacts.operation.items():
+            yield (category, name, "operation"), _over_year(case, case.value(impact), main)
+
+
+def _trading(case: Case) -> Postings:
+    for name, tech in case.each(Market):
+        for way, trade in tech.trades.items():
+            power = case.design.flows[name, way]
+            item, sign = ("purchases", 1) if way == "buy" else ("sales", -1)
+            yield ("cost", name, item), _over_year(case, sign * case.value(trade.price), power)
+            for category, impact in trade.impacts.items():
+                yield (category, name, "operation"), _over_year(case, case.value(impact), power)
+        if sale := tech.sell:
+            for supplier, price in sale.price_for.items():
+                part = case.design.states[name, f"sold for {supplier}"]
+                premium = case.value(price) - case.value(sale.price)
+                yield ("cost", name, "sales"), _over_year(case, -premium, part)
+
+
+def _starting(case: Case) -> Postings:
+    for name, tech in case.each(Switchable):
+        if tech.switches and tech.commitment:
+            started, _, spare = switching(case, name, tech)
+            prices = tech.commitment.start_cost * case.time.visits
+            slack = 2 * (case.noise + case.leak(name)) * prices.sum()
+            yield ("cost", name, "starts"), Amount((prices @ started,), slack, prices @ spare)
+
+
+def _demanded(case: Case) -> float:
+    """Energy per year, with each sized demand at its existing size."""
+    energy = 0.0
+    for name, tech in case.each(Demand):
+        power = tech.flexible.daily_energy / 24 if tech.flexible else tech.profile or 0
+        size = tech.size.existing if name in case.assets else 1
+        energy += size * float(case.time.weight @ case.value(power))
+    return energy
+
+
+def _importing(case: Case) -> Postings:
+    rates = {"imports": 1.0}
+    if demanded := _demanded(case):
+        rates["grid_dependence"] = 1 / demanded
+    for name, tech in case.each(Market):
+        if tech.buy and tech.buy.imported:
+            bought = case.design.flows[name, "buy"]
+            for account, rate in rates.items():
+                yield (account, name, "operation"), _over_year(case, case.value(rate), bought)
+
+
+def _indicators(case: Case) -> Postings:
+    for account, indicator in case.study.indicators.items():
+        for label, weight in indicator.flows.items():
+            amount = _over_year(case, case.value(weight), case.flow(label))
+            yield (account, label.partition(".")[0], "operation"), amount

@@ -1,0 +1,50 @@
+"""Limits and caps, which span several technologies."""
+
+import numpy as np
+
+from hubfront.assess.audit.case import RELATIVE, ROUNDING, Case, Faults, Rules, Values
+from hubfront.assess.audit.ledger import recompute
+from hubfront.assess.audit.spans import daily, yearly
+from hubfront.study.groups import Limit
+
+
+def faults(case: Case) -> Faults:
+    for name, limit in case.study.limits.items():
+        measure = _sizes if limit.sizes else _energies
+        rules, total, periods = measure(case, f"Limit {name}", limit)
+        if limit.min is not None:
+            yield from rules.at_most("its minimum", limit.min * periods, total)
+        if limit.max is not None:
+            yield from rules.at_most("its maximum", total, limit.max * periods)
+    if case.study.caps:
+        yield from _caps(case)
+
+
+def _sizes(case: Case, subject: str, limit: Limit) -> tuple[Rules, Values, Values]:
+    weights = np.array(list((limit.sizes or {}).values()))
+    sizes = np.array([case.design.sizes[name] for name in limit.sizes or {}])
+    slack = abs(weights) @ (RELATIVE * sizes + ROUNDING + min(RELATIVE, case.noise))
+    return Rules(subject, "", slack), weights @ sizes, 1
+
+
+def _energies(case: Case, subject: str, limit: Limit) -> tuple[Rules, Values, Values]:
+    weights = np.array([case.value(weight) for weight in (limit.flows or {}).values()])
+    power = (weights * [case.flow(label) for label in limit.flows or {}]).sum(axis=0)
+    noise = abs(weights).sum(axis=0) * case.noise
+    if limit.per == "day":
+        energy, days = daily(case.time, power)
+        return Rules(subject, "", daily(case.time, noise)[0], "on day {}".format), energy, days
+    samples = list(case.study.samples)
+    place = (lambda index: f"in sample {samples[index]}") if samples else None
+    return Rules(subject, "", yearly(case.time, noise), place), yearly(case.time, power), 1
+
+
+def _caps(case: Case) -> Faults:
+    # The booked totals count, since they hold the extensions. Each entry is checked elsewhere.
+    ledger, due = case.design.ledger, recompute(case)
+    for account, cap in case.study.caps.items():
+        booked = ledger.loc[ledger["account"] == account, "value"]
+        slack = sum(amount.slack for key, amount in due.items() if key[0] == account)
+        slack += RELATIVE * booked.abs().sum() + ROUNDING
+        rules = Rules(f"The total of {account}", case.study.unit_of(account), slack)
+        yield from rules.at_most("its cap", booked.sum(), cap)

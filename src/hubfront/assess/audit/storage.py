@@ -1,0 +1,44 @@
+"""The powers of a storage, and its level along the chain."""
+
+from hubfront.assess.audit.case import Case, Faults
+from hubfront.study.technologies import Storage
+
+
+def faults(case: Case) -> Faults:
+    for name, tech in case.each(Storage):
+        yield from _powers(case, name, tech)
+        yield from _levels(case, name, tech)
+
+
+def _powers(case: Case, name: str, tech: Storage) -> Faults:
+    rules, design = case.per_step(name), case.design
+    for way in tech.ports:
+        power = design.flows[name, way]
+        if tech.hours_to_fill:
+            most = design.sizes[name] / tech.hours_to_fill
+            yield from rules.at_most(f"hours_to_fill on {way}", power, most)
+        if tech.power:
+            yield from rules.at_most(
+                f"its power size on {way}", power, design.sizes[f"{name}.power"]
+            )
+    if not tech.chargeable:
+        yield from rules.at_most("the ban on charging", design.flows[name, "charge"], 0)
+    kept = design.states.get((name, "inflow"), case.value(0))
+    yield from rules.at_most("its inflow", kept, case.value(tech.inflow))
+    yield from rules.at_most("the limit of spill to inflow", 0, kept)
+
+
+def _levels(case: Case, name: str, tech: Storage) -> Faults:
+    design, time = case.design, case.time
+    size, level, hours = design.sizes[name], design.levels[name], time.duration[time.chain]
+    gain = (
+        tech.charge_efficiency * design.flows[name, "charge"]
+        - design.flows[name, "discharge"] / tech.discharge_efficiency
+        + design.states.get((name, "inflow"), 0)
+        - case.value(tech.ambient_loss) * size
+    )
+    due = (1 - tech.loss_per_hour) ** hours * level[time.previous] + hours * gain[time.chain]
+    rules = case.per_position(name, case.study.units.energy, case.noise * hours.clip(1))
+    yield from rules.equal("its level equation", level, due)
+    yield from rules.at_most("its minimum level", tech.min_level * size, level)
+    yield from rules.at_most("its maximum level", level, tech.max_level * size)
