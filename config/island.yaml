@@ -219,5 +219,4 @@ limits:
 
 objectives: [cost, ghg]
 front: {points: 11}
-time: {method: segments, count: 1000, timezone: America/Anchorage}   # the weather's own clock
-solve: {certify: false}
+time: {timezone: America/Anchorage}   # the weather's own clock

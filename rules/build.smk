@@ -35,17 +35,25 @@ rule cluster_time:
     log:
         LOGS + "{scenario}/cluster_time.log",
     params:
-        study=plan.part("time", solve={"certify"}),
+        study=plan.part("time", "samples", solve={"certify"}),
         used=plan.used_series,
         code=plan.code("time"),
     script:
         "../scripts/cluster_time.py"
 
 
+TIME = plan.when("network", rules.cluster_time.output.time, absent=True)
+MODEL = (
+    *("name", "units", "economics", "network", "technologies", "limits", "indicators"),
+    *("samples", "extensions", "caps", "objectives"),
+)
+
+
 rule build_network:
     input:
-        series=rules.prepare_series.output.series,
-        time=rules.cluster_time.output.time,
+        plan.model_files,
+        series=plan.when("network", rules.prepare_series.output.series, absent=True),
+        time=TIME,
     output:
         network=RESOURCES + "{scenario}/network.nc",
         problem=RESOURCES + "{scenario}/problem.pickle",
@@ -53,7 +61,7 @@ rule build_network:
     log:
         LOGS + "{scenario}/build_network.log",
     params:
-        study=plan.part("name", "units", "economics", "technologies", "objectives"),
+        study=plan.part(*MODEL),
         code=plan.code("model", "solve"),
     script:
         "../scripts/build_network.py"

@@ -4,19 +4,23 @@
 rule collect_front:
     input:
         readout=rules.build_network.output.readout,
-        anchors=plan.anchors,
+        time=TIME,
+        anchors=plan.per_objective("anchor"),
+        references=plan.when("references", rules.solve_references.output.references),
         batches=plan.batches,
     output:
         front=RESULTS + "{scenario}/front.csv",
         sizes=RESULTS + "{scenario}/sizes.csv",
         costs=RESULTS + "{scenario}/costs.csv",
         impacts=RESULTS + "{scenario}/impacts.csv",
+        totals=RESULTS + "{scenario}/totals.csv",
+        choices=RESULTS + "{scenario}/choices.csv",
         notes=RESULTS + "{scenario}/notes.txt",
         points=RESOURCES + "{scenario}/front.pickle",
     log:
         LOGS + "{scenario}/collect_front.log",
     params:
-        study=plan.part("units", "objectives", solve={"gap"}),
+        study=plan.part(*MODEL, "choose", "alternatives", front={"caps"}, solve={"gap"}),
         code=plan.code("assess", "front"),
     script:
         "../scripts/collect_front.py"
@@ -40,6 +44,8 @@ rule export_networks:
 rule plot_front:
     input:
         rules.collect_front.output,
+        plan.when("alternatives", rules.solve_alternatives.output.alternatives),
+        time=TIME,
         readout=rules.build_network.output.readout,
         points=rules.collect_front.output.points,
     output:
@@ -49,7 +55,7 @@ rule plot_front:
     log:
         LOGS + "{scenario}/plot_front.log",
     params:
-        study=plan.part("units", "objectives", "figures", time={"timezone"}),
+        study=plan.part(*MODEL, "alternatives", "figures", time={"timezone"}),
         technologies=plan.technologies,
         code=plan.code("report"),
     script:

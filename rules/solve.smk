@@ -1,4 +1,4 @@
-# The ends of each front, then the points between them.
+# The ends of each front, the points between them, and the questions around them.
 
 
 rule solve_anchor:
@@ -6,11 +6,12 @@ rule solve_anchor:
         problem=rules.build_network.output.problem,
     output:
         points=RESOURCES + "{scenario}/anchor-{index,[0-9]+}.pickle",
+        memory=RESOURCES + "{scenario}/memory-{index,[0-9]+}.pickle",
     log:
         LOGS + "{scenario}/solve_anchor-{index}.log",
     threads: plan.threads
     params:
-        study=plan.part("solve"),
+        study=plan.part("objectives", "solve"),
         code=plan.code("solve", "front"),
     script:
         "../scripts/solve_anchor.py"
@@ -19,14 +20,50 @@ rule solve_anchor:
 rule solve_points:
     input:
         problem=rules.build_network.output.problem,
-        anchors=plan.anchors,
+        anchors=plan.per_objective("anchor"),
+        memories=plan.per_objective("memory"),
     output:
         points=RESOURCES + "{scenario}/batch-{index,[0-9]+}.pickle",
     log:
         LOGS + "{scenario}/solve_points-{index}.log",
-    threads: plan.threads
+    threads: plan.batch_threads
     params:
-        study=plan.part("solve", "front"),
+        study=plan.part("objectives", "solve", "front"),
         code=plan.code("solve", "front"),
     script:
         "../scripts/solve_points.py"
+
+
+rule solve_references:
+    input:
+        problem=rules.build_network.output.problem,
+        readout=rules.build_network.output.readout,
+        memories=plan.per_objective("memory"),
+    output:
+        references=RESOURCES + "{scenario}/references.pickle",
+    log:
+        LOGS + "{scenario}/solve_references.log",
+    threads: plan.threads
+    params:
+        study=plan.part("solve", "references"),
+        code=plan.code("solve", "front"),
+    script:
+        "../scripts/solve_references.py"
+
+
+rule solve_alternatives:
+    input:
+        problem=rules.build_network.output.problem,
+        readout=rules.build_network.output.readout,
+        points=RESOURCES + "{scenario}/front.pickle",
+        choices=RESULTS + "{scenario}/choices.csv",
+    output:
+        alternatives=RESULTS + "{scenario}/alternatives.csv",
+    log:
+        LOGS + "{scenario}/solve_alternatives.log",
+    threads: plan.threads
+    params:
+        study=plan.part("solve", "alternatives"),
+        code=plan.code("solve", "front"),
+    script:
+        "../scripts/solve_alternatives.py"

@@ -6,14 +6,16 @@ import pandas as pd
 
 from hubfront.assess.tables import Tables
 from hubfront.front.anchors import anchor
-from hubfront.front.augmecon import Extent, even_caps, solve_caps
 from hubfront.front.points import efficient
-from hubfront.model.build import Built, build
-from hubfront.solve.direct import Direct
+from hubfront.front.trace import Tracer
+from hubfront.model.build import build
+from hubfront.model.compiled import Built
+from hubfront.solve.choose import open_optimiser
 from hubfront.solve.solver import Options
 from hubfront.study import checks
 from hubfront.study.schema import Study
 from hubfront.time.methods import model_time
+from hubfront.workflow.solving import request_of
 
 YEAR = 8760
 
@@ -101,9 +103,15 @@ class Solved:
 def solve(technologies, series=None, **sections):
     study, table = study_of(technologies, series, **sections)
     built = build(study, time_of(study, table))
-    optimiser = Direct(built.problem, Options(study.solve.solver, study.solve.gap))
+    solved = trace(built.problem, study)
+    return Solved(study, built, efficient(solved), Tables.of(solved, built.readout, study))
+
+
+def trace(problem, study, **options):
+    settings = study.solve
+    options = Options(settings.solver, settings.gap, method=settings.method, **options)
+    optimiser = open_optimiser(problem, options)
     points = [anchor(optimiser, index) for index in range(len(study.objectives))]
     if len(points) > 1:
-        extent = Extent.of(points)
-        points += [solve_caps(optimiser, extent, c) for c in even_caps(extent, study.front.points)]
-    return Solved(study, built, efficient(points), Tables.of(points, built.readout, study))
+        points += Tracer(optimiser, points).trace(request_of(study))
+    return points

@@ -9,9 +9,9 @@ from typing import Any
 
 from hubfront.errors import InputError
 
-_HOMES = {"read_series": "hubfront.series.read"}
+_HOMES = {"pareto_front": "hubfront.api", "read_series": "hubfront.series.read"}
 
-__all__ = ["InputError", "read_series"]
+__all__ = ["InputError", "pareto_front", "read_series"]
 
 
 def __getattr__(name: str) -> Any:

@@ -79,6 +79,11 @@ def _check(file: StudyFile) -> int:
 
     for scenario, study in file.scenarios.items():
         try:
+            if study.network:
+                from hubfront.model.imported import own_model, read_network
+
+                own_model(read_network(study, study.network))
+                continue
             table = prepare(study)
             check_ranges(study, table)
             model_time(table, study.used_series, study.time, study.samples)

@@ -1,113 +1,104 @@
 """The tables that a front is published as."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.waste import wasteful
+from hubfront.assess import decisions
+from hubfront.assess.notes import notes
 from hubfront.files import atomic
 from hubfront.front.points import Point, efficient, tabulate
-from hubfront.model.readout import Design, Readout
-from hubfront.solve.solver import Status
+from hubfront.model.readout import Readout
 from hubfront.study.schema import Study
 
-_FILES = ("front", "sizes", "costs", "impacts", "totals")
+# A technology may be called NA or 2030.
+_TEXT = ("technology", "category", "account", "objective", "node", "unit", "reference", "jump")
 
 
 @dataclass(frozen=True)
 class Tables:
+    """Each is a CSV file of its name. Those that are None have no file."""
+
+    notes: list[str]
+    """What a reader must know to trust the tables."""
     front: pd.DataFrame
     sizes: pd.DataFrame
     costs: pd.DataFrame
     impacts: pd.DataFrame
     totals: pd.DataFrame
-    notes: list[str]
-    """What a reader must know to trust the tables."""
+    tradeoffs: pd.DataFrame | None = None
+    choices: pd.DataFrame | None = None
+    metrics: pd.DataFrame | None = None
+    reduced: pd.DataFrame | None = None
+    time_error: pd.DataFrame | None = None
+    references: pd.DataFrame | None = None
+    alternatives: pd.DataFrame | None = None
 
     @classmethod
     def of(cls, solved: Sequence[Point], readout: Readout, study: Study) -> "Tables":
         points = efficient(solved)
-        designs = [readout.design(point.solution.x) for point in points]
 
-        def for_all(read: Callable[[Design], pd.DataFrame]) -> pd.DataFrame:
-            tables = dict(enumerate(map(read, designs)))
+        def for_all(read: Callable[[np.ndarray], pd.DataFrame]) -> pd.DataFrame:
+            tables = {number: read(point.solution.x) for number, point in enumerate(points)}
             return pd.concat(tables, names=["point"]).reset_index("point").reset_index(drop=True)
 
         front = tabulate(points, study.objectives, study.solve.gap)
-        if not readout.time.is_full:
+        if readout.time and not readout.time.is_full:
             # The reduced model's bound says nothing of the real year.
             front = front.assign(status="approximate", bound=np.nan, gap=np.nan)
-        ledger = for_all(lambda design: design.ledger)
+        ledger = for_all(readout.ledger_of)
         ledger["unit"] = [study.unit_of(account) for account in ledger["account"]]
+        costs = ledger[ledger["account"] == "cost"].drop(columns="account")
         impacts = ledger[ledger["account"].isin(study.categories)]
         totals = ledger.groupby(["point", "account", "unit"], sort=False, as_index=False)["value"]
+        several = len(study.objectives) > 1
         return cls(
+            notes=list(notes(solved, readout, study)),
             front=front,
-            sizes=for_all(lambda design: _sizes(design, study)),
-            costs=ledger[ledger["account"] == "cost"].drop(columns="account"),
+            sizes=for_all(readout.sizes_of),
+            costs=costs,
             impacts=impacts.rename(columns={"account": "category", "item": "phase"}),
             totals=totals.sum()[["point", "account", "value", "unit"]],
-            notes=[*_notes(solved, points, readout, study), *_waste_notes(designs, study)],
+            tradeoffs=decisions.tradeoffs(points, solved, costs, study) if several else None,
+            choices=decisions.choices(front, study),
+            metrics=decisions.metrics(front, study) if several else None,
+            reduced=_reduced(points, study.objectives),
         )
 
     def write(self, folder: Path) -> None:
-        for name in _FILES:
-            with atomic(folder / f"{name}.csv") as scratch:
-                getattr(self, name).to_csv(scratch, index=False)
+        for field in fields(self)[1:]:
+            write_table(getattr(self, field.name), folder / f"{field.name}.csv")
         with atomic(folder / "notes.txt") as scratch:
             scratch.write_text("".join(f"{note}\n" for note in self.notes), encoding="utf-8")
 
     @classmethod
     def read(cls, folder: Path) -> "Tables":
-        # A technology may be called NA or 2030.
-        text = dict.fromkeys(("technology", "category", "account", "node", "unit"), str)
+        options = {"dtype": dict.fromkeys(_TEXT, str), "keep_default_na": False, "na_values": ""}
+        paths = {field.name: folder / f"{field.name}.csv" for field in fields(cls)[1:]}
         tables = {
-            name: pd.read_csv(
-                folder / f"{name}.csv", dtype=text, keep_default_na=False, na_values=""
-            )
-            for name in _FILES
+            name: pd.read_csv(path, **options) for name, path in paths.items() if path.exists()
         }
-        return cls(**tables, notes=(folder / "notes.txt").read_text(encoding="utf-8").splitlines())
+        return cls((folder / "notes.txt").read_text(encoding="utf-8").splitlines(), **tables)
 
 
-def _sizes(design: Design, study: Study) -> pd.DataFrame:
-    rows = [(name, size, study.size_unit(name)) for name, size in design.sizes.items()]
-    table = pd.DataFrame(rows, columns=["technology", "size", "unit"])
-    nodes = {name: getattr(tech, "node", None) for name, tech in study.technologies.items()}
-    if any(nodes.values()):
-        table["node"] = [nodes[name.partition(".")[0]] for name in design.sizes]
-    return table
+def write_table(table: pd.DataFrame | None, path: Path) -> None:
+    """With no table, an earlier run's file goes."""
+    if table is None:
+        path.unlink(missing_ok=True)
+        return
+    with atomic(path) as scratch:
+        table.to_csv(scratch, index=False)
 
 
-def _waste_notes(designs: Sequence[Design], study: Study) -> Iterator[str]:
-    found: dict[tuple[str, str], dict[int, float]] = {}
-    for point, design in enumerate(designs):
-        for what, mend, hours in wasteful(design, study):
-            found.setdefault((what, mend), {})[point] = hours
-    for (what, mend), hours_at in found.items():
-        points = ", ".join(map(str, hours_at))
-        yield f"{what} for up to {max(hours_at.values()):,.0f} h a year (point {points}). {mend}"
-
-
-def _notes(
-    solved: Sequence[Point], points: Sequence[Point], readout: Readout, study: Study
-) -> Iterator[str]:
-    time = readout.time
-    if not time.is_full:
-        yield (
-            f"These figures are approximate: they are those of a model with {len(time)} steps, "
-            f"not proven on all {len(time.actual)}."
-        )
-    if holes := sum(point.solution.status is Status.UNKNOWN for point in solved):
-        yield (
-            f"The front is incomplete: for {holes} of its caps the solver stopped with neither a "
-            "design nor a proof that there is none. Raise solve.time_limit."
-        )
-    if early := sum(point.status(study.solve.gap) == "feasible" for point in points):
-        yield f"{early} of {len(points)} points stopped short of the gap of {study.solve.gap:.2%}."
-    if len(points) == 1 and len(study.objectives) > 1 and not holes and not early:
-        names = " and ".join(study.objectives)
-        yield f"{names} do not conflict here: one design is best in all, so the front is one point."
+def _reduced(points: Sequence[Point], objectives: Sequence[str]) -> pd.DataFrame | None:
+    rows = [
+        (number, name, s.reduced[i], s.operated[i], point.values[i], s.unmet_steps, s.days_added)
+        for number, point in enumerate(points)
+        if (s := point.solution.screening)
+        for i, name in enumerate(objectives)
+    ]
+    columns = ["point", "objective", "reduced", "operated", "verified", "unmet_steps", "days_added"]
+    return pd.DataFrame(rows, columns=columns) if rows else None

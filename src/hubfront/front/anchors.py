@@ -16,21 +16,48 @@ class NoSolutionError(RuntimeError):
 
 def anchor(optimiser: Optimiser, first: int) -> Point:
     """The best in one objective, and among those the best in the others, in their order."""
+    return _lexicographic(optimiser, first) if optimiser.is_exact else _within_gap(optimiser, first)
+
+
+def _lexicographic(optimiser: Optimiser, first: int) -> Point:
     names = optimiser.problem.objectives
     unit, caps = np.eye(len(names)), np.full(len(names), np.inf)
-    best = optimiser.minimise(unit[first], caps)
+    best = opening = optimiser.minimise(unit[first], caps)
     _require(best, names[first])
-    bound, held = (best.bound if first == 0 else -np.inf), first
+    bound, held, asked = best.bound, first, caps.copy()
     for index in (i for i in range(len(names)) if i != first):
         caps[held] = best.values[held]
         solution, caps = refine(optimiser, unit[index], caps, best)
         if solution.status is Status.UNBOUNDED:
             _require(solution, names[index])
         if index == 0:
-            bound = solution.bound
+            bound, asked = solution.bound, caps.copy()
         best, held = (solution if solution.status.found else best), index
-    caps[0] = np.inf
-    return Point(caps, replace(best, prices=None), bound, optimiser.resolution)
+    best = replace(best, prices=None, screening=opening.screening)
+    return Point(asked, best, bound, optimiser.resolution)
+
+
+def _within_gap(optimiser: Optimiser, first: int) -> Point:
+    """Where an optimum is known only to a gap, holding it to the last digit would mean nothing.
+
+    So ties are broken by small weights, and an objective is held to within the gap of its best.
+    """
+    names, options = optimiser.problem.objectives, optimiser.options
+    caps = np.full(len(names), np.inf)
+    optimiser.options = replace(options, gap=options.gap / 2) if first else options
+    best = optimiser.minimise(optimiser.problem.leaning(first), caps)
+    optimiser.options = options
+    _require(best, names[first])
+    if first == 0:
+        return Point.of(optimiser, optimiser.problem.leaning(0), caps, replace(best, prices=None))
+    caps[first] = best.values[first] + options.gap / 2 * abs(best.values[first])
+    weights = optimiser.problem.leaning(0) * np.isinf(caps)
+    solution = optimiser.minimise(weights, caps, best.x)
+    if not solution.status.found:
+        solution = replace(best, status=Status.FEASIBLE, bound=-np.inf)
+    return Point.of(
+        optimiser, weights, caps, replace(solution, prices=None, screening=best.screening)
+    )
 
 
 def refine(

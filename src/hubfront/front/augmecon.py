@@ -7,7 +7,7 @@ constant, f₀ + δ·Σ fᵢ/rᵢ under fᵢ ≤ εᵢ, which is the form that i
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from hubfront.solve.optimiser import Optimiser
 
 @dataclass(frozen=True)
 class Extent:
-    """The box that a front lies in."""
+    """The box of the anchors. With three or more objectives, a front may reach beyond its nadir."""
 
     ideal: np.ndarray
     nadir: np.ndarray
@@ -34,30 +34,21 @@ class Extent:
     def ranges(self) -> np.ndarray:
         return np.maximum(self.nadir - self.ideal, self.tolerance)
 
-    @property
-    def is_a_point(self) -> bool:
-        return bool((self.nadir - self.ideal <= self.tolerance).any())
-
-
-def even_caps(extent: Extent, points: int) -> list[np.ndarray]:
-    """The caps between the two anchors, loosest first."""
-    if extent.is_a_point:
-        return []
-    levels = np.linspace(extent.nadir[1], extent.ideal[1], points)[1:-1]
-    return [np.array([np.inf, level]) for level in levels]
-
 
 def solve_caps(optimiser: Optimiser, extent: Extent, caps: np.ndarray) -> Point:
     # The reward may cost a tenth of the gap, and no more.
     gap = max(optimiser.options.gap, NOISE)
     smallest = max(extent.ideal[0], -extent.nadir[0], extent.tolerance[0])
     reward = min(0.1 * gap * smallest, 1e-3 * extent.ranges[0]) / (len(caps) - 1)
-    others = np.append(0, 1 / extent.ranges[1:])
-    solution = optimiser.minimise(np.append(1, reward * others[1:]), caps)
-    # Within the caps, f₀ + δ·Σ εᵢ/rᵢ ≥ f₀ + δ·Σ fᵢ/rᵢ ≥ the solver's bound.
-    bound = solution.bound - reward * others[1:] @ caps[1:]
-    if solution.status.found and optimiser.problem.integer.any():
-        # A MIP's gap is larger than the reward, so the solver may have left some unclaimed.
-        better, _ = refine(optimiser, others, solution.values, solution)
-        solution = better if better.status.found else solution
-    return Point(caps, solution, bound, optimiser.resolution)
+    others = np.append(0, 1 / np.maximum(extent.ranges, 1e-2 * abs(extent.nadir))[1:])
+    weights = np.append(1, reward * others[1:])
+    point = Point.of(optimiser, weights, caps, optimiser.minimise(weights, caps))
+    solution = point.solution
+    slack = (caps - solution.values > extent.tolerance)[1:] if point.found else np.zeros(0, bool)
+    unsure = optimiser.problem.integer.any() or slack.any()
+    if point.found and optimiser.is_exact and unsure:
+        # The reward is below a MIP's gap and near an LP's tolerance, so some may be unclaimed.
+        better, _ = refine(optimiser, others / others.max(), solution.values, solution)
+        if better.status.found:
+            return replace(point, solution=replace(solution, x=better.x, values=better.values))
+    return point

@@ -1,12 +1,13 @@
 """Points of a front, and the rule for which of them are reported."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from hubfront.solve.optimiser import Solution
+from hubfront.solve.optimiser import Optimiser, Solution
+from hubfront.solve.solver import Status
 
 # Relative differences below this are the solvers' noise.
 NOISE = 1e-6
@@ -21,6 +22,22 @@ class Point:
     bound: float
     """Nothing within the caps has a lower first objective."""
     resolution: np.ndarray
+
+    @classmethod
+    def of(
+        cls, optimiser: Optimiser, weights: np.ndarray, caps: np.ndarray, solution: Solution
+    ) -> "Point":
+        """From minimising the first objective plus small weights on the others."""
+        point = cls(caps, solution, solution.bound, optimiser.resolution)
+        if not point.found:
+            return point
+        # Within the caps, f₀ + Σ weight·cap ≥ f₀ + Σ weight·f ≥ the optimiser's bound.
+        return replace(point, bound=solution.bound - weights[1:] @ point.proven_caps[1:])
+
+    @property
+    def proven_caps(self) -> np.ndarray:
+        """The caps that the bound is for: the point's own value where there was none."""
+        return np.where(np.isinf(self.caps), self.values, self.caps)
 
     @property
     def found(self) -> bool:
@@ -48,15 +65,29 @@ class Point:
 def efficient(points: Sequence[Point]) -> list[Point]:
     """The points that no other dominates or repeats, sorted by the first objective."""
     found = sorted((point for point in points if point.found), key=lambda point: point.gap)
-    kept: list[Point] = []
-    for point in found:
-        if not any(_covers(other, point) for other in kept):
-            kept = [other for other in kept if not _covers(point, other)] + [point]
-    return sorted(kept, key=lambda point: tuple(point.values))
+    values = np.array([point.values for point in found])
+    edges = values + [point.tolerance for point in found]
+    kept = np.zeros(len(found), dtype=bool)
+    for index in range(len(found)):
+        if not (values[kept] <= edges[index]).all(axis=1).any():
+            kept &= ~(values[index] <= edges).all(axis=1)
+            kept[index] = True
+    return sorted((found[i] for i in np.flatnonzero(kept)), key=lambda point: tuple(point.values))
 
 
-def _covers(a: Point, b: Point) -> bool:
-    return bool((a.values <= b.values + b.tolerance).all())
+def caveats(solved: Sequence[Point], objectives: Sequence[str], gap: float) -> Iterator[str]:
+    """What a reader must know of a front."""
+    points = efficient(solved)
+    if holes := sum(point.solution.status is Status.UNKNOWN for point in solved):
+        yield (
+            f"The front is incomplete: for {holes} of its caps the search stopped with neither a "
+            "design nor a proof that there is none. A longer time limit may fill them."
+        )
+    if early := sum(point.status(gap) == "feasible" for point in points):
+        yield f"{early} of {len(points)} points stopped short of the gap of {gap:.2%}."
+    if len(points) == 1 and len(objectives) > 1 and not holes and not early:
+        names = " and ".join(objectives)
+        yield f"{names} do not conflict here: one design is best in all, so the front is one point."
 
 
 def tabulate(points: Sequence[Point], objectives: Sequence[str], gap: float) -> pd.DataFrame:

@@ -1,21 +1,16 @@
 """From a study and a time object to the network, the compiled problem and its readout."""
 
-from dataclasses import dataclass
-from typing import Any
-
 import linopy
-import numpy as np
-from scipy import sparse
+import pandas as pd
 
 from hubfront.model import converter, demand, groups, line, market, source, storage
 from hubfront.model.builder import TIME_DIMS, Builder
+from hubfront.model.compiled import Built, compile_problem
 from hubfront.model.extension import extend
 from hubfront.model.network import create_model
 from hubfront.model.readout import Readout
 from hubfront.model.tariffs import price_by_technology
 from hubfront.solve.linear import Columns
-from hubfront.solve.problem import Affine, Problem, typical
-from hubfront.solve.simplify import simplify
 from hubfront.study.schema import Study
 from hubfront.time.steps import Time
 
@@ -27,13 +22,6 @@ _KINDS = {
     "storage": storage,
     "line": line,
 }
-
-
-@dataclass(frozen=True)
-class Built:
-    network: Any
-    problem: Problem
-    readout: Readout
 
 
 def build(study: Study, time: Time) -> Built:
@@ -61,18 +49,9 @@ def build(study: Study, time: Time) -> Built:
 def _compile(builder: Builder, pypsa_variables: list[str]) -> Built:
     study, columns, ledger = builder.study, Columns(builder.model), builder.ledger
     amounts = columns.affine(ledger.amounts)
-    accounts = np.array([entry.account for entry in ledger.entries], dtype=str)
-
-    def account(name: str) -> Affine:
-        return Affine(amounts.matrix[accounts == name], amounts.offset[accounts == name])
-
-    problem = columns.problem({name: account(name) for name in study.objectives}, TIME_DIMS)
-    for name, cap in study.caps.items():
-        terms = account(name).matrix.sum(axis=0)
-        scale = typical(terms)
-        room = np.array([cap - account(name).offset.sum()]) / scale
-        problem = problem.with_rows(sparse.csr_array([terms / scale]), np.array([-np.inf]), room)
-    problem, expand = simplify(problem)
+    problem, expand = compile_problem(
+        study, columns, ledger.entries, amounts, TIME_DIMS, builder.switching
+    )
     labels = {name: builder.model[name].labels for name in pypsa_variables}
     readout = Readout(
         time=builder.time,
@@ -80,9 +59,18 @@ def _compile(builder: Builder, pypsa_variables: list[str]) -> Built:
         entries=ledger.entries,
         amounts=amounts,
         sizes=(list(builder.sizes), columns.affine(list(builder.sizes.values()))),
+        size_labels=_size_labels(study, list(builder.sizes)),
         flows=(list(builder.flows), columns.affine(list(builder.flows.values()))),
         states=(list(builder.states), columns.affine(list(builder.states.values()))),
         levels=(list(builder.levels), columns.affine(list(builder.levels.values()))),
         variables={name: columns.of(array.to_numpy()) for name, array in labels.items()},
     )
     return Built(builder.network, problem, readout)
+
+
+def _size_labels(study: Study, names: list[str]) -> pd.DataFrame:
+    table = pd.DataFrame({"technology": names, "unit": [study.size_unit(name) for name in names]})
+    nodes = {name: getattr(tech, "node", None) for name, tech in study.technologies.items()}
+    if any(nodes.values()):
+        table["node"] = [nodes[name.partition(".")[0]] for name in names]
+    return table

@@ -40,6 +40,8 @@ class Builder:
         self.states: dict[tuple[str, str], Expression] = {}
         """Anything else that has a value per step, by technology and name."""
         self.levels: dict[str, Expression] = {}
+        self.switching: dict[str, int] = {}
+        """By variable, the marks of ``Problem.switching``."""
 
     # The network
 

@@ -48,6 +48,13 @@ def operate(
     if rules.ramp_per_hour:
         least = max([rules.min_load, *(c.min_load for c in getattr(spec, "part_load", []))])
         _ramps(builder, name, rules.ramp_per_hour, least, load, changes)
+    # Where being on brings or costs something by itself, a relaxation must keep these.
+    matters = (
+        rules.start_cost or getattr(spec, "part_load", None) or getattr(spec, "must_take", False)
+    )
+    for part in ("on", "online", "started", "stopped"):
+        if spec.switches and f"{name} {part}" in builder.model.variables:
+            builder.switching[f"{name} {part}"] = 1 if matters else 2
     return status
 
 

@@ -47,6 +47,6 @@ def assign(network: Any, readout: Readout, x: np.ndarray) -> None:
     for name, variable in model.variables.items():
         variable.solution = variable.labels.copy(data=values[readout.variables[name]])
     model.status, model.termination_condition = "ok", "optimal"
-    model.objective.set_value(readout.design(x).ledger.query("account == 'cost'")["value"].sum())
+    model.objective.set_value(readout.ledger_of(x).query("account == 'cost'")["value"].sum())
     network.optimize.assign_solution()
     network.optimize.post_processing()

@@ -1,6 +1,6 @@
 """How to read sizes, flows and the ledger off a solution, with neither PyPSA nor linopy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -33,33 +33,51 @@ class Design:
 
 @dataclass(frozen=True)
 class Readout:
-    time: Time
+    time: Time | None
+    """None for a user's own network, which has no flows, states or levels here either."""
     columns: Affine
     """From a solution to all columns of the linopy model, which the other maps start from."""
     entries: list[Entry]
     amounts: Affine
     sizes: Named
+    size_labels: pd.DataFrame
+    """technology, unit, and node and carrier where they apply."""
     flows: Named
     states: Named
     levels: Named
     variables: dict[str, np.ndarray]
     """The column of each element of PyPSA's own variables, or -1."""
+    carriers: dict[str, str] = field(default_factory=dict)
+    """For a user's own network, the carrier of each component, by which figures group them."""
+
+    def size_columns(self) -> dict[str, int]:
+        """The column of the compiled problem behind each size that can vary."""
+        names, matrix = self.sizes[0], self.sizes[1].after(self.columns).matrix
+        return {names[row]: int(column) for row, column in zip(*matrix.nonzero(), strict=True)}
+
+    def sizes_of(self, x: np.ndarray) -> pd.DataFrame:
+        table = self.size_labels.copy()
+        table.insert(1, "size", self.sizes[1](self.columns(x)).round(9).clip(min=0) + 0.0)
+        return table
+
+    def ledger_of(self, x: np.ndarray) -> pd.DataFrame:
+        table = pd.DataFrame(self.entries, columns=Entry._fields)
+        table["value"] = self.amounts(self.columns(x))
+        return table.groupby(list(Entry._fields), sort=False, as_index=False).sum()
 
     def design(self, x: np.ndarray) -> Design:
+        assert self.time is not None
         columns = self.columns(x)
 
         def read(named: Named) -> dict[Any, np.ndarray]:
             names, values = named
             return dict(zip(names, np.split(values(columns), len(names) or 1), strict=False))
 
-        ledger = pd.DataFrame(self.entries, columns=Entry._fields).assign(
-            value=self.amounts(columns)
-        )
         return Design(
             self.time,
             {name: max(0.0, round(size.item(), 9)) for name, size in read(self.sizes).items()},
             read(self.flows),
             read(self.states),
             read(self.levels),
-            ledger.groupby(list(Entry._fields), sort=False, as_index=False).sum(),
+            self.ledger_of(x),
         )

@@ -6,21 +6,28 @@ import numpy as np
 import pandas as pd
 from matplotlib import dates
 
-from hubfront.model.readout import Readout
+from hubfront.model.readout import Design
 from hubfront.report.style import INK, Plot, Style, label_axis, new_figure
 
 _MOST_CARRIERS = 5
 
 
-def plot_dispatch(readout: Readout, x: np.ndarray, point: int, style: Style) -> Plot | None:
-    """The week of the highest demand, with supply above zero and use below."""
-    time = readout.time
-    flows = readout.flows_of(x).iloc[time.step]
-    step = pd.Timedelta(time.original.freq)
+def plot_dispatch(design: Design, point: int, style: Style) -> Plot | None:
+    """The week of the highest demand in the first sample, with supply above zero and use below."""
+    time, technologies = design.time, style.study.technologies
+    labels = []
+    for technology, name in design.flows:
+        port = technologies[technology].ports[name]
+        place = f"{port.carrier} at {port.node}" if port.node else port.carrier
+        labels.append((technology, name, place, port.sign))
+    columns = pd.MultiIndex.from_tuples(labels, names=["technology", "name", "carrier", "sign"])
+    flows = pd.DataFrame(np.array(list(design.flows.values())).T, columns=columns)
+    flows = flows.iloc[time.step[time.sample == 0]]
+    step = pd.Timedelta(hours=time.step_hours).round("s")
     demand = flows.loc[:, flows.columns.get_level_values("name") == "demand"].sum(axis=1)
     length = min(pd.Timedelta(days=7) // step, len(flows))
     end = int(np.nanargmax(demand.rolling(length).sum().round(6))) + 1
-    stamps = time.original[end - length : end]
+    stamps = time.actual.index[end - length : end]
     week = flows.iloc[end - length : end].set_axis(stamps)
     week = week.T.groupby(["carrier", "technology", "sign"], sort=False).sum().T
     week = week.loc[:, week.max() > 1e-4 * week.max(axis=None)]

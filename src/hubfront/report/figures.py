@@ -1,47 +1,69 @@
 """Which figures a scenario gets."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 
 from hubfront.assess.tables import Tables
 from hubfront.model.readout import Readout
+from hubfront.report.decision_plots import plot_alternatives, plot_tradeoffs
 from hubfront.report.design_plots import plot_breakdown, plot_sizes
 from hubfront.report.dispatch_plot import plot_dispatch
 from hubfront.report.front_plot import plot_front
+from hubfront.report.many_plots import plot_parallel, plot_radar
 from hubfront.report.style import RC, Plot, Style
-from hubfront.study.schema import Study
+from hubfront.report.time_plot import plot_time_error
+from hubfront.time.steps import Time
 
 
-def draw_all(
-    study: Study,
-    tables: Tables,
-    readout: Readout,
-    solutions: Sequence[np.ndarray],
-    technologies: Sequence[str],
-    folder: Path,
-    scenario: str,
-) -> dict[str, str]:
+@dataclass(frozen=True)
+class Results:
+    tables: Tables
+    readout: Readout
+    solutions: Sequence[np.ndarray]
+    time: Time | None
+    """The study's own, which may be reduced even where the results are not."""
+
+
+def draw_all(results: Results, style: Style, folder: Path, scenario: str) -> dict[str, str]:
     """Save each figure that has something to show. Gives the captions by file stem."""
     captions = {}
     with mpl.rc_context(RC):
-        for name, plot in _plots(tables, readout, solutions, Style(study, technologies)):
-            if plot is not None:
-                plot.save(folder, f"{scenario}-{name}")
-                captions[f"{scenario}-{name}"] = plot.caption
+        for name, plot in _plots(results, style):
+            stem = f"{scenario}-{name}"
+            if plot is None:
+                for outdated in folder.glob(f"{stem}.*"):
+                    outdated.unlink()
+            else:
+                plot.save(folder, stem)
+                captions[stem] = plot.caption
     return captions
 
 
-def _plots(
-    tables: Tables, readout: Readout, solutions: Sequence[np.ndarray], style: Style
-) -> Iterator[tuple[str, Plot | None]]:
-    yield "front", plot_front(tables.front, style)
-    yield "sizes", plot_sizes(tables.sizes, style)
-    yield "costs", plot_breakdown(tables.costs, "cost", style)
+def _plots(results: Results, style: Style) -> Iterator[tuple[str, Plot | None]]:
+    tables, readout = results.tables, results.readout
+
+    def grouped(table: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(technology=[readout.carriers.get(t, t) for t in table["technology"]])
+
+    yield "front", plot_front(tables, style)
+    yield "parallel", plot_parallel(tables, style)
+    yield "radar", plot_radar(tables, style)
+    yield "tradeoffs", plot_tradeoffs(tables, style)
+    yield "sizes", plot_sizes(grouped(tables.sizes), style)
+    yield "alternatives", plot_alternatives(tables.alternatives, style)
+    yield "costs", plot_breakdown(grouped(tables.costs), "cost", style)
     for category, entries in tables.impacts.groupby("category"):
-        if category in style.study.objectives:
-            yield f"impact_{category}", plot_breakdown(entries, str(category), style)
-    middle = len(solutions) // 2
-    yield "dispatch", plot_dispatch(readout, solutions[middle], middle, style)
+        wanted = category in style.study.objectives
+        yield (
+            f"impact_{category}",
+            plot_breakdown(grouped(entries), str(category), style) if wanted else None,
+        )
+    knee = 0 if tables.choices is None else int(tables.choices["point"].iloc[0])
+    design = readout.time and readout.design(results.solutions[knee])
+    yield "dispatch", plot_dispatch(design, knee, style) if design else None
+    yield "time_error", plot_time_error(results.time)

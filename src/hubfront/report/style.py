@@ -16,7 +16,7 @@ from hubfront.files import atomic
 from hubfront.study.schema import Study
 
 # Paul Tol's muted scheme, made for colour-blind readers, with dark and light in turn.
-_COLOURS = (
+COLOURS = (
     "#332288",
     "#DDCC77",
     "#117733",
@@ -29,7 +29,7 @@ _COLOURS = (
 )
 # Patterns tell technologies apart in grey, and once the colours come round again.
 _HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx")
-INK, ACCENT, FAINT = "#222222", "#332288", "#888888"
+INK, ACCENT, WARM, FAINT = "#222222", "#332288", "#AA3344", "#888888"
 
 RC: Any = {
     "font.size": 9,
@@ -68,12 +68,17 @@ class Style:
     study: Study
     technologies: Sequence[str]
 
+    def _number(self, technology: str) -> int:
+        """A storage's power size looks like the storage."""
+        known = technology in self.technologies
+        return self.technologies.index(technology if known else technology.partition(".")[0])
+
     def colour(self, technology: str) -> str:
-        default = _COLOURS[self.technologies.index(technology) % len(_COLOURS)]
+        default = COLOURS[self._number(technology) % len(COLOURS)]
         return self.study.figures.colours.get(technology, default)
 
     def fill(self, technology: str) -> dict[str, Any]:
-        hatch = _HATCHES[self.technologies.index(technology) // len(_COLOURS) % len(_HATCHES)]
+        hatch = _HATCHES[self._number(technology) // len(COLOURS) % len(_HATCHES)]
         colour = self.colour(technology)
         dark = np.dot(mpl.colors.to_rgb(colour), (0.3, 0.6, 0.1)) < 0.55
         ink = "white" if dark else INK
@@ -85,10 +90,14 @@ class Style:
             "hatchcolor": ink,
         }
 
+    @staticmethod
+    def title(account: str) -> str:
+        known = {"ghg": "Greenhouse gases", "co2_emissions": "CO2 emissions"}
+        words = known.get(account, account.replace("_", " "))
+        return words[:1].upper() + words[1:]
+
     def label_account(self, axis: Any, account: str, values: Any) -> None:
-        title = {"ghg": "Greenhouse gases"}.get(account, account.replace("_", " "))
-        unit = self.study.unit_of(account)
-        label_axis(axis, title[:1].upper() + title[1:], unit, values)
+        label_axis(axis, self.title(account), self.study.unit_of(account), values)
 
 
 def new_figure(width: float, height: float) -> Figure:

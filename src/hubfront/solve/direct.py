@@ -31,6 +31,8 @@ class Direct(Optimiser):
             self._cap_rows, -self._open, (caps - problem.offsets) / problem.scales
         )
         # Some of the gap is kept for the augmentation and the lexicographic tolerance.
+        if start is not None and np.isnan(start).any():
+            start = None
         result = solver.solve(0.8 * self.options.gap, self.options.time_limit or math.inf, start)
         if not result.status.found:
             return Solution(result.status, result.bound * scale)

@@ -23,6 +23,7 @@ class Gurobi(Solver):
         with _licence():
             self._model = gurobipy.Model(env=gurobipy.Env(params=settings))
         self._model.Params.Threads = options.threads
+        self._model.Params.MIPGapAbs = options.absolute_gap
         kinds = np.where(program.integer, GRB.INTEGER, GRB.CONTINUOUS)
         self._x = self._model.addMVar(len(kinds), program.lower, program.upper, vtype=kinds)
         # Gurobi's rows have one side, so a range takes two; the second is made when needed.

@@ -21,6 +21,13 @@ class Highs(Solver):
         self._highs = highspy.Highs()
         self._set(log_to_console=False, output_flag=options.log is not None)
         self._set(threads=options.threads, log_file=str(options.log or ""))
+        self._set(mip_abs_gap=float(options.absolute_gap))
+        if options.repeated:  # these pay off in one long search, and not in a short one
+            heuristics = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+            self._set(**{f"mip_heuristic_run_{name}": False for name in heuristics})
+            self._set(mip_allow_restart=False, mip_detect_symmetry=False)
+        # Exact steepest edges cost more to set up than a warm solve takes.
+        self._set(simplex_dual_edge_weight_strategy=1)
         # HiGHS refuses a model without columns, so there is always one more, fixed at zero.
         matrix = program.matrix
         status = self._highs.passModel(

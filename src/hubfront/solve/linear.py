@@ -41,7 +41,12 @@ class Columns:
             offsets.append(offset)
         return Affine(sparse.vstack(blocks, format="csr"), np.concatenate(offsets))
 
-    def problem(self, objectives: Mapping[str, Affine], time_dims: Sequence[str] = ()) -> Problem:
+    def problem(
+        self,
+        objectives: Mapping[str, Affine],
+        time_dims: Sequence[str] = (),
+        switching: Mapping[str, int] | None = None,
+    ) -> Problem:
         """The model's constraints, with objectives that are each the sum of an Affine's rows."""
         arrays, model = self.arrays, self.model
         if arrays.indicator_A is not None or "S" in arrays.vtypes or len(model.variables.sos):
@@ -54,6 +59,10 @@ class Columns:
             for dim in set(variable.dims) & set(time_dims):
                 columns = self.of(variable.labels.transpose(dim, ...).to_numpy())
                 step[columns[columns >= 0]] = np.nonzero(columns >= 0)[0]
+        step[step < 0] = -np.arange(1, (step < 0).sum() + 1)
+        marks = np.zeros(len(self), dtype=np.int8)
+        for name, mark in (switching or {}).items():
+            marks[self.of(model[name].labels.to_numpy())] = mark
         # linopy gives its arrays in its own scaled units.
         unscale = arrays.var_scaling
         matrix = sparse.csr_array((0, len(self))) if arrays.A is None else arrays.A
@@ -68,4 +77,6 @@ class Columns:
             costs=np.array([terms.matrix.sum(axis=0) for terms in objectives.values()]),
             offsets=np.array([terms.offset.sum() for terms in objectives.values()]),
             step=step,
+            switching=marks,
+            origin=np.arange(len(self)),
         )

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -21,9 +22,16 @@ class Solution:
     values: np.ndarray = field(default_factory=lambda: np.zeros(0))
     prices: np.ndarray | None = None
     """What one unit less of each cap would add to the weighted sum, where duals exist."""
+    priced_costs: np.ndarray | None = None
+    """The cost of each column, with the caps and budgets charged at their prices."""
+    screening: Any = None
+    """How a reduced model's design fared, if one was the start."""
 
 
 class Optimiser(ABC):
+    is_exact = True
+    """Whether caps can be held to the last digit at little cost."""
+
     def __init__(self, problem: Problem, options: Options) -> None:
         self.problem = problem
         self.options = options
@@ -32,6 +40,14 @@ class Optimiser(ABC):
     def resolution(self) -> np.ndarray:
         """Differences in each objective that are within the solver's tolerances."""
         return 1e-6 * self.problem.scales
+
+    def memory(self) -> Any:
+        """What another optimiser of the same problem could use."""
+        return None
+
+    def recall(self, memory: Any) -> None:
+        """Take over another's memory."""
+        return
 
     @abstractmethod
     def minimise(

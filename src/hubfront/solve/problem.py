@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
@@ -38,6 +39,13 @@ class Program:
     upper: np.ndarray
     integer: np.ndarray
 
+    def violation(self, x: np.ndarray) -> float:
+        """The most by which ``x`` breaks a row, relative to 1 + the size of the row's terms."""
+        activity = self.matrix @ x
+        excess = np.maximum(self.row_lower - activity, activity - self.row_upper)
+        broken = np.flatnonzero(excess > 0)
+        return float((excess[broken] / (1 + abs(self.matrix[broken]) @ abs(x))).max(initial=0))
+
 
 @dataclass(frozen=True)
 class Problem(Program):
@@ -47,7 +55,11 @@ class Problem(Program):
     costs: np.ndarray
     offsets: np.ndarray
     step: np.ndarray
-    """The time step of each column, or -1 for a design decision, which holds for all of them."""
+    """The time step of each column, or for a design decision, minus its number from 1."""
+    switching: np.ndarray
+    """1 for a column that only serves on/off decisions; 2 if a fair relaxation can do without."""
+    origin: np.ndarray
+    """Each column's place before any was dropped."""
 
     @property
     def design(self) -> np.ndarray:
@@ -56,6 +68,12 @@ class Problem(Program):
     @cached_property
     def scales(self) -> np.ndarray:
         return np.array([typical(row) for row in self.costs])
+
+    def leaning(self, index: int) -> np.ndarray:
+        """Weights for one objective, with just enough on the others to break ties."""
+        weights = 1e-5 * self.scales[index] / self.scales
+        weights[index] = 1
+        return weights
 
     def values(self, x: np.ndarray) -> np.ndarray:
         return self.costs @ x + self.offsets
@@ -93,6 +111,8 @@ class Problem(Program):
             np.asarray(self.costs @ old.matrix),
             self.values(old.offset),
             self.step[kept],
+            self.switching[kept],
+            self.origin[kept],
         )
 
     def fixing(self, fixed: np.ndarray, x: np.ndarray) -> tuple["Problem", Affine]:
@@ -102,14 +122,16 @@ class Problem(Program):
         return self.substituted(old, ~fixed), old
 
     def trimmed(self, x: np.ndarray) -> np.ndarray:
-        """``x`` with each design column that costs nothing lowered to what the rest needs."""
-        x = x.copy()
-        free = self.design & ~self.costs.any(axis=0) & np.isfinite(self.lower) & ~self.integer
-        for column in np.flatnonzero(free & (x > self.lower)):
-            entries, activity = self.matrix[:, [column]].tocoo(), self.matrix @ x
-            limit = np.where(
-                entries.data > 0, self.row_lower[entries.row], self.row_upper[entries.row]
-            )
-            room = (activity[entries.row] - limit) / entries.data
-            x[column] -= max(0, room.min(initial=x[column] - self.lower[column]))
+        """``x`` with each size lowered to what the rest needs, where that harms no objective."""
+        x, activity = x.copy(), self.matrix @ x
+        spare = self.design & (self.costs >= 0).all(axis=0) & (x > self.lower)
+        columns = np.flatnonzero(spare & np.isfinite(self.lower))
+        entries = sparse.csc_array(self.matrix[:, columns])
+        for column, (first, last) in zip(columns, pairwise(entries.indptr), strict=True):
+            rows, values = entries.indices[first:last], entries.data[first:last]
+            limit = np.where(values > 0, self.row_lower[rows], self.row_upper[rows])
+            room = ((activity[rows] - limit) / values).min(initial=x[column] - self.lower[column])
+            room = np.floor(room + 1e-6) if self.integer[column] else room
+            x[column] -= max(0, room)
+            activity[rows] -= max(0, room) * values
         return x

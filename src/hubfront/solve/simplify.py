@@ -27,6 +27,11 @@ def simplify(problem: Problem) -> tuple[Problem, Affine]:
     return problem, expand
 
 
+def fewer_rows(problem: Problem) -> Problem:
+    """The same columns, without the rows that are mere bounds or can never bind."""
+    return _without_idle_rows(_rows_to_bounds(problem))
+
+
 def activity_range(
     matrix: sparse.csr_array, lower: np.ndarray, upper: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -46,7 +51,7 @@ def _rows_to_bounds(problem: Problem) -> Problem:
     np.minimum.at(upper, entries.indices, ends[1])
     lower = np.where(problem.integer, np.ceil(lower - 1e-9), lower)
     upper = np.where(problem.integer, np.floor(upper + 1e-9), upper)
-    rounding = (lower > upper) & np.isclose(lower, upper, rtol=1e-12, atol=1e-10)
+    rounding = (lower > upper) & np.isclose(lower, upper, rtol=1e-9, atol=1e-9)
     return replace(
         problem.keeping_rows(~single), lower=np.where(rounding, upper, lower), upper=upper
     )

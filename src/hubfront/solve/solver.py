@@ -1,8 +1,10 @@
 """What hubfront asks of a solver, and what it gets back."""
 
 import math
+import time
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from pathlib import Path
 
@@ -34,6 +36,21 @@ class Options:
     log: Path | None = None
     interior_rows: float = 20_000
     """An LP with more rows is solved by an interior-point method, and not from the last basis."""
+    method: str = "auto"
+    block_steps: int = 336
+    repeated: bool = False
+    """Whether to tune for very many small integer solves."""
+    absolute_gap: float = 1e-6
+    progress: Callable[[float, float], None] = lambda value, bound: None
+    """Told the best value and the bound, as a long search goes on."""
+
+    def for_parts(self) -> "Options":
+        """For the many small solves within one large."""
+        return replace(self, log=None, interior_rows=math.inf, threads=1)
+
+    def until(self, deadline: float) -> "Options":
+        left = max(deadline - time.monotonic(), 1e-9)
+        return replace(self, time_limit=left if left < math.inf else None)
 
 
 def _nothing() -> np.ndarray:

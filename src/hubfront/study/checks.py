@@ -17,6 +17,10 @@ _RESERVED_ACCOUNTS = (*BUILTIN_ACCOUNTS, "point", "status", "bound", "gap")
 
 def faults(study: Study) -> Iterator[InputError]:
     """What makes the study unsolvable as written."""
+    yield from _decisions(study)
+    if study.network:
+        yield from _beside_network(study)
+        return
     if not study.technologies:
         yield InputError("is missing. Add a demand and something to supply it.", ("technologies",))
         return
@@ -41,6 +45,49 @@ def doubts(study: Study) -> Iterator[InputError]:
 def _unknown(name: str, what: str, known: Collection[str], key: Key) -> Iterator[InputError]:
     if name not in known:
         yield InputError(f'is "{name}", which is not {what}. {suggest(name, known)}', key)
+
+
+def _beside_network(study: Study) -> Iterator[InputError]:
+    for key in (
+        "weather",
+        "series",
+        "technologies",
+        "limits",
+        "indicators",
+        "samples",
+        "extensions",
+    ):
+        if getattr(study, key):
+            yield InputError("cannot stand beside a network, which is used as it is.", (key,))
+    if study.time.method != "full":
+        yield InputError("cannot reduce a network. Cluster it in PyPSA.", ("time", "method"))
+
+
+def _decisions(study: Study) -> Iterator[InputError]:
+    for index, name in enumerate(study.objectives):
+        if name in study.objectives[:index]:
+            yield InputError(f'repeats "{name}". Remove one.', ("objectives", index))
+    later = ("an objective after the first", study.objectives[1:])
+    for section, key, (what, known) in (
+        *(("front", key, later) for key in ("caps", "reductions", "within")),
+        ("choose", "prices", later),
+        *(("choose", key, ("an objective", study.objectives)) for key in ("weights", "budget")),
+    ):
+        for name in getattr(getattr(study, section), key):
+            yield from _unknown(name, what, known, (section, key, name))
+    rule = study.alternatives and study.alternatives.point
+    if isinstance(rule, str) and rule != "knee" and not getattr(study.choose, rule):
+        yield InputError(f"is {rule}, which needs choose.{rule}.", ("alternatives", "point"))
+    if not study.network:  # whose sizes are known only once it is opened
+        yield from unknown_sizes(study, study.assets)
+
+
+def unknown_sizes(study: Study, sizes: Collection[str]) -> Iterator[InputError]:
+    for label, design in study.references.items():
+        for name in design:
+            yield from _unknown(name, "anything with a size", sizes, ("references", label, name))
+    for index, name in enumerate(study.alternatives.sizes if study.alternatives else ()):
+        yield from _unknown(name, "anything with a size", sizes, ("alternatives", "sizes", index))
 
 
 def _references(study: Study) -> Iterator[InputError]:
@@ -88,8 +135,6 @@ def _accounts(study: Study) -> Iterator[InputError]:
     for index, name in enumerate(study.objectives):
         key = ("objectives", index)
         yield from _unknown(name, "counted anywhere in the study", study.accounts, key)
-        if name in study.objectives[:index]:
-            yield InputError(f'repeats "{name}". Remove one.', key)
 
 
 def _nodes(study: Study) -> Iterator[InputError]:

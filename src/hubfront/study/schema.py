@@ -5,7 +5,18 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from hubfront.study.fields import Name, Number, Positive, SeriesName, Strict, find
+from hubfront.study.decisions import Alternatives, Choose
+from hubfront.study.fields import (
+    File,
+    Label,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+    SeriesName,
+    Strict,
+    find,
+)
 from hubfront.study.groups import Extension, Indicator, Limit, Sample
 from hubfront.study.series import Series, Weather
 from hubfront.study.settings import FigureSettings, FrontSettings, SolveSettings, TimeSettings
@@ -49,6 +60,8 @@ class Study(Strict):
     """Shown in the report."""
     units: Units = Units()
     economics: Economics = Economics()
+    network: File | None = None
+    """A PyPSA network of your own, in place of series and technologies."""
     weather: dict[Name, Weather] = {}
     series: dict[Name, Series] = {}
     technologies: dict[Name, Technology] = {}
@@ -58,9 +71,13 @@ class Study(Strict):
     extensions: list[Extension] = []
     caps: dict[Name, Number] = {}
     """The most per year, at every point, of anything that could be an objective."""
-    objectives: Annotated[list[Name], Field(min_length=1, max_length=2)] = ["cost"]
+    objectives: Annotated[list[Name], Field(min_length=1, max_length=5)] = ["cost"]
     """What to minimise: cost, imports, grid_dependence, an impact category or an indicator."""
     front: FrontSettings = FrontSettings()
+    references: dict[Name, dict[Label, NonNegative]] = {}
+    """Designs to place against the front, each by its sizes. The others stay as they exist."""
+    choose: Choose = Choose()
+    alternatives: Alternatives | None = None
     time: TimeSettings = TimeSettings()
     solve: SolveSettings = SolveSettings()
     figures: FigureSettings = FigureSettings()
@@ -70,6 +87,10 @@ class Study(Strict):
     @property
     def categories(self) -> list[str]:
         """The impact categories that any technology names."""
+        if self.network:
+            return [
+                name for name in dict.fromkeys([*self.objectives, *self.caps]) if name != "cost"
+            ]
         tables: list[dict[str, Any]] = []
         for _, impacts in find(self.technologies, Impacts):
             tables += [impacts.build, impacts.operation]
@@ -129,6 +150,9 @@ class Study(Strict):
         """The unit of an account's total, with "/a" if it accrues over a year."""
         if account == "grid_dependence":
             return "share"
+        if self.network:  # over its own weightings, which need not make a year
+            usual = {"cost": self.units.currency, "co2_emissions": "t CO2"}
+            return (usual | self.units.impacts).get(account, "1")
         known = {"cost": self.units.currency, "imports": self.units.energy, "ghg": "kg CO2-eq"}
         known |= {name: spec.unit or self.units.energy for name, spec in self.indicators.items()}
         return f"{(known | self.units.impacts).get(account, '1')}/a"

@@ -1,10 +1,10 @@
 """Schema of the sections that say how a study is solved and shown."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from hubfront.study.fields import Count, Name, Number, Positive, Strict, Timezone, refuse
+from hubfront.study.fields import Count, Name, Number, Positive, Share, Strict, Timezone, refuse
 
 
 class Calendar(Strict):
@@ -69,13 +69,41 @@ class TimeSettings(Calendar):
         return self
 
 
+def _count_or_all(value: Any) -> Any:
+    if value != "all" and not (type(value) is int and 2 <= value <= 1000):
+        refuse(f"is {value}, but must be a whole number from 2 to 1000, or all.")
+    return value
+
+
 class FrontSettings(Strict):
     """Which points of the front to find."""
 
-    points: Annotated[Count, Field(ge=2, le=1000)] = 11
-    """How many, with both ends."""
+    points: Annotated[int | Literal["all"], BeforeValidator(_count_or_all)] = 11
+    """Caps on each later objective, with both ends. Or `all`, for an integer problem."""
+    spacing: Literal["even", "adaptive"] = "even"
+    """If adaptive, `points` is the total, and each goes where the front is least known."""
+    caps: dict[Name, list[Number]] = {}
+    """By objective, caps to use in place of even ones."""
+    reductions: dict[Name, list[Share]] = {}
+    """Likewise, as shares of the way from an objective's worst to its best."""
+    within: dict[Name, tuple[Number, Number]] = {}
+    """By objective, the range to zoom into."""
     batches: Count = 2
-    """How many jobs share the points between the ends."""
+    """How many jobs share the points between the ends; for `all`, how many threads."""
+
+    @property
+    def is_sequential(self) -> bool:
+        """Whether each cap follows from the answers so far."""
+        return self.points == "all" or self.spacing == "adaptive"
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        for key in ("caps", "reductions", "within"):
+            if self.points == "all" and getattr(self, key):
+                refuse("has no meaning with points: all. Remove it.", key)
+        for name in self.within.keys() & {*self.caps, *self.reductions}:
+            refuse("has listed caps too. Keep one of the two.", "within", name)
+        return self
 
 
 class SolveSettings(Strict):
@@ -86,6 +114,8 @@ class SolveSettings(Strict):
     """The relative gap at which a point counts as optimal."""
     certify: bool = True
     """Prove each design on every original step. If false, report the reduced model's figures."""
+    method: Literal["auto", "direct", "decomposition"] = "auto"
+    """Whether the solver gets the whole problem, or blocks of time. Default: by its size."""
     time_limit: Positive | None = None
     """Seconds for each optimisation."""
     threads: Count = 1

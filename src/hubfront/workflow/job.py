@@ -28,12 +28,15 @@ class Job:
     results: Path
     log: Path
     threads: int
+    code: str
+    """Changes with the code that the job uses."""
 
     def input(self, name: str) -> Path:
-        return Path(self.inputs[name])
+        return self.all_inputs(name)[0]
 
     def all_inputs(self, name: str) -> list[Path]:
-        return [Path(path) for path in self.inputs[name]]
+        paths = self.inputs.get(name, [])
+        return [Path(paths)] if isinstance(paths, str) else [Path(path) for path in paths]
 
     def output(self, name: str) -> Path:
         return Path(self.outputs[name])
@@ -60,6 +63,7 @@ def running(snakemake: Any) -> Iterator[Job]:
         results=Path(config["results"]),
         log=log,
         threads=snakemake.threads,
+        code=snakemake.params.get("code", ""),
     )
     try:
         yield job

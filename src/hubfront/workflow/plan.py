@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from hubfront.errors import InputError
-from hubfront.study.fields import SeriesName, find
+from hubfront.study.fields import find
 from hubfront.study.load import StudyFile, load
 from hubfront.study.schema import Study
 from hubfront.study.series import Origin
@@ -106,16 +106,35 @@ class Plan:
         files = [str(origin.file) for origin in origins if origin.file]
         return files + [f"{self.resources}downloads/{o.sha256}" for o in origins if o.sha256]
 
-    def used_series(self, wildcards: Any) -> list[str]:
-        return sorted({str(name) for _, name in find(self._study(wildcards), SeriesName)})
+    def model_files(self, wildcards: Any) -> list[str]:
+        study = self._study(wildcards)
+        return [str(path) for _, path in find([study.network, study.extensions], Path)]
 
-    def anchors(self, wildcards: Any) -> list[str]:
-        return self._numbered(wildcards, "anchor", len(self._study(wildcards).objectives))
+    def used_series(self, wildcards: Any) -> list[str]:
+        return self._study(wildcards).used_series
+
+    def when(self, section: str, path: str, absent: bool = False) -> Callable[[Any], list[str]]:
+        """An input only if the study has that section; or with ``absent``, only if it has not."""
+
+        def paths(wildcards: Any) -> list[str]:
+            wanted = bool(getattr(self._study(wildcards), section)) != absent
+            return [path.replace("{scenario}", wildcards.scenario)] if wanted else []
+
+        return paths
+
+    def per_objective(self, stem: str) -> Callable[[Any], list[str]]:
+        return lambda wildcards: self._numbered(
+            wildcards, stem, len(self._study(wildcards).objectives)
+        )
 
     def batches(self, wildcards: Any) -> list[str]:
         study = self._study(wildcards)
-        count = min(study.front.batches, study.front.points - 2) if study.objectives[1:] else 0
-        return self._numbered(wildcards, "batch", count)
+        count = 1 if study.front.is_sequential else study.front.batches
+        return self._numbered(wildcards, "batch", count if study.objectives[1:] else 0)
+
+    def batch_threads(self, wildcards: Any) -> int:
+        front = self._study(wildcards).front
+        return front.batches if front.points == "all" else self.threads(wildcards)
 
     def threads(self, wildcards: Any) -> int:
         return self._study(wildcards).solve.threads

@@ -1,43 +1,133 @@
-"""The solve jobs. They load arrays and a solver, and neither PyPSA nor linopy."""
+"""The jobs that solve a front. They load arrays and a solver, and neither PyPSA nor linopy."""
 
-import numpy as np
+import hashlib
+import shutil
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
 
-from hubfront.files import restore, save
+from hubfront.errors import InputError
+from hubfront.files import restore, save, sha256
 from hubfront.front.anchors import anchor
-from hubfront.front.augmecon import Extent, even_caps, solve_caps
+from hubfront.front.complete import complete
 from hubfront.front.points import Point
+from hubfront.front.request import Request
+from hubfront.front.trace import Tracer
+from hubfront.solve.choose import open_optimiser
 from hubfront.solve.direct import Direct
 from hubfront.solve.optimiser import Optimiser
 from hubfront.solve.solver import Options
+from hubfront.study.schema import Study
 from hubfront.workflow.job import Job
+
+_QUIET_SECONDS = 10
 
 
 def solve_anchor(job: Job, index: int) -> None:
-    optimiser = _optimiser(job)
+    label = f"least {job.study.objectives[index]}"
+    optimiser = _optimiser(job, lambda: label)
     point = anchor(optimiser, index)
     save([point], job.output("points"))
-    _announce(job, optimiser, f"least {optimiser.problem.objectives[index]}", point)
+    save(optimiser.memory(), job.output("memory"))
+    _announce(job, label, point)
 
 
 def solve_points(job: Job, batch: int) -> None:
-    """A run of neighbouring caps, so that each solve starts near the last."""
-    optimiser, front = _optimiser(job), job.study.front
-    extent = Extent.of([point for path in job.all_inputs("anchors") for point in restore(path)])
-    caps = even_caps(extent, front.points)
-    points = []
-    for index in np.array_split(np.arange(len(caps)), front.batches)[batch]:
-        points.append(solve_caps(optimiser, extent, caps[index]))
-        _announce(job, optimiser, f"cap {index + 1} of {len(caps)}", points[-1])
+    front, points = job.study.front, []
+    anchors = [point for path in job.all_inputs("anchors") for point in restore(path)]
+    if front.points == "all":
+        save(_all_points(job, anchors), job.output("points"))
+        return
+
+    def label() -> str:
+        return f"batch {batch}, cap {len(points) + 1}"
+
+    optimiser = _optimiser(job, label)
+    for path in job.all_inputs("memories"):
+        optimiser.recall(restore(path))
+    # Each point is kept as it is found, for a run that was cut short or asks for other caps.
+    # Other batches of this run are not read, or the results would depend on their timing.
+    folder, run = _shelf(job), _digest(front.model_dump_json())
+    shelved = sorted(folder.glob("[!.]*"))
+    usable = [
+        p for p in shelved if not p.name.startswith(run) or p.name.startswith(f"{run}-{batch}-")
+    ]
+    tracer = Tracer(optimiser, anchors, [restore(path) for path in usable])
+    solves = 0
+    for point in tracer.trace(
+        request_of(job.study), batch, 1 if front.is_sequential else front.batches
+    ):
+        if new := tracer.solves > solves:
+            save(point, folder / f"{run}-{batch}-{len(points):05}.pickle")
+        solves = tracer.solves
+        _announce(job, label() + ("" if new else " (known)"), point)
+        points.append(point)
     save(points, job.output("points"))
 
 
-def _optimiser(job: Job) -> Optimiser:
+def request_of(study: Study) -> Request:
+    front = study.front
+    by_index = [
+        {study.objectives.index(name): value for name, value in table.items()}
+        for table in (front.caps, front.reductions, front.within)
+    ]
+    return Request(front.points, front.spacing == "adaptive", *by_index)  # type: ignore[arg-type]
+
+
+def options_of(job: Job) -> Options:
     solve = job.study.solve
-    options = Options(solve.solver, solve.gap, solve.time_limit, job.threads, job.log)
-    return Direct(restore(job.input("problem")), options)
+    threads = min(solve.threads, job.threads)
+    return Options(solve.solver, solve.gap, solve.time_limit, threads, job.log, method=solve.method)
 
 
-def _announce(job: Job, optimiser: Optimiser, what: str, point: Point) -> None:
-    values = zip(optimiser.problem.objectives, point.values, strict=False)
+def _optimiser(job: Job, label: Callable[[], str]) -> Optimiser:
+    said = time.monotonic()
+
+    def progress(value: float, bound: float) -> None:
+        nonlocal said
+        if time.monotonic() - said > _QUIET_SECONDS:
+            said, gap = time.monotonic(), (value - bound) / (abs(value) or 1)
+            job.say(f"{label()}: " + (f"gap {gap:.2%}" if gap < 10 else "searching"))
+
+    problem, reduced, day = restore(job.input("problem"))
+    optimiser = open_optimiser(problem, replace(options_of(job), progress=progress))
+    if reduced is None:
+        return optimiser
+    from hubfront.solve.screen import Screened
+
+    return Screened(optimiser, reduced, day)
+
+
+def _all_points(job: Job, anchors: list[Point]) -> list[Point]:
+    problem = restore(job.input("problem"))[0]
+    if not problem.integer.any():
+        message = "is all, but nothing comes in whole units, so there is no end of points."
+        raise InputError(f"{message} Give a number.", ("front", "points"))
+    options = replace(options_of(job), gap=0, threads=1, log=None, repeated=True)
+    optimisers = [Direct(problem, options) for _ in range(job.threads)]
+    return complete(optimisers, anchors, lambda point: _announce(job, "searching all", point))
+
+
+def _shelf(job: Job) -> Path:
+    """The folder for this problem's points. Those of any other problem are cleared away."""
+    root = job.input("problem").parent / "solved"
+    own = _digest(sha256(job.input("problem")) + job.study.solve.model_dump_json() + job.code)
+    for folder in root.glob("*"):
+        if folder.name != own:
+            shutil.rmtree(folder, ignore_errors=True)
+    return root / own
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+def _announce(job: Job, what: str, point: Point) -> None:
+    values = zip(job.study.objectives, point.values, strict=False)
     outcome = ", ".join(f"{name} {value:,.6g}" for name, value in values)
-    job.say(f"{what}: {outcome or point.solution.status.value}")
+    job.say(
+        f"{what}: {outcome}, gap {point.gap:.2%}"
+        if outcome
+        else f"{what}: {point.solution.status.value}"
+    )

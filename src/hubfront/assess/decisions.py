@@ -1,0 +1,49 @@
+"""Tables that help to choose a point."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from hubfront.front import choice
+from hubfront.front import tradeoffs as steps
+from hubfront.front.points import Point
+from hubfront.study.schema import Study
+
+
+def tradeoffs(
+    points: Sequence[Point], solved: Sequence[Point], costs: pd.DataFrame, study: Study
+) -> pd.DataFrame:
+    """With `jump`: where the front breaks off before a point, the investment that grows most."""
+    table = steps.tradeoffs(points, study.objectives)
+    invested = costs[costs["item"] == "investment"].pivot_table("value", "point", "technology")
+    growth = invested.diff()
+    causes = {
+        number: growth.loc[number].idxmax()
+        if (growth.iloc[number : number + 1] > 0).any(axis=None)
+        else "operation"
+        for number in steps.breaks(points, solved)
+    }
+    return table.assign(jump=table["point"].map(causes))
+
+
+def choices(front: pd.DataFrame, study: Study) -> pd.DataFrame:
+    """The point that each rule picks. A budget that no point meets picks none."""
+    values, rules = front[study.objectives].to_numpy(), study.choose
+
+    def vector(given: Mapping[str, float], default: float) -> np.ndarray:
+        return np.array([given.get(name, default) for name in study.objectives])
+
+    picked: dict[str, int | None] = {"knee": choice.knee(values)}
+    if rules.prices:
+        picked["prices"] = choice.by_prices(values, vector(rules.prices, 0))
+    if rules.weights:
+        picked["weights"] = choice.by_weights(values, vector(rules.weights, 0))
+    if rules.budget:
+        picked["budget"] = choice.by_budget(values, vector(rules.budget, np.inf))
+    return pd.DataFrame({"rule": list(picked), "point": pd.array(list(picked.values()), "Int64")})
+
+
+def metrics(front: pd.DataFrame, study: Study) -> pd.DataFrame:
+    volume = choice.hypervolume(front[study.objectives].to_numpy())
+    return pd.DataFrame({"metric": ["hypervolume"], "value": [volume]})

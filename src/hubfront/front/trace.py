@@ -1,0 +1,98 @@
+"""Solving caps one after another, and skipping those that earlier answers settle.
+
+A point that was best under looser caps and meets the tighter ones is best there too: the bypass of
+AUGMECON2 and AUGMECON-R. Caps tighter than some that are proven infeasible are so too: the early
+exit. A solve that merely stopped settles nothing but its own caps.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hubfront.front.augmecon import Extent, solve_caps
+from hubfront.front.points import Point
+from hubfront.front.request import Request
+from hubfront.solve.optimiser import Optimiser
+from hubfront.solve.solver import Status
+
+_ADAPTIVE_CELLS = 2000
+
+
+class Tracer:
+    def __init__(
+        self, optimiser: Optimiser, anchors: Sequence[Point], earlier: Sequence[Point] = ()
+    ) -> None:
+        """``earlier`` points of the same problem are used only where they answer a cap."""
+        self.optimiser, self.anchors = optimiser, list(anchors)
+        self.extent = Extent.of(anchors)
+        self._known = [*anchors, *earlier]
+        self.solves = 0
+
+    def trace(self, request: Request, batch: int = 0, batches: int = 1) -> Iterator[Point]:
+        """A point for each cap. A batch is a run of neighbours, so each starts near the last."""
+        if request.adaptive:
+            yield from self._adaptive(request)
+            return
+        cells = [caps for caps in request.grid(self.extent) if not self._is_anchor(caps)]
+        for index in np.array_split(np.arange(len(cells)), batches)[batch]:
+            yield self.answer(cells[index])
+
+    def answer(self, caps: np.ndarray) -> Point:
+        if (point := self._settle(caps, self._known)) is None:
+            point = solve_caps(self.optimiser, self.extent, caps)
+            self._known.append(point)
+            self.solves += 1
+        return point
+
+    def _is_anchor(self, caps: np.ndarray) -> bool:
+        noise = self.extent.tolerance
+        return self._settle(caps, self.anchors) is not None or any(
+            caps[index] <= point.values[index] + noise[index]
+            and (point.values <= caps + noise).all()
+            for index, point in enumerate(self.anchors)
+        )
+
+    def _settle(self, caps: np.ndarray, known: Sequence[Point]) -> Point | None:
+        noise, gap = self.extent.tolerance, self.optimiser.options.gap
+        for point in known:
+            if np.allclose(caps, point.caps, 0, noise):
+                if point.solution.status is not Status.UNKNOWN:
+                    return point
+            elif point.solution.status is Status.INFEASIBLE:
+                if (caps <= point.caps).all():
+                    return replace(point, caps=caps)
+            elif point.found and point.status(gap) == "optimal":
+                between = (point.values <= caps + noise) & (caps <= point.caps + noise)
+                if between.all():
+                    return point
+        return None
+
+    def _adaptive(self, request: Request) -> Iterator[Point]:
+        """Each cap goes where the first objective is least certain, far from what is solved."""
+        extent, axes = self.extent, len(self.extent.ideal) - 1
+        cells = request.grid(extent, 2 * int(_ADAPTIVE_CELLS ** (1 / axes) / 2) + 1)
+        places = np.minimum(cells, extent.nadir)[:, 1:] / extent.ranges[1:]
+        upper, lower = (np.full(len(cells), end[0]) for end in (extent.nadir, extent.ideal))
+        distance = np.full(len(cells), np.inf)
+        points = list(self.anchors)
+        for count in range(int(request.points)):
+            if count == len(points):
+                doubt = (upper - lower - extent.tolerance[0]).clip(min=0) * distance
+                if not doubt.any():
+                    return
+                points.append(self.answer(cells[doubt.argmax()]))
+                yield points[-1]
+            point = points[count]
+            tighter = (cells <= point.caps + extent.tolerance).all(axis=1)
+            spots = [np.minimum(point.caps, extent.nadir)]
+            if point.solution.status is Status.INFEASIBLE:
+                lower[tighter] = np.inf
+            elif point.found:
+                met = (point.values <= cells + extent.tolerance).all(axis=1)
+                upper[met] = np.minimum(upper[met], point.values[0])
+                lower[tighter] = np.maximum(lower[tighter], point.values[0])
+                spots.append(point.values)
+            for spot in spots:
+                away = np.linalg.norm(places - spot[1:] / extent.ranges[1:], axis=1)
+                distance = np.minimum(distance, away)

@@ -1,0 +1,43 @@
+"""What a step along a front costs, and where a front breaks off."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from hubfront.front.points import Point
+
+
+def tradeoffs(points: Sequence[Point], objectives: Sequence[str]) -> pd.DataFrame:
+    """For each point and later objective: what one unit less adds to the first objective."""
+    values = np.array([point.values for point in points])
+    step = fit = np.full(len(points), np.nan)
+    if len(objectives) == 2 and len(points) > 1:
+        from scipy.interpolate import PchipInterpolator
+
+        step = np.append(np.nan, -np.diff(values[:, 0]) / np.diff(values[:, 1]))
+        # A monotone cubic: unlike a polynomial fit, it cannot make abatement look free.
+        fit = PchipInterpolator(-values[:, 1], values[:, 0]).derivative()(-values[:, 1])
+    rows = [
+        (number, name, point.proven_caps[index], _dual(point, index), step[number], fit[number])
+        for number, point in enumerate(points)
+        for index, name in list(enumerate(objectives))[1:]
+    ]
+    return pd.DataFrame(rows, columns=["point", "objective", "cap", "dual", "step", "fit"])
+
+
+def breaks(points: Sequence[Point], solved: Sequence[Point]) -> list[int]:
+    """Of two objectives: the points that some cap, well above them, jumped to."""
+    if len(points[0].values) != 2:
+        return []
+    visible = 0.01 * np.ptp([point.values[1] for point in points])
+    jumped = [p for p in solved if p.found and visible < p.caps[1] - p.values[1] < np.inf]
+    return [
+        number
+        for number, point in enumerate(points)
+        if number and any((abs(p.values - point.values) <= point.tolerance).all() for p in jumped)
+    ]
+
+
+def _dual(point: Point, index: int) -> float:
+    return np.nan if point.solution.prices is None else max(0.0, point.solution.prices[index])

@@ -1,0 +1,141 @@
+"""A user's own PyPSA network, as a compiled problem."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from hubfront.errors import InputError, suggest
+from hubfront.model.compiled import Built, compile_problem
+from hubfront.model.ledger import Entry
+from hubfront.model.network import open_network
+from hubfront.model.readout import Readout
+from hubfront.solve.linear import Columns
+from hubfront.solve.problem import Affine
+from hubfront.study.schema import Study
+
+_PROBE = "hubfront {}"
+
+
+def import_network(study: Study, path: Path) -> Built:
+    network = read_network(study, path)
+    attributes = [
+        name for name in dict.fromkeys([*study.objectives, *study.caps]) if name != "cost"
+    ]
+    # PyPSA knows best how a carrier attribute adds up, so it is asked for a limit on each.
+    for name in attributes:
+        probe = {"carrier_attribute": name, "sense": "<=", "constant": 0}
+        network.add("GlobalConstraint", _PROBE.format(name), type="primary_energy", **probe)
+    model = own_model(network)
+    if not model.objective.is_linear:
+        raise InputError("has quadratic costs, and hubfront solves linear models.", ("network",))
+    probes = {}
+    for name in attributes:
+        if (label := f"GlobalConstraint-{_PROBE.format(name)}") in model.constraints:
+            probes[name] = model.constraints[label].lhs - model.constraints[label].rhs
+            model.remove_constraints(label)
+        network.remove("GlobalConstraint", _PROBE.format(name))
+    if network.has_scenarios:
+        chance = network.scenario_weightings["weight"].to_xarray()
+        probes = {name: expression * chance for name, expression in probes.items()}
+
+    columns = Columns(model)
+    owners, sizes = _owners(network, columns)
+    entries, rows, offsets = [], [], []
+    for account, expression in {"cost": model.objective.expression, **probes}.items():
+        terms = columns.affine([expression])
+        total = terms.matrix.sum(axis=0)
+        for (technology, item), own in (
+            owners[total != 0].groupby(["technology", "item"]).groups.items()
+        ):
+            entries.append(Entry(account, technology, item if account == "cost" else "operation"))
+            rows.append(
+                sparse.csr_array((total[own], (np.zeros(len(own), int), own)), (1, len(total)))
+            )
+            offsets.append(0.0)
+        if constant := terms.offset.sum():
+            entries.append(Entry(account, "constant", "operation"))
+            rows.append(sparse.csr_array((1, len(total))))
+            offsets.append(constant)
+    amounts = Affine(sparse.vstack(rows, format="csr"), np.array(offsets))
+    problem, expand = compile_problem(study, columns, entries, amounts, ("snapshot",), {})
+    identity = sparse.eye_array(len(columns), format="csr")
+    nothing = [], Affine(identity[:0], np.zeros(0))
+    readout = Readout(
+        time=None,
+        columns=expand,
+        entries=entries,
+        amounts=amounts,
+        sizes=(list(sizes["technology"]), Affine(identity[sizes.index], np.zeros(len(sizes)))),
+        size_labels=sizes.reset_index(drop=True),
+        flows=nothing,
+        states=nothing,
+        levels=nothing,
+        variables={name: columns.of(v.labels.to_numpy()) for name, v in model.variables.items()},
+        carriers=dict(zip(owners["technology"], owners["carrier"], strict=True)),
+    )
+    return Built(network, problem, readout)
+
+
+def read_network(study: Study, path: Path) -> Any:
+    try:
+        network = open_network(path)
+    except Exception as error:  # xarray and PyPSA fail in many ways, and they all mean the same
+        raise InputError(f"is not a network that PyPSA opens: {error}", ("network",)) from None
+    if network.c.buses.static.empty:
+        raise InputError("has no buses, so it is not a PyPSA network.", ("network",))
+    carriers = network.c.carriers.static.select_dtypes("number")
+    usable = ["cost", *carriers.columns[(np.isfinite(carriers) & (carriers != 0)).any()]]
+    named = [(name, ("objectives", i)) for i, name in enumerate(study.objectives)]
+    for name, key in [*named, *((name, ("caps", name)) for name in study.caps)]:
+        if name not in usable:
+            message = f'is "{name}", which no carrier of the network has. {suggest(name, usable)}'
+            raise InputError(message, key)
+    return network
+
+
+def own_model(network: Any) -> Any:
+    """The model that `optimize` would solve, less the constant that it takes off the objective."""
+    try:
+        return network.optimize.create_model(
+            multi_investment_periods=network.has_periods, include_objective_constant=False
+        )
+    except (ValueError, NotImplementedError) as error:
+        raise InputError(f"cannot be optimised by PyPSA: {error}", ("network",)) from None
+
+
+def _owners(network: Any, columns: Columns) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The component behind each column; and the columns that are sizes."""
+    owners = pd.DataFrame("other", range(len(columns)), ["technology", "carrier", "item"])
+    sizes = [pd.DataFrame(columns=["technology", "unit", "node", "carrier"])]
+    statics = {c.name: c.static for c in network.components}
+    names = pd.Series([name for static in statics.values() for name in static.index.unique("name")])
+    for label, variable in network.model.variables.items():
+        kind, _, attribute = label.partition("-")
+        if kind not in statics or "name" not in variable.dims:
+            continue
+        static = statics[kind].groupby(level="name").first().loc[variable.indexes["name"]]
+        at = columns.of(variable.labels.transpose("name", ...).to_numpy()).reshape(len(static), -1)
+        row, own = np.nonzero(at >= 0)[0], at[at >= 0]
+        # PyPSA lets a generator and a link have one name. A bus is no rival: it has no size.
+        rivals = names.value_counts()[static.index] - static.index.isin(
+            statics["Bus"].index.unique("name")
+        )
+        technology = static.index.where(rivals.to_numpy() <= 1, f"{kind} " + static.index)
+        carrier = static.get("carrier", pd.Series("", static.index)).replace("", kind).to_numpy()
+        is_size = attribute in ("p_nom", "s_nom", "e_nom")
+        owners.loc[own, "technology"], owners.loc[own, "carrier"] = technology[row], carrier[row]
+        owners.loc[own, "item"] = "investment" if is_size else "variable"
+        if is_size:
+            unit = {"e_nom": "MWh", "s_nom": "MVA"}.get(attribute, "MW")
+            node = static["bus" if "bus" in static else "bus0"].to_numpy()
+            table = {
+                "technology": technology[row],
+                "unit": unit,
+                "node": node[row],
+                "carrier": carrier[row],
+            }
+            sizes.append(pd.DataFrame(table, own))
+    return owners, pd.concat(sizes)

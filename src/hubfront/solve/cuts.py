@@ -1,0 +1,33 @@
+"""What running the blocks proves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """For each row: prices · the accounts of ``block`` ≥ constant + slopes · shared columns.
+
+    This holds for every feasible solution, whatever is being minimised and whatever the caps.
+    """
+
+    block: np.ndarray
+    prices: np.ndarray
+    constant: np.ndarray
+    slopes: sparse.csr_array
+
+    def __len__(self) -> int:
+        return len(self.block)
+
+    def __add__(self, other: "Cuts") -> "Cuts":
+        return Cuts(
+            np.concatenate([self.block, other.block]),
+            np.concatenate([self.prices, other.prices]),
+            np.concatenate([self.constant, other.constant]),
+            sparse.vstack([self.slopes, other.slopes], format="csr"),
+        )
+
+    def __getitem__(self, keep: np.ndarray) -> "Cuts":
+        return Cuts(self.block[keep], self.prices[keep], self.constant[keep], self.slopes[keep])

@@ -1,0 +1,132 @@
+"""The optimiser for long horizons with no integer decisions in time."""
+
+import math
+import time
+from contextlib import suppress
+
+import numpy as np
+
+from hubfront.solve.decomposition import Decomposition, K, Memory
+from hubfront.solve.direct import Direct
+from hubfront.solve.operation import BlockError
+from hubfront.solve.optimiser import Optimiser, Solution
+from hubfront.solve.problem import Problem
+from hubfront.solve.search import Goal, Search
+from hubfront.solve.solver import Options, Status
+from hubfront.solve.split import Split
+
+_MOST_ROUNDS = 300
+_RUNS_KEPT = 30
+
+
+class Decomposed(Optimiser):
+    is_exact = False
+
+    def __init__(self, problem: Problem, options: Options, parts: Split) -> None:
+        super().__init__(problem, options)
+        self.parts = Decomposition(problem, parts, options)
+        self._valued: set[int] = set()
+
+    def minimise(
+        self, weights: np.ndarray, caps: np.ndarray, start: np.ndarray | None = None
+    ) -> Solution:
+        problem, parts = self.problem, self.parts
+        deadline = time.monotonic() + (self.options.time_limit or math.inf)
+        scaled = np.append(weights, np.zeros(len(parts.scales) - len(weights))) * parts.scales
+        norm = abs(scaled).sum() or 1.0
+        lower = np.append(np.full(len(caps), -np.inf), parts.budget_ranges[0]) / parts.scales
+        upper = np.append(caps - problem.offsets, parts.budget_ranges[1]) / parts.scales
+        goal = Goal(scaled / norm, weights @ problem.offsets / norm, (lower, upper))
+        gap = 0.9 * max(self.options.gap, 1e-6)
+
+        # The integer design comes second, when its relaxation has laid the cuts.
+        bound = -math.inf
+        for whole in [False, True] if parts.top.integer.any() else [False]:
+            search = Search(parts, goal, whole, deadline)
+            search.bound = bound
+            status = self._close(search, gap, norm, None if whole else start)
+            bound = search.bound
+            if status is not Status.OPTIMAL:
+                break
+        if status is None:
+            return self._fall_back(weights, caps, search, norm)
+        if status in (Status.INFEASIBLE, Status.UNBOUNDED):
+            return Solution(status, math.inf if status is Status.INFEASIBLE else -math.inf)
+        if status is Status.OPTIMAL and K("TIDY", 4):
+            with suppress(BlockError, ArithmeticError):
+                search.tidy(gap)
+        return self._solution(search, status, norm)
+
+    def memory(self) -> Memory:
+        return Memory(self.parts.cuts, self.parts.runs)
+
+    def recall(self, memory: Memory) -> None:
+        self.parts.cuts += memory.cuts
+        self.parts.runs += memory.runs
+
+    def inherit(self, relaxation: "Decomposed") -> None:
+        """Cuts hold for any restriction of their problem that has the same blocks and accounts."""
+        own, other = self.parts.accounts, relaxation.parts.accounts
+        if own.shape == other.shape and not (own != other).nnz:
+            self.parts.cuts += relaxation.parts.cuts
+
+    def _close(
+        self, search: Search, gap: float, norm: float, start: np.ndarray | None
+    ) -> Status | None:
+        """Advance until the gap is met. None if decomposition cannot settle this problem."""
+        parts, proven_feasible = self.parts, not search.goal.weights.any()
+        try:
+            if start is not None and not any(
+                np.allclose(r.shared[parts.design], start[self.problem.design]) for r in parts.runs
+            ):
+                search.try_design(start[parts.shared])
+            while search.rounds < _MOST_ROUNDS:
+                if status := search.advance(gap):
+                    return status
+                self.options.progress(search.value * norm, search.bound * norm)
+                if search.best and abs(search.best.shared).max(initial=0) > 1e8 * parts.unit:
+                    return Status.UNBOUNDED
+                if search.looks_infeasible and not proven_feasible:
+                    # Only cuts that leave the objective out can prove that there is no solution.
+                    goal = Goal(0 * search.goal.weights, 0, search.goal.ranges)
+                    status = self._close(
+                        Search(parts, goal, search.whole, search.deadline), gap, 0, None
+                    )
+                    if status is not Status.OPTIMAL:
+                        return status
+                    proven_feasible = True
+        except (BlockError, ArithmeticError):
+            if time.monotonic() >= search.deadline:
+                search.take_stock()
+                return Status.FEASIBLE if search.best else Status.UNKNOWN
+        return None
+
+    def _solution(self, search: Search, status: Status, norm: float) -> Solution:
+        problem, best = self.problem, search.best
+        if best is None or (problem.integer.any() and not search.whole):
+            return Solution(Status.UNKNOWN, search.bound * norm)
+        self._valued |= set(map(id, best.runs))
+        older = [run for run in self.parts.runs[:-_RUNS_KEPT] if id(run) in self._valued]
+        self.parts.runs = older + self.parts.runs[-_RUNS_KEPT:]
+        x = problem.trimmed(np.where(problem.integer, best.x.round(), best.x))
+        prices = search.prices * norm / self.parts.scales
+        costs = (search.goal.weights + search.prices) @ self.parts.accounts * norm
+        self.rounds = search.rounds
+        return Solution(
+            status,
+            search.bound * norm,
+            x,
+            problem.values(x),
+            prices[: len(problem.objectives)],
+            costs,
+        )
+
+    def _fall_back(
+        self, weights: np.ndarray, caps: np.ndarray, search: Search, norm: float
+    ) -> Solution:
+        own = self._solution(search, Status.FEASIBLE, norm)
+        options = self.options.until(search.deadline)
+        direct = Direct(self.problem, options).minimise(
+            weights, caps, own.x if len(own.x) else None
+        )
+        return own if direct.status is Status.UNKNOWN else direct

@@ -1,0 +1,122 @@
+"""The master problem: all that the cuts so far say about the shared columns."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from hubfront.solve.backends import open_solver
+from hubfront.solve.cuts import Cuts
+from hubfront.solve.problem import Program
+from hubfront.solve.solver import Options, Status
+
+Range = tuple[np.ndarray, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Proposal:
+    status: Status
+    bound: float
+    value: float = math.inf
+    shared: np.ndarray | None = None
+    prices: np.ndarray | None = None
+
+
+class Master:
+    """Its columns are the shared ones, then each block's part of each account.
+
+    Both are held in units that bring them near 1, since a solver's tolerances are absolute.
+    """
+
+    def __init__(
+        self,
+        top: Program,
+        accounts: sparse.csr_array,
+        ranges: Range,
+        units: tuple[np.ndarray, float],
+        options: Options,
+    ) -> None:
+        """``top`` and ``accounts`` are in the shared columns; ``ranges`` by block and account.
+
+        ``units`` are those of the shared columns, and of a block's part of an account.
+        """
+        blocks, self._accounts = ranges[0].shape
+        self._shared, self._account_unit = len(top.lower), units[1]
+        self._units = np.append(units[0], np.full(ranges[0].size, units[1]))
+        self._totals = sparse.hstack(
+            [accounts, *[sparse.eye_array(self._accounts)] * blocks], "csr"
+        )
+        own = top.matrix.copy()
+        own.resize(len(top.row_lower), len(self._units))
+        rows, scale = self._scaled(own)
+        sums = self._totals @ sparse.diags_array(self._units / self._account_unit)
+        free = np.full(self._accounts, np.inf)
+        self._base = Program(
+            sparse.vstack([sums, rows], format="csr"),
+            np.concatenate([-free, top.row_lower * scale]),
+            np.concatenate([free, top.row_upper * scale]),
+            np.concatenate([top.lower, ranges[0].ravel()]) / self._units,
+            np.concatenate([top.upper, ranges[1].ravel()]) / self._units,
+            np.concatenate([top.integer, np.zeros(ranges[0].size, bool)]),
+        )
+        self._solver = open_solver(self._base, options)
+        self._cuts = 0
+
+    def aim(self, weights: np.ndarray, ranges: Range) -> None:
+        """Minimise weights · accounts, with each account in its range."""
+        unit = self._account_unit
+        self._solver.set_costs(weights @ self._totals * self._units / unit)
+        self._solver.set_row_bounds(np.arange(self._accounts), ranges[0] / unit, ranges[1] / unit)
+
+    def catch_up(self, pool: Cuts) -> None:
+        """Add the cuts at the end of the pool that are new here."""
+        cuts, self._cuts = pool[np.arange(self._cuts, len(pool))], len(pool)
+        if not len(cuts):
+            return
+        rows, at = np.nonzero(cuts.prices)
+        entries = cuts.prices[rows, at], (rows, cuts.block[rows] * self._accounts + at)
+        parts = sparse.csr_array(entries, (len(cuts), len(self._units) - self._shared))
+        matrix, scale = self._scaled(sparse.hstack([-cuts.slopes, parts], format="csr"))
+        self._solver.add_rows(matrix, cuts.constant * scale, np.full(len(cuts), np.inf))
+
+    def solve(self, lower: np.ndarray, upper: np.ndarray, gap: float = 0) -> Proposal:
+        """The best by the cuts, with the shared columns in a box."""
+        units, unit = self._units[: self._shared], self._account_unit
+        self._solver.set_bounds(np.arange(self._shared), lower / units, upper / units)
+        result = self._solver.solve(gap)
+        if not result.status.found:
+            return Proposal(result.status, result.bound * unit)
+        shared = (result.x[: self._shared] * units).clip(lower, upper)
+        shared = np.where(self._base.integer[: self._shared], shared.round(), shared)
+        prices = -result.row_duals[: self._accounts] if len(result.row_duals) else None
+        return Proposal(result.status, result.bound * unit, result.objective * unit, shared, prices)
+
+    def _scaled(self, rows: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray]:
+        """Rows in the columns' units, each with 100 as its largest entry."""
+        rows = sparse.csr_array(rows @ sparse.diags_array(self._units))
+        largest = np.zeros(rows.shape[0])
+        np.maximum.at(largest, rows.tocoo().row, abs(rows.data))
+        scale = 100 / np.where(largest > 0, largest, 1)
+        return sparse.csr_array(sparse.diags_array(scale) @ rows), scale
+
+
+def nearest(
+    top: Program, pool: Cuts, target: np.ndarray, box: Range, options: Options
+) -> np.ndarray | None:
+    """The shared values closest to ``target`` that meet their own rows and the unpriced cuts."""
+    rules, same = pool[~pool.prices.any(axis=1)], sparse.eye_array(len(target))
+    rows = sparse.vstack([top.matrix, -rules.slopes])
+    zeros = np.zeros(2 * len(target))
+    program = Program(
+        sparse.block_array([[rows, None, None], [same, same, -same]], format="csr"),
+        np.concatenate([top.row_lower, rules.constant, target]),
+        np.concatenate([top.row_upper, np.full(len(rules), np.inf), target]),
+        np.append(box[0], zeros),
+        np.append(box[1], zeros + np.inf),
+        np.zeros(3 * len(target), bool),
+    )
+    solver = open_solver(program, replace(options, log=None))
+    solver.set_costs(np.append(0 * target, zeros + 1))
+    result = solver.solve()
+    return result.x[: len(target)].clip(*box) if result.status.found else None

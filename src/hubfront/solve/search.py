@@ -1,0 +1,277 @@
+"""One minimisation by decomposition. The master gives the bound, and a mix of runs the design.
+
+Each round runs the blocks at the master's best guess within a trust region, and at the prices of
+the best mix. The run then either improves the mix or cuts the guess off, so the gap closes.
+"""
+
+import math
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from hubfront.solve.decomposition import Decomposition, K
+from hubfront.solve.master import Proposal, Range, nearest
+from hubfront.solve.mix import best_mix
+from hubfront.solve.operation import Run
+from hubfront.solve.problem import typical
+from hubfront.solve.solver import Status
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Minimise offset + weights · accounts, with each account in its range."""
+
+    weights: np.ndarray
+    offset: float
+    ranges: Range
+
+
+@dataclass(frozen=True)
+class Blend:
+    value: float
+    runs: list[Run]
+    shares: np.ndarray
+
+    @property
+    def shared(self) -> np.ndarray:
+        return self.shares @ np.array([run.shared for run in self.runs])
+
+    @property
+    def x(self) -> np.ndarray:
+        return self.shares @ np.vstack([run.x.toarray() for run in self.runs])
+
+
+class Search:
+    def __init__(self, parts: Decomposition, goal: Goal, whole: bool, deadline: float) -> None:
+        """With ``whole``, the shared columns that are integer are held to that."""
+        self.parts, self.goal, self.whole, self.deadline = parts, goal, whole, deadline
+        self.bound, self.best = -math.inf, None
+        self.prices = np.zeros(len(goal.weights))
+        self.box = parts.top.lower, parts.top.upper
+        """The part of the shared columns' range that is searched. The bound holds for all of it."""
+        self.rounds = 0
+        self._widths = np.full(len(goal.weights), 0.25)
+        self._radius, self._severity = K("R0", 0.2), K("PI", 1)
+
+    @property
+    def value(self) -> float:
+        return self.best.value if self.best else math.inf
+
+    def meets(self, gap: float) -> bool:
+        return self.value - self.bound <= gap * abs(self.value) + 1e-7 < math.inf
+
+    @property
+    def looks_infeasible(self) -> bool:
+        return self.best is None and (self._severity > 30 or abs(self.prices).max() > 300)
+
+    def try_design(self, shared: np.ndarray) -> None:
+        """Run the blocks near ``shared``. Where a link is NaN, its store starts half full."""
+        parts = self.parts
+        if len(parts.cuts) and not self.rounds:
+            self._take_prices(self._solve("bound", parts.top.lower, parts.top.upper))
+        target = np.where(np.isnan(shared), parts.with_links(shared) / 2, shared)
+        for _ in range(10):
+            allowed = nearest(parts.top, parts.cuts, target, self.box, parts.options)
+            if allowed is None or self._run(allowed) < math.inf:
+                return
+
+    def advance(self, gap: float) -> Status | None:
+        """One round. Gives a status once there is no more to do."""
+        parts, goal = self.parts, self.goal
+        relaxed = self._solve(
+            "whole" if self.whole else "bound", parts.top.lower, parts.top.upper, gap / 10
+        )
+        if relaxed.status is Status.INFEASIBLE:
+            return Status.INFEASIBLE
+        self.bound = max(self.bound, relaxed.bound + goal.offset)
+        if self.whole and relaxed.shared is not None:
+            fixed = parts.top.integer
+            self.box = tuple(
+                np.where(fixed, relaxed.shared, end) for end in (parts.top.lower, parts.top.upper)
+            )
+        self.take_stock()
+        if self.meets(gap):
+            return Status.OPTIMAL
+        if time.monotonic() > self.deadline:
+            return Status.FEASIBLE if self.best else Status.UNKNOWN
+        if self.rounds == 0:
+            self._take_prices(relaxed)
+        self.rounds += 1
+        self._explore(gap, relaxed.shared)
+        return None
+
+    def tidy(self, gap: float) -> None:
+        """Try to do without what a mix has mere crumbs of, such as 3 kW of a fuel cell."""
+        assert self.best is not None
+        found, (lower, upper) = self.best, self.box
+        shared = found.shared
+        sizes = np.array([run.shared for run in self.parts.runs]) - lower
+        crumbs = self.parts.design & (shared > lower + 1e-9) & (sizes.min(axis=0) <= 1e-9)
+        crumbs &= self._per_unit * (shared - lower) < 0.5 * gap * abs(found.value)
+        crumbs &= shared - lower < 0.02 * self.parts.unit + 0.01 * sizes.max(axis=0)
+        if not crumbs.any():
+            return
+        self.box = lower, np.where(crumbs | (self.parts.design & (shared <= lower)), lower, upper)
+        self.best = None
+        try:
+            self.take_stock()
+            for attempt in range(int(K("TIDY", 4))):
+                if self.meets(gap):
+                    break
+                if attempt == 0:
+                    self.try_design(shared.clip(*self.box))
+                else:
+                    self._explore(gap, None)
+                self.take_stock()
+        finally:
+            self.box, self.best = (lower, upper), self.best if self.meets(gap) else found
+
+    def take_stock(self) -> None:
+        """Find the best feasible mix within the box."""
+        runs = [run for run in self._runs_in_box() if not run.unmet]
+        totals = np.array([run.totals for run in runs]).reshape(len(runs), len(self.prices))
+        values = totals @ self.goal.weights + self.goal.offset
+        mix = best_mix(values, totals, self.goal.ranges, self.parts.options)
+        if mix and mix.value < self.value:
+            used = np.flatnonzero(mix.shares)
+            self.best = Blend(mix.value, [runs[i] for i in used], mix.shares[used])
+
+    def _take_prices(self, relaxed: Proposal) -> None:
+        """The master's duals are a fair start once it knows enough to give a bound of some worth."""
+        if relaxed.prices is not None and relaxed.value + self.goal.offset > 0.3 * abs(self._level):
+            self.prices = relaxed.prices
+            self._widths = np.maximum(K("W", 0.3) * abs(self.prices), 0.1)
+
+    @property
+    def _level(self) -> float:
+        """Roughly the objective's value, by the latest run."""
+        runs = self.parts.runs
+        return self.goal.weights @ runs[-1].totals + self.goal.offset if runs else 0
+
+    def _runs_in_box(self) -> list[Run]:
+        lower, upper = self.box[0] - 1e-9, self.box[1] + 1e-9
+        runs = [
+            r for r in self.parts.runs if (lower <= r.shared).all() and (r.shared <= upper).all()
+        ]
+        if self.whole:  # a mix must not split what is whole
+            fixed = self.parts.top.integer
+            return runs if (self.box[0] == self.box[1])[fixed].all() else []
+        return runs
+
+    def _explore(self, gap: float, relaxed: np.ndarray | None) -> None:
+        runs = self._runs_in_box()
+        if not runs:
+            known = (
+                self.best.shared
+                if self.best
+                else np.where(self.parts.design, self.parts.unit, np.nan)
+            )
+            if relaxed is not None and self.parts.runs:
+                self._run(relaxed.clip(*self.box))
+            else:
+                self.try_design(known)
+            return
+        lead, free = self._lead(runs)
+        unmet = lead.shares @ [run.unmet for run in lead.runs]
+        # Once shortfalls, and not the cuts, make up most of the gap, they are too cheap.
+        settled = max(
+            0.3 * gap * abs(lead.value), 0.05 * min(self.value - lead.value, abs(lead.value))
+        )
+        if unmet and free and lead.value - self.bound <= settled:
+            self._severity *= 2
+            lead, _ = self._lead(runs)
+        guess = self._guess(lead)
+        if guess is None or guess.shared is None:
+            self._run(lead.shared)
+            return
+        value = self._run(guess.shared)
+        kept = (lead.value - value) / max(lead.value - guess.value - self.goal.offset, 1e-12)
+        self._radius = min(
+            self._radius * (1.5 if kept > 0.5 else 1 if kept > 0 else K("SH", 0.6)), 2
+        )
+        if K("V", 0):
+            print(
+                self.rounds,
+                f"LB {self.bound:.5g} P {lead.value:.5g} UB {self.value:.5g} v {value:.5g} U {self.parts.runs[-2 if len(self.parts.runs) > 1 else -1].unmet:.3g},{self.parts.runs[-1].unmet:.3g} rad {self._radius:.3g} sev {self._severity}",
+                self.prices.round(3),
+                flush=True,
+            )
+
+    def _lead(self, runs: list[Run]) -> tuple[Blend, bool]:
+        """The best mix if shortfalls and overruns are paid for; and whether it has no overrun.
+
+        Its prices are kept near the last ones, since a leap in them costs the blocks much work.
+        """
+        goal, (lower, upper) = self.goal, self.goal.ranges
+        lowest = np.maximum(self.prices - self._widths, np.where(np.isfinite(lower), -np.inf, 0))
+        highest = np.minimum(self.prices + self._widths, np.where(np.isfinite(upper), np.inf, 0))
+        totals = np.array([run.totals for run in runs])
+        values = (
+            totals @ goal.weights + goal.offset + self._penalty * np.array([r.unmet for r in runs])
+        )
+        mix = best_mix(values, totals, goal.ranges, self.parts.options, (lowest, highest))
+        if mix is None:
+            raise ArithmeticError("no mix of runs")
+        self.prices = mix.prices.clip(lowest, highest)
+        held = (abs(mix.traded) > 1e-7) & (abs(self.prices) > 1e-9)
+        narrower = np.maximum(
+            self._widths / 1.5, np.maximum(K("WMIN", 0.15) * abs(self.prices), 0.05)
+        )
+        self._widths = np.where(held, K("GROW", 2) * self._widths, narrower)
+        used = np.flatnonzero(mix.shares)
+        return Blend(mix.value, [runs[i] for i in used], mix.shares[used]), not held.any()
+
+    def _guess(self, lead: Blend) -> Proposal | None:
+        """The master's best in a region round the lead that is just wide enough to matter."""
+        parts, centre = self.parts, lead.shared
+        # A size near zero may move as far as a fiftieth of the objective would pay for.
+        worth = K("FLOOR", 0.02) * min(abs(lead.value), abs(self.value))
+        floor = np.minimum(worth / np.maximum(self._per_unit, 1e-12), 100 * parts.unit)
+        reach = parts.with_links(np.maximum(abs(centre), np.maximum(floor, 1e-3 * parts.unit)))
+        reach[reach == 0] = parts.unit
+        wanted = min(K("TH", 0.4) * (lead.value - self.bound), K("FAR", 0.1) * abs(lead.value))
+        for _ in range(12):
+            ends = (
+                (centre - self._radius * reach).clip(*self.box),
+                (centre + self._radius * reach).clip(*self.box),
+            )
+            guess = self._solve("region", *ends)
+            if guess.status is Status.UNBOUNDED:
+                return None
+            if guess.status.found and lead.value - guess.value - self.goal.offset >= wanted:
+                break
+            self._radius *= 2
+        return guess
+
+    def _run(self, shared: np.ndarray) -> float:
+        """Run the blocks, and give the result's worth at the present prices."""
+        goal, prices, penalty = self.goal, self.goal.weights + self.prices, self._penalty
+        sides = np.where(
+            self.prices > 0, goal.ranges[1], np.where(self.prices < 0, goal.ranges[0], 0)
+        )
+        constant = goal.offset - self.prices @ sides
+        run = self.parts.run(shared, prices, penalty, self.deadline)
+        if run is None:
+            return math.inf
+        unpunished = constant + prices @ run.totals
+        worth = unpunished + penalty * run.unmet
+        if run.unmet and unpunished < self.value and (mended := self.parts.repair(run, prices)):
+            return min(worth, constant + prices @ mended.totals)
+        return worth
+
+    def _solve(
+        self, purpose: str, lower: np.ndarray, upper: np.ndarray, gap: float = 0
+    ) -> Proposal:
+        master = self.parts.master(purpose, whole=purpose == "whole")
+        master.aim(self.goal.weights, self.goal.ranges)
+        return master.solve(lower, upper, gap)
+
+    @property
+    def _per_unit(self) -> np.ndarray:
+        return abs((self.goal.weights + self.prices) @ self.parts.shared_accounts)
+
+    @property
+    def _penalty(self) -> float:
+        """To begin with, a unit unmet in one step costs what a unit of size does in a year."""
+        return self._severity * max(typical(self._per_unit[self.parts.design]), 30)

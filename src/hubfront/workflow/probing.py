@@ -1,0 +1,94 @@
+"""The jobs that solve around a front: reference designs, and alternatives to a point."""
+
+import numpy as np
+import pandas as pd
+
+from hubfront.errors import InputError
+from hubfront.files import atomic, restore, save
+from hubfront.front.probes import column_range, place
+from hubfront.model.readout import Readout
+from hubfront.solve.choose import open_optimiser
+from hubfront.solve.optimiser import Solution
+from hubfront.solve.problem import Problem
+from hubfront.solve.solver import Status
+from hubfront.study.checks import unknown_sizes
+from hubfront.workflow.job import Job
+from hubfront.workflow.solving import options_of
+
+
+def solve_references(job: Job) -> None:
+    problem, readout = _model(job)
+    optimiser = open_optimiser(problem, options_of(job))
+    for path in job.all_inputs("memories"):
+        optimiser.recall(restore(path))
+    rows = []
+    for label, sizes in job.study.references.items():
+        fixed = _fixed_columns(problem, readout, label, sizes)
+        try:
+            placed = place(optimiser, fixed)
+        except InputError:
+            message = "cannot meet the study's demands, limits and caps. Raise one of its sizes."
+            raise InputError(message, ("references", label)) from None
+        rows += zip(
+            [label] * len(placed.best), problem.objectives, placed.values, placed.best, strict=True
+        )
+        job.say(f"reference {label} placed")
+    table = pd.DataFrame(rows, columns=["reference", "objective", "value", "best"])
+    save(table.assign(saving=table["value"] - table["best"]), job.output("references"))
+
+
+def solve_alternatives(job: Job) -> None:
+    (problem, readout), spec = _model(job), job.study.alternatives
+    assert spec is not None
+    solutions = restore(job.input("points"))
+    point = pd.read_csv(job.input("choices"), index_col="rule")["point"].get(
+        str(spec.point), spec.point
+    )
+    if not 0 <= point < len(solutions):
+        message = f"is {spec.point}, which is none of the points 0 to {len(solutions) - 1}."
+        raise InputError(message, ("alternatives", "point"))
+    x = solutions[int(point)]
+    start = Solution(Status.FEASIBLE, x=x, values=problem.values(x))
+    caps = start.values + np.eye(len(start.values))[0] * spec.slack * abs(start.values)
+    table, columns = readout.sizes_of(x), readout.size_columns()
+    table = table[table["technology"].isin(spec.sizes or list(columns))]
+    ranges = []
+    for name, size in zip(table["technology"], table["size"], strict=True):
+        ends = (
+            column_range(problem, options_of(job), columns[name], caps, start)
+            if name in columns
+            else [size] * 2
+        )
+        ranges.append((np.minimum(ends[0], size), np.maximum(ends[1], size)))
+        job.say(f"alternatives: {name} from {ranges[-1][0]:,.6g} to {ranges[-1][1]:,.6g}")
+    least, most = np.reshape(ranges, (-1, 2)).round(6).T + 0.0
+    table = table.assign(point=int(point), least=least, most=most)
+    with atomic(job.output("alternatives")) as scratch:
+        table[["point", "technology", "size", "least", "most", "unit"]].to_csv(scratch, index=False)
+
+
+def _model(job: Job) -> tuple[Problem, Readout]:
+    readout = restore(job.input("readout"))
+    for error in unknown_sizes(job.study, readout.sizes[0]):
+        raise error
+    return restore(job.input("problem"))[0], readout
+
+
+def _fixed_columns(
+    problem: Problem, readout: Readout, label: str, sizes: dict[str, float]
+) -> dict[int, float]:
+    columns = readout.size_columns()
+    least = readout.sizes_of(np.clip(0, problem.lower, problem.upper)).set_index("technology")[
+        "size"
+    ]
+    for name, size in sizes.items():
+        most = problem.upper[columns[name]] if name in columns else least[name]
+        if not least[name] - 1e-9 <= size <= most + 1e-9:
+            message = f"is {size:g}, but the study allows only {least[name]:g} to {most:g}."
+            raise InputError(message, ("references", label, name))
+    # A size that costs nothing, such as that of a pipe, is no part of a design.
+    priced = {name for name, column in columns.items() if problem.costs[:, column].any()}
+    paid = priced | {entry.technology for entry in readout.entries if entry.item == "investment"}
+    return {
+        c: sizes.get(name, least[name]) for name, c in columns.items() if name in {*paid, *sizes}
+    }

@@ -1,0 +1,118 @@
+"""Decomposition against the direct solve: bound ≤ optimum ≤ reported value."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from random_systems import random_system
+from systems import YEAR, demand, market, solve, source, storage, study_of, time_of, yearly
+
+from hubfront import InputError
+from hubfront.assess.audit import audit
+from hubfront.front.anchors import anchor
+from hubfront.front.points import efficient
+from hubfront.front.request import Request
+from hubfront.front.trace import Tracer
+from hubfront.model.build import build
+from hubfront.solve.choose import open_optimiser
+from hubfront.solve.direct import Direct
+from hubfront.solve.screen import Screened
+from hubfront.solve.solver import Options, Status
+
+SPLIT = {"method": "decomposition", "block_steps": 6}
+COST, NO_CAP = np.array([1.0]), np.array([np.inf])
+
+
+def built_from(technologies, series=None, **sections):
+    study, table = study_of(technologies, series, **sections)
+    return study, build(study, time_of(study, table))
+
+
+def check_front(study, built, gap, must_close):
+    optimiser = open_optimiser(built.problem, Options(gap=gap, **SPLIT))
+    points = [anchor(optimiser, index) for index in range(len(study.objectives))]
+    points += Tracer(optimiser, points).trace(Request(3))
+    direct = Direct(built.problem, Options(gap=1e-4, time_limit=5))
+    for point in efficient(points):
+        caps = np.append(np.inf, point.proven_caps[1:] + point.tolerance[1:] / 100)
+        best = direct.minimise(np.eye(len(caps))[0], caps, point.solution.x)
+        noise = 10 * point.tolerance[0]
+        assert point.bound <= best.values[0] + noise
+        assert best.bound <= point.values[0] + noise
+        assert (point.values <= point.caps + point.tolerance).all()
+        assert audit(built.readout.design(point.solution.x), study) == []
+        assert point.gap <= gap or not must_close
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("integers", [False, True])
+def test_a_bound_is_a_bound_and_a_design_is_a_design(seed, integers):
+    technologies, series, sections = random_system(seed, integers)
+    objectives = ["cost", "ghg", "imports"][: 3 if seed == 0 else 2]
+    study, built = built_from(technologies, series, **sections | {"objectives": objectives})
+    check_front(study, built, 0.02 if integers else 0.002, must_close=not integers)
+
+
+def spike():
+    load = [1.0] * 48
+    load[30] = 9
+    return {"d": demand("load"), "unit": source(**yearly(1e6))}, {"load": load}
+
+
+def test_the_price_on_unserved_energy_hides_no_shortfall():
+    # The last 8 kW serve one hour, at a million each: any fixed penalty would rather shed them.
+    technologies, series = spike()
+    technologies |= {name: storage(size={"max": 0.5}, **yearly(1e-3)) for name in "abc"}
+    problem = built_from(technologies, series)[1].problem
+    found = open_optimiser(problem, Options(gap=1e-4, **SPLIT)).minimise(COST, NO_CAP)
+    assert found.values[0] == approx(7.5e6, rel=1e-4)
+    assert problem.violation(found.x) < 1e-7
+
+
+def test_decomposition_proves_a_study_impossible_or_endless():
+    technologies, series = spike()
+    small = {
+        "unit": source(size={"max": 3}, **yearly(1)),
+        "s": storage(size={"max": 2}, **yearly(1)),
+    }
+    with pytest.raises(InputError, match="No design"):
+        solve(technologies | small, series, solve={"method": "decomposition"})
+    rich = {"unit": source(**yearly(1)), "grid": market(2, sell={"price": 1})}
+    with pytest.raises(InputError, match="no lower limit"):
+        solve(technologies | rich, series, solve={"method": "decomposition"})
+
+
+def test_a_time_limit_gives_the_best_design_so_far_with_its_true_gap(monkeypatch):
+    technologies, series, sections = random_system(1, False)
+    problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
+    clock, seen = [0.0], []
+
+    def progress(value, bound):
+        seen.append(value - bound)
+        clock[0] += 1e3 * np.isfinite(seen[-1])  # time runs out once there is a gap to tell
+
+    monkeypatch.setattr("time.monotonic", lambda: clock[0])
+    options = Options(gap=1e-7, time_limit=500, progress=progress, **SPLIT)
+    found = open_optimiser(problem, options).minimise(COST, NO_CAP)
+    optimum = Direct(problem, Options()).minimise(COST, NO_CAP).values[0]
+    assert found.status is Status.FEASIBLE
+    assert found.bound < optimum < found.values[0]
+    assert problem.violation(found.x) < 1e-6
+
+
+def test_a_reduced_design_that_falls_short_gets_its_worst_day_and_is_made_again():
+    technologies, series = spike()
+    full = built_from(technologies, series)[1].problem
+    reduced = built_from(technologies, series, time={"method": "resample", "hours": 8})[1].problem
+    found = Screened(Direct(full, Options()), reduced, 24).minimise(COST, NO_CAP)
+    assert (found.screening.unmet_steps, found.screening.days_added) == (1, 1)
+    assert found.screening.reduced[0] == approx(9e6)  # without that day, 2e6
+    assert found.screening.operated[0] == found.values[0] == approx(9e6)
+
+
+def test_a_schedule_gets_the_backup_that_its_relaxation_does_without():
+    # Relaxed, the unit serves the 1 kW hours too. Really it cannot, and the boiler must be built.
+    unit = source(size={"max": 50}, commitment={"min_load": 0.5}, **yearly(10))
+    system = {"d": demand("load"), "unit": unit, "boiler": source(**yearly(20, variable=1))}
+    solved = solve(system, {"load": [10, 10, 10, 1] * 12}, solve={"method": "decomposition"})
+    assert solved.cost == approx(100 + 20 + YEAR / 4)
+    assert solved.front["bound"].item() <= solved.cost

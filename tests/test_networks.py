@@ -1,0 +1,132 @@
+"""A user's own PyPSA network in place of series and technologies."""
+
+import pandas as pd
+import pypsa
+import pytest
+from pytest import approx
+from systems import trace
+
+from hubfront import InputError
+from hubfront.assess.tables import Tables
+from hubfront.model.imported import import_network, own_model
+from hubfront.model.network import assign, open_network, save_network
+from hubfront.study.schema import Study
+
+
+def two_towns(periods=False):
+    n = pypsa.Network(snapshots=pd.date_range("2030", periods=3, freq="h"))
+    if periods:
+        n.investment_periods = [2030, 2040]
+        n.investment_period_weightings[["objective", "years"]] = [[8, 10], [5, 10]]
+    n.snapshot_weightings[["objective", "generators"]] = 100.0
+    n.add("Carrier", ["AC", "gas", "wind"], co2_emissions=[0, 0.2, 0])
+    n.add("Bus", ["a", "b"])
+    n.add(
+        "Line",
+        "ab",
+        bus0="a",
+        bus1="b",
+        x=0.1,
+        r=0.01,
+        s_nom=1,
+        s_nom_extendable=True,
+        capital_cost=9,
+    )
+    n.add("Load", "town", bus="b", p_set=10)
+    n.add("Generator", "gas", bus="b", carrier="gas", efficiency=0.5, p_nom=20, marginal_cost=1)
+    wind = pd.Series([1, 0.5, 0] * (1 + periods), n.snapshots)
+    n.add(
+        "Generator",
+        "wind",
+        bus="a",
+        carrier="wind",
+        p_nom=2,
+        p_nom_extendable=True,
+        capital_cost=200,
+        p_max_pu=wind,
+    )
+    n.add(
+        "StorageUnit",
+        "pump",
+        bus="a",
+        p_nom_extendable=True,
+        capital_cost=50,
+        cyclic_state_of_charge=True,
+    )
+    n.add(
+        "GlobalConstraint",
+        "own",
+        carrier_attribute="co2_emissions",
+        sense="<=",
+        constant=1e3 * (1 + 19 * periods),
+    )
+    return n
+
+
+def front_of(path, points=3, objectives=("cost", "co2_emissions")):
+    study = Study(
+        network=path, objectives=list(objectives), front={"points": points}, solve={"gap": 0}
+    )
+    built = import_network(study, path)
+    solved = trace(built.problem, study)
+    return built, solved, Tables.of(solved, built.readout, study)
+
+
+def optimum(n):
+    n.optimize(
+        solver_name="highs",
+        multi_investment_periods=n.has_periods,
+        include_objective_constant=False,
+        log_to_console=False,
+    )
+    return n.objective
+
+
+@pytest.mark.parametrize("form", ["plain", "solved", "periods", "scenarios"])
+def test_each_point_is_pypsas_own_optimum_under_that_cap(tmp_path, form):
+    n = two_towns(periods=form == "periods")
+    if form == "scenarios":
+        n.set_scenarios({"low": 0.25, "high": 0.75})
+    if form == "solved":
+        optimum(n)
+    n.export_to_netcdf(tmp_path / "n.nc")
+    built, solved, tables = front_of(tmp_path / "n.nc")
+    assert len(tables.front) == 3
+    assert tables.front["cost"][0] == approx(optimum(n))
+    assert tables.costs.groupby("point")["value"].sum().tolist() == approx(
+        tables.front["cost"].tolist()
+    )
+    n.global_constraints["constant"] = tables.front["co2_emissions"][1]
+    assert tables.front["cost"][1] == approx(optimum(n), rel=1e-5)
+
+    save_network(built.network, tmp_path / "built.nc")
+    again = open_network(tmp_path / "built.nc")
+    own_model(again)
+    assign(again, built.readout, solved[-1].solution.x)
+    save_network(again, tmp_path / "1.nc")
+    wind = tables.sizes.query("point == 1 and technology == 'wind'")["size"].item()
+    assert open_network(tmp_path / "1.nc").generators.query("carrier == 'wind'")["p_nom_opt"].iloc[
+        0
+    ] == approx(wind)
+
+
+def test_a_wrong_attribute_or_file_is_named(tmp_path):
+    two_towns().export_to_netcdf(tmp_path / "n.nc")
+    with pytest.raises(InputError, match='Did you mean "co2_emissions"'):
+        front_of(tmp_path / "n.nc", objectives=("cost", "co2_emission"))
+    (tmp_path / "n.nc").write_text("no network")
+    with pytest.raises(InputError, match="not a network"):
+        front_of(tmp_path / "n.nc")
+
+
+def test_the_published_network(reference):
+    tables = front_of(reference / "networks/ac-dc-meshed.nc")[2]
+    assert tables.front["cost"][0] == approx(-3474256.0405 + 21915277.5183)
+
+
+def test_a_day_of_the_european_network(reference, tmp_path):
+    n = open_network(reference / "networks/base_s_20_elec_nl.nc")
+    n.set_snapshots(n.snapshots[:24])
+    n.export_to_netcdf(tmp_path / "day.nc")
+    tables = front_of(tmp_path / "day.nc", objectives=["cost"])[2]
+    assert tables.front["cost"][0] == approx(246536953.70 + 1398704476.90)
