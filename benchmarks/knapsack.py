@@ -40,7 +40,10 @@ def main() -> None:
     points = hubfront.pareto_front(model, goals, "all", jobs=2).points
     own = time.perf_counter() - start
     found = set(map(tuple, -points[list(goals)].round().astype(int).to_numpy()))
-    print(f"hubfront: {own:.0f} s, {len(points)} points, as published: {found == published}", flush=True)
+    print(
+        f"hubfront: {own:.0f} s, {len(points)} points, as published: {found == published}",
+        flush=True,
+    )
 
     if args.peer:
         script = Path(__file__).with_name("knapsack_peer.py")

@@ -76,3 +76,13 @@ def test_a_project_lifetime_pays_every_replacement():
 def test_big_m_is_never_guessed(block):
     with pytest.raises(InputError, match=r"technologies\.unit\.size needs a max"):
         solve({"d": demand(1), "unit": source(**block)})
+
+
+def test_no_fixed_charge_is_reported_for_what_is_not_built():
+    solved = solve(
+        {"d": demand(1), "unit": source(size={"max": 5}, **yearly(1e5, fixed=7)), **GRID}
+    )
+    problem = solved.built.problem
+    sloppy = solved.points[0].solution.x + problem.integer  # as a solver may, within its gap
+    assert problem.values(sloppy) == approx([107])
+    assert problem.values(problem.trimmed(sloppy)) == approx([100])

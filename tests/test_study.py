@@ -102,3 +102,12 @@ def test_the_examples_load_without_warnings(path):
 def test_the_written_schema_is_current():
     for path, text in written_forms().items():
         assert (ROOT / path).read_text(encoding="utf-8") == text, "run `make schema`"
+
+
+def test_the_two_islands_differ_only_in_their_on_off_rules():
+    plain, on_off = (
+        load(ROOT / f"config/{name}.yaml").base for name in ("island", "island_on_off")
+    )
+    skip = {"name": True, "solve": True, "technologies": {"__all__": {"commitment"}}}
+    assert plain.model_dump(exclude=skip) == on_off.model_dump(exclude=skip)
+    assert on_off.technologies["chp"].switches

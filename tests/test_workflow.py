@@ -63,6 +63,9 @@ def test_the_results_are_as_promised_and_only_what_changed_is_redone(tmp_path):
 
     recoloured = planned("front:", "figures: {colours: {pv: '#ff0000'}}\nfront:")
     assert "plot_front" in recoloured and "solve_" not in recoloured
+    hamlet(tmp_path, "points: 5", "points: 9")
+    until = ("--", "--until", "solve_points")
+    assert hubfront("run", "hamlet.yaml", *until, cwd=tmp_path).stdout.count("(known)") == 3
     repriced = planned("price: 0.1", "price: 0.2")
     assert "solve_anchor" in repriced and "rule prepare_series" not in repriced
 
@@ -99,3 +102,53 @@ def test_the_wheel_runs_in_an_empty_folder(tmp_path):
     run("../env/bin/hubfront", "run", "hamlet.yaml", "--out", "out", **options)
     assert (folder / "island.yaml").exists()
     assert len(pd.read_csv(folder / "out/base/front.csv")) == 1
+
+
+DECISIONS = """\
+  hydro:
+    {kind: source, carrier: electricity, size: {step: 5, max: 5},
+     cost: {invest: 22000}, lifetime: 40}
+objectives: [cost, ghg]
+front: {reductions: {ghg: [0.2, 0.43]}, caps: {ghg: [1]}, batches: 1}
+time: {method: typical_days, count: 1}
+references: {nothing: {}}
+choose: {budget: {cost: 13000}}
+alternatives: {point: budget, slack: 0.1, sizes: [pv]}
+"""
+
+
+def test_verification_and_help_in_choosing(tmp_path):
+    hamlet(tmp_path, "objectives: [cost, ghg]\nfront: {points: 5}\n", DECISIONS)
+    said = hubfront("run", "hamlet.yaml", "--out", "out", cwd=tmp_path).stdout
+    assert "No design has ghg of 1 or less" in said and "AUDIT" not in said
+    table = {path.stem: pd.read_csv(path) for path in tmp_path.glob("out/base/*.csv")}
+    front, reduced = table["front"], table["reduced"].query("objective == 'cost'")
+    assert (front["status"] == "optimal").all()
+    assert reduced["verified"].tolist() == approx(front["cost"].tolist())
+    assert (reduced["reduced"] < reduced["verified"]).all()  # one mean day flatters the sun
+    assert table["tradeoffs"]["jump"].dropna().tolist() == ["hydro"]
+    energy = pd.read_csv(tmp_path / "hamlet.csv")["load"].mean() * 8760
+    assert table["references"]["value"].tolist() == approx([0.1 * energy, 0.4 * energy])
+    assert (table["references"]["saving"] > 0).all()
+    pv = table["alternatives"].iloc[0]
+    assert pv["point"] == 1 and pv["least"] < pv["size"] < pv["most"]
+    for figure in ("tradeoffs", "alternatives", "time_error"):
+        assert (tmp_path / f"out/figures/base-{figure}.pdf").exists()
+
+
+def test_all_points_of_a_users_network_with_three_objectives(tmp_path):
+    n = pypsa.Network()
+    n.add("Carrier", ["coal", "wind", "sun"], co2_emissions=[1, 0, 0], land=[0, 1, 2])
+    n.add("Bus", "town")
+    n.add("Load", "town", bus="town", p_set=2)
+    whole = {"p_nom_extendable": True, "p_nom_mod": 1, "p_nom_max": 2, "p_min_pu": 1}
+    names = n.carriers.index
+    n.add("Generator", names, bus="town", carrier=names, capital_cost=[1, 5, 2], **whole)
+    n.export_to_netcdf(tmp_path / "town.nc")
+    study = "network: town.nc\nobjectives: [cost, co2_emissions, land]\nfront: {points: all}\n"
+    (tmp_path / "town.yaml").write_text(study)
+    hubfront("run", "town.yaml", "--out", "out", cwd=tmp_path)
+    front = pd.read_csv(tmp_path / "out/base/front.csv")
+    assert front["cost"].tolist() == approx([2, 3, 4, 6, 7, 10])  # every pair of units
+    assert pypsa.Network(tmp_path / "out/base/networks/5.nc").generators.p_nom_opt["wind"] == 2
+    assert (tmp_path / "out/figures/base-radar.png").exists()

@@ -30,12 +30,11 @@ class Request:
         if listed:
             return sorted(set(listed), reverse=True)
         if index in self.within:
-            return list(np.linspace(*sorted(self.within[index], reverse=True), count))
-        # The ideal is met exactly only to the last digit, so it gets a margin.
-        even = (
-            np.linspace(high, low + noise / 10, count)[1:] if high - low > noise else [low + noise]
-        )
-        return [np.inf, *np.append(np.linspace(high, low, count)[1 : len(even)], even[-1])]
+            return list(np.linspace(max(self.within[index]), min(self.within[index]), count))
+        if high - low <= noise:
+            return [np.inf, low + noise]
+        # The ideal is met only to the last digit, so it gets a margin.
+        return [np.inf, *np.linspace(high, low, count)[1:-1], low + noise / 10]
 
     def grid(self, extent: Extent, count: int | None = None) -> np.ndarray:
         """A row of caps per cell. Each comes after all that are looser."""

@@ -37,7 +37,7 @@ def place(builder: Builder, name: str, spec: Converter) -> None:
                 "Link", f"{name} ({part})", name, bus0=buses[part], bus1=buses[blend], p_nom=np.inf
             )
     for process, (dispatch, ratios) in _processes(name, spec).items():
-        ports = {}
+        ports: dict[str, Any] = {}
         for port, (carrier, ratio) in enumerate(ratios.items()):
             sign = -1 if carrier in spec.inputs else +1
             ports[f"bus{port}"] = buses[carrier]

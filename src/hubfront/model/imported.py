@@ -7,16 +7,17 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from hubfront.errors import InputError, suggest
+from hubfront.errors import InputError, Key, suggest
 from hubfront.model.compiled import Built, compile_problem
 from hubfront.model.ledger import Entry
 from hubfront.model.network import open_network
-from hubfront.model.readout import Readout
+from hubfront.model.readout import Named, Readout
 from hubfront.solve.linear import Columns
 from hubfront.solve.problem import Affine
 from hubfront.study.schema import Study
 
 _PROBE = "hubfront {}"
+_OPERATED = ("Generator", "Link", "Process", "Line", "Transformer", "StorageUnit", "Store")
 
 
 def import_network(study: Study, path: Path) -> Built:
@@ -62,7 +63,7 @@ def import_network(study: Study, path: Path) -> Built:
     amounts = Affine(sparse.vstack(rows, format="csr"), np.array(offsets))
     problem, expand = compile_problem(study, columns, entries, amounts, ("snapshot",), {})
     identity = sparse.eye_array(len(columns), format="csr")
-    nothing = [], Affine(identity[:0], np.zeros(0))
+    nothing: Named = [], Affine(identity[:0], np.zeros(0))
     readout = Readout(
         time=None,
         columns=expand,
@@ -88,8 +89,11 @@ def read_network(study: Study, path: Path) -> Any:
         raise InputError("has no buses, so it is not a PyPSA network.", ("network",))
     carriers = network.c.carriers.static.select_dtypes("number")
     usable = ["cost", *carriers.columns[(np.isfinite(carriers) & (carriers != 0)).any()]]
-    named = [(name, ("objectives", i)) for i, name in enumerate(study.objectives)]
-    for name, key in [*named, *((name, ("caps", name)) for name in study.caps)]:
+    named: list[tuple[str, Key]] = [
+        (name, ("objectives", i)) for i, name in enumerate(study.objectives)
+    ]
+    named += [(name, ("caps", name)) for name in study.caps]
+    for name, key in named:
         if name not in usable:
             message = f'is "{name}", which no carrier of the network has. {suggest(name, usable)}'
             raise InputError(message, key)
@@ -110,8 +114,8 @@ def _owners(network: Any, columns: Columns) -> tuple[pd.DataFrame, pd.DataFrame]
     """The component behind each column; and the columns that are sizes."""
     owners = pd.DataFrame("other", range(len(columns)), ["technology", "carrier", "item"])
     sizes = [pd.DataFrame(columns=["technology", "unit", "node", "carrier"])]
-    statics = {c.name: c.static for c in network.components}
-    names = pd.Series([name for static in statics.values() for name in static.index.unique("name")])
+    statics = {kind: network.c[kind].static for kind in _OPERATED}
+    names = pd.Series([name for kind in _OPERATED for name in statics[kind].index.unique("name")])
     for label, variable in network.model.variables.items():
         kind, _, attribute = label.partition("-")
         if kind not in statics or "name" not in variable.dims:
@@ -119,11 +123,9 @@ def _owners(network: Any, columns: Columns) -> tuple[pd.DataFrame, pd.DataFrame]
         static = statics[kind].groupby(level="name").first().loc[variable.indexes["name"]]
         at = columns.of(variable.labels.transpose("name", ...).to_numpy()).reshape(len(static), -1)
         row, own = np.nonzero(at >= 0)[0], at[at >= 0]
-        # PyPSA lets a generator and a link have one name. A bus is no rival: it has no size.
-        rivals = names.value_counts()[static.index] - static.index.isin(
-            statics["Bus"].index.unique("name")
-        )
-        technology = static.index.where(rivals.to_numpy() <= 1, f"{kind} " + static.index)
+        # PyPSA lets a generator and a link have one name.
+        shared = static.index.isin(names[names.duplicated()])
+        technology = static.index.where(~shared, f"{kind} " + static.index)
         carrier = static.get("carrier", pd.Series("", static.index)).replace("", kind).to_numpy()
         is_size = attribute in ("p_nom", "s_nom", "e_nom")
         owners.loc[own, "technology"], owners.loc[own, "carrier"] = technology[row], carrier[row]

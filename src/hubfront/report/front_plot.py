@@ -42,7 +42,16 @@ def _path(axes: Any, x: pd.Series, y: pd.Series, tradeoffs: pd.DataFrame | None)
     )
     for point, cause in jumps.items() if len(jumps) <= 8 else ():
         middle = x[point - 1 : point + 1].mean(), y[point - 1 : point + 1].mean()
-        axes.annotate(f"+ {cause}", middle, (-6, -6), textcoords="offset points", ha="right", va="top", fontsize=7.5, color=WARM)
+        axes.annotate(
+            f"+ {cause}",
+            middle,
+            (-6, -6),
+            textcoords="offset points",
+            ha="right",
+            va="top",
+            fontsize=7.5,
+            color=WARM,
+        )
 
 
 def _points(axes: Any, front: pd.DataFrame, x: str, y: str) -> None:

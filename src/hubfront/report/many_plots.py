@@ -25,7 +25,14 @@ def plot_parallel(tables: Tables, style: Style) -> Plot | None:
         divisor, unit = readable(style.study.unit_of(name), front[name])
         axes.plot([index] * 2, [0, 1], color=INK, linewidth=0.8)
         for height, value in ((-0.05, front[name].min()), (1.05, front[name].max())):
-            axes.text(index, height, f"{round(value / divisor, 4) + 0.0:.4g}", ha="center", va="center", fontsize=8)
+            axes.text(
+                index,
+                height,
+                f"{round(value / divisor, 4) + 0.0:.4g}",
+                ha="center",
+                va="center",
+                fontsize=8,
+            )
         labels.append(f"{style.title(name)}\n({unit})")
     axes.set(xticks=range(len(names)), xticklabels=labels, yticks=[], ylim=(-0.1, 1.1))
     axes.margins(x=0.1)

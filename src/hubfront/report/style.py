@@ -59,6 +59,7 @@ class Plot:
         for suffix in ("png", "pdf"):
             with atomic(folder / f"{stem}.{suffix}") as scratch:
                 self.figure.savefig(scratch, dpi=170)
+            self.figure.set_layout_engine("none")  # once is enough
         with atomic(folder / f"{stem}.csv") as scratch:
             self.data.to_csv(scratch, index=False)
 

@@ -25,7 +25,9 @@ def number(value: float) -> str:
 def front_as_text(front: pd.DataFrame, study: Study) -> pd.DataFrame:
     text = pd.DataFrame({"point": front["point"].astype(str)})
     for name in study.objectives:
-        text[f"{name} ({study.unit_of(name)})"] = front[name].mask(abs(front[name]) < 1e-7 * abs(front[name]).max(), 0).map(number)
+        text[f"{name} ({study.unit_of(name)})"] = (
+            front[name].mask(abs(front[name]) < 1e-7 * abs(front[name]).max(), 0).map(number)
+        )
     gaps = ["–" if math.isnan(gap) else f"{gap:.2%}" for gap in front["gap"]]
     return text.assign(status=front["status"], gap=gaps)
 

@@ -6,9 +6,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from hubfront.solve.decomposition import Decomposition, K, Memory
+from hubfront.solve.block import BlockError
+from hubfront.solve.decomposition import Decomposition, Memory
 from hubfront.solve.direct import Direct
-from hubfront.solve.operation import BlockError
 from hubfront.solve.optimiser import Optimiser, Solution
 from hubfront.solve.problem import Problem
 from hubfront.solve.search import Goal, Search
@@ -26,6 +26,7 @@ class Decomposed(Optimiser):
         super().__init__(problem, options)
         self.parts = Decomposition(problem, parts, options)
         self._valued: set[int] = set()
+        """The runs that gave a point. They stay, while others make room for newer ones."""
 
     def minimise(
         self, weights: np.ndarray, caps: np.ndarray, start: np.ndarray | None = None
@@ -52,9 +53,10 @@ class Decomposed(Optimiser):
             return self._fall_back(weights, caps, search, norm)
         if status in (Status.INFEASIBLE, Status.UNBOUNDED):
             return Solution(status, math.inf if status is Status.INFEASIBLE else -math.inf)
-        if status is Status.OPTIMAL and K("TIDY", 4):
+        if status is Status.OPTIMAL:
             with suppress(BlockError, ArithmeticError):
                 search.tidy(gap)
+            search.settle()
         return self._solution(search, status, norm)
 
     def memory(self) -> Memory:
@@ -63,6 +65,7 @@ class Decomposed(Optimiser):
     def recall(self, memory: Memory) -> None:
         self.parts.cuts += memory.cuts
         self.parts.runs += memory.runs
+        self._valued |= set(map(id, memory.runs[-1:]))
 
     def inherit(self, relaxation: "Decomposed") -> None:
         """Cuts hold for any restriction of their problem that has the same blocks and accounts."""
@@ -111,7 +114,6 @@ class Decomposed(Optimiser):
         x = problem.trimmed(np.where(problem.integer, best.x.round(), best.x))
         prices = search.prices * norm / self.parts.scales
         costs = (search.goal.weights + search.prices) @ self.parts.accounts * norm
-        self.rounds = search.rounds
         return Solution(
             status,
             search.bound * norm,

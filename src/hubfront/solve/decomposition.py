@@ -3,7 +3,6 @@
 Nothing here depends on what is minimised or on the caps, so every point of a front adds to it.
 """
 
-import os
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,10 +15,6 @@ from hubfront.solve.problem import Problem, Program, typical
 from hubfront.solve.repair import Repair
 from hubfront.solve.solver import Options
 from hubfront.solve.split import Split
-
-
-def K(name, default):
-    return float(os.environ.get(name, default))
 
 
 @dataclass(frozen=True)
@@ -59,7 +54,6 @@ class Decomposition:
         none = np.zeros(0, int), np.zeros((0, len(self.scales))), np.zeros(0)
         self.cuts = Cuts(*none, sparse.csr_array((0, shared.sum())))
         self.runs: list[Run] = []
-        self.T = dict(op=0, repair=0, n=0)
 
     def master(self, purpose: str, whole: bool = False) -> Master:
         """One solver per purpose, so that each stays warm."""
@@ -74,22 +68,13 @@ class Decomposition:
     def run(
         self, shared: np.ndarray, prices: np.ndarray, penalty: float, deadline: float
     ) -> Run | None:
-        import time
-
-        t = time.time()
         run, cuts = self.operation.run(shared, prices, penalty, deadline)
-        self.T["op"] += time.time() - t
-        self.T["n"] += 1
         self.cuts += cuts
         self.runs += [run] if run else []
         return run
 
     def repair(self, run: Run, prices: np.ndarray) -> Run | None:
-        import time
-
-        t = time.time()
         x = self._repair(run.x.toarray()[0], run.short, prices @ self.accounts)
-        self.T["repair"] += time.time() - t
         if x is None:
             return None
         self.runs.append(self.as_run(x))

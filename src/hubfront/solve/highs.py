@@ -26,6 +26,7 @@ class Highs(Solver):
             heuristics = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
             self._set(**{f"mip_heuristic_run_{name}": False for name in heuristics})
             self._set(mip_allow_restart=False, mip_detect_symmetry=False)
+            self._set(mip_allow_cut_separation_at_nodes=False, mip_pscost_minreliable=0)
         # Exact steepest edges cost more to set up than a warm solve takes.
         self._set(simplex_dual_edge_weight_strategy=1)
         # HiGHS refuses a model without columns, so there is always one more, fixed at zero.

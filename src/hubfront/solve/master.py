@@ -8,10 +8,8 @@ from scipy import sparse
 
 from hubfront.solve.backends import open_solver
 from hubfront.solve.cuts import Cuts
-from hubfront.solve.problem import Program
+from hubfront.solve.problem import Program, Range
 from hubfront.solve.solver import Options, Status
-
-Range = tuple[np.ndarray, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -105,7 +103,7 @@ def nearest(
     top: Program, pool: Cuts, target: np.ndarray, box: Range, options: Options
 ) -> np.ndarray | None:
     """The shared values closest to ``target`` that meet their own rows and the unpriced cuts."""
-    rules, same = pool[~pool.prices.any(axis=1)], sparse.eye_array(len(target))
+    rules, same = pool[np.flatnonzero(~pool.prices.any(axis=1))], sparse.eye_array(len(target))
     rows = sparse.vstack([top.matrix, -rules.slopes])
     zeros = np.zeros(2 * len(target))
     program = Program(

@@ -7,6 +7,9 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
+# Lower ends, and upper ends.
+Range = tuple[np.ndarray, np.ndarray]
+
 
 def typical(coefficients: np.ndarray) -> float:
     """Their usual magnitude, as a power of two, so that dividing by it is exact."""

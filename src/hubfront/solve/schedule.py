@@ -8,14 +8,13 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from hubfront.solve.backends import open_solver
-from hubfront.solve.decomposition import K
 from hubfront.solve.problem import Affine, Problem, typical
 from hubfront.solve.simplify import fewer_rows
 from hubfront.solve.solver import Options
 from hubfront.solve.split import step_range
 from hubfront.solve.window import elastic, window
 
-_WINDOW_SECONDS = 10
+_STEPS_AHEAD, _WINDOW_SECONDS = 24, 10
 
 
 class Scheduler:
@@ -29,7 +28,7 @@ class Scheduler:
         self._steps = problem.step.max() + 1
         first, last = step_range(problem)
         spans = (last - first)[abs(problem.matrix) @ self._switches > 0]
-        self._ahead = max(int(K("AHEAD", 24)), 2 * spans[spans < self._steps / 2].max(initial=0))
+        self._ahead = max(_STEPS_AHEAD, 2 * spans[spans < self._steps / 2].max(initial=0))
 
     def __call__(
         self, x: np.ndarray, costs: np.ndarray, tolerance: float, deadline: float
@@ -38,7 +37,7 @@ class Scheduler:
         problem, x = self._problem, x.copy()
         unit = typical(costs)
         penalty = max(typical(costs[problem.design]) / unit, 100)
-        undecided, length = self._switches.copy(), int(K("WIN", 3)) * self._ahead
+        undecided, length = self._switches.copy(), 3 * self._ahead
         for first in range(0, self._steps, length):
             steps = np.zeros(self._steps, dtype=bool)
             steps[

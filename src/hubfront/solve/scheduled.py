@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from hubfront.solve.decomposed import Decomposed
-from hubfront.solve.decomposition import K
 from hubfront.solve.optimiser import Optimiser, Solution
 from hubfront.solve.problem import Problem
 from hubfront.solve.schedule import Scheduler, following
@@ -59,22 +58,10 @@ class Scheduled(Optimiser):
         for _ in range(_MOST_SCHEDULES if relaxed.status.found else 0):
             if value - relaxed.bound <= 0.9 * options.gap * abs(value) < math.inf:
                 break
-            t = time.time()
             tolerance = 0.2 * options.gap * abs(weights @ relaxed.values)
             if (planned := self._schedule(x, costs, tolerance, deadline)) is None:
                 break
-            t1 = time.time()
             found = self._follow(planned, weights, caps, deadline)
-            if K("V", 0):
-                print(
-                    "schedule",
-                    round(t1 - t, 1),
-                    round(time.time() - t1, 1),
-                    found.status,
-                    found.values,
-                    relaxed.bound,
-                    flush=True,
-                )
             if not found.status.found:  # the schedule cannot meet the caps, so press harder
                 x, costs = planned, costs + 3 * (costs - weights @ problem.costs)
                 continue

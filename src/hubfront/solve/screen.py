@@ -41,7 +41,12 @@ class Screened(Optimiser):
         self._options = replace(inner.options, progress=Options.progress)
         self._first, self._last = step_range(inner.problem)
         self._days: set[int] = set()
-        self._optimiser = open_optimiser(reduced, self._options)
+        # What the original steps ask of the design alone, such as a lone boiler's peak.
+        own, theirs = self._design_columns()
+        lower, upper = reduced.lower.copy(), reduced.upper.copy()
+        lower[theirs], upper[theirs] = self._full.lower[own], self._full.upper[own]
+        self._reduced = replace(reduced, lower=lower, upper=upper)
+        self._serve(self._last < 0)
 
     def minimise(
         self, weights: np.ndarray, caps: np.ndarray, start: np.ndarray | None = None
@@ -66,19 +71,24 @@ class Screened(Optimiser):
             solution = self._optimiser.minimise(weights, caps)
             if not solution.status.found:
                 break
-            x = np.where(self._full.design, np.clip(0, self._full.lower, self._full.upper), np.nan)
-            own, theirs = self._design_columns()
-            x[own] = solution.x[theirs]
+            x = self.design_of(solution.x)
             prices = 0 if solution.prices is None else solution.prices.clip(min=0)
-            values, unmet = self._operate(x, weights + prices)
+            values, unmet = self.operate(x, weights + prices)
             first = found[1].unmet_steps if found else np.count_nonzero(unmet)
             operated = np.full(len(values), np.nan) if unmet.any() else values
             found = x, Screening(solution.values, int(first), len(self._days), operated)
             worst = int(np.bincount(np.arange(len(unmet)) // self._day, unmet).argmax())
             if not unmet.any() or worst in self._days:
                 break
-            self._add_day(worst)
+            self._days.add(worst)
+            self._serve((self._first // self._day == worst) & (self._last // self._day == worst))
         return found
+
+    def design_of(self, reduced_x: np.ndarray) -> np.ndarray:
+        full, (own, theirs) = self._full, self._design_columns()
+        x = np.where(full.design, np.clip(0, full.lower, full.upper), np.nan)
+        x[own] = reduced_x[theirs]
+        return x
 
     def _design_columns(self) -> tuple[np.ndarray, np.ndarray]:
         """The same decisions, as columns of the full and of the reduced problem."""
@@ -87,7 +97,7 @@ class Screened(Optimiser):
         )
         return own[labels < 0], theirs[labels < 0]
 
-    def _operate(self, x: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def operate(self, x: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The objectives and what is unmet in each step, with on/off decisions relaxed."""
         full, rows = self._full, np.flatnonzero(self._last >= 0)
         program, short = elastic(window(full, rows, ~full.design, np.nan_to_num(x)))
@@ -95,7 +105,7 @@ class Screened(Optimiser):
         solver = open_solver(program, self._options.for_parts())
         solver.set_costs(np.append(costs / typical(costs), np.full(len(short), 1e4)))
         result = solver.solve(seconds=self._options.time_limit or math.inf)
-        unmet = np.zeros(full.step.max() + 1)
+        unmet = np.zeros(full.step.max(initial=0) + 1)
         if not result.status.found:
             return np.full(len(weights), np.nan), unmet
         x = x.copy()
@@ -103,10 +113,9 @@ class Screened(Optimiser):
         np.add.at(unmet, self._last[rows][short], np.where(slack > 1e-5, slack, 0))
         return full.values(x), unmet
 
-    def _add_day(self, day: int) -> None:
-        """The day costs nothing, and its stores may start at any level."""
+    def _serve(self, rows: np.ndarray) -> None:
+        """Add rows of the full problem. Their steps are free, and start at any storage level."""
         full, reduced = self._full, self._reduced
-        rows = (self._first // self._day == day) & (self._last // self._day == day)
         own, theirs = self._design_columns()
         new = abs(full.matrix[rows]).sum(axis=0) > 0
         new[own] = False
@@ -128,5 +137,4 @@ class Screened(Optimiser):
             switching=np.append(reduced.switching, zeros),
             origin=np.append(reduced.origin, zeros - 1),
         )
-        self._days.add(day)
         self._optimiser = open_optimiser(self._reduced, self._options)

@@ -10,12 +10,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hubfront.solve.decomposition import Decomposition, K
-from hubfront.solve.master import Proposal, Range, nearest
+from hubfront.solve.decomposition import Decomposition
+from hubfront.solve.master import Proposal, nearest
 from hubfront.solve.mix import best_mix
 from hubfront.solve.operation import Run
-from hubfront.solve.problem import typical
+from hubfront.solve.problem import Range, typical
 from hubfront.solve.solver import Status
+
+_TIDYING_ROUNDS = 4
 
 
 @dataclass(frozen=True)
@@ -46,13 +48,14 @@ class Search:
     def __init__(self, parts: Decomposition, goal: Goal, whole: bool, deadline: float) -> None:
         """With ``whole``, the shared columns that are integer are held to that."""
         self.parts, self.goal, self.whole, self.deadline = parts, goal, whole, deadline
-        self.bound, self.best = -math.inf, None
+        self.bound = -math.inf
+        self.best: Blend | None = None
         self.prices = np.zeros(len(goal.weights))
-        self.box = parts.top.lower, parts.top.upper
+        self.box = self._everywhere = parts.top.lower, parts.top.upper
         """The part of the shared columns' range that is searched. The bound holds for all of it."""
         self.rounds = 0
         self._widths = np.full(len(goal.weights), 0.25)
-        self._radius, self._severity = K("R0", 0.2), K("PI", 1)
+        self._radius, self._severity = 0.2, 1.0
 
     @property
     def value(self) -> float:
@@ -69,7 +72,7 @@ class Search:
         """Run the blocks near ``shared``. Where a link is NaN, its store starts half full."""
         parts = self.parts
         if len(parts.cuts) and not self.rounds:
-            self._take_prices(self._solve("bound", parts.top.lower, parts.top.upper))
+            self._take_prices(self._solve("bound", *self._everywhere))
         target = np.where(np.isnan(shared), parts.with_links(shared) / 2, shared)
         for _ in range(10):
             allowed = nearest(parts.top, parts.cuts, target, self.box, parts.options)
@@ -79,17 +82,14 @@ class Search:
     def advance(self, gap: float) -> Status | None:
         """One round. Gives a status once there is no more to do."""
         parts, goal = self.parts, self.goal
-        relaxed = self._solve(
-            "whole" if self.whole else "bound", parts.top.lower, parts.top.upper, gap / 10
-        )
+        relaxed = self._solve("whole" if self.whole else "bound", *self._everywhere, gap / 10)
         if relaxed.status is Status.INFEASIBLE:
             return Status.INFEASIBLE
         self.bound = max(self.bound, relaxed.bound + goal.offset)
         if self.whole and relaxed.shared is not None:
             fixed = parts.top.integer
-            self.box = tuple(
-                np.where(fixed, relaxed.shared, end) for end in (parts.top.lower, parts.top.upper)
-            )
+            lower, upper = (np.where(fixed, relaxed.shared, end) for end in self._everywhere)
+            self.box = lower, upper
         self.take_stock()
         if self.meets(gap):
             return Status.OPTIMAL
@@ -116,7 +116,7 @@ class Search:
         self.best = None
         try:
             self.take_stock()
-            for attempt in range(int(K("TIDY", 4))):
+            for attempt in range(_TIDYING_ROUNDS):
                 if self.meets(gap):
                     break
                 if attempt == 0:
@@ -126,6 +126,17 @@ class Search:
                 self.take_stock()
         finally:
             self.box, self.best = (lower, upper), self.best if self.meets(gap) else found
+
+    def settle(self) -> None:
+        """Operate the best mix's design anew, which can only improve it."""
+        if self.best and len(self.best.runs) > 1:
+            parts, goal = self.parts, self.goal
+            x = parts.operation.settle(
+                self.best.x, goal.weights, 100 * self._penalty, goal.ranges, self.deadline
+            )
+            run = parts.as_run(x)
+            parts.runs.append(run)
+            self.best = Blend(goal.weights @ run.totals + goal.offset, [run], np.ones(1))
 
     def take_stock(self) -> None:
         """Find the best feasible mix within the box."""
@@ -138,10 +149,10 @@ class Search:
             self.best = Blend(mix.value, [runs[i] for i in used], mix.shares[used])
 
     def _take_prices(self, relaxed: Proposal) -> None:
-        """The master's duals are a fair start once it knows enough to give a bound of some worth."""
+        """The master's duals are a fair start, once its bound is of some worth."""
         if relaxed.prices is not None and relaxed.value + self.goal.offset > 0.3 * abs(self._level):
             self.prices = relaxed.prices
-            self._widths = np.maximum(K("W", 0.3) * abs(self.prices), 0.1)
+            self._widths = np.maximum(0.3 * abs(self.prices), 0.1)
 
     @property
     def _level(self) -> float:
@@ -162,15 +173,11 @@ class Search:
     def _explore(self, gap: float, relaxed: np.ndarray | None) -> None:
         runs = self._runs_in_box()
         if not runs:
-            known = (
-                self.best.shared
-                if self.best
-                else np.where(self.parts.design, self.parts.unit, np.nan)
-            )
+            usual = np.where(self.parts.design, self.parts.unit, np.nan)
             if relaxed is not None and self.parts.runs:
                 self._run(relaxed.clip(*self.box))
             else:
-                self.try_design(known)
+                self.try_design(self.best.shared if self.best else usual)
             return
         lead, free = self._lead(runs)
         unmet = lead.shares @ [run.unmet for run in lead.runs]
@@ -187,16 +194,7 @@ class Search:
             return
         value = self._run(guess.shared)
         kept = (lead.value - value) / max(lead.value - guess.value - self.goal.offset, 1e-12)
-        self._radius = min(
-            self._radius * (1.5 if kept > 0.5 else 1 if kept > 0 else K("SH", 0.6)), 2
-        )
-        if K("V", 0):
-            print(
-                self.rounds,
-                f"LB {self.bound:.5g} P {lead.value:.5g} UB {self.value:.5g} v {value:.5g} U {self.parts.runs[-2 if len(self.parts.runs) > 1 else -1].unmet:.3g},{self.parts.runs[-1].unmet:.3g} rad {self._radius:.3g} sev {self._severity}",
-                self.prices.round(3),
-                flush=True,
-            )
+        self._radius = min(self._radius * (1.5 if kept > 0.5 else 1 if kept > 0 else 0.6), 2)
 
     def _lead(self, runs: list[Run]) -> tuple[Blend, bool]:
         """The best mix if shortfalls and overruns are paid for; and whether it has no overrun.
@@ -215,10 +213,8 @@ class Search:
             raise ArithmeticError("no mix of runs")
         self.prices = mix.prices.clip(lowest, highest)
         held = (abs(mix.traded) > 1e-7) & (abs(self.prices) > 1e-9)
-        narrower = np.maximum(
-            self._widths / 1.5, np.maximum(K("WMIN", 0.15) * abs(self.prices), 0.05)
-        )
-        self._widths = np.where(held, K("GROW", 2) * self._widths, narrower)
+        narrower = np.maximum(self._widths / 1.5, np.maximum(0.15 * abs(self.prices), 0.05))
+        self._widths = np.where(held, 2 * self._widths, narrower)
         used = np.flatnonzero(mix.shares)
         return Blend(mix.value, [runs[i] for i in used], mix.shares[used]), not held.any()
 
@@ -226,11 +222,12 @@ class Search:
         """The master's best in a region round the lead that is just wide enough to matter."""
         parts, centre = self.parts, lead.shared
         # A size near zero may move as far as a fiftieth of the objective would pay for.
-        worth = K("FLOOR", 0.02) * min(abs(lead.value), abs(self.value))
+        worth = 0.02 * min(abs(lead.value), abs(self.value))
         floor = np.minimum(worth / np.maximum(self._per_unit, 1e-12), 100 * parts.unit)
         reach = parts.with_links(np.maximum(abs(centre), np.maximum(floor, 1e-3 * parts.unit)))
         reach[reach == 0] = parts.unit
-        wanted = min(K("TH", 0.4) * (lead.value - self.bound), K("FAR", 0.1) * abs(lead.value))
+        # The region must promise a good part of the gap, or the cuts would be too close to help.
+        wanted = min(0.4 * (lead.value - self.bound), 0.1 * abs(lead.value))
         for _ in range(12):
             ends = (
                 (centre - self._radius * reach).clip(*self.box),

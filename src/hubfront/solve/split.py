@@ -9,6 +9,10 @@ from hubfront.solve.problem import Problem
 
 # A row with more entries outside its own block than this is priced, not linked.
 _MOST_FOREIGN = 24
+# So is one with more entries than this, which would slow every pivot of its block.
+_MOST_ENTRIES = 2000
+# With more blocks, the master would take longer than they do.
+_MOST_BLOCKS = 80
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,7 @@ def split(problem: Problem, steps_per_block: int) -> Split:
     # A row belongs where most of its entries are, and the others become shared.
     owner, most = _largest(entries)
     budgets = (entries.sum(axis=1) - most > _MOST_FOREIGN) | (np.diff(entries.indptr) > 3)
-    budgets |= most > 2000
+    budgets |= most > _MOST_ENTRIES
     at = problem.matrix.tocoo()
     block[at.col[(block[at.col] != owner[at.row]) & ~budgets[at.row]]] = -1
     owner[np.diff(_entries_by_block(problem, block, count).indptr) == 0] = -1
@@ -64,7 +68,7 @@ def _borders(problem: Problem, length: int) -> np.ndarray:
     local = (last >= 0) & (last - first < steps / 2)
     opened, closed = (np.bincount(end[local] + 1, minlength=steps + 1) for end in (first, last))
     crossing = np.cumsum(opened - closed)
-    count = max(round(steps / length), 1)
+    count = int(np.clip(round(steps / length), 1, _MOST_BLOCKS))
     near = np.arange(-(length // 3), length // 3 + 1)
     near = near[np.argsort(abs(near), kind="stable")]
     options = np.clip(np.arange(1, count)[:, None] * steps // count + near, 1, steps - 1)

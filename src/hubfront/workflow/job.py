@@ -1,5 +1,6 @@
 """What every job does around its work: read its part of the study, log, and report faults."""
 
+import gc
 import logging
 import sys
 from collections.abc import Iterator
@@ -49,6 +50,8 @@ class Job:
 
 @contextmanager
 def running(snakemake: Any) -> Iterator[Job]:
+    # Most of what a job allocates is libraries and models that live as long as it does.
+    gc.set_threshold(200_000)
     log, config = Path(snakemake.log[0]), snakemake.config
     logging.basicConfig(
         filename=log, level=logging.INFO, format="%(asctime)s %(name)s: %(message)s"
@@ -67,6 +70,7 @@ def running(snakemake: Any) -> Iterator[Job]:
     )
     try:
         yield job
+        gc.freeze()
     except InputError as error:
         message = locate(error, Document.read(Path(config["study"])), job.scenario)
         logger.error(message)

@@ -21,7 +21,7 @@ def solve_references(job: Job) -> None:
     optimiser = open_optimiser(problem, options_of(job))
     for path in job.all_inputs("memories"):
         optimiser.recall(restore(path))
-    rows = []
+    rows: list[tuple[str, str, float, float]] = []
     for label, sizes in job.study.references.items():
         fixed = _fixed_columns(problem, readout, label, sizes)
         try:

@@ -34,7 +34,8 @@ def solve_anchor(job: Job, index: int) -> None:
 
 
 def solve_points(job: Job, batch: int) -> None:
-    front, points = job.study.front, []
+    front = job.study.front
+    points: list[Point] = []
     anchors = [point for path in job.all_inputs("anchors") for point in restore(path)]
     if front.points == "all":
         save(_all_points(job, anchors), job.output("points"))

@@ -1,0 +1,41 @@
+"""Timing the whole workflow as a user runs it."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from ruamel.yaml import YAML
+
+ROOT = Path(__file__).parents[1]
+
+
+@dataclass(frozen=True)
+class Timed:
+    seconds: float
+    gigabytes: float
+    """The most that any one job held."""
+    front: pd.DataFrame
+    out: Path
+
+
+def run_workflow(study: Path, **changes: Any) -> Timed:
+    """On two cores, from nothing. ``changes`` replace whole sections of the study."""
+    folder = Path(tempfile.mkdtemp(prefix="hubfront-"))
+    if changes:
+        data, study = YAML().load(study), folder / study.name
+        data.update(changes)
+        YAML().dump(data, study)
+    command = [sys.executable, "-m", "hubfront", "run", study, "-j", "2", "--out", folder / "out"]
+    start = time.perf_counter()
+    _, status, usage = os.wait4(subprocess.Popen(command).pid, 0)
+    seconds = time.perf_counter() - start
+    if status:
+        sys.exit(f"{study} failed")
+    front = pd.read_csv(folder / "out/base/front.csv")
+    return Timed(seconds, usage.ru_maxrss / 2**20, front, folder / "out")
