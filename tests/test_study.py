@@ -28,7 +28,7 @@ objectives: [cost, ghg]
 
 
 def written(tmp_path, text):
-    (tmp_path / "study.yaml").write_text(text)
+    (tmp_path / "study.yaml").write_text(text, encoding="utf-8")
     return tmp_path / "study.yaml"
 
 
@@ -67,6 +67,7 @@ def test_a_fault_has_a_line_a_mend_and_exit_status_2(tmp_path, capsys, old, new,
 def test_yaml_is_read_as_people_mean_it(tmp_path):
     study = load(written(tmp_path, STUDY.replace("homes", "NO").replace("300", "70e6"))).base
     assert "NO" in study.technologies
+    assert load(written(tmp_path, STUDY.replace("village", "Zu\u0308rich"))).base.name == "Zürich"
     assert study.technologies["engine"].size.max == 70e6
 
 

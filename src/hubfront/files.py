@@ -4,6 +4,7 @@ import codecs
 import hashlib
 import os
 import pickle
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +15,11 @@ from hubfront.errors import InputError
 
 def read_text(path: Path) -> str:
     """UTF-8, UTF-16 with its mark, or else the Western Windows code page."""
+    # A Mac may write ü as u and a mark, which looks the same but would not match.
+    return unicodedata.normalize("NFC", _decoded(path))
+
+
+def _decoded(path: Path) -> str:
     try:
         raw = path.read_bytes()
     except OSError as error:

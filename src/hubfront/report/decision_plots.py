@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from hubfront.assess.tables import Tables
 from hubfront.report.style import ACCENT, FAINT, INK, WARM, Plot, Style, new_figure, readable
@@ -22,7 +23,9 @@ def plot_tradeoffs(tables: Tables, style: Style) -> Plot | None:
         axes.plot(x, prices["dual"], "o", ms=4, color=WARM, label="dual")
     if prices.max(axis=None) > 30 * prices["step"].min():
         axes.set_yscale("log")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter(NullFormatter())
     money = style.study.unit_of(first).removesuffix("/a")
     axes.set_ylabel(f"Marginal {first} ({money} per {per})")
     style.label_account(axes.xaxis, others[0], x)

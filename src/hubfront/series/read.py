@@ -1,5 +1,6 @@
 """One column of a user's file, as a regular series in UTC."""
 
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -29,7 +30,7 @@ def read_series(
     """
     if stamp not in ("start", "end"):
         raise InputError(f'stamp is "{stamp}". {suggest(stamp, ("start", "end"))}')
-    path = Path(path)
+    path, column = Path(path), unicodedata.normalize("NFC", str(column))
     text = read_text(path)
     if (weather := read_weather_file(path, text)) is not None:
         if column not in weather.data:

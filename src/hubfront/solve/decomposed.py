@@ -22,8 +22,12 @@ _RUNS_KEPT = 30
 class Decomposed(Optimiser):
     is_exact = False
 
-    def __init__(self, problem: Problem, options: Options, parts: Split) -> None:
+    def __init__(
+        self, problem: Problem, options: Options, parts: Split, rounds: int | None = None
+    ) -> None:
+        """With ``rounds``, a search gives up after so many, and tries nothing else."""
         super().__init__(problem, options)
+        self.split, self._rounds = parts, rounds
         self.parts = Decomposition(problem, parts, options)
         self._valued: set[int] = set()
         """The runs that gave a point. They stay, while others make room for newer ones."""
@@ -33,12 +37,11 @@ class Decomposed(Optimiser):
     ) -> Solution:
         problem, parts = self.problem, self.parts
         deadline = time.monotonic() + (self.options.time_limit or math.inf)
-        scaled = np.append(weights, np.zeros(len(parts.scales) - len(weights))) * parts.scales
-        norm = abs(scaled).sum() or 1.0
-        lower = np.append(np.full(len(caps), -np.inf), parts.budget_ranges[0]) / parts.scales
-        upper = np.append(caps - problem.offsets, parts.budget_ranges[1]) / parts.scales
-        goal = Goal(scaled / norm, weights @ problem.offsets / norm, (lower, upper))
+        goal, norm = self.goal(weights, caps)
         gap = 0.9 * max(self.options.gap, 1e-6)
+
+        if start is not None and not np.isnan(start).any() and problem.violation(start) < 1e-7:
+            parts.runs.append(parts.as_run(start))
 
         # The integer design comes second, when its relaxation has laid the cuts.
         bound = -math.inf
@@ -49,15 +52,26 @@ class Decomposed(Optimiser):
             bound = search.bound
             if status is not Status.OPTIMAL:
                 break
+        if status is None and self._rounds:
+            status = Status.FEASIBLE
         if status is None:
             return self._fall_back(weights, caps, search, norm)
         if status in (Status.INFEASIBLE, Status.UNBOUNDED):
             return Solution(status, math.inf if status is Status.INFEASIBLE else -math.inf)
-        if status is Status.OPTIMAL:
+        if status.found and search.best:
             with suppress(BlockError, ArithmeticError):
                 search.tidy(gap)
             search.settle()
         return self._solution(search, status, norm)
+
+    def goal(self, weights: np.ndarray, caps: np.ndarray) -> tuple[Goal, float]:
+        """The same in terms of accounts, and the factor from its values to the weighted sum."""
+        problem, parts = self.problem, self.parts
+        scaled = np.append(weights, np.zeros(len(parts.scales) - len(weights))) * parts.scales
+        norm = abs(scaled).sum() or 1.0
+        lower = np.append(np.full(len(caps), -np.inf), parts.budget_ranges[0]) / parts.scales
+        upper = np.append(caps - problem.offsets, parts.budget_ranges[1]) / parts.scales
+        return Goal(scaled / norm, weights @ problem.offsets / norm, (lower, upper)), norm
 
     def memory(self) -> Memory:
         return Memory(self.parts.cuts, self.parts.runs)
@@ -79,17 +93,17 @@ class Decomposed(Optimiser):
         """Advance until the gap is met. None if decomposition cannot settle this problem."""
         parts, proven_feasible = self.parts, not search.goal.weights.any()
         try:
-            if start is not None and not any(
-                np.allclose(r.shared[parts.design], start[self.problem.design]) for r in parts.runs
-            ):
+            if start is not None:
                 search.try_design(start[parts.shared])
-            while search.rounds < _MOST_ROUNDS:
+            while search.rounds < (self._rounds or _MOST_ROUNDS):
                 if status := search.advance(gap):
                     return status
                 self.options.progress(search.value * norm, search.bound * norm)
                 if search.best and abs(search.best.shared).max(initial=0) > 1e8 * parts.unit:
                     return Status.UNBOUNDED
                 if search.looks_infeasible and not proven_feasible:
+                    if self._rounds:
+                        return Status.UNKNOWN
                     # Only cuts that leave the objective out can prove that there is no solution.
                     goal = Goal(0 * search.goal.weights, 0, search.goal.ranges)
                     status = self._close(
@@ -112,8 +126,8 @@ class Decomposed(Optimiser):
         older = [run for run in self.parts.runs[:-_RUNS_KEPT] if id(run) in self._valued]
         self.parts.runs = older + self.parts.runs[-_RUNS_KEPT:]
         x = problem.trimmed(np.where(problem.integer, best.x.round(), best.x))
-        prices = search.prices * norm / self.parts.scales
-        costs = (search.goal.weights + search.prices) @ self.parts.accounts * norm
+        prices = search.duals * norm / self.parts.scales
+        costs = (search.goal.weights + search.duals) @ self.parts.accounts * norm
         return Solution(
             status,
             search.bound * norm,

@@ -11,7 +11,7 @@ from scipy import sparse
 from hubfront.solve.cuts import Cuts
 from hubfront.solve.master import Master
 from hubfront.solve.operation import Operation, Run
-from hubfront.solve.problem import Problem, Program, typical
+from hubfront.solve.problem import Problem, Program, Range, typical
 from hubfront.solve.repair import Repair
 from hubfront.solve.solver import Options
 from hubfront.solve.split import Split
@@ -64,6 +64,19 @@ class Decomposition:
             self._masters[purpose] = master
         self._masters[purpose].catch_up(self.cuts)
         return self._masters[purpose]
+
+    def box_within(self, weights: np.ndarray, ranges: Range, value: float) -> Range:
+        """Bounds on the design that hold for every solution of this value or better."""
+        master, design = self.master("box"), np.flatnonzero(self.design)
+        del self._masters["box"]
+        master.aim(weights, ranges)
+        least, most = master.reach(design, weights, value)
+        lower, upper = self.top.lower.copy(), self.top.upper.copy()
+        lower[design], upper[design] = (
+            np.maximum(lower[design], least),
+            np.minimum(upper[design], most),
+        )
+        return lower, upper
 
     def run(
         self, shared: np.ndarray, prices: np.ndarray, penalty: float, deadline: float

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 from scipy import sparse
@@ -19,6 +20,7 @@ class Proposal:
     value: float = math.inf
     shared: np.ndarray | None = None
     prices: np.ndarray | None = None
+    cut_duals: np.ndarray | None = None
 
 
 class Master:
@@ -59,7 +61,7 @@ class Master:
             np.concatenate([top.integer, np.zeros(ranges[0].size, bool)]),
         )
         self._solver = open_solver(self._base, options)
-        self._cuts = 0
+        self._cut_scales = np.zeros(0)
 
     def aim(self, weights: np.ndarray, ranges: Range) -> None:
         """Minimise weights · accounts, with each account in its range."""
@@ -69,7 +71,7 @@ class Master:
 
     def catch_up(self, pool: Cuts) -> None:
         """Add the cuts at the end of the pool that are new here."""
-        cuts, self._cuts = pool[np.arange(self._cuts, len(pool))], len(pool)
+        cuts = pool[np.arange(len(self._cut_scales), len(pool))]
         if not len(cuts):
             return
         rows, at = np.nonzero(cuts.prices)
@@ -77,6 +79,7 @@ class Master:
         parts = sparse.csr_array(entries, (len(cuts), len(self._units) - self._shared))
         matrix, scale = self._scaled(sparse.hstack([-cuts.slopes, parts], format="csr"))
         self._solver.add_rows(matrix, cuts.constant * scale, np.full(len(cuts), np.inf))
+        self._cut_scales = np.append(self._cut_scales, scale)
 
     def solve(self, lower: np.ndarray, upper: np.ndarray, gap: float = 0) -> Proposal:
         """The best by the cuts, with the shared columns in a box."""
@@ -87,8 +90,26 @@ class Master:
             return Proposal(result.status, result.bound * unit)
         shared = (result.x[: self._shared] * units).clip(lower, upper)
         shared = np.where(self._base.integer[: self._shared], shared.round(), shared)
-        prices = -result.row_duals[: self._accounts] if len(result.row_duals) else None
-        return Proposal(result.status, result.bound * unit, result.objective * unit, shared, prices)
+        proposal = Proposal(result.status, result.bound * unit, result.objective * unit, shared)
+        if not len(duals := result.row_duals):
+            return proposal
+        of_cuts = duals[len(self._base.row_lower) :][: len(self._cut_scales)].clip(min=0)
+        return replace(
+            proposal, prices=-duals[: self._accounts], cut_duals=of_cuts * self._cut_scales * unit
+        )
+
+    def reach(self, columns: np.ndarray, weights: np.ndarray, value: float) -> Range:
+        """The range of some shared columns while weights · accounts ≤ value. Spoils this master."""
+        row, scale = self._scaled(sparse.csr_array([weights @ self._totals]))
+        self._solver.add_rows(row, np.array([-np.inf]), value * scale)
+        ends = np.zeros((2, len(columns)))
+        for (side, sign), (index, column) in product(enumerate((1, -1)), enumerate(columns)):
+            self._solver.set_costs(sign * (np.arange(len(self._units)) == column).astype(float))
+            least = self._solver.solve().bound
+            ends[side, index] = (
+                sign * (least - 1e-5 if least < math.inf else -math.inf) * self._units[column]
+            )
+        return ends[0], ends[1]
 
     def _scaled(self, rows: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray]:
         """Rows in the columns' units, each with 100 as its largest entry."""

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from hubfront.solve.decomposed import Decomposed
+from hubfront.solve.lift import lifted_bound
 from hubfront.solve.optimiser import Optimiser, Solution
 from hubfront.solve.problem import Problem
 from hubfront.solve.schedule import Scheduler, following
@@ -19,6 +20,10 @@ from hubfront.solve.solver import Options, Status
 from hubfront.solve.split import split
 
 _MOST_SCHEDULES = 3
+# A schedule is only a guess, so it is not worth many rounds, nor a proof that it cannot work.
+_ROUNDS_PER_SCHEDULE = 40
+# Lifting a bound takes minutes, so a narrower gap than this is left as it is.
+_WORTH_LIFTING = 0.01
 
 
 class Scheduled(Optimiser):
@@ -30,8 +35,7 @@ class Scheduled(Optimiser):
         lean = problem.keeping_rows(abs(problem.matrix) @ ~self._kept == 0)
         lean = replace(lean, integer=lean.integer & lean.design)
         lean, _ = lean.fixing(~self._kept, np.zeros(len(self._kept)))
-        self._split = split(lean, options.block_steps)
-        self._relaxation = Decomposed(lean, options, self._split)
+        self._relaxation = Decomposed(lean, options, split(lean, options.block_steps))
         self._schedule = Scheduler(problem, split(problem, options.block_steps).budgets, options)
 
     def minimise(
@@ -49,34 +53,29 @@ class Scheduled(Optimiser):
             return relaxed
 
         best = self._if_feasible(start, caps)
-        x, costs = np.zeros(len(self._kept)), weights @ problem.costs
+        if best:
+            best = self._follow(best.x, weights, caps, deadline) or best
         if relaxed.status.found:
+            x = np.zeros(len(self._kept))
             x[self._kept] = relaxed.x
-            if relaxed.priced_costs is not None:
-                costs[self._kept] = relaxed.priced_costs
-        value = weights @ best.values if best else math.inf
-        for _ in range(_MOST_SCHEDULES if relaxed.status.found else 0):
-            if value - relaxed.bound <= 0.9 * options.gap * abs(value) < math.inf:
-                break
-            tolerance = 0.2 * options.gap * abs(weights @ relaxed.values)
-            if (planned := self._schedule(x, costs, tolerance, deadline)) is None:
-                break
-            found = self._follow(planned, weights, caps, deadline)
-            if not found.status.found:  # the schedule cannot meet the caps, so press harder
-                x, costs = planned, costs + 3 * (costs - weights @ problem.costs)
-                continue
-            gain, x = value - weights @ found.values, found.x
-            if gain > 0:
-                best, value = found, weights @ found.values
-                options.progress(value, relaxed.bound)
-            if gain < 0.1 * (value - relaxed.bound):
-                break
+            guide = replace(relaxed, x=x, priced_costs=self._spread(relaxed, self._kept, weights))
+            best = self._improve(best, guide, weights, caps, deadline)
         if best is None:
             return Solution(Status.UNKNOWN, relaxed.bound)
-        met = value - relaxed.bound <= options.gap * abs(value)
-        return Solution(
-            Status.OPTIMAL if met else Status.FEASIBLE, relaxed.bound, best.x, best.values
+        bound, x = relaxed.bound, problem.trimmed(best.x)
+        wide = self._gap(best, weights, bound) > max(options.gap, _WORTH_LIFTING)
+        if wide and weights[0] >= 1 and relaxed.prices is not None and best.prices is not None:
+            # The best prices lie between the relaxation's and the design's own.
+            prices = np.where(np.isfinite(caps), (relaxed.prices + best.prices) / 2, 0).clip(min=0)
+            self._relaxation.options = replace(options.until(deadline), gap=options.gap / 20)
+            known = bound, weights @ best.values
+            bound = lifted_bound(
+                problem, self._kept, self._relaxation, (weights, caps, prices), known, deadline
+            )
+        status = (
+            Status.OPTIMAL if self._gap(best, weights, bound) <= options.gap else Status.FEASIBLE
         )
+        return Solution(status, bound, x, problem.values(x))
 
     def memory(self) -> Any:
         return self._relaxation.memory()
@@ -84,22 +83,64 @@ class Scheduled(Optimiser):
     def recall(self, memory: Any) -> None:
         self._relaxation.recall(memory)
 
+    def _improve(
+        self,
+        best: Solution | None,
+        guide: Solution,
+        weights: np.ndarray,
+        caps: np.ndarray,
+        deadline: float,
+    ) -> Solution | None:
+        """Schedule the best design so far, or else the relaxation's, for as long as that gains."""
+        bound, plain = guide.bound, weights @ self.problem.costs
+        tolerance = 0.2 * self.options.gap * abs(weights @ guide.values)
+        for _ in range(_MOST_SCHEDULES):
+            gap = self._gap(best, weights, bound)
+            if gap <= 0.95 * self.options.gap:
+                break
+            guide = best if best and best.priced_costs is not None else guide
+            costs = plain if guide.priced_costs is None else guide.priced_costs
+            if (planned := self._schedule(guide.x, costs, tolerance, deadline)) is None:
+                break
+            found = self._follow(planned, weights, caps, deadline)
+            if not (found or best):  # the schedule cannot meet the caps, so press harder
+                guide = replace(guide, x=planned, priced_costs=plain + 4 * (costs - plain))
+                continue
+            if found and (new := self._gap(found, weights, bound)) < gap:
+                best = found
+                self.options.progress(weights @ found.values, bound)
+            if not found or new > 0.9 * gap:
+                break
+        return best
+
     def _follow(
         self, x: np.ndarray, weights: np.ndarray, caps: np.ndarray, deadline: float
-    ) -> Solution:
+    ) -> Solution | None:
         linear, expand = following(self.problem, x)
         options = replace(
             self.options.until(deadline), gap=self.options.gap / 5, progress=Options.progress
         )
-        parts = split(linear, options.block_steps)
-        optimiser = Decomposed(linear, options, parts)
-        same = np.array_equal(parts.column_block, self._split.column_block)
-        if same and np.array_equal(linear.origin, self._relaxation.problem.origin):
-            optimiser.inherit(self._relaxation)
-        found = optimiser.minimise(weights, caps, x[np.isin(self.problem.origin, linear.origin)])
-        return (found.status.found and self._if_feasible(expand(found.x), caps)) or Solution(
-            Status.UNKNOWN
+        parts, kept = (
+            split(linear, options.block_steps),
+            np.isin(self.problem.origin, linear.origin),
         )
+        optimiser = Decomposed(linear, options, parts, _ROUNDS_PER_SCHEDULE)
+        if np.array_equal(kept, self._kept) and np.array_equal(
+            parts.column_block, self._relaxation.split.column_block
+        ):
+            optimiser.inherit(self._relaxation)
+        found = optimiser.minimise(weights, caps, x[kept])
+        checked = self._if_feasible(expand(found.x), caps) if found.status.found else None
+        return checked and replace(
+            checked, prices=found.prices, priced_costs=self._spread(found, kept, weights)
+        )
+
+    def _spread(self, solution: Solution, kept: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """The priced costs of a problem in the ``kept`` columns, for all columns."""
+        costs = weights @ self.problem.costs
+        if solution.priced_costs is not None:
+            costs[kept] = solution.priced_costs
+        return costs
 
     def _if_feasible(self, x: np.ndarray | None, caps: np.ndarray) -> Solution | None:
         problem = self.problem
@@ -108,3 +149,10 @@ class Scheduled(Optimiser):
         values = problem.values(x)
         within = (values <= caps + 1e-7 * abs(caps) + self.resolution).all()
         return Solution(Status.FEASIBLE, x=x, values=values) if within else None
+
+    @staticmethod
+    def _gap(solution: Solution | None, weights: np.ndarray, bound: float) -> float:
+        if solution is None:
+            return math.inf
+        value = float(weights @ solution.values)
+        return (value - bound) / max(abs(value), 1e-9)

@@ -51,6 +51,8 @@ class Search:
         self.bound = -math.inf
         self.best: Blend | None = None
         self.prices = np.zeros(len(goal.weights))
+        self.duals = self.prices
+        """The prices that the bound rests on, where the master is linear."""
         self.box = self._everywhere = parts.top.lower, parts.top.upper
         """The part of the shared columns' range that is searched. The bound holds for all of it."""
         self.rounds = 0
@@ -90,6 +92,7 @@ class Search:
             fixed = parts.top.integer
             lower, upper = (np.where(fixed, relaxed.shared, end) for end in self._everywhere)
             self.box = lower, upper
+        self.duals = self.prices if relaxed.prices is None else relaxed.prices
         self.take_stock()
         if self.meets(gap):
             return Status.OPTIMAL
@@ -103,7 +106,8 @@ class Search:
 
     def tidy(self, gap: float) -> None:
         """Try to do without what a mix has mere crumbs of, such as 3 kW of a fuel cell."""
-        assert self.best is not None
+        if self.best is None or not self.meets(gap):
+            return
         found, (lower, upper) = self.best, self.box
         shared = found.shared
         sizes = np.array([run.shared for run in self.parts.runs]) - lower
