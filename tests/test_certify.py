@@ -57,6 +57,14 @@ def test_a_bound_is_a_bound_and_a_design_is_a_design(seed, integers):
     check_front(study, built, 0.02 if integers else 0.002, must_close=not integers)
 
 
+def test_decomposition_on_gurobi_agrees_with_highs():
+    technologies, series, sections = random_system(4, False)
+    problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
+    found = open_optimiser(problem, Options("gurobi", 1e-4, **SPLIT)).minimise(COST, NO_CAP)
+    optimum = Direct(problem, Options()).minimise(COST, NO_CAP).values[0]
+    assert (found.bound, found.values[0]) == approx((optimum, optimum), rel=1e-4)
+
+
 def spike():
     load = [1.0] * 48
     load[30] = 9

@@ -6,7 +6,8 @@ from pytest import approx
 from systems import YEAR, demand, market, solve, source, storage, study_of, time_of, yearly
 
 from hubfront import InputError
-from hubfront.front.anchors import NoSolutionError, anchor
+from hubfront.errors import NoSolutionError
+from hubfront.front.anchors import anchor
 from hubfront.model.build import build
 from hubfront.solve.direct import Direct
 from hubfront.solve.solver import Options

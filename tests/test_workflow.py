@@ -77,6 +77,13 @@ def test_a_fault_found_by_a_job_is_a_message_with_exit_status_2(tmp_path):
     assert "Traceback" not in said
 
 
+def test_a_run_that_finds_nothing_in_time_says_so_and_writes_no_front(tmp_path):
+    hamlet(tmp_path, "front: {points: 5}", "solve: {time_limit: 1e-9}")
+    said = hubfront("run", "hamlet.yaml", cwd=tmp_path, status=1).stderr
+    assert "solve.time_limit" in said and "Traceback" not in said
+    assert not list(tmp_path.rglob("front.csv"))
+
+
 def test_snakemake_takes_a_study_without_mixing_in_the_default(tmp_path):
     hamlet(tmp_path, "front: {points: 5}", "scenarios: {dear: {technologies.grid.buy.price: 1}}")
     flags = ("-s", ROOT / "Snakefile", "--configfile", "hamlet.yaml", "-j", "2", "--dry-run")

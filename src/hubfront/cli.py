@@ -7,7 +7,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from hubfront.errors import InputError, suggest
+from hubfront.errors import InputError, NoSolutionError, suggest
 from hubfront.study.load import StudyFile, load, locate
 from hubfront.workflow.plan import bundled
 
@@ -29,6 +29,9 @@ def main(argv: list[str] | None = None) -> int:
     except InputError as error:
         print(error, file=sys.stderr)
         return 2
+    except NoSolutionError as error:
+        print(error, file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         print("Stopped. The same command carries on from here.", file=sys.stderr)
         return 1

@@ -1,4 +1,4 @@
-"""The one exception that means "the input is wrong", and help in wording it."""
+"""The exceptions that users see as a plain message, and help in wording them."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -17,6 +17,10 @@ class InputError(ValueError):
         self.message = message
         self.key = key
         super().__init__(f"{dotted(key)} {message}" if key else message)
+
+
+class NoSolutionError(RuntimeError):
+    """The solver stopped with neither a solution nor a proof that there is none."""
 
 
 def dotted(key: Key) -> str:

@@ -4,14 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from hubfront.errors import InputError
+from hubfront.errors import InputError, NoSolutionError
 from hubfront.front.points import Point
 from hubfront.solve.optimiser import Optimiser, Solution
 from hubfront.solve.solver import Status
-
-
-class NoSolutionError(RuntimeError):
-    """The solver stopped with neither a solution nor a proof that there is none."""
 
 
 def anchor(optimiser: Optimiser, first: int) -> Point:

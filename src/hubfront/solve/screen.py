@@ -16,6 +16,8 @@ from hubfront.solve.split import step_range
 from hubfront.solve.window import elastic, window
 
 _MOST_DAYS = 5
+# A reduced model only gives a start, so no solve of it is worth more than this.
+_MOST_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,8 @@ class Screened(Optimiser):
         self._inner, self.is_exact = inner, inner.is_exact
         self._full = replace(inner.problem, integer=inner.problem.integer & False)
         self._reduced, self._day = reduced, day
-        self._options = replace(inner.options, progress=Options.progress)
+        seconds = min(inner.options.time_limit or math.inf, _MOST_SECONDS)
+        self._options = replace(inner.options, time_limit=seconds, progress=Options.progress)
         self._first, self._last = step_range(inner.problem)
         self._days: set[int] = set()
         # What the original steps ask of the design alone, such as a lone boiler's peak.

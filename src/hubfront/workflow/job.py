@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from hubfront.errors import InputError
+from hubfront.errors import InputError, NoSolutionError
 from hubfront.study.document import Document
 from hubfront.study.load import BASE, locate
 from hubfront.study.schema import Study
 
 logger = logging.getLogger("hubfront")
-# A job that fails on the user's input leaves its message in this folder, under the resources.
+# A job that fails for a plain reason leaves it in this folder, in a file ending in its exit status.
 FAULTS = "faults"
 
 
@@ -71,14 +71,16 @@ def running(snakemake: Any) -> Iterator[Job]:
     try:
         yield job
         gc.freeze()
-    except InputError as error:
-        message = locate(error, Document.read(Path(config["study"])), job.scenario)
+    except (InputError, NoSolutionError) as error:
+        message, status = f"In scenario {job.scenario}: {error}", 1
+        if isinstance(error, InputError):
+            message, status = locate(error, Document.read(Path(config["study"])), job.scenario), 2
         logger.error(message)
         print(message, file=sys.stderr)
         faults = Path(config["resources"]) / FAULTS
         faults.mkdir(parents=True, exist_ok=True)
-        (faults / f"{log.parent.name}-{log.stem}.txt").write_text(message, encoding="utf-8")
-        sys.exit(2)
+        (faults / f"{log.parent.name}-{log.stem}.{status}").write_text(message, encoding="utf-8")
+        sys.exit(status)
     except Exception:
         logger.exception("The job failed.")
         raise

@@ -5,13 +5,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-from hubfront.errors import InputError
+from hubfront.errors import InputError, NoSolutionError
 from hubfront.workflow.job import FAULTS
 from hubfront.workflow.plan import bundled
 
 
 def launch(study: Path, out: Path, cores: int, flags: list[str]) -> bool:
-    """Run the workflow into ``out``, and say if it finished. Raises InputError if a job did."""
+    """Run the workflow into ``out``, and say if it finished. Raises a job's plain errors."""
     faults, log = out / "resources" / FAULTS, out / "logs" / "snakemake.log"
     try:
         log.parent.mkdir(parents=True, exist_ok=True)
@@ -28,8 +28,9 @@ def launch(study: Path, out: Path, cores: int, flags: list[str]) -> bool:
     # Whoever passes flags to Snakemake wants to hear from it. Others get the jobs' progress.
     with log.open("w", encoding="utf-8") as file:
         finished = subprocess.run(command, stderr=None if flags else file).returncode == 0
-    if messages := sorted({path.read_text(encoding="utf-8") for path in faults.glob("*.txt")}):
-        raise InputError("\n".join(messages))
+    for status, kind in ((2, InputError), (1, NoSolutionError)):
+        if messages := {path.read_text(encoding="utf-8") for path in faults.glob(f"*.{status}")}:
+            raise kind("\n".join(sorted(messages)))
     if not finished and not flags:
         lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
         print(
