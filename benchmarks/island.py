@@ -77,8 +77,8 @@ def main() -> None:
 
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         caps = linear.front["ghg"]
-        best = [pool.submit(peer, "island", caps[point], HIPO | limit) for point in SAMPLED]
         default = pool.submit(peer, "island", caps[5], limit)
+        best = [pool.submit(peer, "island", caps[point], HIPO | limit) for point in SAMPLED]
         whole = pool.submit(
             peer,
             "island_on_off",

@@ -16,6 +16,7 @@ from hubfront.front.points import efficient
 from hubfront.front.request import Request
 from hubfront.front.trace import Tracer
 from hubfront.model.build import build
+from hubfront.solve.block import Block, BlockError
 from hubfront.solve.choose import open_optimiser
 from hubfront.solve.direct import Direct
 from hubfront.solve.screen import Screened
@@ -63,6 +64,22 @@ def test_decomposition_on_gurobi_agrees_with_highs():
     found = open_optimiser(problem, Options("gurobi", 1e-4, **SPLIT)).minimise(COST, NO_CAP)
     optimum = Direct(problem, Options()).minimise(COST, NO_CAP).values[0]
     assert (found.bound, found.values[0]) == approx((optimum, optimum), rel=1e-4)
+
+
+def test_one_failed_block_does_not_end_the_decomposition(monkeypatch):
+    technologies, series, sections = random_system(4, False)
+    problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
+    calls, real = itertools.count(), Block.solve
+
+    def flaky(*arguments):
+        if next(calls) == 10:
+            raise BlockError("infeasible")
+        return real(*arguments)
+
+    monkeypatch.setattr(Block, "solve", flaky)
+    monkeypatch.setattr("hubfront.solve.decomposed.Direct", None)
+    found = open_optimiser(problem, Options(gap=1e-3, **SPLIT)).minimise(COST, NO_CAP)
+    assert found.status is Status.OPTIMAL and next(calls) > 11
 
 
 def spike():

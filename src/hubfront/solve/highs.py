@@ -79,6 +79,11 @@ class Highs(Solver):
         if status in _FAILED:  # a warm start can end in numerical trouble that a cold one avoids
             highs.clearSolver()
             status = self._run()
+        if status == _Model.kInfeasible and self._by_presolve_alone():
+            # Bounds a hair apart, such as those of a size of 1e-8, can mislead presolve.
+            self._set(presolve="off")
+            status = self._run()
+            self._set(presolve="choose")
         if status == _Model.kUnboundedOrInfeasible:
             return self._unbounded_or_infeasible(seconds)
         if status == _Model.kInfeasible:
@@ -97,6 +102,10 @@ class Highs(Solver):
             highs.resetGlobalScheduler(True)
             highs.run()
         return highs.getModelStatus()
+
+    def _by_presolve_alone(self) -> bool:
+        small = self._highs.getNumRow() <= self.options.interior_rows
+        return small and not self.is_integer and self._highs.getInfo().simplex_iteration_count <= 0
 
     def _result(self, status: highspy.HighsModelStatus) -> Result:
         info, optimal = self._highs.getInfo(), status == _Model.kOptimal

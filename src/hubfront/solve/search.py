@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hubfront.solve.block import BlockError
 from hubfront.solve.decomposition import Decomposition
 from hubfront.solve.master import Proposal, nearest
 from hubfront.solve.mix import best_mix
@@ -17,7 +18,7 @@ from hubfront.solve.operation import Run
 from hubfront.solve.problem import Range, typical
 from hubfront.solve.solver import Status
 
-_TIDYING_ROUNDS = 4
+_TIDYING_ROUNDS, _MOST_FAILURES = 4, 5
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Search:
         """The prices that the bound rests on, where the master is linear."""
         self.box = self._everywhere = parts.top.lower, parts.top.upper
         """The part of the shared columns' range that is searched. The bound holds for all of it."""
-        self.rounds = 0
+        self.rounds = self._failures = 0
         self._widths = np.full(len(goal.weights), 0.25)
         self._radius, self._severity = 0.2, 1.0
 
@@ -101,7 +102,13 @@ class Search:
         if self.rounds == 0:
             self._take_prices(relaxed)
         self.rounds += 1
-        self._explore(gap, relaxed.shared)
+        try:
+            self._explore(gap, relaxed.shared)
+        except BlockError:  # mostly numerical, and gone at a slightly different guess
+            self._failures += 1
+            self._radius *= 0.77
+            if self._failures > _MOST_FAILURES:
+                raise
         return None
 
     def tidy(self, gap: float) -> None:
