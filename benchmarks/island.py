@@ -3,7 +3,7 @@
     python benchmarks/island.py [--limit SECONDS]
 
 The peer is given the same caps and tolerance, and only its solver's time counts. It is sampled at a
-few points, two at a time so that both cores are busy, and scaled to 11 points on two cores.
+few points, with both cores busy, and scaled to 11 points on two cores.
 """
 
 import argparse
@@ -67,13 +67,12 @@ def main() -> None:
             flush=True,
         )
 
-    def report(label: str, point: int, seconds: float, outcome: str) -> None:
-        own = linear.front["cost"][point]
-        ratio = seconds * 11 / 2 / linear.seconds
-        print(
-            f"{label}, point {point}: {seconds:.0f} s, {outcome} (ours {own:,.0f}); {ratio:.1f}×",
-            flush=True,
-        )
+    def report(label: str, points: list[int], results: list[tuple[float, str]]) -> None:
+        for point, (seconds, outcome) in zip(points, results, strict=True):
+            own = linear.front["cost"][point]
+            print(f"{label}, point {point}: {seconds:.0f} s, {outcome} (ours {own:,.0f})")
+        front = np.mean([seconds for seconds, _ in results]) * 11 / 2
+        print(f"{label}: {front:.0f} s for a front, {front / linear.seconds:.1f}×", flush=True)
 
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         caps = linear.front["ghg"]
@@ -85,10 +84,9 @@ def main() -> None:
             on_off.front["ghg"][5],
             {"mip_rel_gap": 0.01, "time_limit": on_off.seconds},
         )
-        for point, job in zip(SAMPLED, best, strict=True):
-            report("HiPO", point, *job.result())
+        report("HiPO", list(SAMPLED), [job.result() for job in best])
         print("On/off undecomposed, point 5: {:.0f} s, {}".format(*whole.result()), flush=True)
-        report("Defaults", 5, *default.result())
+        report("Defaults", [5], [default.result()])
 
 
 if __name__ == "__main__":

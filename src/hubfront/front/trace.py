@@ -19,6 +19,23 @@ from hubfront.solve.solver import Status
 _ADAPTIVE_CELLS = 2000
 
 
+class _Answers:
+    """Solved caps as arrays, since a grid may have many thousands of cells."""
+
+    def __init__(self, objectives: int) -> None:
+        self.points: list[Point] = []
+        self.caps = self.optima = np.zeros((0, objectives))
+        self.infeasible = np.zeros(0, dtype=bool)
+
+    def add(self, point: Point, gap: float) -> None:
+        if point.solution.status is not Status.UNKNOWN:
+            proven = point.found and point.status(gap) == "optimal"
+            self.points.append(point)
+            self.caps = np.vstack([self.caps, point.caps])
+            self.optima = np.vstack([self.optima, point.values if proven else np.nan * point.caps])
+            self.infeasible = np.append(self.infeasible, not point.found)
+
+
 class Tracer:
     def __init__(
         self, optimiser: Optimiser, anchors: Sequence[Point], earlier: Sequence[Point] = ()
@@ -26,7 +43,10 @@ class Tracer:
         """``earlier`` points of the same problem are used only where they answer a cap."""
         self.optimiser, self.anchors = optimiser, list(anchors)
         self.extent = Extent.of(anchors)
-        self._known = [*anchors, *earlier]
+        self._ends, self._known = _Answers(len(anchors)), _Answers(len(anchors))
+        for answers, points in ((self._ends, anchors), (self._known, [*anchors, *earlier])):
+            for point in points:
+                answers.add(point, optimiser.options.gap)
         self.solves = 0
 
     def trace(self, request: Request, batch: int = 0, batches: int = 1) -> Iterator[Point]:
@@ -41,31 +61,27 @@ class Tracer:
     def answer(self, caps: np.ndarray) -> Point:
         if (point := self._settle(caps, self._known)) is None:
             point = solve_caps(self.optimiser, self.extent, caps)
-            self._known.append(point)
+            self._known.add(point, self.optimiser.options.gap)
             self.solves += 1
         return point
 
     def _is_anchor(self, caps: np.ndarray) -> bool:
         noise = self.extent.tolerance
-        return self._settle(caps, self.anchors) is not None or any(
+        return self._settle(caps, self._ends) is not None or any(
             caps[index] <= point.values[index] + noise[index]
             and (point.values <= caps + noise).all()
             for index, point in enumerate(self.anchors)
         )
 
-    def _settle(self, caps: np.ndarray, known: Sequence[Point]) -> Point | None:
-        noise, gap = self.extent.tolerance, self.optimiser.options.gap
-        for point in known:
-            if np.allclose(caps, point.caps, 0, noise):
-                if point.solution.status is not Status.UNKNOWN:
-                    return point
-            elif point.solution.status is Status.INFEASIBLE:
-                if (caps <= point.caps).all():
-                    return replace(point, caps=caps)
-            elif point.found and point.status(gap) == "optimal":
-                between = (point.values <= caps + noise) & (caps <= point.caps + noise)
-                if between.all():
-                    return point
+    def _settle(self, caps: np.ndarray, known: _Answers) -> Point | None:
+        noise = self.extent.tolerance
+        looser = (caps <= known.caps + noise).all(axis=1)
+        same = looser & (known.caps <= caps + noise).all(axis=1)
+        bypassed = looser & (known.optima <= caps + noise).all(axis=1)
+        for index in np.flatnonzero(same | bypassed)[:1]:
+            return known.points[index]
+        for index in np.flatnonzero(known.infeasible & (caps <= known.caps).all(axis=1))[:1]:
+            return replace(known.points[index], caps=caps)
         return None
 
     def _adaptive(self, request: Request) -> Iterator[Point]:
