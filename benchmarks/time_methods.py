@@ -28,7 +28,6 @@ METHODS = [
     {"method": "segments", "count": 1000},
     {"method": "typical_days", "count": 12, "storage": "superposed"},
     {"method": "typical_days", "count": 36, "storage": "superposed"},
-    {"method": "typical_days", "count": 12, "storage": "linked"},
 ]
 
 
