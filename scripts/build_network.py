@@ -1,5 +1,3 @@
-from hubfront.workflow.building import build_network
-from hubfront.workflow.job import running
+from hubfront.workflow.dispatch import dispatch
 
-with running(snakemake) as job:
-    build_network(job)
+dispatch(snakemake, "building")

@@ -1,5 +1,3 @@
-from hubfront.workflow.building import cluster_time
-from hubfront.workflow.job import running
+from hubfront.workflow.dispatch import dispatch
 
-with running(snakemake) as job:
-    cluster_time(job, snakemake.params.used)
+dispatch(snakemake, "preparing")

@@ -1,5 +1,3 @@
-from hubfront.workflow.job import running
-from hubfront.workflow.reporting import collect_front
+from hubfront.workflow.dispatch import dispatch
 
-with running(snakemake) as job:
-    collect_front(job)
+dispatch(snakemake, "collecting")

@@ -1,5 +1,3 @@
-from hubfront.workflow.job import running
-from hubfront.workflow.reporting import export_networks
+from hubfront.workflow.dispatch import dispatch
 
-with running(snakemake) as job:
-    export_networks(job)
+dispatch(snakemake, "building")

@@ -1,5 +1,3 @@
-from hubfront.workflow.job import running
-from hubfront.workflow.reporting import plot_front
+from hubfront.workflow.dispatch import dispatch
 
-with running(snakemake) as job:
-    plot_front(job, snakemake.params.technologies)
+dispatch(snakemake, "reporting")

@@ -1,5 +1,3 @@
-from hubfront.workflow.building import prepare_series
-from hubfront.workflow.job import running
+from hubfront.workflow.dispatch import dispatch
 
-with running(snakemake) as job:
-    prepare_series(job)
+dispatch(snakemake, "preparing")

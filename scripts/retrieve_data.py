@@ -1,5 +1,3 @@
-from hubfront.workflow.building import retrieve_data
-from hubfront.workflow.job import running
+from hubfront.workflow.dispatch import dispatch
 
-with running(snakemake):
-    retrieve_data(snakemake.params.url, snakemake.wildcards.checksum)
+dispatch(snakemake, "preparing")

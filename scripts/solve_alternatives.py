@@ -1,5 +1,3 @@
-from hubfront.workflow.job import running
-from hubfront.workflow.probing import solve_alternatives
+from hubfront.workflow.dispatch import dispatch
 
-with running(snakemake) as job:
-    solve_alternatives(job)
+dispatch(snakemake, "probing")

@@ -1,5 +1,3 @@
-from hubfront.workflow.job import running
-from hubfront.workflow.solving import solve_anchor
+from hubfront.workflow.dispatch import dispatch
 
-with running(snakemake) as job:
-    solve_anchor(job, int(snakemake.wildcards.index))
+dispatch(snakemake, "solving")

@@ -1,5 +1,3 @@
-from hubfront.workflow.job import running
-from hubfront.workflow.solving import solve_points
+from hubfront.workflow.dispatch import dispatch
 
-with running(snakemake) as job:
-    solve_points(job, int(snakemake.wildcards.index))
+dispatch(snakemake, "solving")

@@ -1,5 +1,3 @@
-from hubfront.workflow.job import running
-from hubfront.workflow.probing import solve_references
+from hubfront.workflow.dispatch import dispatch
 
-with running(snakemake) as job:
-    solve_references(job)
+dispatch(snakemake, "probing")

@@ -1,5 +1,3 @@
-from hubfront.workflow.job import running
-from hubfront.workflow.reporting import write_report
+from hubfront.workflow.dispatch import dispatch
 
-with running(snakemake) as job:
-    write_report(job, snakemake.params.studies)
+dispatch(snakemake, "reporting")

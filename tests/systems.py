@@ -104,7 +104,8 @@ def solve(technologies, series=None, **sections):
     study, table = study_of(technologies, series, **sections)
     built = build(study, time_of(study, table))
     solved = trace(built.problem, study)
-    return Solved(study, built, efficient(solved), Tables.of(solved, built.readout, study))
+    points = efficient(solved)
+    return Solved(study, built, points, Tables.of(points, solved, built.readout, study))
 
 
 def trace(problem, study, **options):

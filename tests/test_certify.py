@@ -2,6 +2,7 @@
 
 import itertools
 import os
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from systems import YEAR, demand, market, solve, source, storage, study_of, time
 from hubfront import InputError
 from hubfront.assess.audit import audit
 from hubfront.front.anchors import anchor
-from hubfront.front.points import efficient
+from hubfront.front.points import caveats, efficient
 from hubfront.front.request import Request
 from hubfront.front.trace import Tracer
 from hubfront.model.build import build
@@ -147,3 +148,42 @@ def test_a_schedule_gets_the_backup_that_its_relaxation_does_without():
     solved = solve(system, {"load": [10, 10, 10, 1] * 12}, solve={"method": "decomposition"})
     assert solved.cost == approx(100 + 20 + YEAR / 4)
     assert solved.front["bound"].item() == approx(solved.cost, rel=0.02)  # unlifted, 100
+
+
+def test_giving_up_on_decomposition_loses_neither_its_design_nor_its_bound(monkeypatch):
+    technologies, series, sections = random_system(1, False)
+    problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
+    poor = Direct(problem, Options()).minimise(-COST, np.array([1e7]))
+    stopped = replace(poor, status=Status.FEASIBLE, bound=-np.inf)
+    monkeypatch.setattr("hubfront.solve.decomposed._MOST_ROUNDS", 12)
+    monkeypatch.setattr(Direct, "minimise", lambda *_: stopped)
+    found = open_optimiser(problem, Options(gap=1e-9, **SPLIT)).minimise(COST, NO_CAP)
+    assert found.status is Status.FEASIBLE
+    assert 0 < found.bound < found.values[0] < poor.values[0]
+
+
+def test_an_end_whose_search_stopped_early_is_noted(monkeypatch):
+    technologies, series, sections = random_system(4, False)
+    problem = built_from(technologies, series, **sections)[1].problem
+    optimiser = open_optimiser(problem, Options(gap=1e-2, **SPLIT))
+    ends, real = [anchor(optimiser, 0)], optimiser.minimise
+
+    def stopped(weights, caps, start=None):
+        found = real(weights, caps, start)
+        return replace(found, status=Status.FEASIBLE, bound=0.9 * weights @ found.values)
+
+    monkeypatch.setattr(optimiser, "minimise", stopped)
+    ends.append(anchor(optimiser, 1))
+    assert "least ghg stopped at a gap of 10.00%" in next(
+        caveats(ends, ends, ["cost", "ghg"], 0.01)
+    )
+
+
+def test_blocks_in_threads_give_the_same_design():
+    technologies, series, sections = random_system(4, False)
+    problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
+    one, two = (
+        open_optimiser(problem, Options(gap=1e-3, threads=n, **SPLIT)).minimise(COST, NO_CAP)
+        for n in (1, 2)
+    )
+    np.testing.assert_array_equal(one.x, two.x)

@@ -114,7 +114,7 @@ def test_a_cell_that_times_out_prunes_nothing_and_is_reported(monkeypatch):
     )
     solved = [*tracer.anchors, *tracer.trace(Request(5))]
     assert [point.values[1] for point in efficient(solved)] == approx([4, 2, 1, 0], abs=1e-5)
-    assert "incomplete" in next(caveats(solved, ["a", "b"], 0))
+    assert "incomplete" in next(caveats(efficient(solved), solved, ["a", "b"], 0))
 
 
 def test_no_dominated_point_at_a_wide_mip_gap():

@@ -1,15 +1,20 @@
 """A user's own PyPSA network in place of series and technologies."""
 
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
 import pypsa
 import pytest
 from pytest import approx
-from systems import trace
+from random_systems import random_system
+from systems import solve, trace
 
 from hubfront import InputError
 from hubfront.assess.tables import Tables
+from hubfront.front.points import efficient
 from hubfront.model.imported import import_network, own_model
-from hubfront.model.network import assign, open_network, save_network
+from hubfront.model.network import assign, assign_by_model, create_model, open_network, save_network
 from hubfront.study.schema import Study
 
 
@@ -69,7 +74,7 @@ def front_of(path, points=3, objectives=("cost", "co2_emissions")):
     )
     built = import_network(study, path)
     solved = trace(built.problem, study)
-    return built, solved, Tables.of(solved, built.readout, study)
+    return built, solved, Tables.of(efficient(solved), solved, built.readout, study)
 
 
 def optimum(n):
@@ -102,7 +107,7 @@ def test_each_point_is_pypsas_own_optimum_under_that_cap(tmp_path, form):
     save_network(built.network, tmp_path / "built.nc")
     again = open_network(tmp_path / "built.nc")
     own_model(again)
-    assign(again, built.readout, solved[-1].solution.x)
+    assign_by_model(again, built.readout, solved[-1].solution.x)
     save_network(again, tmp_path / "1.nc")
     wind = tables.sizes.query("point == 1 and technology == 'wind'")["size"].item()
     assert open_network(tmp_path / "1.nc").generators.query("carrier == 'wind'")["p_nom_opt"].iloc[
@@ -130,3 +135,26 @@ def test_a_day_of_the_european_network(reference, tmp_path):
     n.export_to_netcdf(tmp_path / "day.nc")
     tables = front_of(tmp_path / "day.nc", objectives=["cost"])[2]
     assert tables.front["cost"][0] == approx(246536953.70 + 1398704476.90)
+
+
+def test_our_networks_are_filled_in_as_pypsa_would():
+    technologies, series, sections = random_system(1, False)
+    solved = solve(technologies, series, **sections | {"objectives": ["cost"]})
+    theirs, readout, x = solved.built.network, solved.built.readout, solved.points[0].solution.x
+    theirs._model = None
+    ours = theirs.copy()
+    assign(ours, readout, x)
+    create_model(theirs)
+    by_model = {
+        name: np.asarray(columns if theirs.model[name].dims[0] != "name" else columns.T)
+        for name, columns in readout.variables.items()
+    }
+    assign_by_model(theirs, replace(readout, variables=by_model), x)
+    assert len(ours.c.processes.static) and len(ours.c.links.static) and len(ours.c.stores.static)
+    for kind in ("Generator", "Load", "Link", "Process", "Store", "Bus"):
+        pd.testing.assert_frame_equal(
+            *(n.c[kind].static.filter(like="_opt") for n in (ours, theirs))
+        )
+        for name in {"p", "p0", "p1", "p2", "e"} & {*theirs.c[kind].dynamic}:
+            frames = (n.c[kind].dynamic[name] for n in (ours, theirs))
+            pd.testing.assert_frame_equal(*frames, check_like=True, atol=1e-9, check_names=False)

@@ -65,7 +65,7 @@ def pareto_front(
     elif len(solved) > 1:
         solved += Tracer(optimiser, solved).trace(Request(points))
     kept = efficient(solved)
-    notes = list(caveats(solved, problem.objectives, gap))
+    notes = list(caveats(kept, solved, problem.objectives, gap))
     return Front(tabulate(kept, problem.objectives, gap), notes, columns, kept)
 
 

@@ -4,14 +4,16 @@ from collections.abc import Iterator, Sequence
 
 from hubfront.assess.audit import audit
 from hubfront.assess.waste import wasteful
-from hubfront.front.points import Point, caveats, efficient
+from hubfront.front.points import Point, caveats
 from hubfront.model.readout import Readout
 from hubfront.solve.solver import Status
 from hubfront.study.schema import Study
 
 
-def notes(solved: Sequence[Point], readout: Readout, study: Study) -> Iterator[str]:
-    yield from caveats(solved, study.objectives, study.solve.gap)
+def notes(
+    points: Sequence[Point], solved: Sequence[Point], readout: Readout, study: Study
+) -> Iterator[str]:
+    yield from caveats(points, solved, study.objectives, study.solve.gap)
     for name, caps in study.front.caps.items():
         index = study.objectives.index(name)
         for cap in caps:
@@ -26,7 +28,7 @@ def notes(solved: Sequence[Point], readout: Readout, study: Study) -> Iterator[s
             f"steps, not proven on the {len(time.actual)} original ones."
         )
     waste: dict[tuple[str, str], dict[int, float]] = {}
-    for number, point in enumerate(efficient(solved)):
+    for number, point in enumerate(points):
         design = readout.design(point.solution.x)
         for fault in audit(design, study):
             yield f"Point {number} FAILS ITS AUDIT, so do not rely on it: {fault}"

@@ -10,7 +10,7 @@ import pandas as pd
 from hubfront.assess import decisions
 from hubfront.assess.notes import notes
 from hubfront.files import atomic
-from hubfront.front.points import Point, efficient, tabulate
+from hubfront.front.points import Point, tabulate
 from hubfront.model.readout import Readout
 from hubfront.study.schema import Study
 
@@ -38,8 +38,10 @@ class Tables:
     alternatives: pd.DataFrame | None = None
 
     @classmethod
-    def of(cls, solved: Sequence[Point], readout: Readout, study: Study) -> "Tables":
-        points = efficient(solved)
+    def of(
+        cls, points: Sequence[Point], solved: Sequence[Point], readout: Readout, study: Study
+    ) -> "Tables":
+        """``points`` are the efficient ones of all that were ``solved``."""
 
         def for_all(read: Callable[[np.ndarray], pd.DataFrame]) -> pd.DataFrame:
             tables = {number: read(point.solution.x) for number, point in enumerate(points)}
@@ -56,7 +58,7 @@ class Tables:
         totals = ledger.groupby(["point", "account", "unit"], sort=False, as_index=False)["value"]
         several = len(study.objectives) > 1
         return cls(
-            notes=list(notes(solved, readout, study)),
+            notes=list(notes(points, solved, readout, study)),
             front=front,
             sizes=for_all(readout.sizes_of),
             costs=costs,

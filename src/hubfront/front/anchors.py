@@ -30,7 +30,8 @@ def _lexicographic(optimiser: Optimiser, first: int) -> Point:
             bound, asked = solution.bound, caps.copy()
         best, held = (solution if solution.status.found else best), index
     best = replace(best, prices=None, screening=opening.screening)
-    return Point(asked, best, bound, optimiser.resolution)
+    end_gap = _gap(opening, unit[first]) if first else 0
+    return Point(asked, best, bound, optimiser.resolution, end_gap)
 
 
 def _within_gap(optimiser: Optimiser, first: int) -> Point:
@@ -40,9 +41,8 @@ def _within_gap(optimiser: Optimiser, first: int) -> Point:
     """
     names, options = optimiser.problem.objectives, optimiser.options
     caps = np.full(len(names), np.inf)
-    optimiser.options = replace(options, gap=options.gap / 2) if first else options
-    best = optimiser.minimise(optimiser.problem.leaning(first), caps)
-    optimiser.options = options
+    with optimiser.using(replace(options, gap=options.gap / 2) if first else options):
+        best = optimiser.minimise(optimiser.problem.leaning(first), caps)
     _require(best, names[first])
     if first == 0:
         return Point.of(optimiser, optimiser.problem.leaning(0), caps, replace(best, prices=None))
@@ -51,9 +51,13 @@ def _within_gap(optimiser: Optimiser, first: int) -> Point:
     solution = optimiser.minimise(weights, caps, best.x)
     if not solution.status.found:
         solution = replace(best, status=Status.FEASIBLE, bound=-np.inf)
-    return Point.of(
-        optimiser, weights, caps, replace(solution, prices=None, screening=best.screening)
-    )
+    solution = replace(solution, prices=None, screening=best.screening)
+    end_gap = _gap(best, optimiser.problem.leaning(first))
+    return replace(Point.of(optimiser, weights, caps, solution), end_gap=end_gap)
+
+
+def _gap(solution: Solution, weights: np.ndarray) -> float:
+    return 0 if solution.status is Status.OPTIMAL else solution.gap(weights)
 
 
 def refine(

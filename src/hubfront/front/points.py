@@ -22,6 +22,8 @@ class Point:
     bound: float
     """Nothing within the caps has a lower first objective."""
     resolution: np.ndarray
+    end_gap: float = 0
+    """For the end in a later objective, the gap of the search for that objective's least."""
 
     @classmethod
     def of(
@@ -75,9 +77,14 @@ def efficient(points: Sequence[Point]) -> list[Point]:
     return sorted((found[i] for i in np.flatnonzero(kept)), key=lambda point: tuple(point.values))
 
 
-def caveats(solved: Sequence[Point], objectives: Sequence[str], gap: float) -> Iterator[str]:
-    """What a reader must know of a front."""
-    points = efficient(solved)
+def caveats(
+    points: Sequence[Point], solved: Sequence[Point], objectives: Sequence[str], gap: float
+) -> Iterator[str]:
+    """What a reader must know of the ``points`` that are kept of all ``solved``."""
+    for name, end in zip(objectives, solved, strict=False):
+        if end.end_gap > max(gap, NOISE):
+            reached = f"at a gap of {end.end_gap:.2%}" if end.end_gap < 1 else "far from a proof"
+            yield f"The search for the least {name} stopped {reached}, so the front may go further."
     if holes := sum(point.solution.status is Status.UNKNOWN for point in solved):
         yield (
             f"The front is incomplete: for {holes} of its caps the search stopped with neither a "

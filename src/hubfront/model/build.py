@@ -63,7 +63,10 @@ def _compile(builder: Builder, pypsa_variables: list[str]) -> Built:
         flows=(list(builder.flows), columns.affine(list(builder.flows.values()))),
         states=(list(builder.states), columns.affine(list(builder.states.values()))),
         levels=(list(builder.levels), columns.affine(list(builder.levels.values()))),
-        variables={name: columns.of(array.to_numpy()) for name, array in labels.items()},
+        variables={
+            name: array.copy(data=columns.of(array.to_numpy())).transpose(..., "name").to_pandas()
+            for name, array in labels.items()
+        },
     )
     return Built(builder.network, problem, readout)
 

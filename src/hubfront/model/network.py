@@ -13,6 +13,8 @@ from hubfront.model.readout import Readout
 pypsa.options.general.allow_network_requests = False
 pypsa.options.api.legacy_string_dtype = False
 
+_SIZES = {"Generator": "p_nom", "Link": "p_nom", "Process": "p_nom", "Store": "e_nom"}
+
 
 def new_network(name: str, snapshots: pd.Index) -> Any:
     return pypsa.Network(name=name, snapshots=snapshots)
@@ -42,7 +44,43 @@ def create_model(network: Any) -> Any:
 
 
 def assign(network: Any, readout: Readout, x: np.ndarray) -> None:
-    """Fill in a network, which has its model, as if PyPSA had solved it."""
+    """Fill in a network of ours as if PyPSA had solved it, without the time to make its model."""
+    values = np.append(readout.columns(x), np.nan)
+    for kind, attribute in _SIZES.items():
+        static = network.c[kind].static
+        static[f"{attribute}_opt"] = static[attribute]
+    for name, columns in readout.variables.items():
+        kind, attribute = name.split("-")
+        if isinstance(columns, pd.Series):
+            network.c[kind].static.loc[columns.index, f"{attribute}_opt"] = values[columns]
+        else:
+            network.c[kind].dynamic[attribute] = pd.DataFrame(
+                values[columns], network.snapshots, columns.columns
+            )
+    network.c.loads.dynamic["p"] = network.get_switchable_as_dense("Load", "p_set")
+    network.c.buses.dynamic["p"] = _injections(network)
+    network._objective = readout.ledger_of(x).query("account == 'cost'")["value"].sum()
+
+
+def _injections(network: Any) -> pd.DataFrame:
+    """Set the power at each end of each branch, and sum all power by bus."""
+    parts = [
+        (c.dynamic["p"] * c.static["sign"]).rename(columns=c.static["bus"])
+        for c in (network.c.generators, network.c.stores, network.c.loads)
+    ]
+    for c in (network.c.links, network.c.processes):
+        for port in c.ports if len(c.static) else ():
+            rate = f"rate{port}" if c.name == "Process" else {"0": None, "1": "efficiency"}[port]
+            given = c.dynamic["p"] * (network.get_switchable_as_dense(c.name, rate) if rate else -1)
+            buses = c.static[f"bus{port}"]
+            c.dynamic[f"p{port}"] = -given * (buses != "")
+            parts.append(given.rename(columns=buses))
+    total = pd.concat(parts, axis=1).T.groupby(level=0).sum().T
+    return total.reindex(columns=network.c.buses.static.index, fill_value=0.0)
+
+
+def assign_by_model(network: Any, readout: Readout, x: np.ndarray) -> None:
+    """The same for any network, which must have its model."""
     model, values = network.model, np.append(readout.columns(x), np.nan)
     for name, variable in model.variables.items():
         variable.solution = variable.labels.copy(data=values[readout.variables[name]])

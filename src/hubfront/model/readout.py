@@ -45,8 +45,8 @@ class Readout:
     flows: Named
     states: Named
     levels: Named
-    variables: dict[str, np.ndarray]
-    """The column of each element of PyPSA's own variables, or -1."""
+    variables: dict[str, Any]
+    """The column of each element of PyPSA's own variables, or -1. Labelled, in our networks."""
     carriers: dict[str, str] = field(default_factory=dict)
     """For a user's own network, the carrier of each component, by which figures group them."""
 

@@ -29,7 +29,7 @@ def open_optimiser(problem: Problem, options: Options) -> Optimiser:
     if integers:
         from hubfront.solve.scheduled import Scheduled
 
-        return Scheduled(problem, options)
+        return Scheduled(problem, options, parts.budgets)
     from hubfront.solve.decomposed import Decomposed
 
     return Decomposed(problem, options, parts)

@@ -125,7 +125,7 @@ class Decomposed(Optimiser):
         self._valued |= set(map(id, best.runs))
         older = [run for run in self.parts.runs[:-_RUNS_KEPT] if id(run) in self._valued]
         self.parts.runs = older + self.parts.runs[-_RUNS_KEPT:]
-        x = problem.trimmed(np.where(problem.integer, best.x.round(), best.x))
+        x = problem.trimmed(best.x)
         prices = search.duals * norm / self.parts.scales
         costs = (search.goal.weights + search.duals) @ self.parts.accounts * norm
         return Solution(
@@ -145,4 +145,4 @@ class Decomposed(Optimiser):
         direct = Direct(self.problem, options).minimise(
             weights, caps, own.x if len(own.x) else None
         )
-        return own if direct.status is Status.UNKNOWN else direct
+        return direct if direct.status is Status.UNBOUNDED else own.or_better(direct, weights)

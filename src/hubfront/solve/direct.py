@@ -36,7 +36,7 @@ class Direct(Optimiser):
         result = solver.solve(0.8 * self.options.gap, self.options.time_limit or math.inf, start)
         if not result.status.found:
             return Solution(result.status, result.bound * scale)
-        x = problem.trimmed(np.where(problem.integer, result.x.round(), result.x))
+        x = problem.trimmed(result.x)
         prices = None
         if len(result.row_duals):
             prices = -result.row_duals[self._cap_rows] * scale / problem.scales

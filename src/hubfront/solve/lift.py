@@ -38,9 +38,9 @@ def lifted_bound(
     (weights, caps, prices), (bound, value), parts = aim, known, relaxation.parts
     free = np.full(len(caps), np.inf)
     options = relaxation.options
-    relaxation.options = replace(options, progress=Options.progress)
-    if not relaxation.minimise(weights + prices, free).status.found:
-        return bound
+    with relaxation.using(replace(options, progress=Options.progress)):
+        if not relaxation.minimise(weights + prices, free).status.found:
+            return bound
     # Only designs that beat the known one matter. Their sizes lie in a box, which tightens big-M.
     goal, norm = relaxation.goal(weights, caps)
     box = parts.box_within(goal.weights, goal.ranges, value / norm - goal.offset)

@@ -35,7 +35,7 @@ class Operation:
     def __init__(
         self, problem: Problem, parts: Split, accounts: sparse.csr_array, options: Options
     ) -> None:
-        self._accounts, self._shared = accounts, parts.shared
+        self._accounts, self._shared, self._options = accounts, parts.shared, options
         self._columns = np.argsort(parts.column_block, kind="stable")[parts.shared.sum() :]
         own, shared = problem.matrix[:, self._columns], problem.matrix[:, parts.shared]
         self._column_block = parts.column_block[self._columns]
@@ -77,10 +77,10 @@ class Operation:
             return None, crossed
         costs, free = prices @ self._own_accounts, np.full(len(prices), np.inf)
         shift = self._coupling @ shared
-        results = [
-            self._solve(index, costs, penalty, bounds, shift, (-free, free), deadline)
-            for index in range(count)
-        ]
+        results = self._options.each(
+            lambda i: self._solve(i, costs, penalty, bounds, shift, (-free, free), deadline),
+            range(count),
+        )
         own, duals, lacking = (np.concatenate(part) for part in zip(*results, strict=True))
 
         unmet = np.bincount(self._row_block, lacking, count)

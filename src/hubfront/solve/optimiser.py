@@ -2,7 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -27,6 +29,21 @@ class Solution:
     screening: Any = None
     """How a reduced model's design fared, if one was the start."""
 
+    def gap(self, weights: np.ndarray, bound: float | None = None) -> float:
+        """Of the weighted sum, relative to its magnitude. By default, to the own bound."""
+        if not self.status.found:
+            return math.inf
+        value = float(weights @ self.values)
+        return (value - (self.bound if bound is None else bound)) / max(abs(value), 1e-9)
+
+    def or_better(self, other: "Solution", weights: np.ndarray) -> "Solution":
+        """Of two answers to one question, the better design, with the better bound."""
+        found = [answer for answer in (other, self) if answer.status.found]
+        best = min(found, key=lambda answer: weights @ answer.values, default=other)
+        proven = self.status.found and Status.OPTIMAL in (self.status, other.status)
+        bounds = [a.bound for a in (self, other) if not found or a.bound < math.inf]
+        return replace(best, status=Status.OPTIMAL if proven else best.status, bound=max(bounds))
+
 
 class Optimiser(ABC):
     is_exact = True
@@ -40,6 +57,15 @@ class Optimiser(ABC):
     def resolution(self) -> np.ndarray:
         """Differences in each objective that are within the solver's tolerances."""
         return 1e-6 * self.problem.scales
+
+    @contextmanager
+    def using(self, options: Options) -> Iterator[None]:
+        """Another gap, time limit or listener, for a while."""
+        usual, self.options = self.options, options
+        try:
+            yield
+        finally:
+            self.options = usual
 
     def memory(self) -> Any:
         """What another optimiser of the same problem could use."""

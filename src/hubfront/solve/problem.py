@@ -125,8 +125,9 @@ class Problem(Program):
         return self.substituted(old, ~fixed), old
 
     def trimmed(self, x: np.ndarray) -> np.ndarray:
-        """``x`` with each size lowered to what the rest needs, where that harms no objective."""
-        x, activity = x.copy(), self.matrix @ x
+        """``x`` rounded, with each size down to what the rest needs, if that harms no objective."""
+        x = np.where(self.integer, x.round(), x)
+        activity = self.matrix @ x
         spare = self.design & (self.costs >= 0).all(axis=0) & (x > self.lower)
         columns = np.flatnonzero(spare & np.isfinite(self.lower))
         entries = sparse.csc_array(self.matrix[:, columns])

@@ -29,14 +29,14 @@ _WORTH_LIFTING = 0.01
 class Scheduled(Optimiser):
     is_exact = False
 
-    def __init__(self, problem: Problem, options: Options) -> None:
+    def __init__(self, problem: Problem, options: Options, budgets: np.ndarray) -> None:
         super().__init__(problem, options)
         self._kept = (problem.switching != 2) | problem.costs.any(axis=0)
         lean = problem.keeping_rows(abs(problem.matrix) @ ~self._kept == 0)
         lean = replace(lean, integer=lean.integer & lean.design)
         lean, _ = lean.fixing(~self._kept, np.zeros(len(self._kept)))
         self._relaxation = Decomposed(lean, options, split(lean, options.block_steps))
-        self._schedule = Scheduler(problem, split(problem, options.block_steps).budgets, options)
+        self._schedule = Scheduler(problem, budgets, options)
 
     def minimise(
         self, weights: np.ndarray, caps: np.ndarray, start: np.ndarray | None = None
@@ -45,14 +45,20 @@ class Scheduled(Optimiser):
         deadline = time.monotonic() + (options.time_limit or math.inf)
         # The relaxation may take half of the time: a design needs the rest.
         half = options.time_limit and options.time_limit / 2
-        self._relaxation.options = replace(options, gap=options.gap / 5, time_limit=half)
-        relaxed = self._relaxation.minimise(
-            weights, caps, None if start is None else start[self._kept]
-        )
+        best = self._if_feasible(start, caps)
+        known = weights @ best.values if best else math.inf
+
+        def progress(_: float, bound: float) -> None:  # a relaxation's own value is no design's
+            options.progress(known, bound)
+
+        loose = replace(options, gap=options.gap / 5, time_limit=half, progress=progress)
+        with self._relaxation.using(loose):
+            relaxed = self._relaxation.minimise(
+                weights, caps, None if start is None else start[self._kept]
+            )
         if relaxed.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             return relaxed
 
-        best = self._if_feasible(start, caps)
         if best:
             best = self._follow(best.x, weights, caps, deadline) or best
         if relaxed.status.found:
@@ -67,11 +73,9 @@ class Scheduled(Optimiser):
         if wide and weights[0] >= 1 and relaxed.prices is not None and best.prices is not None:
             # The best prices lie between the relaxation's and the design's own.
             prices = np.where(np.isfinite(caps), (relaxed.prices + best.prices) / 2, 0).clip(min=0)
-            self._relaxation.options = replace(options.until(deadline), gap=options.gap / 20)
-            known = bound, weights @ best.values
-            bound = lifted_bound(
-                problem, self._kept, self._relaxation, (weights, caps, prices), known, deadline
-            )
+            aim, ends = (weights, caps, prices), (bound, weights @ best.values)
+            with self._relaxation.using(replace(options.until(deadline), gap=options.gap / 20)):
+                bound = lifted_bound(problem, self._kept, self._relaxation, aim, ends, deadline)
         status = (
             Status.OPTIMAL if self._gap(best, weights, bound) <= options.gap else Status.FEASIBLE
         )
@@ -152,7 +156,4 @@ class Scheduled(Optimiser):
 
     @staticmethod
     def _gap(solution: Solution | None, weights: np.ndarray, bound: float) -> float:
-        if solution is None:
-            return math.inf
-        value = float(weights @ solution.values)
-        return (value - bound) / max(abs(value), 1e-9)
+        return solution.gap(weights, bound) if solution else math.inf

@@ -58,8 +58,8 @@ class Screened(Optimiser):
         if start is None:
             ties = self.problem.leaning(int((weights * self.problem.scales).argmax()))
             start, screening = self._screen(np.where(weights, weights, ties), caps) or (None, None)
-        self._inner.options = self.options
-        return replace(self._inner.minimise(weights, caps, start), screening=screening)
+        with self._inner.using(self.options):
+            return replace(self._inner.minimise(weights, caps, start), screening=screening)
 
     def memory(self) -> Any:
         return self._inner.memory()

@@ -3,15 +3,19 @@
 import math
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from pathlib import Path
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy import sparse
 
 from hubfront.solve.problem import Program
+
+T = TypeVar("T")
 
 
 class Status(Enum):
@@ -44,9 +48,20 @@ class Options:
     progress: Callable[[float, float], None] = lambda value, bound: None
     """Told the best value and the bound, as a long search goes on."""
 
+    workers: int = 1
+    """How many small solves run side by side."""
+
     def for_parts(self) -> "Options":
         """For the many small solves within one large."""
-        return replace(self, log=None, interior_rows=math.inf, threads=1)
+        workers = max(self.workers, self.threads)
+        return replace(self, log=None, interior_rows=math.inf, threads=1, workers=workers)
+
+    def each(self, work: Callable[[Any], T], items: Iterable[Any]) -> list[T]:
+        """Independent small solves. The solvers let other threads run meanwhile."""
+        if self.workers == 1:
+            return [work(item) for item in items]
+        with ThreadPoolExecutor(self.workers) as pool:
+            return list(pool.map(work, items))
 
     def until(self, deadline: float) -> "Options":
         left = max(deadline - time.monotonic(), 1e-9)

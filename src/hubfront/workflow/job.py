@@ -3,9 +3,8 @@
 import gc
 import logging
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -23,24 +22,26 @@ FAULTS = "faults"
 class Job:
     study: Study
     """Only the part that the rule names. The rest has its defaults."""
-    scenario: str
-    inputs: dict[str, Any]
-    outputs: dict[str, Any]
+    wildcards: dict[str, str]
+    params: dict[str, Any]
+    inputs: dict[str, list[str]]
+    outputs: dict[str, list[str]]
     results: Path
     log: Path
     threads: int
-    code: str
-    """Changes with the code that the job uses."""
+
+    @property
+    def scenario(self) -> str:
+        return self.wildcards.get("scenario", BASE)
 
     def input(self, name: str) -> Path:
         return self.all_inputs(name)[0]
 
     def all_inputs(self, name: str) -> list[Path]:
-        paths = self.inputs.get(name, [])
-        return [Path(paths)] if isinstance(paths, str) else [Path(path) for path in paths]
+        return [Path(path) for path in self.inputs.get(name, [])]
 
     def output(self, name: str) -> Path:
-        return Path(self.outputs[name])
+        return Path(self.outputs[name][0])
 
     def say(self, progress: str) -> None:
         """A line for the terminal."""
@@ -48,39 +49,36 @@ class Job:
         print(f"  {self.scenario}: {progress}\n", end="", flush=True)
 
 
-@contextmanager
-def running(snakemake: Any) -> Iterator[Job]:
+def perform(order: dict[str, Any]) -> int:
+    """Do what `dispatch` ordered, and give the exit status."""
     # Most of what a job allocates is libraries and models that live as long as it does.
     gc.set_threshold(200_000)
-    log, config = Path(snakemake.log[0]), snakemake.config
+    log, config = Path(order["log"]), order["config"]
     logging.basicConfig(
-        filename=log, level=logging.INFO, format="%(asctime)s %(name)s: %(message)s"
+        filename=log, level=logging.INFO, format="%(asctime)s %(name)s: %(message)s", force=True
     )
     logging.captureWarnings(True)
     logging.getLogger("fontTools").setLevel(logging.WARNING)
     job = Job(
-        study=Study.model_validate_json(snakemake.params.get("study", "{}")),
-        scenario=snakemake.wildcards.get("scenario", BASE),
-        inputs=dict(snakemake.input.items()),
-        outputs=dict(snakemake.output.items()),
+        study=Study.model_validate_json(order["params"].get("study", "{}")),
+        **{key: order[key] for key in ("wildcards", "params", "inputs", "outputs", "threads")},
         results=Path(config["results"]),
         log=log,
-        threads=snakemake.threads,
-        code=snakemake.params.get("code", ""),
     )
     try:
-        yield job
-        gc.freeze()
+        getattr(import_module(order["module"]), order["rule"])(job)
     except (InputError, NoSolutionError) as error:
         message, status = f"In scenario {job.scenario}: {error}", 1
         if isinstance(error, InputError):
             message, status = locate(error, Document.read(Path(config["study"])), job.scenario), 2
         logger.error(message)
-        print(message, file=sys.stderr)
+        print(message, file=sys.stderr, flush=True)
         faults = Path(config["resources"]) / FAULTS
         faults.mkdir(parents=True, exist_ok=True)
         (faults / f"{log.parent.name}-{log.stem}.{status}").write_text(message, encoding="utf-8")
-        sys.exit(status)
+        return status
     except Exception:
         logger.exception("The job failed.")
         raise
+    gc.freeze()
+    return 0

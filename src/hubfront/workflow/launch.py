@@ -1,5 +1,6 @@
 """Starting Snakemake on a study, from anywhere."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 from hubfront.errors import InputError, NoSolutionError
 from hubfront.workflow.job import FAULTS
 from hubfront.workflow.plan import bundled
+from hubfront.workflow.warm import run_with_warm_jobs
 
 
 def launch(study: Path, out: Path, cores: int, flags: list[str]) -> bool:
@@ -27,7 +29,11 @@ def launch(study: Path, out: Path, cores: int, flags: list[str]) -> bool:
     ]
     # Whoever passes flags to Snakemake wants to hear from it. Others get the jobs' progress.
     with log.open("w", encoding="utf-8") as file:
-        finished = subprocess.run(command, stderr=None if flags else file).returncode == 0
+        errors = None if flags else file
+        if _runs_here(flags):
+            finished = run_with_warm_jobs(command, errors) == 0
+        else:
+            finished = subprocess.run(command, stderr=errors).returncode == 0
     for status, kind in ((2, InputError), (1, NoSolutionError)):
         if messages := {path.read_text(encoding="utf-8") for path in faults.glob(f"*.{status}")}:
             raise kind("\n".join(sorted(messages)))
@@ -37,3 +43,19 @@ def launch(study: Path, out: Path, cores: int, flags: list[str]) -> bool:
             *lines[-40:], f"The run failed. The logs are in {log.parent}", sep="\n", file=sys.stderr
         )
     return finished
+
+
+def _runs_here(flags: list[str]) -> bool:
+    """Whether jobs run on this machine, in this Python, and forking is safe."""
+    elsewhere = (
+        "-e",
+        "--executor",
+        "--profile",
+        "--workflow-profile",
+        "--sdm",
+        "--software",
+        "--use-",
+    )
+    idle = ("-n", "--dry", "--report")
+    plain = not any(flag.startswith(elsewhere + idle) for flag in flags)
+    return plain and sys.platform == "linux" and "SNAKEMAKE_PROFILE" not in os.environ

@@ -1,6 +1,7 @@
 """The jobs that solve a front. They load arrays and a solver, and neither PyPSA nor linopy."""
 
 import hashlib
+import math
 import shutil
 import time
 from collections.abc import Callable
@@ -24,7 +25,8 @@ from hubfront.workflow.job import Job
 _QUIET_SECONDS = 10
 
 
-def solve_anchor(job: Job, index: int) -> None:
+def solve_anchor(job: Job) -> None:
+    index = int(job.wildcards["index"])
     label = f"least {job.study.objectives[index]}"
     optimiser = _optimiser(job, lambda: label)
     point = anchor(optimiser, index)
@@ -33,8 +35,8 @@ def solve_anchor(job: Job, index: int) -> None:
     _announce(job, label, point)
 
 
-def solve_points(job: Job, batch: int) -> None:
-    front = job.study.front
+def solve_points(job: Job) -> None:
+    front, batch = job.study.front, int(job.wildcards["index"])
     points: list[Point] = []
     anchors = [point for path in job.all_inputs("anchors") for point in restore(path)]
     if front.points == "all":
@@ -89,7 +91,8 @@ def _optimiser(job: Job, label: Callable[[], str]) -> Optimiser:
         nonlocal said
         if time.monotonic() - said > _QUIET_SECONDS:
             said, gap = time.monotonic(), (value - bound) / (abs(value) or 1)
-            job.say(f"{label()}: " + (f"gap {gap:.2%}" if gap < 10 else "searching"))
+            searching = f"no design yet, bound {bound:,.6g}" if bound > -math.inf else "searching"
+            job.say(f"{label()}: " + (f"gap {gap:.2%}" if gap < math.inf else searching))
 
     problem, reduced, day = restore(job.input("problem"))
     optimiser = open_optimiser(problem, replace(options_of(job), progress=progress))
@@ -113,7 +116,9 @@ def _all_points(job: Job, anchors: list[Point]) -> list[Point]:
 def _shelf(job: Job) -> Path:
     """The folder for this problem's points. Those of any other problem are cleared away."""
     root = job.input("problem").parent / "solved"
-    own = _digest(sha256(job.input("problem")) + job.study.solve.model_dump_json() + job.code)
+    own = _digest(
+        sha256(job.input("problem")) + job.study.solve.model_dump_json() + job.params["code"]
+    )
     for folder in root.glob("*"):
         if folder.name != own:
             shutil.rmtree(folder, ignore_errors=True)
