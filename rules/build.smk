@@ -21,7 +21,7 @@ rule prepare_series:
     log:
         LOGS + "{scenario}/prepare_series.log",
     params:
-        study=plan.part("units", "weather", "series", time={"year", "timezone", "step_hours"}),
+        study=plan.part(*("units", "weather", "series"), time={"year", "timezone", "step_hours"}, pathway={"start", "stages", "years_per_stage", "paths"}),
         code=plan.code("series"),
     script:
         "../scripts/prepare_series.py"
@@ -45,7 +45,7 @@ rule cluster_time:
 TIME = plan.when("network", rules.cluster_time.output.time, absent=True)
 MODEL = (
     *("name", "units", "economics", "network", "technologies", "limits", "indicators"),
-    *("samples", "extensions", "caps", "objectives"),
+    *("samples", "extensions", "pathway", "caps", "objectives"),
 )
 
 
@@ -55,13 +55,14 @@ rule build_network:
         series=plan.when("network", rules.prepare_series.output.series, absent=True),
         time=TIME,
     output:
-        network=RESOURCES + "{scenario}/network.nc",
+        network=RESOURCES + "{scenario}/network.pickle",
         problem=RESOURCES + "{scenario}/problem.pickle",
         readout=RESOURCES + "{scenario}/readout.pickle",
     log:
         LOGS + "{scenario}/build_network.log",
+    threads: plan.build_threads
     params:
-        study=plan.part(*MODEL),
+        study=plan.part(*MODEL, "weather", "series"),
         code=plan.code("model", "solve"),
     script:
         "../scripts/build_network.py"

@@ -8,13 +8,16 @@ from hubfront.assess.tables import Tables
 from hubfront.front.anchors import anchor
 from hubfront.front.points import efficient
 from hubfront.front.trace import Tracer
-from hubfront.model.build import build
 from hubfront.model.compiled import Built
 from hubfront.solve.choose import open_optimiser
 from hubfront.solve.solver import Options
 from hubfront.study import checks
+from hubfront.study.pathway import lift_paths
 from hubfront.study.schema import Study
 from hubfront.time.methods import model_time
+from hubfront.workflow.building import compile_study
+from hubfront.workflow.pathways import myopic
+from hubfront.workflow.preparing import times_of
 from hubfront.workflow.solving import request_of
 
 YEAR = 8760
@@ -55,15 +58,16 @@ def study_of(technologies, series=None, step="h", **sections):
     table = pd.DataFrame(
         series, pd.date_range("2021", periods=length, freq=step, tz="UTC"), dtype=float
     )
-    study = Study.model_validate(
-        {
-            "economics": {"discount_rate": 0},
-            "series": {name: {"kind": "daily", "values": [0] * 24} for name in series},
-            "technologies": technologies,
-            **sections,
-            "solve": {"gap": 0, "certify": False, **sections.get("solve", {})},
-        }
-    )
+    data = {
+        "economics": {"discount_rate": 0},
+        "series": {name: {"kind": "daily", "values": [0] * 24} for name in series},
+        "technologies": technologies,
+        **sections,
+        "solve": {"gap": 0, "certify": False, **sections.get("solve", {})},
+    }
+    for name, scale in data.pop("scales", {}).items():
+        data["series"][name]["scale"] = scale
+    study = Study.model_validate(lift_paths(data))
     for fault in checks.faults(study):
         raise fault
     return study, table
@@ -100,12 +104,21 @@ class Solved:
         return self.design(point).flows[technology, name]
 
 
+def compiled(study, table):
+    """A pathway's series are scaled as in the workflow: by `scale`, which may follow a path."""
+    series = [table * [s.scale for s in stage.series.values()] for stage in study.stages]
+    return compile_study(study, series, [times_of(study, t, study.used_series) for t in series])
+
+
 def solve(technologies, series=None, **sections):
     study, table = study_of(technologies, series, **sections)
-    built = build(study, time_of(study, table))
-    solved = trace(built.problem, study)
-    points = efficient(solved)
-    return Solved(study, built, points, Tables.of(points, solved, built.readout, study))
+    model, readout, networks = compiled(study, table)
+    if model.staging and model.staging.parts:
+        solved = [myopic(model.staging.parts, model.problem, Options())]
+    else:
+        solved = trace(model.problem, study)
+    points, built = efficient(solved), Built(networks, model.problem, readout)
+    return Solved(study, built, points, Tables.of(points, solved, readout, study))
 
 
 def trace(problem, study, **options):

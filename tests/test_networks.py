@@ -140,8 +140,7 @@ def test_a_day_of_the_european_network(reference, tmp_path):
 def test_our_networks_are_filled_in_as_pypsa_would():
     technologies, series, sections = random_system(1, False)
     solved = solve(technologies, series, **sections | {"objectives": ["cost"]})
-    theirs, readout, x = solved.built.network, solved.built.readout, solved.points[0].solution.x
-    theirs._model = None
+    theirs, readout, x = solved.built.network[0], solved.built.readout, solved.points[0].solution.x
     ours = theirs.copy()
     assign(ours, readout, x)
     create_model(theirs)

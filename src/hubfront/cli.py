@@ -77,7 +77,7 @@ def _init(example: str) -> int:
 
 def _check(file: StudyFile) -> int:
     from hubfront.report.terminal import print_series
-    from hubfront.series.prepare import check_ranges, prepare
+    from hubfront.series.prepare import check_ranges, prepare_stages
     from hubfront.time.methods import model_time
 
     for scenario, study in file.scenarios.items():
@@ -87,8 +87,9 @@ def _check(file: StudyFile) -> int:
 
                 own_model(read_network(study, study.network))
                 continue
-            table = prepare(study)
-            check_ranges(study, table)
+            tables = prepare_stages(study)
+            for stage, table in reversed(list(zip(study.stages, tables, strict=True))):
+                check_ranges(stage, table)
             model_time(table, study.used_series, study.time, study.samples)
         except InputError as error:
             raise InputError(locate(error, file.document, scenario)) from None

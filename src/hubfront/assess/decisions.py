@@ -16,7 +16,9 @@ def tradeoffs(
 ) -> pd.DataFrame:
     """With `jump`: where the front breaks off before a point, the investment that grows most."""
     table = steps.tradeoffs(points, study.objectives)
-    invested = costs[costs["item"] == "investment"].pivot_table("value", "point", "technology")
+    invested = costs[costs["item"] == "investment"].pivot_table(
+        "value", "point", "technology", "sum"
+    )
     growth = invested.diff()
     causes = {
         number: growth.loc[number].idxmax()

@@ -2,18 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 
-from hubfront.assess.audit import audit
+from hubfront.assess.audit import audit, pathway
 from hubfront.assess.waste import wasteful
 from hubfront.front.points import Point, caveats
-from hubfront.model.readout import Readout
+from hubfront.model.books import AnyReadout, PathwayReadout
 from hubfront.solve.solver import Status
 from hubfront.study.schema import Study
 
 
 def notes(
-    points: Sequence[Point], solved: Sequence[Point], readout: Readout, study: Study
+    points: Sequence[Point], solved: Sequence[Point], readout: AnyReadout, study: Study
 ) -> Iterator[str]:
-    yield from caveats(points, solved, study.objectives, study.solve.gap)
+    if study.pathway and study.pathway.foresight == "myopic":
+        yield (
+            "Each stage built what was best for itself alone, so there is no bound. "
+            "A scenario with perfect foresight shows what that costs."
+        )
+    else:
+        yield from caveats(points, solved, study.objectives, study.solve.gap)
     for name, caps in study.front.caps.items():
         index = study.objectives.index(name)
         for cap in caps:
@@ -29,11 +35,18 @@ def notes(
         )
     waste: dict[tuple[str, str], dict[int, float]] = {}
     for number, point in enumerate(points):
-        design = readout.design(point.solution.x)
-        for fault in audit(design, study):
+        x = point.solution.x
+        years = readout.operated(x, study)
+        faults = [f"{y.year or ''} {f}".strip() for y in years for f in audit(y.design, y.study)]
+        if isinstance(readout, PathwayReadout):
+            _, investments, design = readout.invested(x)
+            faults += audit(design, investments)
+            faults += pathway.faults(study, years, readout.vintages_of(x), readout.ledger_of(x))
+        for fault in faults:
             yield f"Point {number} FAILS ITS AUDIT, so do not rely on it: {fault}"
-        for what, mend, hours in wasteful(design, study):
-            waste.setdefault((what, mend), {})[number] = hours
+        for what, mend, hours in (w for year in years for w in wasteful(year.design, year.study)):
+            hours_at = waste.setdefault((what, mend), {})
+            hours_at[number] = max(hours, hours_at.get(number, 0))
     for (what, mend), hours_at in waste.items():
-        points = ", ".join(map(str, hours_at))
-        yield f"{what} for up to {max(hours_at.values()):,.0f} h a year (point {points}). {mend}"
+        numbers = ", ".join(map(str, hours_at))
+        yield f"{what} for up to {max(hours_at.values()):,.0f} h a year (point {numbers}). {mend}"

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from hubfront.assess import decisions
+from hubfront.assess.history import bounds_over_time
 from hubfront.assess.notes import notes
 from hubfront.files import atomic
 from hubfront.front.points import Point, tabulate
-from hubfront.model.readout import Readout
+from hubfront.model.books import AnyReadout, PathwayReadout
 from hubfront.study.schema import Study
 
 # A technology may be called NA or 2030.
@@ -36,10 +37,12 @@ class Tables:
     time_error: pd.DataFrame | None = None
     references: pd.DataFrame | None = None
     alternatives: pd.DataFrame | None = None
+    vintages: pd.DataFrame | None = None
+    bounds: pd.DataFrame | None = None
 
     @classmethod
     def of(
-        cls, points: Sequence[Point], solved: Sequence[Point], readout: Readout, study: Study
+        cls, points: Sequence[Point], solved: Sequence[Point], readout: AnyReadout, study: Study
     ) -> "Tables":
         """``points`` are the efficient ones of all that were ``solved``."""
 
@@ -51,8 +54,13 @@ class Tables:
         if readout.time and not readout.time.is_full:
             # The reduced model's bound says nothing of the real year.
             front = front.assign(status="approximate", bound=np.nan, gap=np.nan)
+        if study.pathway:
+            if study.pathway.foresight == "myopic":
+                front = front.assign(bound=np.nan, gap=np.nan)
+            front["absolute_gap"] = front[study.objectives[0]] - front["bound"]
         ledger = for_all(readout.ledger_of)
-        ledger["unit"] = [study.unit_of(account) for account in ledger["account"]]
+        units = {account: study.unit_of(account) for account in ledger["account"].unique()}
+        ledger.insert(5, "unit", ledger["account"].map(units))
         costs = ledger[ledger["account"] == "cost"].drop(columns="account")
         impacts = ledger[ledger["account"].isin(study.categories)]
         totals = ledger.groupby(["point", "account", "unit"], sort=False, as_index=False)["value"]
@@ -68,6 +76,8 @@ class Tables:
             choices=decisions.choices(front, study),
             metrics=decisions.metrics(front, study) if several else None,
             reduced=_reduced(points, study.objectives),
+            vintages=for_all(readout.vintages_of) if isinstance(readout, PathwayReadout) else None,
+            bounds=bounds_over_time(points),
         )
 
     def write(self, folder: Path) -> None:

@@ -9,6 +9,7 @@ from hubfront.model.compiled import Built, compile_problem
 from hubfront.model.extension import extend
 from hubfront.model.network import create_model
 from hubfront.model.readout import Readout
+from hubfront.model.sizing import own_size
 from hubfront.model.tariffs import price_by_technology
 from hubfront.solve.linear import Columns
 from hubfront.study.schema import Study
@@ -30,13 +31,15 @@ def build(study: Study, time: Time) -> Built:
         options(semantics="v1")  # labels that don't match are an error
         for name, spec in study.technologies.items():
             _KINDS[spec.kind].place(builder, name, spec)
-        model = create_model(builder.network)
+        builder.network.add("Carrier", list(builder.carriers))
+        model = builder.model = create_model(builder.network)
         model.remove_constraints(
             [c for c in storage.REPLACED_CONSTRAINTS if c in model.constraints]
         )
         pypsa_variables = list(model.variables)
         for name, spec in study.technologies.items():
             _KINDS[spec.kind].constrain(builder, name, spec)
+        storage.tighten_exclusions(builder)
         price_by_technology(builder)
         for name, limit in study.limits.items():
             groups.limit(builder, name, limit)
@@ -44,6 +47,20 @@ def build(study: Study, time: Time) -> Built:
         for index, extension in enumerate(study.extensions):
             extend(builder, index, extension)
         return _compile(builder, pypsa_variables)
+
+
+def build_sizes(study: Study, time: Time) -> Built:
+    """Of a study of sized demands in which nothing runs: only their sizes, and what those cost."""
+    builder = Builder(study, time)
+    with linopy.options as options:
+        options(semantics="v1")
+        builder.model = linopy.Model()
+        builder.require("a model is never empty", builder.new("nothing") == 0)
+        idle = builder.constant(builder.per_step(0))
+        for name in study.technologies:
+            own_size(builder, name)
+            builder.flows[name, "demand"] = idle
+        return _compile(builder, [])
 
 
 def _compile(builder: Builder, pypsa_variables: list[str]) -> Built:

@@ -33,6 +33,8 @@ class Builder:
             {"objective": time.weight, "stores": time.duration, "generators": time.weight},
             self.snapshots,
         )
+        self.carriers: dict[str, None] = {}
+        self.model: Any = None
         self.ledger = Ledger()
         self.sizes: dict[str, Expression] = {}
         self.flows: dict[tuple[str, str], Expression] = {}
@@ -55,8 +57,7 @@ class Builder:
 
     def add(self, component: str, name: str, carrier: str, **attributes: Any) -> None:
         """Add a component. Its PyPSA carrier is its technology, or for a bus what it carries."""
-        if carrier not in self.network.c.carriers.static.index:
-            self.network.add("Carrier", carrier)
+        self.carriers[carrier] = None
         self.network.add(component, name, carrier=carrier, **attributes)
 
     def series(self, value: float | str) -> Any:
@@ -72,10 +73,6 @@ class Builder:
         return {"p_nom": peak, "p_max_pu": power / peak if 0 < peak < np.inf else 1}
 
     # The equations
-
-    @property
-    def model(self) -> Any:
-        return self.network.model
 
     def variable(self, family: str, name: str) -> Expression:
         """One of PyPSA's variables, such as ("Generator-p", "pv")."""

@@ -10,7 +10,7 @@ from scipy import sparse
 from hubfront.model.ledger import Entry
 from hubfront.model.readout import Readout
 from hubfront.solve.linear import Columns
-from hubfront.solve.problem import Affine, Problem, typical
+from hubfront.solve.problem import Affine, Problem
 from hubfront.solve.simplify import simplify
 from hubfront.study.schema import Study
 
@@ -20,6 +20,11 @@ class Built:
     network: Any
     problem: Problem
     readout: Readout
+
+    def without_model(self) -> "Built":
+        """Far smaller, and fit to be stored."""
+        del self.network.model
+        return self
 
 
 def compile_problem(
@@ -34,14 +39,15 @@ def compile_problem(
     accounts = np.array([entry.account for entry in entries], dtype=str)
 
     def account(name: str) -> Affine:
-        return Affine(amounts.matrix[accounts == name], amounts.offset[accounts == name])
+        return amounts.rows(accounts == name)
 
     problem = columns.problem(
         {name: account(name) for name in study.objectives}, time_dims, switching
     )
     for name, cap in study.caps.items():
-        terms = account(name).matrix.sum(axis=0)
-        scale = typical(terms)
-        room = np.array([cap - account(name).offset.sum()]) / scale
-        problem = problem.with_rows(sparse.csr_array([terms / scale]), np.array([-np.inf]), room)
+        terms = account(name)
+        total = Affine(
+            sparse.csr_array([terms.matrix.sum(axis=0)]), terms.offset.sum(keepdims=True)
+        )
+        problem = problem.with_limits(total, -np.inf, cap)
     return simplify(problem)

@@ -1,12 +1,13 @@
 """The user's own additions to a model."""
 
+import re
 import runpy
 import traceback
 from collections.abc import Collection
 from typing import Any
 
 from hubfront.errors import InputError, suggest
-from hubfront.model.builder import Builder
+from hubfront.model.builder import Builder, total
 from hubfront.model.ledger import Expression
 from hubfront.study.groups import Extension
 
@@ -21,12 +22,13 @@ class Hub:
         self.snapshots = builder.snapshots
 
     def size(self, name: str) -> Expression:
-        return self._builder.sizes[_known(name, self._builder.sizes, "size")]
+        sizes = self._builder.sizes
+        return total([sizes[unit] for unit in _units(name, sizes, "size")])
 
     def flow(self, name: str) -> Expression:
         """Power per step: a technology's main flow, or with "technology.flow" another."""
         flows = [*self._builder.study.technologies, *map(".".join, self._builder.flows)]
-        return self._builder.flow(_known(name, flows, "flow"))
+        return total([self._builder.flow(unit) for unit in _units(name, flows, "flow")])
 
     def series(self, name: str) -> Any:
         return self._builder.per_step(_known(name, self._builder.time.series.columns, "series"))
@@ -39,7 +41,7 @@ class Hub:
         """Add to cost, an impact category or an indicator, in the name of a technology."""
         study = self._builder.study
         account = _known(account, study.accounts, "account")
-        technology = _known(technology, study.technologies, "technology")
+        technology = _units(technology, study.technologies, "technology")[0]
         self._builder.ledger.post(account, technology, "extension", (1 * per_year).sum())
 
 
@@ -54,6 +56,13 @@ def extend(builder: Builder, index: int, extension: Extension) -> None:
         where = f"{extension.file}{''.join(lines[-1:])}"
         kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
         raise InputError(f"failed at {where}: {kind}{error}", ("extensions", index)) from None
+
+
+def _units(name: str, known: Collection[str], what: str) -> list[str]:
+    """In a stage of a pathway, a technology may be several units, such as "chp (2032)"."""
+    plain = {unit: re.sub(r" \(\w+\)", "", unit) for unit in known}
+    _known(name, dict.fromkeys(plain.values()), what)
+    return [unit for unit in known if plain[unit] == name]
 
 
 def _known(name: str, known: Collection[str], what: str) -> str:

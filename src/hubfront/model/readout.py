@@ -1,13 +1,14 @@
 """How to read sizes, flows and the ledger off a solution, with neither PyPSA nor linopy."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from hubfront.model.ledger import Entry
 from hubfront.solve.problem import Affine
+from hubfront.study.schema import Study
 from hubfront.time.steps import Time
 
 # Names, and the map to their values: all of the first name's, then all of the next.
@@ -29,6 +30,14 @@ class Design:
     """Stored energy at the end of each position of the chain."""
     ledger: pd.DataFrame
     """account, technology, item and value per year."""
+
+
+class Operated(NamedTuple):
+    """A design, beside the study whose technologies it has."""
+
+    year: int | None
+    study: Study
+    design: Design
 
 
 @dataclass(frozen=True)
@@ -64,6 +73,10 @@ class Readout:
         table = pd.DataFrame(self.entries, columns=Entry._fields)
         table["value"] = self.amounts(self.columns(x))
         return table.groupby(list(Entry._fields), sort=False, as_index=False).sum()
+
+    def operated(self, x: np.ndarray, study: Study) -> list[Operated]:
+        """The year that is modelled. A pathway has several, and a user's network none."""
+        return [Operated(None, study, self.design(x))] if self.time else []
 
     def design(self, x: np.ndarray) -> Design:
         assert self.time is not None

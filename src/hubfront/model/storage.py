@@ -11,7 +11,7 @@ Charge and discharge are measured at the carrier's side.
 
 import numpy as np
 
-from hubfront.model.builder import STEP, Builder
+from hubfront.model.builder import STEP, Builder, total
 from hubfront.model.exclusion import exclude
 from hubfront.model.levels import follow_level
 from hubfront.model.sizing import nominal, sized
@@ -93,3 +93,28 @@ def _exclude(builder: Builder, name: str, spec: Storage) -> None:
         (builder.flows[name, "charge"], most_in.clip(max=rating)),
         (builder.flows[name, "discharge"], most_out.clip(max=rating)),
     )
+
+
+def tighten_exclusions(builder: Builder) -> None:
+    """What exclusion implies. These rows stay in a relaxation, which could else dump far more.
+
+    charge + discharge ≤ size ÷ hours_to_fill, power size
+    discharge ≤ what all others draw                       charge ≤ what all others supply
+    """
+    technologies = builder.study.technologies
+    for name, spec in technologies.items():
+        if not (isinstance(spec, Storage) and spec.exclusive):
+            continue
+        both = builder.flows[name, "charge"] + builder.flows[name, "discharge"]
+        if spec.hours_to_fill:
+            builder.require(f"{name} both", both - builder.sizes[name] / spec.hours_to_fill <= 0)
+        if spec.power:
+            builder.require(f"{name} both power", both - builder.sizes[f"{name}.power"] <= 0)
+        # By the balance, either of the last two implies the other.
+        drawn = [
+            -builder.flows[other, label]
+            for other, tech in technologies.items()
+            for label, port in tech.ports.items()
+            if other != name and port[:3] == (spec.carrier, spec.node, -1)
+        ]
+        builder.require(f"{name} taken", total([builder.flows[name, "discharge"], *drawn]) <= 0)

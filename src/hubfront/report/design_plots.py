@@ -1,13 +1,12 @@
 """What each point of a front builds, and where its cost and impacts arise."""
 
-import math
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from hubfront.report.style import INK, Plot, Style, label_axis, new_figure
+from hubfront.report.style import INK, Plot, Style, label_axis, new_figure, panels
 
 _POINT_AXIS = "Point of the front"
 
@@ -18,11 +17,8 @@ def plot_sizes(sizes: pd.DataFrame, style: Style) -> Plot | None:
     built = {key: rows for key, rows in groups.items() if rows["size"].max() > 1e-6}
     if not built:
         return None
-    columns = min(len(built), 4)
-    rows = math.ceil(len(built) / columns)
-    figure = new_figure(max(1.9 * columns, 3.5), 1.5 * rows + 0.5)
-    for number, ((technology, unit), table) in enumerate(built.items(), start=1):
-        axes = figure.add_subplot(rows, columns, number)
+    figure, grid = panels(len(built))
+    for axes, ((technology, unit), table) in zip(grid, built.items(), strict=True):
         totals = table.groupby("point")["size"].sum()
         axes.bar(totals.index, totals, **style.fill(technology))
         axes.set_title(technology)
@@ -35,9 +31,12 @@ def plot_sizes(sizes: pd.DataFrame, style: Style) -> Plot | None:
     return Plot(figure, sizes, caption)
 
 
-def plot_breakdown(entries: pd.DataFrame, account: str, style: Style) -> Plot | None:
+def plot_breakdown(
+    entries: pd.DataFrame, account: str, style: Style, by: str = "point"
+) -> Plot | None:
     """Stacked bars by technology, with earnings and credits below zero."""
-    table = entries.pivot_table("value", "point", "technology", "sum", sort=False)
+    table = entries.pivot_table("value", by, "technology", "sum", sort=False).fillna(0)
+    places = range(len(table))
     table = table.loc[:, table.abs().max() > 1e-6 * table.abs().max(axis=None)]
     if table.empty:
         return None
@@ -46,15 +45,22 @@ def plot_breakdown(entries: pd.DataFrame, account: str, style: Style) -> Plot | 
     above, below, bars = np.zeros(len(table)), np.zeros(len(table)), []
     for technology, values in table.items():
         bottom = np.where(values >= 0, above, below)
-        bars.append(axes.bar(table.index, values, bottom=bottom, **style.fill(technology)))
+        bars.append(axes.bar(places, values, bottom=bottom, **style.fill(technology)))
         above, below = above + values.clip(lower=0), below + values.clip(upper=0)
-    (total,) = axes.plot(table.index, table.sum(axis=1), "D", color="white", mec=INK, ms=4.5)
+    (total,) = axes.plot(places, table.sum(axis=1), "D", color="white", mec=INK, ms=4.5)
     axes.axhline(0, color=INK, linewidth=0.6)
     axes.use_sticky_edges = False
-    axes.set_xlabel(_POINT_AXIS)
-    axes.xaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))
+    axes.set_xlabel({"point": _POINT_AXIS, "year": "First year of the stage"}.get(by, ""))
+    if by == "point":
+        axes.xaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))
+    else:
+        slant: Any = (
+            {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if by != "year" else {}
+        )
+        axes.set_xticks(places, map(str, table.index), **slant)
     axes.grid(axis="x", visible=False)
     style.label_account(axes.yaxis, account, [above, below])
     handles: list[Any] = [total, *bars[::-1]]
     figure.legend(handles, ["total", *table.columns[::-1]], loc="outside right center")
-    return Plot(figure, table.reset_index(), f"Where {account} arises, by technology.")
+    each = "" if by == "point" else f" and {'stage' if by == 'year' else by}"
+    return Plot(figure, table.reset_index(), f"Where {account} arises, by technology{each}.")

@@ -6,20 +6,22 @@ import numpy as np
 import pandas as pd
 from matplotlib import dates
 
-from hubfront.model.readout import Design
+from hubfront.model.readout import Operated
 from hubfront.report.style import INK, Plot, Style, label_axis, new_figure
+from hubfront.study.vintages import owner
 
 _MOST_CARRIERS = 5
 
 
-def plot_dispatch(design: Design, point: int, style: Style) -> Plot | None:
+def plot_dispatch(operated: Operated, point: int, style: Style) -> Plot | None:
     """The week of the highest demand in the first sample, with supply above zero and use below."""
-    time, technologies = design.time, style.study.technologies
+    year, study, design = operated
+    time, technologies = design.time, study.technologies
     labels = []
     for technology, name in design.flows:
         port = technologies[technology].ports[name]
         place = f"{port.carrier} at {port.node}" if port.node else port.carrier
-        labels.append((technology, name, place, port.sign))
+        labels.append((owner(technology), name, place, port.sign))
     columns = pd.MultiIndex.from_tuples(labels, names=["technology", "name", "carrier", "sign"])
     flows = pd.DataFrame(np.array(list(design.flows.values())).T, columns=columns)
     flows = flows.iloc[time.step[time.sample == 0]]
@@ -50,7 +52,8 @@ def plot_dispatch(design: Design, point: int, style: Style) -> Plot | None:
     signed = week * week.columns.get_level_values("sign").to_numpy()
     data = signed.rename_axis("time").stack(["carrier", "technology", "sign"]).rename("power")
     data = data.reset_index().drop(columns="sign").assign(unit=style.study.units.power)
-    caption = f"Point {point} in the week of highest demand: supply above zero, use below."
+    when = "the week of highest demand" + (f" of {year}" if year else "")
+    caption = f"Point {point} in {when}: supply above zero, use below."
     return Plot(figure, data, caption)
 
 

@@ -1,7 +1,7 @@
 """Which figures a scenario gets."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import matplotlib as mpl
@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from hubfront.assess.tables import Tables
-from hubfront.model.readout import Readout
+from hubfront.model.books import AnyReadout
 from hubfront.report.decision_plots import plot_alternatives, plot_tradeoffs
 from hubfront.report.design_plots import plot_breakdown, plot_sizes
 from hubfront.report.dispatch_plot import plot_dispatch
 from hubfront.report.front_plot import plot_front
 from hubfront.report.many_plots import plot_parallel, plot_radar
+from hubfront.report.pathway_plots import plot_bounds, plot_vintages
 from hubfront.report.style import RC, Plot, Style
 from hubfront.report.time_plot import plot_time_error
 from hubfront.time.steps import Time
@@ -23,7 +24,7 @@ from hubfront.time.steps import Time
 @dataclass(frozen=True)
 class Results:
     tables: Tables
-    readout: Readout
+    readout: AnyReadout
     solutions: Sequence[np.ndarray]
     time: Time | None
     """The study's own, which may be reduced even where the results are not."""
@@ -54,7 +55,17 @@ def _plots(results: Results, style: Style) -> Iterator[tuple[str, Plot | None]]:
     yield "parallel", plot_parallel(tables, style)
     yield "radar", plot_radar(tables, style)
     yield "tradeoffs", plot_tradeoffs(tables, style)
-    yield "sizes", plot_sizes(grouped(tables.sizes), style)
+    knee = 0 if tables.choices is None else int(tables.choices["point"].iloc[0])
+    pathway, sizes = style.study.pathway, tables.sizes
+    if pathway:
+        sizes = sizes[sizes["year"] == pathway.years[-1]]
+    if plot := plot_sizes(grouped(sizes), style):
+        plot = replace(plot, caption=plot.caption + " In the last stage." * bool(pathway))
+    yield "sizes", plot
+    stages = tables.costs[tables.costs["point"] == knee]
+    yield "vintages", plot_vintages(tables.vintages, knee, pathway.years) if pathway else None
+    yield "stage_costs", plot_breakdown(stages, "cost", style, "year") if pathway else None
+    yield "bounds", plot_bounds(tables.bounds, knee, style)
     yield "alternatives", plot_alternatives(tables.alternatives, style)
     yield "costs", plot_breakdown(grouped(tables.costs), "cost", style)
     for category, entries in tables.impacts.groupby("category"):
@@ -63,7 +74,6 @@ def _plots(results: Results, style: Style) -> Iterator[tuple[str, Plot | None]]:
             f"impact_{category}",
             plot_breakdown(grouped(entries), str(category), style) if wanted else None,
         )
-    knee = 0 if tables.choices is None else int(tables.choices["point"].iloc[0])
-    design = readout.time and readout.design(results.solutions[knee])
-    yield "dispatch", plot_dispatch(design, knee, style) if design else None
+    years = readout.operated(results.solutions[knee], style.study)
+    yield "dispatch", plot_dispatch(years[-1], knee, style) if years else None
     yield "time_error", plot_time_error(results.time)

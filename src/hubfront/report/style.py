@@ -14,6 +14,7 @@ from matplotlib.ticker import FuncFormatter
 
 from hubfront.files import atomic
 from hubfront.study.schema import Study
+from hubfront.study.vintages import owner
 
 # Paul Tol's muted scheme, made for colour-blind readers, with dark and light in turn.
 COLOURS = (
@@ -72,7 +73,7 @@ class Style:
     def _number(self, technology: str) -> int:
         """A storage's power size looks like the storage."""
         known = technology in self.technologies
-        return self.technologies.index(technology if known else technology.partition(".")[0])
+        return self.technologies.index(technology if known else owner(technology).partition(".")[0])
 
     def colour(self, technology: str) -> str:
         default = COLOURS[self._number(technology) % len(COLOURS)]
@@ -103,6 +104,14 @@ class Style:
 
 def new_figure(width: float, height: float) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
+
+
+def panels(count: int, extra: float = 0.5) -> tuple[Figure, list[Any]]:
+    """Small multiples, four to a row. ``extra`` is the height of what stands above and below."""
+    columns = min(count, 4)
+    rows = math.ceil(count / columns)
+    figure = new_figure(max(1.9 * columns, 5), 1.5 * rows + extra)
+    return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
 
 
 def readable(unit: str, values: Any) -> tuple[float, str]:

@@ -29,7 +29,10 @@ def front_as_text(front: pd.DataFrame, study: Study) -> pd.DataFrame:
             front[name].mask(abs(front[name]) < 1e-7 * abs(front[name]).max(), 0).map(number)
         )
     gaps = ["–" if math.isnan(gap) else f"{gap:.2%}" for gap in front["gap"]]
-    return text.assign(status=front["status"], gap=gaps)
+    text = text.assign(status=front["status"], gap=gaps)
+    if "absolute_gap" in front:
+        text[f"gap ({study.unit_of(study.objectives[0])})"] = front["absolute_gap"].map(number)
+    return text
 
 
 def print_summary(scenarios: Mapping[str, Study], results: Path) -> None:

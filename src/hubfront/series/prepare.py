@@ -1,6 +1,7 @@
 """All of a study's series in one table, on its original time steps."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,8 +20,27 @@ _HOUR = pd.Timedelta(hours=1)
 _WATTS = {"W": 1, "kW": 1e3, "MW": 1e6, "GW": 1e9}
 
 
-def prepare(study: Study) -> pd.DataFrame:
+def prepare_stages(study: Study) -> list[pd.DataFrame]:
+    """Paths mostly change only the scale of a series, so each is read and aligned just once."""
+    known: dict[str, Any] = {}
+    return [prepare(stage, known) for stage in study.stages]
+
+
+def prepare(study: Study, known: dict[str, Any] | None = None) -> pd.DataFrame:
     """A column per series, indexed by the start of each original step in UTC."""
+    unscaled = {"series": {"__all__": set(kinds.Scaled.model_fields)}}
+    key = study.model_dump_json(include={"units", "weather", "series", "time"}, exclude=unscaled)
+    known = {} if known is None else known
+    if key not in known:
+        known[key] = _unscaled(study)
+    table = known[key].copy()
+    for name, spec in study.series.items():
+        with blame("series", name):
+            table[name] = _scaled(table[name], spec)
+    return table
+
+
+def _unscaled(study: Study) -> pd.DataFrame:
     stations = {n: weather.Station(spec, study.time.timezone) for n, spec in study.weather.items()}
     measured = {}
     for name, spec in study.series.items():
@@ -35,7 +55,7 @@ def prepare(study: Study) -> pd.DataFrame:
                 values = _standard(spec, measured.get(name), steps, study.time.timezone)
             else:
                 values = measured[name]
-            table[name] = _scaled(align(values, steps), spec)
+            table[name] = align(values, steps)
     return table
 
 

@@ -19,7 +19,7 @@ def open_optimiser(problem: Problem, options: Options) -> Optimiser:
     small = len(problem.lower) <= _FEW_COLUMNS and integers <= _FEW_INTEGERS
     if options.method == "direct" or problem.design.all() or (options.method == "auto" and small):
         return Direct(problem, options)
-    short_or_wide = problem.step.max() < _FEW_STEPS or problem.design.sum() > _MANY_SIZES
+    short_or_wide = problem.step.max() < _FEW_STEPS or problem.operative.sum() > _MANY_SIZES
     if options.method == "auto" and short_or_wide and not integers:
         return Direct(problem, options)
     parts = split(problem, options.block_steps)

@@ -44,14 +44,16 @@ class Decomposed(Optimiser):
             parts.runs.append(parts.as_run(start))
 
         # The integer design comes second, when its relaxation has laid the cuts.
-        bound = -math.inf
-        for whole in [False, True] if parts.top.integer.any() else [False]:
-            search = Search(parts, goal, whole, deadline)
-            search.bound = bound
-            status = self._close(search, gap, norm, None if whole else start)
-            bound = search.bound
-            if status is not Status.OPTIMAL:
-                break
+        search = Search(parts, goal, False, deadline)
+        status = self._close(search, gap, norm, start)
+        if parts.top.integer.any() and status is Status.OPTIMAL:
+            guide, search = search, Search(parts, goal, True, deadline)
+            search.bound, search.prices = guide.bound, guide.prices
+            if start is not None:
+                search.planned.append(start[parts.shared])
+            if guide.best:
+                search.round_up(guide.best.shared)
+            status = self._close(search, gap, norm, None)
         if status is None and self._rounds:
             status = Status.FEASIBLE
         if status is None:
@@ -98,7 +100,12 @@ class Decomposed(Optimiser):
             while search.rounds < (self._rounds or _MOST_ROUNDS):
                 if status := search.advance(gap):
                     return status
-                self.options.progress(search.value * norm, search.bound * norm)
+                is_design = search.whole or not parts.top.integer.any()
+                if norm:
+                    value = search.value * norm if is_design else math.inf
+                    self.options.progress(value, search.bound * norm)
+                if norm and search.bound * norm >= self.options.enough:
+                    return Status.FEASIBLE
                 if search.best and abs(search.best.shared).max(initial=0) > 1e8 * parts.unit:
                     return Status.UNBOUNDED
                 if search.looks_infeasible and not proven_feasible:

@@ -4,6 +4,7 @@ Nothing here depends on what is minimised or on the caps, so every point of a fr
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -13,6 +14,7 @@ from hubfront.solve.master import Master
 from hubfront.solve.operation import Operation, Run
 from hubfront.solve.problem import Problem, Program, Range, typical
 from hubfront.solve.repair import Repair
+from hubfront.solve.rounding import capacities
 from hubfront.solve.solver import Options
 from hubfront.solve.split import Split
 
@@ -36,9 +38,11 @@ class Decomposition:
         self.accounts = sparse.csr_array(sparse.diags_array(1 / self.scales) @ rows)
         self.budget_ranges = problem.row_lower[budgets], problem.row_upper[budgets]
         self.shared, self.design = shared, problem.design[shared]
+        self.operative, self._problem = problem.operative[shared], problem
         self.shared_accounts = self.accounts[:, shared]
         self.operation = Operation(problem, parts, self.accounts, options)
         self._repair = Repair(problem, budgets, options)
+        self._passed = self._failed = 0
 
         own = problem.keeping_rows(parts.row_block == -1)
         columns = own.lower[shared], own.upper[shared], own.integer[shared]
@@ -54,6 +58,10 @@ class Decomposition:
         none = np.zeros(0, int), np.zeros((0, len(self.scales))), np.zeros(0)
         self.cuts = Cuts(*none, sparse.csr_array((0, shared.sum())))
         self.runs: list[Run] = []
+
+    @cached_property
+    def capacities(self) -> sparse.csr_array:
+        return capacities(self._problem)[:, self.shared]
 
     def master(self, purpose: str, whole: bool = False) -> Master:
         """One solver per purpose, so that each stays warm."""
@@ -87,7 +95,12 @@ class Decomposition:
         return run
 
     def repair(self, run: Run, prices: np.ndarray) -> Run | None:
+        """A repair that fails costs as much as a run, so after each, more are passed over."""
+        self._passed += 1
+        if self._passed < self._failed:
+            return None
         x = self._repair(run.x.toarray()[0], run.short, prices @ self.accounts)
+        self._passed, self._failed = 0, min(self._failed + 1, 4) if x is None else 0
         if x is None:
             return None
         self.runs.append(self.as_run(x))

@@ -12,7 +12,10 @@ from hubfront.solve.solver import Options, Result, Solver, Status
 
 _Model = highspy.HighsModelStatus
 _STOPPED = (_Model.kTimeLimit, _Model.kIterationLimit, _Model.kSolutionLimit, _Model.kInterrupt)
-_FAILED = (_Model.kUnknown, _Model.kSolveError, _Model.kNotset, _Model.kPostsolveError)
+_FAILED = (
+    *(_Model.kUnknown, _Model.kSolveError, _Model.kNotset, _Model.kPostsolveError),
+    _Model.kIterationLimit,
+)
 
 
 class Highs(Solver):
@@ -97,6 +100,9 @@ class Highs(Solver):
         if not self.is_integer:
             large = highs.getNumRow() > self.options.interior_rows
             self._set(solver=_interior_point() if large else "simplex")
+            # Far beyond any sound solve. On a badly scaled problem, simplex can cycle for ever.
+            pivots = 10_000 + 50 * (highs.getNumRow() + self.column_count)
+            self._set(simplex_iteration_limit=min(pivots, 2**31 - 1))
         if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _Model.kNotset:
             # The process has one pool of threads, and an earlier user gave it another size.
             highs.resetGlobalScheduler(True)

@@ -38,15 +38,21 @@ def lifted_bound(
     (weights, caps, prices), (bound, value), parts = aim, known, relaxation.parts
     free = np.full(len(caps), np.inf)
     options = relaxation.options
+    # The lifts start from the master's linear optimum, which whole sizes may leave far behind.
+    goal, norm = relaxation.goal(weights, caps)
+    master = parts.master("bound")
+    master.aim(goal.weights, goal.ranges)
+    linear = (master.solve(parts.top.lower, parts.top.upper).bound + goal.offset) * norm
+    if bound - linear > value - bound:
+        return bound
     with relaxation.using(replace(options, progress=Options.progress)):
         if not relaxation.minimise(weights + prices, free).status.found:
             return bound
     # Only designs that beat the known one matter. Their sizes lie in a box, which tightens big-M.
-    goal, norm = relaxation.goal(weights, caps)
     box = parts.box_within(goal.weights, goal.ranges, value / norm - goal.offset)
 
     goal, norm = relaxation.goal(weights + prices, free)
-    master = parts.master("bound")
+    master.catch_up(parts.cuts)
     master.aim(goal.weights, goal.ranges)
     proposal = master.solve(*box)
     if proposal.cut_duals is None or proposal.prices is None:

@@ -31,7 +31,8 @@ class Columns:
         """A row for each element of each expression."""
         blocks, offsets = [sparse.csr_array((0, len(self)))], [np.zeros(0)]
         for expression in expressions:
-            data = (1 * expression).data.transpose(..., "_term")
+            linear = expression if hasattr(expression, "const") else 1 * expression
+            data = linear.data.transpose(..., "_term")
             offset = np.nan_to_num(data["const"].to_numpy().ravel())
             columns = self.of(data["vars"].to_numpy().reshape(len(offset), -1))
             coefficients = data["coeffs"].to_numpy().reshape(columns.shape)

@@ -12,6 +12,9 @@ from hubfront.solve.cuts import Cuts
 from hubfront.solve.problem import Program, Range
 from hubfront.solve.solver import Options, Status
 
+# A range that takes longer to find is left open.
+_REACH_SECONDS = 2
+
 
 @dataclass(frozen=True)
 class Proposal:
@@ -21,6 +24,7 @@ class Proposal:
     shared: np.ndarray | None = None
     prices: np.ndarray | None = None
     cut_duals: np.ndarray | None = None
+    x: np.ndarray | None = None
 
 
 class Master:
@@ -81,16 +85,24 @@ class Master:
         self._solver.add_rows(matrix, cuts.constant * scale, np.full(len(cuts), np.inf))
         self._cut_scales = np.append(self._cut_scales, scale)
 
-    def solve(self, lower: np.ndarray, upper: np.ndarray, gap: float = 0) -> Proposal:
-        """The best by the cuts, with the shared columns in a box."""
+    def solve(
+        self,
+        lower: np.ndarray,
+        upper: np.ndarray,
+        gap: float = 0,
+        seconds: float = math.inf,
+        start: np.ndarray | None = None,
+    ) -> Proposal:
+        """The best by the cuts, with the shared columns in a box. ``start`` is a proposal's x."""
         units, unit = self._units[: self._shared], self._account_unit
         self._solver.set_bounds(np.arange(self._shared), lower / units, upper / units)
-        result = self._solver.solve(gap)
+        result = self._solver.solve(gap, seconds, start)
         if not result.status.found:
             return Proposal(result.status, result.bound * unit)
         shared = (result.x[: self._shared] * units).clip(lower, upper)
         shared = np.where(self._base.integer[: self._shared], shared.round(), shared)
-        proposal = Proposal(result.status, result.bound * unit, result.objective * unit, shared)
+        bound, value = result.bound * unit, result.objective * unit
+        proposal = Proposal(result.status, bound, value, shared, x=result.x)
         if not len(duals := result.row_duals):
             return proposal
         of_cuts = duals[len(self._base.row_lower) :][: len(self._cut_scales)].clip(min=0)
@@ -105,7 +117,7 @@ class Master:
         ends = np.zeros((2, len(columns)))
         for (side, sign), (index, column) in product(enumerate((1, -1)), enumerate(columns)):
             self._solver.set_costs(sign * (np.arange(len(self._units)) == column).astype(float))
-            least = self._solver.solve().bound
+            least = self._solver.solve(seconds=_REACH_SECONDS).bound
             ends[side, index] = (
                 sign * (least - 1e-5 if least < math.inf else -math.inf) * self._units[column]
             )

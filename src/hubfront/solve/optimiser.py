@@ -5,12 +5,24 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hubfront.solve.problem import Problem
 from hubfront.solve.solver import Options, Status
+
+# A gap that any design meets, once there is a bound at all.
+ANY_GAP = 1e6
+
+
+class Mark(NamedTuple):
+    """A step of a search. ``kind`` is upper, lower, or reduced for a small model's own value."""
+
+    seconds: float
+    kind: str
+    source: str
+    value: float
 
 
 @dataclass(frozen=True)
@@ -28,6 +40,7 @@ class Solution:
     """The cost of each column, with the caps and budgets charged at their prices."""
     screening: Any = None
     """How a reduced model's design fared, if one was the start."""
+    history: tuple[Mark, ...] = ()
 
     def gap(self, weights: np.ndarray, bound: float | None = None) -> float:
         """Of the weighted sum, relative to its magnitude. By default, to the own bound."""
@@ -66,6 +79,13 @@ class Optimiser(ABC):
             yield
         finally:
             self.options = usual
+
+    def verified(
+        self, x: np.ndarray, weights: np.ndarray, caps: np.ndarray, priced: np.ndarray
+    ) -> Solution | None:
+        """The first solution found near ``x``, which was operated for the ``priced`` objectives."""
+        with self.using(replace(self.options, gap=ANY_GAP)):
+            return self.minimise(weights, caps, x)
 
     def memory(self) -> Any:
         """What another optimiser of the same problem could use."""

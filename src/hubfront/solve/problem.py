@@ -1,5 +1,6 @@
 """The compiled problem: plain arrays that a solve job can load in a moment."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -30,6 +31,14 @@ class Affine:
     def after(self, inner: "Affine") -> "Affine":
         return Affine(sparse.csr_array(self.matrix @ inner.matrix), self(inner.offset))
 
+    def rows(self, keep: np.ndarray) -> "Affine":
+        return Affine(self.matrix[keep], self.offset[keep])
+
+    @staticmethod
+    def joined(maps: Sequence["Affine"]) -> "Affine":
+        matrix = sparse.vstack([own.matrix for own in maps], format="csr")
+        return Affine(matrix, np.concatenate([own.offset for own in maps]))
+
 
 @dataclass(frozen=True)
 class Program:
@@ -41,6 +50,10 @@ class Program:
     lower: np.ndarray
     upper: np.ndarray
     integer: np.ndarray
+
+    def __post_init__(self) -> None:
+        # Or SciPy would sort it in place on some later read, perhaps in two threads at once.
+        self.matrix.sum_duplicates()
 
     def violation(self, x: np.ndarray) -> float:
         """The most by which ``x`` breaks a row, relative to 1 + the size of the row's terms."""
@@ -72,6 +85,12 @@ class Problem(Program):
     def scales(self) -> np.ndarray:
         return np.array([typical(row) for row in self.costs])
 
+    @cached_property
+    def operative(self) -> np.ndarray:
+        """The design columns that operation depends on: sizes, but not the pieces of their cost."""
+        present = self.matrix.astype(bool)
+        return self.design & (present.T @ (present @ ~self.design))
+
     def leaning(self, index: int) -> np.ndarray:
         """Weights for one objective, with just enough on the others to break ties."""
         weights = 1e-5 * self.scales[index] / self.scales
@@ -87,6 +106,17 @@ class Problem(Program):
             matrix=sparse.vstack([self.matrix, rows], format="csr"),
             row_lower=np.concatenate([self.row_lower, lower]),
             row_upper=np.concatenate([self.row_upper, upper]),
+        )
+
+    def with_limits(
+        self, values: Affine, lower: np.ndarray | float, upper: np.ndarray | float
+    ) -> "Problem":
+        """With lower ≤ values ≤ upper, in rows that are scaled for a solver."""
+        ends = pairwise(values.matrix.indptr)
+        scales = np.array([typical(values.matrix.data[first:last]) for first, last in ends])
+        rows = sparse.csr_array(sparse.diags_array(1 / scales) @ values.matrix)
+        return self.with_rows(
+            rows, (lower - values.offset) / scales, (upper - values.offset) / scales
         )
 
     def keeping_rows(self, keep: np.ndarray) -> "Problem":
@@ -139,3 +169,26 @@ class Problem(Program):
             x[column] -= max(0, room)
             activity[rows] -= max(0, room) * values
         return x
+
+
+def stacked(problems: Sequence[Problem]) -> Problem:
+    """Problems of the same objectives side by side, each one's steps after those of the last."""
+    steps, later, lower = [], 0, 0
+    for problem in problems:
+        steps.append(np.where(problem.design, problem.step + lower, problem.step + later))
+        later += problem.step.max(initial=-1) + 1
+        lower += problem.step.min(initial=0)
+
+    def joined(name: str) -> np.ndarray:
+        return np.concatenate([getattr(problem, name) for problem in problems], axis=-1)
+
+    return Problem(
+        sparse.block_diag([problem.matrix for problem in problems], format="csr"),
+        **{name: joined(name) for name in ("row_lower", "row_upper", "lower", "upper", "integer")},
+        objectives=problems[0].objectives,
+        costs=joined("costs"),
+        offsets=np.sum([problem.offsets for problem in problems], axis=0),
+        step=np.concatenate(steps),
+        switching=joined("switching"),
+        origin=np.arange(sum(map(len, steps))),
+    )

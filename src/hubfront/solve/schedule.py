@@ -1,63 +1,152 @@
 """Integer decisions in time for a given design, window by window; and the problem they leave."""
 
+import math
 import time
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from hubfront.solve.backends import open_solver
-from hubfront.solve.problem import Affine, Problem, typical
+from hubfront.solve.diving import dive_in_time, tightened
+from hubfront.solve.problem import Affine, Problem, Program, typical
 from hubfront.solve.simplify import fewer_rows
 from hubfront.solve.solver import Options
-from hubfront.solve.split import step_range
+from hubfront.solve.split import horizons
 from hubfront.solve.window import elastic, window
 
 _STEPS_AHEAD, _WINDOW_SECONDS = 24, 10
+
+
+class PerStep(NamedTuple):
+    penalty: float
+    """For a unit that is unmet."""
+    gap: float
+    seconds: float
+
+
+@dataclass
+class Polish:
+    """Whether the solver's search wins back a fair part of what rounding loses."""
+
+    tries: int = 0
+    balance: float = 0
+
+    @property
+    def pays(self) -> bool:
+        return self.tries < 4 or self.balance > 0
+
+    def note(self, lost: float, won: float) -> None:
+        self.tries, self.balance = self.tries + 1, self.balance + won - 0.1 * lost
+
+
+def relaxed(problem: Problem) -> tuple[Problem, np.ndarray]:
+    """The problem without its integer decisions in time; and the columns that it keeps."""
+    kept = (problem.switching != 2) | problem.costs.any(axis=0)
+    lean = problem.keeping_rows(abs(problem.matrix) @ ~kept == 0)
+    lean = replace(lean, integer=lean.integer & lean.design)
+    return lean.fixing(~kept, np.zeros(len(kept)))[0], kept
 
 
 class Scheduler:
     """Each window looks ahead, and ends at the storage levels of a solution that saw the year."""
 
     def __init__(self, problem: Problem, budgets: np.ndarray, options: Options) -> None:
-        self._problem = problem = problem.keeping_rows(~budgets)
+        self._problem, self._horizons = problem, horizons(problem, budgets)
         self._options = replace(options.for_parts(), repeated=True)
-        self._by_column = sparse.csc_array(problem.matrix)
-        self._switches = (problem.switching > 0) | (problem.integer & ~problem.design)
-        self._steps = problem.step.max() + 1
-        first, last = step_range(problem)
-        spans = (last - first)[abs(problem.matrix) @ self._switches > 0]
-        self._ahead = max(_STEPS_AHEAD, 2 * spans[spans < self._steps / 2].max(initial=0))
 
     def __call__(
         self, x: np.ndarray, costs: np.ndarray, tolerance: float, deadline: float
     ) -> np.ndarray | None:
-        """``x`` with whole decisions. The windows share ``tolerance`` as their gap."""
-        problem, x = self._problem, x.copy()
-        unit = typical(costs)
-        penalty = max(typical(costs[problem.design]) / unit, 100)
-        undecided, length = self._switches.copy(), 3 * self._ahead
-        for first in range(0, self._steps, length):
-            steps = np.zeros(self._steps, dtype=bool)
-            steps[
-                np.arange(first, min(first + length, self._steps) + self._ahead) % self._steps
-            ] = True
-            free = steps[problem.step.clip(min=0)] & ~problem.design
-            rows = np.unique(self._by_column[:, free].indices)
-            rows = rows[abs(problem.matrix[rows]) @ (undecided & ~free) == 0]
-            program, unmet = elastic(window(problem, rows, free, x))
-            solver = open_solver(
-                program,
-                replace(self._options, absolute_gap=tolerance / unit * length / self._steps),
-            )
-            solver.set_costs(np.append(costs[free] / unit, np.full(len(unmet), penalty)))
-            result = solver.solve(0, min(_WINDOW_SECONDS, deadline - time.monotonic()))
-            if not result.status.found:
+        """``x`` with whole decisions. A window that loses more than its share of ``tolerance``
+        in the rounding goes to the solver, for as long as there is time to spare.
+        """
+        problem, unit = self._problem, typical(costs)
+        steps = problem.step.max() + 1
+        # Half of the time is for the linear problem that follows.
+        spare = (deadline - time.monotonic()) / 2 * self._options.workers
+        penalty = max(
+            typical(costs[problem.operative]) / unit, 100 * typical(costs[~problem.design]) / unit
+        )
+        per_step = PerStep(penalty, tolerance / unit / steps, spare / steps)
+
+        def schedule(horizon: tuple[np.ndarray, np.ndarray]) -> np.ndarray | None:
+            rows, own = horizon
+            if not own.any():
+                return x[own]
+            small, expand = tightened(problem.keeping_rows(rows).fixing(~own, x)[0])
+            small = replace(small, step=small.step - problem.step[own].min())
+            prices = costs[own] / unit @ expand.matrix
+            found = self._windows(small, prices, x[own][small.origin], per_step, deadline)
+            return None if found is None else expand(found)
+
+        planned, order = x.copy(), self._horizons[::-1]  # later stages have more units
+        for (_, own), found in zip(order, self._options.each(schedule, order), strict=True):
+            if found is None:
                 return None
-            x[free] = result.x[: free.sum()]
-            undecided &= problem.step >= first + length
-        return np.where(problem.integer, x.round(), x)
+            planned[own] = found
+        return np.where(problem.integer, planned.round(), planned)
+
+    def _windows(
+        self, problem: Problem, costs: np.ndarray, x: np.ndarray, per_step: PerStep, deadline: float
+    ) -> np.ndarray | None:
+        step, count = problem.step, problem.step.max(initial=-1) + 1
+        undecided = (problem.switching > 0) | problem.integer
+        by_column, ahead = sparse.csc_array(problem.matrix), _ahead(problem, step, undecided)
+        length, polish = 3 * ahead, Polish()
+        for first in range(0, count, length):
+            steps = np.zeros(count, dtype=bool)
+            steps[np.arange(first, min(first + length, count) + ahead) % count] = True
+            free = steps[step]
+            rows = np.unique(by_column[:, free].indices)
+            rows = rows[abs(problem.matrix[rows]) @ (undecided & ~free) == 0]
+            part, unmet = elastic(window(problem, rows, free, x))
+            prices = np.append(costs[free], np.full(len(unmet), per_step.penalty))
+            order = np.append((step[free] - first) % count, 0 * unmet)
+            found = self._window(part, prices, order, per_step, polish, deadline)
+            if found is None:
+                return None
+            x[free] = found[: free.sum()]
+            undecided &= step >= first + length
+        return x
+
+    def _window(
+        self,
+        program: Program,
+        costs: np.ndarray,
+        step: np.ndarray,
+        per_step: PerStep,
+        polish: Polish,
+        deadline: float,
+    ) -> np.ndarray | None:
+        length, left = step.max(initial=0) + 1, deadline - time.monotonic()
+        if left <= 0:
+            return None
+        gap = per_step.gap * length
+        relaxation, dived = dive_in_time(program, costs, step, 1e-6, self._options)
+        loss = dived.objective - relaxation.objective if dived else math.inf
+        if dived and (loss <= gap or not polish.pays):
+            return dived.x
+        solver = open_solver(program, replace(self._options, absolute_gap=min(gap, 1e20)))
+        solver.set_costs(costs)
+        seconds = min(_WINDOW_SECONDS, per_step.seconds * length if dived else left)
+        result = solver.solve(0, seconds, start := dived.x if dived else None)
+        if dived:
+            polish.note(loss, dived.objective - min(result.objective, dived.objective))
+        better = result.status.found and not (dived and dived.objective < result.objective)
+        return result.x if better else start
+
+
+def _ahead(program: Program, step: np.ndarray, switches: np.ndarray) -> int:
+    """Steps to look ahead: twice as far as any rule reaches, and few if each has many switches."""
+    rows = program.matrix[abs(program.matrix) @ switches > 0]
+    steps, starts = step[rows.indices], rows.indptr[:-1]
+    spans = np.maximum.reduceat(steps, starts) - np.minimum.reduceat(steps, starts)
+    count = step.max(initial=0) + 1
+    least = _STEPS_AHEAD if program.integer.sum() <= 3 * count else _STEPS_AHEAD // 4
+    return int(max(least, 2 * spans[2 * spans < count].max(initial=0)))
 
 
 def following(problem: Problem, x: np.ndarray) -> tuple[Problem, Affine]:

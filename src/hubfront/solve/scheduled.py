@@ -13,9 +13,9 @@ import numpy as np
 
 from hubfront.solve.decomposed import Decomposed
 from hubfront.solve.lift import lifted_bound
-from hubfront.solve.optimiser import Optimiser, Solution
+from hubfront.solve.optimiser import ANY_GAP, Optimiser, Solution
 from hubfront.solve.problem import Problem
-from hubfront.solve.schedule import Scheduler, following
+from hubfront.solve.schedule import Scheduler, following, relaxed
 from hubfront.solve.solver import Options, Status
 from hubfront.solve.split import split
 
@@ -31,12 +31,11 @@ class Scheduled(Optimiser):
 
     def __init__(self, problem: Problem, options: Options, budgets: np.ndarray) -> None:
         super().__init__(problem, options)
-        self._kept = (problem.switching != 2) | problem.costs.any(axis=0)
-        lean = problem.keeping_rows(abs(problem.matrix) @ ~self._kept == 0)
-        lean = replace(lean, integer=lean.integer & lean.design)
-        lean, _ = lean.fixing(~self._kept, np.zeros(len(self._kept)))
+        lean, self._kept = relaxed(problem)
         self._relaxation = Decomposed(lean, options, split(lean, options.block_steps))
         self._schedule = Scheduler(problem, budgets, options)
+        self.lifted = False
+        """Whether the latest bound is more than the relaxation's."""
 
     def minimise(
         self, weights: np.ndarray, caps: np.ndarray, start: np.ndarray | None = None
@@ -46,7 +45,7 @@ class Scheduled(Optimiser):
         # The relaxation may take half of the time: a design needs the rest.
         half = options.time_limit and options.time_limit / 2
         best = self._if_feasible(start, caps)
-        known = weights @ best.values if best else math.inf
+        known, self.lifted = weights @ best.values if best else math.inf, False
 
         def progress(_: float, bound: float) -> None:  # a relaxation's own value is no design's
             options.progress(known, bound)
@@ -59,8 +58,9 @@ class Scheduled(Optimiser):
         if relaxed.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             return relaxed
 
-        if best:
+        if best and relaxed.bound < options.enough:
             best = self._follow(best.x, weights, caps, deadline) or best
+            options.progress(weights @ best.values, relaxed.bound)
         if relaxed.status.found:
             x = np.zeros(len(self._kept))
             x[self._kept] = relaxed.x
@@ -70,16 +70,31 @@ class Scheduled(Optimiser):
             return Solution(Status.UNKNOWN, relaxed.bound)
         bound, x = relaxed.bound, problem.trimmed(best.x)
         wide = self._gap(best, weights, bound) > max(options.gap, _WORTH_LIFTING)
-        if wide and weights[0] >= 1 and relaxed.prices is not None and best.prices is not None:
+        self.lifted = options.lift and wide and weights[0] >= 1 and time.monotonic() < deadline
+        if self.lifted and relaxed.prices is not None and best.prices is not None:
             # The best prices lie between the relaxation's and the design's own.
             prices = np.where(np.isfinite(caps), (relaxed.prices + best.prices) / 2, 0).clip(min=0)
             aim, ends = (weights, caps, prices), (bound, weights @ best.values)
-            with self._relaxation.using(replace(options.until(deadline), gap=options.gap / 20)):
+            with self._relaxation.using(
+                replace(options.until(deadline), gap=options.gap / 20, enough=math.inf)
+            ):
                 bound = lifted_bound(problem, self._kept, self._relaxation, aim, ends, deadline)
+        self.lifted = bound > relaxed.bound
         status = (
             Status.OPTIMAL if self._gap(best, weights, bound) <= options.gap else Status.FEASIBLE
         )
         return Solution(status, bound, x, problem.values(x))
+
+    def verified(
+        self, x: np.ndarray, weights: np.ndarray, caps: np.ndarray, priced: np.ndarray
+    ) -> Solution | None:
+        deadline = time.monotonic() + (self.options.time_limit or math.inf)
+        if (planned := self._schedule(x, priced @ self.problem.costs, math.inf, deadline)) is None:
+            return None
+        with self.using(replace(self.options, gap=ANY_GAP)):
+            return self._if_feasible(planned, caps) or self._follow(
+                planned, weights, caps, deadline
+            )
 
     def memory(self) -> Any:
         return self._relaxation.memory()
@@ -122,7 +137,10 @@ class Scheduled(Optimiser):
     ) -> Solution | None:
         linear, expand = following(self.problem, x)
         options = replace(
-            self.options.until(deadline), gap=self.options.gap / 5, progress=Options.progress
+            self.options.until(deadline),
+            gap=self.options.gap / 5,
+            progress=Options.progress,
+            enough=math.inf,
         )
         parts, kept = (
             split(linear, options.block_steps),
@@ -149,6 +167,8 @@ class Scheduled(Optimiser):
     def _if_feasible(self, x: np.ndarray | None, caps: np.ndarray) -> Solution | None:
         problem = self.problem
         if x is None or np.isnan(x).any() or problem.violation(x) > 1e-5:
+            return None
+        if abs(x - x.round())[problem.integer].max(initial=0) > 1e-6:
             return None
         values = problem.values(x)
         within = (values <= caps + 1e-7 * abs(caps) + self.resolution).all()

@@ -16,9 +16,10 @@ from hubfront.solve.master import Proposal, nearest
 from hubfront.solve.mix import best_mix
 from hubfront.solve.operation import Run
 from hubfront.solve.problem import Range, typical
+from hubfront.solve.rounding import rounded
 from hubfront.solve.solver import Status
 
-_TIDYING_ROUNDS, _MOST_FAILURES = 4, 5
+_TIDYING_ROUNDS, _MOST_FAILURES, _ROUNDS_PER_BOX = 4, 5, 10
 
 
 @dataclass(frozen=True)
@@ -55,8 +56,15 @@ class Search:
         self.duals = self.prices
         """The prices that the bound rests on, where the master is linear."""
         self.box = self._everywhere = parts.top.lower, parts.top.upper
-        """The part of the shared columns' range that is searched. The bound holds for all of it."""
-        self.rounds = self._failures = 0
+        """The part of the shared columns' range that is searched now. The bound holds for all."""
+        self._floor = -math.inf
+        """A bound within the box."""
+        self.planned: list[np.ndarray] = []
+        """Designs whose integers are to be tried before the master picks any."""
+        self._next: np.ndarray | None = None
+        """Where to start in a new box."""
+        self._rounded_at = math.inf
+        self.rounds = self._failures = self._entered = 0
         self._widths = np.full(len(goal.weights), 0.25)
         self._radius, self._severity = 0.2, 1.0
 
@@ -65,7 +73,30 @@ class Search:
         return self.best.value if self.best else math.inf
 
     def meets(self, gap: float) -> bool:
-        return self.value - self.bound <= gap * abs(self.value) + 1e-7 < math.inf
+        return self.value - self.bound <= self._tolerance(gap) < math.inf
+
+    def _tolerance(self, gap: float) -> float:
+        # With its integers relaxed, the value is only a guide, and may be near 0 by chance.
+        guide = self.parts.top.integer.any() and not self.whole
+        return gap * (self._magnitude(self.value) if guide else abs(self.value)) + 1e-7
+
+    def _magnitude(self, value: float) -> float:
+        """Earnings may cancel costs, but the scale of the search is that of either."""
+        runs = self.parts.runs
+        paid = self._per_unit @ abs(runs[-1].shared) if runs and self.best is None else 0
+        paid = self._per_unit @ abs(self.best.shared) if self.best else min(paid, abs(value))
+        return max(abs(value), 0.3 * paid)
+
+    def round_up(self, shared: np.ndarray) -> None:
+        """Plan to try the cheapest whole design with the capacities of ``shared``."""
+        parts, sums = self.parts, self.parts.capacities
+        least = sums @ shared
+        # What the master does without is a crumb of the mix, and not worth a unit of its own.
+        if (vertex := self._solve("bound", *self.box).shared) is not None:
+            least[(sums @ vertex <= 1e-6 * parts.unit) & (least < 0.005 * parts.unit)] = 0
+        costs = (self.goal.weights + self.prices) @ parts.shared_accounts * parts.design
+        if (whole := rounded(parts.top, sums, least, costs, parts.options)) is not None:
+            self.planned.append(np.where(parts.design, whole, shared))
 
     @property
     def looks_infeasible(self) -> bool:
@@ -84,15 +115,11 @@ class Search:
 
     def advance(self, gap: float) -> Status | None:
         """One round. Gives a status once there is no more to do."""
-        parts, goal = self.parts, self.goal
-        relaxed = self._solve("whole" if self.whole else "bound", *self._everywhere, gap / 10)
+        relaxed = self._whole_master(gap) if self.whole else self._solve("bound", *self.box)
         if relaxed.status is Status.INFEASIBLE:
             return Status.INFEASIBLE
-        self.bound = max(self.bound, relaxed.bound + goal.offset)
-        if self.whole and relaxed.shared is not None:
-            fixed = parts.top.integer
-            lower, upper = (np.where(fixed, relaxed.shared, end) for end in self._everywhere)
-            self.box = lower, upper
+        self._floor = max(self.bound, relaxed.bound + self.goal.offset)
+        self.bound = self.bound if self.whole else self._floor
         self.duals = self.prices if relaxed.prices is None else relaxed.prices
         self.take_stock()
         if self.meets(gap):
@@ -119,7 +146,7 @@ class Search:
         shared = found.shared
         sizes = np.array([run.shared for run in self.parts.runs]) - lower
         crumbs = self.parts.design & (shared > lower + 1e-9) & (sizes.min(axis=0) <= 1e-9)
-        crumbs &= self._per_unit * (shared - lower) < 0.5 * gap * abs(found.value)
+        crumbs &= self._per_size * (shared - lower) < 0.5 * gap * abs(found.value)
         crumbs &= shared - lower < 0.02 * self.parts.unit + 0.01 * sizes.max(axis=0)
         if not crumbs.any():
             return
@@ -159,6 +186,55 @@ class Search:
             used = np.flatnonzero(mix.shares)
             self.best = Blend(mix.value, [runs[i] for i in used], mix.shares[used])
 
+    def _whole_master(self, gap: float) -> Proposal:
+        """The master within the box. Once that holds nothing better, it picks other integers.
+
+        That takes long, so it is done rarely, and no more exactly than the gap so far calls for.
+        """
+        self.take_stock()
+        offset, tolerance = self.goal.offset, self._tolerance(gap) if self.best else 0
+        while True:
+            if self.box is not self._everywhere:
+                within = self._solve("bound", *self.box)
+                promise = self.value - within.bound - offset
+                stuck = self.rounds >= self._entered + _ROUNDS_PER_BOX
+                if (
+                    within.status is not Status.INFEASIBLE
+                    and promise > 0.4 * tolerance
+                    and not stuck
+                ):
+                    return within
+            if self.best and not self.planned and self.value < self._rounded_at - tolerance:
+                self._rounded_at, self.box = self.value, self._box_of(self.best.shared)
+                self.round_up(self.best.shared)
+            if not self.planned:
+                break
+            self._enter(self.planned.pop(0))
+            self.take_stock()
+            tolerance = self._tolerance(gap) if self.best else 0
+        start, share = None, 0.1
+        if self.best:
+            start = self._solve("bound", *self._box_of(self.best.shared)).x
+            slack = max(0.55 * tolerance, (self.value - self.bound) / 4)
+            share = min(slack / max(abs(self.value - offset), 1e-9), 1)
+        master = self.parts.master("whole", whole=True)
+        master.aim(self.goal.weights, self.goal.ranges)
+        chosen = master.solve(*self._everywhere, share, self.deadline - time.monotonic(), start)
+        if chosen.status is not Status.INFEASIBLE:
+            self.bound = max(self.bound, chosen.bound + offset)
+        if chosen.shared is None:
+            return chosen
+        self._enter(chosen.shared)
+        within = self._solve("bound", *self.box)
+        return within if within.status.found else chosen
+
+    def _enter(self, shared: np.ndarray) -> None:
+        self.box, self._next, self._entered = self._box_of(shared), shared, self.rounds
+
+    def _box_of(self, shared: np.ndarray) -> Range:
+        fixed, (lower, upper) = self.parts.top.integer, self._everywhere
+        return np.where(fixed, shared.round(), lower), np.where(fixed, shared.round(), upper)
+
     def _take_prices(self, relaxed: Proposal) -> None:
         """The master's duals are a fair start, once its bound is of some worth."""
         if relaxed.prices is not None and relaxed.value + self.goal.offset > 0.3 * abs(self._level):
@@ -185,7 +261,10 @@ class Search:
         runs = self._runs_in_box()
         if not runs:
             usual = np.where(self.parts.design, self.parts.unit, np.nan)
-            if relaxed is not None and self.parts.runs:
+            if self._next is not None and self.parts.runs:
+                target, self._next = self._next, None
+                self.try_design(target)
+            elif relaxed is not None and self.parts.runs:
                 self._run(relaxed.clip(*self.box))
             else:
                 self.try_design(self.best.shared if self.best else usual)
@@ -194,9 +273,10 @@ class Search:
         unmet = lead.shares @ [run.unmet for run in lead.runs]
         # Once shortfalls, and not the cuts, make up most of the gap, they are too cheap.
         settled = max(
-            0.3 * gap * abs(lead.value), 0.05 * min(self.value - lead.value, abs(lead.value))
+            0.3 * gap * abs(lead.value),
+            0.05 * min(self.value - lead.value, self._magnitude(lead.value)),
         )
-        if unmet and free and lead.value - self.bound <= settled:
+        if unmet and free and lead.value - self._floor <= settled:
             self._severity *= 2
             lead, _ = self._lead(runs)
         guess = self._guess(lead)
@@ -233,12 +313,13 @@ class Search:
         """The master's best in a region round the lead that is just wide enough to matter."""
         parts, centre = self.parts, lead.shared
         # A size near zero may move as far as a fiftieth of the objective would pay for.
-        worth = 0.02 * min(abs(lead.value), abs(self.value))
-        floor = np.minimum(worth / np.maximum(self._per_unit, 1e-12), 100 * parts.unit)
+        worth = 0.02 * self._magnitude(min(abs(lead.value), abs(self.value)))
+        floor = np.minimum(worth / np.maximum(self._per_size, 1e-12), 100 * parts.unit)
         reach = parts.with_links(np.maximum(abs(centre), np.maximum(floor, 1e-3 * parts.unit)))
         reach[reach == 0] = parts.unit
+        reach[parts.design & ~parts.operative] = np.inf  # the pieces of a cost follow their size
         # The region must promise a good part of the gap, or the cuts would be too close to help.
-        wanted = min(0.4 * (lead.value - self.bound), 0.1 * abs(lead.value))
+        wanted = min(0.4 * (lead.value - self._floor), 0.1 * self._magnitude(lead.value))
         for _ in range(12):
             ends = (
                 (centre - self._radius * reach).clip(*self.box),
@@ -280,6 +361,15 @@ class Search:
         return abs((self.goal.weights + self.prices) @ self.parts.shared_accounts)
 
     @property
+    def _per_size(self) -> np.ndarray:
+        """Likewise, but a size whose cost is in its pieces has theirs, on average."""
+        top, own = self.parts.top, self._per_unit * ~self.parts.top.integer
+        rows = top.matrix[top.row_lower == top.row_upper].astype(bool)
+        pieces = rows.T @ (rows @ own) / np.maximum(rows.T @ (rows @ (own > 0).astype(int)), 1)
+        return np.where(self.parts.operative & (own == 0), pieces, self._per_unit)
+
+    @property
     def _penalty(self) -> float:
         """To begin with, a unit unmet in one step costs what a unit of size does in a year."""
-        return self._severity * max(typical(self._per_unit[self.parts.design]), 30)
+        sizes = self.parts.operative & ~self.parts.top.integer
+        return self._severity * max(typical(self._per_size[sizes]), 30)

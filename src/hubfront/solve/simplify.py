@@ -20,16 +20,20 @@ def simplify(problem: Problem) -> tuple[Problem, Affine]:
         problem = _rows_to_bounds(problem)
         problem, old = problem.fixing(problem.lower == problem.upper, problem.lower)
         expand = expand.after(old)
-        problem, old = _eliminate(_without_idle_rows(problem))
+        problem = _without_idle_rows(problem)
+        problem, old = solved_for(problem, *_pivots(problem))
         expand = expand.after(old)
         if problem.matrix.shape == shape:
             break
     return problem, expand
 
 
-def fewer_rows(problem: Problem) -> Problem:
-    """The same columns, without the rows that are mere bounds or can never bind."""
-    return _without_idle_rows(_rows_to_bounds(problem))
+def fewer_rows(problem: Problem, slack: float = 1e-10) -> Problem:
+    """The same columns, without the rows that are mere bounds or can never bind.
+
+    ``slack`` is the rounding to forgive, in the values that columns were fixed at.
+    """
+    return _without_idle_rows(_rows_to_bounds(problem, 10 * slack), slack)
 
 
 def activity_range(
@@ -42,7 +46,7 @@ def activity_range(
     return plus @ lower + minus @ upper, plus @ upper + minus @ lower
 
 
-def _rows_to_bounds(problem: Problem) -> Problem:
+def _rows_to_bounds(problem: Problem, slack: float = 1e-9) -> Problem:
     single = np.diff(problem.matrix.indptr) == 1
     entries = problem.matrix[single]
     ends = np.sort([problem.row_lower[single], problem.row_upper[single]] / entries.data, axis=0)
@@ -51,22 +55,23 @@ def _rows_to_bounds(problem: Problem) -> Problem:
     np.minimum.at(upper, entries.indices, ends[1])
     lower = np.where(problem.integer, np.ceil(lower - 1e-9), lower)
     upper = np.where(problem.integer, np.floor(upper + 1e-9), upper)
-    rounding = (lower > upper) & np.isclose(lower, upper, rtol=1e-9, atol=1e-9)
+    rounding = (lower > upper) & np.isclose(lower, upper, rtol=slack, atol=slack)
     return replace(
         problem.keeping_rows(~single), lower=np.where(rounding, upper, lower), upper=upper
     )
 
 
-def _without_idle_rows(problem: Problem) -> Problem:
+def _without_idle_rows(problem: Problem, slack: float = 1e-10) -> Problem:
     least, most = activity_range(problem.matrix, problem.lower, problem.upper)
     return problem.keeping_rows(
-        (least < problem.row_lower - 1e-10) | (most > problem.row_upper + 1e-10)
+        (least < problem.row_lower - slack) | (most > problem.row_upper + slack)
     )
 
 
-def _eliminate(problem: Problem) -> tuple[Problem, Affine]:
+def solved_for(
+    problem: Problem, rows: np.ndarray, columns: np.ndarray, pivots: np.ndarray
+) -> tuple[Problem, Affine]:
     """Solve equations for one column each, and put the result in its place."""
-    rows, columns, pivots = _pivots(problem)
     count = len(problem.lower)
     kept = np.ones(count, dtype=bool)
     kept[columns] = False

@@ -48,6 +48,9 @@ class Options:
     progress: Callable[[float, float], None] = lambda value, bound: None
     """Told the best value and the bound, as a long search goes on."""
 
+    enough: float = math.inf
+    """A bound at which a search may stop, since a design is known that it would settle."""
+    lift: bool = True
     workers: int = 1
     """How many small solves run side by side."""
 

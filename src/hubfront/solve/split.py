@@ -1,6 +1,7 @@
 """A problem cut into blocks of time, and the few columns and rows that join them."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
@@ -13,6 +14,8 @@ _MOST_FOREIGN = 24
 _MOST_ENTRIES = 2000
 # With more blocks, the master would take longer than they do.
 _MOST_BLOCKS = 80
+# Shorter runs of steps are not worth solving apart.
+_LEAST_HORIZON = 300
 
 
 @dataclass(frozen=True)
@@ -63,16 +66,34 @@ def step_range(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
 
 def _borders(problem: Problem, length: int) -> np.ndarray:
     """The first step of each later block: near even spacing, where the fewest rows cross."""
-    steps = problem.step.max() + 1
-    first, last = step_range(problem)
+    steps, (first, last) = problem.step.max() + 1, step_range(problem)
     local = (last >= 0) & (last - first < steps / 2)
-    opened, closed = (np.bincount(end[local] + 1, minlength=steps + 1) for end in (first, last))
-    crossing = np.cumsum(opened - closed)
-    count = int(np.clip(round(steps / length), 1, _MOST_BLOCKS))
+    crossing = _crossing(first[local], last[local], steps)
+    length = max(length, -(-steps // _MOST_BLOCKS))
     near = np.arange(-(length // 3), length // 3 + 1)
     near = near[np.argsort(abs(near), kind="stable")]
-    options = np.clip(np.arange(1, count)[:, None] * steps // count + near, 1, steps - 1)
-    return np.unique(options[np.arange(count - 1), crossing[options].argmin(axis=1)])
+    borders = []
+    for start, end in _runs(crossing, 0.85 * length):
+        count = max(round((end - start) / length), 1)
+        even = start + np.arange(1, count)[:, None] * (end - start) // count
+        options = np.clip(even + near, start + 1, end - 1)
+        borders += [start, *options[np.arange(count - 1), crossing[options].argmin(axis=1)]]
+    return np.unique(borders)[1:]
+
+
+def _crossing(first: np.ndarray, last: np.ndarray, steps: int) -> np.ndarray:
+    """How many of these rows reach back from each step, or over it, to an earlier one."""
+    opened, closed = (np.bincount(end + 1, minlength=steps + 1) for end in (first, last))
+    return np.cumsum(opened - closed)[:steps]
+
+
+def _runs(crossing: np.ndarray, least: float) -> list[tuple[int, int]]:
+    """Runs of at least so many steps, with no row between one and the next."""
+    borders = [0]
+    for border in np.flatnonzero(crossing == 0):
+        if min(border - borders[-1], len(crossing) - border) >= least:
+            borders.append(int(border))
+    return list(pairwise([*borders, len(crossing)]))
 
 
 def _entries_by_block(problem: Problem, block: np.ndarray, count: int) -> sparse.csr_array:
@@ -87,3 +108,16 @@ def _largest(entries: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
     best = np.zeros(entries.shape[0], dtype=np.int64)
     np.maximum.at(best, at.row, at.data.astype(np.int64) * width + at.col)
     return best % width, best // width
+
+
+def horizons(problem: Problem, budgets: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+    """The rows and columns of long runs of steps that only design and budgets join.
+
+    Such are samples, and the stages of a pathway. Design columns and budgets are in none.
+    """
+    steps, (first, last) = problem.step.max() + 1, step_range(problem)
+    own = ~budgets & (last >= 0)
+    return [
+        (own & (start <= first) & (first < end), (start <= problem.step) & (problem.step < end))
+        for start, end in _runs(_crossing(first[own], last[own], steps), _LEAST_HORIZON)
+    ]

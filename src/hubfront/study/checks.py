@@ -6,13 +6,14 @@ from collections.abc import Collection, Iterator
 from hubfront.errors import InputError, Key, suggest
 from hubfront.study.fields import SeriesName, find
 from hubfront.study.groups import Indicator, Limit
+from hubfront.study.pathway_checks import pathway_faults
 from hubfront.study.schema import BUILTIN_ACCOUNTS, Study
 from hubfront.study.series import FromWeather
 from hubfront.study.sizing import Asset
 from hubfront.study.technologies import Demand, Line, Market, Storage, Switchable
 
 # Columns of front.csv that an objective would collide with.
-_RESERVED_ACCOUNTS = (*BUILTIN_ACCOUNTS, "point", "status", "bound", "gap")
+_RESERVED_ACCOUNTS = (*BUILTIN_ACCOUNTS, "point", "status", "bound", "gap", "absolute_gap")
 
 
 def faults(study: Study) -> Iterator[InputError]:
@@ -30,6 +31,7 @@ def faults(study: Study) -> Iterator[InputError]:
     if not names:
         yield from _big_m(study)
         yield from (error for error, fatal in _lonely_carriers(study) if fatal)
+        yield from pathway_faults(study, faults)
 
 
 def doubts(study: Study) -> Iterator[InputError]:
@@ -56,6 +58,7 @@ def _beside_network(study: Study) -> Iterator[InputError]:
         "indicators",
         "samples",
         "extensions",
+        "pathway",
     ):
         if getattr(study, key):
             yield InputError("cannot stand beside a network, which is used as it is.", (key,))
@@ -132,6 +135,9 @@ def _accounts(study: Study) -> Iterator[InputError]:
         yield InputError("has a name that is taken. Rename it.", ("indicators", name))
     for name in study.caps:
         yield from _unknown(name, "counted anywhere in the study", study.accounts, ("caps", name))
+    for name in study.pathway.budgets if study.pathway else ():
+        key: Key = ("pathway", "budgets", name)
+        yield from _unknown(name, "counted anywhere in the study", study.accounts, key)
     for index, name in enumerate(study.objectives):
         key = ("objectives", index)
         yield from _unknown(name, "counted anywhere in the study", study.accounts, key)

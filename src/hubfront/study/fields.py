@@ -114,6 +114,7 @@ Positive = Annotated[Number, Field(gt=0)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Efficiency = Annotated[Number, Field(gt=0, le=1)]
 Count = Annotated[int, Field(strict=True, ge=1)]
+Year = Annotated[int, Field(ge=1900, le=2200)]
 
 
 def _name(value: str) -> str:

@@ -12,6 +12,7 @@ from hubfront.errors import InputError, suggest
 from hubfront.study import checks
 from hubfront.study.document import Document
 from hubfront.study.messages import reword
+from hubfront.study.pathway import lift_paths
 from hubfront.study.schema import Study
 
 BASE = "base"
@@ -63,10 +64,12 @@ def locate(error: InputError, document: Document, scenario: str = BASE) -> str:
 
 def _validate(data: dict[str, Any], document: Document, scenario: str) -> Study:
     try:
-        study = Study.model_validate(data, context={"folder": document.path.parent})
+        study = Study.model_validate(lift_paths(data), context={"folder": document.path.parent})
         errors = list(checks.faults(study))
     except ValidationError as error:
         errors = reword(error)
+    except InputError as error:
+        errors = [error]
     if errors:
         raise InputError("\n".join(locate(error, document, scenario) for error in errors))
     return study

@@ -7,6 +7,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from hubfront.errors import InputError, Key, suggest
+from hubfront.study.pathway import is_path
 
 _MUST_BE = {
     "float_type": "a number, with a decimal point and no unit",
@@ -28,6 +29,7 @@ _MUST_BE = {
     "too_long": "of length {max_length} or less",
     "string_pattern_mismatch": "of the form {pattern}",
 }
+_NO_PATH = "follows a path over the years. That needs a `pathway`, and a number that can change."
 
 
 def reword(error: ValidationError) -> list[InputError]:
@@ -47,8 +49,10 @@ def _reword(detail: ErrorDetails, key: Key) -> InputError:
     context, value = detail.get("ctx", {}), detail["input"]
     shown = "empty" if value is None else json.dumps(value, ensure_ascii=False, default=str)[:60]
     match detail["type"]:
-        case "value_error" if isinstance(context["error"], InputError):
+        case "value_error" if isinstance(context["error"], InputError) and not is_path(value):
             return InputError(context["error"].message, key + context["error"].key)
+        case _ if is_path(value):
+            return InputError(_NO_PATH, key)
         case "missing":
             return InputError("is missing. Add it.", key)
         case "union_tag_not_found":

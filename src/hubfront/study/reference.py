@@ -19,12 +19,24 @@ Generated from the schema by `make schema`. [The study file](study.md) is the gu
 def written_forms() -> dict[str, str]:
     """The text of each form, by its path in a checkout."""
     schema = Study.model_json_schema()
+    editors = _with_paths(schema)
     blocks = {"Study": schema} | schema["$defs"]
     tables = [_table(name, blocks[name]) for name in dict.fromkeys(_reached("Study", blocks))]
     return {
-        "config/study.schema.json": json.dumps(schema, indent=1, ensure_ascii=False) + "\n",
+        "config/study.schema.json": json.dumps(editors, indent=1, ensure_ascii=False) + "\n",
         "docs/keys.md": "\n".join([_HEAD, *tables]),
     }
+
+
+def _with_paths(node: Any) -> Any:
+    """Where a number may stand, so may `{year: number}`."""
+    if isinstance(node, list):
+        return [_with_paths(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    if (kind := node.get("type")) in ("number", ["number", "string"]):
+        return node | {"type": [*([kind] if kind == "number" else kind), "object"]}
+    return {key: _with_paths(value) for key, value in node.items()}
 
 
 def _reached(name: str, blocks: dict[str, Any]) -> Iterator[str]:

@@ -18,6 +18,7 @@ from hubfront.study.fields import (
     find,
 )
 from hubfront.study.groups import Extension, Indicator, Limit, Sample
+from hubfront.study.pathway import Pathway, follow_paths
 from hubfront.study.series import Series, Weather
 from hubfront.study.settings import FigureSettings, FrontSettings, SolveSettings, TimeSettings
 from hubfront.study.sizing import Asset, Impacts
@@ -69,6 +70,7 @@ class Study(Strict):
     indicators: dict[Name, Indicator] = {}
     samples: dict[Name, Sample] = {}
     extensions: list[Extension] = []
+    pathway: Pathway | None = None
     caps: dict[Name, Number] = {}
     """The most per year, at every point, of anything that could be an objective."""
     objectives: Annotated[list[Name], Field(min_length=1, max_length=5)] = ["cost"]
@@ -118,6 +120,25 @@ class Study(Strict):
         named = {str(name) for _, name in find(self, SeriesName)}
         return sorted(self.series if self.extensions else named)
 
+    @property
+    def stages(self) -> list["Study"]:
+        """The study as it is in each stage of its pathway; or without one, itself."""
+        return [self.in_year(year) for year in self.pathway.years] if self.pathway else [self]
+
+    def in_year(self, year: int) -> "Study":
+        """A study of one year of the pathway, without the existing plant that has retired."""
+        assert self.pathway is not None
+        data = self.model_dump(mode="json", exclude={"pathway", "scenarios"})
+        follow_paths(data, self.pathway.paths, year)
+        for name, asset in self.assets.items():
+            if year >= (asset.build_year or self.pathway.start) + (asset.lifetime or math.inf):
+                technology, _, part = name.partition(".")
+                block = data["technologies"][technology]
+                block = block[part] if part else block
+                gone = {"existing": 0, "max": 0} if asset.size.fixed else {"existing": 0}
+                block["size"] |= gone | {"unit": self.size_unit(name)}
+        return Study.model_validate(data)
+
     def size_unit(self, name: str) -> str:
         asset = self.assets[name]
         usual = self.units.energy if isinstance(asset, Storage) else self.units.power
@@ -155,4 +176,4 @@ class Study(Strict):
             return (usual | self.units.impacts).get(account, "1")
         known = {"cost": self.units.currency, "imports": self.units.energy, "ghg": "kg CO2-eq"}
         known |= {name: spec.unit or self.units.energy for name, spec in self.indicators.items()}
-        return f"{(known | self.units.impacts).get(account, '1')}/a"
+        return (known | self.units.impacts).get(account, "1") + ("" if self.pathway else "/a")

@@ -15,6 +15,7 @@ from hubfront.study.fields import (
     Share,
     Strict,
     Timezone,
+    Year,
     refuse,
 )
 
@@ -36,7 +37,7 @@ class Origin(Strict):
     """The zone of stamps that carry none. Default: `time.timezone`."""
     stamp: Literal["start", "end"] = "start"
     """Which end of its interval a stamp marks."""
-    year: Annotated[int, Field(ge=1900, le=2200)] | None = None
+    year: Year | None = None
     """Use only this calendar year of the file."""
 
     @model_validator(mode="after")

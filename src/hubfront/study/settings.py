@@ -4,13 +4,23 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from hubfront.study.fields import Count, Name, Number, Positive, Share, Strict, Timezone, refuse
+from hubfront.study.fields import (
+    Count,
+    Name,
+    Number,
+    Positive,
+    Share,
+    Strict,
+    Timezone,
+    Year,
+    refuse,
+)
 
 
 class Calendar(Strict):
     """The original time steps."""
 
-    year: Annotated[int, Field(ge=1900, le=2200)] | None = None
+    year: Year | None = None
     """The year to model. Default: the period of the first series that comes from a file."""
     timezone: Timezone = "UTC"
     """The local clock, for standard profiles, figures and stamps that carry no zone."""

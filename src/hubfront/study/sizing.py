@@ -14,6 +14,7 @@ from hubfront.study.fields import (
     Positive,
     Strict,
     Varying,
+    Year,
     refuse,
 )
 
@@ -31,6 +32,8 @@ class Size(Strict):
     """Size is added in whole units of this."""
     unit: str | None = None
     """A label for sizes that are not power or energy, such as m²."""
+    fixed: bool = False
+    """In a pathway, add nothing even once what exists has retired. A bare number sets this."""
 
     @property
     def largest(self) -> float:
@@ -44,6 +47,8 @@ class Size(Strict):
     def _consistent(self) -> Self:
         if self.existing > self.largest:
             refuse(f"is {self.max:g}, but must include the existing {self.existing:g}.", "max")
+        if self.fixed and self.can_grow:
+            refuse("leaves nothing to add. Write the size as a bare number.", "fixed")
         room = self.largest - self.existing
         for key, least in (("min", self.min), ("step", self.step or 0)):
             if self.can_grow and least > room * (1 + 1e-9):
@@ -56,7 +61,7 @@ def _fixed_size(value: Any) -> Any:
         return value
     if type(value) not in (int, float) or not 0 <= value < math.inf:
         refuse(f"is {value}, but must be a number of at least 0 or a block such as {{max: 100}}.")
-    return {"existing": value, "max": value}
+    return {"existing": value, "max": value, "fixed": True}
 
 
 SizeOrNumber = Annotated[
@@ -95,6 +100,8 @@ class Cost(Strict):
     curve: list[Piece] = []
     """A piecewise investment, in place of `invest` and `fixed`."""
     scaling: Scaling | None = None
+    learning: Annotated[Number, Field(gt=-1, lt=1)] = 0
+    """In a pathway, the investment falls by exp(−learning × years since its start)."""
     fixed_om: NonNegative = 0
     """Share of the investment per year. Existing size pays it too."""
     replacement: NonNegative = 1
@@ -134,7 +141,9 @@ class Asset(Strict):
     lifetime: Positive | None = None
     """Years. Needed with an investment or a build impact."""
     degradation: Annotated[Number, Field(ge=0, lt=1)] = 0
-    """Share of performance lost per year. It has no effect on a design for one year."""
+    """In a pathway, the share lost a year: of a converter's or source's yield, or else of size."""
+    build_year: Year | None = None
+    """In a pathway, when the existing size was built. Default: at its start."""
     impacts: Impacts = Impacts()
 
     @property

@@ -164,6 +164,15 @@ class Converter(Switchable):
     """For an input that is a blend, the carriers that it is made of."""
     part_load: SizeClasses = []
     """Replaces the proportion between the inputs and the outputs."""
+    degrading: list[Name] = []
+    """The flows that `degradation` acts on: outputs shrink, inputs grow. Default: all outputs."""
+
+    def wear(self, performance: float) -> dict[str, float]:
+        """The factor on each ratio, at a share of the performance when new."""
+        worn = dict.fromkeys(self.inputs, 1 / performance) | dict.fromkeys(
+            self.outputs, performance
+        )
+        return {c: f if c in (self.degrading or self.outputs) else 1 for c, f in worn.items()}
 
     @property
     def rated(self) -> str:
@@ -192,6 +201,8 @@ class Converter(Switchable):
         if self.rated not in flows:
             mend = suggest(self.rated, flows)
             refuse(f'is "{self.rated}", which is not one of its flows. {mend}', "rated_on")
+        for carrier in sorted({*self.degrading} - {*flows}):
+            refuse(f'names "{carrier}", which is no flow. {suggest(carrier, flows)}', "degrading")
         for blend, parts in self.mix.items():
             if blend not in self.inputs:
                 refuse(f"is not one of the inputs. {suggest(blend, self.inputs)}", "mix", blend)

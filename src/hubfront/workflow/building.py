@@ -1,34 +1,74 @@
 """The jobs that need PyPSA: making the model, and putting solutions back into its network."""
 
+from typing import Any
+
+import pandas as pd
+
 from hubfront.files import restore, save
+from hubfront.model.books import AnyReadout, PathwayReadout
 from hubfront.model.build import build
 from hubfront.model.imported import import_network, own_model
-from hubfront.model.network import assign, assign_by_model, open_network, save_network
+from hubfront.model.network import assign, assign_by_model, save_network
+from hubfront.model.periods import with_periods
+from hubfront.model.staging import build_investments, build_stages
 from hubfront.series.prepare import check_ranges
+from hubfront.study.schema import Study
+from hubfront.study.vintages import Fleet
+from hubfront.time.steps import Time
+from hubfront.workflow.compiled import Compiled
 from hubfront.workflow.job import Job
+from hubfront.workflow.pathways import Staging
+from hubfront.workflow.processes import spread_over
+
+# For the solves; to read their answers; and each stage's network.
+Model = tuple[Compiled, AnyReadout, list[Any]]
 
 
 def build_network(job: Job) -> None:
-    study, reduced, day = job.study, None, 0
-    if study.network:
-        built = import_network(study, study.network)
+    if job.study.network:
+        built = import_network(job.study, job.study.network).without_model()
+        model: Model = Compiled(built.problem), built.readout, [built.network]
     else:
-        check_ranges(study, restore(job.input("series")))
-        reported, own = restore(job.input("time"))
-        built = build(study, reported)
-        if reported.is_full and not own.is_full:
-            reduced, day = build(study, own).problem, max(round(24 / own.step_hours), 1)
-    save_network(built.network, job.output("network"))
-    save((built.problem, reduced, day), job.output("problem"))
-    save(built.readout, job.output("readout"))
-    rows, columns = built.problem.matrix.shape
+        series, times = restore(job.input("series")), restore(job.input("time"))
+        model = compile_study(job.study, series, times, job.threads)
+    for name, part in zip(("problem", "readout", "network"), model, strict=True):
+        save(part, job.output(name))
+    rows, columns = model[0].problem.matrix.shape
     job.say(f"model of {columns:,} variables and {rows:,} constraints")
 
 
+def compile_study(
+    study: Study, series: list[pd.DataFrame], times: list[tuple[Time, Time]], threads: int = 1
+) -> Model:
+    """``series`` and ``times`` are by stage. A study without a pathway has one."""
+    for stage, table in zip(study.stages, series, strict=True):
+        check_ranges(stage, table)
+    reported, own = times[0]
+    day = max(round(24 / own.step_hours), 1)
+    if study.pathway is None:
+        built = build(study, reported).without_model()
+        reduced = build(study, own).problem if reported.is_full and not own.is_full else None
+        return Compiled(built.problem, day, reduced), built.readout, [built.network]
+    fleet = Fleet(study)
+    investments, steps = build_investments(fleet), [time for time, _ in times]
+    parts, networks = build_stages(fleet, investments, steps, None, spread_over(threads))
+    problem, readout = parts.joined()
+    kept = parts if study.pathway.foresight == "myopic" else None
+    staging = Staging(fleet, investments, series, times, kept)
+    return Compiled(problem, day, staging=staging), readout, networks
+
+
 def export_networks(job: Job) -> None:
-    network, readout = open_network(job.input("network")), restore(job.input("readout"))
+    networks, readout = restore(job.input("network")), restore(job.input("readout"))
+    network = networks[0]
     if readout.time is None:
         own_model(network)
     for point, x in enumerate(restore(job.input("points"))):
-        (assign if readout.time else assign_by_model)(network, readout, x)
+        if isinstance(readout, PathwayReadout):
+            own = zip(networks, readout.books.readouts[1:], readout.parts_of(x)[1:], strict=True)
+            for stage in own:
+                assign(*stage)
+            network = with_periods(networks, readout.books.fleet.pathway)
+        else:
+            (assign if readout.time else assign_by_model)(network, readout, x)
         save_network(network, job.output("networks") / f"{point}.nc")

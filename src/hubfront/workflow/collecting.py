@@ -24,4 +24,4 @@ def collect_front(job: Job) -> None:
 
 
 def own_time(job: Job) -> Time | None:
-    return next((restore(path)[1] for path in job.all_inputs("time")), None)
+    return next((restore(path)[0][1] for path in job.all_inputs("time")), None)

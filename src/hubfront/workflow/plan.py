@@ -94,7 +94,16 @@ class Plan:
     def part(self, *sections: str, **keys: set[str]) -> Callable[[Any], str]:
         """A job sees only the part of the study that it names, and reruns when that changes."""
         include: dict[str, Any] = dict.fromkeys(sections, True) | keys
-        return lambda wildcards: self._study(wildcards).model_dump_json(include=include)
+
+        def part(wildcards: Any) -> str:
+            study = self._study(wildcards)
+            if study.pathway:
+                paths = {k: p for k, p in study.pathway.paths.items() if k.split(".")[0] in include}
+                pathway = study.pathway.model_copy(update={"paths": paths})
+                study = study.model_copy(update={"pathway": pathway})
+            return study.model_dump_json(include=include)
+
+        return part
 
     @staticmethod
     def code(*packages: str) -> str:
@@ -138,6 +147,9 @@ class Plan:
 
     def threads(self, wildcards: Any) -> int:
         return self._study(wildcards).solve.threads
+
+    def build_threads(self, wildcards: Any) -> int:
+        return self.threads(wildcards) if self._study(wildcards).pathway else 1
 
     def finish(self) -> None:
         if not self.in_place:  # `hubfront run` prints its own, even if there was nothing to do

@@ -71,7 +71,7 @@ def _model(job: Job) -> tuple[Problem, Readout]:
     readout = restore(job.input("readout"))
     for error in unknown_sizes(job.study, readout.sizes[0]):
         raise error
-    return restore(job.input("problem"))[0], readout
+    return restore(job.input("problem")).problem, readout
 
 
 def _fixed_columns(

@@ -15,12 +15,11 @@ from hubfront.front.complete import complete
 from hubfront.front.points import Point
 from hubfront.front.request import Request
 from hubfront.front.trace import Tracer
-from hubfront.solve.choose import open_optimiser
 from hubfront.solve.direct import Direct
-from hubfront.solve.optimiser import Optimiser
 from hubfront.solve.solver import Options
 from hubfront.study.schema import Study
 from hubfront.workflow.job import Job
+from hubfront.workflow.pathways import myopic
 
 _QUIET_SECONDS = 10
 
@@ -28,10 +27,14 @@ _QUIET_SECONDS = 10
 def solve_anchor(job: Job) -> None:
     index = int(job.wildcards["index"])
     label = f"least {job.study.objectives[index]}"
-    optimiser = _optimiser(job, lambda: label)
-    point = anchor(optimiser, index)
+    compiled, options = restore(job.input("problem")), _talking(job, lambda: label)
+    if compiled.staging and compiled.staging.parts:
+        point, memory = myopic(compiled.staging.parts, compiled.problem, options), None
+    else:
+        optimiser = compiled.optimiser(options)
+        point, memory = anchor(optimiser, index), optimiser.memory()
     save([point], job.output("points"))
-    save(optimiser.memory(), job.output("memory"))
+    save(memory, job.output("memory"))
     _announce(job, label, point)
 
 
@@ -46,7 +49,7 @@ def solve_points(job: Job) -> None:
     def label() -> str:
         return f"batch {batch}, cap {len(points) + 1}"
 
-    optimiser = _optimiser(job, label)
+    optimiser = restore(job.input("problem")).optimiser(_talking(job, label))
     for path in job.all_inputs("memories"):
         optimiser.recall(restore(path))
     # Each point is kept as it is found, for a run that was cut short or asks for other caps.
@@ -84,7 +87,7 @@ def options_of(job: Job) -> Options:
     return Options(solve.solver, solve.gap, solve.time_limit, threads, job.log, method=solve.method)
 
 
-def _optimiser(job: Job, label: Callable[[], str]) -> Optimiser:
+def _talking(job: Job, label: Callable[[], str]) -> Options:
     said = time.monotonic()
 
     def progress(value: float, bound: float) -> None:
@@ -94,17 +97,11 @@ def _optimiser(job: Job, label: Callable[[], str]) -> Optimiser:
             searching = f"no design yet, bound {bound:,.6g}" if bound > -math.inf else "searching"
             job.say(f"{label()}: " + (f"gap {gap:.2%}" if gap < math.inf else searching))
 
-    problem, reduced, day = restore(job.input("problem"))
-    optimiser = open_optimiser(problem, replace(options_of(job), progress=progress))
-    if reduced is None:
-        return optimiser
-    from hubfront.solve.screen import Screened
-
-    return Screened(optimiser, reduced, day)
+    return replace(options_of(job), progress=progress)
 
 
 def _all_points(job: Job, anchors: list[Point]) -> list[Point]:
-    problem = restore(job.input("problem"))[0]
+    problem = restore(job.input("problem")).problem
     if not problem.integer.any():
         message = "is all, but nothing comes in whole units, so there is no end of points."
         raise InputError(f"{message} Give a number.", ("front", "points"))
@@ -132,8 +129,6 @@ def _digest(text: str) -> str:
 def _announce(job: Job, what: str, point: Point) -> None:
     values = zip(job.study.objectives, point.values, strict=False)
     outcome = ", ".join(f"{name} {value:,.6g}" for name, value in values)
-    job.say(
-        f"{what}: {outcome}, gap {point.gap:.2%}"
-        if outcome
-        else f"{what}: {point.solution.status.value}"
-    )
+    if outcome and point.bound > -math.inf:
+        outcome += f", gap {point.gap:.2%}"
+    job.say(f"{what}: {outcome or point.solution.status.value}")

@@ -81,7 +81,7 @@ class Case:
     @cached_property
     def noise(self) -> float:
         """The power that cannot be told from 0."""
-        peak = max((float(abs(flow).max()) for flow in self.design.flows.values()), default=0)
+        peak = max((float(abs(flow).max()) for flow in self.design.flows.values()), default=0) or 1
         # Solvers allow an absolute 1e-6, which in a large unit could be the whole system.
         return RELATIVE * peak + float(np.clip(1e-3 * peak, 10 * ROUNDING, 1e-6))
 

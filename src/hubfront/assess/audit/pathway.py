@@ -1,0 +1,69 @@
+"""What joins the stages of a pathway: vintages, limits on sizes, caps and budgets."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from hubfront.assess.audit.case import RELATIVE, Faults, Rules
+from hubfront.model.readout import Operated
+from hubfront.study.schema import Study
+from hubfront.study.technologies import Converter, Demand, Source
+from hubfront.study.vintages import owner
+
+
+def faults(
+    study: Study, stages: Sequence[Operated], vintages: pd.DataFrame, ledger: pd.DataFrame
+) -> Faults:
+    """``vintages`` and ``ledger`` are the published tables of one point."""
+    assert study.pathway is not None
+    for account, budget in study.pathway.budgets.items():
+        booked = ledger.loc[ledger["account"] == account, "value"]
+        rules = Rules(f"The total of {account}", "", 10 * RELATIVE * booked.abs().sum())
+        yield from rules.at_most("its budget", booked.sum(), budget)
+    when_built = {year: study.in_year(year) for year in vintages["build_year"].unique()}
+    for year, stage, now in zip(study.pathway.years, stages, study.stages, strict=True):
+        sizes = {}
+        for name, asset in now.assets.items():
+            units = [s for u, s in stage.design.sizes.items() if _plain(u) == name]
+            own = vintages[(vintages["technology"] == name) & (vintages["year"] == year)]
+            rules = Rules(f"{name} in {year}", now.size_unit(name), 1e-4)
+            sizes[name] = sum(units)
+            if study.assets[name].lifetime or study.assets[name].degradation:
+                sizes[name] = own["size"].sum()
+                pooled = isinstance(asset, Source) and not asset.commitment
+                usable = own["size"] @ own["performance"] if pooled else sizes[name]
+                yield from rules.equal("the link of its size to its vintages", sum(units), usable)
+                yield from _ageing(when_built, name, year, vintages, rules)
+            yield from rules.at_most("its maximum size", sizes[name], asset.size.largest)
+        for name, limit in now.limits.items():
+            total = sum(weight * sizes[size] for size, weight in (limit.sizes or {}).items())
+            rules = Rules(f"Limit {name} in {year}", "", 1e-4)
+            if limit.sizes and limit.min is not None:
+                yield from rules.at_most("its minimum", limit.min, total)
+            if limit.sizes and limit.max is not None:
+                yield from rules.at_most("its maximum", total, limit.max)
+        for account, cap in now.caps.items():
+            booked = ledger.loc[(ledger["account"] == account) & (ledger["year"] == year), "value"]
+            booked = booked / study.pathway.weight(account, year)
+            rules = Rules(f"{account} in {year}", "", 10 * RELATIVE * booked.abs().sum())
+            yield from rules.at_most("its cap", booked.sum(), cap)
+
+
+def _plain(unit: str) -> str:
+    return owner(unit.removesuffix(".power")) + ".power" * unit.endswith(".power")
+
+
+def _ageing(
+    when_built: dict[int, Study], name: str, year: int, vintages: pd.DataFrame, rules: Rules
+) -> Faults:
+    for (built, _), rows in vintages[vintages["technology"] == name].groupby(
+        ["build_year", "existing"]
+    ):
+        asset, first = when_built[built].assets[name], rows.iloc[0]
+        now = rows.loc[rows["year"] == year, "size"].sum()
+        exists = built <= year and (not asset.lifetime or year < built + asset.lifetime)
+        fades = not isinstance(asset, Converter | Source | Demand)
+        left = (1 - asset.degradation * fades) ** (year - first["year"])
+        yield from rules.equal(
+            f"the ageing of its {built} unit", now, exists * left * first["size"]
+        )

@@ -1,0 +1,166 @@
+"""How to read sizes, vintages and the ledger off the solution of a pathway."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from hubfront.model.ledger import Entry
+from hubfront.model.readout import Operated, Readout
+from hubfront.solve.problem import Affine
+from hubfront.study.schema import Study
+from hubfront.study.stages import Stage
+from hubfront.study.vintages import Fleet, Vintage
+from hubfront.study.vintages import owner as technology_of
+from hubfront.time.steps import Time
+
+
+@dataclass(frozen=True)
+class Books:
+    """How to read a pathway off the columns of its parts, which stand side by side."""
+
+    fleet: Fleet
+    stages: list[Stage]
+    readouts: list[Readout]
+    """That of the investments, and then one per stage."""
+
+    @cached_property
+    def starts(self) -> np.ndarray:
+        return np.cumsum([0, *(readout.columns.matrix.shape[1] for readout in self.readouts)])
+
+    def placed(self, part: int, values: Affine) -> Affine:
+        """A map from one part's linopy columns, as a map from the columns of all parts."""
+        own = values.after(self.readouts[part].columns)
+        entries = own.matrix.data, own.matrix.indices + self.starts[part], own.matrix.indptr
+        return Affine(sparse.csr_array(entries, (len(own.offset), self.starts[-1])), own.offset)
+
+    @cached_property
+    def sizes(self) -> tuple[dict[tuple[int, str], int], Affine]:
+        """The row of each part's sizes, and their values."""
+        names = [(i, name) for i, readout in enumerate(self.readouts) for name in readout.sizes[0]]
+        maps = [self.placed(i, readout.sizes[1]) for i, readout in enumerate(self.readouts)]
+        return {name: row for row, name in enumerate(names)}, Affine.joined(maps)
+
+    def sum_of(self, terms: Sequence[dict[tuple[int, str], float]]) -> Affine:
+        """A row for each weighted sum of sizes."""
+        rows, values = self.sizes
+        weights = np.zeros((len(terms), len(rows)))
+        for index, term in enumerate(terms):
+            weights[index, [rows[name] for name in term]] = list(term.values())
+        return Affine(sparse.csr_array(weights), np.zeros(len(terms))).after(values)
+
+    def installed(self, part: int, name: str) -> dict[tuple[int, str], float]:
+        """The terms of a size in one stage."""
+        year = self.stages[part - 1].year
+        if not self.fleet.ages(name):
+            return {(part, name): 1}
+        return {(0, v.name): v.size_share(year) for v in self.fleet.alive(name, year)}
+
+    @cached_property
+    def ledger(self) -> tuple[pd.DataFrame, Affine]:
+        """The entries of each stage with their weights in the total, and their amounts per year."""
+        vintages = {vintage.name: vintage for vintage in self.fleet.vintages}
+        invested, entries, maps = self.placed(0, self.readouts[0].amounts), [], []
+        for part, stage in enumerate(self.stages, start=1):
+            own = [
+                (row, entry._replace(technology=vintage.asset.partition(".")[0]))
+                for row, entry in enumerate(self.readouts[0].entries)
+                if (vintage := vintages[entry.technology]).exists_in(stage.year)
+            ]
+            running = [
+                entry._replace(technology=technology_of(entry.technology))
+                for entry in self.readouts[part].entries
+            ]
+            entries += [(*entry, stage.year) for entry in [*(e for _, e in own), *running]]
+            maps.append(invested.rows(np.array([row for row, _ in own], dtype=int)))
+            maps.append(self.placed(part, self.readouts[part].amounts))
+        table = pd.DataFrame(entries, columns=[*Entry._fields, "year"])
+        table["weight"] = [self.fleet.pathway.weight(entry[0], entry[-1]) for entry in entries]
+        return table, Affine.joined(maps)
+
+    def total(self, account: str, year: int | None = None) -> Affine:
+        """An account over all years; or in one stage, per year."""
+        table, amounts = self.ledger
+        weights = table["weight"] if year is None else table["year"] == year
+        row = sparse.csr_array([(weights * (table["account"] == account)).to_numpy(float)])
+        return Affine(row, np.zeros(1)).after(amounts)
+
+
+@dataclass(frozen=True)
+class PathwayReadout:
+    """Answers what a `Readout` does, with a `year` in its tables."""
+
+    books: Books
+    columns: Affine
+    """From a solution to the columns of all parts."""
+
+    @property
+    def time(self) -> Time | None:
+        return self.books.readouts[1].time
+
+    @property
+    def carriers(self) -> dict[str, str]:
+        return {}
+
+    def parts_of(self, x: np.ndarray) -> list[np.ndarray]:
+        return np.split(self.columns(x), self.books.starts[1:-1])
+
+    def operated(self, x: np.ndarray, study: Study) -> list[Operated]:
+        books = self.books
+        stages = zip(books.stages, books.readouts[1:], self.parts_of(x)[1:], strict=True)
+        return [Operated(s.year, s.study, readout.design(own)) for s, readout, own in stages]
+
+    def invested(self, x: np.ndarray) -> Operated:
+        """The vintages, as the technologies of a study in which nothing runs."""
+        design = self.books.readouts[0].design(self.parts_of(x)[0])
+        return Operated(None, self.books.fleet.investments(), design)
+
+    def size_columns(self) -> dict[str, int]:
+        """The column behind each vintage that can vary."""
+        names = self.books.readouts[0].sizes[0]
+        matrix = self.books.sum_of([{(0, name): 1} for name in names]).after(self.columns).matrix
+        return {names[row]: int(column) for row, column in zip(*matrix.nonzero(), strict=True)}
+
+    def sizes_of(self, x: np.ndarray) -> pd.DataFrame:
+        books, study = self.books, self.books.fleet.study
+        keys = [(name, part) for name in study.assets for part in range(1, len(books.readouts))]
+        sizes = books.sum_of([books.installed(part, name) for name, part in keys])(self.columns(x))
+        table = pd.DataFrame({"technology": [name for name, _ in keys], "size": _clean(sizes)})
+        table["unit"] = table["technology"].map(study.size_unit)
+        if any(nodes := [getattr(t, "node", None) for t in study.technologies.values()]):
+            by_name = dict(zip(study.technologies, nodes, strict=True))
+            table["node"] = [by_name[name.partition(".")[0]] for name, _ in keys]
+        return table.assign(year=[books.stages[part - 1].year for _, part in keys])
+
+    def vintages_of(self, x: np.ndarray) -> pd.DataFrame:
+        fleet, built = self.books.fleet, self.invested(x).design.sizes
+
+        def row(v: Vintage, year: int) -> tuple:
+            size, unit = built[v.name] * v.size_share(year), fleet.study.size_unit(v.asset)
+            return v.asset, v.build_year, v.is_existing, year, size, unit, v.performance(year)
+
+        rows = [
+            row(vintage, year)
+            for vintage in fleet.vintages
+            for year in fleet.pathway.years
+            if built[vintage.name] > 1e-6 and vintage.exists_in(year)
+        ]
+        columns = ["technology", "build_year", "existing", "year", "size", "unit", "performance"]
+        return pd.DataFrame(rows, columns=columns)
+
+    def ledger_of(self, x: np.ndarray) -> pd.DataFrame:
+        """Values are over all years of a stage, so they add up to the objectives."""
+        table, amounts = self.books.ledger
+        table = table.assign(value=table["weight"] * amounts(self.columns(x)))
+        sums = table.groupby([*Entry._fields, "year"], sort=False, as_index=False)["value"].sum()
+        return sums[[*Entry._fields, "value", "year"]]
+
+
+def _clean(sizes: np.ndarray) -> np.ndarray:
+    return sizes.round(9).clip(min=0) + 0.0
+
+
+AnyReadout = Readout | PathwayReadout

@@ -1,0 +1,124 @@
+"""A pathway's problem, joined from one of investments and one per stage (Bornemann Eqs. 1-2).
+
+    a stage's size = Σ what is left of each vintage that exists in it
+    total = Σ over stages of weight × (the stage's running + the annuities of those vintages)
+
+This needs plain arrays only, so a solve job can join the stages in other ways too.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from hubfront.model.books import Books, PathwayReadout
+from hubfront.solve.problem import Affine, Problem, stacked
+from hubfront.solve.simplify import fewer_rows, solved_for
+
+
+@dataclass(frozen=True)
+class Parts:
+    books: Books
+    problems: list[Problem]
+    """In the order of the readouts."""
+
+    def joined(self) -> tuple[Problem, PathwayReadout]:
+        """With perfect foresight."""
+        study, pathway = self.books.fleet.study, self.books.fleet.pathway
+        problem = self._with_rules([self.books.total(name) for name in study.objectives])
+        for name, budget in pathway.budgets.items():
+            problem = problem.with_limits(self.books.total(name), -np.inf, budget)
+        problem, expand = self._linked(problem)
+        return problem, PathwayReadout(self.books, expand)
+
+    def alone(self, stage: int, earlier: np.ndarray) -> tuple[Problem, Affine, np.ndarray]:
+        """One stage that sees no other, after the vintages built ``earlier``.
+
+        Also gives the map to the columns of all parts, and which of those this stage decides.
+        """
+        books, year = self.books, self.books.stages[stage].year
+        part = np.repeat(np.arange(len(self.problems)), np.diff(books.starts))
+        built_in = np.append(self._build_years(), np.zeros((part > 0).sum()))
+        decided = (part == stage + 1) | (built_in == year)
+        own = replace(
+            self,
+            problems=[
+                p if i in (0, stage + 1) else p.keeping_rows(np.zeros(len(p.row_lower), bool))
+                for i, p in enumerate(self.problems)
+            ],
+        )
+        totals = [books.total(name, year) for name in books.fleet.study.objectives]
+        problem = own._with_rules(totals, stage)
+        problem = problem.with_limits(self._links([stage]), 0, 0)
+        problem, expand = problem.fixing(~decided, earlier)
+        first = problem.step[~problem.design].min(initial=np.iinfo(int).max)
+        steps = np.where(problem.design, problem.step, problem.step - first)
+        return fewer_rows(replace(problem, step=steps), slack=1e-6), expand, decided
+
+    def _with_rules(self, objectives: list[Affine], only: int | None = None) -> Problem:
+        """All parts, with each stage's limits on sizes and its caps."""
+        books, goals = self.books, Affine.joined(objectives)
+        problem = replace(
+            stacked(self.problems), costs=goals.matrix.toarray(), offsets=goals.offset
+        )
+        rules: list[tuple[Affine, float, float]] = []
+        for part, stage in enumerate(books.stages, start=1):
+            if only not in (None, part - 1):
+                continue
+            now = books.fleet.in_year(stage.year)
+            for name, asset in now.assets.items():
+                if books.fleet.ages(name) and asset.size.max is not None and not asset.size.fixed:
+                    rules.append(
+                        (books.sum_of([books.installed(part, name)]), -np.inf, asset.size.max)
+                    )
+            for limit in (limit for limit in now.limits.values() if limit.sizes):
+                terms = {
+                    size: weight * share
+                    for name, weight in (limit.sizes or {}).items()
+                    for size, share in books.installed(part, name).items()
+                }
+                low = -np.inf if limit.min is None else limit.min
+                rules.append(
+                    (books.sum_of([terms]), low, np.inf if limit.max is None else limit.max)
+                )
+            rules += [
+                (books.total(name, stage.year), -np.inf, cap) for name, cap in now.caps.items()
+            ]
+        if not rules:
+            return problem
+        values, lower, upper = zip(*rules, strict=True)
+        return problem.with_limits(Affine.joined(values), np.array(lower), np.array(upper))
+
+    def _links(self, stages: Sequence[int]) -> Affine:
+        """Rows that are 0 if the sizes of these stages are those of their vintages."""
+        return self.books.sum_of(
+            [
+                {(stage + 1, size): 1.0 for size in link.sizes}
+                | {(0, name): -factor for name, factor in link.vintages.items()}
+                for stage in stages
+                for link in self.books.stages[stage].links
+            ]
+        )
+
+    def _linked(self, problem: Problem) -> tuple[Problem, Affine]:
+        """Put the vintages in place of the stages' own sizes, so that cuts speak of them."""
+        links, first = self._links(range(len(self.books.stages))), len(problem.row_lower)
+        problem = problem.with_rows(links.matrix, -links.offset, -links.offset)
+        entries = links.matrix.tocoo()
+        own = np.flatnonzero(entries.col >= self.books.starts[1])
+        own = own[np.unique(entries.row[own], return_index=True)[1]]
+        problem, expand = solved_for(
+            problem, first + entries.row[own], entries.col[own], entries.data[own]
+        )
+        return fewer_rows(problem), expand
+
+    def _build_years(self) -> np.ndarray:
+        """Of each column of the investments: a size, or one that shares rows with it."""
+        rows = self.problems[0].matrix.astype(bool).astype(float)
+        count, group = connected_components(rows.T @ rows, directed=False)
+        columns, years = self.books.readouts[0].size_columns(), np.zeros(count)
+        for vintage in self.books.fleet.vintages:
+            if vintage.name in columns:
+                years[group[columns[vintage.name]]] = vintage.build_year
+        return years[group]

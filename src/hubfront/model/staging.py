@@ -1,0 +1,48 @@
+"""Building the parts of a pathway: its investments, and each stage's operation."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hubfront.model.books import Books
+from hubfront.model.build import build, build_sizes
+from hubfront.model.compiled import Built
+from hubfront.model.pathway import Parts
+from hubfront.model.readout import Readout
+from hubfront.solve.problem import Problem
+from hubfront.study.stages import Aggregation, Stage
+from hubfront.study.vintages import Fleet
+from hubfront.time.steps import Time, merged
+
+
+def build_investments(fleet: Fleet) -> tuple[Problem, Readout]:
+    instant = pd.DataFrame(index=pd.date_range("2000", periods=1, tz="UTC"))
+    built = build_sizes(fleet.investments(), merged(instant, 1, np.ones(1, dtype=int)))
+    return built.problem, built.readout
+
+
+def build_stages(
+    fleet: Fleet,
+    investments: tuple[Problem, Readout],
+    times: Sequence[Time],
+    aggregation: Aggregation = None,
+    spread: Callable[..., Iterable[Built]] = map,
+) -> tuple[Parts, list[Any]]:
+    """The parts, and each stage's network. ``spread`` may build stages side by side."""
+    stages = [Stage(fleet, year, aggregation) for year in fleet.pathway.years]
+    # The late stages have the most units, so they go first.
+    built = list(spread(_build_stage, stages[::-1], times[::-1]))[::-1]
+    books = Books(fleet, stages, [investments[1], *(part.readout for part in built)])
+    problems = [investments[0], *(part.problem for part in built)]
+    return Parts(books, problems), [part.network for part in built]
+
+
+def _build_stage(stage: Stage, time: Time) -> Built:
+    def widened(table: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(**{n: table[own] * factor for n, (own, factor) in stage.scaled.items()})
+
+    time = replace(time, series=widened(time.series), actual=widened(time.actual))
+    return build(stage.study, time).without_model()

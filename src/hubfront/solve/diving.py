@@ -1,0 +1,101 @@
+"""Whole on/off decisions for a short window, by rounding them one after another.
+
+A solver's own search spends most of a second on each window before it branches at all. A step of
+this takes a few warm pivots, and stores make up for each rounding in the steps that follow.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from hubfront.solve.backends import open_solver
+from hubfront.solve.problem import Affine, Problem, Program
+from hubfront.solve.simplify import fewer_rows
+from hubfront.solve.solver import Options, Result
+
+
+def tightened(problem: Problem) -> tuple[Problem, Affine]:
+    """For a given design: each size that is online as a multiple of its on/off decision.
+
+    Where the design is too small for a flow, that flow wins. So check what comes of it.
+    """
+    problem, count = fewer_rows(problem), len(problem.lower)
+    problem = replace(problem, upper=np.maximum(problem.lower, problem.upper))
+    pairs = np.flatnonzero(np.diff(problem.matrix.indptr) == 2)
+    entries = problem.matrix[pairs]
+    columns, values = entries.indices.reshape(-1, 2), entries.data.reshape(-1, 2)
+    order = np.argsort(problem.integer[columns], axis=1)
+    (other, switch), (a, b) = (np.take_along_axis(part, order, 1).T for part in (columns, values))
+    binary = problem.integer & (problem.lower == 0) & (problem.upper == 1)
+    use = binary[switch] & ~problem.integer[other] & (problem.switching[other] > 0)
+    pairs, other, switch, a, b = (part[use] for part in (pairs, other, switch, a, b))
+    at, pinned = [], np.isin(np.arange(count), other)
+    for state in (0, 1):
+        sides = np.array([problem.row_lower[pairs], problem.row_upper[pairs]])
+        low, high = np.sort((sides - b * state) / a, axis=0)
+        lower, upper = problem.lower.copy(), problem.upper.copy()
+        np.maximum.at(lower, other, low)
+        np.minimum.at(upper, other, high)
+        pinned &= np.isclose(lower, upper, 1e-9, 1e-7)
+        at.append(lower)
+    other, first = np.unique(other, return_index=True)
+    other, switch = other[pinned[other]], switch[first][pinned[other]]
+    kept = ~pinned & (problem.lower < problem.upper)
+    slopes = sparse.csr_array((at[1][other] - at[0][other], (other, switch)), (count, count))
+    old = Affine(
+        sparse.csr_array(sparse.eye_array(count) + slopes)[:, kept], np.where(kept, 0, at[0])
+    )
+    small = fewer_rows(problem.substituted(old, kept), 1e-7)
+    small = replace(small, upper=np.maximum(small.lower, small.upper), origin=np.flatnonzero(kept))
+    # Such as all that belongs to a unit that is not built.
+    unused = (abs(small.matrix).sum(axis=0) == 0) & ~small.costs.any(axis=0)
+    small, rest = small.fixing(
+        unused | (small.lower == small.upper), np.clip(0, small.lower, small.upper)
+    )
+    return small, old.after(rest)
+
+
+def dive_in_time(
+    program: Program, costs: np.ndarray, step: np.ndarray, noise: float, options: Options
+) -> tuple[Result, Result | None]:
+    """The relaxation's optimum, and a whole solution if one is found.
+
+    A rounding that costs more than ``noise`` is tried the other way too.
+    """
+    solver = open_solver(replace(program, integer=program.integer & False), options)
+    solver.set_costs(costs)
+    result = relaxation = solver.solve()
+    columns = np.flatnonzero(program.integer)
+    columns = columns[np.argsort(step[columns], kind="stable")]
+    entries, done = sparse.csc_array(program.matrix[:, columns]).tocoo(), 0
+    sides = program.row_lower[entries.row], program.row_upper[entries.row]
+
+    def fixed(index: int, value: float) -> Result:
+        solver.set_bounds(columns[[index]], np.array([value]), np.array([value]))
+        return solver.solve()
+
+    while result.status.found and done < len(columns):
+        values, activity = result.x[columns], (program.matrix @ result.x)[entries.row]
+        ends, breaches = np.array([np.floor(values + 1e-7), np.ceil(values - 1e-7)]), []
+        for end in ends:
+            moved = activity + entries.data * (end - values)[entries.col]
+            breach = np.maximum(sides[0] - moved, moved - sides[1]).clip(min=0)
+            breaches.append(np.bincount(entries.col, breach, len(columns)))
+        nearer, further = np.where(breaches[0] <= breaches[1], ends, ends[::-1])
+        hard = np.flatnonzero(np.minimum(*breaches)[done:] > 1e-6) + done
+        # All of earlier steps can be rounded as it stands.
+        easy = np.searchsorted(step[columns], step[columns[hard[0]]]) if len(hard) else len(columns)
+        if easy > done:
+            solver.set_bounds(columns[done:easy], nearer[done:easy], nearer[done:easy])
+            done = easy
+        if not len(hard):
+            result = solver.solve()
+            break
+        before, index = result.objective, hard[0]
+        result = fixed(index, nearer[index])
+        if result.objective > before + noise:
+            other = fixed(index, further[index])
+            result = other if other.objective < result.objective else fixed(index, nearer[index])
+    return relaxation, result if result.objective < math.inf else None

@@ -1,0 +1,70 @@
+"""Checks of a pathway, and of its study in each stage."""
+
+from collections.abc import Callable, Iterator
+
+from pydantic import ValidationError
+
+from hubfront.errors import InputError, Key
+from hubfront.study.messages import reword
+from hubfront.study.schema import Study
+from hubfront.study.stages import BUILT_IN
+from hubfront.study.technologies import Storage
+
+
+def pathway_faults(
+    study: Study, faults: Callable[[Study], Iterator[InputError]]
+) -> Iterator[InputError]:
+    """``faults`` checks a study of one year."""
+    if (pathway := study.pathway) is None:
+        return
+    if own := [*_beside_pathway(study), *_paths(study), *_existing(study)]:
+        yield from own
+        return
+    built = {asset.build_year for asset in study.assets.values() if asset.build_year}
+    for year in sorted({*pathway.years, *built}):
+        try:
+            errors = list(faults(study.in_year(year)))
+        except ValidationError as error:
+            errors = reword(error)
+        if errors:
+            yield from (InputError(f"in {year} {error.message}", error.key) for error in errors)
+            return
+
+
+def _beside_pathway(study: Study) -> Iterator[InputError]:
+    for key in ("references", "alternatives"):
+        if getattr(study, key):
+            yield InputError("speaks of one design, but a pathway has one per stage.", (key,))
+    if study.economics.project_years:
+        message = "has no meaning in a pathway, where each replacement is a decision. Remove it."
+        yield InputError(message, ("economics", "project_years"))
+    if study.pathway and study.pathway.foresight == "myopic" and len(study.objectives) > 1:
+        message = "are several, but a myopic pathway has no front. Keep one, and use `caps`."
+        yield InputError(message, ("objectives",))
+
+
+def _paths(study: Study) -> Iterator[InputError]:
+    for path in study.pathway.paths if study.pathway else ():
+        key: Key = tuple(path.split("."))
+        tech = study.technologies.get(str(key[1])) if key[0] == "technologies" else None
+        ages = tech and (tech.lifetime or tech.degradation or key[2] == "power")
+        if ages and (key[-1] in ("size", "existing", "build_year")):
+            yield InputError("cannot follow a path: what exists is built once, and retires.", key)
+        if ages and isinstance(tech, Storage) and tech.inflow != 0 and key[2] in BUILT_IN:
+            yield InputError("cannot differ by vintage, since all share one inflow.", key)
+
+
+def _existing(study: Study) -> Iterator[InputError]:
+    start = study.pathway.start if study.pathway else 0
+    for name, asset in study.assets.items():
+        key = ("technologies", *name.split("."), "build_year")
+        if asset.build_year is None:
+            continue
+        if not asset.size.existing:
+            yield InputError("is that of the existing size, but there is none.", key)
+        elif asset.build_year > start:
+            yield InputError(f"is after the pathway's start in {start}.", key)
+        elif asset.lifetime and asset.build_year + asset.lifetime <= start:
+            yield InputError(
+                f"and lifetime have it retired by {start}. Remove it, or raise one.", key
+            )

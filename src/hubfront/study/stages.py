@@ -1,0 +1,233 @@
+"""One stage of a pathway as an ordinary study, whose technologies are its units.
+
+Vintages that run alike are pooled into one unit, which changes no optimum. *Aggregation* pools the
+others too (Bornemann Eqs. 7 and 11). A stage pays no investment: links tie its sizes to vintages.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from hubfront.study.schema import Study
+from hubfront.study.sizing import Asset, Cost, Impacts, Size
+from hubfront.study.technologies import Converter, Market, Source, Storage, Switchable
+from hubfront.study.vintages import Fleet, Vintage, owner
+
+Aggregation = Literal["mean", "best"] | None
+# What a unit keeps from its build year. All else is that of the stage.
+BUILT_IN = (
+    *("inputs", "outputs", "part_load", "commitment", "efficiency", "hours_to_fill"),
+    *("charge_efficiency", "discharge_efficiency", "loss_per_hour", "min_level", "max_level"),
+)
+
+
+@dataclass(frozen=True)
+class Link:
+    """Σ the stage's ``sizes`` = Σ factor × the size of each vintage."""
+
+    sizes: list[str]
+    vintages: dict[str, float]
+
+
+@dataclass
+class Stage:
+    fleet: Fleet
+    year: int
+    aggregation: Aggregation = None
+    links: list[Link] = field(default_factory=list)
+    scaled: dict[str, tuple[str, float]] = field(default_factory=dict)
+    """Series to add to the stage's own: each a series times a factor."""
+    study: Study = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._now = now = self.fleet.in_year(self.year)
+        self._dumps: dict[str, Any] = {}
+        units = {unit: spec for name in now.technologies for unit, spec in self._units(name)}
+
+        def spread(weights: dict[str, Any] | None) -> dict[str, Any]:
+            named = [(*key.partition("."), weight) for key, weight in (weights or {}).items()]
+            return {u + dot + port: w for n, dot, port, w in named for u in units if owner(u) == n}
+
+        for name, spec in units.items():
+            if isinstance(spec, Market) and spec.sell:
+                sell = _with(spec.sell, price_for=spread(spec.sell.price_for))
+                units[name] = _with(spec, sell=sell)
+        self.study = _with(
+            now,
+            technologies=units | self._dumps,
+            limits={n: _with(s, flows=spread(s.flows)) for n, s in now.limits.items() if s.flows},
+            indicators={n: _with(s, flows=spread(s.flows)) for n, s in now.indicators.items()},
+            caps={},
+        )
+
+    def _units(self, name: str) -> list[tuple[str, Any]]:
+        spec = self._now.technologies[name]
+        if name not in self._now.assets:
+            return [(name, spec)]
+        if self.fleet.ages(name):
+            groups = self._groups(name)
+            labels = [name] if len(groups) == 1 else [group[0].name for _, group in groups]
+            units = [
+                (label, self._linked([label], own, group))
+                for label, (own, group) in zip(labels, groups, strict=True)
+            ]
+        else:
+            units = [(name, self._free(name, spec))]
+        if isinstance(spec, Storage) and spec.power:
+            if self.fleet.ages(key := f"{name}.power"):
+                sizes = [f"{label}.power" for label, _ in units]
+                power = self._linked(sizes, spec.power, self.fleet.alive(key, self.year))
+            else:
+                power = self._free(key, spec.power)
+            units = [(label, _with(unit, power=power)) for label, unit in units]
+        return units
+
+    def _free(self, name: str, asset: Asset) -> Any:
+        return _with(
+            asset, size=_with(asset.size, max=_finite(self.fleet.largest(name, self.year)))
+        )
+
+    def _linked(self, sizes: list[str], asset: Asset, group: list[Vintage]) -> Any:
+        """``asset`` with nothing but its running costs, and the range of size of the ``group``."""
+        factors = {vintage.name: self._factor(vintage, asset) for vintage in group}
+        self.links.append(Link(sizes, factors))
+        existing = sum(factors[v.name] * v.largest for v in group if v.is_existing)
+        most = min(sum(factors[v.name] * v.largest for v in group), asset.size.largest)
+        size = Size(
+            existing=existing if len(sizes) == 1 else 0,
+            max=_finite(max(most, existing)),
+            unit=self._now.size_unit(owner(sizes[0]) + ".power" * sizes[0].endswith(".power")),
+        )
+        if isinstance(asset, Switchable) and asset.switches:
+            offsets = any(curve.has_offsets for curve in getattr(asset, "part_load", []))
+            built = group[0].spec.size
+            size = _with(size, step=built.step, min=built.min if offsets else 0)
+        return _with(
+            asset,
+            size=size,
+            cost=Cost.model_construct(variable=asset.cost.variable),
+            impacts=Impacts.model_construct(operation=asset.impacts.operation),
+            lifetime=None,
+        )
+
+    def _factor(self, vintage: Vintage, unit: Asset) -> float:
+        """A source that has lost yield acts like a smaller one, unless it has a minimum load."""
+        smaller = isinstance(unit, Source) and not unit.commitment
+        return vintage.performance(self.year) if smaller else vintage.size_share(self.year)
+
+    def _groups(self, name: str) -> list[tuple[Any, list[Vintage]]]:
+        """How each unit runs, and the vintages that it is made of."""
+        spec, alive = self._now.technologies[name], self.fleet.alive(name, self.year)
+        if not alive:
+            return [(_without_rules(spec), [])]
+        if self.aggregation and self._may_aggregate(name):
+            return [(self._aggregated(name, alive), alive)]
+        groups: list[tuple[Any, list[Vintage]]] = []
+        for vintage in alive:
+            own = self._aged(spec, vintage)
+            curves = getattr(own, "part_load", [])
+            alone = getattr(own, "switches", False) or any(c.min_size or c.max_size for c in curves)
+            alike = [group for other, group in groups if other == own and not alone]
+            if alike and len(curves) < 2:
+                alike[0].append(vintage)
+            else:
+                groups.append((own, [vintage]))
+        return groups
+
+    def _aged(self, spec: Any, vintage: Vintage) -> Any:
+        kept = {key: getattr(vintage.spec, key) for key in BUILT_IN if hasattr(spec, key)}
+        spec, left = _with(spec, **kept), vintage.performance(self.year)
+        if isinstance(spec, Source) and spec.commitment:
+            return _with(spec, availability=self._times(spec.availability, left))
+        if not isinstance(spec, Converter):
+            return spec
+        wear = spec.wear(left)
+        left = wear[next(iter(spec.outputs))] / wear[next(iter(spec.inputs))]
+        offset = left if spec.rated in spec.inputs else 1
+        curves = []
+        for curve in spec.part_load:
+            lines = [
+                _with(
+                    line,
+                    slope=self._times(line.slope, left),
+                    per_size=offset * line.per_size,
+                    when_on=offset * line.when_on,
+                )
+                for line in curve.lines
+            ]
+            curves.append(_with(curve, lines=lines))
+        inputs, outputs = (
+            {carrier: self._times(ratio, wear[carrier]) for carrier, ratio in side.items()}
+            for side in (spec.inputs, spec.outputs)
+        )
+        return _with(spec, inputs=inputs, outputs=outputs, part_load=curves)
+
+    def _may_aggregate(self, name: str) -> bool:
+        """Not if anything counts a flow that aggregation changes, or the bound would not hold."""
+        now = self._now
+        groups = [*now.limits.values(), *now.indicators.values()]
+        counted = any(key.startswith(f"{name}.") for g in groups for key in g.flows or ())  # type: ignore[attr-defined]
+        spec = now.technologies[name]
+        plain = isinstance(spec, Switchable) and not getattr(spec, "part_load", None)
+        return plain and not counted and not now.extensions
+
+    def _aggregated(self, name: str, alive: list[Vintage]) -> Any:
+        """With the best ratios, and leave to dump what a real unit would not have spared."""
+        spec = _without_rules(self._now.technologies[name])
+        if not isinstance(spec, Converter):
+            return spec
+        factors = [self._per_rated(vintage) for vintage in alive]
+        sides: dict[str, dict[str, Any]] = {"inputs": {}, "outputs": {}}
+        for side, best in (("inputs", min), ("outputs", max)):
+            for carrier, ratio in getattr(spec, side).items():
+                values = [own[carrier] for own in factors]
+                mean = (values[0] + values[-1]) / 2
+                factor = best(values) if self.aggregation == "best" else mean
+                sides[side][carrier] = self._times(ratio if isinstance(ratio, str) else 1, factor)
+                if self.aggregation == "best" and not math.isclose(min(values), max(values)):
+                    for part in spec.mix.get(carrier, [carrier]):
+                        dump: Any = {
+                            "kind": "market",
+                            "carrier": part,
+                            "node": spec.node,
+                            "sell": {},
+                        }
+                        self._dumps[f"(dump of {part} at {spec.node})"] = Market.model_validate(
+                            dump
+                        )
+        return _with(spec, **sides)
+
+    def _per_rated(self, vintage: Vintage) -> dict[str, float]:
+        """Each ratio per unit of the rated flow; for a series, the factor on it."""
+        spec = vintage.spec
+        assert isinstance(spec, Converter)
+        wear = spec.wear(vintage.performance(self.year))
+        ratios = {
+            carrier: wear[carrier] * (1 if isinstance(ratio, str) else ratio)
+            for carrier, ratio in (spec.inputs | spec.outputs).items()
+        }
+        return {carrier: ratio / ratios[spec.rated] for carrier, ratio in ratios.items()}
+
+    def _times(self, value: float | str, factor: float) -> float | str:
+        if not isinstance(value, str):
+            return value * factor
+        if factor == 1:
+            return value
+        self.scaled[name := f"{value} × {factor!r}"] = str(value), factor
+        return name
+
+
+def _with(block: Any, **changes: Any) -> Any:
+    return block.model_copy(update=changes)
+
+
+def _finite(size: float) -> float | None:
+    return size if size < math.inf else None
+
+
+def _without_rules(spec: Any) -> Any:
+    if not isinstance(spec, Switchable):
+        return spec
+    if isinstance(spec, Source):
+        return _with(spec, commitment=None, must_take=spec.must_take and not spec.switches)
+    return _with(spec, commitment=None, part_load=[])
