@@ -9,7 +9,7 @@ run: setup
 	$(BIN)/hubfront run $(STUDY) $(if $(filter all,$(JOBS)),,-j $(JOBS))
 
 test: setup
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 2 --dist loadgroup
 
 lint: setup
 	$(BIN)/ruff check .

@@ -3,6 +3,7 @@
 
 from snakemake.utils import min_version
 
+from hubfront.workflow.needs import points_per_batch
 from hubfront.workflow.plan import Plan
 
 min_version("9.27")
@@ -13,7 +14,7 @@ RESULTS, RESOURCES, LOGS = plan.results, plan.resources, plan.logs
 
 
 wildcard_constraints:
-    scenario=plan.scenario_pattern,
+    scenario="[^/]+",
 
 
 rule all:
@@ -24,6 +25,7 @@ rule all:
 
 include: "rules/build.smk"
 include: "rules/solve.smk"
+include: "rules/vary.smk"
 include: "rules/report.smk"
 
 

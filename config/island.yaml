@@ -1,8 +1,7 @@
 # Eigerøy, a Norwegian island with a fish-meal factory, after Terlouw et al. (2023),
 # Applied Energy, https://doi.org/10.1016/j.apenergy.2023.121374.
 #
-# Costs, lifetimes and efficiencies are the paper's Table 1. Climate factors are the author's, from
-# github.com/tomterlouw/optimes (BSD 3-Clause; ecoinvent 3.9.1, IPCC 2021 GWP100).
+# Costs, lifetimes and efficiencies are the paper's Table 1. Impact factors are the author's: see `lca`.
 # The paper's own series are not at hand, so its figures will differ from these:
 #   SUBSTITUTE  marks open data that stands in for the paper's,
 #   ASSUMED     marks a number that the paper's main text does not give.
@@ -12,6 +11,20 @@ description: >-
   Weather, demand profiles and the electricity price are substitutes.
 
 economics: {discount_rate: 0.07}
+units:
+  impacts: {
+    land_transformation: m2, acidification: mol H+-eq, ecotoxicity_freshwater: CTUe,
+    fossil_resources: MJ, eutrophication_freshwater: kg P-eq, eutrophication_marine: kg N-eq,
+    eutrophication_terrestrial: mol N-eq, human_toxicity_cancer: CTUh,
+    human_toxicity_non_cancer: CTUh, ionising_radiation: kBq U235-eq, minerals_and_metals: kg Sb-eq,
+    ozone_depletion: kg CFC-11-eq, particulate_matter: disease incidence,
+    photochemical_ozone: kg NMVOC-eq, water_use: m3 world-eq}
+lca:
+  source: >-
+    Tom Terlouw (PSI), github.com/tomterlouw/optimes, BSD 3-Clause, with ecoinvent 3.9.1. Greenhouse
+    gases (IPCC 2021 GWP100) as published; the other categories (EF 3.1, and land transformation)
+    derived from the published results. Grid electricity, petrol cars, biogas, solar heat and the
+    heat store have greenhouse gases only.
 
 weather:
   # SUBSTITUTE: Sand Point, Alaska, a windy fishing island at 55.3° N. Eigerøy is at 58.4° N.
@@ -59,7 +72,16 @@ technologies:
     size: {unit: cars}
     cost: {invest: 48000, fixed_om: 0.01}
     lifetime: 17
-    impacts: {operation: {ghg: 0.4263}}   # 0.085265 per km, with the car but not its electricity
+    impacts:
+      complete: true   # the car is in the factors per km
+      operation: {
+        ghg: 0.4263,   # 0.085265 per km, with the car but not its electricity
+        land_transformation: 0.0008209, acidification: 0.0031296, ecotoxicity_freshwater: 4.6847,
+        fossil_resources: 5.8935, eutrophication_freshwater: 0.00023816,
+        eutrophication_marine: 0.00058995, eutrophication_terrestrial: 0.0053765,
+        human_toxicity_cancer: 1.1513e-09, human_toxicity_non_cancer: 1.4876e-08,
+        ionising_radiation: 0.031805, minerals_and_metals: 2.9098e-05, ozone_depletion: 1.2778e-08,
+        particulate_matter: 5.1115e-08, photochemical_ozone: 0.0042854, water_use: 0.15346}
   petrol_cars:
     kind: demand
     carrier: petrol
@@ -67,7 +89,7 @@ technologies:
     size: {unit: cars}
     cost: {invest: 32000, fixed_om: 0.03}
     lifetime: 17
-    impacts: {operation: {ghg: 0.6116}}   # 0.36696 per km, with the car and its fuel
+    impacts: {build: {ghg: 0}, operation: {ghg: 0.6116}}   # 0.36696 per km, with car and fuel
 
   grid:
     kind: market
@@ -76,14 +98,34 @@ technologies:
     sell: {price: 0.04}   # ASSUMED price. As in the paper, exports earn no credit.
     size: {max: 22500}
     lifetime: 30   # ASSUMED
-    impacts: {build: {ghg: 98.658}}
+    impacts:
+      build: {
+        ghg: 98.658,
+        land_transformation: 0.47495, acidification: 2.8532, ecotoxicity_freshwater: 4182,
+        fossil_resources: 1247.4, eutrophication_freshwater: 0.25881, eutrophication_marine: 0.2069,
+        eutrophication_terrestrial: 2.5811, human_toxicity_cancer: 7.3169e-07,
+        human_toxicity_non_cancer: 3.4581e-05, ionising_radiation: 9.593,
+        minerals_and_metals: 0.048032, ozone_depletion: 3.6384e-06, particulate_matter: 1.2525e-05,
+        photochemical_ozone: 0.77692, water_use: 49.932}
   gas:
     kind: market
     carrier: gas
-    buy: {price: 0.07, impacts: {ghg: 0.2566}}   # 0.26185 per kWh of heat, at an efficiency of 0.98
-  forest: {kind: market, carrier: wood, buy: {price: 0.035, imported: false}}   # ASSUMED price
-  digester: {kind: market, carrier: biogas, buy: {price: 0.05, imported: false}}
-  filling_station: {kind: market, carrier: petrol, buy: {price: 0.2}}   # ASSUMED price
+    buy:
+      price: 0.07
+      impacts: {
+        ghg: 0.2566,   # 0.26185 per kWh of heat, at an efficiency of 0.98
+        land_transformation: 0.00013476, acidification: 0.00017664, ecotoxicity_freshwater: 0.16661,
+        fossil_resources: 3.8183, eutrophication_freshwater: 6.8599e-06,
+        eutrophication_marine: 5.5141e-05, eutrophication_terrestrial: 0.00058813,
+        human_toxicity_cancer: 4.2356e-11, human_toxicity_non_cancer: 4.0021e-10,
+        ionising_radiation: 0.0028911, minerals_and_metals: 1.4916e-07, ozone_depletion: 1.1334e-08,
+        particulate_matter: 1.0692e-09, photochemical_ozone: 0.00041938, water_use: 0.0076902}
+  forest:   # ASSUMED price. The wood's impacts are in the gasifier's.
+    {kind: market, carrier: wood, buy: {price: 0.035, imported: false, impacts_complete: true}}
+  digester:   # ASSUMED: biogas from waste carries no greenhouse gases
+    {kind: market, carrier: biogas, buy: {price: 0.05, imported: false, impacts: {ghg: 0}}}
+  filling_station:   # ASSUMED price. The fuel's impacts are in the cars'.
+    {kind: market, carrier: petrol, buy: {price: 0.2, impacts_complete: true}}
 
   pv:
     kind: source
@@ -92,7 +134,15 @@ technologies:
     size: {max: 20000}   # ASSUMED
     cost: {invest: 800, fixed_om: 0.02}
     lifetime: 30
-    impacts: {build: {ghg: 1590.7}}
+    impacts:
+      build: {
+        ghg: 1590.7,
+        land_transformation: 32.425, acidification: 14.567, ecotoxicity_freshwater: 11223,
+        fossil_resources: 18877, eutrophication_freshwater: 1.441, eutrophication_marine: 2.1802,
+        eutrophication_terrestrial: 20.556, human_toxicity_cancer: 2.6604e-06,
+        human_toxicity_non_cancer: 5.9194e-05, ionising_radiation: 101.89,
+        minerals_and_metals: 0.062949, ozone_depletion: 7.9762e-05, particulate_matter: 0.00010773,
+        photochemical_ozone: 6.7723, water_use: 1137.3}
   onshore_wind:
     kind: source
     carrier: electricity
@@ -100,7 +150,15 @@ technologies:
     size: {max: 10000}   # every design of the paper's Table 2 stops here
     cost: {invest: 1300, fixed_om: 0.025}
     lifetime: 27
-    impacts: {build: {ghg: 621.11}}
+    impacts:
+      build: {
+        ghg: 621.11,
+        land_transformation: 1.5248, acidification: 3.7621, ecotoxicity_freshwater: 5160,
+        fossil_resources: 7869.3, eutrophication_freshwater: 0.28093,
+        eutrophication_marine: 0.79833, eutrophication_terrestrial: 7.6953,
+        human_toxicity_cancer: 3.3253e-06, human_toxicity_non_cancer: 2.3674e-05,
+        ionising_radiation: 30.2, minerals_and_metals: 0.018219, ozone_depletion: 1.1577e-05,
+        particulate_matter: 5.9855e-05, photochemical_ozone: 3.0638, water_use: 250.94}
   offshore_wind:
     kind: source
     carrier: electricity
@@ -108,7 +166,15 @@ technologies:
     size: {max: 50000}   # ASSUMED
     cost: {invest: 2700, fixed_om: 0.025}
     lifetime: 27
-    impacts: {build: {ghg: 844.0}}
+    impacts:
+      build: {
+        ghg: 844.0,
+        land_transformation: 1.0877, acidification: 5.44, ecotoxicity_freshwater: 5885.7,
+        fossil_resources: 9686.7, eutrophication_freshwater: 0.36255, eutrophication_marine: 1.0753,
+        eutrophication_terrestrial: 9.9296, human_toxicity_cancer: 5.8048e-06,
+        human_toxicity_non_cancer: 3.9219e-05, ionising_radiation: 35.64,
+        minerals_and_metals: 0.031567, ozone_depletion: 1.1701e-05, particulate_matter: 6.8019e-05,
+        photochemical_ozone: 3.6278, water_use: 423.68}
   solar_heat:
     kind: source
     carrier: low_heat
@@ -125,14 +191,30 @@ technologies:
     rated_on: low_heat
     cost: {invest: 1500, fixed_om: 0.01}
     lifetime: 19
-    impacts: {build: {ghg: 153.1}}   # read as per kW of heat; the source is ambiguous
+    impacts:
+      build: {
+        ghg: 153.1,   # read as per kW of heat; the source is ambiguous
+        land_transformation: 0.17038, acidification: 2.4378, ecotoxicity_freshwater: 2075.5,
+        fossil_resources: 992.54, eutrophication_freshwater: 0.13397,
+        eutrophication_marine: 0.12855, eutrophication_terrestrial: 1.5739,
+        human_toxicity_cancer: 5.9751e-07, human_toxicity_non_cancer: 3.3899e-05,
+        ionising_radiation: 10.929, minerals_and_metals: 0.032991, ozone_depletion: 0.00010809,
+        particulate_matter: 7.3504e-06, photochemical_ozone: 0.54267, water_use: 50.796}
   electric_heater:
     kind: converter
     inputs: {electricity: 1}
     outputs: {low_heat: 1}
     cost: {invest: 1000}
     lifetime: 30
-    impacts: {build: {ghg: 82.099}}
+    impacts:
+      build: {
+        ghg: 82.099,
+        land_transformation: 0.21436, acidification: 0.60703, ecotoxicity_freshwater: 1359,
+        fossil_resources: 1091.7, eutrophication_freshwater: 0.065609,
+        eutrophication_marine: 0.12272, eutrophication_terrestrial: 1.2974,
+        human_toxicity_cancer: 5.4729e-07, human_toxicity_non_cancer: 2.2445e-06,
+        ionising_radiation: 8.3411, minerals_and_metals: 0.015793, ozone_depletion: 2.0965e-06,
+        particulate_matter: 6.5532e-06, photochemical_ozone: 0.46741, water_use: 28.05}
   gas_boiler:   # for the factory alone: the paper rules out fossil heat in homes
     kind: converter
     inputs: {gas: 1}
@@ -140,7 +222,15 @@ technologies:
     rated_on: gas
     cost: {invest: 100, fixed_om: 0.03}
     lifetime: 20
-    impacts: {build: {ghg: 49.839}}   # 50.856 per kW of heat
+    impacts:
+      build: {
+        ghg: 49.839,   # 50.856 per kW of heat
+        land_transformation: 0.32848, acidification: 0.5277, ecotoxicity_freshwater: 641.67,
+        fossil_resources: 559.47, eutrophication_freshwater: 0.042647,
+        eutrophication_marine: 0.064612, eutrophication_terrestrial: 0.68012,
+        human_toxicity_cancer: 3.2129e-07, human_toxicity_non_cancer: 4.8545e-06,
+        ionising_radiation: 2.6519, minerals_and_metals: 0.004409, ozone_depletion: 7.713e-07,
+        particulate_matter: 4.2621e-06, photochemical_ozone: 0.24856, water_use: 20.232}
   electrolyser:
     kind: converter
     inputs: {electricity: 1}
@@ -148,7 +238,15 @@ technologies:
     rated_on: electricity
     cost: {invest: 1100, fixed_om: 0.02}
     lifetime: 7
-    impacts: {build: {ghg: 151.82}}
+    impacts:
+      build: {
+        ghg: 151.82,
+        land_transformation: 0.21823, acidification: 3.4708, ecotoxicity_freshwater: 646.43,
+        fossil_resources: 1771.4, eutrophication_freshwater: 0.075699,
+        eutrophication_marine: 0.17886, eutrophication_terrestrial: 1.9689,
+        human_toxicity_cancer: 3.3279e-07, human_toxicity_non_cancer: 3.0428e-06,
+        ionising_radiation: 15.714, minerals_and_metals: 0.0024626, ozone_depletion: 5.9606e-05,
+        particulate_matter: 2.4649e-05, photochemical_ozone: 0.75711, water_use: 39.322}
   fuel_cell:
     kind: converter
     inputs: {hydrogen: 1}
@@ -156,7 +254,15 @@ technologies:
     rated_on: hydrogen
     cost: {invest: 1700, fixed_om: 0.04}
     lifetime: 14
-    impacts: {build: {ghg: 259.82}}   # 519.63 per kW of electricity
+    impacts:
+      build: {
+        ghg: 259.82,   # 519.63 per kW of electricity
+        land_transformation: 2.2165, acidification: 10.445, ecotoxicity_freshwater: 3768.9,
+        fossil_resources: 3377.2, eutrophication_freshwater: 0.20874,
+        eutrophication_marine: 0.88005, eutrophication_terrestrial: 12.427,
+        human_toxicity_cancer: 5.702e-07, human_toxicity_non_cancer: 4.6233e-06,
+        ionising_radiation: 15.234, minerals_and_metals: 0.0077925, ozone_depletion: 0.00063365,
+        particulate_matter: 3.1847e-05, photochemical_ozone: 3.1559, water_use: 71.265}
   gasifier:
     kind: converter
     inputs: {wood: 1}
@@ -165,7 +271,23 @@ technologies:
     size: {max: 40000}   # ASSUMED
     cost: {invest: 1400, fixed_om: 0.03}
     lifetime: 30
-    impacts: {build: {ghg: 76.799}, operation: {ghg: 0.026123}}   # 0.031099 per kWh of syngas
+    impacts:
+      build: {
+        ghg: 76.799,
+        land_transformation: 0.77352, acidification: 0.59668, ecotoxicity_freshwater: 470.97,
+        fossil_resources: 788.35, eutrophication_freshwater: 0.030238,
+        eutrophication_marine: 0.13809, eutrophication_terrestrial: 1.4852,
+        human_toxicity_cancer: 1.8647e-07, human_toxicity_non_cancer: 2.4819e-06,
+        ionising_radiation: 2.124, minerals_and_metals: 0.0019287, ozone_depletion: 8.5479e-07,
+        particulate_matter: 1.0417e-05, photochemical_ozone: 0.47999, water_use: 15.344}
+      operation: {
+        ghg: 0.026123,   # 0.031099 per kWh of syngas, with its wood
+        land_transformation: 0.0036256, acidification: 0.00016503, ecotoxicity_freshwater: 0.22432,
+        fossil_resources: 0.38433, eutrophication_freshwater: 2.8558e-05,
+        eutrophication_marine: 3.9344e-05, eutrophication_terrestrial: 0.00034575,
+        human_toxicity_cancer: 4.6948e-11, human_toxicity_non_cancer: 1.3046e-09,
+        ionising_radiation: 0.0016534, minerals_and_metals: 7.4237e-08, ozone_depletion: 9.0275e-10,
+        particulate_matter: 2.0467e-09, photochemical_ozone: 0.00019354, water_use: 0.011044}
   chp:
     kind: converter
     inputs: {fuel: 1}
@@ -175,7 +297,15 @@ technologies:
     size: {max: 40000}   # ASSUMED
     cost: {invest: 1400, fixed_om: 0.05}
     lifetime: 20
-    impacts: {build: {ghg: 98.127}}
+    impacts:
+      build: {
+        ghg: 98.127,
+        land_transformation: 0.20474, acidification: 1.2888, ecotoxicity_freshwater: 1270.1,
+        fossil_resources: 1238.5, eutrophication_freshwater: 0.083281,
+        eutrophication_marine: 0.12274, eutrophication_terrestrial: 1.3056,
+        human_toxicity_cancer: 1.0423e-06, human_toxicity_non_cancer: 1.4717e-05,
+        ionising_radiation: 8.5658, minerals_and_metals: 0.01474, ozone_depletion: 2.1816e-06,
+        particulate_matter: 7.4102e-06, photochemical_ozone: 0.48266, water_use: 34.338}
 
   # Table 1's 0.91 and 0.81 are read as round trips: each direction has the square root.
   battery:
@@ -188,18 +318,42 @@ technologies:
     max_level: 0.965
     cost: {invest: 200, fixed_om: 0.02}
     lifetime: 13
-    impacts: {build: {ghg: 142.82}}
+    impacts:
+      build: {
+        ghg: 142.82,
+        land_transformation: 0.23237, acidification: 2.2023, ecotoxicity_freshwater: 3033.6,
+        fossil_resources: 2092, eutrophication_freshwater: 0.13151, eutrophication_marine: 0.2149,
+        eutrophication_terrestrial: 1.8972, human_toxicity_cancer: 1.0195e-06,
+        human_toxicity_non_cancer: 2.2091e-05, ionising_radiation: 24.335,
+        minerals_and_metals: 0.03071, ozone_depletion: 6.1806e-06, particulate_matter: 1.1678e-05,
+        photochemical_ozone: 0.68315, water_use: 314.92}
     power:
       cost: {invest: 150, fixed_om: 0.02}
       lifetime: 20
-      impacts: {build: {ghg: 31.755}}
+      impacts:
+        build: {
+          ghg: 31.755,
+          land_transformation: 0.13727, acidification: 0.53461, ecotoxicity_freshwater: 633.85,
+          fossil_resources: 417.96, eutrophication_freshwater: 0.042428,
+          eutrophication_marine: 0.044739, eutrophication_terrestrial: 0.51789,
+          human_toxicity_cancer: 1.395e-07, human_toxicity_non_cancer: 5.9875e-06,
+          ionising_radiation: 2.609, minerals_and_metals: 0.0056643, ozone_depletion: 4.6125e-07,
+          particulate_matter: 2.3391e-06, photochemical_ozone: 0.21045, water_use: 13.694}
   hydrogen_tank:
     kind: storage
     carrier: hydrogen
     hours_to_fill: 4
     cost: {invest: 10, fixed_om: 0.02}
     lifetime: 23
-    impacts: {build: {ghg: 16.351}}
+    impacts:
+      build: {
+        ghg: 16.351,
+        land_transformation: 0.014154, acidification: 0.10418, ecotoxicity_freshwater: 103.22,
+        fossil_resources: 277.03, eutrophication_freshwater: 0.0055962,
+        eutrophication_marine: 0.026817, eutrophication_terrestrial: 0.31645,
+        human_toxicity_cancer: 1.192e-08, human_toxicity_non_cancer: 1.5197e-07,
+        ionising_radiation: 2.7398, minerals_and_metals: 0.00013348, ozone_depletion: 3.8139e-07,
+        particulate_matter: 6.9322e-07, photochemical_ozone: 0.063194, water_use: 7.2884}
   heat_store:
     kind: storage
     carrier: low_heat

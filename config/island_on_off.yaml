@@ -59,7 +59,7 @@ technologies:
     size: {unit: cars}
     cost: {invest: 48000, fixed_om: 0.01}
     lifetime: 17
-    impacts: {operation: {ghg: 0.4263}}   # 0.085265 per km, with the car but not its electricity
+    impacts: {complete: true, operation: {ghg: 0.4263}}   # 0.085265 per km, with the car
   petrol_cars:
     kind: demand
     carrier: petrol
@@ -67,7 +67,7 @@ technologies:
     size: {unit: cars}
     cost: {invest: 32000, fixed_om: 0.03}
     lifetime: 17
-    impacts: {operation: {ghg: 0.6116}}   # 0.36696 per km, with the car and its fuel
+    impacts: {build: {ghg: 0}, operation: {ghg: 0.6116}}   # 0.36696 per km, with car and fuel
 
   grid:
     kind: market
@@ -81,9 +81,12 @@ technologies:
     kind: market
     carrier: gas
     buy: {price: 0.07, impacts: {ghg: 0.2566}}   # 0.26185 per kWh of heat, at an efficiency of 0.98
-  forest: {kind: market, carrier: wood, buy: {price: 0.035, imported: false}}   # ASSUMED price
-  digester: {kind: market, carrier: biogas, buy: {price: 0.05, imported: false}}
-  filling_station: {kind: market, carrier: petrol, buy: {price: 0.2}}   # ASSUMED price
+  forest:   # ASSUMED price. The wood's impacts are in the gasifier's.
+    {kind: market, carrier: wood, buy: {price: 0.035, imported: false, impacts_complete: true}}
+  digester:   # ASSUMED: biogas from waste carries no greenhouse gases
+    {kind: market, carrier: biogas, buy: {price: 0.05, imported: false, impacts: {ghg: 0}}}
+  filling_station:   # ASSUMED price. The fuel's impacts are in the cars'.
+    {kind: market, carrier: petrol, buy: {price: 0.2, impacts_complete: true}}
 
   pv:
     kind: source

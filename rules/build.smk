@@ -3,9 +3,9 @@
 
 rule retrieve_data:
     output:
-        touch(RESOURCES + "downloads/{checksum}"),
+        touch(RESOURCES + "download-{checksum}"),
     log:
-        LOGS + "retrieve_data/{checksum}.log",
+        LOGS + "retrieve_data-{checksum}.log",
     localrule: True  # compute nodes are often offline
     params:
         url=lambda wildcards: plan.downloads[wildcards.checksum],
@@ -17,11 +17,14 @@ rule prepare_series:
     input:
         plan.data_files,
     output:
-        series=RESOURCES + "{scenario}/series.pickle",
+        series=RESOURCES + "series-{digest}.pickle",
     log:
-        LOGS + "{scenario}/prepare_series.log",
+        LOGS + "prepare_series-{digest}.log",
+    resources:
+        mem_mb=plan.memory("light"),
+        runtime=plan.runtime("light"),
     params:
-        study=plan.part(*("units", "weather", "series"), time={"year", "timezone", "step_hours"}, pathway={"start", "stages", "years_per_stage", "paths"}),
+        study=plan.series_part,
         code=plan.code("series"),
     script:
         "../scripts/prepare_series.py"
@@ -29,11 +32,14 @@ rule prepare_series:
 
 rule cluster_time:
     input:
-        series=rules.prepare_series.output.series,
+        series=plan.series_file,
     output:
         time=RESOURCES + "{scenario}/time.pickle",
     log:
         LOGS + "{scenario}/cluster_time.log",
+    resources:
+        mem_mb=plan.memory("light"),
+        runtime=plan.runtime("light"),
     params:
         study=plan.part("time", "samples", solve={"certify"}),
         used=plan.used_series,
@@ -44,16 +50,19 @@ rule cluster_time:
 
 TIME = plan.when("network", rules.cluster_time.output.time, absent=True)
 MODEL = (
-    *("name", "units", "economics", "network", "technologies", "limits", "indicators"),
-    *("samples", "extensions", "pathway", "caps", "objectives"),
+    *("name", "units", "economics", "network", "weather", "series", "technologies", "limits"),
+    *("indicators", "samples", "extensions", "pathway", "caps", "objectives"),
 )
+
+
+def model_input(wildcards):
+    inputs = {"files": plan.model_files, "series": plan.series_file, "time": TIME}
+    return {name: paths(wildcards) for name, paths in inputs.items()}
 
 
 rule build_network:
     input:
-        plan.model_files,
-        series=plan.when("network", rules.prepare_series.output.series, absent=True),
-        time=TIME,
+        unpack(model_input),
     output:
         network=RESOURCES + "{scenario}/network.pickle",
         problem=RESOURCES + "{scenario}/problem.pickle",
@@ -61,8 +70,11 @@ rule build_network:
     log:
         LOGS + "{scenario}/build_network.log",
     threads: plan.build_threads
+    resources:
+        mem_mb=plan.memory("build"),
+        runtime=plan.runtime("build"),
     params:
-        study=plan.part(*MODEL, "weather", "series"),
+        study=plan.part(*MODEL, solving=True),
         code=plan.code("model", "solve"),
     script:
         "../scripts/build_network.py"

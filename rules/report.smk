@@ -9,7 +9,9 @@ rule collect_front:
         references=plan.when("references", rules.solve_references.output.references),
         batches=plan.batches,
     output:
-        front=RESULTS + "{scenario}/front.csv",
+        front=report(
+            RESULTS + "{scenario}/front.csv", category="Tables", labels={"scenario": "{scenario}"}
+        ),
         sizes=RESULTS + "{scenario}/sizes.csv",
         costs=RESULTS + "{scenario}/costs.csv",
         impacts=RESULTS + "{scenario}/impacts.csv",
@@ -17,10 +19,14 @@ rule collect_front:
         choices=RESULTS + "{scenario}/choices.csv",
         notes=RESULTS + "{scenario}/notes.txt",
         points=RESOURCES + "{scenario}/front.pickle",
+        courses=RESOURCES + "{scenario}/courses.pickle",
     log:
         LOGS + "{scenario}/collect_front.log",
+    resources:
+        mem_mb=plan.memory("build"),
+        runtime=plan.runtime("build"),
     params:
-        study=plan.part(*MODEL, "choose", "alternatives", front={"caps"}, solve={"gap"}),
+        study=plan.part(*MODEL, "choose", "lca", front={"caps"}, solve={"gap"}, time={"timezone"}),
         code=plan.code("assess", "front"),
     script:
         "../scripts/collect_front.py"
@@ -35,6 +41,9 @@ rule export_networks:
         networks=directory(RESULTS + "{scenario}/networks"),
     log:
         LOGS + "{scenario}/export_networks.log",
+    resources:
+        mem_mb=plan.memory("build"),
+        runtime=plan.runtime("build"),
     params:
         code=plan.code("model"),
     script:
@@ -51,9 +60,17 @@ rule plot_front:
     output:
         # Which figures there are depends on the results, so the job lists them.
         index=RESOURCES + "{scenario}/figures.json",
-        front=multiext(RESULTS + "figures/{scenario}-front", ".png", ".pdf", ".csv"),
+        front=report(
+            RESULTS + "figures/{scenario}-front.png",
+            category="Fronts",
+            labels={"scenario": "{scenario}"},
+        ),
+        others=multiext(RESULTS + "figures/{scenario}-front", ".pdf", ".csv"),
     log:
         LOGS + "{scenario}/plot_front.log",
+    resources:
+        mem_mb=plan.memory("light"),
+        runtime=plan.runtime("light"),
     params:
         study=plan.part(*MODEL, "alternatives", "figures", time={"timezone"}),
         technologies=plan.technologies,
@@ -62,17 +79,51 @@ rule plot_front:
         "../scripts/plot_front.py"
 
 
+TABLES = expand(rules.collect_front.output.front, scenario=plan.scenarios)
+
+
+rule plot_study:
+    input:
+        TABLES,
+        analyses=plan.analyses,
+    output:
+        index=RESOURCES + "figures.json",
+    log:
+        LOGS + "plot_study.log",
+    resources:
+        mem_mb=plan.memory("light"),
+        runtime=plan.runtime("light"),
+    params:
+        study=plan.part(*MODEL, "sensitivity", "figures"),
+        scenarios=plan.scenarios,
+        grids=plan.grids,
+        technologies=plan.technologies,
+        code=plan.code("report"),
+    script:
+        "../scripts/plot_study.py"
+
+
 rule write_report:
     input:
-        expand(rules.collect_front.output.front, scenario=plan.scenarios),
-        figures=expand(rules.plot_front.output.index, scenario=plan.scenarios),
+        TABLES,
+        analyses=plan.analyses,
+        courses=expand(rules.collect_front.output.courses, scenario=plan.scenarios),
+        figures=expand(rules.plot_front.output.index, scenario=plan.drawn),
+        overview=rules.plot_study.output.index,
     output:
         report=RESULTS + "report.html",
+        workbook=RESULTS + "results.xlsx",
         manifest=RESULTS + "manifest.json",
     log:
         LOGS + "write_report.log",
+    resources:
+        mem_mb=plan.memory("light"),
+        runtime=plan.runtime("light"),
     params:
         studies=plan.resolved,
-        code=plan.code("report"),
+        changes=plan.changes,
+        failures=plan.failures,
+        technologies=plan.technologies,
+        code=plan.code("report", "assess"),
     script:
         "../scripts/write_report.py"

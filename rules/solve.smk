@@ -3,15 +3,21 @@
 
 rule solve_anchor:
     input:
+        unpack(model_input),  # to find the cause, should there be no optimum
         problem=rules.build_network.output.problem,
+        readout=rules.build_network.output.readout,
     output:
         points=RESOURCES + "{scenario}/anchor-{index,[0-9]+}.pickle",
         memory=RESOURCES + "{scenario}/memory-{index,[0-9]+}.pickle",
     log:
         LOGS + "{scenario}/solve_anchor-{index}.log",
     threads: plan.threads
+    resources:
+        mem_mb=plan.memory("solve"),
+        runtime=plan.runtime("solve"),
+        gurobi=plan.licences,
     params:
-        study=plan.part("objectives", "solve"),
+        study=plan.part(*MODEL, "solve", solving=True, time={"timezone"}),
         code=plan.code("solve", "front"),
     script:
         "../scripts/solve_anchor.py"
@@ -26,7 +32,11 @@ rule solve_points:
         points=RESOURCES + "{scenario}/batch-{index,[0-9]+}.pickle",
     log:
         LOGS + "{scenario}/solve_points-{index}.log",
-    threads: plan.batch_threads
+    threads: plan.threads
+    resources:
+        mem_mb=plan.memory("solve"),
+        runtime=plan.runtime("solve", points_per_batch),
+        gurobi=plan.licences,
     params:
         study=plan.part("objectives", "solve", "front"),
         code=plan.code("solve", "front"),
@@ -44,6 +54,10 @@ rule solve_references:
     log:
         LOGS + "{scenario}/solve_references.log",
     threads: plan.threads
+    resources:
+        mem_mb=plan.memory("solve"),
+        runtime=plan.runtime("solve", lambda study: 3 * len(study.references)),
+        gurobi=plan.licences,
     params:
         study=plan.part("solve", "references"),
         code=plan.code("solve", "front"),
@@ -62,6 +76,10 @@ rule solve_alternatives:
     log:
         LOGS + "{scenario}/solve_alternatives.log",
     threads: plan.threads
+    resources:
+        mem_mb=plan.memory("solve"),
+        runtime=plan.runtime("solve", lambda study: 2 * len(study.assets)),
+        gurobi=plan.licences,
     params:
         study=plan.part("solve", "alternatives"),
         code=plan.code("solve", "front"),

@@ -13,6 +13,7 @@ from hubfront.solve.choose import open_optimiser
 from hubfront.solve.solver import Options
 from hubfront.study import checks
 from hubfront.study.pathway import lift_paths
+from hubfront.study.reshaping import for_solving
 from hubfront.study.schema import Study
 from hubfront.time.methods import model_time
 from hubfront.workflow.building import compile_study
@@ -107,12 +108,12 @@ class Solved:
 def compiled(study, table):
     """A pathway's series are scaled as in the workflow: by `scale`, which may follow a path."""
     series = [table * [s.scale for s in stage.series.values()] for stage in study.stages]
-    return compile_study(study, series, [times_of(study, t, study.used_series) for t in series])
+    return compile_study(study, series, [times_of(study, t, list(table)) for t in series])
 
 
 def solve(technologies, series=None, **sections):
     study, table = study_of(technologies, series, **sections)
-    model, readout, networks = compiled(study, table)
+    model, readout, networks = compiled(for_solving(study), table)
     if model.staging and model.staging.parts:
         solved = [myopic(model.staging.parts, model.problem, Options())]
     else:

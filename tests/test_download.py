@@ -5,6 +5,7 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
+import requests
 
 from hubfront import InputError
 from hubfront.series.download import fetch
@@ -21,12 +22,21 @@ def server(tmp_path, monkeypatch):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             httpd.requests += 1
-            self.send_response(200 if self.path == "/a.csv" else 404)
+            trouble = httpd.troubles.pop(0) if httpd.troubles else 200
+            self.send_response(
+                404 if self.path != "/a.csv" else 200 if isinstance(trouble, str) else trouble
+            )
+            if trouble == "cut":
+                self.send_header("Content-Length", len(BODY))
+            if trouble == 429:
+                self.send_header("Retry-After", "7")
             self.end_headers()
-            self.wfile.write(BODY)
+            self.wfile.write(BODY if trouble == 200 else BODY[:9])
 
     with HTTPServer(("127.0.0.1", 0), Handler) as httpd:
         httpd.requests, httpd.url = 0, f"http://127.0.0.1:{httpd.server_port}"
+        httpd.troubles, httpd.pauses = [], []
+        monkeypatch.setattr("hubfront.series.download.time.sleep", httpd.pauses.append)
         threading.Thread(target=httpd.serve_forever, args=(0.01,), daemon=True).start()
         yield httpd
         httpd.shutdown()
@@ -57,3 +67,31 @@ def test_a_wrong_file_is_not_kept(server, tmp_path):
 def test_a_failed_download_names_the_way_round(server):
     with pytest.raises(InputError, match=r"status 404.*HUBFRONT_DATA_DIR"):
         fetch(f"{server.url}/gone.csv", CHECKSUM)
+    assert server.requests == 1
+
+
+@pytest.mark.parametrize(
+    ("troubles", "pauses"), [(["cut", 500], [1, 3]), ([429], [7]), (["cut with no length"], [1])]
+)
+def test_what_may_pass_is_tried_again(server, troubles, pauses):
+    server.troubles += troubles
+    assert fetch(f"{server.url}/a.csv", CHECKSUM).read_bytes() == BODY
+    assert server.pauses == pauses
+
+
+@pytest.mark.parametrize(("trouble", "words"), [("cut", "cut off"), (503, "status 503")])
+def test_what_does_not_pass_leaves_nothing_in_the_cache(server, tmp_path, trouble, words):
+    server.troubles += [trouble] * 9
+    with pytest.raises(InputError, match=words):
+        fetch(f"{server.url}/a.csv", CHECKSUM)
+    assert server.requests == 4 and not list((tmp_path / "cache").iterdir())
+
+
+def test_offline_the_message_says_which_file_to_put_where(server, tmp_path, monkeypatch):
+    def offline(*_, **__):
+        raise requests.ConnectionError
+
+    monkeypatch.setattr("requests.get", offline)
+    monkeypatch.setenv("HUBFRONT_DATA_DIR", str(tmp_path))
+    with pytest.raises(InputError, match=f"no connection.*Get a.csv.*in {tmp_path}.*{CHECKSUM}"):
+        fetch(f"{server.url}/a.csv", CHECKSUM)

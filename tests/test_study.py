@@ -8,6 +8,7 @@ from hubfront import InputError
 from hubfront.cli import main
 from hubfront.study.load import load
 from hubfront.study.reference import written_forms
+from hubfront.study.reshaping import for_solving
 
 ROOT = Path(__file__).parents[1]
 STUDY = """\
@@ -109,6 +110,38 @@ def test_the_two_islands_differ_only_in_their_on_off_rules():
     plain, on_off = (
         load(ROOT / f"config/{name}.yaml").base for name in ("island", "island_on_off")
     )
-    skip = {"name": True, "solve": True, "technologies": {"__all__": {"commitment"}}}
-    assert plain.model_dump(exclude=skip) == on_off.model_dump(exclude=skip)
+    same = {"economics", "weather", "series", "limits", "time", "objectives", "front"}
+    assert plain.model_dump(include=same) == on_off.model_dump(include=same)
+    skip = {"technologies": {"__all__": {"commitment"}}}
+    own = [
+        for_solving(s).model_dump(include={"technologies"}, exclude=skip) for s in (plain, on_off)
+    ]
+    assert own[0] == own[1]
     assert on_off.technologies["chp"].switches
+
+
+def test_a_study_saved_on_windows(tmp_path):
+    text = STUDY.replace("homes", "Häuser am See").replace("\n", "\r\n")
+    for encoding in ("utf-8-sig", "utf-16", "cp1252"):
+        (tmp_path / "s.yaml").write_bytes(text.encode(encoding))
+        assert "Häuser am See" in load(tmp_path / "s.yaml").base.technologies
+
+
+BOMB = "a0: &a0 [1, 1]\n" + "".join(
+    f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}, *a{n}]\n" for n in range(30)
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        pytest.param(BOMB, "over 1,000,000 values", id="aliases"),
+        pytest.param("a: " + "[" * 100_000, "nested more than 40", id="nesting"),
+        pytest.param("a: &a [*a]", "inside the block", id="circle"),
+        pytest.param("#" * 2_000_001, "over 2 MB", id="size"),
+        pytest.param('samples: {1: {}, "1": {}}', "stands twice", id="twins"),
+    ],
+)
+def test_a_file_past_the_limits_is_refused(tmp_path, text, words):
+    with pytest.raises(InputError, match=words):
+        load(written(tmp_path, text))

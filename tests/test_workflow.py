@@ -2,32 +2,13 @@
 
 import json
 import os
-import shutil
 import site
-import subprocess
 import sys
-from pathlib import Path
 
 import pandas as pd
 import pypsa
 from pytest import approx
-
-ROOT = Path(__file__).parents[1]
-
-
-def run(*command, cwd, status=0, **options):
-    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, **options)
-    assert done.returncode == status, done.stdout + done.stderr
-    return done
-
-
-def hubfront(*words, **options):
-    return run(sys.executable, "-m", "hubfront", *words, **options)
-
-
-def hamlet(folder, old="", new=""):
-    shutil.copy2(ROOT / "tests/hamlet.csv", folder)
-    (folder / "hamlet.yaml").write_text((ROOT / "tests/hamlet.yaml").read_text().replace(old, new))
+from running import ROOT, hamlet, hubfront, run
 
 
 def test_the_results_are_as_promised_and_only_what_changed_is_redone(tmp_path):
@@ -56,25 +37,9 @@ def test_the_results_are_as_promised_and_only_what_changed_is_redone(tmp_path):
     statistics = network.statistics
     assert statistics.capex().sum() + statistics.opex().sum() == approx(front["cost"][3], rel=1e-5)
 
-    def planned(old, new):
-        hamlet(tmp_path, old, new)
-        done = hubfront("run", "hamlet.yaml", "--", "--dry-run", cwd=tmp_path)
-        return done.stdout + done.stderr
-
-    recoloured = planned("front:", "figures: {colours: {pv: '#ff0000'}}\nfront:")
-    assert "plot_front" in recoloured and "solve_" not in recoloured
     hamlet(tmp_path, "points: 5", "points: 9")
     until = ("--", "--until", "solve_points")
     assert hubfront("run", "hamlet.yaml", *until, cwd=tmp_path).stdout.count("(known)") == 3
-    repriced = planned("price: 0.1", "price: 0.2")
-    assert "solve_anchor" in repriced and "rule prepare_series" not in repriced
-
-
-def test_a_fault_found_by_a_job_is_a_message_with_exit_status_2(tmp_path):
-    hamlet(tmp_path, "column: sun", "column: son")
-    said = hubfront("run", "hamlet.yaml", cwd=tmp_path, status=2).stderr
-    assert "hamlet.yaml:4: series.sun" in said and 'Did you mean "sun"?' in said
-    assert "Traceback" not in said
 
 
 def test_a_run_that_finds_nothing_in_time_says_so_and_writes_no_front(tmp_path):

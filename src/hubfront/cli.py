@@ -6,10 +6,11 @@ import shutil
 import sys
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from hubfront.errors import InputError, NoSolutionError, suggest
 from hubfront.study.load import StudyFile, load, locate
-from hubfront.workflow.plan import bundled
+from hubfront.workflow.slices import bundled
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -22,6 +23,11 @@ def main(argv: list[str] | None = None) -> int:
     try:
         if args.command == "init":
             return _init(args.example)
+        if args.command == "factors":
+            from hubfront.brightway import write_factors
+
+            print(f"Wrote {write_factors(args.request, args.out)} factors to {args.out}.")
+            return 0
         file = load(args.study)
         for warning in file.warnings():
             print(f"warning: {warning}", file=sys.stderr)
@@ -31,6 +37,12 @@ def main(argv: list[str] | None = None) -> int:
         return 2
     except NoSolutionError as error:
         print(error, file=sys.stderr)
+        return 1
+    except OSError as error:
+        print(
+            f"{error.filename or 'A file'} cannot be written or read: {error.strerror}.",
+            file=sys.stderr,
+        )
         return 1
     except KeyboardInterrupt:
         print("Stopped. The same command carries on from here.", file=sys.stderr)
@@ -51,6 +63,9 @@ def _parser() -> argparse.ArgumentParser:
         "-j", "--jobs", type=_positive, metavar="N", help="cores to use (default: all)"
     )
     run.add_argument("--out", type=Path, metavar="DIR", help="default: results/<name>")
+    factors = commands.add_parser("factors", help="make a factor table from a Brightway project")
+    factors.add_argument("request", type=Path, help="names the project, methods and activities")
+    factors.add_argument("--out", type=Path, default=Path("factors.csv"), metavar="FILE")
     return parser
 
 
@@ -80,14 +95,15 @@ def _check(file: StudyFile) -> int:
     from hubfront.series.prepare import check_ranges, prepare_stages
     from hubfront.time.methods import model_time
 
-    for scenario, study in file.scenarios.items():
+    known: dict[str, Any] = {}
+    for scenario, study in file.studies.items():
         try:
             if study.network:
                 from hubfront.model.imported import own_model, read_network
 
                 own_model(read_network(study, study.network))
                 continue
-            tables = prepare_stages(study)
+            tables = prepare_stages(study, known)
             for stage, table in reversed(list(zip(study.stages, tables, strict=True))):
                 check_ranges(stage, table)
             model_time(table, study.used_series, study.time, study.samples)
@@ -111,5 +127,5 @@ def _run(file: StudyFile, out: Path | None, jobs: int | None, flags: list[str]) 
     if (out / "report.html").exists() and not {"-n", "--dry-run"} & set(flags):
         from hubfront.report.terminal import print_summary
 
-        print_summary(file.scenarios, out)
+        print_summary(file, out)
     return 0

@@ -19,6 +19,14 @@ class InputError(ValueError):
         super().__init__(f"{dotted(key)} {message}" if key else message)
 
 
+class NoOptimumError(InputError):
+    """A problem is infeasible; or it is unbounded, in the objective that is named."""
+
+    def __init__(self, message: str, unbounded: str | None = None) -> None:
+        super().__init__(message)
+        self.unbounded = unbounded
+
+
 class NoSolutionError(RuntimeError):
     """The solver stopped with neither a solution nor a proof that there is none."""
 

@@ -43,9 +43,11 @@ def sha256(path: Path) -> str:
 def atomic(path: Path) -> Iterator[Path]:
     """Yield a scratch path that becomes ``path`` only if the block finishes."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{os.getpid()}.{path.name}")
+    scratch = path.with_name(f".part-{os.getpid()}.{path.name}")
     try:
         yield scratch
+        with scratch.open("ab") as file:  # on the disk before it has its name, should power fail
+            os.fsync(file.fileno())
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
@@ -53,8 +55,8 @@ def atomic(path: Path) -> Iterator[Path]:
 
 def save(value: object, path: Path) -> None:
     """Hand an object to a later job. Results that users keep are never stored this way."""
-    with atomic(path) as scratch:
-        scratch.write_bytes(pickle.dumps(value, protocol=pickle.HIGHEST_PROTOCOL))
+    with atomic(path) as scratch, scratch.open("wb") as file:
+        pickle.dump(value, file, protocol=pickle.HIGHEST_PROTOCOL)
 
 
 def restore(path: Path) -> Any:

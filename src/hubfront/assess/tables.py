@@ -7,16 +7,29 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hubfront.assess import decisions
+from hubfront.assess import decisions, lifecycle
 from hubfront.assess.history import bounds_over_time
 from hubfront.assess.notes import notes
+from hubfront.assess.operation import yearly_flows
 from hubfront.files import atomic
 from hubfront.front.points import Point, tabulate
 from hubfront.model.books import AnyReadout, PathwayReadout
+from hubfront.study.reshaping import for_solving
 from hubfront.study.schema import Study
 
 # A technology may be called NA or 2030.
-_TEXT = ("technology", "category", "account", "objective", "node", "unit", "reference", "jump")
+_TEXT = (
+    "technology",
+    "category",
+    "account",
+    "objective",
+    "node",
+    "unit",
+    "reference",
+    "jump",
+    "flow",
+    "carrier",
+)
 
 
 @dataclass(frozen=True)
@@ -39,6 +52,9 @@ class Tables:
     alternatives: pd.DataFrame | None = None
     vintages: pd.DataFrame | None = None
     bounds: pd.DataFrame | None = None
+    flows: pd.DataFrame | None = None
+    missing_factors: pd.DataFrame | None = None
+    scores: pd.DataFrame | None = None
 
     @classmethod
     def of(
@@ -58,33 +74,49 @@ class Tables:
             if study.pathway.foresight == "myopic":
                 front = front.assign(bound=np.nan, gap=np.nan)
             front["absolute_gap"] = front[study.objectives[0]] - front["bound"]
-        ledger = for_all(readout.ledger_of)
+        ledger = for_all(lifecycle.full_ledger(readout, study))
         units = {account: study.unit_of(account) for account in ledger["account"].unique()}
         ledger.insert(5, "unit", ledger["account"].map(units))
         costs = ledger[ledger["account"] == "cost"].drop(columns="account")
         impacts = ledger[ledger["account"].isin(study.categories)]
         totals = ledger.groupby(["point", "account", "unit"], sort=False, as_index=False)["value"]
+        totals = totals.sum()[["point", "account", "value", "unit"]]
+        sizes, flows, missing = for_all(readout.sizes_of), None, None
+        if readout.time:
+            flows = for_all(lambda x: yearly_flows(readout.operated(x, study)))
+            missing = lifecycle.missing_factors(study, sizes, flows)
         several = len(study.objectives) > 1
         return cls(
-            notes=list(notes(points, solved, readout, study)),
+            notes=[
+                *notes(points, solved, readout, for_solving(study)),
+                *lifecycle.missing_notes(missing, study),
+            ],
             front=front,
-            sizes=for_all(readout.sizes_of),
+            sizes=sizes,
             costs=costs,
             impacts=impacts.rename(columns={"account": "category", "item": "phase"}),
-            totals=totals.sum()[["point", "account", "value", "unit"]],
+            totals=totals,
             tradeoffs=decisions.tradeoffs(points, solved, costs, study) if several else None,
             choices=decisions.choices(front, study),
             metrics=decisions.metrics(front, study) if several else None,
             reduced=_reduced(points, study.objectives),
             vintages=for_all(readout.vintages_of) if isinstance(readout, PathwayReadout) else None,
             bounds=bounds_over_time(points),
+            flows=flows,
+            missing_factors=missing,
+            scores=lifecycle.scores(totals, missing, study),
         )
 
+    def named(self) -> dict[str, pd.DataFrame]:
+        tables = {field.name: getattr(self, field.name) for field in fields(self)[1:]}
+        return {name: table for name, table in tables.items() if table is not None}
+
     def write(self, folder: Path) -> None:
-        for field in fields(self)[1:]:
-            write_table(getattr(self, field.name), folder / f"{field.name}.csv")
+        """front.csv comes last, so where it is, all the others are."""
         with atomic(folder / "notes.txt") as scratch:
             scratch.write_text("".join(f"{note}\n" for note in self.notes), encoding="utf-8")
+        for field in fields(self)[:0:-1]:
+            write_table(getattr(self, field.name), folder / f"{field.name}.csv")
 
     @classmethod
     def read(cls, folder: Path) -> "Tables":

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hubfront.errors import InputError, NoSolutionError
+from hubfront.errors import NoOptimumError, NoSolutionError
 from hubfront.front.points import Point
 from hubfront.solve.optimiser import Optimiser, Solution
 from hubfront.solve.solver import Status
@@ -77,14 +77,15 @@ def refine(
 
 def _require(solution: Solution, objective: str) -> None:
     if solution.status is Status.INFEASIBLE:
-        raise InputError(
+        raise NoOptimumError(
             "No design meets all demands and limits. Raise a size's max or a market's max, or "
             "give surplus that must be produced a way out, such as a market that sells at 0."
         )
     if solution.status is Status.UNBOUNDED:
-        raise InputError(
+        raise NoOptimumError(
             f"{objective} has no lower limit: something can grow for ever at a gain. Look for a "
-            "selling price above a buying price or a cost of production, and give it a max."
+            "selling price above a buying price or a cost of production, and give it a max.",
+            objective,
         )
     if not solution.status.found:
         raise NoSolutionError(

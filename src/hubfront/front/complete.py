@@ -24,10 +24,13 @@ _CREEPING = 5
 
 
 def complete(
-    optimisers: Sequence[Optimiser], anchors: Sequence[Point], told: Callable[[Point], None]
+    optimisers: Sequence[Optimiser],
+    anchors: Sequence[Point],
+    told: Callable[[Point], None],
+    earlier: Sequence[Point] = (),
 ) -> list[Point]:
     """Each optimiser works in a thread of its own. The points include some that are dominated."""
-    region = _Region(optimisers[0].problem, anchors)
+    region = _Region(optimisers[0].problem, anchors, earlier)
 
     def work(optimiser: Optimiser) -> None:
         first = np.eye(len(anchors))[0]
@@ -63,7 +66,9 @@ def grains(problem: Problem) -> np.ndarray:
 
 
 class _Region:
-    def __init__(self, problem: Problem, anchors: Sequence[Point]) -> None:
+    def __init__(
+        self, problem: Problem, anchors: Sequence[Point], earlier: Sequence[Point]
+    ) -> None:
         self._extent = extent = Extent.of(anchors)
         self._grains = grains(problem)
         # How far below a corner a point must be to count as better.
@@ -75,7 +80,7 @@ class _Region:
         self._busy: list[np.ndarray] = []
         self._changed, self._closed, self._creeping = threading.Condition(), False, 0
         self.points: list[Point] = []
-        for point in anchors:
+        for point in (*anchors, *earlier):
             self._learn(point)
 
     def take(self) -> tuple[np.ndarray, np.ndarray | None] | None:

@@ -8,6 +8,7 @@
 The sums run over the straight pieces of the cost curve.
 """
 
+import math
 from typing import Any
 
 import pandas as pd
@@ -64,6 +65,10 @@ def sized(builder: Builder, name: str, size: Expression) -> Expression:
                 ledger.post("cost", technology, item, share * amount)
     for category, factor in spec.impacts.build.items():
         ledger.post(category, technology, "construction", factor / (spec.lifetime or 1) * added)
+    for category, factor in spec.impacts.replacement.items():
+        life = spec.lifetime or 1
+        renewals = math.ceil(life / (spec.impacts.replacement_years or life) - 1e-9) - 1
+        ledger.post(category, technology, "replacement", factor * renewals / life * added)
     return size
 
 

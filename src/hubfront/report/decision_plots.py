@@ -5,15 +5,15 @@ import pandas as pd
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from hubfront.assess.tables import Tables
-from hubfront.report.style import ACCENT, FAINT, INK, WARM, Plot, Style, new_figure, readable
+from hubfront.assess.wording import price_of, readable
+from hubfront.report.style import ACCENT, FAINT, INK, WARM, Plot, Style, new_figure
 
 
 def plot_tradeoffs(tables: Tables, style: Style) -> Plot | None:
     table, (first, *others) = tables.tradeoffs, style.study.objectives
     if table is None or len(others) != 1 or len(table) < 2:
         return None
-    x, per = tables.front[others[0]], style.study.unit_of(others[0]).removesuffix("/a")
-    factor, per = (1e3, "t" + per[2:]) if per.startswith("kg ") else (1, per)
+    x, (factor, per) = tables.front[others[0]], price_of(others[0], style.study)
     figure = new_figure(5.6, 3.7)
     axes = figure.subplots()
     prices = factor * table[["step", "dual", "fit"]].where(lambda values: values > 0)

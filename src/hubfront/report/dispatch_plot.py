@@ -6,27 +6,21 @@ import numpy as np
 import pandas as pd
 from matplotlib import dates
 
+from hubfront.assess.operation import powers
 from hubfront.model.readout import Operated
 from hubfront.report.style import INK, Plot, Style, label_axis, new_figure
-from hubfront.study.vintages import owner
 
 _MOST_CARRIERS = 5
 
 
 def plot_dispatch(operated: Operated, point: int, style: Style) -> Plot | None:
     """The week of the highest demand in the first sample, with supply above zero and use below."""
-    year, study, design = operated
-    time, technologies = design.time, study.technologies
-    labels = []
-    for technology, name in design.flows:
-        port = technologies[technology].ports[name]
-        place = f"{port.carrier} at {port.node}" if port.node else port.carrier
-        labels.append((owner(technology), name, place, port.sign))
-    columns = pd.MultiIndex.from_tuples(labels, names=["technology", "name", "carrier", "sign"])
-    flows = pd.DataFrame(np.array(list(design.flows.values())).T, columns=columns)
-    flows = flows.iloc[time.step[time.sample == 0]]
+    year, time = operated.year, operated.design.time
+    flows = powers(operated).iloc[time.step[time.sample == 0]]
+    flows = flows.rename(columns={"supply": 1, "use": -1}, level="direction")
+    flows = flows.rename_axis(columns={"direction": "sign"})
     step = pd.Timedelta(hours=time.step_hours).round("s")
-    demand = flows.loc[:, flows.columns.get_level_values("name") == "demand"].sum(axis=1)
+    demand = flows.loc[:, flows.columns.get_level_values("flow") == "demand"].sum(axis=1)
     length = min(pd.Timedelta(days=7) // step, len(flows))
     end = int(np.nanargmax(demand.rolling(length).sum().round(6))) + 1
     stamps = time.actual.index[end - length : end]

@@ -1,6 +1,6 @@
 """Which figures a scenario gets."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,6 +14,14 @@ from hubfront.report.decision_plots import plot_alternatives, plot_tradeoffs
 from hubfront.report.design_plots import plot_breakdown, plot_sizes
 from hubfront.report.dispatch_plot import plot_dispatch
 from hubfront.report.front_plot import plot_front
+from hubfront.report.impact_plots import (
+    impact_totals,
+    incomplete,
+    plot_burdens,
+    plot_construction,
+    plot_scores,
+    plot_spider,
+)
 from hubfront.report.many_plots import plot_parallel, plot_radar
 from hubfront.report.pathway_plots import plot_bounds, plot_vintages
 from hubfront.report.style import RC, Plot, Style
@@ -30,22 +38,18 @@ class Results:
     """The study's own, which may be reduced even where the results are not."""
 
 
-def draw_all(results: Results, style: Style, folder: Path, scenario: str) -> dict[str, str]:
+def save_all(plots: Iterable[tuple[str, Plot | None]], folder: Path, prefix: str) -> dict[str, str]:
     """Save each figure that has something to show. Gives the captions by file stem."""
     captions = {}
     with mpl.rc_context(RC):
-        for name, plot in _plots(results, style):
-            stem = f"{scenario}-{name}"
-            if plot is None:
-                for outdated in folder.glob(f"{stem}.*"):
-                    outdated.unlink()
-            else:
-                plot.save(folder, stem)
-                captions[stem] = plot.caption
+        for name, plot in plots:
+            if plot is not None:
+                plot.save(folder, prefix + name)
+                captions[prefix + name] = plot.caption
     return captions
 
 
-def _plots(results: Results, style: Style) -> Iterator[tuple[str, Plot | None]]:
+def scenario_plots(results: Results, style: Style) -> Iterator[tuple[str, Plot | None]]:
     tables, readout = results.tables, results.readout
 
     def grouped(table: pd.DataFrame) -> pd.DataFrame:
@@ -74,6 +78,14 @@ def _plots(results: Results, style: Style) -> Iterator[tuple[str, Plot | None]]:
             f"impact_{category}",
             plot_breakdown(grouped(entries), str(category), style) if wanted else None,
         )
+    yield "burdens", plot_burdens(tables, style)
+    yield "construction", plot_construction(tables, style)
+    totals, ends = impact_totals(tables), {0: "first", knee: "knee", len(tables.front) - 1: "last"}
+    designs = {
+        f"point {n} ({word})": totals.loc[n] for n, word in ends.items() if n in totals.index
+    }
+    yield "spider", plot_spider(designs, incomplete(tables), style)
+    yield "scores", plot_scores(tables, style)
     years = readout.operated(results.solutions[knee], style.study)
     yield "dispatch", plot_dispatch(years[-1], knee, style) if years else None
     yield "time_error", plot_time_error(results.time)

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from hubfront.files import atomic, sha256
 from hubfront.study.fields import find
-from hubfront.study.load import BASE
 from hubfront.study.schema import Study
 from hubfront.study.series import Origin
+from hubfront.study.variants import BASE
 
 FORMAT_VERSION = 1
 _PACKAGES = ("hubfront", "pypsa", "linopy", "tsam", "snakemake", "pandas", "numpy")

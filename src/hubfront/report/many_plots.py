@@ -5,8 +5,9 @@ import numpy as np
 import pandas as pd
 
 from hubfront.assess.tables import Tables
+from hubfront.assess.wording import readable
 from hubfront.front.choice import normalised
-from hubfront.report.style import COLOURS, INK, Plot, Style, new_figure, readable
+from hubfront.report.style import COLOURS, INK, Plot, Style, new_figure
 
 
 def plot_parallel(tables: Tables, style: Style) -> Plot | None:

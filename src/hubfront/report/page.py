@@ -1,34 +1,141 @@
-"""The report: one page that holds its own figures."""
+"""The report: one page that holds all that it shows, and asks the network for nothing."""
 
 import base64
-from collections.abc import Mapping
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import jinja2
+import pandas as pd
 
+from hubfront.assess import findings
+from hubfront.assess.sensitivity import Analysis
 from hubfront.assess.tables import Tables
 from hubfront.files import atomic
-from hubfront.report.terminal import front_as_text
-from hubfront.study.load import BASE
+from hubfront.report import assumptions
+from hubfront.report.style import Style
 from hubfront.study.schema import Study
+from hubfront.study.variants import BASE
+
+# Bytes of the page for each kind of content. What does not fit stays in the results folder.
+_HOURLY, _DAILY, _IMAGES, _TABLES = 3.2e6, 1e6, 2.8e6, 2.5e6
+
+
+@dataclass(frozen=True)
+class Contents:
+    studies: Mapping[str, Study]
+    tables: Mapping[str, Tables]
+    changes: Mapping[str, Mapping[str, Any]]
+    """By scenario."""
+    analyses: Sequence[Analysis]
+    failures: Sequence[str]
+    """Why some variants are left out."""
+
+    def findings(self) -> list[str]:
+        base = self.studies[BASE]
+        return [
+            *findings.front_findings(self.tables[BASE], base),
+            *findings.scenario_findings(self.studies, self.tables),
+            *(line for own in self.analyses for line in findings.analysis_findings(own, base)),
+        ]
+
+    def sheets(self) -> dict[str, pd.DataFrame]:
+        """Every table, with all scenarios in one."""
+        notes = [(name, note) for name, tables in self.tables.items() for note in tables.notes]
+        notes += [("", f"Left out: {text}") for text in self.failures]
+        sheets = {
+            "findings": pd.DataFrame({"finding": self.findings()}),
+            "notes": pd.DataFrame(notes, columns=["scenario", "note"]),
+        }
+        named = {scenario: tables.named() for scenario, tables in self.tables.items()}
+        for name in dict.fromkeys(name for own in named.values() for name in own):
+            parts = {scenario: own[name] for scenario, own in named.items() if name in own}
+            sheets[name] = pd.concat(parts, names=["scenario"]).reset_index(
+                "scenario", allow_duplicates=True
+            )
+        return sheets | {name: t for own in self.analyses for name, t in own.tables.items()}
 
 
 def write_page(
-    scenarios: Mapping[str, Study],
-    captions: Mapping[str, Mapping[str, str]],
-    results: Path,
+    contents: Contents,
+    style: Style,
+    figures: Sequence[tuple[str | None, Path, str]],
+    courses: Callable[[str], dict[str, tuple[dict, dict]]],
     path: Path,
 ) -> None:
-    sections = []
-    for name, study in scenarios.items():
-        tables = Tables.read(results / name)
-        figures = [
-            (base64.b64encode((results / "figures" / f"{stem}.png").read_bytes()).decode(), caption)
-            for stem, caption in captions[name].items()
-        ]
-        front = front_as_text(tables.front, study)
-        sections.append({"name": name, "front": front, "notes": tables.notes, "figures": figures})
+    """``figures`` are scenario, file and caption. ``courses`` are by design: hourly and daily."""
+    base, scenarios, room = (
+        contents.studies[BASE],
+        {},
+        {"tables": _TABLES, "hourly": _HOURLY, "daily": _DAILY},
+    )
+    for name, study in contents.studies.items():
+        tables = contents.tables[name]
+        own = {key: _table(table) for key, table in tables.named().items()}
+        room["tables"] -= len(json.dumps(own))
+        scenarios[name] = {
+            "objectives": study.objectives,
+            "units": {account: study.unit_of(account) for account in study.accounts},
+            "power": study.units.power,
+            "changes": assumptions.text(dict(contents.changes.get(name, {}))),
+            "findings": list(findings.front_findings(tables, study)),
+            "notes": tables.notes,
+            "tables": own if room["tables"] > 0 or name == BASE else {"front": own["front"]},
+            "courses": dict(_fitting(courses(name), room)) if room["daily"] > 0 else {},
+        }
+    data = {
+        "scenarios": scenarios,
+        "order": list(scenarios),
+        "analyses": {n: _table(t) for own in contents.analyses for n, t in own.tables.items()},
+        "colours": {name: style.colour(name) for name in style.technologies},
+    }
+    images, left = [], _IMAGES
+    for scenario, file, caption in figures:
+        if (left := left - 4 / 3 * file.stat().st_size) > 0:
+            images.append((scenario, base64.b64encode(file.read_bytes()).decode(), caption))
     environment = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
-    page = environment.get_template("page.html").render(study=scenarios[BASE], sections=sections)
+    page = environment.get_template("page.html").render(
+        study=base,
+        findings=contents.findings(),
+        notes=[*(f"Left out: {text}" for text in contents.failures), *contents.tables[BASE].notes],
+        scenarios=list(scenarios),
+        images=images,
+        left_out=len(figures) - len(images),
+        assumed={
+            "Settings": assumptions.settings(base),
+            "Data": assumptions.sources(base),
+            "Technologies": assumptions.technologies(base),
+        },
+        data=data,
+        plotly=(files("plotly") / "package_data/plotly.min.js").read_text(encoding="utf-8"),
+    )
     with atomic(path) as scratch:
         scratch.write_text(page, encoding="utf-8")
+
+
+def _fitting(
+    courses: dict[str, tuple[dict, dict]], room: dict[str, float]
+) -> Iterator[tuple[str, dict]]:
+    for design, forms in courses.items():
+        for kind, form in zip(("hourly", "daily"), forms, strict=True):
+            if room[kind] > 0:
+                room[kind] -= len(form["data"]) + 80 * len(form["series"])
+                yield design, form
+                break
+
+
+def _table(table: pd.DataFrame) -> dict[str, Any]:
+    """Strict JSON, with null for what is not finite."""
+
+    def short(value: Any) -> Any:
+        if isinstance(value, float):
+            return float(f"{value:.9g}") if abs(value) < float("inf") else None
+        return None if value is pd.NA else value
+
+    return {
+        "columns": list(table.columns),
+        "rows": [list(map(short, row)) for row in table.to_numpy(object).tolist()],
+    }

@@ -12,6 +12,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from hubfront.assess.wording import readable, spoken
 from hubfront.files import atomic
 from hubfront.study.schema import Study
 from hubfront.study.vintages import owner
@@ -94,8 +95,7 @@ class Style:
 
     @staticmethod
     def title(account: str) -> str:
-        known = {"ghg": "Greenhouse gases", "co2_emissions": "CO2 emissions"}
-        words = known.get(account, account.replace("_", " "))
+        words = spoken(account)
         return words[:1].upper() + words[1:]
 
     def label_account(self, axis: Any, account: str, values: Any) -> None:
@@ -112,20 +112,6 @@ def panels(count: int, extra: float = 0.5) -> tuple[Figure, list[Any]]:
     rows = math.ceil(count / columns)
     figure = new_figure(max(1.9 * columns, 5), 1.5 * rows + extra)
     return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
-
-
-def readable(unit: str, values: Any) -> tuple[float, str]:
-    """A divisor that keeps numbers short, and the unit that goes with it."""
-    largest = np.nanmax(np.abs(np.asarray(values, dtype=float)), initial=0)
-    thousands = math.floor(math.log10(largest / 3) / 3) if 0 < largest < math.inf else 0
-    if thousands in (0, -1):
-        return 1, unit
-    for ladder in (("W", "kW", "MW", "GW", "TW"), ("kg ", "t ", "kt ", "Mt ", "Gt ")):
-        for rung, prefix in enumerate(ladder):
-            if unit.startswith(prefix) and 0 <= rung + thousands < len(ladder):
-                return 1e3**thousands, ladder[rung + thousands] + unit.removeprefix(prefix)
-    words = {1: "thousand", 2: "million", 3: "billion"}.get(thousands, f"1e{3 * thousands}")
-    return 1e3**thousands, f"{words} {unit}"
 
 
 def label_axis(axis: Any, title: str, unit: str, values: Any) -> None:

@@ -1,7 +1,6 @@
 """Short tables for the terminal."""
 
 import math
-from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -11,7 +10,9 @@ from rich.table import Table
 
 from hubfront.assess.tables import Tables
 from hubfront.series.calendar import period
+from hubfront.study.load import StudyFile
 from hubfront.study.schema import HOURS_PER_YEAR, Study
+from hubfront.study.variants import BASE
 
 _MOST_ROWS = 25
 
@@ -35,10 +36,12 @@ def front_as_text(front: pd.DataFrame, study: Study) -> pd.DataFrame:
     return text
 
 
-def print_summary(scenarios: Mapping[str, Study], results: Path) -> None:
+def print_summary(file: StudyFile, results: Path) -> None:
     console = _console()
-    for name, study in scenarios.items():
-        tables = Tables.read(results / name)
+    if gridded := file.names("grid"):
+        console.print(f"\nThe {len(gridded)} scenarios of the grids are in the report.")
+    for name in (BASE, *file.names("scenario")):
+        study, tables = file.studies[name], Tables.read(results / name)
         every = math.ceil(len(tables.front) / _MOST_ROWS)
         shown = tables.front.iloc[
             sorted({*range(0, len(tables.front), every), len(tables.front) - 1})

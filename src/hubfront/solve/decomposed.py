@@ -9,7 +9,7 @@ import numpy as np
 from hubfront.solve.block import BlockError
 from hubfront.solve.decomposition import Decomposition, Memory
 from hubfront.solve.direct import Direct
-from hubfront.solve.optimiser import Optimiser, Solution
+from hubfront.solve.optimiser import ANY_GAP, Optimiser, Solution
 from hubfront.solve.problem import Problem
 from hubfront.solve.search import Goal, Search
 from hubfront.solve.solver import Options, Status
@@ -40,7 +40,10 @@ class Decomposed(Optimiser):
         goal, norm = self.goal(weights, caps)
         gap = 0.9 * max(self.options.gap, 1e-6)
 
-        if start is not None and not np.isnan(start).any() and problem.violation(start) < 1e-7:
+        is_solution = (
+            start is not None and not np.isnan(start).any() and problem.violation(start) < 1e-7
+        )
+        if is_solution and start is not None:
             parts.runs.append(parts.as_run(start))
 
         # The integer design comes second, when its relaxation has laid the cuts.
@@ -49,10 +52,10 @@ class Decomposed(Optimiser):
         if parts.top.integer.any() and status is Status.OPTIMAL:
             guide, search = search, Search(parts, goal, True, deadline)
             search.bound, search.prices = guide.bound, guide.prices
-            if start is not None:
-                search.planned.append(start[parts.shared])
             if guide.best:
                 search.round_up(guide.best.shared)
+            if start is not None:
+                search.planned.insert(0 if is_solution else 1, start[parts.shared])
             status = self._close(search, gap, norm, None)
         if status is None and self._rounds:
             status = Status.FEASIBLE
@@ -65,6 +68,34 @@ class Decomposed(Optimiser):
                 search.tidy(gap)
             search.settle()
         return self._solution(search, status, norm)
+
+    def enlarged(self, weights: np.ndarray, caps: np.ndarray, x: np.ndarray) -> np.ndarray | None:
+        """The first solution found that builds nothing but what ``x`` does, in other sizes.
+
+        Were all units open, a mix would have crumbs of each, and rounding would build them all.
+        """
+        parts, shared = self.parts, x[self.parts.shared]
+        deadline = time.monotonic() + (self.options.time_limit or math.inf)
+        closed = parts.operative & (shared <= parts.top.lower + 1e-6)
+        box = parts.top.lower, np.where(closed, parts.top.lower, parts.top.upper)
+        search = Search(parts, self.goal(weights, caps)[0], False, deadline, box)
+        with suppress(BlockError, ArithmeticError):
+            search.try_design(shared)
+            while not (search.advance(ANY_GAP) or search.looks_infeasible or search.rounds > 30):
+                self.options.progress(math.inf, -math.inf)
+        if search.best is None:
+            return None
+        x = search.best.x
+        if parts.top.integer.any():
+            search.round_up(search.best.shared)
+            x[parts.shared] = search.planned[0] if search.planned else np.nan
+        return None if np.isnan(x).any() else x
+
+    def verified(
+        self, x: np.ndarray, weights: np.ndarray, caps: np.ndarray, priced: np.ndarray
+    ) -> Solution | None:
+        larger = self.enlarged(weights, caps, x) if self.problem.violation(x) > 1e-6 else x
+        return super().verified(x if larger is None else larger, weights, caps, priced)
 
     def goal(self, weights: np.ndarray, caps: np.ndarray) -> tuple[Goal, float]:
         """The same in terms of accounts, and the factor from its values to the weighted sum."""

@@ -72,30 +72,36 @@ def dive_in_time(
     entries, done = sparse.csc_array(program.matrix[:, columns]).tocoo(), 0
     sides = program.row_lower[entries.row], program.row_upper[entries.row]
 
+    decided = np.zeros(len(columns), dtype=bool)
+
     def fixed(index: int, value: float) -> Result:
         solver.set_bounds(columns[[index]], np.array([value]), np.array([value]))
         return solver.solve()
 
     while result.status.found and done < len(columns):
         values, activity = result.x[columns], (program.matrix @ result.x)[entries.row]
-        ends, breaches = np.array([np.floor(values + 1e-7), np.ceil(values - 1e-7)]), []
+        ends, breaches = np.array([np.floor(values + 1e-9), np.ceil(values - 1e-9)]), []
+        ends = ends.clip(program.lower[columns], program.upper[columns])
         for end in ends:
             moved = activity + entries.data * (end - values)[entries.col]
             breach = np.maximum(sides[0] - moved, moved - sides[1]).clip(min=0)
             breaches.append(np.bincount(entries.col, breach, len(columns)))
         nearer, further = np.where(breaches[0] <= breaches[1], ends, ends[::-1])
-        hard = np.flatnonzero(np.minimum(*breaches)[done:] > 1e-6) + done
+        hard = np.flatnonzero((np.minimum(*breaches) > 1e-6) & ~decided)
         # All of earlier steps can be rounded as it stands.
         easy = np.searchsorted(step[columns], step[columns[hard[0]]]) if len(hard) else len(columns)
         if easy > done:
             solver.set_bounds(columns[done:easy], nearer[done:easy], nearer[done:easy])
-            done = easy
+            decided[:easy], done = True, easy
         if not len(hard):
             result = solver.solve()
             break
         before, index = result.objective, hard[0]
-        result = fixed(index, nearer[index])
-        if result.objective > before + noise:
+        result, decided[index] = fixed(index, nearer[index]), True
+        if result.objective > before + noise and further[index] != nearer[index]:
             other = fixed(index, further[index])
-            result = other if other.objective < result.objective else fixed(index, nearer[index])
+            if other.objective < result.objective:
+                result = other
+            else:
+                solver.set_bounds(columns[[index]], nearer[[index]], nearer[[index]])
     return relaxation, result if result.objective < math.inf else None

@@ -89,6 +89,14 @@ class Scheduled(Optimiser):
         self, x: np.ndarray, weights: np.ndarray, caps: np.ndarray, priced: np.ndarray
     ) -> Solution | None:
         deadline = time.monotonic() + (self.options.time_limit or math.inf)
+        # A schedule that leaves much unmet is past mending, so the design is enlarged first.
+        if self._relaxation.problem.violation(x[self._kept]) > 1e-6:
+            with self._relaxation.using(self.options):
+                enlarged = self._relaxation.enlarged(weights, caps, x[self._kept])
+            if enlarged is None:
+                return None
+            x = np.zeros(len(x))
+            x[self._kept] = enlarged
         if (planned := self._schedule(x, priced @ self.problem.costs, math.inf, deadline)) is None:
             return None
         with self.using(replace(self.options, gap=ANY_GAP)):

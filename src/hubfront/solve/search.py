@@ -20,6 +20,8 @@ from hubfront.solve.rounding import rounded
 from hubfront.solve.solver import Status
 
 _TIDYING_ROUNDS, _MOST_FAILURES, _ROUNDS_PER_BOX = 4, 5, 10
+# A wider gap than this asks only for any design, and says nothing of what is a small amount.
+_WIDEST = 0.1
 
 
 @dataclass(frozen=True)
@@ -47,15 +49,25 @@ class Blend:
 
 
 class Search:
-    def __init__(self, parts: Decomposition, goal: Goal, whole: bool, deadline: float) -> None:
-        """With ``whole``, the shared columns that are integer are held to that."""
+    def __init__(
+        self,
+        parts: Decomposition,
+        goal: Goal,
+        whole: bool,
+        deadline: float,
+        within: Range | None = None,
+    ) -> None:
+        """With ``whole``, the shared columns that are integer are held to that.
+
+        With a range to stay ``within``, the bound holds only there.
+        """
         self.parts, self.goal, self.whole, self.deadline = parts, goal, whole, deadline
         self.bound = -math.inf
         self.best: Blend | None = None
         self.prices = np.zeros(len(goal.weights))
         self.duals = self.prices
         """The prices that the bound rests on, where the master is linear."""
-        self.box = self._everywhere = parts.top.lower, parts.top.upper
+        self.box = self._everywhere = within or (parts.top.lower, parts.top.upper)
         """The part of the shared columns' range that is searched now. The bound holds for all."""
         self._floor = -math.inf
         """A bound within the box."""
@@ -140,7 +152,7 @@ class Search:
 
     def tidy(self, gap: float) -> None:
         """Try to do without what a mix has mere crumbs of, such as 3 kW of a fuel cell."""
-        if self.best is None or not self.meets(gap):
+        if self.best is None or gap > _WIDEST or not self.meets(gap):
             return
         found, (lower, upper) = self.best, self.box
         shared = found.shared
@@ -273,7 +285,7 @@ class Search:
         unmet = lead.shares @ [run.unmet for run in lead.runs]
         # Once shortfalls, and not the cuts, make up most of the gap, they are too cheap.
         settled = max(
-            0.3 * gap * abs(lead.value),
+            0.3 * min(gap, _WIDEST) * abs(lead.value),
             0.05 * min(self.value - lead.value, self._magnitude(lead.value)),
         )
         if unmet and free and lead.value - self._floor <= settled:

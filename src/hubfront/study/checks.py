@@ -59,6 +59,7 @@ def _beside_network(study: Study) -> Iterator[InputError]:
         "samples",
         "extensions",
         "pathway",
+        "stress",
     ):
         if getattr(study, key):
             yield InputError("cannot stand beside a network, which is used as it is.", (key,))
@@ -78,9 +79,10 @@ def _decisions(study: Study) -> Iterator[InputError]:
     ):
         for name in getattr(getattr(study, section), key):
             yield from _unknown(name, what, known, (section, key, name))
-    rule = study.alternatives and study.alternatives.point
-    if isinstance(rule, str) and rule != "knee" and not getattr(study.choose, rule):
-        yield InputError(f"is {rule}, which needs choose.{rule}.", ("alternatives", "point"))
+    for section in ("alternatives", "sensitivity", "stress"):
+        rule = getattr(getattr(study, section), "point", None)
+        if isinstance(rule, str) and rule != "knee" and not getattr(study.choose, rule):
+            yield InputError(f"is {rule}, which needs choose.{rule}.", (section, "point"))
     if not study.network:  # whose sizes are known only once it is opened
         yield from unknown_sizes(study, study.assets)
 
@@ -128,11 +130,14 @@ def _groups(study: Study) -> Iterator[InputError]:
 
 
 def _accounts(study: Study) -> Iterator[InputError]:
-    for category in sorted(set(study.categories) & set(_RESERVED_ACCOUNTS)):
+    categories = study.categories
+    for category in sorted(set(categories) & set(_RESERVED_ACCOUNTS)):
         message = f'name an impact category "{category}", but that name is taken. Rename it.'
         yield InputError(message, ("technologies",))
-    for name in sorted(study.indicators.keys() & {*_RESERVED_ACCOUNTS, *study.categories}):
+    for name in sorted(study.indicators.keys() & {*_RESERVED_ACCOUNTS, *categories}):
         yield InputError("has a name that is taken. Rename it.", ("indicators", name))
+    for name in study.lca.normalisation:
+        yield from _unknown(name, "an impact category", categories, ("lca", "normalisation", name))
     for name in study.caps:
         yield from _unknown(name, "counted anywhere in the study", study.accounts, ("caps", name))
     for name in study.pathway.budgets if study.pathway else ():

@@ -6,6 +6,10 @@ from pydantic import Field
 
 from hubfront.study.fields import Label, Name, NonNegative, Number, Strict
 
+PointRule = (
+    Literal["knee", "prices", "weights", "budget"] | Annotated[int, Field(strict=True, ge=0)]
+)
+
 
 class Choose(Strict):
     """Rules that each pick a point. The knee is always picked."""
@@ -21,9 +25,7 @@ class Choose(Strict):
 class Alternatives(Strict):
     """The least and the most of each size among designs nearly as good as one point."""
 
-    point: (
-        Literal["knee", "prices", "weights", "budget"] | Annotated[int, Field(strict=True, ge=0)]
-    ) = "knee"
+    point: PointRule = "knee"
     """A point's number, or the rule that picks it: knee, prices, weights or budget."""
     slack: NonNegative = 0.05
     """The share by which the first objective may be worse. No other may be."""

@@ -1,33 +1,40 @@
-"""From a file to checked studies: the base and each scenario."""
+"""From a file to checked studies: the base and each variant."""
 
 import re
-from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from pydantic import ValidationError
 
-from hubfront.errors import InputError, suggest
+from hubfront.errors import InputError
 from hubfront.study import checks
+from hubfront.study.changes import Data, changed
 from hubfront.study.document import Document
+from hubfront.study.factors import with_factors
 from hubfront.study.messages import reword
 from hubfront.study.pathway import lift_paths
 from hubfront.study.schema import Study
-
-BASE = "base"
-# A scenario's results go in a folder of its name, beside these.
-_RESERVED_SCENARIOS = (BASE, "figures", "logs", "resources")
+from hubfront.study.variants import BASE, Step, Variant, variants_of
 
 
 @dataclass(frozen=True)
 class StudyFile:
     document: Document
-    scenarios: dict[str, Study]
+    studies: dict[str, Study]
+    """Of the base and of each variant, by name."""
+    variants: list[Variant]
 
     @property
     def base(self) -> Study:
-        return self.scenarios[BASE]
+        return self.studies[BASE]
+
+    @property
+    def scenarios(self) -> dict[str, Study]:
+        """Those that get a front, and a folder of results."""
+        return {name: self.studies[name] for name in (BASE, *self.names("scenario", "grid"))}
+
+    def names(self, *kinds: str) -> list[str]:
+        return [variant.name for variant in self.variants if variant.kind in kinds]
 
     def warnings(self) -> list[str]:
         return [locate(doubt, self.document) for doubt in checks.doubts(self.base)]
@@ -37,58 +44,59 @@ def load(path: Path) -> StudyFile:
     """Read and check a study file. Raises one InputError that lists every fault."""
     document = Document.read(path)
     data = {"name": re.sub(r"\W+", "_", path.stem), **document.data}
-    scenarios = {BASE: _validate(data, document, BASE)}
-    for name, changes in scenarios[BASE].scenarios.items():
+    studies = {BASE: _checked(data, document)}
+
+    def resolved(data: Data) -> Data:
+        return _checked(data, document).model_dump(mode="json")
+
+    try:
+        variants = variants_of(studies[BASE])
+    except InputError as error:
+        raise InputError(locate(error, document)) from None
+    for variant in variants:
+        own = data
         try:
-            if name.casefold() in {*_RESERVED_SCENARIOS, *map(str.casefold, scenarios)}:
-                raise InputError("has a name that is taken. Rename it.", ("scenarios", name))
-            changed = _apply(data, name, changes)
+            for where, changes in variant.steps:
+                own = changed(own, changes, where, resolved)
         except InputError as error:
             raise InputError(locate(error, document)) from None
-        scenarios[name] = _validate(changed, document, name)
-    return StudyFile(document, scenarios)
+        studies[variant.name] = _checked(own, document, variant.name, variant.steps)
+    return StudyFile(document, studies, variants)
 
 
-def locate(error: InputError, document: Document, scenario: str = BASE) -> str:
+def locate(
+    error: InputError, document: Document, variant: str = BASE, steps: list[Step] | None = None
+) -> str:
     """The message as the user sees it, starting with file and line."""
-    key, where = error.key, ""
-    if scenario != BASE:
-        where = f"in scenario {scenario}, "
-        for change in document.data.get("scenarios", {}).get(scenario, {}):
+    key = error.key
+    if steps is None:
+        steps = [(("scenarios", variant), document.data.get("scenarios", {}).get(variant, {}))]
+    for where, changes in steps if variant != BASE else ():
+        for change in changes:
             parts = tuple(change.split("."))
             if error.key and parts[: len(error.key)] == error.key[: len(parts)]:
-                key = ("scenarios", scenario, change)
+                key = (*where, change)
     line = f":{document.line(key)}" if key else ""
-    return f"{document.path}{line}: {where}{error}"
+    return f"{document.path}{line}: {'' if variant == BASE else f'in {title(variant)}, '}{error}"
 
 
-def _validate(data: dict[str, Any], document: Document, scenario: str) -> Study:
+def title(variant: str) -> str:
+    """Such as "scenario dear_gas", or "the sweep gas_price"."""
+    unlisted = re.fullmatch(r"(parameter|sweep|sample|stress)\.(\w*)\.\w{8}", variant)
+    return f"the {unlisted[1]} {unlisted[2]}" if unlisted else f"scenario {variant}"
+
+
+def _checked(
+    data: Data, document: Document, variant: str = BASE, steps: list[Step] | None = None
+) -> Study:
     try:
         study = Study.model_validate(lift_paths(data), context={"folder": document.path.parent})
+        study = with_factors(study)
         errors = list(checks.faults(study))
     except ValidationError as error:
         errors = reword(error)
     except InputError as error:
         errors = [error]
     if errors:
-        raise InputError("\n".join(locate(error, document, scenario) for error in errors))
+        raise InputError("\n".join(locate(error, document, variant, steps) for error in errors))
     return study
-
-
-def _apply(base: dict[str, Any], scenario: str, changes: dict[str, Any]) -> dict[str, Any]:
-    data = deepcopy({key: value for key, value in base.items() if key != "scenarios"})
-    for path, value in changes.items():
-        key = ("scenarios", scenario, path)
-        *parents, last = path.split(".")
-        block = data
-        for depth, part in enumerate(parents):
-            # Optional blocks are made on the way, but a named entry has to exist.
-            named = depth == 1 and parents[0] in ("technologies", "series", "weather", "samples")
-            if named and part not in block:
-                mend = suggest(part, block)
-                raise InputError(f'names "{part}", which is not defined. {mend}', key)
-            block = block.setdefault(part, {})
-            if not isinstance(block, dict):
-                raise InputError(f'reaches into "{part}", which is not a block. Set it whole.', key)
-        block[last] = deepcopy(value)
-    return data

@@ -40,7 +40,9 @@ def _key(location: Key) -> Key:
     """Pydantic's location, less the `kind` that it inserts after a technology or series."""
     if location and location[0] in ("technologies", "series"):
         location = location[:2] + location[3:]
-    if location[:2] == ("alternatives", "point"):
+    if location[:2] in [
+        (section, "point") for section in ("alternatives", "sensitivity", "stress")
+    ]:
         location = location[:2]
     return tuple(part for part in location if part != "[key]")
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from hubfront.study.analysis import Sensitivity, Stress
 from hubfront.study.decisions import Alternatives, Choose
 from hubfront.study.fields import (
     File,
@@ -18,6 +19,7 @@ from hubfront.study.fields import (
     find,
 )
 from hubfront.study.groups import Extension, Indicator, Limit, Sample
+from hubfront.study.lca import Lca
 from hubfront.study.pathway import Pathway, follow_paths
 from hubfront.study.series import Series, Weather
 from hubfront.study.settings import FigureSettings, FrontSettings, SolveSettings, TimeSettings
@@ -84,7 +86,10 @@ class Study(Strict):
     solve: SolveSettings = SolveSettings()
     figures: FigureSettings = FigureSettings()
     scenarios: dict[Name, dict[str, Any]] = {}
-    """Variants to run beside `base`: each sets values by their dotted keys."""
+    """Variants to run beside `base`: changes by dotted keys, and `based_on` or `grid`."""
+    sensitivity: Sensitivity | None = None
+    stress: Stress | None = None
+    lca: Lca = Lca()
 
     @property
     def categories(self) -> list[str]:
@@ -95,7 +100,7 @@ class Study(Strict):
             ]
         tables: list[dict[str, Any]] = []
         for _, impacts in find(self.technologies, Impacts):
-            tables += [impacts.build, impacts.operation]
+            tables += [impacts.build, impacts.replacement, impacts.operation]
         tables += [trade.impacts for _, trade in find(self.technologies, Trade)]
         return list(dict.fromkeys(category for table in tables for category in table))
 
@@ -117,7 +122,10 @@ class Study(Strict):
     @property
     def used_series(self) -> list[str]:
         """The series that shape the model. An extension may ask for any."""
-        named = {str(name) for _, name in find(self, SeriesName)}
+        named = {
+            str(name)
+            for _, name in find([self.technologies, self.limits, self.indicators], SeriesName)
+        }
         return sorted(self.series if self.extensions else named)
 
     @property
@@ -128,7 +136,9 @@ class Study(Strict):
     def in_year(self, year: int) -> "Study":
         """A study of one year of the pathway, without the existing plant that has retired."""
         assert self.pathway is not None
-        data = self.model_dump(mode="json", exclude={"pathway", "scenarios"})
+        data = self.model_dump(
+            mode="json", exclude={"pathway", "scenarios", "sensitivity", "stress"}
+        )
         follow_paths(data, self.pathway.paths, year)
         for name, asset in self.assets.items():
             if year >= (asset.build_year or self.pathway.start) + (asset.lifetime or math.inf):

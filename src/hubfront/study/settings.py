@@ -99,7 +99,7 @@ class FrontSettings(Strict):
     within: dict[Name, tuple[Number, Number]] = {}
     """By objective, the range to zoom into."""
     batches: Count = 2
-    """How many jobs share the points between the ends; for `all`, how many threads."""
+    """How many jobs share the points between the ends."""
 
     @property
     def is_sequential(self) -> bool:

@@ -17,6 +17,7 @@ from hubfront.study.fields import (
     Year,
     refuse,
 )
+from hubfront.study.lca import NamedItem
 
 
 class Size(Strict):
@@ -124,6 +125,14 @@ class Cost(Strict):
         return self
 
 
+class ImpactItems(Strict):
+    """The items of `lca.file` that give the factors of each phase."""
+
+    build: NamedItem | None = None
+    replacement: NamedItem | None = None
+    operation: NamedItem | None = None
+
+
 class Impacts(Strict):
     """Life-cycle impacts, each by category."""
 
@@ -131,6 +140,19 @@ class Impacts(Strict):
     """Per unit of size added, spread over the lifetime."""
     operation: dict[Name, Varying] = {}
     """Per unit of energy of the main flow, such as process emissions."""
+    replacement: dict[Name, Number] = {}
+    """Per unit of size added, each time that a part such as a stack is renewed."""
+    replacement_years: Positive | None = None
+    """How long that part lasts."""
+    items: ImpactItems = ImpactItems()
+    complete: bool = False
+    """Say that a category which is not named is 0 here, and not missing."""
+
+    @model_validator(mode="after")
+    def _renewed(self) -> Self:
+        if (self.replacement or self.items.replacement) and self.replacement_years is None:
+            refuse("needs replacement_years beside it.", "replacement")
+        return self
 
 
 class Asset(Strict):
@@ -161,7 +183,7 @@ class Asset(Strict):
 
     @model_validator(mode="after")
     def _has_lifetime(self) -> Self:
-        spread = self.cost.has_investment or self.impacts.build
+        spread = self.cost.has_investment or self.impacts.build or self.impacts.replacement
         if self.lifetime is None and self.size.can_grow and spread:
             refuse("needs a lifetime in years, to spread its investment and build impacts over.")
         return self

@@ -19,6 +19,7 @@ from hubfront.study.fields import (
     VaryingPositive,
     refuse,
 )
+from hubfront.study.lca import NamedItem
 from hubfront.study.sizing import Asset
 
 
@@ -67,6 +68,10 @@ class Trade(Strict):
     """The highest power."""
     impacts: dict[Name, Varying] = {}
     """Per unit of energy. A credit is a negative number."""
+    item: NamedItem | None = None
+    """The item of `lca.file` that gives its impacts."""
+    impacts_complete: bool = False
+    """Say that a category which is not named is 0 here, and not missing."""
 
 
 class Purchase(Trade):

@@ -24,13 +24,16 @@ from hubfront.workflow.processes import spread_over
 Model = tuple[Compiled, AnyReadout, list[Any]]
 
 
+def model_of(job: Job, study: Study) -> Model:
+    if study.network:
+        built = import_network(study, study.network).without_model()
+        return Compiled(built.problem), built.readout, [built.network]
+    series, times = restore(job.input("series")), restore(job.input("time"))
+    return compile_study(study, series, times, job.threads)
+
+
 def build_network(job: Job) -> None:
-    if job.study.network:
-        built = import_network(job.study, job.study.network).without_model()
-        model: Model = Compiled(built.problem), built.readout, [built.network]
-    else:
-        series, times = restore(job.input("series")), restore(job.input("time"))
-        model = compile_study(job.study, series, times, job.threads)
+    model = model_of(job, job.study)
     for name, part in zip(("problem", "readout", "network"), model, strict=True):
         save(part, job.output(name))
     rows, columns = model[0].problem.matrix.shape
@@ -63,10 +66,10 @@ def export_networks(job: Job) -> None:
     network = networks[0]
     if readout.time is None:
         own_model(network)
-    for point, x in enumerate(restore(job.input("points"))):
+    for point, x in enumerate(own.solution.x for own in restore(job.input("points"))):
         if isinstance(readout, PathwayReadout):
-            own = zip(networks, readout.books.readouts[1:], readout.parts_of(x)[1:], strict=True)
-            for stage in own:
+            stages = zip(networks, readout.books.readouts[1:], readout.parts_of(x)[1:], strict=True)
+            for stage in stages:
                 assign(*stage)
             network = with_periods(networks, readout.books.fleet.pathway)
         else:

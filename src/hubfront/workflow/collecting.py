@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from hubfront.assess.operation import courses
+from hubfront.assess.packing import packed
 from hubfront.assess.tables import Tables
 from hubfront.files import restore, save
 from hubfront.front.points import efficient
@@ -9,18 +11,30 @@ from hubfront.time.error import time_error
 from hubfront.time.steps import Time
 from hubfront.workflow.job import Job
 
+# More than a report has room for.
+_MOST_COURSES = 200
+
 
 def collect_front(job: Job) -> None:
     paths = job.all_inputs("anchors") + job.all_inputs("batches")
     solved, time = [point for path in paths for point in restore(path)], own_time(job)
-    points = efficient(solved)
+    points, readout = efficient(solved), restore(job.input("readout"))
     tables = replace(
-        Tables.of(points, solved, restore(job.input("readout")), job.study),
+        Tables.of(points, solved, readout, job.study),
         time_error=time_error(time) if time and not time.is_full else None,
         references=next(map(restore, job.all_inputs("references")), None),
     )
     tables.write(job.results / job.scenario)
-    save([point.solution.x for point in points], job.output("points"))
+    save(points, job.output("points"))
+    packs, zone = {}, job.study.time.timezone
+    for number, point in enumerate(points[:_MOST_COURSES]):
+        for year in readout.operated(point.solution.x, job.study):
+            own = courses(year)
+            packs[f"{number} {year.year or ''}"] = (
+                packed(own, zone),
+                packed(own, zone, per_day=True),
+            )
+    save(packs, job.output("courses"))
 
 
 def own_time(job: Job) -> Time | None:

@@ -10,12 +10,12 @@ from typing import Any
 
 from hubfront.errors import InputError, NoSolutionError
 from hubfront.study.document import Document
-from hubfront.study.load import BASE, locate
+from hubfront.study.load import locate, title
 from hubfront.study.schema import Study
+from hubfront.study.variants import BASE
+from hubfront.workflow.faults import Fault, folder_of, full_disk
 
 logger = logging.getLogger("hubfront")
-# A job that fails for a plain reason leaves it in this folder, in a file ending in its exit status.
-FAULTS = "faults"
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,8 @@ class Job:
     def say(self, progress: str) -> None:
         """A line for the terminal."""
         logger.info(progress)
-        print(f"  {self.scenario}: {progress}\n", end="", flush=True)
+        who = title(self.scenario).partition(" ")[2]
+        print(f"  {who}: {progress}\n", end="", flush=True)
 
 
 def perform(order: dict[str, Any]) -> int:
@@ -59,26 +60,28 @@ def perform(order: dict[str, Any]) -> int:
     )
     logging.captureWarnings(True)
     logging.getLogger("fontTools").setLevel(logging.WARNING)
+    if digest := order["wildcards"].get("digest"):
+        order["wildcards"]["scenario"] = config["owners"][digest]
     job = Job(
         study=Study.model_validate_json(order["params"].get("study", "{}")),
         **{key: order[key] for key in ("wildcards", "params", "inputs", "outputs", "threads")},
         results=Path(config["results"]),
         log=log,
     )
+    fault = folder_of(Path(config["resources"])) / f"{log.parent.name}-{log.stem}.json"
+    fault.unlink(missing_ok=True)  # that of an earlier attempt
     try:
         getattr(import_module(order["module"]), order["rule"])(job)
-    except (InputError, NoSolutionError) as error:
-        message, status = f"In scenario {job.scenario}: {error}", 1
+    except Exception as error:
+        logger.exception("The job failed.")
+        message, status = f"In {title(job.scenario)}: {error}", 1
         if isinstance(error, InputError):
             message, status = locate(error, Document.read(Path(config["study"])), job.scenario), 2
-        logger.error(message)
+        elif not isinstance(error, NoSolutionError):
+            unexpected = f"In {title(job.scenario)}, {order['rule']} failed: {error!r}."
+            message = full_disk(log.parent) or f"{unexpected} See {log.resolve()}"
+        Fault(status, message, job.scenario, digest).leave(fault)
         print(message, file=sys.stderr, flush=True)
-        faults = Path(config["resources"]) / FAULTS
-        faults.mkdir(parents=True, exist_ok=True)
-        (faults / f"{log.parent.name}-{log.stem}.{status}").write_text(message, encoding="utf-8")
         return status
-    except Exception:
-        logger.exception("The job failed.")
-        raise
     gc.freeze()
     return 0

@@ -1,61 +1,118 @@
 """Starting Snakemake on a study, from anywhere."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from hubfront.errors import InputError, NoSolutionError
-from hubfront.workflow.job import FAULTS
-from hubfront.workflow.plan import bundled
+from hubfront.study.variants import BASE
+from hubfront.workflow.faults import faults_in, folder_of, full_disk
+from hubfront.workflow.slices import bundled
 from hubfront.workflow.warm import run_with_warm_jobs
+
+_MOST_MESSAGES = 10
 
 
 def launch(study: Path, out: Path, cores: int, flags: list[str]) -> bool:
-    """Run the workflow into ``out``, and say if it finished. Raises a job's plain errors."""
-    faults, log = out / "resources" / FAULTS, out / "logs" / "snakemake.log"
+    """Run the workflow into ``out``, and say if it finished. Raises the jobs' plain errors."""
+    resources, log = out / "resources", out / "logs" / "snakemake.log"
     try:
         log.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{out} cannot hold the results: {error.strerror}.") from None
-    shutil.rmtree(faults, ignore_errors=True)
+    if folder := os.environ.get("HUBFRONT_DATA_DIR"):  # jobs run in another folder
+        os.environ["HUBFRONT_DATA_DIR"] = str(Path(folder).expanduser().resolve())
+    with _alone_in(out) as lock:
+        _clear_remains(out, resources)
+        finished = _snakemake(study, out, cores, flags, lock, log)
+        faults, rest = faults_in(resources), False
+        if faults and all(fault.variant != BASE for fault in faults) and not full_disk(out):
+            rest = _snakemake(study, out, cores, flags, lock, log.with_stem("rest"), "partial=1")
+    if finished:
+        return True
+    if message := full_disk(out):
+        raise NoSolutionError(message)
+    if faults:
+        messages = sorted({fault.message for fault in faults})
+        more = [f"... and {len(messages) - _MOST_MESSAGES} more."] * (
+            len(messages) > _MOST_MESSAGES
+        )
+        report = [f"All else is in {out / 'report.html'}"] * rest
+        kind = InputError if all(fault.status == 2 for fault in faults) else NoSolutionError
+        raise kind("\n".join([*messages[:_MOST_MESSAGES], *more, *report]))
+    if not flags:
+        lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
+        print(*lines[-40:], sep="\n", file=sys.stderr)
+    print(f"The run failed. The logs are in {log.parent}", file=sys.stderr)
+    return False
+
+
+def _snakemake(
+    study: Path, out: Path, cores: int, flags: list[str], lock: list[int], log: Path, *config: str
+) -> bool:
     command = [
         *(sys.executable, "-m", "snakemake", "--snakefile", str(bundled("Snakefile"))),
-        *("--directory", str(out), "--config", f"study={study.resolve()}"),
+        # As an address, since Snakemake would read a plain path as YAML.
+        *("--directory", str(out), "--config", f"study={study.resolve().as_uri()}", *config),
         # The greedy scheduler needs no solver of its own.
         *("--scheduler", "greedy", "--keep-going", "--rerun-incomplete", "--jobs", str(cores)),
-        *flags,
+        *["--nolock"] * len(lock),
+        *_with_profiles(flags),
     ]
     # Whoever passes flags to Snakemake wants to hear from it. Others get the jobs' progress.
     with log.open("w", encoding="utf-8") as file:
         errors = None if flags else file
         if _runs_here(flags):
-            finished = run_with_warm_jobs(command, errors) == 0
-        else:
-            finished = subprocess.run(command, stderr=errors).returncode == 0
-    for status, kind in ((2, InputError), (1, NoSolutionError)):
-        if messages := {path.read_text(encoding="utf-8") for path in faults.glob(f"*.{status}")}:
-            raise kind("\n".join(sorted(messages)))
-    if not finished and not flags:
-        lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
-        print(
-            *lines[-40:], f"The run failed. The logs are in {log.parent}", sep="\n", file=sys.stderr
-        )
-    return finished
+            return run_with_warm_jobs(command, errors, lock) == 0
+        return subprocess.run(command, stderr=errors, pass_fds=lock).returncode == 0
+
+
+@contextmanager
+def _alone_in(out: Path) -> Iterator[list[int]]:
+    """Wait for any other run. Unlike Snakemake's lock, this one ends with a run that is killed.
+
+    Gives the lock for Snakemake to hold too, or none where the file system has no locks.
+    """
+    with (out / "logs" / "lock").open("a") as file:
+        try:
+            import fcntl
+
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                print(f"Another run is using {out}. Waiting for it to end.", flush=True)
+                fcntl.flock(file, fcntl.LOCK_EX)
+            held = [file.fileno()]
+        except (ImportError, OSError):
+            held = []
+        yield held
+
+
+def _clear_remains(out: Path, resources: Path) -> None:
+    """Of an earlier run: its faults, and what it was writing when it was killed."""
+    shutil.rmtree(folder_of(resources), ignore_errors=True)
+    for pattern in ("", "*/", "*/networks/", "resources/*/", "resources/*/solved/*/"):
+        for path in out.glob(f"{pattern}.part-*"):
+            if re.match(r"\.part-\d+\.", path.name):
+                path.unlink(missing_ok=True)
+
+
+def _with_profiles(flags: list[str]) -> Iterator[str]:
+    """`--profile slurm` means ours, unless there is a folder of that name here."""
+    ours = {path.name: path for path in bundled("envs").glob("profiles/*")}
+    for before, flag in zip(["", *flags], flags, strict=False):
+        named = before == "--profile" and flag in ours and not Path(flag).exists()
+        yield str(ours[flag]) if named else flag
 
 
 def _runs_here(flags: list[str]) -> bool:
     """Whether jobs run on this machine, in this Python, and forking is safe."""
-    elsewhere = (
-        "-e",
-        "--executor",
-        "--profile",
-        "--workflow-profile",
-        "--sdm",
-        "--software",
-        "--use-",
-    )
+    elsewhere = ("-e", "--executor", "--profile", "--workflow-profile", "--sdm", "--software")
     idle = ("-n", "--dry", "--report")
-    plain = not any(flag.startswith(elsewhere + idle) for flag in flags)
+    plain = not any(flag.startswith((*elsewhere, "--use-", *idle)) for flag in flags)
     return plain and sys.platform == "linux" and "SNAKEMAKE_PROFILE" not in os.environ

@@ -1,35 +1,28 @@
 """What the Snakefile needs to know of a study: paths, jobs and what each job depends on."""
 
 import hashlib
-import re
 import sys
+from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache, cached_property
-from importlib.metadata import version
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 from hubfront.errors import InputError
 from hubfront.study.fields import find
 from hubfront.study.load import StudyFile, load
 from hubfront.study.schema import Study
 from hubfront.study.series import Origin
+from hubfront.study.variants import BASE
+from hubfront.workflow import needs, slices
+from hubfront.workflow.faults import Fault, faults_in
+from hubfront.workflow.slices import bundled
 
-_PACKAGE = Path(__file__).parents[1]
-_LIBRARIES = {
-    "series": ("pvlib", "windpowerlib", "demandlib"),
-    "time": ("tsam",),
-    "model": ("pypsa", "linopy"),
-    "solve": ("highspy",),
-    "report": ("matplotlib",),
-}
-
-
-def bundled(name: str) -> Path:
-    """The Snakefile or config folder: inside an installed package, or atop a checkout."""
-    inside = _PACKAGE / "bundled"
-    return (inside if inside.is_dir() else _PACKAGE.parents[1]) / name
+Paths = Callable[[Any], list[str]]
+_KINDS = {"sensitivity": ("parameter", "sweep", "sample"), "stress": ("stress",)}
 
 
 @dataclass
@@ -37,6 +30,9 @@ class Plan:
     file: StudyFile
     in_place: bool
     """Whether the working directory is the results folder, as under `hubfront run`."""
+    failures: list[str] = field(default_factory=list)
+
+    code = staticmethod(slices.code)
 
     @classmethod
     def for_snakemake(cls, workflow: Any, config: dict[str, Any]) -> "Plan":
@@ -45,18 +41,38 @@ class Plan:
             workflow.overwrite_configfiles,
             dict(workflow.config_settings.config or {}),
         )
-        named = overrides.pop("study", None)
+        named, partial = overrides.pop("study", None), overrides.pop("partial", None)
         try:
             if overrides or len(files) + (named is not None) > 1:
                 raise InputError("A study is one file. Put changes to it under its `scenarios`.")
             path = named or (files[0] if files else bundled("config") / "island.yaml")
+            if str(path).startswith("file:"):
+                path = url2pathname(urlsplit(str(path)).path)
             plan = cls(load(Path(path)), in_place=named is not None)
+            if partial:
+                plan = plan.without(faults_in(Path(plan.resources)))
         except InputError as error:
             print(error, file=sys.stderr)
             sys.exit(2)
         config.clear()
         config.update(study=str(path), results=plan.results, resources=plan.resources)
+        config["owners"] = plan._sharing  # whom a fault in shared series is told of
         return plan
+
+    def without(self, faults: list[Fault]) -> "Plan":
+        """All that does not depend on a job that failed."""
+        series, studies = {fault.series for fault in faults}, self.file.studies
+        failed = {f.variant for f in faults} | {n for n in studies if self._digests[n] in series}
+        lost = {key: None for key in _KINDS if failed & {*self.names(key)}}
+        kinds = [kind for key in lost for kind in _KINDS[key]]
+        variants = [v for v in self.file.variants if v.name not in failed and v.kind not in kinds]
+        kept = {BASE: self.file.base.model_copy(update=lost)} | {
+            v.name: studies[v.name] for v in variants
+        }
+        file = StudyFile(self.file.document, kept, variants)
+        return Plan(file, self.in_place, sorted({fault.message for fault in faults}))
+
+    # Where things go
 
     @property
     def results(self) -> str:
@@ -70,13 +86,16 @@ class Plan:
     def logs(self) -> str:
         return f"{self.results}logs/"
 
-    @property
+    # The study as a whole
+
+    @cached_property
     def scenarios(self) -> list[str]:
         return list(self.file.scenarios)
 
     @property
-    def scenario_pattern(self) -> str:
-        return "|".join(map(re.escape, self.scenarios))
+    def drawn(self) -> list[str]:
+        """The many scenarios of a grid share their figures."""
+        return [BASE, *self.file.names("scenario")]
 
     @cached_property
     def technologies(self) -> list[str]:
@@ -85,35 +104,79 @@ class Plan:
 
     @cached_property
     def downloads(self) -> dict[str, str]:
-        origins = find(self.file.scenarios, Origin)
-        return {origin.sha256: origin.url for _, origin in origins if origin.sha256 and origin.url}
+        return {
+            o.sha256: o.url
+            for name in self._sharing.values()
+            for o in self._origins(name)
+            if o.sha256 and o.url
+        }
+
+    @property
+    def grids(self) -> dict[str, dict[str, Any]]:
+        grids: dict[str, dict[str, Any]] = defaultdict(dict)
+        for variant in self.file.variants:
+            if variant.kind == "grid":
+                grids[variant.label][variant.name] = variant.value
+        return dict(grids)
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        return {variant.name: variant.told for variant in self.file.variants if variant.told}
+
+    @property
+    def analyses(self) -> list[str]:
+        return [f"{self.resources}{key}.pickle" for key in _KINDS if getattr(self.file.base, key)]
+
+    @property
+    def sensitivity_tables(self) -> list[str]:
+        files = ("sensitivity.csv", "sweeps.csv", "global_sensitivity.csv")
+        return [
+            f for f, kind in zip(files, _KINDS["sensitivity"], strict=True) if self.file.names(kind)
+        ]
+
+    def variants(self, section: str) -> list[tuple[str, str, str, Any]]:
+        return [
+            (v.name, v.kind, v.label, v.value)
+            for v in self.file.variants
+            if v.kind in _KINDS[section]
+        ]
+
+    def names(self, section: str) -> list[str]:
+        return list(dict.fromkeys(self.file.names(*_KINDS[section])))
 
     def resolved(self, wildcards: Any) -> dict[str, str]:
         return {name: study.model_dump_json() for name, study in self.file.scenarios.items()}
 
-    def part(self, *sections: str, **keys: set[str]) -> Callable[[Any], str]:
+    def point(self, wildcards: Any) -> str | int:
+        return getattr(self.file.base, wildcards.section).point
+
+    def point_files(self, wildcards: Any) -> dict[str, str]:
+        """The first end is known long before the front is."""
+        if self.point(wildcards) == 0:
+            return {"points": f"{self.resources}{BASE}/anchor-0.pickle"}
+        return {
+            "points": f"{self.resources}{BASE}/front.pickle",
+            "choices": f"{self.results}{BASE}/choices.csv",
+        }
+
+    # One job's part of it
+
+    def part(self, *sections: str, solving: bool = False, **keys: set[str]) -> Callable[[Any], str]:
         """A job sees only the part of the study that it names, and reruns when that changes."""
-        include: dict[str, Any] = dict.fromkeys(sections, True) | keys
+        return lambda wildcards: slices.part(self._study(wildcards), sections, keys, solving)
 
-        def part(wildcards: Any) -> str:
-            study = self._study(wildcards)
-            if study.pathway:
-                paths = {k: p for k, p in study.pathway.paths.items() if k.split(".")[0] in include}
-                pathway = study.pathway.model_copy(update={"paths": paths})
-                study = study.model_copy(update={"pathway": pathway})
-            return study.model_dump_json(include=include)
+    def series_part(self, wildcards: Any) -> str:
+        return slices.series_part(self._study(wildcards))
 
-        return part
-
-    @staticmethod
-    def code(*packages: str) -> str:
-        """Snakemake watches scripts, but not what they import. This changes when that does."""
-        return "".join(_fingerprint(name) for name in ("study", "workflow", *packages))
+    def series_file(self, wildcards: Any) -> list[str]:
+        """Variants with the same series share one file of them."""
+        digest = wildcards.get("digest") or self._digests[wildcards.get("scenario", BASE)]
+        return [] if self._study(wildcards).network else [f"{self.resources}series-{digest}.pickle"]
 
     def data_files(self, wildcards: Any) -> list[str]:
-        origins = [origin for _, origin in find(self._study(wildcards), Origin)]
+        origins = self._origins(self._sharing[wildcards.digest])
         files = [str(origin.file) for origin in origins if origin.file]
-        return files + [f"{self.resources}downloads/{o.sha256}" for o in origins if o.sha256]
+        return files + [f"{self.resources}download-{o.sha256}" for o in origins if o.sha256]
 
     def model_files(self, wildcards: Any) -> list[str]:
         study = self._study(wildcards)
@@ -122,7 +185,7 @@ class Plan:
     def used_series(self, wildcards: Any) -> list[str]:
         return self._study(wildcards).used_series
 
-    def when(self, section: str, path: str, absent: bool = False) -> Callable[[Any], list[str]]:
+    def when(self, section: str, path: str, absent: bool = False) -> Paths:
         """An input only if the study has that section; or with ``absent``, only if it has not."""
 
         def paths(wildcards: Any) -> list[str]:
@@ -131,7 +194,7 @@ class Plan:
 
         return paths
 
-    def per_objective(self, stem: str) -> Callable[[Any], list[str]]:
+    def per_objective(self, stem: str) -> Paths:
         return lambda wildcards: self._numbered(
             wildcards, stem, len(self._study(wildcards).objectives)
         )
@@ -141,32 +204,59 @@ class Plan:
         count = 1 if study.front.is_sequential else study.front.batches
         return self._numbered(wildcards, "batch", count if study.objectives[1:] else 0)
 
-    def batch_threads(self, wildcards: Any) -> int:
-        front = self._study(wildcards).front
-        return front.batches if front.points == "all" else self.threads(wildcards)
-
     def threads(self, wildcards: Any) -> int:
         return self._study(wildcards).solve.threads
 
     def build_threads(self, wildcards: Any) -> int:
         return self.threads(wildcards) if self._study(wildcards).pathway else 1
 
+    def memory(self, kind: str) -> Callable[..., int]:
+        return lambda wildcards, attempt: needs.megabytes(kind, self._cells(wildcards), attempt)
+
+    def runtime(
+        self, kind: str, solves: Callable[[Study], int] = lambda _: 1
+    ) -> Callable[..., int]:
+        def minutes(wildcards: Any, attempt: int) -> int:
+            study = self._study(wildcards)
+            return needs.minutes(kind, study, self._cells(wildcards), attempt, solves(study))
+
+        return minutes
+
+    def licences(self, wildcards: Any) -> int:
+        return int(self._study(wildcards).solve.solver == "gurobi")
+
+    def _cells(self, wildcards: Any) -> float:
+        return needs.cells(
+            self._study(wildcards), next(map(Path, self.series_file(wildcards)), None)
+        )
+
     def finish(self) -> None:
         if not self.in_place:  # `hubfront run` prints its own, even if there was nothing to do
             from hubfront.report.terminal import print_summary
 
-            print_summary(self.file.scenarios, Path(self.results))
+            print_summary(self.file, Path(self.results))
+
+    @cached_property
+    def _sharing(self) -> dict[str, str]:
+        """For each set of series, the first variant that has it."""
+        return {digest: name for name, digest in reversed(self._digests.items())}
+
+    @cached_property
+    def _digests(self) -> dict[str, str]:
+        parts = {name: slices.series_part(study) for name, study in self.file.studies.items()}
+        return {
+            name: hashlib.sha256(part.encode()).hexdigest()[:12] for name, part in parts.items()
+        }
+
+    def _origins(self, name: str) -> list[Origin]:
+        study = self.file.studies[name]
+        return [origin for _, origin in find([study.weather, study.series], Origin)]
 
     def _study(self, wildcards: Any) -> Study:
-        return self.file.scenarios[wildcards.scenario]
+        digest = wildcards.get("digest")
+        return self.file.studies[
+            self._sharing[digest] if digest else wildcards.get("scenario", BASE)
+        ]
 
     def _numbered(self, wildcards: Any, stem: str, count: int) -> list[str]:
         return [f"{self.resources}{wildcards.scenario}/{stem}-{i}.pickle" for i in range(count)]
-
-
-@cache
-def _fingerprint(package: str) -> str:
-    digest = hashlib.sha256(" ".join(map(version, _LIBRARIES.get(package, ()))).encode())
-    for path in sorted((_PACKAGE / package).glob("*.*")):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:8]

@@ -6,12 +6,14 @@ import pandas as pd
 from hubfront.errors import InputError
 from hubfront.files import atomic, restore, save
 from hubfront.front.probes import column_range, place
+from hubfront.model.books import AnyReadout
 from hubfront.model.readout import Readout
 from hubfront.solve.choose import open_optimiser
 from hubfront.solve.optimiser import Solution
 from hubfront.solve.problem import Problem
 from hubfront.solve.solver import Status
 from hubfront.study.checks import unknown_sizes
+from hubfront.workflow.comparing import point_number
 from hubfront.workflow.job import Job
 from hubfront.workflow.solving import options_of
 
@@ -41,13 +43,8 @@ def solve_alternatives(job: Job) -> None:
     (problem, readout), spec = _model(job), job.study.alternatives
     assert spec is not None
     solutions = restore(job.input("points"))
-    point = pd.read_csv(job.input("choices"), index_col="rule")["point"].get(
-        str(spec.point), spec.point
-    )
-    if not 0 <= point < len(solutions):
-        message = f"is {spec.point}, which is none of the points 0 to {len(solutions) - 1}."
-        raise InputError(message, ("alternatives", "point"))
-    x = solutions[int(point)]
+    point = point_number(spec.point, job, len(solutions), ("alternatives", "point"))
+    x = solutions[point].solution.x
     start = Solution(Status.FEASIBLE, x=x, values=problem.values(x))
     caps = start.values + np.eye(len(start.values))[0] * spec.slack * abs(start.values)
     table, columns = readout.sizes_of(x), readout.size_columns()
@@ -62,7 +59,7 @@ def solve_alternatives(job: Job) -> None:
         ranges.append((np.minimum(ends[0], size), np.maximum(ends[1], size)))
         job.say(f"alternatives: {name} from {ranges[-1][0]:,.6g} to {ranges[-1][1]:,.6g}")
     least, most = np.reshape(ranges, (-1, 2)).round(6).T + 0.0
-    table = table.assign(point=int(point), least=least, most=most)
+    table = table.assign(point=point, least=least, most=most)
     with atomic(job.output("alternatives")) as scratch:
         table[["point", "technology", "size", "least", "most", "unit"]].to_csv(scratch, index=False)
 
@@ -86,9 +83,12 @@ def _fixed_columns(
         if not least[name] - 1e-9 <= size <= most + 1e-9:
             message = f"is {size:g}, but the study allows only {least[name]:g} to {most:g}."
             raise InputError(message, ("references", label, name))
-    # A size that costs nothing, such as that of a pipe, is no part of a design.
-    priced = {name for name, column in columns.items() if problem.costs[:, column].any()}
-    paid = priced | {entry.technology for entry in readout.entries if entry.item == "investment"}
-    return {
-        c: sizes.get(name, least[name]) for name, c in columns.items() if name in {*paid, *sizes}
-    }
+    named = {*paid_sizes(problem, readout), *sizes}
+    return {c: sizes.get(name, least[name]) for name, c in columns.items() if name in named}
+
+
+def paid_sizes(problem: Problem, readout: AnyReadout) -> list[str]:
+    """A size that costs nothing, such as that of a pipe, is no part of a design."""
+    ledger = readout.ledger_of(np.zeros(len(problem.lower)))
+    paid = set(ledger.loc[ledger["item"] == "investment", "technology"])
+    return [n for n, c in readout.size_columns().items() if n in paid or problem.costs[:, c].any()]

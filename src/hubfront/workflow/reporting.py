@@ -1,33 +1,73 @@
 """The jobs that draw and write up results."""
 
 import json
+from collections.abc import Iterable
+from pathlib import Path
 
 from hubfront.assess.tables import Tables
 from hubfront.files import atomic, restore
-from hubfront.report.figures import Results, draw_all
+from hubfront.report.figures import Results, save_all, scenario_plots
 from hubfront.report.manifest import write_manifest
-from hubfront.report.page import write_page
-from hubfront.report.style import Style
+from hubfront.report.overview import study_plots
+from hubfront.report.page import Contents, write_page
+from hubfront.report.style import Plot, Style
+from hubfront.report.workbook import write_workbook
 from hubfront.study.schema import Study
+from hubfront.study.variants import BASE
 from hubfront.workflow.collecting import own_time
 from hubfront.workflow.job import Job
 
 
 def plot_front(job: Job) -> None:
     tables, readout = Tables.read(job.results / job.scenario), restore(job.input("readout"))
-    results = Results(tables, readout, restore(job.input("points")), own_time(job))
+    solutions = [point.solution.x for point in restore(job.input("points"))]
+    results = Results(tables, readout, solutions, own_time(job))
     technologies = job.params["technologies"] or [*sorted({*readout.carriers.values()}), "constant"]
-    style = Style(job.study, technologies)
-    captions = draw_all(results, style, job.results / "figures", job.scenario)
-    with atomic(job.output("index")) as scratch:
-        scratch.write_text(json.dumps(captions), encoding="utf-8")
-    job.say(f"{len(captions)} figures")
+    _draw(job, scenario_plots(results, Style(job.study, technologies)), f"{job.scenario}-")
+
+
+def plot_study(job: Job) -> None:
+    tables = {name: Tables.read(job.results / name) for name in job.params["scenarios"]}
+    analyses = [restore(path) for path in job.all_inputs("analyses")]
+    style = Style(job.study, job.params["technologies"])
+    _draw(job, study_plots(tables, job.params["grids"], analyses, style), "")
+
+
+def _draw(job: Job, plots: Iterable[tuple[str, Plot | None]], prefix: str) -> None:
+    """Which figures there are depends on the results, so each job keeps a list of its own."""
+    folder, index = job.results / "figures", job.output("index")
+    earlier = index.with_suffix(".earlier")  # Snakemake removes the list itself before a rerun
+    captions = save_all(plots, folder, prefix)
+    for stem in _listed(earlier).keys() - captions.keys() if earlier.exists() else ():
+        for suffix in ("png", "pdf", "csv"):
+            (folder / f"{stem}.{suffix}").unlink(missing_ok=True)
+    for path in (earlier, index):
+        with atomic(path) as scratch:
+            scratch.write_text(json.dumps(captions), encoding="utf-8")
+    if captions:
+        job.say(f"{len(captions)} figures")
+
+
+def _listed(index: Path) -> dict[str, str]:
+    return json.loads(index.read_text(encoding="utf-8"))
 
 
 def write_report(job: Job) -> None:
     studies = {n: Study.model_validate_json(text) for n, text in job.params["studies"].items()}
-    captions = [json.loads(path.read_text(encoding="utf-8")) for path in job.all_inputs("figures")]
+    tables = {name: Tables.read(job.results / name) for name in studies}
+    analyses = [restore(path) for path in job.all_inputs("analyses")]
+    contents = Contents(studies, tables, job.params["changes"], analyses, job.params["failures"])
+    lists = [
+        (None, job.input("overview")),
+        *((p.parent.name, p) for p in job.all_inputs("figures")),
+    ]
+    figures = [
+        (scenario, job.results / "figures" / f"{stem}.png", caption)
+        for scenario, index in lists
+        for stem, caption in _listed(index).items()
+    ]
+    courses = dict(zip(studies, job.all_inputs("courses"), strict=True))
+    style = Style(studies[BASE], job.params["technologies"])
     write_manifest(studies, job.output("manifest"))
-    write_page(
-        studies, dict(zip(studies, captions, strict=True)), job.results, job.output("report")
-    )
+    write_workbook(contents.sheets(), job.output("workbook"))
+    write_page(contents, style, figures, lambda name: restore(courses[name]), job.output("report"))

@@ -1,14 +1,16 @@
 """The jobs that solve a front. They load arrays and a solver, and neither PyPSA nor linopy."""
 
 import hashlib
+import itertools
 import math
 import shutil
 import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from hubfront.errors import InputError
+from hubfront.errors import InputError, NoOptimumError
 from hubfront.files import restore, save, sha256
 from hubfront.front.anchors import anchor
 from hubfront.front.complete import complete
@@ -16,26 +18,56 @@ from hubfront.front.points import Point
 from hubfront.front.request import Request
 from hubfront.front.trace import Tracer
 from hubfront.solve.direct import Direct
+from hubfront.solve.problem import Problem
 from hubfront.solve.solver import Options
+from hubfront.study.reshaping import with_slack
 from hubfront.study.schema import Study
 from hubfront.workflow.job import Job
 from hubfront.workflow.pathways import myopic
 
-_QUIET_SECONDS = 10
+_QUIET_SECONDS, _DIAGNOSIS_SECONDS = 10, 300
 
 
 def solve_anchor(job: Job) -> None:
     index = int(job.wildcards["index"])
     label = f"least {job.study.objectives[index]}"
-    compiled, options = restore(job.input("problem")), _talking(job, lambda: label)
-    if compiled.staging and compiled.staging.parts:
-        point, memory = myopic(compiled.staging.parts, compiled.problem, options), None
+    kept = _shelf(job) / f"end-{index}.pickle"  # for a job that is killed as it ends
+    if known := kept.exists():
+        point, memory = restore(kept)
     else:
-        optimiser = compiled.optimiser(options)
-        point, memory = anchor(optimiser, index), optimiser.memory()
+        point, memory = _end(job, index, _talking(job, lambda: label))
+        save((point, memory), kept)
     save([point], job.output("points"))
     save(memory, job.output("memory"))
-    _announce(job, label, point)
+    _announce(job, label + " (known)" * known, point)
+
+
+def _end(job: Job, index: int, options: Options) -> tuple[Point, Any]:
+    compiled = restore(job.input("problem"))
+    if compiled.staging and compiled.staging.parts:
+        return myopic(compiled.staging.parts, compiled.problem, options), None
+    optimiser = compiled.optimiser(options)
+    try:
+        return anchor(optimiser, index), optimiser.memory()
+    except NoOptimumError as error:
+        raise _explained(job, error, compiled.problem) or error from None
+
+
+def _explained(job: Job, error: NoOptimumError, problem: Problem) -> InputError | None:
+    from hubfront.workflow.building import model_of  # PyPSA, which few solves need
+    from hubfront.workflow.diagnosing import why_infeasible, why_unbounded
+
+    job.say("there is no optimum; looking for the cause")
+    study, options = job.study, replace(options_of(job), gap=1e-3, time_limit=_DIAGNOSIS_SECONDS)
+    if error.unbounded:
+        return why_unbounded(
+            study, problem, restore(job.input("readout")), error.unbounded, options
+        )
+    if study.network:
+        return None
+    slack = with_slack(study, surplus=True)
+    compiled, readout, _ = model_of(job, slack[0])
+    return why_infeasible(study, slack, (compiled.problem, readout), options)
 
 
 def solve_points(job: Job) -> None:
@@ -54,8 +86,8 @@ def solve_points(job: Job) -> None:
         optimiser.recall(restore(path))
     # Each point is kept as it is found, for a run that was cut short or asks for other caps.
     # Other batches of this run are not read, or the results would depend on their timing.
-    folder, run = _shelf(job), _digest(front.model_dump_json())
-    shelved = sorted(folder.glob("[!.]*"))
+    folder, run = _shelf(job), "cap-" + _digest(front.model_dump_json())
+    shelved = sorted(folder.glob("cap-*"))
     usable = [
         p for p in shelved if not p.name.startswith(run) or p.name.startswith(f"{run}-{batch}-")
     ]
@@ -106,8 +138,16 @@ def _all_points(job: Job, anchors: list[Point]) -> list[Point]:
         message = "is all, but nothing comes in whole units, so there is no end of points."
         raise InputError(f"{message} Give a number.", ("front", "points"))
     options = replace(options_of(job), gap=0, threads=1, log=None, repeated=True)
-    optimisers = [Direct(problem, options) for _ in range(job.threads)]
-    return complete(optimisers, anchors, lambda point: _announce(job, "searching all", point))
+    folder = _shelf(job)
+    earlier = [restore(path) for path in sorted(folder.glob("all-*"))]
+    numbers = itertools.count(len(earlier))
+
+    def keep(point: Point) -> None:
+        save(point, folder / f"all-{next(numbers):07}.pickle")
+        _announce(job, "searching all", point)
+
+    # In one thread: with more, which of two equally good designs is found would be down to chance.
+    return complete([Direct(problem, options)], anchors, keep, earlier)
 
 
 def _shelf(job: Job) -> Path:

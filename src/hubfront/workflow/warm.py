@@ -23,11 +23,16 @@ from hubfront.workflow.job import perform
 _MODULES = (
     *("hubfront.workflow.preparing", "xarray", "linopy", "hubfront.workflow.building"),
     *("hubfront.workflow.solving", "hubfront.solve.highs", "hubfront.workflow.collecting"),
-    *("scipy.interpolate", "hubfront.workflow.reporting", "matplotlib.backends.backend_pdf"),
+    *(
+        "scipy.interpolate",
+        "hubfront.workflow.reporting",
+        "moocore",
+        "matplotlib.backends.backend_pdf",
+    ),
 )
 
 
-def run_with_warm_jobs(command: Sequence[str], errors: IO[str] | None) -> int:
+def run_with_warm_jobs(command: Sequence[str], errors: IO[str] | None, lock: list[int]) -> int:
     """Run Snakemake, serve its jobs until it ends, and give its exit status."""
     # Snakemake would set this for each job, but the libraries read it only on import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -38,9 +43,9 @@ def run_with_warm_jobs(command: Sequence[str], errors: IO[str] | None) -> int:
             listener.bind(address)
             listener.listen(256)
         except OSError:  # such as a path too long for a socket
-            return subprocess.run(command, stderr=errors).returncode
+            return subprocess.run(command, stderr=errors, pass_fds=lock).returncode
         environment = os.environ | {WARM_SOCKET: address}
-        with subprocess.Popen(command, stderr=errors, env=environment) as snakemake:
+        with subprocess.Popen(command, stderr=errors, env=environment, pass_fds=lock) as snakemake:
             gc.set_threshold(200_000)
             _serve(listener, snakemake, errors)
     return snakemake.returncode
@@ -51,7 +56,10 @@ def _serve(listener: socket.socket, snakemake: subprocess.Popen, errors: IO[str]
     while snakemake.poll() is None:
         if select.select([listener], [], [], 0 if waiting else 0.05)[0]:
             with listener.accept()[0] as line, line.makefile("rb") as stream:
-                order = pickle.load(stream)
+                try:
+                    order = pickle.load(stream)
+                except (EOFError, OSError, pickle.UnpicklingError):  # its script was killed
+                    continue
                 import_module(order["module"])
                 sys.stdout.flush()
                 gc.freeze()  # or each job's collector would copy all pages

@@ -76,10 +76,19 @@ def _building(case: Case) -> Postings:
         yield ("cost", name, "fixed_om"), Amount(upkeep)
         if asset.lifetime:
             added = case.design.sizes[label] - asset.size.existing
-            for category, impact in asset.impacts.build.items():
-                rate = impact / asset.lifetime
-                amount = Amount((rate * added,), abs(rate) * min(case.noise, case.leak(label)))
-                yield (category, name, "construction"), amount
+            every = asset.impacts.replacement_years or asset.lifetime
+            for phase, impacts, times in (
+                ("construction", asset.impacts.build, 1),
+                (
+                    "replacement",
+                    asset.impacts.replacement,
+                    len(np.arange(every, asset.lifetime - 1e-6, every)),
+                ),
+            ):
+                for category, impact in impacts.items():
+                    rate = times * impact / asset.lifetime
+                    amount = Amount((rate * added,), abs(rate) * min(case.noise, case.leak(label)))
+                    yield (category, name, phase), amount
 
 
 def _running(case: Case) -> Postings:

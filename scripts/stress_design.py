@@ -1,0 +1,3 @@
+from hubfront.workflow.dispatch import dispatch
+
+dispatch(snakemake, "varying")

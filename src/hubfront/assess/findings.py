@@ -1,0 +1,152 @@
+"""The results in plain sentences. What the gaps leave open is said to be open."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from hubfront.assess.sensitivity import Analysis
+from hubfront.assess.tables import Tables
+from hubfront.assess.wording import amount, price_of, spoken
+from hubfront.study.schema import Study
+from hubfront.study.variants import BASE
+
+_MOST_SCENARIOS = 8
+
+
+def front_findings(tables: Tables, study: Study) -> Iterator[str]:
+    front, (first, *others) = tables.front, study.objectives
+    slack = _slack(front, study)
+
+    def values(point: int) -> str:
+        return " and ".join(
+            f"{spoken(n)} of {amount(front[n][point], n, study)}" for n in study.objectives
+        )
+
+    best = {"cost": "The cheapest", "ghg": "The cleanest"}
+    what = "pathway" if study.pathway else "design"
+    if study.pathway and study.pathway.foresight == "myopic":
+        yield f"The myopic pathway has {values(0)}."
+        return
+    for name in study.objectives if len(front) > 1 else [first]:
+        point = int(front[name].idxmin())
+        lead = f"{best[name]} {what}" if name in best else f"The {what} of least {spoken(name)}"
+        yield f"{lead} (point {point}) has {values(point)}."
+    if len(front) > 2 and tables.choices is not None:
+        knee = int(tables.choices["point"].iloc[0])
+        sentence = f"The knee of the front is point {knee}, with {values(knee)}."
+        if len(others) == 1 and 0 < knee < len(front) - 1 and np.ptp(front[first]) > slack.max():
+            gone = [
+                (front[n][knee] - front[n][0]) / (front[n].iloc[-1] - front[n][0])
+                for n in study.objectives
+            ]
+            sentence += (
+                f" It makes {gone[1]:.0%} of the possible cut in {spoken(others[0])} for "
+                f"{gone[0]:.0%} of the extra {spoken(first)}."
+            )
+        yield sentence
+    if len(others) == 1 and len(front) > 1:
+        last = len(front) - 1
+        spans = {"Over the whole front": (0, last)}
+        spans |= {"On its first step": (0, 1), "On its last": (last - 1, last)} if last > 1 else {}
+        yield " ".join(
+            f"{lead}, {_abatement(front, slack, *ends, study)}." for lead, ends in spans.items()
+        )
+    yield _certainty(tables, study, what)
+
+
+def _slack(front: pd.DataFrame, study: Study) -> pd.Series:
+    """How far each point's first objective may be above its optimum."""
+    values = front[study.objectives[0]]
+    return (values - front["bound"]).fillna(study.solve.gap * values.abs())
+
+
+def _abatement(front: pd.DataFrame, slack: pd.Series, a: int, b: int, study: Study) -> str:
+    first, second = study.objectives
+    extra, saved = front[first][b] - front[first][a], front[second][a] - front[second][b]
+    factor, per = price_of(second, study)
+    money = study.unit_of(first).removesuffix("/a")
+    low, high = (factor * value / saved for value in (extra - slack[b], extra + slack[a]))
+    if low <= 0:
+        return (
+            f"each {per} avoided costs at most {high:,.3g} {money}, and the gaps allow for nothing"
+        )
+    spread = f" ({_round(low)} to {_round(high)})" if high > 1.05 * low else ""
+    return f"each {per} avoided costs {_round(factor * extra / saved)} {money}{spread}"
+
+
+def _round(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.10g}"
+
+
+def _certainty(tables: Tables, study: Study, what: str) -> str:
+    front, first = tables.front, study.objectives[0]
+    if (front["status"] == "approximate").any():
+        return "These figures are approximate: they come from fewer time steps, and prove nothing."
+    if any("FAILS ITS AUDIT" in note for note in tables.notes):
+        return f"Do not rely on these figures: a {what} fails its audit. See the notes."
+    if not math.isfinite(gap := front["gap"].max()):
+        return f"Each {what} was operated on every time step, but not all have a proven bound."
+    return (
+        f"Each {what} was operated on every time step. Its {spoken(first)} is proven to be within "
+        f"{gap:.2%} of the least possible under its caps, at most "
+        f"{amount(_slack(front, study).max(), first, study)}. That is the certainty of the "
+        "optimisation, given the study's assumptions."
+    )
+
+
+def scenario_findings(studies: Mapping[str, Study], tables: Mapping[str, Tables]) -> Iterator[str]:
+    base, first = tables[BASE].front, studies[BASE].objectives[0]
+    slack, told = _slack(base, studies[BASE])[0], []
+    for name, study in studies.items():
+        comparable = study.objectives[0] == first and study.unit_of(first) == studies[BASE].unit_of(
+            first
+        )
+        if name == BASE or not comparable:
+            continue
+        front = tables[name].front
+        change = front[first][0] - base[first][0]
+        noise = 1e-6 * abs(base[first][0])
+        if -slack - noise <= change <= _slack(front, study)[0] + noise:
+            told.append(
+                (0.0, f"In {name}, the least {spoken(first)} does not differ beyond the gaps.")
+            )
+        else:
+            how = f"{amount(abs(change), first, study)} {'higher' if change > 0 else 'lower'}"
+            told.append((abs(change), f"In {name}, the least {spoken(first)} is {how}."))
+    yield from (sentence for _, sentence in sorted(told, reverse=True)[:_MOST_SCENARIOS])
+
+
+def analysis_findings(analysis: Analysis, study: Study) -> Iterator[str]:
+    first = study.objectives[0]
+    if (table := analysis.tables.get("sensitivity")) is not None:
+        moves = (table.loc[table["significant"], first] - analysis.base.first).abs()
+        if len(moves):
+            row = table.loc[moves.idxmax()]
+            yield (
+                f"The {spoken(first)} of point {analysis.point} depends most on "
+                f"{row['parameter']}: {row['change']:+.0%} moves it by "
+                f"{amount(moves.max(), first, study)}."
+            )
+        lost = table.loc[table[first].isna(), "parameter"].unique()
+        flat = [p for p, rows in table.groupby("parameter") if not rows["significant"].any()]
+        if flat := [parameter for parameter in flat if parameter not in lost]:
+            yield f"No effect beyond the gaps was found for {', '.join(map(str, flat))}."
+        if len(lost):
+            yield f"No design within that point's caps was found after changing {', '.join(lost)}."
+    if (table := analysis.tables.get("global_sensitivity")) is not None and table.iloc[
+        :, 1
+    ].isna().all():
+        yield "There are no global indices: a sample had no design, or nothing had any effect."
+    if (table := analysis.tables.get("stress")) is not None:
+        short, unit = table[table["unserved"] > 0], study.units.energy
+        for row in short.itertuples():
+            yield (
+                f"Under {row.case}, point {analysis.point} leaves {_round(row.unserved)} {unit} of "
+                f"{row.carriers} unserved, in {row.unserved_hours:,.0f} hours."
+            )
+        for case in table.loc[table["unserved"].isna(), "case"]:
+            yield f"Under {case}, no way was found to operate point {analysis.point}."
+        if (table["unserved"] == 0).all():
+            yield f"Point {analysis.point} serves all demand in every stress case."

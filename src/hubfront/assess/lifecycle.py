@@ -1,0 +1,106 @@
+"""Impacts that steered nothing, assessed from the finished designs; and what is missing."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from hubfront.assess.audit.case import Case
+from hubfront.assess.audit.ledger import recompute
+from hubfront.model.books import AnyReadout, PathwayReadout
+from hubfront.model.ledger import Entry
+from hubfront.model.readout import Design
+from hubfront.study.reshaping import for_solving
+from hubfront.study.schema import Study
+from hubfront.study.stages import Stage
+from hubfront.study.vintages import Fleet, owner
+
+
+def full_ledger(readout: AnyReadout, study: Study) -> Callable[[np.ndarray], pd.DataFrame]:
+    """The solved ledger of a point, with the categories that its model never saw."""
+    later = {*study.categories} - {*for_solving(study).categories}
+    if not later:
+        return readout.ledger_of
+
+    def entries(design: Design, own: Study) -> Iterator[tuple[str, str, str, float]]:
+        for key, amount in recompute(Case(design, own)).items():
+            if key[0] in later:
+                yield *key, amount.options[0]
+
+    if not isinstance(readout, PathwayReadout):
+        return lambda x: _joined(readout.ledger_of(x), list(entries(readout.design(x), study)))
+    fleet = Fleet(study)
+    stages, investments = [Stage(fleet, y).study for y in fleet.pathway.years], fleet.investments()
+    vintages = {vintage.name: vintage for vintage in fleet.vintages}
+
+    def ledger(x: np.ndarray) -> pd.DataFrame:
+        built, rows = list(entries(readout.invested(x).design, investments)), []
+        for own, (year, _, design) in zip(stages, readout.operated(x, study), strict=True):
+            assert year is not None
+            standing = [entry for entry in built if vintages[entry[1]].exists_in(year)]
+            for category, unit, phase, value in [*standing, *entries(design, own)]:
+                total = value * fleet.pathway.weight(category, year)
+                rows.append((category, owner(unit).partition(":")[0], phase, total, year))
+        return _joined(readout.ledger_of(x), rows)
+
+    return ledger
+
+
+def _joined(ledger: pd.DataFrame, rows: list) -> pd.DataFrame:
+    table = pd.concat([ledger, pd.DataFrame(rows, columns=ledger.columns)])
+    keys = [*Entry._fields, *ledger.columns[4:]]
+    return table.groupby(keys, sort=False, as_index=False)["value"].sum()[ledger.columns]
+
+
+def missing_factors(study: Study, sizes: pd.DataFrame, flows: pd.DataFrame) -> pd.DataFrame | None:
+    """What some point builds, buys or runs, and the study gives no factor for."""
+    largest = sizes.groupby("technology")["size"].max()
+    used = set(flows[["technology", "flow"]].itertuples(index=False, name=None))
+    places: list[tuple[str, str, dict]] = []
+    for name, asset in study.assets.items():
+        grows = largest[name] > (0 if study.pathway else asset.size.existing) + 1e-6
+        if grows and not (asset.size.fixed or asset.impacts.complete):
+            if asset.cost.has_investment or asset.impacts.build:
+                places.append((name, "construction", asset.impacts.build))
+            if asset.impacts.replacement:
+                places.append((name, "replacement", asset.impacts.replacement))
+    for name, tech in study.technologies.items():
+        runs = any((name, port) in used for port in tech.main)
+        if runs and tech.impacts.operation and not tech.impacts.complete:
+            places.append((name, "operation", tech.impacts.operation))
+        for way, trade in getattr(tech, "trades", {}).items():
+            if (
+                (name, way) in used
+                and (way == "buy" or trade.impacts)
+                and not trade.impacts_complete
+            ):
+                places.append((name, "operation", trade.impacts))
+    rows = [
+        (c, name, phase) for c in study.categories for name, phase, has in places if c not in has
+    ]
+    table = pd.DataFrame(rows, columns=["category", "technology", "phase"]).drop_duplicates()
+    return table if rows else None
+
+
+def missing_notes(missing: pd.DataFrame | None, study: Study) -> Iterator[str]:
+    if missing is None:
+        return
+    for category in [c for c in study.objectives if c in set(missing["category"])]:
+        names = ", ".join(missing.loc[missing["category"] == category, "technology"].unique())
+        yield f"{names} lack a factor for {category}, so the optimisation saw none of it there."
+    if len(others := missing[~missing["category"].isin(study.objectives)]):
+        names = ", ".join(others["technology"].unique())
+        yield (
+            f"The totals of {others['category'].nunique()} impact categories are incomplete: "
+            f"factors are missing for {names} (missing_factors.csv)."
+        )
+
+
+def scores(totals: pd.DataFrame, missing: pd.DataFrame | None, study: Study) -> pd.DataFrame | None:
+    """Normalised and weighted totals. Over a point, `weighted` sums to its single score."""
+    table = totals[totals["account"].isin(list(study.lca.normalisation))]
+    table = table.rename(columns={"account": "category"})[["point", "category", "value"]]
+    table["normalised"] = table["value"] / table["category"].map(study.lca.normalisation)
+    table["weighted"] = table["normalised"] * table["category"].map(study.lca.weights)
+    table["complete"] = ~table["category"].isin(() if missing is None else missing["category"])
+    return table if len(table) else None

@@ -1,0 +1,63 @@
+"""How a design runs: its energy flows in a year, and step by step."""
+
+import numpy as np
+import pandas as pd
+
+from hubfront.model.readout import Operated
+from hubfront.study.vintages import owner
+
+_LABELS = ["technology", "flow", "carrier", "direction"]
+
+
+def powers(operated: Operated) -> pd.DataFrame:
+    """A column per flow and a row per modelled step. Vintages are summed."""
+    _, study, design = operated
+    labels = []
+    for unit, flow in design.flows:
+        port = study.technologies[unit].ports[flow]
+        carrier = f"{port.carrier} at {port.node}" if port.node else port.carrier
+        labels.append((owner(unit), flow, carrier, "supply" if port.sign > 0 else "use"))
+    table = pd.DataFrame(
+        list(design.flows.values()), pd.MultiIndex.from_tuples(labels, names=_LABELS)
+    )
+    return table.groupby(_LABELS, sort=False).sum().T
+
+
+def yearly_flows(years: list[Operated]) -> pd.DataFrame:
+    """Without the flows that are idle all year."""
+    tables = []
+    for operated in years:
+        energy = operated.design.time.weight @ powers(operated)
+        table = energy[energy > 1e-7 * energy.max()].rename("value").reset_index()
+        table["unit"] = f"{operated.study.units.energy}/a"
+        tables.append(table.assign(year=operated.year) if operated.year else table)
+    return pd.concat(tables) if tables else pd.DataFrame(columns=[*_LABELS, "value", "unit"])
+
+
+def courses(operated: Operated) -> pd.DataFrame:
+    """Flows and storage levels at each original step of the first sample, if they are not idle."""
+    time = operated.design.time
+    first = time.sample == 0
+    table = powers(operated).iloc[time.step[first]].set_axis(time.actual.index[first])
+    table = table.loc[:, table.max() > 1e-5 * table.max(axis=None)]
+    levels: dict[tuple[str, ...], np.ndarray] = {}
+    for unit, level in operated.design.levels.items():
+        if level.max() > 1e-3:
+            key = owner(unit), "level", "", "level"
+            levels[key] = levels.get(key, 0) + level[time.position[first]]
+    stored = pd.DataFrame(levels, table.index)
+    return (pd.concat([table, stored], axis=1) if levels else table).astype(np.float32)
+
+
+def shortfalls(years: list[Operated], markets: dict[str, tuple[str, str]]) -> pd.DataFrame:
+    """A row per step in which a market of `with_slack` is used. Hours and energy are per year."""
+    tables = []
+    for year, study, design in years:
+        noise = 1e-5 * max(flow.max() for flow in design.flows.values()) + 1e-7
+        for name, (kind, carrier) in markets.items():
+            power = design.flows[name, study.technologies[name].main[0]]
+            steps = np.flatnonzero(power > noise)
+            table = {"kind": kind, "carrier": carrier, "year": year, "step": steps}
+            table |= {"time": design.time.series.index[steps], "power": power[steps]}
+            tables.append(pd.DataFrame(table | {"hours": design.time.weight[steps]}))
+    return pd.concat(tables).assign(energy=lambda table: table["power"] * table["hours"])

@@ -1,0 +1,96 @@
+"""A factor table from the user's own Brightway project."""
+
+import csv
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from hubfront.errors import InputError, suggest
+from hubfront.files import atomic
+from hubfront.study.document import Document
+from hubfront.study.factors import COLUMNS
+from hubfront.study.fields import Label, Number, Strict
+from hubfront.study.load import locate
+from hubfront.study.messages import reword
+
+
+class Activity(Strict):
+    database: Label
+    code: Label | None = None
+    name: Label | None = None
+    location: Label | None = None
+    product: Label | None = None
+    amount: Number = 1
+    per: str | None = None
+    """What that amount is, in the study's terms. Default: the amount in the activity's unit."""
+
+
+class Request(Strict):
+    project: Label
+    methods: dict[Label, list[Label]]
+    items: dict[Label, Activity]
+
+
+def write_factors(request_file: Path, out: Path) -> int:
+    """Gives the number of factors."""
+    document = Document.read(request_file)
+    if out.exists():
+        raise InputError(f"{out} is already there, and was left as it is. Name another with --out.")
+    try:
+        rows = _factors(Request.model_validate(document.data))
+    except ValidationError as error:
+        raise InputError("\n".join(locate(own, document) for own in reword(error))) from None
+    except InputError as error:
+        raise InputError(locate(error, document)) from None
+    with atomic(out) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([COLUMNS, *rows])
+    return len(rows)
+
+
+def _factors(request: Request) -> list[tuple[Any, ...]]:
+    try:
+        import bw2calc
+        import bw2data
+    except ModuleNotFoundError:
+        raise InputError("This needs Brightway. Install hubfront's extra `brightway`.") from None
+    if request.project not in bw2data.projects:  # set_current would make it
+        mend = suggest(request.project, [project.name for project in bw2data.projects])
+        raise InputError(f'is "{request.project}", which Brightway lacks. {mend}', ("project",))
+    bw2data.projects.set_current(request.project)
+    for category, method in request.methods.items():
+        if tuple(method) not in bw2data.methods:
+            mend = suggest(", ".join(method), [", ".join(m) for m in bw2data.methods])[:300]
+            raise InputError(f"is not a method of the project. {mend}", ("methods", category))
+    rows = []
+    for item, spec in request.items.items():
+        activity = _activity(bw2data, item, spec)
+        lca = bw2calc.LCA({activity: spec.amount}, tuple(next(iter(request.methods.values()))))
+        lca.lci()
+        for category, method in request.methods.items():
+            lca.switch_method(tuple(method))
+            lca.lcia()
+            per = spec.per or f"{spec.amount:g} {activity.get('unit', 'unit')}"
+            rows.append(
+                (item, per, category, lca.score, bw2data.methods[tuple(method)].get("unit", "1"))
+            )
+    return rows
+
+
+def _activity(bw2data: Any, item: str, spec: Activity) -> Any:
+    if spec.database not in bw2data.databases:
+        mend = suggest(spec.database, bw2data.databases)
+        raise InputError(f"is not a database of the project. {mend}", ("items", item, "database"))
+    fields = spec.model_dump(
+        include={"database", "code", "name", "location", "product"}, exclude_none=True
+    )
+    try:
+        return bw2data.get_node(**fields)
+    except bw2data.errors.MultipleResults:
+        raise InputError(
+            "fits several activities. Add location, product or code.", ("items", item)
+        ) from None
+    except bw2data.errors.UnknownObject:
+        raise InputError(
+            "fits no activity. Check its name, location and code.", ("items", item)
+        ) from None

@@ -1,0 +1,82 @@
+// The charts. Plotly reads some HTML in its labels, so every name goes through `plain`.
+const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const colour = (name) => DATA.colours[name] ?? DATA.colours[name.split(".")[0]] ?? "#888888";
+const SIDES = ["#332288", "#CC6677"];
+
+function chart(id, traces, height, layout = {}) {
+  const axes = Object.fromEntries(["xaxis", "yaxis"].map((axis) => [axis, { automargin: true, gridcolor: "#e8e8e8", ...layout[axis] }]));
+  const legend = { orientation: "h", yanchor: "bottom", y: 1.02, itemclick: "toggle" };
+  const usual = { height, margin: { l: 10, r: 10, t: 10, b: 10 }, font: { family: "system-ui, sans-serif" }, legend };
+  return Plotly.react(id, traces, { ...usual, ...layout, ...axes }, { displayModeBar: false, responsive: true });
+}
+
+function drawFront(sides) {
+  const [y, x = "point"] = sides[0].objectives, units = sides[0].units;
+  const traces = sides.map((side, i) => {
+    const rows = records(side.tables.front), totals = records(side.tables.totals);
+    const of = (row, name) => row[name] ?? totals.find((t) => t.point === row.point && t.account === name)?.value;
+    return {
+      name: plain(side.name), x: rows.map((row) => of(row, x)), y: rows.map((row) => of(row, y)),
+      text: rows.map((row) => `point ${row.point}`), mode: side.objectives.length === 2 ? "lines+markers" : "markers",
+      line: { width: 1, dash: "dot", color: SIDES[i] }, hoverinfo: "text+x+y",
+      marker: { color: SIDES[i], symbol: i ? "diamond" : "circle", opacity: 1, size: rows.map((row) => (row.point === side.point ? 18 : 10)) },
+    };
+  });
+  const title = (name) => ({ title: { text: plain(units[name] ? `${name} (${units[name]})` : name) }, zeroline: false });
+  return chart("front", traces, 380, { xaxis: title(x), yaxis: title(y), hovermode: "closest", dragmode: false, showlegend: sides.length > 1 });
+}
+
+function drawCosts(sides, rowsOf) {
+  const sums = sides.map((side) => sumBy(rowsOf(side, "costs"), "technology"));
+  const size = (name) => Math.max(...sums.map((sum) => Math.abs(sum.get(name) ?? 0)));
+  const names = [...new Set(sums.flatMap((sum) => [...sum.keys()]))].filter((name) => size(name) > 1e-6).sort((a, b) => size(b) - size(a)).slice(0, 30).reverse();
+  const traces = sides.map((side, i) => ({
+    type: "bar", orientation: "h", name: plain(side.label), y: names.map(plain), x: names.map((name) => sums[i].get(name) ?? 0),
+    marker: { color: sides.length > 1 ? SIDES[i] : names.map(colour) },
+  }));
+  const layout = { xaxis: { title: { text: plain(sides[0].units.cost) } }, yaxis: { type: "category", dtick: 1 }, dragmode: false, showlegend: sides.length > 1 };
+  chart("costs", traces, 100 + 24 * names.length * Math.sqrt(sides.length), layout);
+}
+
+function drawSankey(flows) {
+  const largest = Math.max(...flows.map((flow) => flow.value)), nodes = new Map();
+  const node = (key, label, paint) => (nodes.has(key) || nodes.set(key, { index: nodes.size, label, paint }), nodes.get(key).index);
+  const links = flows.filter((flow) => flow.value > 5e-4 * largest).map((flow) => {
+    // A store or a market stands on both sides of its carrier, which keeps the diagram free of loops.
+    const label = ["charge", "discharge", "sell"].includes(flow.flow) ? `${flow.technology} (${flow.flow})` : flow.technology;
+    const ends = [node(`t ${label}`, label, colour(flow.technology)), node(`c ${flow.carrier}`, flow.carrier, "#444444")];
+    return { ends: flow.direction === "supply" ? ends : ends.reverse(), value: flow.value, paint: `${colour(flow.technology)}66` };
+  });
+  const all = [...nodes.values()];
+  chart("sankey", [{
+    type: "sankey", valueformat: ",.0f", valuesuffix: plain(` ${flows[0].unit}`),
+    node: { label: all.map((n) => plain(n.label)), color: all.map((n) => n.paint), pad: 14, thickness: 12, line: { width: 0 } },
+    link: { source: links.map((l) => l.ends[0]), target: links.map((l) => l.ends[1]), value: links.map((l) => l.value), color: links.map((l) => l.paint) },
+  }], Math.min(220 + 12 * links.length, 640));
+}
+
+// `span` is the number of a week, or else the whole horizon, which is drawn in daily means if long.
+function drawCourses(course, series, carrier, span, power) {
+  const count = series[0].values.length, perWeek = Math.round(168 / course.hours), start = Date.parse(`${course.start}Z`);
+  const [first, last] = span === "all" ? [0, count] : [span * perWeek, Math.min((Number(span) + 1) * perWeek, count)];
+  const time = (step) => new Date(start + step * course.hours * 3.6e6).toISOString().slice(0, 16);
+  function line(own, merge) {
+    const x = [], y = [];
+    for (let step = first; step < last; step += merge) {
+      const part = own.values.slice(step, Math.min(step + merge, last));
+      x.push(time(step));
+      y.push((own.direction === "use" ? -1 : 1) * part.reduce((a, b) => a + b) / part.length);
+    }
+    return { x, y, name: plain(own.technology), legendgroup: plain(own.technology), mode: "lines" };
+  }
+  const merge = last - first > 1000 ? Math.max(Math.round(24 / course.hours), 1) : 1, listed = new Set();
+  const flows = series.filter((own) => own.carrier === carrier).map((own) => ({
+    ...line(own, merge), stackgroup: own.direction, fillcolor: colour(own.technology), line: { width: 0, shape: "hv", color: colour(own.technology) },
+    showlegend: !listed.has(own.technology) && Boolean(listed.add(own.technology)),
+  }));
+  const mean = merge * course.hours >= 24 ? ", daily mean" : "", xaxis = { type: "date", title: { text: course.clock } };
+  chart("dispatch", flows, 400, { xaxis, yaxis: { title: { text: plain(`use ← ${power}${mean} → supply`) } } });
+  const levels = series.filter((own) => own.direction === "level").map((own) => ({ ...line(own, 1), line: { width: 1, color: colour(own.technology) } }));
+  $("levels-part").hidden = !levels.length;
+  if (levels.length) chart("levels", levels, 300, { xaxis, yaxis: { title: { text: plain(`${power}h`) }, rangemode: "tozero" }, showlegend: true });
+}

@@ -1,0 +1,164 @@
+"""Changing a study's data by dotted keys: setting, scaling and removing."""
+
+from collections.abc import Callable, Iterator, Mapping
+from copy import deepcopy
+from fnmatch import fnmatchcase
+from typing import Any
+
+from hubfront.errors import InputError, Key, suggest
+from hubfront.study.pathway import is_path
+
+Data = dict[str, Any]
+Place = tuple[Any, Any, tuple[str, ...]]  # a block or list, a key in it, and the way there
+# Optional blocks are made on the way to a key, but an entry of these has to exist.
+_NAMED = ("technologies", "series", "weather", "samples")
+# They are about the study as a whole, so no variant has them.
+WHOLE_STUDY = ("scenarios", "sensitivity", "stress")
+
+
+def changed(
+    base: Data, changes: Mapping[str, Any], where: Key, resolved: Callable[[Data], Data]
+) -> Data:
+    """``where`` is the key of the changes. ``resolved`` gives a study's data with its defaults."""
+    data = deepcopy({key: value for key, value in base.items() if key not in WHOLE_STUDY})
+    for path, value in changes.items():
+        try:
+            _change(data, path.split("."), value, resolved)
+        except InputError as error:
+            raise InputError(error.message, error.key or (*where, path)) from None
+    return data
+
+
+def is_scaling(value: Any) -> bool:
+    return isinstance(value, dict) and list(value) == ["scale"] and not is_path(value["scale"])
+
+
+def _change(data: Data, parts: list[str], value: Any, resolved: Callable[[Data], Data]) -> None:
+    if parts[0] in WHOLE_STUDY:
+        raise InputError("is about the study as a whole, and cannot differ between variants.")
+    wild = any("*" in part for part in parts)
+    if wild:
+        creates = value is not None and not is_scaling(value) and "**" not in parts
+        places = list(_matches(data, parts, (), creates))
+    else:
+        places = [_place(data, parts)]
+    if not places:
+        raise InputError("matches nothing in the study. Check its spelling.")
+    for block, key, way in reversed(places):  # so that list items keep their numbers
+        exists = isinstance(block, list) or key in block
+        if is_scaling(value):
+            if type(factor := value["scale"]) not in (int, float):
+                raise InputError(f"scales by {factor}, which is not a number.")
+            old = block[key] if exists else _default(resolved(data), way)
+            block[key] = _scaled(data, old, factor, way)
+        elif value is not None:
+            block[key] = deepcopy(value)
+        elif exists:
+            del block[key]
+            if way[:-1] == ("technologies",):
+                _forget(data, key)
+        elif len(way) == 2:
+            raise InputError(f'removes "{key}", which is not there. {suggest(key, block)}')
+        else:
+            block[key] = None  # so that a key with no meaning is still refused
+
+
+def _place(data: Data, parts: list[str]) -> Place:
+    block: Any = data
+    for depth, part in enumerate(parts):
+        if isinstance(block, list):
+            if not part.isdecimal() or int(part) >= len(block):
+                raise InputError(
+                    f'names "{part}" in a list, whose items are 0 to {len(block) - 1}.'
+                )
+        elif not isinstance(block, dict):
+            raise InputError(
+                f'reaches into "{parts[depth - 1]}", which is not a block. Set it whole.'
+            )
+        key = int(part) if isinstance(block, list) else part
+        if depth == len(parts) - 1:
+            break
+        if depth == 1 and parts[0] in _NAMED and key not in block:
+            raise InputError(f'names "{part}", which is not defined. {suggest(part, block)}')
+        block = block[key] if isinstance(block, list) else block.setdefault(key, {})
+    return block, key, tuple(parts)
+
+
+def _matches(block: Any, parts: list[str], way: tuple[str, ...], creates: bool) -> Iterator[Place]:
+    """`*` stands for any key, and `**` for any number of them."""
+    if not isinstance(block, dict | list):
+        return
+    first, *rest = parts
+    keys: list[Any] = list(block) if isinstance(block, dict) else list(range(len(block)))
+    if first == "**" and rest:
+        yield from _matches(block, rest, way, creates)
+        for key in keys:
+            yield from _matches(block[key], parts, (*way, str(key)), creates)
+        return
+    if creates and not rest and "*" not in first and isinstance(block, dict):
+        keys = [first]
+    for key in (key for key in keys if fnmatchcase(str(key), first)):
+        if rest:
+            yield from _matches(block[key], rest, (*way, str(key)), creates)
+        else:
+            yield block, key, (*way, str(key))
+
+
+def _default(resolved: Any, way: tuple[str, ...]) -> Any:
+    for part in way:
+        if not isinstance(resolved, dict) or part not in resolved:
+            known = resolved if isinstance(resolved, dict) else ()
+            raise InputError(f'names "{part}", which is not there. {suggest(part, known)}')
+        resolved = resolved[part]
+    if not resolved or isinstance(resolved, dict):
+        raise InputError("is not set in the study, so there is nothing to scale.")
+    return resolved
+
+
+def _scaled(data: Data, value: Any, factor: float, way: tuple[str, ...]) -> Any:
+    if len(way) == 2 and way[0] == "series":
+        return value | {
+            key: _scaled(data, value.get(key, default), factor, ())
+            for key, default in (("scale", 1), ("offset", 0))
+        }
+    if type(value) in (int, float):
+        product = float(f"{value * factor:.15g}")
+        return int(product) if type(value) is int and product.is_integer() else product
+    if isinstance(value, str) and value in data.get("series", {}):
+        return _scaled_series(data, value, factor)
+    if isinstance(value, dict):
+        return {key: _scaled(data, item, factor, ()) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_scaled(data, item, factor, ()) for item in value]
+    raise InputError(f'would scale "{value}", which is neither a number nor a series.')
+
+
+def _scaled_series(data: Data, name: str, factor: float) -> str:
+    """A scaled copy, so that whatever else uses the series stays as it is."""
+
+    def copy_of(own: str) -> str:
+        copy = f"{own} x{factor:.12g}".replace(".", "_")
+        data["series"][copy] = _scaled(data, data["series"][own], factor, ("series", own))
+        return copy
+
+    for sample in data.get("samples", {}).values():
+        if name in sample.get("series", {}):
+            sample["series"][copy_of(name)] = copy_of(sample["series"][name])
+    for names in data.get("time", {}).get("extremes", {}).values():
+        names[:] = [copy_of(name) if other == name else other for other in names]
+    return copy_of(name)
+
+
+def _forget(data: Data, name: str) -> None:
+    """Take a technology that is gone out of everything that lists it."""
+    lists = (
+        *("limits.*.sizes", "limits.*.flows", "indicators.*.flows", "figures.colours"),
+        *("references.*", "alternatives.sizes", "technologies.*.sell.price_for"),
+    )
+    for pattern in lists:
+        for block, key, way in list(_matches(data, pattern.split("."), (), False)):
+            own = block[key] or []
+            kept = [other for other in own if str(other).partition(".")[0] != name]
+            block[key] = {k: own[k] for k in kept} if isinstance(own, dict) else kept
+            if way[0] == "limits" and own and not kept and not block.get("min"):
+                del data["limits"][way[1]]

@@ -1,0 +1,100 @@
+"""The jobs that pick the point that variants start from, and set their results side by side."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hubfront.assess import sensitivity
+from hubfront.assess.sensitivity import Outcome
+from hubfront.assess.tables import Tables, write_table
+from hubfront.errors import InputError, Key
+from hubfront.files import restore, save
+from hubfront.front.points import Point
+from hubfront.model.books import AnyReadout
+from hubfront.study.schema import Study
+from hubfront.study.variants import Variant
+from hubfront.workflow.job import Job
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A point of the base study."""
+
+    number: int
+    outcome: Outcome
+    caps: np.ndarray
+    x: np.ndarray
+    sizes: dict[str, float]
+    prices: np.ndarray
+    """Of each objective there, in the unit of the first."""
+
+
+def choose_point(job: Job) -> None:
+    section, readout = job.wildcards["section"], restore(job.input("readout"))
+    points = [point for path in job.all_inputs("points") for point in restore(path)]
+    rule, prices = job.params["point"], np.eye(len(points[0].values))[0]
+    number = point_number(rule, job, len(points), (section, "point")) if rule else 0
+    point, caps = points[number], np.full(len(prices), np.inf)
+    if number:
+        caps[1:] = point.proven_caps[1:]
+        rates = Tables.read(job.input("choices").parent).tradeoffs.query("point == @number")  # type: ignore[union-attr]
+        prices[1:] = rates["dual"].fillna(rates["step"]).fillna(0)
+    x, outcome = point.solution.x, outcome_of(point, readout, job.study)
+    sizes = {name: x[column] for name, column in readout.size_columns().items()}
+    save(Chosen(number, outcome, caps, x, sizes, prices), job.output("chosen"))
+
+
+def point_number(rule: str | int, job: Job, count: int, key: Key) -> int:
+    number = pd.read_csv(job.input("choices"), index_col="rule")["point"].get(str(rule), rule)
+    if not 0 <= number < count:
+        raise InputError(f"is {rule}, which is none of the points 0 to {count - 1}.", key)
+    return int(number)
+
+
+def outcome_of(point: Point, readout: AnyReadout, study: Study) -> Outcome:
+    if not point.found:
+        return Outcome(point.solution.status.value, dict.fromkeys(study.objectives, np.nan), np.nan)
+    reduced = readout.time and not readout.time.is_full
+    return Outcome(
+        "approximate" if reduced else point.status(study.solve.gap),
+        dict(zip(study.objectives, map(float, point.values), strict=True)),
+        point.bound,
+        readout.sizes_of(point.solution.x),
+    )
+
+
+def collect_sensitivity(job: Job) -> None:
+    spec, chosen = job.study.sensitivity, restore(job.input("chosen"))
+    assert spec is not None
+    variants = [
+        Variant(name, kind, label, [], value) for name, kind, label, value in job.params["variants"]
+    ]
+    outcomes = {path.parent.name: restore(path) for path in job.all_inputs("outcomes")}
+    singly, swept, sampled = (
+        [(variant, outcomes[variant.name]) for variant in variants if variant.kind == kind]
+        for kind in ("parameter", "sweep", "sample")
+    )
+    tables = {
+        "sensitivity": sensitivity.one_at_a_time(singly, chosen.outcome) if singly else None,
+        "sweeps": sensitivity.sweeps(swept) if swept else None,
+        "global_sensitivity": sensitivity.global_indices(sampled, spec) if sampled else None,
+    }
+    _publish(job, tables, chosen)
+
+
+def collect_stress(job: Job) -> None:
+    rows = [
+        {"case": label, **restore(path)}
+        for (_, _, label, _), path in zip(
+            job.params["variants"], job.all_inputs("outcomes"), strict=True
+        )
+    ]
+    _publish(job, {"stress": pd.DataFrame(rows)}, restore(job.input("chosen")))
+
+
+def _publish(job: Job, tables: dict[str, pd.DataFrame | None], chosen: Chosen) -> None:
+    for name, table in tables.items():
+        write_table(table, job.results / f"{name}.csv")
+    found = {name: table for name, table in tables.items() if table is not None}
+    save(sensitivity.Analysis(chosen.number, chosen.outcome, found), job.output("analysis"))

@@ -1,0 +1,169 @@
+"""Saying why a study has no optimum: what is short, which cap is too low, or what loops."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from hubfront.assess.operation import powers, shortfalls
+from hubfront.errors import InputError, Key
+from hubfront.model.books import AnyReadout, PathwayReadout
+from hubfront.solve.choose import open_optimiser
+from hubfront.solve.direct import Direct
+from hubfront.solve.problem import Affine, Problem
+from hubfront.solve.solver import Options, Status
+from hubfront.study.reshaping import UNSERVED
+from hubfront.study.schema import Study
+
+_SPANS_SHOWN = 3
+
+
+def why_infeasible(
+    study: Study,
+    slack: tuple[Study, str, dict[str, tuple[str, str]]],
+    model: tuple[Problem, AnyReadout],
+    options: Options,
+) -> InputError | None:
+    """``model`` is that of ``slack``, which is from `with_slack`. None if no cause shows."""
+    (loose, account, markets), (problem, readout) = slack, model
+    caps = list(_caps(study, readout))
+    goals = Affine.joined([_total(readout, account), *(total for *_, total in caps)])
+    names = tuple(map(str, range(len(goals.offset))))
+    problem = replace(problem, objectives=names, costs=goals.matrix.toarray(), offsets=goals.offset)
+    optimiser, unit = open_optimiser(problem, options), np.eye(len(names))
+    held = np.full(len(names), np.inf)
+    least = optimiser.minimise(unit[0], held)
+    if least.status is Status.INFEASIBLE:
+        return _contradiction(study)
+    if not least.status.found:
+        return None
+    if len(short := shortfalls(readout.operated(least.x, loose), markets)):
+        return InputError(" ".join(_shortfall(short, study)))
+    held[0] = max(least.values[0], 0) + optimiser.resolution[0]
+    for index, (key, when, cap, _) in enumerate(caps, start=1):
+        found = optimiser.minimise(unit[index], held, least.x)
+        if found.status.found and found.bound > cap:
+            others = " beside the caps before it" * (index > 1)
+            return InputError(
+                f"is {cap:,.6g}{when}, which no design can meet{others}. The nearest that can be "
+                f"met is {_rounded_up(found.values[index]):,.10g}.",
+                key,
+            )
+        held[index] = cap
+    return None
+
+
+def _rounded_up(value: float) -> float:
+    digit = 10.0 ** (np.floor(np.log10(abs(value) or 1)) - 4)
+    return float(np.ceil(value / digit + 1e-3) * digit)
+
+
+def _caps(study: Study, readout: AnyReadout) -> Iterator[tuple[Key, str, float, Affine]]:
+    years = study.pathway.years if study.pathway else [None]
+    for year, stage in zip(years, study.stages, strict=True):
+        for name, cap in stage.caps.items():
+            yield ("caps", name), f" in {year}" * bool(year), cap, _total(readout, name, year)
+    for name, budget in study.pathway.budgets.items() if study.pathway else ():
+        yield ("pathway", "budgets", name), "", budget, _total(readout, name)
+
+
+def _total(readout: AnyReadout, account: str, year: int | None = None) -> Affine:
+    if isinstance(readout, PathwayReadout):
+        return readout.books.total(account, year).after(readout.columns)
+    row = sparse.csr_array([[float(entry.account == account) for entry in readout.entries]])
+    return Affine(row, np.zeros(1)).after(readout.amounts).after(readout.columns)
+
+
+def _contradiction(study: Study) -> InputError | None:
+    def too_full(sizes: dict[str, float], most: float) -> bool:
+        return (
+            sum(weight * study.assets[name].size.existing for name, weight in sizes.items()) > most
+        )
+
+    suspects = [
+        name
+        for name, limit in study.limits.items()
+        if limit.min is not None or too_full(limit.sizes or {}, limit.max or 0)
+    ]
+    others = f" Or else {', '.join(suspects[1:])} cannot." * (len(suspects) > 1)
+    message = f"cannot be met, even if demand goes unserved.{others} Check it against the sizes."
+    return InputError(message, ("limits", suspects[0])) if suspects else None
+
+
+def _shortfall(short: pd.DataFrame, study: Study) -> Iterator[str]:
+    yield "No design meets all demands and limits."
+    for (kind, carrier), rows in short.groupby(["kind", "carrier"], sort=False):
+        year = rows["year"].iloc[0]
+        rows = rows[rows["year"] == year] if year else rows
+        what = "falls short" if kind == UNSERVED else "has no way out"
+        yield (
+            f"At best, {carrier} {what} by {rows['energy'].sum():,.6g} {study.units.energy} a year"
+            f"{f' in {year}' * bool(year)}, by up to {rows['power'].max():,.4g} "
+            f"{study.units.power}, in {rows['hours'].sum():,.0f} hours: "
+            f"{_spans(rows['step'], rows['time'], study)}."
+        )
+    if (short["kind"] == UNSERVED).any():
+        yield "Raise the max of a size, a market or a limit."
+    if (short["kind"] != UNSERVED).any():
+        yield "To let a surplus go, add a market with sell: {price: 0}."
+
+
+def _spans(steps: pd.Series, times: pd.Series, study: Study) -> str:
+    local = pd.Series(pd.DatetimeIndex(times).tz_convert(study.time.timezone))
+    runs = local.groupby(np.asarray(steps) - np.arange(len(steps))).agg(["first", "last"])
+    spans = [
+        f"{first:%Y-%m-%d %H:%M}" + f" to {last:%Y-%m-%d %H:%M}" * (last != first)
+        for first, last in runs.head(_SPANS_SHOWN).itertuples(index=False)
+    ]
+    more = f" and {len(runs) - _SPANS_SHOWN} more spans" * (len(runs) > _SPANS_SHOWN)
+    return f"{', '.join(spans)}{more} ({study.time.timezone})"
+
+
+def why_unbounded(
+    study: Study, problem: Problem, readout: AnyReadout, objective: str, options: Options
+) -> InputError | None:
+    """Find a direction in which a solution can go on for ever at a gain, and read it out."""
+
+    def cone(ends: np.ndarray) -> np.ndarray:
+        return np.where(np.isfinite(ends), 0, ends)
+
+    rays = replace(
+        problem,
+        row_lower=cone(problem.row_lower),
+        row_upper=cone(problem.row_upper),
+        lower=cone(problem.lower).clip(min=-1e3),
+        upper=cone(problem.upper).clip(max=1e3),
+        integer=problem.integer & False,
+    )
+    weights = 1.0 * (np.array(problem.objectives) == objective)
+    found = Direct(rays, options).minimise(weights, np.full(len(weights), np.inf))
+    if not found.status.found:
+        return None
+    x, rest = found.x, 0 * found.x
+    ledger = readout.ledger_of(x).assign(
+        value=lambda t: t["value"] - readout.ledger_of(rest)["value"]
+    )
+    gains = ledger[ledger["account"] == objective].sort_values("value")
+    if not gains["value"].sum() < -1e-6:
+        return None
+    loop = ", ".join(gains.loc[gains["value"].abs() > 1e-6, "technology"].unique()[:12])
+    for moved, still in zip(readout.operated(x, study), readout.operated(rest, study), strict=True):
+        flows = powers(moved) - powers(still)
+        if (active := flows.loc[:, flows.max() > 1e-3]).size:
+            verbs = {"buy": "buys", "sell": "sells", "charge": "stores", "discharge": "releases"}
+            loop = "; ".join(
+                f"{tech} {verbs.get(flow, 'gives' if way == 'supply' else 'takes')} {carrier}"
+                for tech, flow, carrier, way in sorted(active, key=lambda label: label[1] == "sell")
+            )
+            steps = pd.Series(np.flatnonzero(active.max(axis=1) > 1e-3))
+            loop += f" ({_spans(steps, moved.design.time.series.index[steps], study)})"
+            break
+    winner = gains["technology"].iloc[0]
+    return InputError(
+        f"{'earns' if winner in study.technologies else f'{winner} earns'} without end, so "
+        f"{objective} has no lower limit. The loop: {loop}. Check that nothing sells above what it "
+        "costs to buy or make, or give one of these a max.",
+        ("technologies", winner) if winner in study.technologies else (),
+    )

@@ -1,0 +1,80 @@
+"""The jobs that build and solve one variant each, for sensitivity and stress."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hubfront.assess.operation import shortfalls
+from hubfront.errors import InputError
+from hubfront.files import restore, save
+from hubfront.front.anchors import refine
+from hubfront.front.points import Point
+from hubfront.model.books import AnyReadout, PathwayReadout
+from hubfront.solve.choose import open_optimiser
+from hubfront.solve.problem import Problem
+from hubfront.solve.solver import Status
+from hubfront.study.reshaping import with_slack
+from hubfront.workflow.building import model_of
+from hubfront.workflow.comparing import Chosen, outcome_of
+from hubfront.workflow.job import Job
+from hubfront.workflow.pathways import myopic
+from hubfront.workflow.probing import paid_sizes
+from hubfront.workflow.solving import options_of
+
+
+def solve_variant(job: Job) -> None:
+    """The least first objective under the chosen point's caps."""
+    chosen: Chosen = restore(job.input("chosen"))
+    (compiled, readout, _), options = model_of(job, job.study), options_of(job)
+    if compiled.staging and compiled.staging.parts:
+        point = myopic(compiled.staging.parts, compiled.problem, options)
+    else:
+        optimiser, caps = compiled.optimiser(options), chosen.caps
+        weights = compiled.problem.leaning(0) * np.isinf(caps)
+        start = chosen.x if len(chosen.x) == len(compiled.problem.lower) else None
+        point = Point.of(optimiser, weights, caps, optimiser.minimise(weights, caps, start))
+    outcome = outcome_of(point, readout, job.study)
+    save(outcome, job.output("outcome"))
+    job.say(f"{job.study.objectives[0]} {outcome.first:,.6g}, {outcome.status}")
+
+
+def stress_design(job: Job) -> None:
+    """Serve as much as can be served; then operate at the prices of the design's point."""
+    chosen: Chosen = restore(job.input("chosen"))
+    study, _, markets = with_slack(job.study)
+    compiled, readout, _ = model_of(job, study)
+    problem, options = _with_sizes(compiled.problem, readout, chosen.sizes), options_of(job)
+    if not (problem.integer & ~problem.design).any():  # with its sizes given, a year is easy
+        options = replace(options, method="direct", interior_rows=np.inf, gap=0)
+    optimiser, caps = open_optimiser(problem, options), np.full(len(problem.objectives), np.inf)
+    solution = optimiser.minimise(np.eye(len(caps))[0], caps)
+    values = dict.fromkeys([*job.study.objectives, "unserved", "unserved_hours"], np.nan)
+    carriers, status = "", solution.status
+    if status.found:
+        caps[0], weights = solution.values[0], np.append(0, chosen.prices)[: len(caps)]
+        better, _ = refine(optimiser, weights, caps, solution)
+        solution = better if better.status.found else solution
+        status = Status.OPTIMAL if better.status is status is Status.OPTIMAL else Status.FEASIBLE
+        totals = readout.ledger_of(solution.x).groupby("account")["value"].sum()
+        short = shortfalls(readout.operated(solution.x, study), markets)
+        short[["energy", "hours"]] *= study.pathway.years_per_stage if study.pathway else 1
+        values = {name: totals.get(name, 0.0) for name in job.study.objectives} | {
+            "unserved": short["energy"].sum(),
+            "unserved_hours": short.groupby(["year", "step"], dropna=False)["hours"].first().sum(),
+        }
+        carriers = ", ".join(short["carrier"].unique())
+    approximate = status.found and readout.time and not readout.time.is_full
+    row = values | {"carriers": carriers, "status": "approximate" if approximate else status.value}
+    save(row, job.output("outcome"))
+    job.say(f"unserved {values['unserved']:,.6g} {study.units.energy}")
+
+
+def _with_sizes(problem: Problem, readout: AnyReadout, sizes: dict[str, float]) -> Problem:
+    lower, upper, columns = problem.lower.copy(), problem.upper.copy(), readout.size_columns()
+    staged = isinstance(readout, PathwayReadout)
+    for name in columns if staged else paid_sizes(problem, readout):
+        size, column = sizes.get(name, lower[columns[name]]), columns[name]
+        if not lower[column] - 1e-6 <= size <= upper[column] + 1e-6:
+            raise InputError(f"The design has {size:g} of {name}, which this case does not allow.")
+        lower[column] = upper[column] = np.clip(size, lower[column], upper[column])
+    return replace(problem, lower=lower, upper=upper)

@@ -1,0 +1,33 @@
+"""Running the product as a user does."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+
+
+def run(*command, cwd, status=0, **options):
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, **options)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def hubfront(*words, **options):
+    return run(sys.executable, "-m", "hubfront", *words, **options)
+
+
+def hamlet(folder, old="", new=""):
+    shutil.copy2(ROOT / "tests/hamlet.csv", folder)
+    (folder / "hamlet.yaml").write_text((ROOT / "tests/hamlet.yaml").read_text().replace(old, new))
+
+
+def planned(folder, **options):
+    """The jobs that a run would start, each as its rule and its scenario."""
+    done = hubfront("run", "hamlet.yaml", "--", "--dry-run", cwd=folder, **options)
+    jobs = re.findall(r"rule (\w+):\n((?:    .*\n)+)", done.stdout + done.stderr)
+    return {
+        (rule, "".join(re.findall(r"wildcards:.*scenario=([^,\n]+)", rest))) for rule, rest in jobs
+    }

@@ -1,0 +1,46 @@
+"""What counts as a finding, and what the gaps leave open."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from hubfront.assess.sensitivity import Outcome, global_indices, one_at_a_time
+from hubfront.study.schema import Study
+from hubfront.study.variants import variants_of
+
+
+def outcome(cost, gap=0.0):
+    return Outcome("optimal", {"cost": cost}, cost - gap)
+
+
+def variants(kind, **spec):
+    study = Study(sensitivity={"parameters": ["a", "b", "c"], **spec})
+    return study.sensitivity, [v for v in variants_of(study) if v.kind == kind]
+
+
+def test_a_difference_within_either_gap_is_no_finding():
+    _, singly = variants("parameter")
+    found = [
+        outcome(98.5),
+        outcome(99.5),
+        outcome(101, 2),
+        outcome(103, 2),
+        outcome(100),
+        outcome(np.nan),
+    ]
+    table = one_at_a_time(list(zip(singly, found, strict=True)), outcome(100, 1))
+    assert table["significant"].tolist() == [True, False, False, True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("method", "samples", "column", "expected"),
+    [("morris", 6, "mu_star", [60, 20, 0.2]), ("sobol", 256, "ST", [0.9, 0.1, 0])],
+)
+def test_global_indices_of_a_plane(method, samples, column, expected):
+    spec, sampled = variants("sample", **{"global": {"method": method, "samples": samples}})
+    solved = [(v, outcome(np.dot(v.value, [300, 100, 1]), gap=0.5)) for v in sampled]
+    table = global_indices(solved, spec)
+    assert table[column].tolist() == approx(expected, abs=0.02)
+    assert table["significant"].tolist() == [True, True, False]
+    solved[3] = solved[3][0], outcome(np.nan)
+    assert global_indices(solved, spec)[column].isna().all()

@@ -1,0 +1,192 @@
+"""One study with scenarios, sensitivity and stress, run once and then looked at from all sides."""
+
+import os
+import shutil
+
+import openpyxl
+import pandas as pd
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from pytest import approx
+from running import ROOT, hamlet, hubfront, planned
+
+# One worker takes them all, so that the study is run once.
+pytestmark = pytest.mark.xdist_group("sweep")
+
+HOSTILE = "=1+1</script><img src=x onerror=alert(1)>$x^$"
+MORE = f"""\
+front: {{points: 3, batches: 1}}
+description: "{HOSTILE}"
+units: {{currency: "=<b>$"}}
+scenarios:
+  dear grid: {{technologies.grid.buy.price: 0.3}}
+  sizes: {{objectives: [cost], grid: {{technologies.pv.size.max: [1, 2]}}}}
+sensitivity:
+  parameters: [technologies.grid.buy.price, technologies.battery.cost.invest]
+  sweeps: {{panels: {{parameter: technologies.pv.cost.invest, values: [100, 1e5]}}}}
+stress:
+  point: 0
+  cases: {{weak grid: {{technologies.grid.buy.max: 5}}}}
+"""
+
+
+def edit(folder, old="", new=""):
+    text = (ROOT / "tests/hamlet.yaml").read_text().replace("front: {points: 5}\n", MORE)
+    text = text.replace("{build: {ghg: 1000}}", "{build: {ghg: 1000, metals: 2, land: 9}}")
+    (folder / "hamlet.yaml").write_text(text.replace(old, new))
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sweep")
+    hamlet(folder)
+    edit(folder)
+    hubfront("run", "hamlet.yaml", "-j", "2", cwd=folder)
+    return folder
+
+
+@pytest.fixture
+def out(folder):
+    yield folder / "results/hamlet"
+    edit(folder)
+
+
+def test_sensitivity_sweep_and_stress(out):
+    table, base = pd.read_csv(out / "sensitivity.csv"), pd.read_csv(out / "base/front.csv")
+    assert list(table)[:4] == ["parameter", "change", "cost", "ghg"]
+    assert table["change"].tolist() == [-0.1, 0.1] * 2
+    # No battery is built at the cheap end, so its price has no effect.
+    assert table["significant"].tolist() == [True, True, False, False]
+    bought = pd.read_csv(out / "base/costs.csv").query("point == 0 and technology == 'grid'")
+    assert 0 < table["cost"][1] - base["cost"][0] <= 0.1 * bought["value"].sum() + 0.1
+
+    pv = pd.read_csv(out / "sweeps.csv").query("technology == 'pv'")["size"].tolist()
+    assert pv[0] > 10 and pv[1] == 0
+
+    stress = pd.read_csv(out / "stress.csv", index_col="case")
+    assert stress.loc["as designed", ["cost", "unserved"]].tolist() == approx(
+        [base["cost"][0], 0], rel=1e-4
+    )
+    size = (
+        pd.read_csv(out / "base/sizes.csv")
+        .query("point == 0 and technology == 'pv'")["size"]
+        .item()
+    )
+    hours = pd.read_csv(ROOT / "tests/hamlet.csv")
+    short = (hours["load"] - size * hours["sun"] - 5).clip(lower=0)
+    assert stress.loc["weak grid", "unserved"] == approx(short.mean() * 8760, rel=1e-4)
+    assert stress.loc["weak grid", "unserved_hours"] == approx((short > 0).mean() * 8760)
+    for figure in (
+        "tornado",
+        "sweep_panels",
+        "stress",
+        "fronts",
+        "grid_sizes",
+        "base-spider",
+        "base-burdens",
+    ):
+        assert len(list(out.glob(f"figures/{figure}.*"))) == 3
+
+
+def test_only_what_an_edit_touches_runs_again(folder, out):
+    last = {("plot_study", ""), ("write_report", "")}
+    assert planned(folder) == set()
+    edit(folder, "price: 0.3", "price: 0.4")
+    assert {scenario for _, scenario in planned(folder) - last} == {"dear grid", ""}
+    edit(folder, "stress:", "figures: {colours: {pv: '#ff0000'}}\nstress:")
+    assert {rule for rule, _ in planned(folder) - last} == {"plot_front", "all"}
+    edit(folder, "metals: 2", "metals: 3")
+    rules = {rule for rule, _ in planned(folder)}
+    assert "collect_front" in rules and not rules & {
+        "build_network",
+        "solve_anchor",
+        "solve_variant",
+    }
+
+
+def test_new_data_or_new_code_reruns_what_depends_on_it(folder, out, tmp_path):
+    shutil.copytree(ROOT / "src/hubfront", tmp_path / "src/hubfront")
+    for name in ("Snakefile", "rules", "scripts"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    with (tmp_path / "src/hubfront/report/style.py").open("a") as file:
+        file.write("# upgraded\n")
+    upgraded = planned(folder, env=os.environ | {"PYTHONPATH": str(tmp_path / "src")})
+    assert {rule for rule, _ in upgraded} == {"plot_front", "plot_study", "write_report", "all"}
+
+    data = folder / "hamlet.csv"
+    text, stat = data.read_text(), data.stat()
+    data.write_text(text + "\n")
+    try:
+        assert {
+            ("prepare_series", ""),
+            ("solve_anchor", "base"),
+            ("solve_anchor", "sizes_2"),
+        } <= planned(folder)
+    finally:
+        data.write_text(text)
+        os.utime(data, ns=(stat.st_atime_ns, stat.st_mtime_ns))
+
+
+def test_the_workbook_has_every_table_and_no_formula(out):
+    book = openpyxl.load_workbook(out / "results.xlsx")
+    assert {"findings", "front", "sizes", "impacts", "sensitivity", "stress"} <= set(
+        book.sheetnames
+    )
+    front = pd.read_excel(out / "results.xlsx", "front").query("scenario == 'dear grid'")
+    assert front["cost"].tolist() == approx(
+        pd.read_csv(out / "dear grid/front.csv")["cost"].tolist()
+    )
+    unit = book["costs"]["F2"]
+    assert (unit.value, unit.data_type) == ("=<b>$/a", "s")
+
+
+def test_snakemakes_own_report(folder, out):
+    hubfront("run", "hamlet.yaml", "--", "--report", "snakemake.html", cwd=folder)
+    assert "Fronts" in (out / "snakemake.html").read_text()
+
+
+def test_the_report_in_a_browser(out):
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        assert not os.environ.get("CI"), "CI installs Chromium"
+        pytest.skip("Chromium is not on PATH")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=quiet)
+        page, requests, troubles = browser.new_page(viewport={"width": 375, "height": 800}), [], []
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("pageerror", lambda error: troubles.append(error))
+        page.on("dialog", lambda dialog: troubles.append(dialog.message))
+        page.on("console", lambda m: troubles.append(m.text) if m.type == "error" else None)
+        page.goto((out / "report.html").as_uri())
+        body = page.locator("body")
+        expect(body).to_have_attribute("data-shown", "base, point 1", timeout=30_000)
+        for words in ("The cheapest design", "The cleanest", "knee", "avoided costs", "proven"):
+            expect(page.locator("#findings")).to_contain_text(words)
+        expect(page.get_by_text(HOSTILE)).to_be_visible()
+        expect(page.locator("#front .ytitle")).to_have_text("cost (=<b>$/a)")
+
+        marker = page.locator("#front .point").nth(2)
+        marker.scroll_into_view_if_needed()
+        marker.click(force=True)
+        expect(body).to_have_attribute("data-shown", "base, point 2")
+        battery = pd.read_csv(out / "base/sizes.csv").query("point == 2")["size"].iloc[1]
+        expect(page.locator("#sizes")).to_contain_text(f"battery{battery:.4g}")
+        expect(page.locator("#sankey")).to_contain_text("battery (charge)")
+        expect(page.locator("#impacts")).to_contain_text("metals (incomplete)")
+        assert page.evaluate("Math.max(...document.getElementById('levels').data[0].y)") == approx(
+            battery, rel=0.01
+        )
+
+        page.select_option("#other", "dear grid")
+        expect(page.locator("#sizes th").nth(2)).to_have_text("dear grid, point 2")
+        with page.expect_download() as download:
+            page.get_by_role("button", name="costs").click()
+        costs = pd.read_csv(download.value.path())
+        assert costs["value"].tolist() == approx(
+            pd.read_csv(out / "base/costs.csv")["value"].tolist()
+        )
+        assert set(costs["unit"]) == {"'=<b>$/a"}
+
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375
+        assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [page.url]
+        assert troubles == []
