@@ -21,7 +21,8 @@ def front_findings(tables: Tables, study: Study) -> Iterator[str]:
 
     def values(point: int) -> str:
         return " and ".join(
-            f"{spoken(n)} of {amount(front[n][point], n, study)}" for n in study.objectives
+            f"{'a ' * (n == 'cost')}{spoken(n)} of {amount(front[n][point], n, study)}"
+            for n in study.objectives
         )
 
     best = {"cost": "The cheapest", "ghg": "The cleanest"}
@@ -88,11 +89,10 @@ def _certainty(tables: Tables, study: Study, what: str) -> str:
         return f"Do not rely on these figures: a {what} fails its audit. See the notes."
     if not math.isfinite(gap := front["gap"].max()):
         return f"Each {what} was operated on every time step, but not all have a proven bound."
+    near = f"within {gap:.2%} ({amount(_slack(front, study).max(), first, study)}) of "
     return (
-        f"Each {what} was operated on every time step. Its {spoken(first)} is proven to be within "
-        f"{gap:.2%} of the least possible under its caps, at most "
-        f"{amount(_slack(front, study).max(), first, study)}. That is the certainty of the "
-        "optimisation, given the study's assumptions."
+        f"Each {what} was operated on every time step. Its {spoken(first)} is proven to be "
+        f"{near * bool(gap > 5e-5)}the least possible under its caps, given the assumptions."
     )
 
 

@@ -64,3 +64,35 @@ def plot_breakdown(
     figure.legend(handles, ["total", *table.columns[::-1]], loc="outside right center")
     each = "" if by == "point" else f" and {'stage' if by == 'year' else by}"
     return Plot(figure, table.reset_index(), f"Where {account} arises, by technology{each}.")
+
+
+def plot_supply(flows: pd.DataFrame | None, style: Style) -> Plot | None:
+    """Of the carrier most in demand, over all nodes; and below, what its stores give back."""
+    if flows is None or flows["point"].nunique() < 2 or not (flows["flow"] == "demand").any():
+        return None
+    flows = style.grouped(flows[flows["year"] == flows["year"].max()] if "year" in flows else flows)
+    flows = flows.assign(carrier=flows["carrier"].str.replace(r" at .*", "", regex=True))
+    carrier = flows[flows["flow"] == "demand"].groupby("carrier")["value"].sum().idxmax()
+    own = flows[(flows["carrier"] == carrier) & (flows["direction"] == "supply")]
+    own = own[~own["flow"].isin(["delivered", "delivered_back"])]
+    parts = dict(
+        list(own.groupby(np.where(own["flow"] == "discharge", "Out of storage", "Supply")))[::-1]
+    )
+    figure = new_figure(6.8, 2.2 + 1.3 * len(parts))
+    grid = figure.subplots(
+        len(parts), sharex=True, squeeze=False, height_ratios=[2, 1][: len(parts)]
+    )[:, 0]
+    for axes, (title, rows) in zip(grid, parts.items(), strict=True):
+        table = rows.pivot_table("value", "point", "technology", "sum", sort=False).fillna(0)
+        for technology, top in table.cumsum(axis=1).items():
+            height = table[technology]
+            axes.bar(
+                table.index, height, bottom=top - height, label=technology, **style.fill(technology)
+            )
+        axes.grid(axis="x", visible=False)
+        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), reverse=True, labelspacing=0.25)
+        label_axis(axes.yaxis, title, rows["unit"].iloc[0], table.sum(axis=1))
+    axes.set_xlabel(_POINT_AXIS)
+    axes.xaxis.set_major_locator(MaxNLocator(12, integer=True))
+    last = " In the last stage." * ("year" in flows)
+    return Plot(figure, own, f"Where {carrier} comes from, along the front.{last}")

@@ -11,7 +11,7 @@ import pandas as pd
 from hubfront.assess.tables import Tables
 from hubfront.model.books import AnyReadout
 from hubfront.report.decision_plots import plot_alternatives, plot_tradeoffs
-from hubfront.report.design_plots import plot_breakdown, plot_sizes
+from hubfront.report.design_plots import plot_breakdown, plot_sizes, plot_supply
 from hubfront.report.dispatch_plot import plot_dispatch
 from hubfront.report.front_plot import plot_front
 from hubfront.report.impact_plots import (
@@ -53,7 +53,8 @@ def scenario_plots(results: Results, style: Style) -> Iterator[tuple[str, Plot |
     tables, readout = results.tables, results.readout
 
     def grouped(table: pd.DataFrame) -> pd.DataFrame:
-        return table.assign(technology=[readout.carriers.get(t, t) for t in table["technology"]])
+        names = table["technology"].map(lambda name: readout.carriers.get(name, name))
+        return style.grouped(table.assign(technology=names))
 
     yield "front", plot_front(tables, style)
     yield "parallel", plot_parallel(tables, style)
@@ -68,7 +69,7 @@ def scenario_plots(results: Results, style: Style) -> Iterator[tuple[str, Plot |
     yield "sizes", plot
     stages = tables.costs[tables.costs["point"] == knee]
     yield "vintages", plot_vintages(tables.vintages, knee, pathway.years) if pathway else None
-    yield "stage_costs", plot_breakdown(stages, "cost", style, "year") if pathway else None
+    yield "stage_costs", plot_breakdown(grouped(stages), "cost", style, "year") if pathway else None
     yield "bounds", plot_bounds(tables.bounds, knee, style)
     yield "alternatives", plot_alternatives(tables.alternatives, style)
     yield "costs", plot_breakdown(grouped(tables.costs), "cost", style)
@@ -78,6 +79,7 @@ def scenario_plots(results: Results, style: Style) -> Iterator[tuple[str, Plot |
             f"impact_{category}",
             plot_breakdown(grouped(entries), str(category), style) if wanted else None,
         )
+    yield "supply", plot_supply(tables.flows, style)
     yield "burdens", plot_burdens(tables, style)
     yield "construction", plot_construction(tables, style)
     totals, ends = impact_totals(tables), {0: "first", knee: "knee", len(tables.front) - 1: "last"}

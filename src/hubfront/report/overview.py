@@ -67,7 +67,7 @@ def _ends(scenarios: Mapping[str, Tables], style: Style) -> Iterator[tuple[str, 
                 (table["point"] == point) & (table["unit"] == style.study.unit_of(account))
             ]
         entries = pd.concat(own, names=["scenario"]).reset_index("scenario")
-        known = entries["technology"].isin(style.technologies).all()
+        known, entries = not style.study.network, style.grouped(entries)
         yield (
             f"scenarios_{account}",
             plot_breakdown(entries, account, style, "scenario") if known else None,

@@ -39,7 +39,7 @@ def plot_vintages(vintages: pd.DataFrame, point: int, years: list[int]) -> Plot 
 
 def plot_bounds(bounds: pd.DataFrame | None, point: int, style: Style) -> Plot | None:
     own = pd.DataFrame() if bounds is None else bounds[bounds["point"] == point]
-    if len(own) < 3 or not (own["kind"] == "upper").any():
+    if len(own) < 4 or not (own["kind"] == "upper").any():
         return None
     figure = new_figure(6.4, 3.9)
     axes, end = figure.subplots(), own["seconds"].max() / 60

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,6 @@ from matplotlib.ticker import FuncFormatter
 from hubfront.assess.wording import readable, spoken
 from hubfront.files import atomic
 from hubfront.study.schema import Study
-from hubfront.study.vintages import owner
 
 # Paul Tol's muted scheme, made for colour-blind readers, with dark and light in turn.
 COLOURS = (
@@ -71,14 +71,26 @@ class Style:
     study: Study
     technologies: Sequence[str]
 
-    def _number(self, technology: str) -> int:
+    def grouped(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(technology=table["technology"].map(self.study.figures.group_of))
+
+    @cached_property
+    def _order(self) -> list[str]:
+        return list(dict.fromkeys(map(self.study.figures.group_of, self.technologies)))
+
+    def _name(self, technology: str) -> str:
         """A storage's power size looks like the storage."""
-        known = technology in self.technologies
-        return self.technologies.index(technology if known else owner(technology).partition(".")[0])
+        if technology in self._order:
+            return technology
+        return self.study.figures.group_of(technology).partition(".")[0]
+
+    def _number(self, technology: str) -> int:
+        name = self._name(technology)
+        return self._order.index(name) if name in self._order else len(self._order)
 
     def colour(self, technology: str) -> str:
         default = COLOURS[self._number(technology) % len(COLOURS)]
-        return self.study.figures.colours.get(technology, default)
+        return self.study.figures.colours.get(self._name(technology), default)
 
     def fill(self, technology: str) -> dict[str, Any]:
         hatch = _HATCHES[self._number(technology) // len(COLOURS) % len(_HATCHES)]

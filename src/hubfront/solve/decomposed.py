@@ -83,6 +83,9 @@ class Decomposed(Optimiser):
             search.try_design(shared)
             while not (search.advance(ANY_GAP) or search.looks_infeasible or search.rounds > 30):
                 self.options.progress(math.inf, -math.inf)
+                # The search closes in from the side of too little. A margin ends that sooner.
+                if search.rounds > 3 and search.rounds % 2 and parts.runs[-1].unmet:
+                    search.try_design((1 + 0.01 * search.rounds) * parts.runs[-1].shared)
         if search.best is None:
             return None
         x = search.best.x

@@ -89,6 +89,12 @@ class Race:
         return replace(limited, progress=progress, enough=enough)
 
     def result(self) -> Solution:
+        if self.best.status.found:  # so that the record runs to the end of the search
+            self.marks.append(
+                Mark(
+                    time.monotonic() - self._start, "upper", "end", self.weights @ self.best.values
+                )
+            )
         status = Status.OPTIMAL if self.is_closed else Status.FEASIBLE
         status = status if self.best.status.found else Status.UNKNOWN
         return replace(self.best, status=status, bound=self.bound, history=tuple(self.marks))

@@ -101,7 +101,8 @@ def _references(study: Study) -> Iterator[InputError]:
     for key, series in find(study, FromWeather):
         yield from _unknown(series.weather, "under weather", study.weather, (*key, "weather"))
     for tech in study.figures.colours:
-        yield from _unknown(tech, "a technology", study.technologies, ("figures", "colours", tech))
+        known = [*study.technologies, *study.figures.groups]
+        yield from _unknown(tech, "a technology or group", known, ("figures", "colours", tech))
     for label, sample in study.samples.items():
         for pair in sample.series.items():
             key = ("samples", label, "series", pair[0])
