@@ -20,9 +20,9 @@ _HOUR = pd.Timedelta(hours=1)
 _WATTS = {"W": 1, "kW": 1e3, "MW": 1e6, "GW": 1e9}
 
 
-def prepare_stages(study: Study) -> list[pd.DataFrame]:
+def prepare_stages(study: Study, known: dict[str, Any] | None = None) -> list[pd.DataFrame]:
     """Paths mostly change only the scale of a series, so each is read and aligned just once."""
-    known: dict[str, Any] = {}
+    known = {} if known is None else known
     return [prepare(stage, known) for stage in study.stages]
 
 

@@ -44,6 +44,10 @@ class Station:
         return read_weather_file(self.path, read_text(self.path))
 
     def __getitem__(self, column: str) -> pd.Series:
+        factors = {"temp_air": 1, "wind_speed": self.spec.wind_scale}
+        return self._read(column) * factors.get(column, self.spec.irradiance_scale)
+
+    def _read(self, column: str) -> pd.Series:
         if self.typical_year is not None:
             return consecutive(self.typical_year.data[column])
         heading = self.spec.columns.get(column, column)  # type: ignore[call-overload]

@@ -62,6 +62,10 @@ class Weather(Origin):
     """For a CSV file, the columns that do not go by pvlib's names."""
     wind_height: Positive = 10
     """Metres above ground at which the wind was measured."""
+    irradiance_scale: NonNegative = 1
+    """A factor on all sunlight, for sensitivity."""
+    wind_scale: NonNegative = 1
+    """A factor on the wind speed, likewise."""
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
