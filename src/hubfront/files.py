@@ -12,26 +12,48 @@ from typing import Any
 
 from hubfront.errors import InputError
 
+MAX_BYTES = 200_000_000
+
 
 def read_text(path: Path) -> str:
-    """UTF-8, UTF-16 with its mark, or else the Western Windows code page."""
+    """UTF-8, UTF-16, UTF-32, or else the Western Windows code page."""
     # A Mac may write ü as u and a mark, which looks the same but would not match.
-    return unicodedata.normalize("NFC", _decoded(path))
+    text = unicodedata.normalize("NFC", _decoded(path))
+    # Files that were joined keep their byte-order marks, and DOS ends a file with Ctrl-Z.
+    return text.replace("\ufeff", "").rstrip("\x1a")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1) if path.stat().st_size <= MAX_BYTES else None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    if raw is None or len(raw) > MAX_BYTES:
+        raise InputError(
+            f"{path} is larger than the limit of {MAX_BYTES / 1e6:g} MB. "
+            "Keep only the part that the study uses."
+        )
+    return raw
 
 
 def _decoded(path: Path) -> str:
-    try:
-        raw = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    raw = read_bytes(path)
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return raw.decode("utf-32", errors="replace")
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return raw.decode("utf-16", errors="replace")
     if b"\0" in raw:
+        # UTF-16 without its mark: in Latin script, every second byte is zero.
+        even, odd = raw[:2000:2], raw[1:2000:2]
+        for encoding, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
+            if high.count(0) > 0.8 * len(high) and low.count(0) < 0.02 * len(low):
+                return raw.decode(encoding, errors="replace")
         raise InputError(f"{path} is not plain text. Save it as text in UTF-8.")
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return raw.decode("cp1252", errors="replace")
+        return raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
 
 
 def sha256(path: Path) -> str:

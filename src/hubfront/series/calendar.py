@@ -4,10 +4,22 @@ import numpy as np
 import pandas as pd
 
 from hubfront.errors import InputError
+from hubfront.series.dates import DEFAULT_YEAR
 from hubfront.series.stamps import usual_step
 
-DEFAULT_YEAR = 2021
 _DAY = 86_400
+
+
+class GapError(InputError):
+    """A series has no value where the study needs one."""
+
+    def __init__(self, message: str, first: pd.Timestamp) -> None:
+        super().__init__(message)
+        self.first = first
+
+
+def is_a_year(index: pd.DatetimeIndex) -> bool:
+    return 365 * _DAY <= len(index) * usual_step(index).total_seconds() <= 366 * _DAY
 
 
 def year_steps(year: int, timezone: str, step: pd.Timedelta) -> pd.DatetimeIndex:
@@ -38,7 +50,7 @@ def align(values: pd.Series, steps: pd.DatetimeIndex) -> pd.Series:
     tick = int(np.gcd.reduce([own_step, step, own[0] - _seconds(steps)[0]]))
     ticks = pd.date_range(steps[0], periods=len(steps) * step // tick, freq=f"{tick}s")
     rows = _rows(own, own_step, _seconds(ticks))
-    if (rows < 0).any() and 365 * _DAY <= len(own) * own_step <= 366 * _DAY:
+    if (rows < 0).any() and is_a_year(values.index):
         own, wanted = _time_of_year(values.index), _time_of_year(ticks)
         rows = _rows(own, own_step, wanted)
         rows = np.where(rows < 0, _rows(own, own_step, (wanted - _DAY) % (366 * _DAY)), rows)
@@ -49,16 +61,27 @@ def align(values: pd.Series, steps: pd.DatetimeIndex) -> pd.Series:
         )
     ticked = values.to_numpy()[rows]
     if np.isnan(ticked).any():
-        empty = values.index[np.unique(rows[np.isnan(ticked)])]
-        raise InputError(
-            f"it has no value for {len(empty)} steps, first at {empty[0]:%Y-%m-%d %H:%M} UTC. "
-            "Fill them in, or set timezone if this is a clock change."
-        )
+        raise _gap(values, np.unique(rows[np.isnan(ticked)]))
     return pd.Series(ticked.reshape(len(steps), -1).mean(axis=1), steps)
 
 
 def period(index: pd.DatetimeIndex) -> str:
     return f"{index[0]:%Y-%m-%d %H:%M} to {index[-1] + usual_step(index):%Y-%m-%d %H:%M} UTC"
+
+
+def _gap(values: pd.Series, empty: np.ndarray) -> GapError:
+    gaps = np.split(empty, np.flatnonzero(np.diff(empty) > 1) + 1)
+    hours = [len(gap) * usual_step(values.index) / pd.Timedelta(hours=1) for gap in gaps]
+    first = values.index[empty[0]]
+    others = f" It has {len(gaps)} gaps, of up to {max(hours):g} h." if len(gaps) > 1 else ""
+    # Clocks change on a weekend night in spring or autumn.
+    clock = hours[0] == 1 and first.month in (3, 4, 9, 10, 11) and first.dayofweek >= 5
+    return GapError(
+        f"it has no value for {hours[0]:g} h from {first:%Y-%m-%d %H:%M} UTC.{others} "
+        + ("If this is a clock change, set timezone or even_days. " if clock else "")
+        + f"To fill gaps, set fill: {{method: linear, max_hours: {np.ceil(max(hours)):g}}}.",
+        first,
+    )
 
 
 def _seconds(index: pd.DatetimeIndex) -> np.ndarray:

@@ -8,10 +8,11 @@ import pandas as pd
 
 from hubfront.errors import InputError, blame
 from hubfront.series import profiles, weather
-from hubfront.series.calendar import DEFAULT_YEAR, align, year_steps
-from hubfront.series.read import read_origin
+from hubfront.series.calendar import GapError, align, is_a_year, year_steps
+from hubfront.series.dates import DEFAULT_YEAR
+from hubfront.series.origin import measured_values, read_origin, require_unit
+from hubfront.series.read import Reading
 from hubfront.series.stamps import usual_step
-from hubfront.series.units import convert
 from hubfront.study import series as kinds
 from hubfront.study.fields import SeriesName, find
 from hubfront.study.schema import HOURS_PER_YEAR, Study
@@ -36,8 +37,24 @@ def prepare(study: Study, known: dict[str, Any] | None = None) -> pd.DataFrame:
     table = known[key].copy()
     for name, spec in study.series.items():
         with blame("series", name):
+            if isinstance(spec, kinds.FileSeries):
+                require_unit(spec, study)
             table[name] = _scaled(table[name], spec)
     return table
+
+
+def source_of(spec: kinds.Scaled, study: Study) -> Reading | None:
+    """The column that a series mainly comes from, as its file has it. None for a profile."""
+    if isinstance(spec, kinds.FileSeries):
+        return read_origin(spec, spec.column, study.time.timezone)
+    if not isinstance(spec, kinds.FromWeather):
+        return None
+    station = weather.Station(study.weather[spec.weather], study.time.timezone)
+    if isinstance(spec, kinds.WeatherSeries):
+        return station.reading(spec.column)
+    if isinstance(spec, kinds.Plane):
+        return station.reading("ghi")
+    return station.reading("wind_speed" if isinstance(spec, kinds.WindSeries) else "temp_air")
 
 
 def _unscaled(study: Study) -> pd.DataFrame:
@@ -47,16 +64,21 @@ def _unscaled(study: Study) -> pd.DataFrame:
         with blame("series", name):
             if (values := _measure(spec, stations, study)) is not None:
                 measured[name] = values
-    steps = _original_steps(study, measured, stations)
-    table = pd.DataFrame(index=steps)
+    steps = _original_steps(study, measured)
+    columns = {}
     for name, spec in study.series.items():
         with blame("series", name):
             if isinstance(spec, kinds.HeatProfile) or name not in measured:
                 values = _standard(spec, measured.get(name), steps, study.time.timezone)
             else:
                 values = measured[name]
-            table[name] = align(values, steps)
-    return table
+            try:
+                columns[name] = align(values, steps)
+            except GapError as gap:
+                source = source_of(spec, study)
+                place = source.place(gap.first) if source else name
+                raise InputError(f"{place}: {gap.message}") from None
+    return pd.DataFrame(columns, index=steps)
 
 
 def check_ranges(study: Study, table: pd.DataFrame) -> None:
@@ -67,7 +89,7 @@ def check_ranges(study: Study, table: pd.DataFrame) -> None:
                 if not name.range.holds(value := table.loc[when, own]):
                     raise InputError(
                         f'must be {name.range}, but the series "{own}" is {value:g} at '
-                        f"{when:%Y-%m-%d %H:%M} UTC. Check its column and unit.",
+                        f"{when:%Y-%m-%d %H:%M} UTC. Check its column and unit, or set clip.",
                         key,
                     )
 
@@ -78,8 +100,7 @@ def _measure(
     """What a series takes from a file, at that file's own dates."""
     match spec:
         case kinds.FileSeries():
-            values = read_origin(spec, spec.column, study.time.timezone)
-            return convert(values, spec.unit, study.units) if spec.unit else values
+            return measured_values(spec, study)
         case kinds.WeatherSeries():
             return stations[spec.weather][spec.column]
         case kinds.HeatProfile():
@@ -95,22 +116,24 @@ def _measure(
     return None
 
 
-def _original_steps(
-    study: Study, measured: dict[str, pd.Series], stations: dict[str, weather.Station]
-) -> pd.DatetimeIndex:
+def _original_steps(study: Study, measured: dict[str, pd.Series]) -> pd.DatetimeIndex:
     step = min((usual_step(values.index) for values in measured.values()), default=_HOUR)
     if study.time.step_hours is not None:
         step = (study.time.step_hours * _HOUR).round("min")
     if study.time.year is not None:
         return year_steps(study.time.year, study.time.timezone, step)
     for name, values in measured.items():
-        spec = study.series[name]
-        if not (isinstance(spec, kinds.FromWeather) and stations[spec.weather].typical_year):
+        if (source := source_of(study.series[name], study)) and not source.typical:
             span = len(values) * usual_step(values.index)
             if span % step:
                 message = f'does not divide the {span / _HOUR:g} hours of the series "{name}".'
                 raise InputError(message, ("time", "step_hours"))
-            return pd.date_range(values.index[0], periods=span // step, freq=step)
+            start = values.index[0]
+            if is_a_year(values.index) and usual_step(values.index) < step <= _HOUR:
+                # A year wraps round, so its steps can start on the hour though its file does not.
+                wall = start.tz_convert(study.time.timezone).tz_localize(None)
+                start += wall.round(step) - wall
+            return pd.date_range(start, periods=span // step, freq=step)
     year = year_steps(DEFAULT_YEAR, study.time.timezone, step)
     # Where nothing varies, one day stands for all.
     return year if study.series else year[: 24 * _HOUR // step]
@@ -153,4 +176,4 @@ def _scaled(values: pd.Series, spec: kinds.Scaled) -> pd.Series:
             if actual <= 0:
                 raise InputError("it has no positive total or peak to scale.")
             values = values * (target / actual)
-    return values * spec.scale + spec.offset
+    return (values * spec.scale + spec.offset).clip(*(spec.clip or (None, None)))

@@ -1,109 +1,154 @@
-"""From the text of a CSV file to one column of numbers and the cells beside it."""
+"""A sheet, parted into its notes, its headings and its rows of data."""
 
-import csv
 import re
-from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NoReturn
 
 import numpy as np
 import pandas as pd
 
 from hubfront.errors import InputError, suggest
+from hubfront.series.dates import Stamps, parse_stamps
+from hubfront.series.layout import NUMBER, first_data_row, stamp_texts
+from hubfront.sheets import Sheet
 
-_EMPTY = {"", "-", "–", "na", "n/a", "n/e", "nan", "null", "none", "#n/a"}
+
+class NoColumnError(InputError):
+    """A file lacks the column that was asked for."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Table:
-    """The rows below the header as text, indexed by their line in the file."""
-
     path: Path
-    cells: pd.DataFrame
-    column: int
     separator: str
+    notes: list[list[str]]
+    """The rows above the headings and below the data."""
+    head: dict[int, list[str]]
+    """By line, the rows of headings and units. Empty if the file has none."""
+    cells: pd.DataFrame
+    """The rows of data as text, by line."""
+    times: pd.Series | None
+    """The text of each row's stamp."""
+    time_columns: list[int]
+    _stamps: dict[str | None, Stamps] = field(default_factory=dict)
 
     @classmethod
-    def parse(cls, path: Path, text: str, column: str) -> "Table":
-        lines = text.splitlines()
-        separator = _separator(lines)
-        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-        try:
-            numbered = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-        except csv.Error as error:
-            raise InputError(f"{path}:{reader.line_num} is not CSV: {error}.") from None
-        rows = {n: row for n, row in numbered if any(row) and not row[0].startswith("#")}
-        header, position = _find_header(path, rows, column)
-        body = {n: row for n, row in rows.items() if n > header}
-        if not body:
-            raise InputError(f"{path} has no rows below its header.")
-        for n, row in body.items():
-            if any(row[len(rows[header]) :]):
-                raise InputError(
-                    f"{path}:{n} has more cells than the header. If numbers have decimal commas, "
-                    "separate the columns with semicolons."
-                )
-        cells = pd.DataFrame(list(body.values()), index=list(body))
-        return cls(
-            path, cells.reindex(columns=range(len(rows[header]))).fillna(""), position, separator
-        )
+    def parse(cls, path: Path, sheet: Sheet) -> "Table":
+        lines, rows = list(sheet.rows), list(sheet.rows.values())
+        first = first_data_row(rows)
+        if first == 0 and len(rows) > 1 and not any(map(NUMBER.fullmatch, rows[0])):
+            first = 0 if re.search(r"\d", "".join(rows[0])) else 1
+        if first >= len(rows):
+            raise InputError(f"{path} has no rows of numbers.")
+        top = _top_of_head(rows, first)
+        head = dict(zip(lines[top:first], rows[top:first], strict=True))
+        body = {n: row for n, row in sheet.rows.items() if n >= lines[first] and row[0][:1] != "#"}
+        width = max(map(len, head.values() or rows[first : first + 100]))
+        padded = [row[:width] + [""] * (width - len(row)) for row in body.values()]
+        cells = pd.DataFrame(padded, list(body), range(width), dtype="str")
+        table = cls(path, sheet.separator, rows[:top], head, cells, None, [])
+        if found := stamp_texts(cells, table.headings):
+            table.times, table.time_columns = found
+            table.cells = cells.loc[table.times.index]
+        if table.cells.empty:
+            raise InputError(f"{path} has no rows with a time stamp like 2021-03-31 14:00.")
+        table.notes += [body[n] for n in cells.index[cells.index > table.cells.index[-1]][:100]]
+        table._check_width(body)
+        return table
 
-    def numbers(self) -> np.ndarray:
-        """The chosen column, with NaN where it is empty."""
-        text = self.cells[self.column].astype(str).str.replace("−", "-")
-        text = text.where(~text.str.casefold().isin(_EMPTY))
-        commas = text.dropna()[lambda cells: cells.str.contains(",")]
-        if not commas.empty:
-            thousands = commas.str.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?").all()
-            if not thousands:
-                grouped = text.str.fullmatch(r"-?[1-9]\d{0,2}(\.\d{3})+(,\d*)?").fillna(False)
-                self._refuse(
-                    text.str.contains(".", regex=False).fillna(False) & ~grouped,
-                    "has a decimal point, but other rows have decimal commas",
-                )
-                text = text.str.replace(".", "").str.replace(",", ".")
-            elif text.str.contains(".", regex=False).any():
-                text = text.str.replace(",", "")
-            elif self.separator == ";":  # the separator of those who write decimal commas
-                text = text.str.replace(",", ".")
-            else:
-                self._refuse(
-                    text.index.isin(commas.index), "may have a decimal comma or a thousands mark"
-                )
-        values = pd.to_numeric(text, errors="coerce").astype(float)
-        self._refuse(text.notna() & ~np.isfinite(values), "is not a number")
-        return values.to_numpy()
+    @property
+    def headings(self) -> list[str]:
+        """The topmost of each column."""
+        return [next(iter(self.labels(column)), "") for column in self.cells]
 
-    def _refuse(self, bad: "pd.Series | np.ndarray", why: str) -> None:
-        if bad.any():
-            line = self.cells.index[np.asarray(bad, dtype=bool)][0]
-            cell = self.cells.loc[line, self.column]
-            raise InputError(f'{self.path}:{line}: "{cell}" {why}. Write it like 1234.5.')
+    def labels(self, column: int) -> list[str]:
+        """All that stands above a column, such as its name and its unit."""
+        return [row[column] for row in self.head.values() if any(row[column : column + 1])]
 
+    def find(self, column: str) -> int:
+        """By heading; then ignoring case, spacing and a unit in brackets; then by number."""
+        for same in (str.strip, _plain):
+            if (found := self._named(column, same(column), same)) is not None:
+                return found
+        if (found := self._named(column, _plain(column), _without_unit)) is not None:
+            return found
+        values = [n for n in self.cells if n not in self.time_columns]
+        if column.isdecimal() and int(column) - 1 in values:
+            return int(column) - 1
+        if not values:
+            mend = "It needs a column of values beside its time stamps."
+        elif not self.head:
+            mend = f"It has no headings, so give the column's number, such as {values[0] + 1}."
+        else:
+            mend = suggest(column, filter(None, (self.headings[n] for n in values)))
+        raise NoColumnError(f'{self.path} has no column "{column}". {mend}')
 
-def _separator(lines: list[str]) -> str:
-    """The first mark that most rows contain. The comma is last, since it may be decimal."""
-    sample = [line for line in lines[-200:] if line.strip()]
-    for mark in ";\t|":
-        if 2 * sum(mark in line for line in sample) > len(sample):
-            return mark
-    return ","
+    def stamps(self, order: str | None) -> Stamps:
+        assert self.times is not None
+        if order not in self._stamps:
+            self._stamps[order] = parse_stamps(self.times.tolist(), order, self.refuse)
+        return self._stamps[order]
 
+    def refuse(self, bad: np.ndarray, why: str, column: int | None = None) -> NoReturn:
+        """Raise for the first of the ``bad`` rows, quoting its stamp or its cell in ``column``."""
+        row = int(np.argmax(bad))
+        text = self.times if column is None and self.times is not None else self.cells[column or 0]
+        raise InputError(f'{self.path}:{self.cells.index[row]}: "{text.iloc[row][:80]}" {why}.')
 
-def _find_header(path: Path, rows: dict[int, list[str]], column: str) -> tuple[int, int]:
-    def plain(heading: str) -> str:
-        return re.sub(r"\s+", " ", heading).strip().casefold()
-
-    top = list(rows.items())[:100]
-    for same in (str.strip, plain):
-        for line, row in top:
-            found = [i for i, cell in enumerate(row) if same(cell) == same(column)]
+    def _named(self, column: str, wanted: str, same: Callable[[str], str]) -> int | None:
+        for line, row in self.head.items():
+            found = [n for n, cell in enumerate(row) if cell and same(cell) == wanted]
             if len(found) > 1:
-                raise InputError(f'{path}:{line} has {len(found)} columns "{column}". Rename one.')
-            if found and len(row) > 1:
-                return line, found[0]
-    widths = Counter(len(row) for _, row in top).most_common(1)
-    headings = next((row for _, row in top if len(row) >= widths[0][0]), [])
-    if len(headings) < 2:
-        raise InputError(f"{path} needs a column of time stamps beside a column of values.")
-    raise InputError(f'{path} has no column "{column}". {suggest(column, filter(None, headings))}')
+                numbers = " or ".join(str(n + 1) for n in found)
+                raise InputError(
+                    f'{self.path}:{line} has {len(found)} columns "{column}". '
+                    f"Give the column's number: {numbers}."
+                )
+            if found:
+                return found[0]
+        return None
+
+    def _check_width(self, body: dict[int, list[str]]) -> None:
+        """A separator inside a value would shift every cell after it."""
+        if not self.separator or not self.head:
+            return
+        width = len(self.cells.columns)
+        named = max(n + 1 for n in self.cells if self.labels(n))
+        for line in self.cells.index.tolist():
+            row = body[line]
+            split = self.separator == "," and any(map(str.isdigit, row[named:]))
+            if split or any(row[width:]):
+                raise InputError(
+                    f"{self.path}:{line} has more cells than the header. If numbers have decimal "
+                    "commas, separate the columns with semicolons."
+                )
+
+
+def _top_of_head(rows: list[list[str]], first: int) -> int:
+    """Headings are the rows just above the data that are about as wide; titles are narrower."""
+    width = sum(map(bool, rows[first]))
+    top = first
+    for place in range(first - 1, max(first - 5, -1), -1):
+        row = rows[place]
+        filled = sum(map(bool, row))
+        fits = len(row) >= min(width, 2) and (filled > 1 or not row[0] or width == 1)
+        if top < first:
+            # A further row of headings: as long as the last, and no table of the site's figures.
+            alike = abs(len(row) - len(rows[top])) <= 1 and not row[0].startswith("#")
+            if not (fits and alike and filled >= width - 1) or any(map(NUMBER.fullmatch, row)):
+                break
+            if row[0].endswith(":") or width == 1:
+                break
+        if fits:
+            top = place
+    return top
+
+
+def _plain(heading: str) -> str:
+    return re.sub(r"[\s_\u200b]+|^#", "", heading).casefold()
+
+
+def _without_unit(heading: str) -> str:
+    return _plain(re.sub(r"\s*\[.*|\s+\(.*", "", heading))

@@ -4,42 +4,94 @@ import re
 from functools import cache
 from typing import Any
 
-import pandas as pd
+import numpy as np
 
 from hubfront.errors import InputError
-from hubfront.series.stamps import usual_step
 from hubfront.study.schema import Units
 
 _SYMBOLS = {"€": "EUR", "$": "USD", "£": "GBP"}
+_CENTS = {"EUR": "ct|cents?", "USD": "ct|cents?", "CHF": r"ct|rp\.?", "GBP": "p"}
+_SPELLINGS = {
+    r"[_ ]per[_ ]|_(?=[kmg]wh)": "/",
+    r"\s?CO[2₂][-\s]?(?:eq?)?": "",
+    r"-hr\b": "h",
+    r"m(?:\^?2|²)": "m**2",
+    r"^(?:[°º]\s?|deg(?:rees?)?\s?)?C(?:elsius)?$": "degC",
+    r"^(?:[°º]\s?|deg(?:rees?)?\s?)?F(?:ahrenheit)?$": "degF",
+    r"^mp/h$": "mph",
+    r"^kn$": "knot",
+    r"^MJ/hr$": "MJ/m**2/hour",  # NASA POWER leaves out the area
+}
 
 
-def convert(values: pd.Series, unit: str, units: Units) -> pd.Series:
-    """Express power, energy per interval, a price, an intensity or a share in the study's units."""
+def convert(values: np.ndarray, hours: np.ndarray, unit: str, units: Units) -> np.ndarray:
+    """Express power, energy per interval, a price, an intensity or a share in the study's units.
+
+    ``hours`` are the lengths of the intervals.
+    """
+    if unit in ("1", units.power):
+        return values
     text, currency = unit, _SYMBOLS.get(units.currency, units.currency)
     for symbol, code in _SYMBOLS.items():
         text = text.replace(symbol, code)
-    text = re.sub(rf"(?<!\w){re.escape(currency)}(?!\w)", "money", text).replace("Wp", "W")
-    try:
-        given = _registry().Quantity(values.to_numpy(), text)
-    except Exception:  # Pint's parser fails in many ways, and they all mean the same.
-        raise InputError(
-            f'"{unit}" is not a unit like MW, kWh or {units.currency}/MWh. '
-            "For another currency, give the exchange rate as scale."
-        ) from None
-    step_hours = usual_step(values.index) / pd.Timedelta(hours=1)
+    cents = _CENTS.get(currency, "ct|øre|öre")
+    for spelling, name in ((f"{re.escape(currency)}o?", "money"), (cents, "ct")):
+        text = re.sub(rf"(?<!\w)(?:{spelling})(?![^\W_])", name, text, flags=re.IGNORECASE)
     energy = f"({units.power} * hour)"
-    targets = {units.power: 1, energy: step_hours, f"money / {energy}": 1, f"kg / {energy}": 1}
-    for target, divisor in (targets | {"dimensionless": 1, "degC": 1, "m/s": 1}).items():
+    rates = [units.power, f"{units.power} / m**2", "dimensionless"]
+    others = [f"money / {energy}", f"kg / {energy}", "degC", "m/s"]
+    result = _converted(values, hours, text, rates, others)
+    if result is None:
+        raise InputError(
+            f'"{unit}" is not a unit like MW, kWh, {units.currency}/MWh, g/kWh or %. '
+            "For another currency, give the exchange rate as scale."
+        )
+    return result
+
+
+def convert_weather(values: np.ndarray, hours: np.ndarray, unit: str, wanted: str) -> np.ndarray:
+    if _spelled(unit) == _spelled(wanted):
+        return values
+    targets = [_spelled(wanted)]
+    result = _converted(values, hours, unit, targets if wanted == "W/m2" else [], targets)
+    if result is None:
+        raise InputError(f'"{unit}" does not convert to {wanted}. Check columns, or set units.')
+    return result
+
+
+def _converted(
+    values: np.ndarray, hours: np.ndarray, unit: str, rates: list[str], others: list[str]
+) -> np.ndarray | None:
+    """In the first target that fits. One of ``rates`` also fits its amount per interval."""
+    try:
+        given = _registry().Quantity(values, _spelled(unit))
+    except Exception:  # Pint's parser fails in many ways, and they all mean the same.
+        return None
+    divisors = dict.fromkeys(rates + others, 1.0) | {f"{rate} * hour": hours for rate in rates}
+    for target, divisor in divisors.items():
         if given.is_compatible_with(_registry().Unit(target)):
-            return pd.Series(given.to(target).magnitude / divisor, values.index, name=values.name)
-    raise InputError(f'"{unit}" is not a power, an energy, a price or mass per energy, or a share.')
+            return given.to(target).magnitude / divisor
+    return None
+
+
+def _spelled(unit: str) -> str:
+    for spelling, plain in _SPELLINGS.items():
+        unit = re.sub(spelling, plain, unit, flags=re.IGNORECASE)
+    # In any case of letters: no meter counts milliwatts.
+    prefixes = {"": "", "k": "k", "m": "M", "g": "G", "t": "T"}
+    return re.sub(
+        r"\b([kmgt]?)w(h?)p?\b",
+        lambda found: f"{prefixes[found[1].lower()]}W{found[2].lower()}",
+        unit,
+        flags=re.IGNORECASE,
+    )
 
 
 @cache
 def _registry() -> Any:
     import pint
 
-    registry = pint.UnitRegistry()
+    registry = pint.UnitRegistry(on_redefinition="ignore")
     registry.define("money = [currency]")
     registry.define("ct = money / 100")
     return registry

@@ -5,18 +5,22 @@ from functools import cached_property
 from importlib.resources import files
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from hubfront.errors import InputError, suggest
-from hubfront.files import read_text
-from hubfront.series.calendar import consecutive
 from hubfront.series.download import path_of
-from hubfront.series.read import read_origin
+from hubfront.series.origin import filled, read_origin
+from hubfront.series.read import Reading
 from hubfront.series.stamps import usual_step
-from hubfront.series.weather_files import Site, read_weather_file
+from hubfront.series.table import NoColumnError
+from hubfront.series.units import convert_weather
 from hubfront.study.series import CopSeries, Plane, PvSeries, Weather, WindSeries
 
 _PVLIB_YEARS = {"sand_point": "703165TY.csv", "greensboro": "723170TYA.CSV"}
+# The unit, and the range beyond which a value is not weather on Earth.
+_LIGHT = ("W/m2", -50, 2000)
+_QUANTITIES = {"temp_air": ("degC", -90, 60), "wind_speed": ("m/s", 0, 90)}
 
 
 def weather_path(spec: Weather) -> Path:
@@ -39,51 +43,92 @@ class Station:
     def path(self) -> Path:
         return weather_path(self.spec)
 
-    @cached_property
-    def typical_year(self) -> Site | None:
-        return read_weather_file(self.path, read_text(self.path))
+    def reading(self, column: str) -> Reading:
+        heading = self.spec.columns.get(column, column)  # type: ignore[call-overload]
+        return read_origin(self.spec, heading, self.timezone, self.path)
 
     def __getitem__(self, column: str) -> pd.Series:
+        reading = self.reading(column)
+        unit, low, high = _QUANTITIES.get(column, _LIGHT)
+        given = self.spec.units.get(column, reading.unit)  # type: ignore[call-overload]
+        values = reading.values
+        if given not in (None, unit):
+            converted = convert_weather(values.to_numpy(), reading.hours, given, unit)
+            values = pd.Series(converted, values.index)
+        if (wild := values[(values < low) | (values > high)]).size:
+            raise InputError(
+                f"{reading.place(wild.index[0])}: {column} cannot be {wild.iloc[0]:g} {unit}. "
+                "Give the column's unit under units, or the mark for no value under missing."
+            )
         factors = {"temp_air": 1, "wind_speed": self.spec.wind_scale}
-        return self._read(column) * factors.get(column, self.spec.irradiance_scale)
+        values = filled(reading.evenly(values.to_numpy()), self.spec.fill)
+        return values * factors.get(column, self.spec.irradiance_scale)
 
-    def _read(self, column: str) -> pd.Series:
-        if self.typical_year is not None:
-            return consecutive(self.typical_year.data[column])
-        heading = self.spec.columns.get(column, column)  # type: ignore[call-overload]
-        return read_origin(self.spec, heading, self.timezone)
+    def get(self, column: str) -> pd.Series | None:
+        """None if the file lacks a column that the study does not name either."""
+        try:
+            return self[column]
+        except NoColumnError:
+            if column in self.spec.columns:
+                raise
+            return None
 
     @property
     def position(self) -> tuple[float, float]:
-        header = self.typical_year or Site(pd.DataFrame(), None, None)
-        latitude = header.latitude if self.spec.latitude is None else self.spec.latitude
-        longitude = header.longitude if self.spec.longitude is None else self.spec.longitude
+        latitude, longitude = self.reading("ghi").position
+        latitude = latitude if self.spec.latitude is None else self.spec.latitude
+        longitude = longitude if self.spec.longitude is None else self.spec.longitude
         if latitude is None or longitude is None:
             raise InputError("its weather needs a latitude and a longitude, to place the sun.")
         return latitude, longitude
 
+    def sun(self, starts: pd.DatetimeIndex) -> pd.DataFrame:
+        """Its position in the middle of each interval, or at the moment of measuring if known."""
+        import pvlib
+
+        moment = self.reading("ghi").moment
+        times = starts + (usual_step(starts) / 2 if moment is None else moment)
+        return pvlib.solarposition.get_solarposition(times, *self.position).set_axis(starts)
+
 
 def irradiance(station: Station, plane: Plane) -> pd.Series:
-    """W/m² on the plane, by the Hay-Davies model with the sun at the middle of each interval."""
+    """W/m² on the plane, by the Hay-Davies model."""
     import pvlib
 
-    latitude, longitude = station.position
     ghi = station["ghi"].clip(lower=0)
-    middles = ghi.index + usual_step(ghi.index) / 2
-    sun = pvlib.solarposition.get_solarposition(middles, latitude, longitude).set_axis(ghi.index)
-    equator = 180 if latitude >= 0 else 0
+    if usual_step(ghi.index) > pd.Timedelta(hours=3):
+        raise InputError("its weather needs a step of 3 h or less, to follow the sun.")
+    sun = station.sun(ghi.index)
+    dni, dhi = _direct_and_diffuse(station, ghi, sun["zenith"])
+    equator = 180 if station.position[0] >= 0 else 0
     on_plane = pvlib.irradiance.get_total_irradiance(
         plane.tilt,
         equator if plane.azimuth is None else plane.azimuth,
         sun["apparent_zenith"],
         sun["azimuth"],
-        dni=station["dni"].clip(lower=0),
+        dni=dni.clip(lower=0),
         ghi=ghi,
-        dhi=station["dhi"].clip(lower=0),
+        dhi=dhi.clip(lower=0),
         dni_extra=pvlib.irradiance.get_extra_radiation(ghi.index),
         model="haydavies",
     )
     return on_plane["poa_global"].clip(lower=0)
+
+
+def _direct_and_diffuse(
+    station: Station, ghi: pd.Series, zenith: pd.Series
+) -> tuple[pd.Series, pd.Series]:
+    """What the file lacks follows from GHI = DNI·cos(zenith) + DHI, or else from Erbs's model."""
+    import pvlib
+
+    dni, dhi = station.get("dni"), station.get("dhi")
+    if dni is None and dhi is None:
+        parts = pvlib.irradiance.erbs(ghi, zenith, ghi.index)
+        return parts["dni"], parts["dhi"]
+    height = np.cos(np.radians(zenith)).clip(lower=0)
+    if dni is None:
+        dni = ((ghi - dhi) / height).where(zenith < 85, 0)
+    return dni, ghi - dni * height if dhi is None else dhi
 
 
 def pv(station: Station, spec: PvSeries) -> pd.Series:

@@ -11,6 +11,13 @@ import pandas as pd
 from hubfront.errors import InputError
 
 COLUMNS = ["ghi", "dni", "dhi", "temp_air", "wind_speed"]
+LONG_NAMES = {
+    "global horizontal radiation": "ghi",
+    "direct normal radiation": "dni",
+    "diffuse horizontal radiation": "dhi",
+    "dry bulb temperature": "temp_air",
+    "wind speed": "wind_speed",
+}
 _HOUR = pd.Timedelta(hours=1)
 
 

@@ -24,8 +24,21 @@ WeatherColumn = Literal["ghi", "dni", "dhi", "temp_air", "wind_speed"]
 Hour = Annotated[Number, Field(ge=0, le=24)]
 
 
+class Fill(Strict):
+    """How to fill the gaps in a file."""
+
+    method: Literal["linear", "previous", "previous_day", "zero"] = "linear"
+    """A line between the neighbours, the last value, the values of a day earlier, or 0."""
+    max_hours: Positive = 3
+    """The longest gap to fill. A longer one is refused."""
+
+
+def _method_alone(data: Any) -> Any:
+    return {"method": data} if isinstance(data, str) else data
+
+
 class Origin(Strict):
-    """Where a file is, and how to read its time stamps."""
+    """Where a file is, and how to read it."""
 
     file: File | None = None
     """A file, relative to the study file."""
@@ -34,11 +47,23 @@ class Origin(Strict):
     sha256: Annotated[str, Field(pattern=r"^[0-9a-fA-F]{64}$")] | None = None
     """The checksum of the download."""
     timezone: Timezone | None = None
-    """The zone of stamps that carry none. Default: `time.timezone`."""
+    """The zone of the stamps, if the file names none. Default: `time.timezone`."""
     stamp: Literal["start", "end"] = "start"
     """Which end of its interval a stamp marks."""
     year: Year | None = None
-    """Use only this calendar year of the file."""
+    """Use only this calendar year of the file. For a file with no stamps, the year it covers."""
+    even_days: bool = False
+    """The file follows the local clock, but has 24 hours even on days when the clock changes."""
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """The order of day, month and year. Default: as the dates show."""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark. Default: as the numbers show."""
+    sheet: Label | None = None
+    """The sheet of a workbook. Default: the one that has the column."""
+    missing: list[Number | str] | None = None
+    """The numbers or words that stand for no value. Default: marks such as -999, if far off."""
+    fill: Annotated[Fill | None, BeforeValidator(_method_alone)] = None
+    """How to fill gaps. Default: refuse them."""
 
     @model_validator(mode="after")
     def _checksum(self) -> Self:
@@ -60,6 +85,8 @@ class Weather(Origin):
     """Degrees east. Default: from the file's header."""
     columns: dict[WeatherColumn, Label] = {}
     """For a CSV file, the columns that do not go by pvlib's names."""
+    units: dict[WeatherColumn, str] = {}
+    """For a CSV file, the columns' units. Default: as it states, or else W/m2, degC and m/s."""
     wind_height: Positive = 10
     """Metres above ground at which the wind was measured."""
     irradiance_scale: NonNegative = 1
@@ -76,7 +103,7 @@ class Weather(Origin):
 
 
 class Scaled(Strict):
-    """Any series: first fitted to `annual` or `peak`, then times `scale`, then plus `offset`."""
+    """Any series: fitted to `annual` or `peak`, times `scale`, plus `offset`, within `clip`."""
 
     annual: Positive | None = None
     """Energy per year to scale the series to."""
@@ -86,11 +113,16 @@ class Scaled(Strict):
     """A factor on every value."""
     offset: Number = 0
     """Added to every value, such as a grid fee to a spot price."""
+    clip: tuple[Number | None, Number | None] | None = None
+    """The lowest and the highest value to allow, or null for no limit."""
 
     @model_validator(mode="after")
     def _one_target(self) -> Self:
         if self.annual is not None and self.peak is not None:
             refuse("has both annual and peak, but one factor cannot meet both. Remove one.")
+        low, high = self.clip or (None, None)
+        if low is not None and high is not None and low > high:
+            refuse(f"is [{low:g}, {high:g}], but the lower limit must come first.", "clip")
         return self
 
 
@@ -99,9 +131,9 @@ class FileSeries(Origin, Scaled):
 
     kind: Literal["file"] = "file"
     column: Label
-    """The column's heading."""
-    unit: str | None = None
-    """The file's unit, such as MW, kWh (per interval) or EUR/MWh. Default: the study's own."""
+    """The column's heading, or its number, counted from 1."""
+    unit: Label | None = None
+    """Such as MW, kWh (per interval) or EUR/MWh. Needed if it is not the study's own."""
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:

@@ -1,0 +1,87 @@
+"""From a column of text to numbers, whichever marks they are written with."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from hubfront.series.notes import CELL_UNIT, stated_missing
+from hubfront.series.table import Table
+
+_EMPTY = (
+    *("", "-", "--", "---", "–", "—", ".", "..", "...", "?", "nan", "null", "none", "missing"),
+    *("na", "n/a", "n.a.", "n/e", "n/d", "nd", "k.a.", "#n/a", "#nv", "<na>", "\\n"),
+)
+_MARKS = (-999, -999.9, -999.99, -9900, -9999, -9999.9, -99999, 999.9, 9999, 9999.9, 99999)
+
+
+def _pattern(decimal: str, group: str) -> str:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{group} ]\d{{3}})+)"
+    return rf"[-+]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?"
+
+
+_WRITTEN = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+
+
+def numbers(
+    table: Table, column: int, decimal: str | None, missing: Sequence[float | str] | None
+) -> np.ndarray:
+    """NaN where a cell is empty or holds a mark for no value."""
+    text = _tidy(table.cells[column])
+    words = [*_EMPTY, *(mark.lower() for mark in missing or () if isinstance(mark, str))]
+    present = ~(text.str.lower().isin(words) | table.cells[column].str.lower().isin(words))
+    units = text[present & text.str.contains("[^0-9.,+ -]")].str.extract(CELL_UNIT)[0]
+    if units.nunique() == 1:
+        text = text.str.removesuffix(units.dropna().iloc[0]).str.strip()
+    fits = {mark: (text.str.fullmatch(p) | ~present).to_numpy() for mark, p in _WRITTEN.items()}
+    if (bad := ~(fits["point"] | fits["comma"])).any():
+        why = "is not a number. If it stands for no value, list it under missing"
+        table.refuse(bad, why, column)
+    decimal = decimal or _decimal_mark(table, column, text.where(present, ""), fits)
+    if not fits[decimal].all():
+        why = f"is not written with a decimal {decimal}, as the rest of its column is taken to be"
+        table.refuse(~fits[decimal], why, column)
+    text = text.str.replace("[, ]" if decimal == "point" else "[. ]", "", regex=True)
+    values = text.str.replace(",", ".").where(present).astype(float).to_numpy()
+    if np.isinf(values).any():
+        table.refuse(np.isinf(values), "is too large a number", column)
+    if missing is None:
+        missing = [*stated_missing(table), *_far_off_marks(values)]
+    marks = [mark for mark in missing if not isinstance(mark, str)]
+    return np.where(np.isin(values, marks), np.nan, values)
+
+
+def _tidy(text: pd.Series) -> pd.Series:
+    text = text.str.replace("^[−–]([0-9])", r"-\1", regex=True)
+    text = text.str.replace('^\'|^="|"$|\u200b|^[€$£]|[€$£]$', "", regex=True)
+    return text.str.replace("['’\u00a0\u202f\u2009]", " ", regex=True).str.strip()
+
+
+def _decimal_mark(table: Table, column: int, text: pd.Series, fits: dict[str, np.ndarray]) -> str:
+    marked = text.str.contains("[.,]").to_numpy()
+    if not (fits["point"].all() and fits["comma"].all() and marked.any()):
+        return max(fits, key=lambda mark: fits[mark].sum())
+    # Every number looks like 1.234 or 1,234. Other columns may tell which mark is the decimal.
+    others = table.cells.drop(columns=table.time_columns).head(2000)
+    cells = _tidy(pd.Series(others.to_numpy().ravel(), dtype="str"))
+    point, comma = (cells.str.fullmatch(pattern) for pattern in _WRITTEN.values())
+    shown = [m for m, only in (("point", point & ~comma), ("comma", comma & ~point)) if only.any()]
+    has_commas = text.str.contains(",").any()
+    # A workbook's true numbers have points, whatever its text has.
+    if len(shown) == 1 and table.separator:
+        return shown[0]
+    dotted_dates = table.times is not None and re.match(r"\d\d?\.", table.times.iloc[0])
+    if has_commas and table.separator == ";" and dotted_dates:
+        return "comma"
+    plain = table.separator == "," or (table.separator != ";" and not dotted_dates)
+    if not has_commas and plain and "comma" not in shown:
+        return "point"
+    why = "may have a decimal mark or a thousands mark. Set decimal to point or comma"
+    table.refuse(marked, why, column)
+
+
+def _far_off_marks(values: np.ndarray) -> list[float]:
+    """-999 may be a true flow, but not if no other value comes even halfway to it."""
+    others = values[~np.isin(values, _MARKS) & ~np.isnan(values)]
+    return [mark for mark in _MARKS if not (others / mark > 0.5).any()]

@@ -1,0 +1,123 @@
+"""A column of a file as a study asks for it: one year of it, in its units, with gaps filled."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hubfront.errors import InputError
+from hubfront.series.calendar import is_a_year, period
+from hubfront.series.download import path_of
+from hubfront.series.read import Options, Reading, read_column
+from hubfront.series.stamps import usual_step
+from hubfront.series.units import convert
+from hubfront.study.schema import Study
+from hubfront.study.series import FileSeries, Fill, Origin
+
+
+def read_origin(origin: Origin, column: str, timezone: str, path: Path | None = None) -> Reading:
+    """``timezone`` is the study's own."""
+    options = Options(
+        origin.timezone or timezone,
+        origin.stamp,
+        origin.date_order,
+        origin.decimal,
+        origin.sheet,
+        None if origin.missing is None else tuple(origin.missing),
+        origin.even_days,
+        origin.year,
+        own_step=True,
+    )
+    reading = read_column(path or path_of(origin), column, options)
+    if reading.moment is not None:
+        # An instant at ten past stands for its hour.
+        starts = reading.values.index
+        late = starts[0] - starts[0].floor(usual_step(starts))
+        values = reading.values.set_axis(starts - late)
+        reading = replace(reading, values=values, moment=reading.moment + late)
+    if origin.year is None or reading.typical:
+        return reading
+    return _one_year(reading, origin.year, options.timezone)
+
+
+def _one_year(reading: Reading, year: int, timezone: str) -> Reading:
+    starts = reading.values.index
+    chosen = starts.tz_convert(timezone).year == year
+    if not chosen.any():
+        raise InputError(f"it has nothing of {year}: it covers {period(starts)}.")
+    if reading.minutes[~chosen].sum() < 24 * 60:
+        if is_a_year(starts):  # that very year, but on another clock
+            return reading
+    elif reading.minutes[chosen].sum() < 365 * 24 * 60 and (starts.year == year).sum() > sum(
+        chosen
+    ):
+        chosen = starts.year == year  # the first or last year of a file in UTC
+    return replace(
+        reading,
+        values=reading.values[chosen],
+        minutes=reading.minutes[chosen],
+        lines=reading.lines[chosen],
+    )
+
+
+def measured_values(spec: FileSeries, study: Study) -> pd.Series:
+    """In the study's units and on one step. Energy becomes power before anything is resampled."""
+    reading = read_origin(spec, spec.column, study.time.timezone)
+    values = reading.values.to_numpy()
+    if spec.unit:
+        values = convert(values, reading.hours, spec.unit, study.units)
+    elif (stated := as_stated(reading, study)) is not None:
+        values = stated
+    return filled(reading.evenly(values), spec.fill)
+
+
+def as_stated(reading: Reading, study: Study) -> np.ndarray | None:
+    """The values converted from the unit that the file states; None if there is none to use."""
+    if reading.unit is None:
+        return None
+    try:
+        return convert(reading.values.to_numpy(), reading.hours, reading.unit, study.units)
+    except InputError:
+        return None
+
+
+def require_unit(spec: FileSeries, study: Study) -> None:
+    """A file's own unit is never applied unasked, since ``scale`` may convert it already."""
+    if spec.unit or spec.annual or spec.peak:
+        return
+    reading = read_origin(spec, spec.column, study.time.timezone)
+    if reading.unit is None:
+        return
+    stated = as_stated(reading, study)
+    if stated is None or not np.allclose(stated, reading.values, atol=0, equal_nan=True):
+        units = study.units
+        mend = f'Add unit: "{reading.unit}" to convert it'
+        if stated is None:
+            mend = f"Give a unit like {units.currency}/MWh, with any exchange rate as scale"
+        raise InputError(
+            f'{reading.path} gives "{spec.column}" in {reading.unit}, but the study counts in '
+            f"{units.power} and {units.currency}/{units.energy}. {mend}, "
+            "or unit: 1 to take the numbers as they are."
+        )
+
+
+def filled(values: pd.Series, fill: Fill | None) -> pd.Series:
+    """Fill each gap that is short enough. The others stay, and are refused if they matter."""
+    empty = values.isna()
+    if fill is None or not empty.any():
+        return values
+    step = usual_step(values.index)
+    length = empty.groupby((~empty).cumsum()).transform("sum")
+    short = length * step.total_seconds() <= fill.max_hours * 3600 + 1e-6
+    match fill.method:
+        case "linear":
+            guess = values.interpolate(limit_direction="both")
+        case "previous":
+            guess = values.ffill().bfill()
+        case "previous_day":
+            time_of_day = values.index - values.index.normalize()
+            guess = values.groupby(time_of_day).ffill().groupby(time_of_day).bfill()
+        case "zero":
+            guess = values.fillna(0)
+    return values.mask(empty & short, guess)
