@@ -53,7 +53,12 @@ def _decoded(path: Path) -> str:
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = raw.decode("utf-8-sig", errors="replace")
+    # One stray byte in UTF-8 should not garble all its other accents.
+    broken = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * broken:
+        return text
+    return raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
 
 
 def sha256(path: Path) -> str:

@@ -24,20 +24,23 @@ _TOTAL = re.compile(r"total|sum|mean|average|mittel|gesamt|moyenne|m(in|ax)\b", 
 def first_data_row(rows: list[list[str]]) -> int:
     """The place in ``rows`` of the first that is neither a title nor a heading."""
     top = rows[:_TOP]
+    numeric = [any(map(NUMBER.fullmatch, row)) for row in top]
     for place, row in enumerate(top):
-        if {"month", "day"} <= _fields(row).keys() and not any(
-            STAMP.fullmatch(cell) for below in top[place + 1 : place + 3] for cell in below
-        ):
-            return next((n for n in range(place + 1, len(top)) if _has_number(top[n])), len(top))
-    counts = Counter(n for row in top for n, cell in enumerate(row) if STAMP.fullmatch(cell))
-    numeric = [_has_number(row) for row in top]
-    if counts and 30 * max(counts.values()) >= sum(numeric) / 4:
+        if not numeric[place] and {"month", "day"} <= _fields(row).keys():
+            below = [cell for row in top[place + 1 : place + 3] for cell in row]
+            if not any(map(STAMP.fullmatch, below)):
+                return [*numeric, True].index(True, place)
+    counts = Counter(n for row in top[::-1] for n, cell in enumerate(row) if STAMP.fullmatch(cell))
+    # A date on the first row of each day is enough, but not one in the title of undated rows.
+    if counts and 120 * max(counts.values()) >= sum(numeric):
         column = counts.most_common(1)[0][0]
         dated = [len(row) > column and bool(DATE.match(row[column])) for row in top]
         # A title may hold a date too, but words alone then part it from the data.
         filled = [a or b for a, b in zip(dated, numeric, strict=True)]
-        start = _longest_run(filled, dated)
-        return dated.index(True, start)
+        first = dated.index(True, _longest_run(filled, dated))
+        # Rows like it further up are data too, cut off by a subheading.
+        alike = (n for n in range(first) if dated[n] and numeric[n])
+        return next((n for n in alike if len(top[n]) == len(top[first])), first)
     return _longest_run(numeric, numeric)
 
 
@@ -49,10 +52,6 @@ def _longest_run(member: list[bool], counted: list[bool]) -> int:
         start = start if inside else place + 1
         runs[start] += counts
     return max(runs, key=lambda run: (min(runs[run], 3), -run if runs[run] >= 3 else run))
-
-
-def _has_number(row: list[str]) -> bool:
-    return any(NUMBER.fullmatch(cell) for cell in row)
 
 
 def _fields(headings: list[str]) -> dict[str, int]:
@@ -73,6 +72,9 @@ def stamp_texts(cells: pd.DataFrame, headings: list[str]) -> tuple[pd.Series, li
     sample = cells.head(_TOP)
     clocks = [n for n in cells if _is_clock(sample[n], headings[n], n == fields.get("hour"))]
     dated = [n for n in cells if _mostly(sample[n], STAMP)]
+    if not dated and not {"month", "day"} <= fields.keys() and (found := _counted(cells, headings)):
+        cells, dated = cells.copy(), [found[1]]
+        cells[found[1]] = found[0].reindex(cells.index, fill_value="")
     if dated:
         options = [_joined(cells, headings, n, dated, clocks, fields) for n in dated]
         text, used = max(options, key=lambda option: _merit(option[0], headings[option[1][0]]))
@@ -88,7 +90,7 @@ def stamp_texts(cells: pd.DataFrame, headings: list[str]) -> tuple[pd.Series, li
             text = (text + " " + _clock_text(cells, clocks[0], fields)).dropna()
         used = [*fields.values(), *clocks[:1]]
     else:
-        return _counted(cells, headings)
+        return None
     # Totals, footnotes and repeated headings. A row of data lost this way leaves a gap.
     odd = text[~text.str.fullmatch(r"\d[\d\s:./T+-]*:\d\d.{0,6}")]
     words = [
@@ -155,7 +157,6 @@ def _joined(
             used.append(own[1])
     elif following is not None and END.search(headings[following]):
         text = text.mask(cells[following].str.match(r"\d"), text + " - " + cells[following])
-        used.append(following)
     return text, used
 
 
@@ -170,7 +171,7 @@ def _merit(text: pd.Series, heading: str) -> tuple[bool, ...]:
     )
 
 
-def _counted(cells: pd.DataFrame, headings: list[str]) -> tuple[pd.Series, list[int]] | None:
+def _counted(cells: pd.DataFrame, headings: list[str]) -> tuple[pd.Series, int] | None:
     """Unix time, or a spreadsheet's days since 1900, under a heading that speaks of time."""
     for column in (n for n in cells if _TIME.search(headings[n])):
         counts = pd.to_numeric(cells[column].str.replace(",", "."), errors="coerce").dropna()
@@ -181,5 +182,5 @@ def _counted(cells: pd.DataFrame, headings: list[str]) -> tuple[pd.Series, list[
         ):
             if len(counts) and counts.between(low, high).all():
                 times = pd.to_datetime(((counts - since) * seconds).round().astype(int), unit="s")
-                return times.dt.strftime("%Y-%m-%d %H:%M:%S") + zone, [column]
+                return times.dt.strftime("%Y-%m-%d %H:%M:%S") + zone, column
     return None

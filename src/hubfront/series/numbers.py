@@ -28,8 +28,24 @@ def numbers(
     table: Table, column: int, decimal: str | None, missing: Sequence[float | str] | None
 ) -> np.ndarray:
     """NaN where a cell is empty or holds a mark for no value."""
+    text = table.cells[column]
+    # Most files are plain, and a number like 0.5 or 12.25 shows that its point is decimal.
+    plain = text.str.fullmatch(r"-?\d{1,15}(\.\d+)?").all() and decimal != "comma"
+    if plain and text.str.contains(r"^-?0\.|\.(?:\d\d?|\d{4,})$").any():
+        values = text.astype(float).to_numpy()
+    else:
+        values = _parsed(table, column, decimal, missing or ())
+    if missing is None:
+        missing = [*stated_missing(table), *_far_off_marks(values)]
+    marks = [mark for mark in missing if not isinstance(mark, str)]
+    return np.where(np.isin(values, marks), np.nan, values)
+
+
+def _parsed(
+    table: Table, column: int, decimal: str | None, missing: Sequence[float | str]
+) -> np.ndarray:
     text = _tidy(table.cells[column])
-    words = [*_EMPTY, *(mark.lower() for mark in missing or () if isinstance(mark, str))]
+    words = [*_EMPTY, *(mark.lower() for mark in missing if isinstance(mark, str))]
     present = ~(text.str.lower().isin(words) | table.cells[column].str.lower().isin(words))
     units = text[present & text.str.contains("[^0-9.,+ -]")].str.extract(CELL_UNIT)[0]
     if units.nunique() == 1:
@@ -46,10 +62,7 @@ def numbers(
     values = text.str.replace(",", ".").where(present).astype(float).to_numpy()
     if np.isinf(values).any():
         table.refuse(np.isinf(values), "is too large a number", column)
-    if missing is None:
-        missing = [*stated_missing(table), *_far_off_marks(values)]
-    marks = [mark for mark in missing if not isinstance(mark, str)]
-    return np.where(np.isin(values, marks), np.nan, values)
+    return values
 
 
 def _tidy(text: pd.Series) -> pd.Series:
@@ -75,10 +88,10 @@ def _decimal_mark(table: Table, column: int, text: pd.Series, fits: dict[str, np
     if has_commas and table.separator == ";" and dotted_dates:
         return "comma"
     plain = table.separator == "," or (table.separator != ";" and not dotted_dates)
-    if not has_commas and plain and "comma" not in shown:
-        return "point"
-    why = "may have a decimal mark or a thousands mark. Set decimal to point or comma"
-    table.refuse(marked, why, column)
+    if has_commas or not plain or "comma" in shown:
+        why = "may have a decimal mark or a thousands mark. Set decimal to point or comma"
+        table.refuse(marked, why, column)
+    return "point"
 
 
 def _far_off_marks(values: np.ndarray) -> list[float]:

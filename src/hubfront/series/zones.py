@@ -16,9 +16,27 @@ from hubfront.series.table import Table
 
 # Without CST and IST, which stand for several zones each.
 _HOURS = {
-    "Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2,
-    "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3, "EST": -5, "EDT": -4, "MST": -7, "MDT": -6,
-    "PST": -8, "PDT": -7, "AEST": 10, "AEDT": 11, "JST": 9,
+    "Z": 0,
+    "UTC": 0,
+    "GMT": 0,
+    "WET": 0,
+    "WEST": 1,
+    "BST": 1,
+    "CET": 1,
+    "CEST": 2,
+    "MEZ": 1,
+    "MESZ": 2,
+    "EET": 2,
+    "EEST": 3,
+    "EST": -5,
+    "EDT": -4,
+    "MST": -7,
+    "MDT": -6,
+    "PST": -8,
+    "PDT": -7,
+    "AEST": 10,
+    "AEDT": 11,
+    "JST": 9,
 }
 _CHANGING = {
     "WET": "Europe/Lisbon",
@@ -58,7 +76,7 @@ def to_utc(
     else:
         zones = _candidates(table, written.pop(), own)
         readings = [r for zone in zones for r in _readings(stamps, zone, ends, even_days)]
-    rows, utc = min(readings, key=lambda reading: _faults(*reading, valued))
+    rows, utc = min(readings, key=lambda reading: _faults(reading[1], valued[reading[0]]))
     real = ~np.isnan(utc)
     if (~real & valued[rows]).any():
         table.refuse(
@@ -87,7 +105,7 @@ def _by_summer_names(table: Table, stamps: Stamps, own: tzinfo) -> tuple[np.ndar
     """Names like CST and CDT mean nothing alone, but the study's zone may go by them."""
     moments = (datetime(2021, month, 1, tzinfo=own) for month in (1, 7))
     known = {m.tzname(): (m.utcoffset() or timedelta()) / timedelta(minutes=1) for m in moments}
-    if (unknown := ~np.isin(stamps.zones, list(known))).any():
+    if (unknown := ~np.isin(stamps.zones, list(map(str, known)))).any():
         table.refuse(unknown, "has a zone that is not known. Set timezone to the one it stands for")
     offsets = np.array([known[text] for text in stamps.zones])
     return _ordered(table, np.arange(len(offsets)), stamps.days + stamps.clocks - offsets)
@@ -187,9 +205,9 @@ def _localised(wall: np.ndarray, zone: tzinfo, summer: np.ndarray) -> np.ndarray
     return np.where(local.isna(), np.nan, local.asi8 // 60)
 
 
-def _faults(rows: np.ndarray, utc: np.ndarray, valued: np.ndarray) -> tuple[int, int]:
+def _faults(utc: np.ndarray, valued: np.ndarray) -> tuple[int, int]:
     """How many rows are impossible, and how often the step changes."""
     distances = np.diff(np.sort(utc[~np.isnan(utc)]))
-    impossible = (np.isnan(utc) & valued[rows]).sum() + (distances == 0).sum()
+    impossible = (np.isnan(utc) & valued).sum() + (distances == 0).sum()
     daily = distances.size and distances.min() >= DAY - 60
-    return int(impossible), 0 if daily else np.count_nonzero(np.diff(distances))
+    return int(impossible), 0 if daily else int(np.count_nonzero(np.diff(distances)))
