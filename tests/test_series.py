@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from hubfront import InputError, read_series
+from hubfront.report.series_check import implausible, print_series
 from hubfront.series.prepare import check_ranges, prepare
 from hubfront.study.schema import Study
 
@@ -149,3 +150,150 @@ def test_an_epw_file_of_our_own(tmp_path):
     series = read_series(csv(tmp_path, head + rows, "a.epw"), "temp_air")
     assert series.index[0] == pd.Timestamp("2020-12-31 23:00", tz="UTC")
     assert series.tolist() == [1.5, 2.5]
+
+
+def column(tmp_path, values, step="h", heading="v", start="2021-01-13", **keys):
+    stamps = pd.date_range(start, periods=len(values), freq=step)
+    pd.Series(values, stamps, name=heading).to_csv(tmp_path / "c.csv")
+    return {"file": tmp_path / "c.csv", "column": heading, **keys}
+
+
+@pytest.mark.parametrize(
+    ("stamp", "clocks"),
+    [
+        ("start", "00:00 01:00 02:00 03:00 03:15 03:30 03:45"),
+        ("end", "01:00 02:00 03:00 03:15 03:30 03:45 04:00"),
+    ],
+)
+def test_a_step_that_changes_within_a_file(tmp_path, stamp, clocks):
+    path = csv(tmp_path, "t,v\n" + "".join(f"2021-01-13 {c},2\n" for c in clocks.split()))
+    spec = {"file": path, "column": "v", "stamp": stamp}
+    series = {"energy": spec | {"unit": "kWh"}, "power": spec}
+    assert prepared(series)["energy"].tolist() == [2] * 12 + [8] * 4
+    assert prepared(series, time={"step_hours": 1}).to_numpy().tolist() == [[2, 2]] * 3 + [[8, 2]]
+
+
+def test_daily_energy_over_a_clock_change(tmp_path):
+    spec = column(tmp_path, [24, 23, 24], "D", start="2021-03-27", unit="kWh")
+    assert prepared({"a": spec}, time={"timezone": "Europe/Zurich"})["a"].tolist() == [1] * 71
+
+
+def test_values_on_every_second_row(tmp_path):
+    table = prepared({"a": column(tmp_path, [3, None] * 8, "15min", unit="kWh")})
+    assert table["a"].tolist() == [6] * 8
+
+
+@pytest.mark.parametrize(
+    ("method", "values"),
+    [("linear", [3, 4]), ("previous", [2, 2]), ("previous_day", [7, 8]), ("zero", [0, 0])],
+)
+def test_gaps_are_filled_only_as_asked(tmp_path, method, values):
+    spec = column(tmp_path, [1, 7, 8, 2, None, None, 5], "8h")
+    words = r"c.csv:6: it has no value for 16 h from 2021-01-14 08:00.*max_hours: 16"
+    for keys in ({}, {"fill": method}):
+        with pytest.raises(InputError, match=words):
+            prepared({"a": spec | keys})
+    table = prepared({"a": spec | {"fill": {"method": method, "max_hours": 16}}})
+    assert table["a"].tolist() == [1, 7, 8, 2, *values, 5]
+
+
+def test_a_unit_in_the_header_is_never_overlooked(tmp_path):
+    spec = column(tmp_path, [80, 90], heading="Price [€/MWh]")
+    with pytest.raises(InputError, match='Add unit: "€/MWh"'):
+        prepared({"a": spec})
+    for unit, value in (("€/MWh", 0.08), ("eur_per_mwh", 0.08), ("ct/kWh", 0.8), (1, 80)):
+        assert prepared({"a": spec | {"unit": unit}})["a"].iloc[0] == approx(value)
+    assert prepared({"a": spec}, units={"power": "MW"})["a"].iloc[0] == approx(80)
+    with pytest.raises(InputError, match="exchange rate"):
+        prepared({"a": column(tmp_path, [80, 90], heading="NOK/MWh")})
+    assert prepared({"a": column(tmp_path, [1, 2], heading="kWh")})["a"].tolist() == [1, 2]
+    with pytest.raises(InputError, match='Add unit: "kWh"'):
+        prepared({"a": column(tmp_path, [1, 2], "15min", "kWh")})
+
+
+def test_clip_comes_last(tmp_path):
+    spec = column(tmp_path, [-1, 0.2, 0.7], scale=2, clip=[None, 1])
+    assert prepared({"a": spec})["a"].tolist() == [-2, 0.4, 1]
+
+
+def test_a_year_with_no_stamps(tmp_path):
+    spec = {"file": csv(tmp_path, "load\n" + "1.5\n" * 8760), "column": "load"}
+    assert prepared({"a": spec | {"year": 2019}}).index[0] == pd.Timestamp("2019", tz="UTC")
+    with pytest.raises(InputError, match="8760 rows do not make up 2020"):
+        prepared({"a": spec | {"year": 2020}})
+
+
+def weather_file(tmp_path, **keys):
+    """A typical year with only global light, and wind in km/h with one value missing."""
+    hours = pd.date_range("2021", periods=8760, freq="h")
+    data = {"year": 2000 + hours.month * 5 % 12, "month": hours.month, "day": hours.day}
+    data |= {"hour": hours.hour, "sun": np.where(abs(hours.hour - 11.5) < 3, 300, 0)}
+    data |= {"temp_air": 10, "wind (km/h)": [36, -999] + [36] * 8758}
+    path = csv(tmp_path, "Latitude: 45\nLongitude: 0\n" + pd.DataFrame(data).to_csv(index=False))
+    return {"site": {"file": path, "columns": {"ghi": "sun", "wind_speed": "wind"}, **keys}}
+
+
+def test_weather_from_csv(tmp_path):
+    series = {
+        "wind": {"kind": "weather", "weather": "site", "column": "wind_speed"},
+        "flat": {"kind": "irradiance", "weather": "site", "tilt": 0},
+    }
+    with pytest.raises(InputError, match=r"a\.csv:5: it has no value"):
+        prepared(series, weather=weather_file(tmp_path))
+    table = prepared(series, weather=weather_file(tmp_path, fill="linear"))
+    assert table["wind"].tolist() == approx([10] * 8760)
+    assert table["flat"].mean() == approx(0.3 / 4, rel=0.01)
+    with pytest.raises(InputError, match="wind_speed cannot be"):
+        prepared(series, weather=weather_file(tmp_path, missing=[]))
+    dates = read_series(tmp_path / "a.csv", "sun").index
+    assert (len(dates), dates[0].year, dates[-1].year) == (8760, 2005, 2000)
+
+
+def test_check_describes_and_warns(tmp_path, capsys):
+    values = np.r_[np.linspace(50, 90, 400), [60] * 200, 9000]
+    study = Study(
+        weather=weather_file(tmp_path, timezone="Etc/GMT-8"),
+        series={
+            "a": column(tmp_path, values, heading="v [MW]", unit="kW"),
+            "sun": {"kind": "irradiance", "weather": "site"},
+            "homes": {"kind": "daily", "values": [1] * 24},
+        },
+        technologies={
+            "pv": {"kind": "source", "carrier": "e", "availability": "a"},
+            "grid": {"kind": "market", "carrier": "e", "buy": {"price": "a"}},
+            "homes": {"kind": "demand", "carrier": "e", "profile": "homes"},
+        },
+    )
+    table = prepare(study)
+    print_series(study, table)
+    printed = capsys.readouterr().out
+    assert "a: 2021-01-13 00:00 to 2021-02-07 01:00 UTC, steps of 60 min, in kW" in printed
+    assert all(words in printed for words in ("typical year", "a profile", "8760 kWh"))
+    warnings = list(implausible(study, table))
+    expected = ["availability", "far above", "says MW", "for 8 days", "jumps to 9000", "at night"]
+    assert all(w in str(warning) for w, warning in zip(expected, warnings, strict=True))
+    assert (warnings[0].key, warnings[-1].key) == (("series", "a"), ("weather", "site"))
+
+
+BERLIN, PARIS = {"timezone": "Europe/Berlin"}, {"timezone": "Europe/Paris", "even_days": True}
+ZURICH = {"timezone": "Europe/Zurich", "stamp": "end", "unit": "kWh"}
+
+
+@pytest.mark.parametrize(
+    ("name", "heading", "keys", "mean"),
+    [
+        ("zurich_load_2021", "bruttolastgang", ZURICH, 2.64e6 / 8760),
+        ("smard_prices_2018", "Switzerland", BERLIN, 52.21),
+        ("smard_germany_with_2022", "DE/LU preis", BERLIN | {"year": 2021}, 96.85),
+        ("smard_prices_2024", "Norwegen 2", BERLIN, 50.13),
+        ("flensburg_heat", "Flensburg", BERLIN | {"year": 2022, "even_days": True}, 1096e3 / 8760),
+        ("ouessant_2016", "Load", {"unit": "kW"}, 6770 / 8760),
+        ("provence_2017", "Consommation", PARIS, 41.2e6 / 8760),
+        ("load_DE_2016", 2, {}, 481e6 / 8784),
+        ("zurich_weather", "rad.global", {}, 1250e3 / 8760),
+        ("rome_weather_2019", "GHI", {"unit": 1}, 1478e3 / 8760),
+    ],
+)
+def test_the_open_data(reference, name, heading, keys, mean):
+    spec = {"file": reference.parent / f"data/downloads/{name}.csv", "column": heading, **keys}
+    assert prepared({"a": spec}, units={"power": "MW"})["a"].mean() == approx(mean, rel=2e-3)
