@@ -23,6 +23,7 @@ series:
     sha256: 3652e44c96ce389b0e05b89dee0eea01e1b6d1821b115c61260bc2795a6a3ed2
     column: DE/LU preis
     unit: EUR/MWh
+    timezone: Europe/Berlin
     year: 2022
     scale: {2022: 1, 2027: 0.45, 2032: 0.3, 2047: 0.25}   # ASSUMED low path
   spot_with_fees: {<<: *spot, offset: 0.06}   # Eq. 14

@@ -91,7 +91,7 @@ def _init(example: str) -> int:
 
 
 def _check(file: StudyFile) -> int:
-    from hubfront.report.terminal import print_series
+    from hubfront.report.series_check import implausible, print_series
     from hubfront.series.prepare import check_ranges, prepare_stages
     from hubfront.time.methods import model_time
 
@@ -110,7 +110,9 @@ def _check(file: StudyFile) -> int:
         except InputError as error:
             raise InputError(locate(error, file.document, scenario)) from None
         if study is file.base:
-            print_series(table)
+            print_series(study.stages[0], table)
+            for doubt in implausible(study.stages[0], table):
+                print(f"warning: {locate(doubt, file.document)}", file=sys.stderr)
     print(f"{file.document.path} is valid.")
     return 0
 

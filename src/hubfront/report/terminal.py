@@ -9,9 +9,8 @@ from rich.console import Console
 from rich.table import Table
 
 from hubfront.assess.tables import Tables
-from hubfront.series.calendar import period
 from hubfront.study.load import StudyFile
-from hubfront.study.schema import HOURS_PER_YEAR, Study
+from hubfront.study.schema import Study
 from hubfront.study.variants import BASE
 
 _MOST_ROWS = 25
@@ -53,16 +52,6 @@ def print_summary(file: StudyFile, results: Path) -> None:
             console.print(note, soft_wrap=True)
     console.print(f"\nTables, networks and figures: {results}", soft_wrap=True)
     console.print(f"Report: {results / 'report.html'}", soft_wrap=True)
-
-
-def print_series(table: pd.DataFrame) -> None:
-    console = _console()
-    minutes = pd.Timedelta(table.index.freq) / pd.Timedelta(minutes=1)
-    console.print(f"{len(table)} steps of {minutes:g} min, {period(table.index)}", soft_wrap=True)
-    if not table.empty:
-        figures = table.agg(["min", "mean", "max"]).T
-        figures["mean × 8760 h"] = figures["mean"] * HOURS_PER_YEAR
-        console.print(_table(figures.map(number).rename_axis("series").reset_index()))
 
 
 def _console() -> Console:
