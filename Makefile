@@ -2,11 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 STUDY ?= config/island.yaml
 JOBS ?= all
+ONLY ?= $(if $(filter config/island.yaml,$(STUDY)),base)
 
-.PHONY: run test lint setup schema pins
+.PHONY: run figures test lint setup schema pins
 
+# Of the default study, the front alone. Its scenarios and sensitivity come with `make figures`.
 run: setup
-	$(BIN)/hubfront run $(STUDY) $(if $(filter all,$(JOBS)),,-j $(JOBS))
+	$(BIN)/hubfront run $(STUDY) $(ONLY:%=--only %) $(if $(filter all,$(JOBS)),,-j $(JOBS))
+
+figures: setup
+	$(BIN)/python -m benchmarks.papers $(STUDIES)
 
 test: setup
 	$(BIN)/pytest -n 2 --dist loadgroup

@@ -25,13 +25,14 @@ class Timed:
 
 
 def run_workflow(study: Path, **changes: Any) -> Timed:
-    """On two cores, from nothing. ``changes`` replace whole sections of the study."""
+    """The base scenario on two cores, from nothing. ``changes`` replace whole sections."""
     folder = Path(tempfile.mkdtemp(prefix="hubfront-"))
     if changes:
         data, study = YAML().load(study), folder / study.name
         data.update(changes)
         YAML().dump(data, study)
     command = [sys.executable, "-m", "hubfront", "run", study, "-j", "2", "--out", folder / "out"]
+    command += ["--only", "base"]
     start = time.perf_counter()
     _, status, usage = os.wait4(subprocess.Popen(command).pid, 0)
     seconds = time.perf_counter() - start

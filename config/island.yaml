@@ -374,3 +374,55 @@ limits:
 objectives: [cost, ghg]
 front: {points: 11}
 time: {timezone: America/Anchorage}   # the weather's own clock
+
+# The paper's Table 2. Its Cost-Min, Cost-GHG90 and GHG-Min are points 0, 9 and 10 of the front.
+scenarios:
+  today:   # its BAU: nothing new is built. ASSUMED: heat pumps and heaters also stand in for wood stoves
+    objectives: [cost]
+    technologies.*_wind: null
+    technologies.pv: null
+    technologies.solar_heat: null
+    technologies.battery: null
+    technologies.heat_store: null
+    technologies.electrolyser: null
+    technologies.hydrogen_tank: null
+    technologies.fuel_cell: null
+    technologies.gasifier: null
+    technologies.chp: null
+    technologies.forest: null
+    technologies.digester: null
+    limits:
+      electric: {sizes: [electric_cars], min: 180, max: 180}
+      petrol: {sizes: [petrol_cars], min: 1020, max: 1020}
+      heating: {sizes: {heat_pump: 1, electric_heater: -1}, min: 0, max: 0}
+      connection: {sizes: [grid], min: 22500}
+  no_process_heat:   # Cost-Min-Res-M
+    objectives: [cost]
+    technologies.dryers: null
+    technologies.gas: null
+    technologies.gas_boiler: null
+    technologies.chp: null
+    technologies.gasifier: null
+    technologies.forest: null
+    technologies.digester: null
+  no_cars:   # Cost-Min-Res
+    based_on: no_process_heat
+    technologies.*_cars: null
+    technologies.filling_station: null
+    limits: {}
+
+sensitivity:   # Fig. 6
+  parameters:
+    electricity demand: [series.home_load, series.factory_load]
+    heat demand: [series.home_heat, series.process_heat]
+    discount rate: economics.discount_rate
+    electricity price: series.tariff
+    gas price: technologies.gas.buy.price
+    wood price: technologies.forest.buy.price
+    investment: technologies.**.invest
+    lifetimes: technologies.**.lifetime
+    upkeep: technologies.**.fixed_om
+    irradiance: weather.site.irradiance_scale
+    wind speed: weather.site.wind_scale
+  sweeps:
+    gas price: {parameter: technologies.gas.buy.price, values: [0.07, 0.1, 0.13, 0.16, 0.2], unit: EUR/kWh}

@@ -158,7 +158,7 @@ technologies:
     loss_per_hour: 4.2e-5
     hours_to_fill: 2.778
     exclusive: true
-    size: {min: 100, max: 1e6}
+    size: {min: 100, max: 10000}   # where the paper's Tables A.5 and A.6 stop, in three scenarios
     cost: {invest: 285, scaling: {reference: 1000, exponent: 0.8382}, fixed_om: 0.022, learning: 0.019}
     lifetime: 12
     degradation: 0.01667
@@ -194,5 +194,23 @@ technologies:
     impacts: {build: {ghg: 16.351}}
 
 objectives: [cost]
-time: {timezone: Europe/Berlin}
-solve: {gap: 0.05, time_limit: 1800, threads: 2}
+# So that all scenarios fit in half an hour on two cores. Full detail, for a cluster, is
+# `step_hours: 1` with a `time_limit` of 1800 or more.
+time: {timezone: Europe/Berlin, step_hours: 4}
+solve: {gap: 0.05, time_limit: 180}
+
+# Table 1, in which the base is LH2 base. ASSUMED: the high paths of prices, and the step in biogas and heat.
+scenarios:
+  worst: {series.spot*.scale: {2022: 1, 2027: 0.7, 2032: 0.6, 2047: 0.55}}
+  best:
+    series.power_load.scale: 1
+    series.digester_gas.scale: &step {2027: 1, 2032: 1.25}
+    series.heat_load.scale: *step
+    series.heat_load.offset: {2027: 650, 2032: 812.5}
+    technologies.gas_grid.sell.price: {2022: 0.06, 2032: 0.08, 2047: 0.12}
+  more_trucks: {series.refuelling.scale: 10}
+  more_trucks_worst: {based_on: [more_trucks, worst]}
+  more_trucks_best: {based_on: [more_trucks, best]}
+  # Beyond the paper
+  myopic: {pathway.foresight: myopic, solve.time_limit: 40}
+  front: {objectives: [cost, ghg], front.points: 4, solve.time_limit: 120}

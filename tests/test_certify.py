@@ -187,3 +187,25 @@ def test_blocks_in_threads_give_the_same_design():
         for n in (1, 2)
     )
     np.testing.assert_array_equal(one.x, two.x)
+
+
+def test_the_outline_of_a_master_gives_bounds_and_closes_the_gap(monkeypatch):
+    rng = np.random.default_rng(0)
+    curve = {"invest": 500, "scaling": {"reference": 5, "exponent": 0.6}}
+    system = {
+        "d": demand("load"),
+        "grid": market("price", impacts={"ghg": 1}),
+        "pv": source(availability="sun", size={"max": 60}, cost=curve, lifetime=1),
+        "battery": storage(
+            size={"max": 60}, cost=curve | {"invest": 90, "variable": 0.01}, lifetime=1
+        ),
+    }
+    series = {
+        name: rng.uniform(0, top, 24).tolist()
+        for name, top in zip(("load", "price", "sun", "dim"), (9, 0.6, 1, 0.3), strict=True)
+    }
+    samples = {"a": {}, "b": {"series": {"sun": "dim"}}}
+    study, built = built_from(system, series, samples=samples, objectives=["cost", "ghg"])
+    monkeypatch.setattr("hubfront.solve.search._MOST_CUTS", 0)
+    monkeypatch.setattr("hubfront.solve.decomposed.Direct", None)
+    check_front(study, built, 0.002, must_close=True)

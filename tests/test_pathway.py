@@ -185,6 +185,7 @@ def test_every_bound_is_a_bound_and_the_pathway_passes_its_audit(seed, monkeypat
     study, table = study_of(technologies, series, pathway=stages(2), **sections)
     model, readout, _ = compiled(study, table)
     monkeypatch.setattr("hubfront.solve.rigorous._DESIGNS", 1)
+    monkeypatch.setattr("hubfront.solve.search._MOST_CUTS", 0)  # so that the outline is used
     options = Options(gap=0.01, method="decomposition", block_steps=6, time_limit=300)
     point = anchor(model.optimiser(options), 0)
     direct = Direct(model.problem, Options(gap=1e-4, time_limit=10))

@@ -101,3 +101,18 @@ def test_typical_weeks_leave_the_last_days_as_they_are():
     time = reduced({"a": load}, **typical(2, days=7))
     assert len(time) == 2 * 168 + 48
     assert time.series["a"].to_numpy()[time.step][-48:] == approx(load[-48:])
+
+
+def test_a_shorter_first_step_parts_days_from_nights():
+    day = [0] * 6 + [1] * 12 + [0] * 6
+    time = reduced({"a": day * 2}, method="resample", hours=12, first_hours=6)
+    assert time.duration.tolist() == [6, 12, 12, 12, 6]
+    assert time.series["a"].tolist() == [0, 1, 0, 1, 0]  # from midnight, each would be 0.5
+
+
+def test_a_repeated_flow_is_the_same_on_all_days_of_one_kind():
+    system = {"d": demand("load"), "grid": market(1), "unit": source(size=5)}
+    series, time = {"load": [1] * 24 + [3] * 24}, typical(1, storage="hourly")
+    assert solve(system, series, time=time).cost == approx(0)
+    # The unit can give no more than the lesser day takes.
+    assert solve(system, series, time=time | {"repeated": ["unit"]}).cost == approx(8760)

@@ -31,7 +31,9 @@ def main(argv: list[str] | None = None) -> int:
         file = load(args.study)
         for warning in file.warnings():
             print(f"warning: {warning}", file=sys.stderr)
-        return _check(file) if args.command == "check" else _run(file, args.out, args.jobs, flags)
+        if args.command == "check":
+            return _check(file)
+        return _run(file, args.out, args.jobs, args.only, flags)
     except InputError as error:
         print(error, file=sys.stderr)
         return 2
@@ -63,6 +65,13 @@ def _parser() -> argparse.ArgumentParser:
         "-j", "--jobs", type=_positive, metavar="N", help="cores to use (default: all)"
     )
     run.add_argument("--out", type=Path, metavar="DIR", help="default: results/<name>")
+    run.add_argument(
+        "--only",
+        action="append",
+        default=[],
+        metavar="PART",
+        help="just the base and this scenario, grid, sensitivity or stress; may be repeated",
+    )
     factors = commands.add_parser("factors", help="make a factor table from a Brightway project")
     factors.add_argument("request", type=Path, help="names the project, methods and activities")
     factors.add_argument("--out", type=Path, default=Path("factors.csv"), metavar="FILE")
@@ -117,13 +126,16 @@ def _check(file: StudyFile) -> int:
     return 0
 
 
-def _run(file: StudyFile, out: Path | None, jobs: int | None, flags: list[str]) -> int:
+def _run(
+    file: StudyFile, out: Path | None, jobs: int | None, only: list[str], flags: list[str]
+) -> int:
     from hubfront.workflow.launch import launch
 
+    file = file.only(only) if only else file
     out = out or Path("results") / file.base.name
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     print(f"Running {file.document.path}", flush=True)
-    if not launch(file.document.path, out, jobs or cores or 1, flags):
+    if not launch(file.document.path, out, jobs or cores or 1, flags, only):
         return 1
     # A dry run, say, finishes without results.
     if (out / "report.html").exists() and not {"-n", "--dry-run"} & set(flags):

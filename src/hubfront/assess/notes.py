@@ -33,6 +33,11 @@ def notes(
             f"These figures are approximate: they are those of a reduced model with {len(time)} "
             f"steps, not proven on the {len(time.actual)} original ones."
         )
+    if time.step_hours > 1:
+        yield (
+            f"These figures hold for steps of {time.step_hours:g} hours. What happens within a "
+            "step, such as a short peak, is not seen."
+        )
     waste: dict[tuple[str, str], dict[int, float]] = {}
     for number, point in enumerate(points):
         x = point.solution.x

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hubfront.assess import decisions, lifecycle
+from hubfront.assess import decisions, lifecycle, screening
 from hubfront.assess.history import bounds_over_time
 from hubfront.assess.notes import notes
 from hubfront.assess.operation import yearly_flows
@@ -47,6 +47,7 @@ class Tables:
     choices: pd.DataFrame | None = None
     metrics: pd.DataFrame | None = None
     reduced: pd.DataFrame | None = None
+    reduced_sizes: pd.DataFrame | None = None
     time_error: pd.DataFrame | None = None
     references: pd.DataFrame | None = None
     alternatives: pd.DataFrame | None = None
@@ -99,7 +100,8 @@ class Tables:
             tradeoffs=decisions.tradeoffs(points, solved, costs, study) if several else None,
             choices=decisions.choices(front, study),
             metrics=decisions.metrics(front, study) if several else None,
-            reduced=_reduced(points, study.objectives),
+            reduced=screening.outcomes(points, study.objectives),
+            reduced_sizes=screening.sizes(points, readout),
             vintages=for_all(readout.vintages_of) if isinstance(readout, PathwayReadout) else None,
             bounds=bounds_over_time(points),
             flows=flows,
@@ -135,14 +137,3 @@ def write_table(table: pd.DataFrame | None, path: Path) -> None:
         return
     with atomic(path) as scratch:
         table.to_csv(scratch, index=False)
-
-
-def _reduced(points: Sequence[Point], objectives: Sequence[str]) -> pd.DataFrame | None:
-    rows = [
-        (number, name, s.reduced[i], s.operated[i], point.values[i], s.unmet_steps, s.days_added)
-        for number, point in enumerate(points)
-        if (s := point.solution.screening)
-        for i, name in enumerate(objectives)
-    ]
-    columns = ["point", "objective", "reduced", "operated", "verified", "unmet_steps", "days_added"]
-    return pd.DataFrame(rows, columns=columns) if rows else None

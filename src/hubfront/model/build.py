@@ -43,6 +43,7 @@ def build(study: Study, time: Time) -> Built:
         price_by_technology(builder)
         for name, limit in study.limits.items():
             groups.limit(builder, name, limit)
+        groups.repeat_flows(builder)
         groups.post_running(builder)
         for index, extension in enumerate(study.extensions):
             extend(builder, index, extension)

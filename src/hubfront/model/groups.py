@@ -4,13 +4,17 @@ min ≤ Σ weight · size ≤ max
 min ≤ Σ weight · energy ≤ max                 in each year of each sample, or in each day
 indicator = Σ weight · energy per year        (Finke & Bertsch Eq. 12)
 grid_dependence = imports ÷ demand            (Fonseca Eq. 32)
+flow = flow in the same step of its typical day     if `repeated` (Gabrielli's M2)
 """
+
+import numpy as np
 
 from hubfront.errors import InputError
 from hubfront.model.builder import Builder, distinct_rows, total
 from hubfront.study.groups import Limit
 from hubfront.study.schema import HOURS_PER_YEAR
 from hubfront.study.technologies import Demand, Market
+from hubfront.study.vintages import owner
 
 
 def limit(builder: Builder, name: str, spec: Limit) -> None:
@@ -33,6 +37,19 @@ def limit(builder: Builder, name: str, spec: Limit) -> None:
         builder.require(f"limit {name} min", value >= spec.min * scale)
     if spec.max is not None:
         builder.require(f"limit {name} max", value <= spec.max * scale)
+
+
+def repeat_flows(builder: Builder) -> None:
+    time = builder.time
+    later = np.flatnonzero(time.repeats != np.arange(len(time)))
+    for name, spec in builder.study.technologies.items():
+        if owner(name) in time.repeated and len(later):
+            for port in spec.main:
+                flow = builder.flows[name, port]
+                own, typical = (
+                    builder.take(flow, at, "repeat") for at in (later, time.repeats[later])
+                )
+                builder.require(f"{name} repeats {port}", own == typical)
 
 
 def post_running(builder: Builder) -> None:

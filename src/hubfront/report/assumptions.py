@@ -25,7 +25,7 @@ def settings(study: Study) -> pd.DataFrame:
 
 
 def technologies(study: Study) -> pd.DataFrame:
-    skipped = {
+    skipped: Any = {
         "kind": True,
         "impacts": True,
         "power": {"impacts"},
@@ -37,7 +37,7 @@ def technologies(study: Study) -> pd.DataFrame:
             name,
             tech.kind,
             text(tech.model_dump(mode="json", exclude_defaults=True, exclude=skipped)),
-        )  # type: ignore[arg-type]
+        )
         for name, tech in study.technologies.items()
     ]
     return pd.DataFrame(rows, columns=["technology", "kind", "assumptions"])

@@ -1,14 +1,15 @@
-"""A week of operation."""
+"""A week of operation, and a year of storage."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib import dates
 
-from hubfront.assess.operation import powers
+from hubfront.assess.operation import courses, powers
 from hubfront.model.readout import Operated
-from hubfront.report.style import INK, Plot, Style, label_axis, new_figure
+from hubfront.report.style import INK, Plot, Style, label_axis, line_look, new_figure
 
 _MOST_CARRIERS = 5
 
@@ -49,6 +50,39 @@ def plot_dispatch(operated: Operated, point: int, style: Style) -> Plot | None:
     when = "the week of highest demand" + (f" of {year}" if year else "")
     caption = f"Point {point} in {when}: supply above zero, use below."
     return Plot(figure, data, caption)
+
+
+def plot_levels(designs: Mapping[str, Operated], style: Style) -> Plot | None:
+    """After Gabrielli's Fig. 13: the daily mean of each store, in the first sample."""
+    levels = {}
+    for label, operated in designs.items():
+        table = courses(operated)
+        table = table.loc[:, table.columns.get_level_values("flow") == "level"]
+        groups = table.columns.get_level_values("technology").map(style.study.figures.group_of)
+        table = table.T.groupby(groups, sort=False).sum().T
+        long = table.index[-1] - table.index[0] > pd.Timedelta(days=30)
+        levels[label] = table.resample("D").mean() if long else table
+    table = pd.concat(levels, axis=1, names=["design", "technology"])
+    stores = table.max().groupby("technology", sort=False).max().nlargest(_MOST_CARRIERS).index
+    if stores.empty:
+        return None
+    figure = new_figure(7, 1.3 * len(stores) + 1)
+    panels, handles = figure.subplots(len(stores), sharex=True, squeeze=False)[:, 0], {}
+    for axes, store in zip(panels, stores, strict=True):
+        own = table.xs(store, axis=1, level="technology")
+        for label, level in own.items():
+            number = list(designs).index(label)
+            look = line_look(number) | {"markevery": (0.03 * number, 0.1), "ms": 3}
+            (handles[label],) = axes.plot(level.index, level, **look)
+        axes.set_title(store)
+        axes.set_xlim(table.index[0], table.index[-1])
+        label_axis(axes.yaxis, "", style.study.units.energy, own)
+    locator = dates.AutoDateLocator(minticks=3, maxticks=12)
+    panels[-1].xaxis.set_major_locator(locator)
+    panels[-1].xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
+    figure.legend(handles.values(), handles, loc="outside upper center", ncols=3)
+    data = table.rename_axis("time").stack(["design", "technology"]).rename("level").reset_index()
+    return Plot(figure, data, "What the stores hold; over more than a month, as daily means.")
 
 
 def _stack(axes: Any, edges: np.ndarray, flows: pd.DataFrame, style: Style) -> None:

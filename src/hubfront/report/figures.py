@@ -12,7 +12,7 @@ from hubfront.assess.tables import Tables
 from hubfront.model.books import AnyReadout
 from hubfront.report.decision_plots import plot_alternatives, plot_tradeoffs
 from hubfront.report.design_plots import plot_breakdown, plot_sizes, plot_supply
-from hubfront.report.dispatch_plot import plot_dispatch
+from hubfront.report.dispatch_plot import plot_dispatch, plot_levels
 from hubfront.report.front_plot import plot_front
 from hubfront.report.impact_plots import (
     impact_totals,
@@ -88,6 +88,8 @@ def scenario_plots(results: Results, style: Style) -> Iterator[tuple[str, Plot |
     }
     yield "spider", plot_spider(designs, incomplete(tables), style)
     yield "scores", plot_scores(tables, style)
-    years = readout.operated(results.solutions[knee], style.study)
-    yield "dispatch", plot_dispatch(years[-1], knee, style) if years else None
+    if readout.time:
+        years = {n: readout.operated(results.solutions[n], style.study)[-1] for n in ends}
+        yield "dispatch", plot_dispatch(years[knee], knee, style)
+        yield "levels", plot_levels({f"point {n}": own for n, own in years.items()}, style)
     yield "time_error", plot_time_error(results.time)

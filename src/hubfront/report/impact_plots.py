@@ -1,13 +1,14 @@
 """Life-cycle impacts along a front. A star marks a category for which factors are missing."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
 
 from hubfront.assess.tables import Tables
-from hubfront.report.style import COLOURS, FAINT, INK, Plot, Style, new_figure
+from hubfront.report.style import COLOURS, FAINT, INK, Plot, Style, line_look, new_figure
 
 _MISSING = " * Factors are missing, so the total is incomplete."
 
@@ -89,10 +90,8 @@ def plot_spider(designs: Mapping[str, pd.Series], starred: set[str], style: Styl
     figure = new_figure(7, 5.6)
     axes = figure.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
     angles = np.linspace(0, 2 * np.pi, len(shares) + 1)
-    for (name, own), colour, mark in zip(shares.items(), COLOURS, "osD^vPX<>", strict=False):
-        axes.plot(
-            angles, [*own, own.iloc[0]], marker=mark, ms=3.5, lw=1.2, color=colour, label=name
-        )
+    for number, (name, own) in enumerate(shares.items()):
+        axes.plot(angles, [*own, own.iloc[0]], label=name, **line_look(number))
     axes.set_xticks(
         angles[:-1], [style.title(c) + " *" * (c in starred) for c in shares.index], size=7.5
     )
@@ -115,7 +114,8 @@ def plot_scores(tables: Tables, style: Style) -> Plot | None:
     table = tables.scores.pivot_table("weighted", "point", "category", sort=False)
     figure = new_figure(6.8, max(3.9, 0.19 * table.shape[1] + 0.6))
     axes, paints = figure.subplots(), Style(style.study, list(table))
-    ends, bars = {True: np.zeros(len(table)), False: np.zeros(len(table))}, []
+    ends = {True: np.zeros(len(table)), False: np.zeros(len(table))}
+    bars: list[Any] = []
     for category, values in table.items():
         bottom = np.where(values >= 0, ends[True], ends[False])
         bars.append(axes.bar(table.index, values, bottom=bottom, **paints.fill(category)))

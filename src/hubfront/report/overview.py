@@ -10,9 +10,11 @@ from hubfront.assess.tables import Tables
 from hubfront.report import sensitivity_plots as moves
 from hubfront.report.design_plots import plot_breakdown
 from hubfront.report.impact_plots import impact_totals, incomplete, plot_spider
+from hubfront.report.many_plots import plot_radars
 from hubfront.report.pathway_plots import plot_ranges
-from hubfront.report.scenario_plots import plot_fronts, plot_grid
+from hubfront.report.scenario_plots import plot_fronts, plot_grid, plot_sizes_across
 from hubfront.report.style import Plot, Style
+from hubfront.report.time_plot import plot_time_methods
 
 _MOST_BARS = 24
 
@@ -25,7 +27,12 @@ def study_plots(
 ) -> Iterator[tuple[str, Plot | None]]:
     gridded = {name for cells in grids.values() for name in cells}
     named = {name: tables for name, tables in scenarios.items() if name not in gridded}
-    yield "fronts", plot_fronts(scenarios, style)
+    # The single designs of a grid have a figure of their own.
+    placed = {n: t for n, t in scenarios.items() if n in named or len(t.front) > 1}
+    yield "fronts", plot_fronts(placed if len(placed) > 1 else scenarios, style)
+    yield "sizes", plot_sizes_across(placed, style)
+    yield "radars", plot_radars(named, style)
+    yield "time_methods", plot_time_methods(grids, scenarios, style)
     if len(named) > 1:
         yield from _ends(named, style)
     yield (
@@ -33,7 +40,9 @@ def study_plots(
         plot_ranges({n: t.sizes[t.sizes["point"] == 0] for n, t in scenarios.items()}, style),
     )
     for label, cells in grids.items():
-        yield f"grid_{label}", plot_grid(label, cells, scenarios, style)
+        verified = all(scenarios[name].reduced is not None for name in cells)
+        if not verified or any(list(values) != ["time.count"] for values in cells.values()):
+            yield f"grid_{label}", plot_grid(label, cells, scenarios, style)
     for analysis in analyses:
         for name, plot in (
             ("tornado", moves.plot_tornado),

@@ -7,10 +7,18 @@ import numpy as np
 import pandas as pd
 
 from hubfront.assess.tables import Tables
-from hubfront.report.style import COLOURS, FAINT, INK, Plot, Style, new_figure
+from hubfront.assess.wording import spoken
+from hubfront.report.style import (
+    COLOURS,
+    FAINT,
+    Plot,
+    Style,
+    label_axis,
+    line_look,
+    new_figure,
+    panels,
+)
 from hubfront.study.variants import BASE
-
-_MARKS = "osD^vPX<>"
 
 
 def totals_of(tables: Tables) -> pd.DataFrame:
@@ -28,17 +36,10 @@ def plot_fronts(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
     for number, (name, front) in enumerate(fronts.items()):
         look: Any = {"color": FAINT, "lw": 0.6, "marker": ".", "ms": 2}
         if few or name == BASE:
-            colour = COLOURS[number % len(COLOURS)]
-            look = {
-                "color": colour,
+            look = line_look(number) | {
                 "label": name,
-                "marker": _MARKS[number % len(_MARKS)],
                 "zorder": 3,
-            }
-            look |= {
                 "ms": 4 if len(front) > 1 else 8,
-                "lw": 1,
-                "mfc": "white" if number >= len(COLOURS) else colour,
             }
         axes.plot(
             front[x],
@@ -51,6 +52,41 @@ def plot_fronts(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
     style.label_account(axes.yaxis, y, table[y])
     figure.legend(loc="outside right center")
     return Plot(figure, table, "The fronts of all scenarios. Lines only guide the eye.")
+
+
+def plot_sizes_across(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
+    """After Gabrielli's Fig. 12: sizes along each front, with the fronts scaled to one length."""
+    last, parts = style.study.objectives[-1], {}
+    for name, tables in scenarios.items():
+        values = totals_of(tables).get(last)
+        if len(style.study.objectives) == 2 and values is not None and np.ptp(values):
+            sizes = style.grouped(tables.sizes)
+            sizes = sizes[sizes["year"] == sizes["year"].max()] if "year" in sizes else sizes
+            share = 100 * (values.max() - values) / np.ptp(values)
+            parts[name] = sizes.assign(reduction=sizes["point"].map(share))
+    if not 1 < len(parts) <= 2 * len(COLOURS):
+        return None
+    table = pd.concat(parts, names=["scenario"]).reset_index("scenario")
+    keys = ["technology", "unit", "scenario", "reduction"]
+    table = table.groupby(keys, sort=False, as_index=False)["size"].sum()
+    groups = {
+        key: own
+        for key, own in table.groupby(keys[:2], sort=False)
+        if (own.groupby("scenario")["size"].agg(np.ptp) > 1e-3 * own["size"].max() + 1e-6).any()
+    }
+    if not groups:
+        return None
+    figure, grid = panels(len(groups), extra=1)
+    handles = {}
+    for axes, ((technology, unit), own) in zip(grid, groups.items(), strict=True):
+        for name, line in own.groupby("scenario", sort=False):
+            look = line_look(list(scenarios).index(name)) | {"ms": 2.5}
+            (handles[name],) = axes.plot(line["reduction"], line["size"], **look)
+        axes.set_title(technology)
+        label_axis(axes.yaxis, "", unit, own["size"])
+    figure.legend(handles.values(), handles, loc="outside upper center", ncols=4)
+    figure.supxlabel(f"Share of the way to the least {spoken(last)} (%)", fontsize=9)
+    return Plot(figure, table, "The sizes that change along the fronts.")
 
 
 def plot_grid(
@@ -71,8 +107,7 @@ def plot_grid(
     for number, (values, rows) in enumerate(lines):
         look: Any = {"color": FAINT, "lw": 0.5}
         if len(lines) <= len(COLOURS):
-            look = {"color": COLOURS[number] if others else INK, "marker": _MARKS[number], "ms": 4}
-            look["label"] = ", ".join(map(str, values))
+            look = line_look(number) | {"label": ", ".join(map(str, values))}
         rows = rows.sort_values(x) if numeric else rows.astype({x: str})
         axes.plot(rows[x], rows[first], **look)
     axes.set_xlabel(x)

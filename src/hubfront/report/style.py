@@ -31,6 +31,7 @@ COLOURS = (
 )
 # Patterns tell technologies apart in grey, and once the colours come round again.
 _HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx")
+_MARKS = "osD^vPX<>"
 INK, ACCENT, WARM, FAINT = "#222222", "#332288", "#AA3344", "#888888"
 
 RC: Any = {
@@ -112,6 +113,13 @@ class Style:
 
     def label_account(self, axis: Any, account: str, values: Any) -> None:
         label_axis(axis, self.title(account), self.study.unit_of(account), values)
+
+
+def line_look(number: int) -> dict[str, Any]:
+    """For one of several scenarios or designs: marks tell them apart in grey."""
+    colour = COLOURS[number % len(COLOURS)]
+    face = "white" if number >= len(COLOURS) else colour
+    return {"color": colour, "marker": _MARKS[number % len(_MARKS)], "mfc": face, "ms": 4, "lw": 1}
 
 
 def new_figure(width: float, height: float) -> Figure:

@@ -1,11 +1,24 @@
 """How well a reduced time model stands for the original steps."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hubfront.report.style import ACCENT, FAINT, Plot, new_figure
+from hubfront.assess.tables import Tables
+from hubfront.report.style import (
+    ACCENT,
+    FAINT,
+    INK,
+    Plot,
+    Style,
+    label_axis,
+    line_look,
+    new_figure,
+    panels,
+)
 from hubfront.time.error import modelled, time_error
 from hubfront.time.steps import Time
 
@@ -29,3 +42,44 @@ def plot_time_error(time: Time | None) -> Plot | None:
     figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=2)
     figure.supxlabel("Share of the time above this value (%)", fontsize=9)
     return Plot(figure, pd.concat(curves), "Duration curves, each in its series' own unit.")
+
+
+def plot_time_methods(
+    grids: Mapping[str, Mapping[str, dict[str, Any]]], scenarios: Mapping[str, Tables], style: Style
+) -> Plot | None:
+    """After Gabrielli's Figs. 5, 7 and 8: a line for each grid over `time.count` alone."""
+    first, rows = style.study.objectives[0], []
+    for label, cells in grids.items():
+        for name, values in cells.items():
+            outcome, sizes = scenarios[name].reduced, scenarios[name].reduced_sizes
+            if list(values) != ["time.count"] or outcome is None or sizes is None:
+                continue
+            own, place = outcome.iloc[0], (label, values["time.count"])
+            for size in sizes[sizes["point"] == own["point"]].itertuples():
+                rows.append((*place, size.technology, size.unit, size.reduced, size.verified))
+            unit = style.study.unit_of(first)
+            rows.append((*place, f"{first}, as modelled", unit, own["reduced"], own["verified"]))
+            rows.append((*place, f"{first}, as operated", unit, own["operated"], own["verified"]))
+            rows.append((*place, "time to solve", "s", own["seconds"], np.nan))
+    table = pd.DataFrame(rows, columns=["grid", "count", "quantity", "unit", "reduced", "verified"])
+    groups = {
+        key: own
+        for key, own in table.groupby(["quantity", "unit"], sort=False)
+        if own["reduced"].round(3).nunique(dropna=False) > 1
+    }
+    if not groups:
+        return None
+    figure, grid = panels(len(groups), extra=0.9)
+    for axes, ((quantity, unit), own) in zip(grid, groups.items(), strict=True):
+        for number, (label, line) in enumerate(own.groupby("grid", sort=False)):
+            line = line.sort_values("count")
+            axes.plot(line["count"], line["reduced"], label=label, **line_look(number))
+        if own["verified"].notna().any():
+            axes.axhline(own["verified"].median(), color=INK, lw=0.8, ls="--", label="every step")
+        axes.set_title(quantity)
+        axes.set_xlim(0, 1.05 * table["count"].max())
+        label_axis(axes.yaxis, "", unit, own["reduced"].dropna())
+    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
+    figure.supxlabel("Typical periods or segments", fontsize=9)
+    caption = "Designs of reduced models. One that leaves demand unmet has no value as operated."
+    return Plot(figure, table, caption)

@@ -40,6 +40,7 @@ def _download(url: str, checksum: str, folder: str | None) -> Path:
                 pooch.retrieve(url, f"sha256:{checksum}", checksum, cached, None, downloader)
             )
         except requests.HTTPError as error:
+            assert error.response is not None
             status, asked = (
                 error.response.status_code,
                 error.response.headers.get("Retry-After", ""),

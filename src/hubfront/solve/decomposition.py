@@ -38,7 +38,7 @@ class Decomposition:
         self.accounts = sparse.csr_array(sparse.diags_array(1 / self.scales) @ rows)
         self.budget_ranges = problem.row_lower[budgets], problem.row_upper[budgets]
         self.shared, self.design = shared, problem.design[shared]
-        self.operative, self._problem = problem.operative[shared], problem
+        self.operative, self.problem, self.split = problem.operative[shared], problem, parts
         self.shared_accounts = self.accounts[:, shared]
         self.operation = Operation(problem, parts, self.accounts, options)
         self._repair = Repair(problem, budgets, options)
@@ -50,7 +50,7 @@ class Decomposition:
         sides = np.concatenate([problem.row_lower, problem.row_upper])
         self.unit = typical(sides[np.isfinite(sides)])
         """A usual size or flow."""
-        self._units = (
+        self.units = (
             np.where(self.top.integer, 1, self.unit),
             self.unit * (problem.step.max() + 1) / parts.count,
         )
@@ -61,14 +61,14 @@ class Decomposition:
 
     @cached_property
     def capacities(self) -> sparse.csr_array:
-        return capacities(self._problem)[:, self.shared]
+        return capacities(self.problem)[:, self.shared]
 
     def master(self, purpose: str, whole: bool = False) -> Master:
         """One solver per purpose, so that each stays warm."""
         if purpose not in self._masters:
             top = replace(self.top, integer=self.top.integer & whole)
             ranges = self.operation.account_ranges()
-            master = Master(top, self.shared_accounts, ranges, self._units, self.options)
+            master = Master(top, self.shared_accounts, ranges, self.units, self.options)
             self._masters[purpose] = master
         self._masters[purpose].catch_up(self.cuts)
         return self._masters[purpose]

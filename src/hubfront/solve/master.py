@@ -24,6 +24,7 @@ class Proposal:
     shared: np.ndarray | None = None
     prices: np.ndarray | None = None
     cut_duals: np.ndarray | None = None
+    row_duals: np.ndarray | None = None
     x: np.ndarray | None = None
 
 
@@ -64,7 +65,7 @@ class Master:
             np.concatenate([top.upper, ranges[1].ravel()]) / self._units,
             np.concatenate([top.integer, np.zeros(ranges[0].size, bool)]),
         )
-        self._solver = open_solver(self._base, options)
+        self._solver, self._row_scales = open_solver(self._base, options), scale
         self._cut_scales = np.zeros(0)
 
     def aim(self, weights: np.ndarray, ranges: Range) -> None:
@@ -107,8 +108,16 @@ class Master:
             return proposal
         of_cuts = duals[len(self._base.row_lower) :][: len(self._cut_scales)].clip(min=0)
         return replace(
-            proposal, prices=-duals[: self._accounts], cut_duals=of_cuts * self._cut_scales * unit
+            proposal,
+            prices=-duals[: self._accounts],
+            cut_duals=of_cuts * self._cut_scales * unit,
+            row_duals=duals[self._accounts : len(self._base.row_lower)] * self._row_scales * unit,
         )
+
+    def by_block(self, proposal: Proposal) -> np.ndarray:
+        """A row per block, with its part of each account."""
+        assert proposal.x is not None
+        return proposal.x[self._shared :].reshape(-1, self._accounts) * self._account_unit
 
     def reach(self, columns: np.ndarray, weights: np.ndarray, value: float) -> Range:
         """The range of some shared columns while weights · accounts ≤ value. Spoils this master."""

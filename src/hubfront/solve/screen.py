@@ -1,6 +1,7 @@
 """Starting each solve from the design of a reduced model, and telling how that fared."""
 
 import math
+import time
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -26,6 +27,10 @@ class Screening:
     days_added: int
     operated: np.ndarray
     """The objectives of its last design on every step, or NaN if that too falls short."""
+    design: tuple[np.ndarray, np.ndarray]
+    """That design's columns of the full problem, and their values."""
+    seconds: float
+    """Of the first solve of the reduced model."""
 
 
 class Screened(Optimiser):
@@ -57,20 +62,24 @@ class Screened(Optimiser):
 
     def _screen(self, weights: np.ndarray, caps: np.ndarray) -> tuple[np.ndarray, Screening] | None:
         """A start for the full problem, with NaN for all but the design; and how it fared."""
-        found, trial = None, self._trial
+        found, trial, began = None, self._trial, time.monotonic()
         for _ in range(_MOST_DAYS + 1):
             solution = trial.design(
                 self._reduced, lambda p: open_optimiser(p, self._options).minimise(weights, caps)
             )
             if not solution.status.found:
                 break
+            seconds: float = found[1].seconds if found else time.monotonic() - began
             prices = 0 if solution.prices is None else solution.prices.clip(min=0)
             if (tried := trial.operate(solution.x, weights + prices, self._seconds)) is None:
                 break
             x, unmet = tried
             first = found[1].unmet_steps if found else np.count_nonzero(unmet)
             operated = np.full(len(weights), np.nan) if unmet.any() else self.problem.values(x)
-            screening = Screening(solution.values, int(first), len(trial.days), operated)
+            design = np.flatnonzero(self.problem.design), x[self.problem.design]
+            screening = Screening(
+                solution.values, int(first), len(trial.days), operated, design, seconds
+            )
             found = np.where(self.problem.design, x, np.nan), screening
             if not trial.add_worst_days(unmet):
                 break

@@ -6,7 +6,7 @@ the best mix. The run then either improves the mix or cuts the guess off, so the
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from hubfront.solve.decomposition import Decomposition
 from hubfront.solve.master import Proposal, nearest
 from hubfront.solve.mix import best_mix
 from hubfront.solve.operation import Run
+from hubfront.solve.outline import Outline
 from hubfront.solve.problem import Range, typical
 from hubfront.solve.rounding import rounded
 from hubfront.solve.solver import Status
@@ -22,6 +23,8 @@ from hubfront.solve.solver import Status
 _TIDYING_ROUNDS, _MOST_FAILURES, _ROUNDS_PER_BOX = 4, 5, 10
 # A wider gap than this asks only for any design, and says nothing of what is a small amount.
 _WIDEST = 0.1
+# With more cuts than this, a solver cannot branch on the master, and gets its outline.
+_MOST_CUTS = 1500
 
 
 @dataclass(frozen=True)
@@ -75,10 +78,12 @@ class Search:
         """Designs whose integers are to be tried before the master picks any."""
         self._next: np.ndarray | None = None
         """Where to start in a new box."""
-        self._rounded_at = math.inf
+        self._rounded_at = self._led = math.inf
+        self._outline: Outline | None = None
+        self._outlined, self._patience = 0, 15.0
         self.rounds = self._failures = self._entered = 0
         self._widths = np.full(len(goal.weights), 0.25)
-        self._radius, self._severity = 0.2, 1.0
+        self._radius, self._stride, self._severity = 0.2, 0.03, 1.0
 
     @property
     def value(self) -> float:
@@ -88,9 +93,15 @@ class Search:
         return self.value - self.bound <= self._tolerance(gap) < math.inf
 
     def _tolerance(self, gap: float) -> float:
-        # With its integers relaxed, the value is only a guide, and may be near 0 by chance.
-        guide = self.parts.top.integer.any() and not self.whole
-        return gap * (self._magnitude(self.value) if guide else abs(self.value)) + 1e-7
+        return gap * abs(self.value) + 1e-7
+
+    @property
+    def _is_guide(self) -> bool:
+        """With its integers relaxed, a search only lays cuts. It needs no design of its own."""
+        return self.best is not None and not self.whole and bool(self.parts.top.integer.any())
+
+    def _guide_gap(self, gap: float) -> float:
+        return gap * self._magnitude(self.value)  # the value itself may be near 0 by chance
 
     def _magnitude(self, value: float) -> float:
         """Earnings may cancel costs, but the scale of the search is that of either."""
@@ -134,7 +145,9 @@ class Search:
         self.bound = self.bound if self.whole else self._floor
         self.duals = self.prices if relaxed.prices is None else relaxed.prices
         self.take_stock()
-        if self.meets(gap):
+        if self.meets(gap) or (
+            self._is_guide and min(self._led, self.value) - self.bound <= self._guide_gap(gap)
+        ):
             return Status.OPTIMAL
         if time.monotonic() > self.deadline:
             return Status.FEASIBLE if self.best else Status.UNKNOWN
@@ -224,21 +237,43 @@ class Search:
             self._enter(self.planned.pop(0))
             self.take_stock()
             tolerance = self._tolerance(gap) if self.best else 0
-        start, share = None, 0.1
+        share = 0.1
         if self.best:
-            start = self._solve("bound", *self._box_of(self.best.shared)).x
-            slack = max(0.55 * tolerance, (self.value - self.bound) / 4)
+            slack = max(0.55 * tolerance, (self.value - self.bound) / 3)
             share = min(slack / max(abs(self.value - offset), 1e-9), 1)
-        master = self.parts.master("whole", whole=True)
-        master.aim(self.goal.weights, self.goal.ranges)
-        chosen = master.solve(*self._everywhere, share, self.deadline - time.monotonic(), start)
+        chosen = self._pick(share)
         if chosen.status is not Status.INFEASIBLE:
             self.bound = max(self.bound, chosen.bound + offset)
         if chosen.shared is None:
             return chosen
         self._enter(chosen.shared)
         within = self._solve("bound", *self.box)
-        return within if within.status.found else chosen
+        return within if within.status.found else replace(chosen, shared=None)
+
+    def _pick(self, gap: float) -> Proposal:
+        """The master's best with all integers free."""
+        parts, goal = self.parts, self.goal
+        best = self.best.shared if self.best else None
+        if len(parts.cuts) <= _MOST_CUTS:
+            start = None if best is None else self._solve("bound", *self._box_of(best)).x
+            master = parts.master("whole", whole=True)
+            master.aim(goal.weights, goal.ranges)
+            return master.solve(*self._everywhere, gap, self.deadline - time.monotonic(), start)
+        self._outline = outline = self._outline or Outline(parts)
+        prices, new = goal.weights + self.duals, parts.runs[self._outlined :]
+        for run in new:
+            outline.learn(run.shared, prices)
+        self._outlined = len(parts.runs)
+        seconds = min(self.deadline - time.monotonic(), self._patience)
+        chosen = outline.solve(goal.weights, goal.ranges, gap, seconds, best)
+        if chosen.shared is not None:
+            outline.learn(chosen.shared, prices)
+        # Branching longer pays only once the outline finds nothing that the cuts would refute.
+        if chosen.status is Status.FEASIBLE and self.value - chosen.value - goal.offset < gap * abs(
+            self.value
+        ):
+            self._patience *= 2
+        return chosen
 
     def _enter(self, shared: np.ndarray) -> None:
         self.box, self._next, self._entered = self._box_of(shared), shared, self.rounds
@@ -282,6 +317,7 @@ class Search:
                 self.try_design(self.best.shared if self.best else usual)
             return
         lead, free = self._lead(runs)
+        self._led = lead.value if free else math.inf
         unmet = lead.shares @ [run.unmet for run in lead.runs]
         # Once shortfalls, and not the cuts, make up most of the gap, they are too cheap.
         settled = max(
@@ -291,6 +327,12 @@ class Search:
         if unmet and free and lead.value - self._floor <= settled:
             self._severity *= 2
             lead, _ = self._lead(runs)
+        # The region never reaches sizes far beyond the lead's, which the cuts may still overrate.
+        far = lead.value - self._floor > 2 * self._magnitude(lead.value)
+        if far and relaxed is not None and self.rounds > 4 and self.rounds % 2 and gap <= _WIDEST:
+            worth = self._run(lead.shared + self._stride * (relaxed.clip(*self.box) - lead.shared))
+            self._stride = min(self._stride * (3 if worth < lead.value else 1.2), 1)
+            return
         guess = self._guess(lead)
         if guess is None or guess.shared is None:
             self._run(lead.shared)

@@ -75,7 +75,7 @@ def _place(data: Data, parts: list[str]) -> Place:
             raise InputError(
                 f'reaches into "{parts[depth - 1]}", which is not a block. Set it whole.'
             )
-        key = int(part) if isinstance(block, list) else part
+        key: Any = int(part) if isinstance(block, list) else part
         if depth == len(parts) - 1:
             break
         if depth == 1 and parts[0] in _NAMED and key not in block:
@@ -154,6 +154,7 @@ def _forget(data: Data, name: str) -> None:
     lists = (
         *("limits.*.sizes", "limits.*.flows", "indicators.*.flows", "figures.colours"),
         *("references.*", "alternatives.sizes", "technologies.*.sell.price_for"),
+        "time.repeated",
     )
     for pattern in lists:
         for block, key, way in list(_matches(data, pattern.split("."), (), False)):

@@ -11,6 +11,7 @@ from hubfront.study.schema import BUILTIN_ACCOUNTS, Study
 from hubfront.study.series import FromWeather
 from hubfront.study.sizing import Asset
 from hubfront.study.technologies import Demand, Line, Market, Storage, Switchable
+from hubfront.study.vintages import owner
 
 # Columns of front.csv that an objective would collide with.
 _RESERVED_ACCOUNTS = (*BUILTIN_ACCOUNTS, "point", "status", "bound", "gap", "absolute_gap")
@@ -110,6 +111,11 @@ def _references(study: Study) -> Iterator[InputError]:
                 yield from _unknown(end, "under series", study.series, key)
     for key, end in find(study.time.extremes, str, ("time", "extremes")):
         yield from _unknown(end, "a series that a technology uses", study.used_series, key)
+    runs = [
+        owner(name) for name, tech in study.technologies.items() if isinstance(tech, Switchable)
+    ]
+    for index, tech in enumerate(study.time.repeated):
+        yield from _unknown(tech, "a source or converter", runs, ("time", "repeated", index))
 
 
 def _groups(study: Study) -> Iterator[InputError]:

@@ -1,12 +1,13 @@
 """From a file to checked studies: the base and each variant."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
 from pydantic import ValidationError
 
-from hubfront.errors import InputError
+from hubfront.errors import InputError, suggest
 from hubfront.study import checks
 from hubfront.study.changes import Data, changed
 from hubfront.study.document import Document
@@ -14,7 +15,7 @@ from hubfront.study.factors import with_factors
 from hubfront.study.messages import reword
 from hubfront.study.pathway import lift_paths
 from hubfront.study.schema import Study
-from hubfront.study.variants import BASE, Step, Variant, variants_of
+from hubfront.study.variants import ANALYSES, BASE, Step, Variant, variants_of
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,24 @@ class StudyFile:
 
     def names(self, *kinds: str) -> list[str]:
         return [variant.name for variant in self.variants if variant.kind in kinds]
+
+    def only(self, parts: Collection[str]) -> "StudyFile":
+        """The base, and the scenarios, grids or analyses that are named."""
+        scenarios = [v for v in self.variants if v.kind in ("scenario", "grid")]
+        sections = [key for key in ANALYSES if getattr(self.base, key)]
+        known = [BASE, *sections, *(name for v in scenarios for name in (v.label, v.name))]
+        for part in parts:
+            if part not in known:
+                raise InputError(f'The study has no part "{part}". {suggest(part, known)}')
+        dropped = {v.name for v in scenarios if v.label not in parts and v.name not in parts}
+        return self.without(dropped, [key for key in sections if key not in parts])
+
+    def without(self, names: Collection[str], analyses: Collection[str]) -> "StudyFile":
+        kinds = [kind for key in analyses for kind in ANALYSES[key]]
+        variants = [v for v in self.variants if v.name not in names and v.kind not in kinds]
+        base = self.base.model_copy(update=dict.fromkeys(analyses))
+        studies = {BASE: base} | {v.name: self.studies[v.name] for v in variants}
+        return StudyFile(self.document, studies, variants)
 
     def warnings(self) -> list[str]:
         return [locate(doubt, self.document) for doubt in checks.doubts(self.base)]

@@ -42,9 +42,18 @@ class Extremes(Strict):
 
 
 _KEYS_OF_METHOD = {
-    "resample": ["hours"],
+    "resample": ["hours", "first_hours"],
     "segments": ["count"],
-    "typical_days": ["count", "days", "clustering", "segments", "extremes", "storage", "seed"],
+    "typical_days": [
+        "count",
+        "days",
+        "clustering",
+        "segments",
+        "extremes",
+        "storage",
+        "repeated",
+        "seed",
+    ],
 }
 
 
@@ -54,6 +63,8 @@ class TimeSettings(Calendar):
     method: Literal["full", "resample", "segments", "typical_days"] = "full"
     hours: Positive | None = None
     """For `resample`, the length of a step."""
+    first_hours: Positive | None = None
+    """The length of the first step, if it differs: 6 beside 12 `hours` gives days and nights."""
     count: Count | None = None
     """How many segments, or typical periods."""
     days: Count = 1
@@ -64,6 +75,8 @@ class TimeSettings(Calendar):
     extremes: Extremes = Extremes()
     storage: Literal["independent", "linked", "hourly", "superposed"] = "linked"
     """How typical periods follow each other."""
+    repeated: list[Name] = []
+    """With `storage: hourly`, the technologies whose main flow repeats that of the typical day."""
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**32)] = 0
     """For `k_means`."""
 
@@ -78,6 +91,8 @@ class TimeSettings(Calendar):
                     refuse(f"has no meaning for method {self.method}. Remove it.", key)
         if self.storage == "hourly" and self.segments:
             refuse("cannot apply with storage: hourly, which keeps every step.", "segments")
+        if self.repeated and self.storage != "hourly":
+            refuse("needs storage: hourly. Otherwise every flow is repeated.", "repeated")
         return self
 
 

@@ -15,6 +15,8 @@ from hubfront.study.schema import Study
 
 BASE = "base"
 MOST_VARIANTS = 10_000
+# By section, the kinds of variant that it makes.
+ANALYSES = {"sensitivity": ("parameter", "sweep", "sample"), "stress": ("stress",)}
 # A scenario's results go in a folder of its name, beside these.
 _RESERVED = (BASE, "figures", "logs", "resources")
 
@@ -48,7 +50,8 @@ def variants_of(study: Study) -> list[Variant]:
     if study.sensitivity:
         found += _sensitivity(study.sensitivity)
     if study.stress:
-        for label, changes in ({"as designed": {}} | study.stress.cases).items():
+        unchanged: dict[str, Any] = {"as designed": {}}
+        for label, changes in (unchanged | study.stress.cases).items():
             found.append(_unlisted("stress", label, [(("stress", "cases", label), changes)]))
     return found
 
@@ -89,7 +92,8 @@ def _scenario(study: Study, name: str) -> Iterator[Variant]:
 
 def _inherited(study: Study, name: str, children: tuple[str, ...]) -> list[Step]:
     changes, key = study.scenarios[name], ("scenarios", name, "based_on")
-    parents, steps = changes.get("based_on", []), []
+    parents = changes.get("based_on", [])
+    steps: list[Step] = []
     for parent in map(str, parents if isinstance(parents, list) else [parents]):
         if parent in (*children, name):
             raise InputError(f'leads round in a circle, back to "{parent}".', key)

@@ -26,7 +26,8 @@ def model_time(
 def _reduced(table: pd.DataFrame, step_hours: float, settings: TimeSettings) -> Time:
     if settings.method == "resample":
         length = _steps_in(settings.hours or 0, step_hours, "hours")
-        return merged(table, step_hours, _even_runs(len(table), length))
+        first = settings.first_hours and _steps_in(settings.first_hours, step_hours, "first_hours")
+        return merged(table, step_hours, _even_runs(len(table), length, int(first or length)))
     if settings.method == "segments":
         return merged(table, step_hours, _segments(table, settings.count or 0))
     full = merged(table, step_hours, np.ones(len(table), dtype=int))
@@ -43,8 +44,8 @@ def _steps_in(hours: float, step_hours: float, key: str) -> int:
     return count
 
 
-def _even_runs(total: int, length: int) -> np.ndarray:
-    return np.diff([*range(0, total, length), total])
+def _even_runs(total: int, length: int, first: int | None = None) -> np.ndarray:
+    return np.diff([0, *range(first or length, total, length), total])
 
 
 def _segments(table: pd.DataFrame, count: int) -> np.ndarray:

@@ -44,6 +44,8 @@ class Time:
     """Whether nothing was simplified."""
     openings: np.ndarray | None = None
     """The first position of each period, if levels are to be held per period."""
+    repeated: tuple[str, ...] = ()
+    """The technologies whose main flow follows ``repeats`` too."""
 
     def __len__(self) -> int:
         return len(self.duration)
@@ -145,4 +147,5 @@ def sampled(times: Sequence[Time], weights: Sequence[float]) -> Time:
         sample=joined("sample", np.arange(len(times))),
         is_full=all(time.is_full for time in times),
         openings=None if first.openings is None else joined("openings", positions),
+        repeated=first.repeated,
     )

@@ -28,7 +28,7 @@ def typical_periods(full: Time, length: int, settings: TimeSettings) -> Time:
 
     if settings.storage == "hourly":
         repeats = first[sequence].repeat(length)[: len(table)] + np.arange(len(table)) % length
-        return replace(full, repeats=repeats, is_full=unchanged)
+        return replace(full, repeats=repeats, repeated=tuple(settings.repeated), is_full=unchanged)
 
     lengths = np.concatenate([runs for _, runs in periods])
     own = np.split(np.arange(len(lengths)), np.cumsum([len(runs) for _, runs in periods])[:-1])

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import quote
 
 from hubfront.errors import InputError, NoSolutionError
 from hubfront.study.variants import BASE
@@ -18,7 +19,7 @@ from hubfront.workflow.warm import run_with_warm_jobs
 _MOST_MESSAGES = 10
 
 
-def launch(study: Path, out: Path, cores: int, flags: list[str]) -> bool:
+def launch(study: Path, out: Path, cores: int, flags: list[str], only: list[str]) -> bool:
     """Run the workflow into ``out``, and say if it finished. Raises the jobs' plain errors."""
     resources, log = out / "resources", out / "logs" / "snakemake.log"
     try:
@@ -27,12 +28,15 @@ def launch(study: Path, out: Path, cores: int, flags: list[str]) -> bool:
         raise InputError(f"{out} cannot hold the results: {error.strerror}.") from None
     if folder := os.environ.get("HUBFRONT_DATA_DIR"):  # jobs run in another folder
         os.environ["HUBFRONT_DATA_DIR"] = str(Path(folder).expanduser().resolve())
+    # With the base, since Snakemake would read a lone name such as 2030 as YAML.
+    parts = [f"only={','.join(map(quote, [BASE, *only]))}"] if only else []
     with _alone_in(out) as lock:
         _clear_remains(out, resources)
-        finished = _snakemake(study, out, cores, flags, lock, log)
+        finished = _snakemake(study, out, cores, flags, lock, log, *parts)
         faults, rest = faults_in(resources), False
         if faults and all(fault.variant != BASE for fault in faults) and not full_disk(out):
-            rest = _snakemake(study, out, cores, flags, lock, log.with_stem("rest"), "partial=1")
+            own = log.with_stem("rest")
+            rest = _snakemake(study, out, cores, flags, lock, own, *parts, "partial=1")
     if finished:
         return True
     if message := full_disk(out):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 from hubfront.errors import InputError
@@ -16,13 +16,12 @@ from hubfront.study.fields import find
 from hubfront.study.load import StudyFile, load
 from hubfront.study.schema import Study
 from hubfront.study.series import Origin
-from hubfront.study.variants import BASE
+from hubfront.study.variants import ANALYSES, BASE
 from hubfront.workflow import needs, slices
 from hubfront.workflow.faults import Fault, faults_in
 from hubfront.workflow.slices import bundled
 
 Paths = Callable[[Any], list[str]]
-_KINDS = {"sensitivity": ("parameter", "sweep", "sample"), "stress": ("stress",)}
 
 
 @dataclass
@@ -42,13 +41,17 @@ class Plan:
             dict(workflow.config_settings.config or {}),
         )
         named, partial = overrides.pop("study", None), overrides.pop("partial", None)
+        only = overrides.pop("only", None)
         try:
             if overrides or len(files) + (named is not None) > 1:
                 raise InputError("A study is one file. Put changes to it under its `scenarios`.")
             path = named or (files[0] if files else bundled("config") / "island.yaml")
             if str(path).startswith("file:"):
                 path = url2pathname(urlsplit(str(path)).path)
-            plan = cls(load(Path(path)), in_place=named is not None)
+            file = load(Path(path))
+            if only is not None:
+                file = file.only([unquote(part) for part in str(only).split(",") if part])
+            plan = cls(file, in_place=named is not None)
             if partial:
                 plan = plan.without(faults_in(Path(plan.resources)))
         except InputError as error:
@@ -63,13 +66,8 @@ class Plan:
         """All that does not depend on a job that failed."""
         series, studies = {fault.series for fault in faults}, self.file.studies
         failed = {f.variant for f in faults} | {n for n in studies if self._digests[n] in series}
-        lost = {key: None for key in _KINDS if failed & {*self.names(key)}}
-        kinds = [kind for key in lost for kind in _KINDS[key]]
-        variants = [v for v in self.file.variants if v.name not in failed and v.kind not in kinds]
-        kept = {BASE: self.file.base.model_copy(update=lost)} | {
-            v.name: studies[v.name] for v in variants
-        }
-        file = StudyFile(self.file.document, kept, variants)
+        lost = [key for key in ANALYSES if failed & {*self.names(key)}]
+        file = self.file.without(failed, lost)
         return Plan(file, self.in_place, sorted({fault.message for fault in faults}))
 
     # Where things go
@@ -125,24 +123,26 @@ class Plan:
 
     @property
     def analyses(self) -> list[str]:
-        return [f"{self.resources}{key}.pickle" for key in _KINDS if getattr(self.file.base, key)]
+        return [f"{self.resources}{key}.pickle" for key in ANALYSES if getattr(self.file.base, key)]
 
     @property
     def sensitivity_tables(self) -> list[str]:
         files = ("sensitivity.csv", "sweeps.csv", "global_sensitivity.csv")
         return [
-            f for f, kind in zip(files, _KINDS["sensitivity"], strict=True) if self.file.names(kind)
+            f
+            for f, kind in zip(files, ANALYSES["sensitivity"], strict=True)
+            if self.file.names(kind)
         ]
 
     def variants(self, section: str) -> list[tuple[str, str, str, Any]]:
         return [
             (v.name, v.kind, v.label, v.value)
             for v in self.file.variants
-            if v.kind in _KINDS[section]
+            if v.kind in ANALYSES[section]
         ]
 
     def names(self, section: str) -> list[str]:
-        return list(dict.fromkeys(self.file.names(*_KINDS[section])))
+        return list(dict.fromkeys(self.file.names(*ANALYSES[section])))
 
     def resolved(self, wildcards: Any) -> dict[str, str]:
         return {name: study.model_dump_json() for name, study in self.file.scenarios.items()}

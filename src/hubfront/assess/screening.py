@@ -1,0 +1,34 @@
+"""What a reduced time model made of each point, beside what was verified."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from hubfront.front.points import Point
+from hubfront.model.books import AnyReadout
+
+
+def outcomes(points: Sequence[Point], objectives: Sequence[str]) -> pd.DataFrame | None:
+    rows = [
+        {"point": number, "objective": name, "reduced": own.reduced[i]}
+        | {"operated": own.operated[i], "verified": point.values[i]}
+        | {"unmet_steps": own.unmet_steps, "days_added": own.days_added, "seconds": own.seconds}
+        for number, point in enumerate(points)
+        if (own := point.solution.screening)
+        for i, name in enumerate(objectives)
+    ]
+    return pd.DataFrame(rows) if rows else None
+
+
+def sizes(points: Sequence[Point], readout: AnyReadout) -> pd.DataFrame | None:
+    tables = []
+    for number, point in enumerate(points):
+        if own := point.solution.screening:
+            x = np.zeros(len(point.solution.x))
+            x[own.design[0]] = own.design[1]
+            table = readout.sizes_of(point.solution.x).rename(columns={"size": "verified"})
+            table.insert(1, "reduced", readout.sizes_of(x)["size"])
+            table.insert(0, "point", number)
+            tables.append(table)
+    return pd.concat(tables, ignore_index=True) if tables else None

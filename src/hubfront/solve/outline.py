@@ -1,0 +1,112 @@
+"""A master in the design alone, small enough for a solver to branch on.
+
+Given a design, the master falls apart into *groups* of blocks, such as the stages of a pathway. Its
+duals then sum each group's thousands of cuts into one, in which the links between blocks cancel.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from hubfront.solve.cuts import Cuts
+from hubfront.solve.decomposition import Decomposition
+from hubfront.solve.limits import by_block
+from hubfront.solve.master import Master, Proposal
+from hubfront.solve.problem import Range
+from hubfront.solve.simplify import activity_range
+from hubfront.solve.window import window
+
+
+class Outline:
+    def __init__(self, parts: Decomposition) -> None:
+        self._parts, design, top = parts, parts.design, parts.top
+        self._of_block, self._of_link = _groups(parts)
+        self._count = count = max(self._of_block.max(), self._of_link.max(initial=0)) + 1
+        links = abs(top.matrix[:, ~design])
+        self._of_row = np.full(len(top.row_lower), -1)
+        self._of_row[links.tocoo().row] = self._of_link[links.tocoo().col]
+
+        ranges = np.zeros((2, count, len(parts.scales)))
+        for side, by_blocks in enumerate(parts.operation.account_ranges()):
+            np.add.at(ranges[side], self._of_block, by_blocks)
+        for group in range(count):
+            own = np.flatnonzero(~design)[self._of_link == group]
+            ranges[:, group] += activity_range(
+                parts.shared_accounts[:, own], top.lower[own], top.upper[own]
+            )
+        self._master = Master(
+            window(top, np.flatnonzero(self._of_row < 0), design, 0.0 * design),
+            parts.shared_accounts[:, design],
+            (ranges[0], ranges[1]),
+            (parts.units[0][design], parts.units[1] * len(self._of_block) / count),
+            parts.options,
+        )
+        rules = ~parts.cuts.prices.any(axis=1) & (abs(parts.cuts.slopes) @ ~design == 0)
+        cuts = parts.cuts[np.flatnonzero(rules)]
+        self._cuts = replace(cuts, block=0 * cuts.block, slopes=cuts.slopes[:, design])
+
+    def learn(self, shared: np.ndarray, prices: np.ndarray) -> None:
+        """What the full master says at the design of ``shared``, at these prices."""
+        parts, count, design = self._parts, self._count, self._parts.design
+        master, free = parts.master("outline"), np.full(len(prices), np.inf)
+        master.aim(prices, (-free, free))
+        ends = parts.top.lower, parts.top.upper
+        found = master.solve(*(np.where(parts.operative, shared, end) for end in ends))
+        if found.cut_duals is None or found.row_duals is None or found.shared is None:
+            return
+        of_cut, linked = self._of_block[parts.cuts.block], np.flatnonzero(self._of_row >= 0)
+        if len(unpriced := np.flatnonzero(~parts.cuts.prices.any(axis=1))):
+            rules = parts.cuts.slopes[unpriced][:, ~design].tocoo()
+            of_cut[unpriced[rules.row]] = self._of_link[rules.col]
+            found.cut_duals[np.delete(unpriced, rules.row)] = 0  # those stand here as they are
+        cuts = by_block(found.cut_duals, of_cut, np.arange(len(of_cut)), count, len(of_cut))
+        rows = by_block(
+            found.row_duals[linked], self._of_row[linked], linked, count, len(self._of_row)
+        )
+        slopes = sparse.csr_array(cuts @ parts.cuts.slopes - rows @ parts.top.matrix)[:, design]
+        on_links = (prices @ parts.shared_accounts * found.shared)[~design]
+        values = np.bincount(self._of_block, master.by_block(found) @ prices, count)
+        values += np.bincount(self._of_link, on_links, count)
+        constant = values - slopes @ found.shared[design]
+        self._cuts += Cuts(np.arange(count), np.tile(prices, (count, 1)), constant, slopes)
+
+    def solve(
+        self,
+        weights: np.ndarray,
+        ranges: Range,
+        gap: float,
+        seconds: float,
+        start: np.ndarray | None,
+    ) -> Proposal:
+        """As the master's, with NaN for the links. ``start`` is in the shared columns."""
+        master, design, top = self._master, self._parts.design, self._parts.top
+        master.catch_up(self._cuts)
+        master.aim(weights, ranges)
+        x = None
+        if start is not None:
+            box = (
+                np.where(top.integer, start.round(), end)[design] for end in (top.lower, top.upper)
+            )
+            x = master.solve(*box, seconds=seconds).x
+        found = master.solve(top.lower[design], top.upper[design], gap, seconds, x)
+        if found.shared is None:
+            return found
+        shared = np.full(len(design), np.nan)
+        shared[design] = found.shared
+        return replace(found, shared=shared)
+
+
+def _groups(parts: Decomposition) -> tuple[np.ndarray, np.ndarray]:
+    """Of each block and each link."""
+    problem, split = parts.problem, parts.split
+    node, links = split.column_block.copy(), split.shared & ~problem.design
+    node[links] = split.count + np.arange(links.sum())
+    own = np.flatnonzero(node >= 0)
+    member = sparse.csr_array(
+        (np.ones(len(own)), (own, node[own])), (len(node), split.count + links.sum())
+    )
+    rows = abs(problem.matrix[~split.budgets]) @ member
+    group = connected_components(rows.T @ rows, directed=False)[1]
+    return group[: split.count], group[split.count :]
