@@ -54,6 +54,7 @@ SYSTEM = {name: tech | {"node": "town"} for name, tech in TOWN.items()} | {
 SECTIONS = {
     "step": "6h",
     "economics": {"discount_rate": 0.05, "project_years": 20},
+    "caps": {"ghg": 1e9},  # so that the model counts it
     "indicators": {"fossil": {"flows": {"boiler.gas": 2}}},
 }
 

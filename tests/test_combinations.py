@@ -11,6 +11,7 @@ from random_systems import random_system, random_time
 from systems import solve
 
 from hubfront.assess.audit import audit
+from hubfront.study.reshaping import for_solving
 
 # These five have segments, all four linkings of typical days, samples, nodes, curves and up times.
 SEEDS = range(int(os.environ.get("HUBFRONT_SEEDS", "0"))) or (0, 1, 2, 8, 21)
@@ -27,6 +28,6 @@ def test_a_random_system_obeys_the_manual(seed):
     assert len(solved.points) == 2, "cost and ghg should conflict"
     for index, point in enumerate(solved.points):
         design = solved.design(index)
-        assert audit(design, solved.study) == []
+        assert audit(design, for_solving(solved.study)) == []
         totals = design.ledger.groupby("account")["value"].sum()
         assert totals[solved.study.objectives].tolist() == approx(point.values)

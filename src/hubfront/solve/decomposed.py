@@ -107,7 +107,10 @@ class Decomposed(Optimiser):
         norm = abs(scaled).sum() or 1.0
         lower = np.append(np.full(len(caps), -np.inf), parts.budget_ranges[0]) / parts.scales
         upper = np.append(caps - problem.offsets, parts.budget_ranges[1]) / parts.scales
-        return Goal(scaled / norm, weights @ problem.offsets / norm, (lower, upper)), norm
+        offsets = weights * problem.offsets / norm
+        return Goal(
+            scaled / norm, offsets.sum(), (lower, upper), offsets[abs(scaled).argmax()]
+        ), norm
 
     def memory(self) -> Memory:
         return Memory(self.parts.cuts, self.parts.runs)

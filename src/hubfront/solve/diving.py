@@ -21,7 +21,7 @@ def tightened(problem: Problem) -> tuple[Problem, Affine]:
 
     Where the design is too small for a flow, that flow wins. So check what comes of it.
     """
-    problem, count = fewer_rows(problem), len(problem.lower)
+    problem, count = _fewer_rows(problem), len(problem.lower)
     problem = replace(problem, upper=np.maximum(problem.lower, problem.upper))
     pairs = np.flatnonzero(np.diff(problem.matrix.indptr) == 2)
     entries = problem.matrix[pairs]
@@ -47,7 +47,7 @@ def tightened(problem: Problem) -> tuple[Problem, Affine]:
     old = Affine(
         sparse.csr_array(sparse.eye_array(count) + slopes)[:, kept], np.where(kept, 0, at[0])
     )
-    small = fewer_rows(problem.substituted(old, kept), 1e-7)
+    small = _fewer_rows(problem.substituted(old, kept), 1e-7)
     small = replace(small, upper=np.maximum(small.lower, small.upper), origin=np.flatnonzero(kept))
     # Such as all that belongs to a unit that is not built.
     unused = (abs(small.matrix).sum(axis=0) == 0) & ~small.costs.any(axis=0)
@@ -55,6 +55,16 @@ def tightened(problem: Problem) -> tuple[Problem, Affine]:
         unused | (small.lower == small.upper), np.clip(0, small.lower, small.upper)
     )
     return small, old.after(rest)
+
+
+def _fewer_rows(problem: Problem, slack: float = 1e-10) -> Problem:
+    """A demand that a switched unit alone serves stays a row, so that it may go unmet."""
+    present, switch = problem.matrix.astype(bool), (problem.switching > 0) | problem.integer
+    switched = present.T @ (present @ switch) & ~switch
+    needs = (problem.row_lower > 1e-9) | (problem.row_upper < -1e-9)
+    own = needs & (np.diff(present.indptr) == 1) & (present @ switched)
+    rows = problem.matrix[own], problem.row_lower[own], problem.row_upper[own]
+    return fewer_rows(problem.keeping_rows(~own), slack).with_rows(*rows)
 
 
 def dive_in_time(

@@ -34,6 +34,8 @@ class Goal:
     weights: np.ndarray
     offset: float
     ranges: Range
+    main_offset: float = 0
+    """The part of the offset that goes with the largest weight."""
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,17 @@ class Search:
         return self.value - self.bound <= self._tolerance(gap) < math.inf
 
     def _tolerance(self, gap: float) -> float:
-        return gap * abs(self.value) + 1e-7
+        return max(gap * abs(self.value), self._only_ties) + 1e-7
+
+    @property
+    def _only_ties(self) -> float:
+        """The value, if all of it is from the weights that break ties, and the aim is at 0."""
+        weights = self.goal.weights
+        main = int(abs(weights).argmax())
+        if self.best is None or main == 0:
+            return 0
+        own = weights[main] * (self.best.shares @ [run.totals[main] for run in self.best.runs])
+        return abs(self.value) if abs(own + self.goal.main_offset) <= 1e-3 * abs(self.value) else 0
 
     @property
     def _is_guide(self) -> bool:
