@@ -220,16 +220,22 @@ scenarios:
     front: {}
     references: {}
     technologies.boiler.size: {max: 1087}   # of gas
+    # Each cost is the slope of the piece that applies, with no end: the substitute winter needs more.
+    technologies.boiler.cost: {invest: 65.2, fixed_om: 0.00174}
+    technologies.fuel_cell.cost: {invest: 1320, fixed_om: 0.00697}
+    technologies.electrolyser.cost: {invest: 1354, fixed_om: 0.00436}
+    technologies.hydrogen_tank.cost: {invest: 13.6, fixed_om: 0.00262}
     technologies.gas_*: null
     technologies.heat_*: null
     technologies.solar_heat: null
+    time.step_hours: 3   # M2 on every hour takes minutes for each count of days
     solve.gap: 0.001
   m0:
     based_on: simple
     time.method: typical_days
     time.extremes.peak: [heat]
     time.storage: independent
-    grid: {time.count: &days [3, 12, 36, 72]}
+    grid: {time.count: &days [3, 12, 24, 48, 72]}
   m1:
     based_on: simple
     time.method: typical_days

@@ -206,6 +206,7 @@ def test_the_outline_of_a_master_gives_bounds_and_closes_the_gap(monkeypatch):
     }
     samples = {"a": {}, "b": {"series": {"sun": "dim"}}}
     study, built = built_from(system, series, samples=samples, objectives=["cost", "ghg"])
-    monkeypatch.setattr("hubfront.solve.search._MOST_CUTS", 0)
+    monkeypatch.setattr("hubfront.solve.whole._MOST_CUTS", 0)
+    monkeypatch.setattr("hubfront.solve.whole._FEW_INTEGERS", 0)
     monkeypatch.setattr("hubfront.solve.decomposed.Direct", None)
     check_front(study, built, 0.002, must_close=True)

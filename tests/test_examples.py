@@ -18,7 +18,7 @@ REDUCED = {
     "island": ({"time": DAYS, "solve": QUICK, "front": ENDS}, "today"),
     "household": ({"time": DAYS, "solve": QUICK, "front": {"points": 3}}, "base"),
     "community": ({"front": ENDS}, "centralised"),
-    "district": ({"time": {"step_hours": 24}, "front": ENDS}, "m2_3"),
+    "district": ({"time": {"step_hours": 24}, "front": ENDS}, "m0_3"),
     "europe": ({"time": DAYS | {"storage": "independent"}, "front": ENDS}, "base"),
     "waste-plant": (
         {
@@ -85,9 +85,9 @@ def test_community(tmp_path):
 def test_district(tmp_path):
     read = run_reduced("district", tmp_path)
     assert "steps of 24 hours" in (tmp_path / "out/base/notes.txt").read_text()
-    outcome = read("reduced", "m2_3").iloc[0]
-    assert outcome["reduced"] > outcome["verified"]  # M2 only restricts the full year
-    boiler = read("reduced_sizes", "m2_3").query("technology == 'boiler'")
+    outcome = read("reduced", "m0_3").iloc[0]
+    assert not outcome["operated"] < 0.999 * outcome["verified"]  # dearer, or it falls short
+    boiler = read("reduced_sizes", "m0_3").query("technology == 'boiler'")
     assert 0.92 * boiler["verified"].item() == approx(1000, rel=1e-2)
 
 

@@ -60,6 +60,12 @@ def test_each_technology_is_paid_its_own_price(price, earned):
     assert solved.cost == approx(-earned * YEAR)
 
 
+def test_a_market_with_prices_by_technology_does_not_resell_its_own_purchases():
+    grid = market(1, sell={"price": 2, "price_for": {"pv": 3}})
+    solved = solve({"d": demand(1), "pv": source(size=2), "grid": grid})
+    assert solved.cost == approx((1 - 2 * 3) * YEAR)  # else it would earn without end
+
+
 def test_flexible_demand_takes_the_cheapest_hours_of_its_window_on_each_day():
     cars = {"kind": "demand", "carrier": "electricity"}
     cars["flexible"] = {"daily_energy": 5, "max_power": "window"}

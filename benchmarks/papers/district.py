@@ -38,7 +38,7 @@ def findings(results: Results) -> Iterator[Finding]:
         tank["m0"].max() < 0.5,
         f"{span(tank['m0'], '.0%')} of the full year's tank",
     )
-    many = tank.loc[25:, ["m1", "m2"]].stack()
+    many = tank.loc[24:, ["m1", "m2"]].stack()
     yield Finding(
         "M1 and M2 approach the full year from about 25 days",
         (abs(many - 1) < 0.25).all(),
@@ -62,13 +62,14 @@ def findings(results: Results) -> Iterator[Finding]:
     yield Finding(
         "Gas turbines and gas fuel cells are never built", fired < 1, f"Up to {fired:.0f} kW"
     )
-    way = (front["ghg"].max() - front["ghg"]) / np.ptp(front["ghg"])
-    since = way[sizes["electrolyser"] > 1].min()
-    yield Finding(
-        "Power-to-gas comes only after 80 per cent of the way",
-        since >= 0.79,
-        f"From {since:.0%}" if since == since else "It is never built",
-    )
+    for scenario, roof in (("base", "6000"), ("roof_12000", "12 000")):
+        ghg, built = results.totals(scenario)["ghg"], results.sizes(scenario)["electrolyser"] > 5
+        since = ((ghg.max() - ghg) / np.ptp(ghg))[built].min()
+        yield Finding(
+            f"With {roof} m², power-to-gas comes in the last fifth of the way",
+            since >= 0.79,
+            f"From {since:.0%}" if built.any() else "It is never built",
+        )
     least = [results.totals(s)["ghg"].min() / 1e3 for s in ("roof_3000", "base", "roof_12000")]
     yield Finding(
         "The roof sets the least emissions",

@@ -45,8 +45,10 @@ def courses(operated: Operated) -> pd.DataFrame:
         if level.max() > 1e-3:
             key = owner(unit), "level", "", "level"
             levels[key] = levels.get(key, 0) + level[time.position[first]]
-    stored = pd.DataFrame(levels, table.index)
-    return (pd.concat([table, stored], axis=1) if levels else table).astype(np.float32)
+    if levels:
+        stored = pd.DataFrame(levels, table.index).rename_axis(columns=_LABELS)
+        table = pd.concat([table, stored], axis=1)
+    return table.astype(np.float32)
 
 
 def shortfalls(years: list[Operated], markets: dict[str, tuple[str, str]]) -> pd.DataFrame:

@@ -11,6 +11,8 @@ from hubfront.solve.solver import Status
 
 # Relative differences below this are the solvers' noise.
 NOISE = 1e-6
+# Two searches that end on one design agree about this closely, if their gap is no narrower.
+_ALIKE = 2e-4
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,11 @@ class Point:
             return 0.0
         return (value - self.bound) / abs(value) if value else np.inf
 
+    def repeats(self, values: np.ndarray) -> np.ndarray:
+        """For each row of values, whether it is this point again."""
+        margin = self.tolerance + min(self.gap, _ALIKE) * abs(self.values)
+        return (abs(values - self.values) <= margin).all(axis=-1)
+
     def status(self, gap: float) -> str:
         return "optimal" if self.gap <= max(gap, NOISE) else "feasible"
 
@@ -70,8 +77,8 @@ def efficient(points: Sequence[Point]) -> list[Point]:
     values = np.array([point.values for point in found])
     edges = values + [point.tolerance for point in found]
     kept = np.zeros(len(found), dtype=bool)
-    for index in range(len(found)):
-        if not (values[kept] <= edges[index]).all(axis=1).any():
+    for index, point in enumerate(found):
+        if not ((values[kept] <= edges[index]).all(axis=1) | point.repeats(values[kept])).any():
             kept &= ~(values[index] <= edges).all(axis=1)
             kept[index] = True
     return sorted((found[i] for i in np.flatnonzero(kept)), key=lambda point: tuple(point.values))

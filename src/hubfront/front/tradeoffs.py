@@ -35,7 +35,7 @@ def breaks(points: Sequence[Point], solved: Sequence[Point]) -> list[int]:
     return [
         number
         for number, point in enumerate(points)
-        if number and any((abs(p.values - point.values) <= point.tolerance).all() for p in jumped)
+        if number and any(p.repeats(point.values) for p in jumped)
     ]
 
 

@@ -1,7 +1,7 @@
 """Selling prices that differ by technology.
 
 Σ sold for a technology, on all markets ≤ what it supplies
-0 ≤ sell − Σ sold for the named technologies ≤ what the others supply
+0 ≤ sell − Σ sold for the named technologies ≤ what the others supply, the market itself aside
 """
 
 from collections import defaultdict
@@ -31,7 +31,7 @@ def price_by_technology(builder: Builder) -> None:
             builder.ledger.post("cost", name, "sales", -premium)
             rest = rest - sold
         builder.require(f"{name} sold in all", rest >= 0)
-        others = [-builder.flows[supplier] for supplier in suppliers.items()]
+        others = [-builder.flows[supplier] for supplier in suppliers.items() if supplier[0] != name]
         builder.require(f"{name} sold for others", total([rest, *others]) <= 0)
     for supplier, sales in claims.items():
         builder.require(f"{supplier} sold once", total(sales) - builder.flows[supplier] <= 0)

@@ -16,7 +16,8 @@ def plot_tradeoffs(tables: Tables, style: Style) -> Plot | None:
     x, (factor, per) = tables.front[others[0]], price_of(others[0], style.study)
     figure = new_figure(5.6, 3.7)
     axes = figure.subplots()
-    prices = factor * table[["step", "dual", "fit"]].where(lambda values: values > 0)
+    prices = factor * table[["step", "dual", "fit"]]
+    prices = prices.where(prices > 1e-3 * prices["step"].min())  # the dual of a cap with slack
     axes.stairs(prices["step"][:0:-1], x[::-1], baseline=None, color=ACCENT, label="between points")
     axes.plot(x, prices["fit"], ":", color=FAINT, label="smooth fit")
     if prices["dual"].notna().any():

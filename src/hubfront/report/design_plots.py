@@ -42,6 +42,7 @@ def plot_breakdown(
         return None
     figure = new_figure(6.8, max(3.9, 0.19 * table.shape[1] + 0.6))
     axes = figure.subplots()
+    axes.use_sticky_edges = False
     above, below, bars = np.zeros(len(table)), np.zeros(len(table)), []
     for technology, values in table.items():
         bottom = np.where(values >= 0, above, below)
@@ -49,7 +50,6 @@ def plot_breakdown(
         above, below = above + values.clip(lower=0), below + values.clip(upper=0)
     (total,) = axes.plot(places, table.sum(axis=1), "D", color="white", mec=INK, ms=4.5)
     axes.axhline(0, color=INK, linewidth=0.6)
-    axes.use_sticky_edges = False
     axes.set_xlabel({"point": _POINT_AXIS, "year": "First year of the stage"}.get(by, ""))
     if by == "point":
         axes.xaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))
@@ -90,6 +90,7 @@ def plot_supply(flows: pd.DataFrame | None, style: Style) -> Plot | None:
                 table.index, height, bottom=top - height, label=technology, **style.fill(technology)
             )
         axes.grid(axis="x", visible=False)
+        axes.set_ylim(0, 1.05 * table.sum(axis=1).max())
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), reverse=True, labelspacing=0.25)
         label_axis(axes.yaxis, title, rows["unit"].iloc[0], table.sum(axis=1))
     axes.set_xlabel(_POINT_AXIS)

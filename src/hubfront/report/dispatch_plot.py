@@ -72,7 +72,7 @@ def plot_levels(designs: Mapping[str, Operated], style: Style) -> Plot | None:
         own = table.xs(store, axis=1, level="technology")
         for label, level in own.items():
             number = list(designs).index(label)
-            look = line_look(number) | {"markevery": (0.03 * number, 0.1), "ms": 3}
+            look = line_look(number) | {"markevery": max(len(level) // 12, 1), "ms": 3, "lw": 0.8}
             (handles[label],) = axes.plot(level.index, level, **look)
         axes.set_title(store)
         axes.set_xlim(table.index[0], table.index[-1])

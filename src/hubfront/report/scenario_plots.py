@@ -31,6 +31,9 @@ def plot_fronts(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
         return None
     y, x = style.study.objectives[:2]
     fronts = {name: totals_of(t).reindex(columns=[y, x]).dropna() for name, t in scenarios.items()}
+    table = pd.concat(fronts, names=["scenario"]).reset_index()
+    far = _far_off(fronts)
+    fronts = {name: front for name, front in fronts.items() if name not in far}
     figure = new_figure(7, 4.1)
     axes, few = figure.subplots(), len(fronts) <= 2 * len(COLOURS)
     for number, (name, front) in enumerate(fronts.items()):
@@ -47,11 +50,24 @@ def plot_fronts(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
             ls="-" if len(front) > 1 and len(style.study.objectives) == 2 else "",
             **look,
         )
-    table = pd.concat(fronts, names=["scenario"]).reset_index()
-    style.label_account(axes.xaxis, x, table[x])
-    style.label_account(axes.yaxis, y, table[y])
+    style.label_account(axes.xaxis, x, axes.get_xlim())
+    style.label_account(axes.yaxis, y, axes.get_ylim())
     figure.legend(loc="outside right center")
-    return Plot(figure, table, "The fronts of all scenarios. Lines only guide the eye.")
+    caption = "The fronts of all scenarios. Lines only guide the eye."
+    return Plot(figure, table, caption + f" Far off the scale: {', '.join(far)}." * bool(far))
+
+
+def _far_off(fronts: Mapping[str, pd.DataFrame]) -> list[str]:
+    """Single designs beside which several fronts could not be told apart."""
+    lines = [front for front in fronts.values() if len(front) > 1]
+    if len(lines) < 2:
+        return []
+    low, high = pd.concat(lines).agg(["min", "max"]).to_numpy()
+    return [
+        name
+        for name, front in fronts.items()
+        if (abs(front - (low + high) / 2) > 2 * (high - low)).any(axis=None) and len(front) == 1
+    ]
 
 
 def plot_sizes_across(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:

@@ -60,6 +60,7 @@ def plot_time_methods(
             unit = style.study.unit_of(first)
             rows.append((*place, f"{first}, as modelled", unit, own["reduced"], own["verified"]))
             rows.append((*place, f"{first}, as operated", unit, own["operated"], own["verified"]))
+            rows.append((*place, "steps with demand unmet", "steps", own["unmet_steps"], np.nan))
             rows.append((*place, "time to solve", "s", own["seconds"], np.nan))
     table = pd.DataFrame(rows, columns=["grid", "count", "quantity", "unit", "reduced", "verified"])
     groups = {
@@ -81,5 +82,8 @@ def plot_time_methods(
         label_axis(axes.yaxis, "", unit, own["reduced"].dropna())
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
     figure.supxlabel("Typical periods or segments", fontsize=9)
-    caption = "Designs of reduced models. One that leaves demand unmet has no value as operated."
+    caption = (
+        "Designs of reduced models. A mark is missing where the model has no design, and under "
+        '"as operated" where its design still leaves demand unmet.'
+    )
     return Plot(figure, table, caption)

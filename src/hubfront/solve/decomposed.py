@@ -9,13 +9,15 @@ import numpy as np
 from hubfront.solve.block import BlockError
 from hubfront.solve.decomposition import Decomposition, Memory
 from hubfront.solve.direct import Direct
+from hubfront.solve.goal import Goal
 from hubfront.solve.optimiser import ANY_GAP, Optimiser, Solution
 from hubfront.solve.problem import Problem
-from hubfront.solve.search import Goal, Search
+from hubfront.solve.search import Search
 from hubfront.solve.solver import Options, Status
 from hubfront.solve.split import Split
+from hubfront.solve.whole import WholeSearch
 
-_MOST_ROUNDS = 300
+_MOST_ROUNDS, _LARGE = 300, 100_000
 _RUNS_KEPT = 30
 
 
@@ -31,14 +33,15 @@ class Decomposed(Optimiser):
         self.parts = Decomposition(problem, parts, options)
         self._valued: set[int] = set()
         """The runs that gave a point. They stay, while others make room for newer ones."""
+        self._stopped: tuple[Search, np.ndarray, np.ndarray] | None = None
+        """The latest search, if the time limit ended it, with its weights and caps."""
 
     def minimise(
         self, weights: np.ndarray, caps: np.ndarray, start: np.ndarray | None = None
     ) -> Solution:
         problem, parts = self.problem, self.parts
         deadline = time.monotonic() + (self.options.time_limit or math.inf)
-        goal, norm = self.goal(weights, caps)
-        gap = 0.9 * max(self.options.gap, 1e-6)
+        (goal, norm), gap = self.goal(weights, caps), self._gap
 
         is_solution = (
             start is not None and not np.isnan(start).any() and problem.violation(start) < 1e-7
@@ -47,16 +50,45 @@ class Decomposed(Optimiser):
             parts.runs.append(parts.as_run(start))
 
         # The integer design comes second, when its relaxation has laid the cuts.
-        search = Search(parts, goal, False, deadline)
+        search = Search(parts, goal, deadline)
         status = self._close(search, gap, norm, start)
         if parts.top.integer.any() and status is Status.OPTIMAL:
-            guide, search = search, Search(parts, goal, True, deadline)
-            search.bound, search.prices = guide.bound, guide.prices
-            if guide.best:
-                search.round_up(guide.best.shared)
-            if start is not None:
-                search.planned.insert(0 if is_solution else 1, start[parts.shared])
-            status = self._close(search, gap, norm, None)
+            search, status = self._made_whole(search, norm, start, is_solution)
+        return self._finish(search, status, weights, caps)
+
+    def resume(self) -> Solution | None:
+        """Go on with the search that the time limit ended, under the present options."""
+        if self._stopped is None:
+            return None
+        search, weights, caps = self._stopped
+        search.deadline = time.monotonic() + (self.options.time_limit or math.inf)
+        norm = self.goal(weights, caps)[1]
+        status = self._close(search, self._gap, norm, None)
+        if self.parts.top.integer.any() and not search.whole and status is Status.OPTIMAL:
+            search, status = self._made_whole(search, norm, None, False)
+        return self._finish(search, status, weights, caps)
+
+    @property
+    def _gap(self) -> float:
+        return 0.9 * max(self.options.gap, 1e-6)
+
+    def _made_whole(
+        self, guide: Search, norm: float, start: np.ndarray | None, is_solution: bool
+    ) -> tuple[Search, Status | None]:
+        search = WholeSearch(self.parts, guide.goal, guide.deadline)
+        search.bound, search.prices = guide.bound, guide.prices
+        if guide.best:
+            search.plan_rounding(guide.best.shared)
+        if start is not None:
+            search.planned.insert(0 if is_solution else 1, start[self.parts.shared])
+        return search, self._close(search, self._gap, norm, None)
+
+    def _finish(
+        self, search: Search, status: Status | None, weights: np.ndarray, caps: np.ndarray
+    ) -> Solution:
+        norm, gap = self.goal(weights, caps)[1], self._gap
+        late = status in (Status.FEASIBLE, Status.UNKNOWN) and time.monotonic() >= search.deadline
+        self._stopped = (search, weights, caps) if late else None
         if status is None and self._rounds:
             status = Status.FEASIBLE
         if status is None:
@@ -78,7 +110,7 @@ class Decomposed(Optimiser):
         deadline = time.monotonic() + (self.options.time_limit or math.inf)
         closed = parts.operative & (shared <= parts.top.lower + 1e-6)
         box = parts.top.lower, np.where(closed, parts.top.lower, parts.top.upper)
-        search = Search(parts, self.goal(weights, caps)[0], False, deadline, box)
+        search = Search(parts, self.goal(weights, caps)[0], deadline, box)
         with suppress(BlockError, ArithmeticError):
             search.try_design(shared)
             while not (search.advance(ANY_GAP) or search.looks_infeasible or search.rounds > 30):
@@ -90,9 +122,10 @@ class Decomposed(Optimiser):
             return None
         x = search.best.x
         if parts.top.integer.any():
-            search.round_up(search.best.shared)
-            x[parts.shared] = search.planned[0] if search.planned else np.nan
-        return None if np.isnan(x).any() else x
+            if (whole := search.rounded_up(search.best.shared)) is None:
+                return None
+            x[parts.shared] = whole
+        return x
 
     def verified(
         self, x: np.ndarray, weights: np.ndarray, caps: np.ndarray, priced: np.ndarray
@@ -131,10 +164,13 @@ class Decomposed(Optimiser):
     ) -> Status | None:
         """Advance until the gap is met. None if decomposition cannot settle this problem."""
         parts, proven_feasible = self.parts, not search.goal.weights.any()
+        # Among many integers, a search may take many rounds and still do better than a solver.
+        limited = search.whole and search.deadline < math.inf and len(self.problem.lower) > _LARGE
+        most = self._rounds or (math.inf if limited else _MOST_ROUNDS)
         try:
             if start is not None:
                 search.try_design(start[parts.shared])
-            while search.rounds < (self._rounds or _MOST_ROUNDS):
+            while search.rounds < most:
                 if status := search.advance(gap):
                     return status
                 is_design = search.whole or not parts.top.integer.any()
@@ -150,9 +186,7 @@ class Decomposed(Optimiser):
                         return Status.UNKNOWN
                     # Only cuts that leave the objective out can prove that there is no solution.
                     goal = Goal(0 * search.goal.weights, 0, search.goal.ranges)
-                    status = self._close(
-                        Search(parts, goal, search.whole, search.deadline), gap, 0, None
-                    )
+                    status = self._close(type(search)(parts, goal, search.deadline), gap, 0, None)
                     if status is not Status.OPTIMAL:
                         return status
                     proven_feasible = True

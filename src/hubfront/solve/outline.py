@@ -4,6 +4,7 @@ Given a design, the master falls apart into *groups* of blocks, such as the stag
 duals then sum each group's thousands of cuts into one, in which the links between blocks cancel.
 """
 
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -24,6 +25,7 @@ class Outline:
         self._parts, design, top = parts, parts.design, parts.top
         self._of_block, self._of_link = _groups(parts)
         self._count = count = max(self._of_block.max(), self._of_link.max(initial=0)) + 1
+        self._known: set[bytes] = set()
         links = abs(top.matrix[:, ~design])
         self._of_row = np.full(len(top.row_lower), -1)
         self._of_row[links.tocoo().row] = self._of_link[links.tocoo().col]
@@ -47,13 +49,23 @@ class Outline:
         cuts = parts.cuts[np.flatnonzero(rules)]
         self._cuts = replace(cuts, block=0 * cuts.block, slopes=cuts.slopes[:, design])
 
+    def catch_up(self, prices: np.ndarray, deadline: float) -> None:
+        """Learn at the designs that have run since, the latest first."""
+        for run in self._parts.runs[::-1]:
+            design = run.shared[self._parts.operative].tobytes()
+            if design not in self._known and time.monotonic() < deadline:
+                self._known.add(design)
+                self.learn(run.shared, prices)
+
     def learn(self, shared: np.ndarray, prices: np.ndarray) -> None:
         """What the full master says at the design of ``shared``, at these prices."""
         parts, count, design = self._parts, self._count, self._parts.design
         master, free = parts.master("outline"), np.full(len(prices), np.inf)
         master.aim(prices, (-free, free))
-        ends = parts.top.lower, parts.top.upper
-        found = master.solve(*(np.where(parts.operative, shared, end) for end in ends))
+        lower, upper = (
+            np.where(parts.operative, shared, end) for end in (parts.top.lower, parts.top.upper)
+        )
+        found = master.solve(lower, upper)
         if found.cut_duals is None or found.row_duals is None or found.shared is None:
             return
         of_cut, linked = self._of_block[parts.cuts.block], np.flatnonzero(self._of_row >= 0)
@@ -86,10 +98,10 @@ class Outline:
         master.aim(weights, ranges)
         x = None
         if start is not None:
-            box = (
+            lower, upper = (
                 np.where(top.integer, start.round(), end)[design] for end in (top.lower, top.upper)
             )
-            x = master.solve(*box, seconds=seconds).x
+            x = master.solve(lower, upper, seconds=seconds).x
         found = master.solve(top.lower[design], top.upper[design], gap, seconds, x)
         if found.shared is None:
             return found

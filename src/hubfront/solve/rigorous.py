@@ -106,7 +106,7 @@ class Rigorous(Optimiser):
         self._inner, self._aids = open_optimiser(problem, options), aids
         self.is_exact = self._inner.is_exact
         self._trial: Trial | None = None
-        self._is_warm = False
+        self._is_warm, self._design_seconds = False, 60.0
 
     def minimise(
         self, weights: np.ndarray, caps: np.ndarray, start: np.ndarray | None = None
@@ -133,16 +133,20 @@ class Rigorous(Optimiser):
         # Once there are cuts, the full problem gives a design sooner than a small one.
         cold, self._is_warm, bounds = not self._is_warm, True, self._aids.bounds
         if cold:
+            began = time.monotonic()
             start = self._design(race, 0)
+            self._design_seconds = time.monotonic() - began
             yield None
             if "aggregation" in bounds:
                 self._aggregate(race, start)
                 yield None
         start = race.best.x if race.best.status.found else start
-        yield self._run(race, self._inner, "decomposition", _DECOMPOSITION_SHARE * race.left, start)
+        share = _DECOMPOSITION_SHARE if "branch_and_cut" in bounds else 1
+        yield self._run(race, self._inner, "decomposition", share * race.left, start)
         for number in range(cold, _DESIGNS):
-            self._design(race, number)
-            yield None
+            if race.left > self._design_seconds:
+                self._design(race, number)
+                yield None
         # On a problem of this size it may never end by itself.
         if "branch_and_cut" in bounds and race.left < math.inf:
             whole = Direct(self.problem, self.options)

@@ -6,6 +6,7 @@ schedule held, the linear problem that remains gives the sizes and flows that ar
 
 import math
 import time
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
@@ -42,30 +43,32 @@ class Scheduled(Optimiser):
     ) -> Solution:
         problem, options = self.problem, self.options
         deadline = time.monotonic() + (options.time_limit or math.inf)
-        # The relaxation may take half of the time: a design needs the rest.
-        half = options.time_limit and options.time_limit / 2
-        best = self._if_feasible(start, caps)
-        known, self.lifted = weights @ best.values if best else math.inf, False
-
-        def progress(_: float, bound: float) -> None:  # a relaxation's own value is no design's
-            options.progress(known, bound)
-
-        loose = replace(options, gap=options.gap / 5, time_limit=half, progress=progress)
-        with self._relaxation.using(loose):
-            relaxed = self._relaxation.minimise(
-                weights, caps, None if start is None else start[self._kept]
-            )
+        best, self.lifted = self._if_feasible(start, caps), False
+        lean_start = None if start is None else start[self._kept]
+        # A design needs its share of the time. If there is more, the relaxation goes on after it.
+        with self._relaxing(best, weights, (options.time_limit or math.inf) / 3):
+            relaxed = self._relaxation.minimise(weights, caps, lean_start)
         if relaxed.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             return relaxed
-
-        if best and relaxed.bound < options.enough:
+        if best and relaxed.bound < options.enough and not self._has_whole_sizes:
             best = self._follow(best.x, weights, caps, deadline) or best
             options.progress(weights @ best.values, relaxed.bound)
-        if relaxed.status.found:
-            x = np.zeros(len(self._kept))
-            x[self._kept] = relaxed.x
-            guide = replace(relaxed, x=x, priced_costs=self._spread(relaxed, self._kept, weights))
-            best = self._improve(best, guide, weights, caps, deadline)
+
+        scheduled, took = math.inf, 0.0
+        for share in (0.5, 1, 0):
+            value = weights @ relaxed.values if relaxed.status.found else math.inf
+            if value + options.gap / 5 * abs(value) < scheduled:
+                began, scheduled = time.monotonic(), value
+                best = self._improve(best, relaxed, weights, caps, deadline)
+                took = time.monotonic() - began
+            seconds = share * (deadline - time.monotonic() - 1.1 * took)
+            if not seconds > 1 or self._gap(best, weights, relaxed.bound) <= options.gap:
+                break
+            with self._relaxing(best, weights, seconds):
+                further = self._relaxation.resume()
+            if further is None or further.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+                break
+            relaxed = further
         if best is None:
             return Solution(Status.UNKNOWN, relaxed.bound)
         bound, x = relaxed.bound, problem.trimmed(best.x)
@@ -110,33 +113,56 @@ class Scheduled(Optimiser):
     def recall(self, memory: Any) -> None:
         self._relaxation.recall(memory)
 
+    @property
+    def _has_whole_sizes(self) -> bool:
+        """Then a schedule also holds which units are built, and cannot find others."""
+        return bool((self.problem.integer & self.problem.design).any())
+
+    def _relaxing(
+        self, best: Solution | None, weights: np.ndarray, seconds: float
+    ) -> AbstractContextManager[None]:
+        options, known = self.options, weights @ best.values if best else math.inf
+
+        def progress(_: float, bound: float) -> None:  # a relaxation's own value is no design's
+            options.progress(known, bound)
+
+        own = replace(options, gap=options.gap / 5, progress=progress)
+        if best and self._has_whole_sizes:
+            own = replace(own, enough=min(options.enough, known - 0.95 * options.gap * abs(known)))
+        return self._relaxation.using(own.until(time.monotonic() + seconds))
+
     def _improve(
         self,
         best: Solution | None,
-        guide: Solution,
+        relaxed: Solution,
         weights: np.ndarray,
         caps: np.ndarray,
         deadline: float,
     ) -> Solution | None:
-        """Schedule the best design so far, or else the relaxation's, for as long as that gains."""
+        """Schedule the relaxation's design or the best so far, for as long as that gains."""
+        x = np.zeros(len(self._kept))
+        x[self._kept] = relaxed.x
+        guide = replace(relaxed, x=x, priced_costs=self._spread(relaxed, self._kept, weights))
         bound, plain = guide.bound, weights @ self.problem.costs
         tolerance = 0.2 * self.options.gap * abs(weights @ guide.values)
-        for _ in range(_MOST_SCHEDULES):
+        for attempt in range(_MOST_SCHEDULES):
             gap = self._gap(best, weights, bound)
             if gap <= 0.95 * self.options.gap:
                 break
-            guide = best if best and best.priced_costs is not None else guide
+            if best and best.priced_costs is not None and (attempt or not self._has_whole_sizes):
+                guide = best
             costs = plain if guide.priced_costs is None else guide.priced_costs
             if (planned := self._schedule(guide.x, costs, tolerance, deadline)) is None:
                 break
             found = self._follow(planned, weights, caps, deadline)
+            found = found or self._if_feasible(planned, caps)
             if not (found or best):  # the schedule cannot meet the caps, so press harder
                 guide = replace(guide, x=planned, priced_costs=plain + 4 * (costs - plain))
                 continue
             if found and (new := self._gap(found, weights, bound)) < gap:
                 best = found
                 self.options.progress(weights @ found.values, bound)
-            if not found or new > 0.9 * gap:
+            if not found or new > 0.9 * gap or relaxed.status is not Status.OPTIMAL:
                 break
         return best
 

@@ -6,67 +6,34 @@ the best mix. The run then either improves the mix or cuts the guess off, so the
 
 import math
 import time
-from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hubfront.solve.block import BlockError
 from hubfront.solve.decomposition import Decomposition
+from hubfront.solve.goal import Blend, Goal
 from hubfront.solve.master import Proposal, nearest
 from hubfront.solve.mix import best_mix
 from hubfront.solve.operation import Run
-from hubfront.solve.outline import Outline
 from hubfront.solve.problem import Range, typical
 from hubfront.solve.rounding import rounded
 from hubfront.solve.solver import Status
 
-_TIDYING_ROUNDS, _MOST_FAILURES, _ROUNDS_PER_BOX = 4, 5, 10
+_TIDYING_ROUNDS, _MOST_FAILURES = 4, 5
 # A wider gap than this asks only for any design, and says nothing of what is a small amount.
 _WIDEST = 0.1
-# With more cuts than this, a solver cannot branch on the master, and gets its outline.
-_MOST_CUTS = 1500
-
-
-@dataclass(frozen=True)
-class Goal:
-    """Minimise offset + weights · accounts, with each account in its range."""
-
-    weights: np.ndarray
-    offset: float
-    ranges: Range
-    main_offset: float = 0
-    """The part of the offset that goes with the largest weight."""
-
-
-@dataclass(frozen=True)
-class Blend:
-    value: float
-    runs: list[Run]
-    shares: np.ndarray
-
-    @property
-    def shared(self) -> np.ndarray:
-        return self.shares @ np.array([run.shared for run in self.runs])
-
-    @property
-    def x(self) -> np.ndarray:
-        return self.shares @ np.vstack([run.x.toarray() for run in self.runs])
 
 
 class Search:
-    def __init__(
-        self,
-        parts: Decomposition,
-        goal: Goal,
-        whole: bool,
-        deadline: float,
-        within: Range | None = None,
-    ) -> None:
-        """With ``whole``, the shared columns that are integer are held to that.
+    """It leaves the integers among the shared columns relaxed."""
 
-        With a range to stay ``within``, the bound holds only there.
-        """
-        self.parts, self.goal, self.whole, self.deadline = parts, goal, whole, deadline
+    whole = False
+
+    def __init__(
+        self, parts: Decomposition, goal: Goal, deadline: float, within: Range | None = None
+    ) -> None:
+        """With a range to stay ``within``, the bound holds only there."""
+        self.parts, self.goal, self.deadline = parts, goal, deadline
         self.bound = -math.inf
         self.best: Blend | None = None
         self.prices = np.zeros(len(goal.weights))
@@ -76,16 +43,12 @@ class Search:
         """The part of the shared columns' range that is searched now. The bound holds for all."""
         self._floor = -math.inf
         """A bound within the box."""
-        self.planned: list[np.ndarray] = []
-        """Designs whose integers are to be tried before the master picks any."""
         self._next: np.ndarray | None = None
         """Where to start in a new box."""
-        self._rounded_at = self._led = math.inf
-        self._outline: Outline | None = None
-        self._outlined, self._patience = 0, 15.0
-        self.rounds = self._failures = self._entered = 0
+        self._led = math.inf
+        self.rounds = self._failures = 0
         self._widths = np.full(len(goal.weights), 0.25)
-        self._radius, self._stride, self._severity = 0.2, 0.03, 1.0
+        self._radius, self._stride, self._severity, self._retreat = 0.2, 0.03, 1.0, 0.3
 
     @property
     def value(self) -> float:
@@ -122,16 +85,16 @@ class Search:
         paid = self._per_unit @ abs(self.best.shared) if self.best else min(paid, abs(value))
         return max(abs(value), 0.3 * paid)
 
-    def round_up(self, shared: np.ndarray) -> None:
-        """Plan to try the cheapest whole design with the capacities of ``shared``."""
+    def rounded_up(self, shared: np.ndarray) -> np.ndarray | None:
+        """The cheapest whole design with the capacities of ``shared``."""
         parts, sums = self.parts, self.parts.capacities
         least = sums @ shared
         # What the master does without is a crumb of the mix, and not worth a unit of its own.
         if (vertex := self._solve("bound", *self.box).shared) is not None:
             least[(sums @ vertex <= 1e-6 * parts.unit) & (least < 0.005 * parts.unit)] = 0
         costs = (self.goal.weights + self.prices) @ parts.shared_accounts * parts.design
-        if (whole := rounded(parts.top, sums, least, costs, parts.options)) is not None:
-            self.planned.append(np.where(parts.design, whole, shared))
+        whole = rounded(parts.top, sums, least, costs, parts.options)
+        return None if whole is None else np.where(parts.design, whole, shared)
 
     @property
     def looks_infeasible(self) -> bool:
@@ -150,7 +113,7 @@ class Search:
 
     def advance(self, gap: float) -> Status | None:
         """One round. Gives a status once there is no more to do."""
-        relaxed = self._whole_master(gap) if self.whole else self._solve("bound", *self.box)
+        relaxed = self._propose(gap)
         if relaxed.status is Status.INFEASIBLE:
             return Status.INFEASIBLE
         self._floor = max(self.bound, relaxed.bound + self.goal.offset)
@@ -223,76 +186,8 @@ class Search:
             used = np.flatnonzero(mix.shares)
             self.best = Blend(mix.value, [runs[i] for i in used], mix.shares[used])
 
-    def _whole_master(self, gap: float) -> Proposal:
-        """The master within the box. Once that holds nothing better, it picks other integers.
-
-        That takes long, so it is done rarely, and no more exactly than the gap so far calls for.
-        """
-        self.take_stock()
-        offset, tolerance = self.goal.offset, self._tolerance(gap) if self.best else 0
-        while True:
-            if self.box is not self._everywhere:
-                within = self._solve("bound", *self.box)
-                promise = self.value - within.bound - offset
-                stuck = self.rounds >= self._entered + _ROUNDS_PER_BOX
-                if (
-                    within.status is not Status.INFEASIBLE
-                    and promise > 0.4 * tolerance
-                    and not stuck
-                ):
-                    return within
-            if self.best and not self.planned and self.value < self._rounded_at - tolerance:
-                self._rounded_at, self.box = self.value, self._box_of(self.best.shared)
-                self.round_up(self.best.shared)
-            if not self.planned:
-                break
-            self._enter(self.planned.pop(0))
-            self.take_stock()
-            tolerance = self._tolerance(gap) if self.best else 0
-        share = 0.1
-        if self.best:
-            slack = max(0.55 * tolerance, (self.value - self.bound) / 3)
-            share = min(slack / max(abs(self.value - offset), 1e-9), 1)
-        chosen = self._pick(share)
-        if chosen.status is not Status.INFEASIBLE:
-            self.bound = max(self.bound, chosen.bound + offset)
-        if chosen.shared is None:
-            return chosen
-        self._enter(chosen.shared)
-        within = self._solve("bound", *self.box)
-        return within if within.status.found else replace(chosen, shared=None)
-
-    def _pick(self, gap: float) -> Proposal:
-        """The master's best with all integers free."""
-        parts, goal = self.parts, self.goal
-        best = self.best.shared if self.best else None
-        if len(parts.cuts) <= _MOST_CUTS:
-            start = None if best is None else self._solve("bound", *self._box_of(best)).x
-            master = parts.master("whole", whole=True)
-            master.aim(goal.weights, goal.ranges)
-            return master.solve(*self._everywhere, gap, self.deadline - time.monotonic(), start)
-        self._outline = outline = self._outline or Outline(parts)
-        prices, new = goal.weights + self.duals, parts.runs[self._outlined :]
-        for run in new:
-            outline.learn(run.shared, prices)
-        self._outlined = len(parts.runs)
-        seconds = min(self.deadline - time.monotonic(), self._patience)
-        chosen = outline.solve(goal.weights, goal.ranges, gap, seconds, best)
-        if chosen.shared is not None:
-            outline.learn(chosen.shared, prices)
-        # Branching longer pays only once the outline finds nothing that the cuts would refute.
-        if chosen.status is Status.FEASIBLE and self.value - chosen.value - goal.offset < gap * abs(
-            self.value
-        ):
-            self._patience *= 2
-        return chosen
-
-    def _enter(self, shared: np.ndarray) -> None:
-        self.box, self._next, self._entered = self._box_of(shared), shared, self.rounds
-
-    def _box_of(self, shared: np.ndarray) -> Range:
-        fixed, (lower, upper) = self.parts.top.integer, self._everywhere
-        return np.where(fixed, shared.round(), lower), np.where(fixed, shared.round(), upper)
+    def _propose(self, gap: float) -> Proposal:
+        return self._solve("bound", *self.box)
 
     def _take_prices(self, relaxed: Proposal) -> None:
         """The master's duals are a fair start, once its bound is of some worth."""
@@ -308,13 +203,9 @@ class Search:
 
     def _runs_in_box(self) -> list[Run]:
         lower, upper = self.box[0] - 1e-9, self.box[1] + 1e-9
-        runs = [
+        return [
             r for r in self.parts.runs if (lower <= r.shared).all() and (r.shared <= upper).all()
         ]
-        if self.whole:  # a mix must not split what is whole
-            fixed = self.parts.top.integer
-            return runs if (self.box[0] == self.box[1])[fixed].all() else []
-        return runs
 
     def _explore(self, gap: float, relaxed: np.ndarray | None) -> None:
         runs = self._runs_in_box()
@@ -339,6 +230,14 @@ class Search:
         if unmet and free and lead.value - self._floor <= settled:
             self._severity *= 2
             lead, _ = self._lead(runs)
+        # Leads may close in on a design for ever from the side of too little. Feasible designs
+        # are convex, so some of those between the lead and the best one serve all demand.
+        behind = self.value - lead.value > max(lead.value - self._floor, self._tolerance(gap))
+        if unmet and free and behind and self.best and self.rounds % 2 == 0 and self._holds_best:
+            self._run(lead.shared + self._retreat * (self.best.shared - lead.shared))
+            short = self.parts.runs[-1].unmet
+            self._retreat = min(self._retreat * (2 if short else 0.7), 0.8)
+            return
         # The region never reaches sizes far beyond the lead's, which the cuts may still overrate.
         far = lead.value - self._floor > 2 * self._magnitude(lead.value)
         if far and relaxed is not None and self.rounds > 4 and self.rounds % 2 and gap <= _WIDEST:
@@ -352,6 +251,11 @@ class Search:
         value = self._run(guess.shared)
         kept = (lead.value - value) / max(lead.value - guess.value - self.goal.offset, 1e-12)
         self._radius = min(self._radius * (1.5 if kept > 0.5 else 1 if kept > 0 else 0.6), 2)
+
+    @property
+    def _holds_best(self) -> bool:
+        own = set(map(id, self._runs_in_box()))
+        return self.best is not None and own.issuperset(map(id, self.best.runs))
 
     def _lead(self, runs: list[Run]) -> tuple[Blend, bool]:
         """The best mix if shortfalls and overruns are paid for; and whether it has no overrun.
@@ -415,12 +319,10 @@ class Search:
             return min(worth, constant + prices @ mended.totals)
         return worth
 
-    def _solve(
-        self, purpose: str, lower: np.ndarray, upper: np.ndarray, gap: float = 0
-    ) -> Proposal:
-        master = self.parts.master(purpose, whole=purpose == "whole")
+    def _solve(self, purpose: str, lower: np.ndarray, upper: np.ndarray) -> Proposal:
+        master = self.parts.master(purpose)
         master.aim(self.goal.weights, self.goal.ranges)
-        return master.solve(lower, upper, gap)
+        return master.solve(lower, upper)
 
     @property
     def _per_unit(self) -> np.ndarray:

@@ -106,7 +106,6 @@ _as_given = PlainSerializer(lambda value: str(value) if isinstance(value, str) e
 Varying = Annotated[_NumberOrSeries, _varying(Range()), _as_given]
 VaryingNonNegative = Annotated[_NumberOrSeries, _varying(Range(0)), _as_given]
 VaryingPositive = Annotated[_NumberOrSeries, _varying(Range(0, above_low=True)), _as_given]
-VaryingShare = Annotated[_NumberOrSeries, _varying(Range(0, 1)), _as_given]
 
 Number = Annotated[float, Field(strict=True)]
 NonNegative = Annotated[Number, Field(ge=0)]

@@ -81,7 +81,7 @@ def _splits(case: Case) -> Faults:
             yield from rules.at_most(f"the lower bound of 0 on sales for {supplier}", 0, part)
             claimed[here][supplier] = claimed[here].get(supplier, 0) + part
         sold, named = case.design.flows[name, "sell"], sum(parts.values())
-        others = sum(power for n, power in supply[here].items() if n not in parts)
+        others = sum(power for n, power in supply[here].items() if n not in (*parts, name))
         yield from rules.at_most("the split of its sales", named, sold)
         yield from rules.at_most("the limit on sales at its plain price", sold, named + others)
     for here, claims in claimed.items():
