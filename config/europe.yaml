@@ -6,7 +6,7 @@
 name: europe
 description: >-
   Southern and Western Europe after Finke and Bertsch, with a node per country. Loads, weather, plants
-  and lines are substitutes. Time is reduced to typical days.
+  and lines are substitutes. Time is reduced to six typical periods of three days.
 
 units: {power: MW, impacts: {ghg: t CO2}}
 economics: {discount_rate: 0.07}   # ASSUMED
@@ -52,7 +52,8 @@ figures:
 # SUBSTITUTE: plants of 100 MW or more from powerplantmatching 0.5.4 (CC BY 4.0; Luxembourg's double entry
 # halved), reservoirs from PyPSA-Eur (CC BY 4.0), lines from EnergyScope Multi-Cells (Apache-2.0).
 # ASSUMED: lines lose nothing, pumped hydro lasts 6 hours, hydrogen's 31.5 % splits into 0.7 and 0.45,
-# and the sea areas behind the paper's 2 MW of wind per km².
+# the sea areas behind the paper's 2 MW of wind per km², and a cent per MWh out of new stores, so that
+# surplus is curtailed and not burnt in them.
 technologies:
   demand_AT: {kind: demand, carrier: electricity, node: AT, profile: load_AT}
   pv_AT: {
@@ -71,12 +72,12 @@ technologies:
   battery_AT: {
     <<: &battery {
       kind: storage, carrier: electricity, charge_efficiency: 0.8, discharge_efficiency: 0.8,
-      hours_to_fill: 6, cost: {invest: 128e3, fixed_om: 0.01}, lifetime: 20, impacts: *clean},
+      hours_to_fill: 6, cost: {invest: 128e3, fixed_om: 0.01, variable: 0.01}, lifetime: 20, impacts: *clean},
     node: AT}
   hydrogen_AT: {
     <<: &hydrogen {
       kind: storage, carrier: electricity, charge_efficiency: 0.7, discharge_efficiency: 0.45,
-      hours_to_fill: 168, cost: {invest: 7421, fixed_om: 0.02}, lifetime: 20, impacts: *clean},
+      hours_to_fill: 168, cost: {invest: 7421, fixed_om: 0.02, variable: 0.01}, lifetime: 20, impacts: *clean},
     node: AT}
   coal_AT: {
     <<: &coal {

@@ -196,21 +196,24 @@ technologies:
 objectives: [cost]
 # So that all scenarios fit in half an hour on two cores. Full detail, for a cluster, is
 # `step_hours: 1` with a `time_limit` of 1800 or more.
-time: {timezone: Europe/Berlin, step_hours: 4}
-solve: {gap: 0.05, time_limit: 180}
+time: {timezone: Europe/Berlin, step_hours: 6}
+solve: {gap: 0.05, time_limit: 300}
 
 # Table 1, in which the base is LH2 base. ASSUMED: the high paths of prices, and the step in biogas and heat.
 scenarios:
-  worst: {series.spot*.scale: {2022: 1, 2027: 0.7, 2032: 0.6, 2047: 0.55}}
+  worst:
+    <<: &quick {pathway.bounds: [relaxation], solve.time_limit: 200}
+    series.spot*.scale: {2022: 1, 2027: 0.7, 2032: 0.6, 2047: 0.55}
   best:
+    <<: *quick
     series.power_load.scale: 1
     series.digester_gas.scale: &step {2027: 1, 2032: 1.25}
     series.heat_load.scale: *step
     series.heat_load.offset: {2027: 650, 2032: 812.5}
     technologies.gas_grid.sell.price: {2022: 0.06, 2032: 0.08, 2047: 0.12}
-  more_trucks: {series.refuelling.scale: 10}
+  more_trucks: {<<: *quick, series.refuelling.scale: 10}
   more_trucks_worst: {based_on: [more_trucks, worst]}
   more_trucks_best: {based_on: [more_trucks, best]}
   # Beyond the paper
   myopic: {pathway.foresight: myopic, solve.time_limit: 40}
-  front: {objectives: [cost, ghg], front.points: 4, solve.time_limit: 120}
+  front: {<<: *quick, objectives: [cost, ghg], front.points: 4}

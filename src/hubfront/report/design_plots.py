@@ -15,19 +15,23 @@ def plot_sizes(sizes: pd.DataFrame, style: Style) -> Plot | None:
     """A panel per size, since they differ in unit and by orders of magnitude."""
     groups = dict(list(sizes.groupby(["technology", "unit"], sort=False)))
     built = {key: rows for key, rows in groups.items() if rows["size"].max() > 1e-6}
-    if not built:
+    by_point = {key: rows.groupby("point")["size"].sum() for key, rows in built.items()}
+    level = [key for key, own in by_point.items() if np.ptp(own) <= 1e-6 * own.max()]
+    level = level if len(level) < len(built) else []
+    never = sorted({name for name, _ in groups} - {name for name, _ in built})
+    shown = {key: own for key, own in by_point.items() if key not in level}
+    if not shown:
         return None
-    figure, grid = panels(len(built))
-    for axes, ((technology, unit), table) in zip(grid, built.items(), strict=True):
-        totals = table.groupby("point")["size"].sum()
+    figure, grid = panels(len(shown))
+    for axes, ((technology, unit), totals) in zip(grid, shown.items(), strict=True):
         axes.bar(totals.index, totals, **style.fill(technology))
         axes.set_title(technology)
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
         axes.grid(axis="x", visible=False)
         label_axis(axes.yaxis, "", unit, totals)
     figure.supxlabel(_POINT_AXIS, fontsize=9)
-    never = sorted({name for name, _ in groups} - {name for name, _ in built})
-    caption = "Sizes along the front." + (f" Never built: {', '.join(never)}." if never else "")
+    caption = "Sizes along the front." + f" Never built: {', '.join(never)}." * bool(never)
+    caption += f" The same throughout: {', '.join(name for name, _ in level)}." * bool(level)
     return Plot(figure, sizes, caption)
 
 

@@ -26,6 +26,7 @@ def plot_dispatch(operated: Operated, point: int, style: Style) -> Plot | None:
     end = int(np.nanargmax(demand.rolling(length).sum().round(6))) + 1
     stamps = time.actual.index[end - length : end]
     week = flows.iloc[end - length : end].set_axis(stamps)
+    week = week.rename(columns=style.study.figures.group_of, level="technology")
     week = week.T.groupby(["carrier", "technology", "sign"], sort=False).sum().T
     week = week.loc[:, week.max() > 1e-4 * week.max(axis=None)]
     if week.empty:

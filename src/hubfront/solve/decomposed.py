@@ -19,6 +19,7 @@ from hubfront.solve.whole import WholeSearch
 
 _MOST_ROUNDS, _LARGE = 300, 100_000
 _RUNS_KEPT = 30
+_MARGIN = 0.03
 
 
 class Decomposed(Optimiser):
@@ -113,7 +114,7 @@ class Decomposed(Optimiser):
         search = Search(parts, self.goal(weights, caps)[0], deadline, box)
         with suppress(BlockError, ArithmeticError):
             search.try_design(shared)
-            while not (search.advance(ANY_GAP) or search.looks_infeasible or search.rounds > 30):
+            while not (search.advance(ANY_GAP) or search.looks_infeasible() or search.rounds > 30):
                 self.options.progress(math.inf, -math.inf)
                 # The search closes in from the side of too little. A margin ends that sooner.
                 if search.rounds > 3 and search.rounds % 2 and parts.runs[-1].unmet:
@@ -125,6 +126,14 @@ class Decomposed(Optimiser):
             if (whole := search.rounded_up(search.best.shared)) is None:
                 return None
             x[parts.shared] = whole
+        return x
+
+    def with_margin(self, x: np.ndarray, weights: np.ndarray, caps: np.ndarray) -> np.ndarray:
+        """``x`` with every size a little larger, as far as the design's own rules allow."""
+        parts, x = self.parts, x.copy()
+        shared = np.minimum(x[parts.shared] * (1 + _MARGIN * parts.operative), parts.top.upper)
+        whole = Search(parts, self.goal(weights, caps)[0], math.inf).rounded_up(shared)
+        x[parts.shared] = x[parts.shared] if whole is None else whole
         return x
 
     def verified(
@@ -181,7 +190,8 @@ class Decomposed(Optimiser):
                     return Status.FEASIBLE
                 if search.best and abs(search.best.shared).max(initial=0) > 1e8 * parts.unit:
                     return Status.UNBOUNDED
-                if search.looks_infeasible and not proven_feasible:
+                # Under a held schedule, the last of a shortfall can be very dear to mend.
+                if search.looks_infeasible(1e4 if self._rounds else 1) and not proven_feasible:
                     if self._rounds:
                         return Status.UNKNOWN
                     # Only cuts that leave the objective out can prove that there is no solution.

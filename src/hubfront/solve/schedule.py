@@ -14,10 +14,10 @@ from hubfront.solve.diving import dive_in_time, tightened
 from hubfront.solve.problem import Affine, Problem, Program, typical
 from hubfront.solve.simplify import fewer_rows
 from hubfront.solve.solver import Options
-from hubfront.solve.split import horizons
+from hubfront.solve.split import horizons, step_range
 from hubfront.solve.window import elastic, window
 
-_STEPS_AHEAD, _WINDOW_SECONDS = 24, 10
+_STEPS_AHEAD, _WINDOW_SECONDS, _MOST_MENDS = 24, 10, 8
 
 
 class PerStep(NamedTuple):
@@ -110,7 +110,7 @@ class Scheduler:
                 return None
             x[free] = found[: free.sum()]
             undecided &= step >= first + length
-        return x
+        return _mended(problem, costs, x, per_step.penalty, length, self._options, deadline)
 
     def _window(
         self,
@@ -137,6 +137,39 @@ class Scheduler:
             polish.note(loss, dived.objective - min(result.objective, dived.objective))
         better = result.status.found and not (dived and dived.objective < result.objective)
         return result.x if better else start
+
+
+def _mended(
+    problem: Problem,
+    costs: np.ndarray,
+    x: np.ndarray,
+    penalty: float,
+    reach: int,
+    options: Options,
+    deadline: float,
+) -> np.ndarray:
+    """Where a few steps are left short, the solver searches anew on both sides of each."""
+    count, by_column = problem.step.max(initial=0) + 1, sparse.csc_array(problem.matrix)
+    row_step, tried = step_range(problem)[1], np.zeros(count, dtype=bool)
+    for _ in range(_MOST_MENDS):
+        activity = problem.matrix @ x
+        lacking = np.maximum(problem.row_lower - activity, activity - problem.row_upper).clip(min=0)
+        short = row_step[(lacking > 1e-6) & ~tried[row_step]]
+        if not 0 < len(np.unique(short // reach)) <= _MOST_MENDS or time.monotonic() > deadline:
+            break
+        near = np.isin(np.arange(count), (short[0] + np.arange(-2 * reach, reach)) % count)
+        free, tried = near[problem.step], tried | near
+        rows = np.unique(by_column[:, free].indices)
+        part, unmet = elastic(window(problem, rows, free, x))
+        prices = np.append(costs[free], np.full(len(unmet), penalty))
+        start = np.append(x[free], lacking[rows[unmet]])
+        slack = 0.1 * penalty * lacking[rows].sum()
+        solver = open_solver(part, replace(options, repeated=False, absolute_gap=slack))
+        solver.set_costs(prices)
+        result = solver.solve(0, min(_WINDOW_SECONDS, deadline - time.monotonic()), start)
+        if result.status.found and result.objective < prices @ start:
+            x[free] = result.x[: free.sum()]
+    return x
 
 
 def _ahead(program: Program, step: np.ndarray, switches: np.ndarray) -> int:

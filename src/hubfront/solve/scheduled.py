@@ -54,7 +54,7 @@ class Scheduled(Optimiser):
             best = self._follow(best.x, weights, caps, deadline) or best
             options.progress(weights @ best.values, relaxed.bound)
 
-        scheduled, took = math.inf, 0.0
+        scheduled, took = math.inf, (options.time_limit or 0) / 4
         for share in (0.5, 1, 0):
             value = weights @ relaxed.values if relaxed.status.found else math.inf
             if value + options.gap / 5 * abs(value) < scheduled:
@@ -145,17 +145,22 @@ class Scheduled(Optimiser):
         guide = replace(relaxed, x=x, priced_costs=self._spread(relaxed, self._kept, weights))
         bound, plain = guide.bound, weights @ self.problem.costs
         tolerance = 0.2 * self.options.gap * abs(weights @ guide.values)
+        fresh = int(self._has_whole_sizes)  # how many attempts go to the relaxation's design
         for attempt in range(_MOST_SCHEDULES):
             gap = self._gap(best, weights, bound)
             if gap <= 0.95 * self.options.gap:
                 break
-            if best and best.priced_costs is not None and (attempt or not self._has_whole_sizes):
+            if best and best.priced_costs is not None and attempt >= fresh:
                 guide = best
             costs = plain if guide.priced_costs is None else guide.priced_costs
             if (planned := self._schedule(guide.x, costs, tolerance, deadline)) is None:
                 break
             found = self._follow(planned, weights, caps, deadline)
             found = found or self._if_feasible(planned, caps)
+            if not found and self._has_whole_sizes and attempt == 0:
+                x[self._kept] = self._relaxation.with_margin(relaxed.x, weights, caps)
+                guide, fresh = replace(guide, x=x), 2
+                continue
             if not (found or best):  # the schedule cannot meet the caps, so press harder
                 guide = replace(guide, x=planned, priced_costs=plain + 4 * (costs - plain))
                 continue

@@ -22,6 +22,8 @@ from hubfront.solve.solver import Status
 _TIDYING_ROUNDS, _MOST_FAILURES = 4, 5
 # A wider gap than this asks only for any design, and says nothing of what is a small amount.
 _WIDEST = 0.1
+# The factor on the first penalty beyond which a shortfall may be there to stay.
+_SEVERE = 30
 
 
 class Search:
@@ -96,9 +98,10 @@ class Search:
         whole = rounded(parts.top, sums, least, costs, parts.options)
         return None if whole is None else np.where(parts.design, whole, shared)
 
-    @property
-    def looks_infeasible(self) -> bool:
-        return self.best is None and (self._severity > 30 or abs(self.prices).max() > 300)
+    def looks_infeasible(self, patience: float = 1) -> bool:
+        """With more ``patience``, shortfalls must persist under a higher penalty."""
+        severe = self._severity > _SEVERE * patience
+        return self.best is None and (severe or abs(self.prices).max() > 300)
 
     def try_design(self, shared: np.ndarray) -> None:
         """Run the blocks near ``shared``. Where a link is NaN, its store starts half full."""
@@ -228,7 +231,7 @@ class Search:
             0.05 * min(self.value - lead.value, self._magnitude(lead.value)),
         )
         if unmet and free and lead.value - self._floor <= settled:
-            self._severity *= 2
+            self._severity *= 2 if self._severity < _SEVERE else 4
             lead, _ = self._lead(runs)
         # Leads may close in on a design for ever from the side of too little. Feasible designs
         # are convex, so some of those between the lead and the best one serve all demand.
