@@ -28,12 +28,13 @@ series:
     timezone: Europe/Paris
     even_days: true
     peak: 800
-  sun: {kind: pv, weather: site, tilt: 30, scale: 0.16}   # kW per m². ASSUMED: the tilt
+  sun: {kind: pv, weather: site, tilt: 30, losses: 0, scale: 0.16}   # kW per m². ASSUMED: the tilt
   refuelling:   # 60 kg a day at up to 160 kW. ASSUMED: the hours
     kind: daily
     values: [0, 0, 0, 0, 0, 0, 80, 160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 0, 0, 0, 0, 0]
 
-# The costs of PV, battery and tank are the yearly ones of the paper's Table 2, at ASSUMED lifetimes.
+# The costs of PV, battery and tank are the yearly ones of the paper's Table 2, at ASSUMED lifetimes
+# and without upkeep. Unlike the paper's, the tank may also fuel cars, and both stores may take grid power.
 # SUBSTITUTE for the others: PyPSA's technology-data for 2020, in euros of 2025 (CC BY 4.0).
 technologies:
   homes: {kind: demand, carrier: electricity, profile: load}

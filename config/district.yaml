@@ -100,7 +100,7 @@ technologies:
     <<: *plant
     kind: converter
     inputs: {gas: 1}
-    outputs: {electricity: 0.32, heat: 0.643}
+    outputs: {electricity: 0.32, heat: 0.643}   # ASSUMED for all sizes, of 0.28 to 0.33
     rated_on: gas
     size: {min: 112}
     cost:
@@ -189,10 +189,10 @@ technologies:
     ambient_loss: tank_loss
     hours_to_fill: 4
     cost:
-      curve:   # the fixed parts are printed ten times as high
-        - {up_to: 2800, invest: 10.5}
-        - {up_to: 11600, invest: 7.5, fixed: 8400}
-        - {up_to: 280000, invest: 6.25, fixed: 22900}
+      curve:
+        - {up_to: 28000, invest: 10.5}   # printed as 2800
+        - {up_to: 116000, invest: 7.5, fixed: 84000}
+        - {up_to: 280000, invest: 6.25, fixed: 229000}
       fixed_om: 0.00174
 
 limits:
@@ -219,7 +219,7 @@ scenarios:
     objectives: [cost]
     front: {}
     references: {}
-    technologies.boiler.size: {max: 1087}   # of gas
+    technologies.boiler.size: {max: 1000}
     # Each cost is the slope of the piece that applies, with no end: the substitute winter needs more.
     technologies.boiler.cost: {invest: 65.2, fixed_om: 0.00174}
     technologies.fuel_cell.cost: {invest: 1320, fixed_om: 0.00697}
@@ -230,6 +230,7 @@ scenarios:
     technologies.solar_heat: null
     time.step_hours: 3   # M2 on every hour takes minutes for each count of days
     solve.gap: 0.001
+  # SUBSTITUTE for its k-means with the extremes of both demands: hierarchical, with the peak of heat.
   m0:
     based_on: simple
     time.method: typical_days

@@ -51,7 +51,8 @@ figures:
 # and the paper's storage costs per kW are turned into costs per MWh. It counts no emissions from building.
 # SUBSTITUTE: plants of 100 MW or more from powerplantmatching 0.5.4 (CC BY 4.0; Luxembourg's double entry
 # halved), reservoirs from PyPSA-Eur (CC BY 4.0), lines from EnergyScope Multi-Cells (Apache-2.0).
-# ASSUMED: lines lose nothing, pumped hydro lasts 6 hours, hydrogen's 31.5 % splits into 0.7 and 0.45,
+# ASSUMED: lines lose nothing, pumped hydro lasts 6 hours, hydrogen's 31.5 % splits into 0.7 and 0.45
+# and the battery's 64 % evenly, all of a hydrogen store lasts 20 years, the rivers' series are of output,
 # the sea areas behind the paper's 2 MW of wind per km², and a cent per MWh out of new stores, so that
 # surplus is curtailed and not burnt in them.
 technologies:

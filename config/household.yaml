@@ -8,13 +8,13 @@ name: household
 description: >-
   Self-sufficiency of a house in Munich, after Finke and Bertsch. Weather and demands are substitutes.
 
-economics: {discount_rate: 0.04}
+economics: {discount_rate: 0.04}   # ASSUMED
 
 weather:
   site: {builtin: dwd_13}   # SUBSTITUTE: the test reference year of Mühldorf, east of Munich
 
 series:
-  sun: {kind: pv, weather: site, tilt: 35}
+  sun: {kind: pv, weather: site, tilt: 35}   # ASSUMED: the tilt
   cop: {kind: cop, weather: site, supply_temperature: 55}   # ASSUMED: radiators
   # SUBSTITUTE: standard profiles. ASSUMED: their totals, and that the family heats less.
   load: {kind: electricity_profile, type: h0, annual: 2800}

@@ -10,7 +10,7 @@ description: >-
   Eigerøy after Terlouw et al. (2023), with the paper's technologies and annual demands.
   Weather, demand profiles and the electricity price are substitutes.
 
-economics: {discount_rate: 0.07}
+economics: {discount_rate: 0.07}   # annuities over each lifetime, in place of the paper's 30 years with replacements
 units:
   impacts: {
     land_transformation: m2, acidification: mol H+-eq, ecotoxicity_freshwater: CTUe,
@@ -122,7 +122,7 @@ technologies:
         particulate_matter: 1.0692e-09, photochemical_ozone: 0.00041938, water_use: 0.0076902}
   forest:   # ASSUMED price. The wood's impacts are in the gasifier's.
     {kind: market, carrier: wood, buy: {price: 0.035, imported: false, impacts_complete: true}}
-  digester:   # ASSUMED: biogas from waste carries no greenhouse gases
+  digester:   # ASSUMED price. As in the paper, biogas from waste carries no greenhouse gases.
     {kind: market, carrier: biogas, buy: {price: 0.05, imported: false, impacts: {ghg: 0}}}
   filling_station:   # ASSUMED price. The fuel's impacts are in the cars'.
     {kind: market, carrier: petrol, buy: {price: 0.2, impacts_complete: true}}

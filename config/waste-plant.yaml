@@ -11,7 +11,8 @@ description: >-
   Bornemann et al. Demands, weather and the paths of prices are substitutes or assumptions.
 
 economics: {discount_rate: 0.06}
-pathway: {start: 2022, stages: 5, years_per_stage: 5}
+# The paper's third bound, branch_and_cut, gains nothing in minutes on a free solver.
+pathway: {start: 2022, stages: 5, years_per_stage: 5, bounds: [aggregation, relaxation, decomposition]}
 
 weather:
   site: {builtin: dwd_2}   # SUBSTITUTE: the test reference year of Rostock, on the same coast
@@ -38,6 +39,7 @@ series:
   heat_load: {kind: heat_profile, weather: site, type: ghd, annual: 3e6, offset: 650}
   digester_gas: {kind: shift_profile, weekday: [1, 1], weekend: [0.6, 0.4], annual: 20e6}
   # Each truck takes 12 kg in four hours of a weekday afternoon: 100 kW. There are 1, 4 and 15.
+  # ASSUMED: their number grows evenly in between, so the last stage has 11.
   refuelling:
     kind: shift_profile
     day_hours: [14, 18]
@@ -70,7 +72,7 @@ technologies:
     inputs: {biogas: 1}
     outputs: {electricity: 0.384, heat: 0.482}
     size: 943   # ASSUMED: two equal halves of Table A.5's 1886 kW
-    build_year: 2012   # they are replaced in 2032
+    build_year: 2012   # ASSUMED from their replacement in 2032. They have aged since, and are paid off.
     cost: {invest: 4498.2, scaling: {reference: 10, exponent: 0.6419}, fixed_om: 0.1}
     lifetime: 20
     degradation: 0.02
@@ -158,7 +160,7 @@ technologies:
     loss_per_hour: 4.2e-5
     hours_to_fill: 2.778
     exclusive: true
-    size: {min: 100, max: 10000}   # where the paper's Tables A.5 and A.6 stop, in three scenarios
+    size: {min: 100, max: 10000}   # ASSUMED: where the paper's Tables A.5 and A.6 stop, in three scenarios
     cost: {invest: 285, scaling: {reference: 1000, exponent: 0.8382}, fixed_om: 0.022, learning: 0.019}
     lifetime: 12
     degradation: 0.01667
@@ -197,12 +199,12 @@ objectives: [cost]
 # So that all scenarios fit in half an hour on two cores. Full detail, for a cluster, is
 # `step_hours: 1` with a `time_limit` of 1800 or more.
 time: {timezone: Europe/Berlin, step_hours: 6}
-solve: {gap: 0.05, time_limit: 300}
+solve: {gap: 0.05, time_limit: 400}
 
-# Table 1, in which the base is LH2 base. ASSUMED: the high paths of prices, and the step in biogas and heat.
+# Table 1, in which the base is LH2 base. ASSUMED: the high paths of prices.
 scenarios:
   worst:
-    <<: &quick {pathway.bounds: [relaxation], solve.time_limit: 200}
+    <<: &quick {pathway.bounds: [relaxation], solve.time_limit: 240}
     series.spot*.scale: {2022: 1, 2027: 0.7, 2032: 0.6, 2047: 0.55}
   best:
     <<: *quick

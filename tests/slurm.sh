@@ -9,6 +9,8 @@ if [ "${1:-}" != --inside ]; then
 fi
 hostname localhost
 ip link set lo up
+# Slurm resolves no IPv4 address on a host whose only one is 127.0.0.1.
+ip address add 127.0.0.2/8 dev lo
 work=$(mktemp -d)
 chmod 755 "$work"
 cd "$work"
@@ -18,8 +20,9 @@ chmod 400 munge.key
 munged --force --key-file="$work/munge.key" --socket="$work/munge.socket" \
     --pid-file="$work/munge.pid" --log-file="$work/munge.log" --seed-file="$work/munge.seed"
 
-export SLURM_CONF=$work/slurm.conf
-cat > "$SLURM_CONF" <<END
+# Snakemake hides SLURM_CONF from its jobs. Only these namespaces see this mount.
+mount --bind "$work" /etc/slurm
+cat > slurm.conf <<END
 ClusterName=test
 SlurmctldHost=localhost(127.0.0.1)
 CommunicationParameters=NoInAddrAny,NoCtldInAddrAny

@@ -88,7 +88,7 @@ def test_district(tmp_path):
     outcome = read("reduced", "m0_3").iloc[0]
     assert not outcome["operated"] < 0.999 * outcome["verified"]  # dearer, or it falls short
     boiler = read("reduced_sizes", "m0_3").query("technology == 'boiler'")
-    assert 0.92 * boiler["verified"].item() == approx(1000, rel=1e-2)
+    assert boiler["verified"].item() == approx(1000, rel=1e-2)
 
 
 def test_europe(tmp_path):

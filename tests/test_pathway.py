@@ -185,7 +185,8 @@ def test_every_bound_is_a_bound_and_the_pathway_passes_its_audit(seed, monkeypat
     study, table = study_of(technologies, series, pathway=stages(2), **sections)
     model, readout, _ = compiled(study, table)
     monkeypatch.setattr("hubfront.solve.rigorous._DESIGNS", 1)
-    monkeypatch.setattr("hubfront.solve.search._MOST_CUTS", 0)  # so that the outline is used
+    monkeypatch.setattr("hubfront.solve.whole._MOST_CUTS", 0)  # so that the outline is used
+    monkeypatch.setattr("hubfront.solve.whole._FEW_INTEGERS", 0)
     options = Options(gap=0.01, method="decomposition", block_steps=6, time_limit=300)
     point = anchor(model.optimiser(options), 0)
     direct = Direct(model.problem, Options(gap=1e-4, time_limit=10))
@@ -211,6 +212,18 @@ def test_aggregation_stays_a_relaxation_where_waste_is_of_use():
     exact, loose = (Direct(p, Options()).minimise(COST, NO_CAP).values[0] for p in problems)
     assert exact == approx(-5 * YEAR / (0.5 * 0.9**5))
     assert loose <= exact  # at the best efficiency alone it would be -5 × 8760 × 2
+
+
+def test_aggregation_lets_a_source_switch_off_if_its_build_year_did():
+    mill = {"kind": "source", "carrier": "electricity", "must_take": True, "size": 2}
+    mill |= {"lifetime": 20, "commitment": {"min_load": {2020: 0.5, 2025: 0}}}
+    system = {"d": demand(1), "mill": mill, "grid": market(0.1) | {"sell": {"price": -1}}}
+    study, table = study_of(system, pathway=stages(2))
+    model = compiled(study, table)[0]
+    problems = model.problem, relaxed(model.staging.aids(24, 1).aggregated())[0]
+    exact, loose = (Direct(p, Options()).minimise(COST, NO_CAP).values[0] for p in problems)
+    assert exact == approx(10 * YEAR * 0.1)
+    assert loose <= exact  # made to run in 2025, it would pay 5 × 8760 for its surplus
 
 
 @pytest.mark.parametrize("storage_method", ["independent", "superposed"])

@@ -44,7 +44,7 @@ def findings(results: Results) -> Iterator[Finding]:
     areas = list(_TABLE_1)[:3]
     costs = pd.Series([_best(results, scenario, "cost")["cost"] for scenario in areas])
     yield Finding(
-        "More PV costs more, since none may be curtailed",
+        "More PV costs more",
         costs.is_monotonic_increasing,
         ", ".join(f"{cost / 1e3:.0f}" for cost in costs) + " k€",
     )
@@ -57,11 +57,11 @@ def findings(results: Results) -> Iterator[Finding]:
         f"{central['cost'] / 1e3:.0f} k€ and {central['ghg'] / 1e3:.0f} t, "
         f"of which 10 000 m² can save {1 - cleanest['ghg'] / central['ghg']:.0%}",
     )
-    supply = results.supply()
+    supply = results.supply("area_7500")
     share = supply["reformer"] / (supply["reformer"] + supply["pipe"])
-    clean = share[results.totals()["ghg"].idxmin()]
+    clean = share[results.totals("area_7500")["ghg"].idxmin()]
     yield Finding(
         "Cheap hydrogen is reformed, and clean hydrogen mostly electrolysed",
         share.iloc[0] > 0.5 > clean,
-        f"The reformer makes {share.iloc[0]:.0%} and {clean:.0%} at 5000 m²",
+        f"The reformer makes {share.iloc[0]:.0%} and {clean:.0%} at 7500 m²",
     )

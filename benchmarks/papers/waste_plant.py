@@ -19,9 +19,8 @@ def figures(results: Results) -> Iterator[Figure]:
     for own in _all(results, "front").itertuples():
         ours = f"{own.cost / 1e6:.2f}, bound {own.bound / 1e6:.2f}"
         yield Figure(f"{own.scenario}: M€ in 25 years", "-5.84" * (own.scenario == "base"), ours)
-    yield Figure(
-        "Gaps, per cent", "9 to 30, after a day", span(100 * _all(results, "front")["gap"], ".0f")
-    )
+    gaps = span(100 * _all(results, "front")["gap"], ".0f")
+    yield Figure("Gaps, per cent", "9 to 30, hourly, after a day", f"{gaps}, in steps of 6 hours")
     yield Figure("myopic: M€", "", f"{results.totals('myopic')['cost'].item() / 1e6:.2f}")
     front = results.totals("front") / 1e6
     yield Figure(
@@ -55,7 +54,7 @@ def findings(results: Results) -> Iterator[Finding]:
         yield Finding(claim, cases == 6, f"In {cases} of 6 scenarios")
     built = units.query("technology == 'methanation'")["scenario"].unique()
     yield Finding(
-        "Methanation pays only with cheap electricity and dear gas",
-        len(built) > 0 and all("best" in scenario for scenario in built),
+        "Methanation pays only in the best case with few trucks",
+        list(built) == ["best"],
         f"Built in {', '.join(built) or 'none'}",
     )

@@ -69,6 +69,12 @@ class Scheduled(Optimiser):
             if further is None or further.status in (Status.INFEASIBLE, Status.UNBOUNDED):
                 break
             relaxed = further
+        # What is too short for another schedule still serves the bound.
+        if self._gap(best, weights, relaxed.bound) > options.gap and time.monotonic() < deadline:
+            with self._relaxing(best, weights, deadline - time.monotonic()):
+                further = self._relaxation.resume()
+            if further and relaxed.bound < further.bound < math.inf:
+                relaxed = replace(relaxed, bound=further.bound)
         if best is None:
             return Solution(Status.UNKNOWN, relaxed.bound)
         bound, x = relaxed.bound, problem.trimmed(best.x)
@@ -98,14 +104,19 @@ class Scheduled(Optimiser):
                 enlarged = self._relaxation.enlarged(weights, caps, x[self._kept])
             if enlarged is None:
                 return None
-            x = np.zeros(len(x))
-            x[self._kept] = enlarged
-        if (planned := self._schedule(x, priced @ self.problem.costs, math.inf, deadline)) is None:
-            return None
+            x = self._widened(enlarged)
+        costs = priced @ self.problem.costs
+        for _ in range(_MOST_SCHEDULES):
+            if (planned := self._schedule(x, costs, math.inf, deadline)) is None:
+                return None
+            if works := self._if_feasible(planned, caps):
+                return works
+            # A margin mends a shortfall much sooner than sizing anew under the schedule does.
+            if not self._has_whole_sizes or self.problem.violation(planned) <= 1e-5:
+                break
+            x = self._widened(self._relaxation.with_margin(x[self._kept], weights, caps))
         with self.using(replace(self.options, gap=ANY_GAP)):
-            return self._if_feasible(planned, caps) or self._follow(
-                planned, weights, caps, deadline
-            )
+            return self._follow(planned, weights, caps, deadline)
 
     def memory(self) -> Any:
         return self._relaxation.memory()
@@ -140,36 +151,42 @@ class Scheduled(Optimiser):
         deadline: float,
     ) -> Solution | None:
         """Schedule the relaxation's design or the best so far, for as long as that gains."""
-        x = np.zeros(len(self._kept))
-        x[self._kept] = relaxed.x
-        guide = replace(relaxed, x=x, priced_costs=self._spread(relaxed, self._kept, weights))
-        bound, plain = guide.bound, weights @ self.problem.costs
-        tolerance = 0.2 * self.options.gap * abs(weights @ guide.values)
-        fresh = int(self._has_whole_sizes)  # how many attempts go to the relaxation's design
-        for attempt in range(_MOST_SCHEDULES):
+        bound, plain = relaxed.bound, weights @ self.problem.costs
+        tolerance = 0.2 * self.options.gap * abs(weights @ relaxed.values)
+        x, costs = self._widened(relaxed.x), self._spread(relaxed, self._kept, weights)
+        # While the relaxation is far from settled, a design that works soon is worth most.
+        hasty = self._has_whole_sizes and relaxed.status is not Status.OPTIMAL
+        own_turn, short = self._has_whole_sizes, hasty
+        for _ in range(_MOST_SCHEDULES):
             gap = self._gap(best, weights, bound)
             if gap <= 0.95 * self.options.gap:
                 break
-            if best and best.priced_costs is not None and attempt >= fresh:
-                guide = best
-            costs = plain if guide.priced_costs is None else guide.priced_costs
-            if (planned := self._schedule(guide.x, costs, tolerance, deadline)) is None:
+            if best and best.priced_costs is not None and not own_turn:
+                x, costs = best.x, best.priced_costs
+            elif short:
+                x = self._widened(self._relaxation.with_margin(x[self._kept], weights, caps))
+            planned = self._schedule(x, costs, math.inf if hasty else tolerance, deadline)
+            if planned is None:
                 break
-            found = self._follow(planned, weights, caps, deadline)
-            found = found or self._if_feasible(planned, caps)
-            if not found and self._has_whole_sizes and attempt == 0:
-                x[self._kept] = self._relaxation.with_margin(relaxed.x, weights, caps)
-                guide, fresh = replace(guide, x=x), 2
-                continue
-            if not (found or best):  # the schedule cannot meet the caps, so press harder
-                guide = replace(guide, x=planned, priced_costs=plain + 4 * (costs - plain))
+            works = self._if_feasible(planned, caps)
+            found = (hasty and works) or self._follow(planned, weights, caps, deadline) or works
+            if not found and (own_turn or not best):
+                # It falls short, or it cannot meet the caps. So press harder on those.
+                costs, short = plain + 4 * (costs - plain), self._has_whole_sizes
+                x = x if short else planned
                 continue
             if found and (new := self._gap(found, weights, bound)) < gap:
                 best = found
                 self.options.progress(weights @ found.values, bound)
-            if not found or new > 0.9 * gap or relaxed.status is not Status.OPTIMAL:
+            if not found or new > 0.9 * gap or hasty:
                 break
+            own_turn = short = False
         return best
+
+    def _widened(self, lean: np.ndarray) -> np.ndarray:
+        x = np.zeros(len(self._kept))
+        x[self._kept] = lean
+        return x
 
     def _follow(
         self, x: np.ndarray, weights: np.ndarray, caps: np.ndarray, deadline: float

@@ -174,6 +174,8 @@ class Stage:
     def _aggregated(self, name: str, alive: list[Vintage]) -> Any:
         """With the best ratios, and leave to dump what a real unit would not have spared."""
         spec = _without_rules(self._now.technologies[name])
+        if isinstance(spec, Source) and any(getattr(v.spec, "switches", False) for v in alive):
+            return _with(spec, must_take=False)  # an older unit may still switch off
         if not isinstance(spec, Converter):
             return spec
         factors = [self._per_rated(vintage) for vintage in alive]
