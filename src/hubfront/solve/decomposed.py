@@ -19,7 +19,7 @@ from hubfront.solve.whole import WholeSearch
 
 _MOST_ROUNDS, _LARGE = 300, 100_000
 _RUNS_KEPT = 30
-_MARGIN = 0.03
+_MARGIN, _TRIMMING_ROUNDS = 0.03, 20
 
 
 class Decomposed(Optimiser):
@@ -103,7 +103,7 @@ class Decomposed(Optimiser):
         return self._solution(search, status, norm)
 
     def enlarged(self, weights: np.ndarray, caps: np.ndarray, x: np.ndarray) -> np.ndarray | None:
-        """The first solution found that builds nothing but what ``x`` does, in other sizes.
+        """A solution, with no proof, that builds nothing but what ``x`` does, in other sizes.
 
         Were all units open, a mix would have crumbs of each, and rounding would build them all.
         """
@@ -119,6 +119,10 @@ class Decomposed(Optimiser):
                 # The search closes in from the side of too little. A margin ends that sooner.
                 if search.rounds > 3 and search.rounds % 2 and parts.runs[-1].unmet:
                     search.try_design((1 + 0.01 * search.rounds) * parts.runs[-1].shared)
+            # The first to serve all demand may be several times too large.
+            for _ in range(_TRIMMING_ROUNDS if search.best and parts.top.integer.any() else 0):
+                if search.advance(self.options.gap / 2):
+                    break
         if search.best is None:
             return None
         x = search.best.x
