@@ -1,5 +1,6 @@
 """Life-cycle impacts along a front. A star marks a category for which factors are missing."""
 
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -87,14 +88,13 @@ def plot_spider(designs: Mapping[str, pd.Series], starred: set[str], style: Styl
     if len(table) < 3 or table.shape[1] < 2:
         return None
     shares = table.div(table.abs().max(axis=1), axis=0)
-    figure = new_figure(7, 5.6)
+    figure = new_figure(7.2, 5.6)
     axes = figure.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
     angles = np.linspace(0, 2 * np.pi, len(shares) + 1)
     for number, (name, own) in enumerate(shares.items()):
         axes.plot(angles, [*own, own.iloc[0]], label=name, **line_look(number))
-    axes.set_xticks(
-        angles[:-1], [style.title(c) + " *" * (c in starred) for c in shares.index], size=7.5
-    )
+    names = [textwrap.fill(style.title(c), 15) + " *" * (c in starred) for c in shares.index]
+    axes.set_xticks(angles[:-1], names, size=7.5)
     for label, angle in zip(axes.get_xticklabels(), angles, strict=False):
         side = round(np.sin(angle), 6)
         label.set_horizontalalignment("left" if side > 0 else "right" if side < 0 else "center")

@@ -88,7 +88,7 @@ def plot_radars(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
     for number, name in enumerate(ends, start=1):
         axes = figure.add_subplot(rows, columns, number, projection="polar")
         _radar(axes, dict(scaled.loc[name].T.items()), style)
-        axes.set_title(name, weight="bold", x=-0.25, y=1.05)
+        axes.set_title(name, weight="bold", loc="center", pad=10)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     caption = "The ends of each front, all on one scale. Nearer the centre is better."
     return Plot(figure, table.reset_index(), caption)
@@ -103,8 +103,8 @@ def _radar(axes: Any, lines: Mapping[str, Any], style: Style) -> None:
         axes.plot(angles, np.resize(values, len(angles)), label=label, **look)
     axes.set_xticks(angles[:-1], [style.title(name).replace(" ", "\n") for name in names])
     axes.tick_params(axis="x", pad=16)
-    axes.set(ylim=(-0.2, 1.05), rlabel_position=180 / len(names))
-    axes.set_yticks([0, 1], ["best", "worst"], size=7, color=FAINT)
+    axes.set(ylim=(-0.2, 1.05), rlabel_position=180 if len(names) % 2 else 180 / len(names))
+    axes.set_yticks([0, 1], ["best", "worst"], size=7, color=FAINT, ha="center", va="top")
     axes.spines[:].set_visible(False)
 
 
