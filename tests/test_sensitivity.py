@@ -1,9 +1,13 @@
 """What counts as a finding, and what the gaps leave open."""
 
+from types import SimpleNamespace
+
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
+from hubfront.assess.findings import scenario_findings
 from hubfront.assess.sensitivity import Outcome, global_indices, one_at_a_time
 from hubfront.study.schema import Study
 from hubfront.study.variants import variants_of
@@ -30,6 +34,18 @@ def test_a_difference_within_either_gap_is_no_finding():
     ]
     table = one_at_a_time(list(zip(singly, found, strict=True)), outcome(100, 1))
     assert table["significant"].tolist() == [True, False, False, True, False, False]
+
+
+def test_a_scenario_differs_only_beyond_both_gaps():
+    costs = {"base": 100, "near": 100.9, "far": 2.5e6}
+    fronts = {
+        name: SimpleNamespace(front=pd.DataFrame({"cost": [cost], "bound": [cost - 1]}))
+        for name, cost in costs.items()
+    }
+    assert list(scenario_findings(dict.fromkeys(costs, Study()), fronts)) == [
+        "In scenario far, the least cost is 2.5 million EUR/a higher.",
+        "In scenario near, the least cost does not differ beyond the gaps.",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,7 @@ scenarios:
 sensitivity:
   parameters: [technologies.grid.buy.price, technologies.battery.cost.invest]
   sweeps: {{panels: {{parameter: technologies.pv.cost.invest, values: [100, 1e5]}}}}
+  global: {{method: morris, samples: 2}}
 stress:
   point: 0
   cases: {{weak grid: {{technologies.grid.buy.max: 5}}}}
@@ -60,6 +61,10 @@ def test_sensitivity_sweep_and_stress(out):
     bought = pd.read_csv(out / "base/costs.csv").query("point == 0 and technology == 'grid'")
     assert 0 < table["cost"][1] - base["cost"][0] <= 0.1 * bought["value"].sum() + 0.1
 
+    morris = pd.read_csv(out / "global_sensitivity.csv")
+    assert morris["significant"].tolist() == [True, False]
+    assert morris["mu_star"][0] == approx(table["cost"][1] - table["cost"][0], rel=0.1)
+
     pv = pd.read_csv(out / "sweeps.csv").query("technology == 'pv'")["size"].tolist()
     assert pv[0] > 10 and pv[1] == 0
 
@@ -78,6 +83,7 @@ def test_sensitivity_sweep_and_stress(out):
     assert stress.loc["weak grid", "unserved_hours"] == approx((short > 0).mean() * 8760)
     for figure in (
         "tornado",
+        "global",
         "sweep_panels",
         "stress",
         "fronts",

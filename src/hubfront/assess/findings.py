@@ -105,16 +105,14 @@ def scenario_findings(studies: Mapping[str, Study], tables: Mapping[str, Tables]
         )
         if name == BASE or not comparable:
             continue
-        front = tables[name].front
+        front, lead = tables[name].front, f"In scenario {name}, the least {spoken(first)}"
         change = front[first][0] - base[first][0]
         noise = 1e-6 * abs(base[first][0])
         if -slack - noise <= change <= _slack(front, study)[0] + noise:
-            told.append(
-                (0.0, f"In {name}, the least {spoken(first)} does not differ beyond the gaps.")
-            )
+            told.append((0.0, f"{lead} does not differ beyond the gaps."))
         else:
             how = f"{amount(abs(change), first, study)} {'higher' if change > 0 else 'lower'}"
-            told.append((abs(change), f"In {name}, the least {spoken(first)} is {how}."))
+            told.append((abs(change), f"{lead} is {how}."))
     yield from (sentence for _, sentence in sorted(told, reverse=True)[:_MOST_SCENARIOS])
 
 

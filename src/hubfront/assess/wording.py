@@ -14,7 +14,7 @@ def spoken(account: str) -> str:
 
 
 def amount(value: float, account: str, study: Study) -> str:
-    divisor, unit = readable(study.unit_of(account), value)
+    divisor, unit = readable(study.unit_of(account), 3 * value)  # millions from one million on
     if divisor < 1 or unit.startswith("thousand"):
         divisor, unit = 1, study.unit_of(account)
     return f"{float(f'{value / divisor:.4g}') + 0.0:,.10g} {unit}"

@@ -47,6 +47,14 @@ function drawSankey(flows) {
     const ends = [node(`t ${label}`, label, colour(flow.technology)), node(`c ${flow.carrier}`, flow.carrier, "#444444")];
     return { ends: flow.direction === "supply" ? ends : ends.reverse(), value: flow.value, paint: `${colour(flow.technology)}66` };
   });
+  // Plotly piles up the nodes of a loop, so its smallest flow ends at a signpost instead.
+  const laid = [], labels = [...nodes.values()].map((n) => n.label);
+  for (const link of [...links].sort((a, b) => b.value - a.value)) {
+    const [from, to] = link.ends, reached = new Set([to]);
+    for (const at of reached) for (const [a, b] of laid) if (a === at) reached.add(b);
+    if (reached.has(from)) link.ends = [from, node(`to ${to}`, `to ${labels[to]}`, "#888888")];
+    laid.push(link.ends);
+  }
   const all = [...nodes.values()];
   chart("sankey", [{
     type: "sankey", valueformat: ",.0f", valuesuffix: plain(` ${flows[0].unit}`),

@@ -90,7 +90,7 @@ def write_page(
         "scenarios": scenarios,
         "order": list(scenarios),
         "analyses": {n: _table(t) for own in contents.analyses for n, t in own.tables.items()},
-        "colours": {name: style.colour(name) for name in style.technologies},
+        "colours": {name: style.shade(name) for name in style.technologies},
     }
     images, left = [], _IMAGES
     for scenario, file, caption in figures:

@@ -93,6 +93,14 @@ class Style:
         default = COLOURS[self._number(technology) % len(COLOURS)]
         return self.study.figures.colours.get(self._name(technology), default)
 
+    def shade(self, technology: str) -> str:
+        """Where there are no patterns, a colour that comes round again is darker or lighter."""
+        turn, colour = self._number(technology) // len(COLOURS), self.colour(technology)
+        if self._name(technology) in self.study.figures.colours:
+            turn = 0
+        rgb = np.array(mpl.colors.to_rgb(colour))
+        return mpl.colors.to_hex(tuple((rgb, (1 + rgb) / 2, 0.6 * rgb)[turn % 3]))
+
     def fill(self, technology: str) -> dict[str, Any]:
         hatch = _HATCHES[self._number(technology) // len(COLOURS) % len(_HATCHES)]
         colour = self.colour(technology)
