@@ -199,12 +199,12 @@ objectives: [cost]
 # So that all scenarios fit in half an hour on two cores. Full detail, for a cluster, is
 # `step_hours: 1` with a `time_limit` of 1800 or more.
 time: {timezone: Europe/Berlin, step_hours: 6}
-solve: {gap: 0.05, time_limit: 400}
+solve: {gap: 0.05, time_limit: 300}
 
 # Table 1, in which the base is LH2 base. ASSUMED: the high paths of prices.
 scenarios:
   worst:
-    <<: &quick {pathway.bounds: [relaxation], solve.time_limit: 240}
+    <<: &quick {pathway.bounds: [relaxation], solve.time_limit: 180}
     series.spot*.scale: {2022: 1, 2027: 0.7, 2032: 0.6, 2047: 0.55}
   best:
     <<: *quick

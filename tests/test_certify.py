@@ -21,6 +21,7 @@ from hubfront.solve.block import Block, BlockError
 from hubfront.solve.choose import open_optimiser
 from hubfront.solve.direct import Direct
 from hubfront.solve.screen import Screened
+from hubfront.solve.search import Search
 from hubfront.solve.solver import Options, Status
 
 CASES = [(0, False), (2, False), (4, False), (7, False), (4, True), (5, True), (6, True)]
@@ -81,6 +82,24 @@ def test_one_failed_block_does_not_end_the_decomposition(monkeypatch):
     monkeypatch.setattr("hubfront.solve.decomposed.Direct", None)
     found = open_optimiser(problem, Options(gap=1e-3, **SPLIT)).minimise(COST, NO_CAP)
     assert found.status is Status.OPTIMAL and next(calls) > 11
+
+
+def test_a_check_of_feasibility_that_fails_does_not_end_the_decomposition(monkeypatch):
+    technologies, series, sections = random_system(4, False)
+    problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
+    real, checks = Search.advance, []
+
+    def failing_without_objective(search, gap):
+        if not search.goal.weights.any():
+            checks.append(search)
+            raise ArithmeticError
+        return real(search, gap)
+
+    monkeypatch.setattr(Search, "advance", failing_without_objective)
+    monkeypatch.setattr(Search, "looks_infeasible", lambda *_: True)
+    monkeypatch.setattr("hubfront.solve.decomposed.Direct", None)
+    found = open_optimiser(problem, Options(gap=1e-3, **SPLIT)).minimise(COST, NO_CAP)
+    assert found.status is Status.OPTIMAL and len(checks) == 1
 
 
 def spike():

@@ -176,7 +176,7 @@ class Decomposed(Optimiser):
         self, search: Search, gap: float, norm: float, start: np.ndarray | None
     ) -> Status | None:
         """Advance until the gap is met. None if decomposition cannot settle this problem."""
-        parts, proven_feasible = self.parts, not search.goal.weights.any()
+        parts, asked = self.parts, not search.goal.weights.any()
         # Among many integers, a search may take many rounds and still do better than a solver.
         limited = search.whole and search.deadline < math.inf and len(self.problem.lower) > _LARGE
         most = self._rounds or (math.inf if limited else _MOST_ROUNDS)
@@ -194,16 +194,17 @@ class Decomposed(Optimiser):
                     return Status.FEASIBLE
                 if search.best and abs(search.best.shared).max(initial=0) > 1e8 * parts.unit:
                     return Status.UNBOUNDED
-                # Under a held schedule, the last of a shortfall can be very dear to mend.
-                if search.looks_infeasible(1e4 if self._rounds else 1) and not proven_feasible:
+                # With integers held, the last of a shortfall can be very dear to mend.
+                patience = 1e4 if self._rounds else 30 if search.whole else 1
+                if search.looks_infeasible(patience) and not asked:
                     if self._rounds:
                         return Status.UNKNOWN
                     # Only cuts that leave the objective out can prove that there is no solution.
                     goal = Goal(0 * search.goal.weights, 0, search.goal.ranges)
                     status = self._close(type(search)(parts, goal, search.deadline), gap, 0, None)
-                    if status is not Status.OPTIMAL:
+                    if status not in (Status.OPTIMAL, None):
                         return status
-                    proven_feasible = True
+                    asked = True  # no answer is no reason to leave this search
         except (BlockError, ArithmeticError):
             if time.monotonic() >= search.deadline:
                 search.take_stock()

@@ -241,6 +241,9 @@ class Search:
             short = self.parts.runs[-1].unmet
             self._retreat = min(self._retreat * (2 if short else 0.7), 0.8)
             return
+        if unmet and self.whole and not self.best and self.rounds > 4 and self.rounds % 2:
+            self.try_design((1 + 0.01 * self.rounds) * lead.shared)  # with no best, a margin
+            return
         # The region never reaches sizes far beyond the lead's, which the cuts may still overrate.
         far = lead.value - self._floor > 2 * self._magnitude(lead.value)
         if far and relaxed is not None and self.rounds > 4 and self.rounds % 2 and gap <= _WIDEST:
@@ -273,6 +276,8 @@ class Search:
             totals @ goal.weights + goal.offset + self._penalty * np.array([r.unmet for r in runs])
         )
         mix = best_mix(values, totals, goal.ranges, self.parts.options, (lowest, highest))
+        if mix is None and len(runs) > 1:  # runs that are far off can upset the solver
+            return self._lead([runs[i] for i in values.argsort()[: len(runs) // 2]])
         if mix is None:
             raise ArithmeticError("no mix of runs")
         self.prices = mix.prices.clip(lowest, highest)

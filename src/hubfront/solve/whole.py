@@ -63,8 +63,8 @@ class WholeSearch(Search):
             tolerance = self._tolerance(gap) if self.best else 0
             if self.box is not self._everywhere and self.rounds < self._entered + _ROUNDS_PER_BOX:
                 within = self._solve("bound", *self.box)
-                promise = self.value - within.bound - self.goal.offset
-                if within.status is not Status.INFEASIBLE and promise > 0.4 * tolerance:
+                promising = within.bound + self.goal.offset < self.value - 0.4 * tolerance
+                if promising and within.status is not Status.INFEASIBLE:
                     return within
             if self.best and not self.planned and self.value < self._rounded_at - tolerance:
                 self._rounded_at, self.box = self.value, self._box_of(self.best.shared)
