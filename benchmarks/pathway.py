@@ -1,16 +1,17 @@
 """The waste plant's base scenario at full hourly detail, beside HiGHS on the undecomposed problem.
 
-    python benchmarks/pathway.py [--limit SECONDS]
+    python benchmarks/pathway.py [--limit SECONDS] [--cores 1]
 
-The peer gets the problem as hubfront compiles it, the same gap, and the time of our whole run.
+The peer gets the problem as hubfront compiles it, the same gap and the same time limit. With two
+cores they run in turn, and with one core each they run side by side.
 """
 
 import argparse
 import multiprocessing
+import tempfile
 import time
 from datetime import datetime
 from pathlib import Path
-from queue import Empty
 
 import numpy as np
 import pandas as pd
@@ -23,44 +24,42 @@ from hubfront.solve.solver import Options
 GAP = 0.05
 
 
-def peer(out: Path, seconds: float, answers: multiprocessing.Queue) -> None:
-    problem = restore(out / "resources/base/problem.pickle").problem
-    options = Options(gap=GAP, time_limit=seconds, threads=2, log=out / "peer.log")
-    found = Direct(problem, options).minimise(np.ones(1), np.array([np.inf]))
-    answers.put(f"{found.status.value}, cost {found.values}, bound {found.bound:,.0f}")
+def peer(out: Path, seconds: float, cores: int) -> None:
+    while not (path := out / "resources/base/problem.pickle").exists():
+        time.sleep(1)
+    options = Options(gap=GAP, time_limit=seconds, threads=cores, log=out / "peer.log")
+    found = Direct(restore(path).problem, options).minimise(np.ones(1), np.array([np.inf]))
+    print(f"Undecomposed: {found.status.value}, cost {found.values}, bound {found.bound:,.0f}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser()
-    parser.add_argument("--limit", type=float, default=1600, help="for hubfront's search")
-    solve, began = (
-        {"gap": GAP, "time_limit": parser.parse_args().limit, "threads": 2},
-        datetime.now(),
-    )
+    parser.add_argument("--limit", type=float, default=1600, help="for each search")
+    parser.add_argument("--cores", type=int, default=2, choices=(1, 2), help="for each")
+    args, out = parser.parse_args(), Path(tempfile.mkdtemp(prefix="hubfront-"))
+    context = multiprocessing.get_context("spawn")
+    process = context.Process(target=peer, args=(out, args.limit, args.cores), daemon=True)
+    if beside := args.cores == 1:
+        process.start()
+    solve, began = {"gap": GAP, "time_limit": args.limit, "threads": args.cores}, datetime.now()
     hourly = {"time": {"timezone": "Europe/Berlin"}, "scenarios": {}, "solve": solve}
-    run = run_workflow(ROOT / "config/waste-plant.yaml", **hourly)
+    run = run_workflow(ROOT / "config/waste-plant.yaml", args.cores, out, **hourly)
     # The search's own clock ends with its last mark, when the job logs its result.
-    marks = pd.read_csv(run.out / "base/bounds.csv")
-    last = (run.out / "logs/base/solve_anchor-0.log").read_text().splitlines()[-1]
+    marks = pd.read_csv(out / "base/bounds.csv")
+    last = (out / "logs/base/solve_anchor-0.log").read_text().splitlines()[-1]
     ended = (datetime.strptime(last[:19], "%Y-%m-%d %H:%M:%S") - began).total_seconds()
     marks["seconds"] += ended - marks["seconds"].max()
     for (kind, source), rows in marks.groupby(["kind", "source"], sort=False):
         best = rows.loc[rows["value"].idxmax() if kind == "lower" else rows["value"].idxmin()]
         first, value, when = rows["seconds"].iloc[0], best["value"], best["seconds"]
         print(f"{kind}, {source}: from {first:.0f} s, best {value:,.0f} at {when:.0f} s")
-    print(f"hubfront: {run.seconds:.0f} s, {run.gigabytes:.1f} GB, results in {run.out}")
+    print(f"hubfront: {run.seconds:.0f} s, {run.gigabytes:.1f} GB, results in {out}")
     print(run.front.to_string(index=False), flush=True)
-
-    context = multiprocessing.get_context("spawn")
-    answers, start = context.Queue(), time.perf_counter()
-    process = context.Process(target=peer, args=(run.out, run.seconds, answers))
-    process.start()
-    try:
-        outcome = answers.get(timeout=run.seconds + 60)
-    except Empty:
-        outcome = f"no answer; see {run.out / 'peer.log'}"
-    process.kill()
-    print(f"Undecomposed: {time.perf_counter() - start:.0f} s, {outcome}")
+    if not beside:
+        process.start()
+    process.join(30 if beside else args.limit + 120)  # HiGHS can overrun its limit by far
+    if process.is_alive():
+        print(f"Undecomposed: no answer; see {out / 'peer.log'}")
 
 
 if __name__ == "__main__":

@@ -24,19 +24,20 @@ class Timed:
     out: Path
 
 
-def run_workflow(study: Path, **changes: Any) -> Timed:
-    """The base scenario on two cores, from nothing. ``changes`` replace whole sections."""
+def run_workflow(study: Path, cores: int = 2, out: Path | None = None, **changes: Any) -> Timed:
+    """The base scenario, from nothing. ``changes`` replace whole sections."""
     folder = Path(tempfile.mkdtemp(prefix="hubfront-"))
     if changes:
         data, study = YAML().load(study), folder / study.name
         data.update(changes)
         YAML().dump(data, study)
-    command = [sys.executable, "-m", "hubfront", "run", study, "-j", "2", "--out", folder / "out"]
+    out = out or folder / "out"
+    command = [sys.executable, "-m", "hubfront", "run", study, "-j", str(cores), "--out", out]
     command += ["--only", "base"]
     start = time.perf_counter()
     _, status, usage = os.wait4(subprocess.Popen(command).pid, 0)
     seconds = time.perf_counter() - start
     if status:
         sys.exit(f"{study} failed")
-    front = pd.read_csv(folder / "out/base/front.csv")
-    return Timed(seconds, usage.ru_maxrss / 2**20, front, folder / "out")
+    front = pd.read_csv(out / "base/front.csv")
+    return Timed(seconds, usage.ru_maxrss / 2**20, front, out)
