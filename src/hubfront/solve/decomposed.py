@@ -194,9 +194,8 @@ class Decomposed(Optimiser):
                     return Status.FEASIBLE
                 if search.best and abs(search.best.shared).max(initial=0) > 1e8 * parts.unit:
                     return Status.UNBOUNDED
-                # With integers held, the last of a shortfall can be very dear to mend.
-                patience = 1e4 if self._rounds else 30 if search.whole else 1
-                if search.looks_infeasible(patience) and not asked:
+                # Under a held schedule, the last of a shortfall can be very dear to mend.
+                if search.looks_infeasible(1e4 if self._rounds else 1) and not asked:
                     if self._rounds:
                         return Status.UNKNOWN
                     # Only cuts that leave the objective out can prove that there is no solution.

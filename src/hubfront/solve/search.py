@@ -241,9 +241,6 @@ class Search:
             short = self.parts.runs[-1].unmet
             self._retreat = min(self._retreat * (2 if short else 0.7), 0.8)
             return
-        if unmet and self.whole and not self.best and self.rounds > 4 and self.rounds % 2:
-            self.try_design((1 + 0.01 * self.rounds) * lead.shared)  # with no best, a margin
-            return
         # The region never reaches sizes far beyond the lead's, which the cuts may still overrate.
         far = lead.value - self._floor > 2 * self._magnitude(lead.value)
         if far and relaxed is not None and self.rounds > 4 and self.rounds % 2 and gap <= _WIDEST:

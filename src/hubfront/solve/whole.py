@@ -39,6 +39,10 @@ class WholeSearch(Search):
         if (whole := self.rounded_up(shared)) is not None:
             self.planned.append(whole)
 
+    def looks_infeasible(self, patience: float = 1) -> bool:
+        """A shortfall that stays is mostly the fault of one box, so several are tried first."""
+        return self.rounds > 4 * _ROUNDS_PER_BOX and super().looks_infeasible(patience)
+
     def _propose(self, gap: float) -> Proposal:
         """Picking takes long, so it is done rarely, and no more exactly than the gap calls for."""
         if (within := self._promising(gap)) is not None:
@@ -61,7 +65,8 @@ class WholeSearch(Search):
         while True:
             self.take_stock()
             tolerance = self._tolerance(gap) if self.best else 0
-            if self.box is not self._everywhere and self.rounds < self._entered + _ROUNDS_PER_BOX:
+            spent = self.rounds >= self._entered + _ROUNDS_PER_BOX or self._falls_short
+            if self.box is not self._everywhere and not spent:
                 within = self._solve("bound", *self.box)
                 promising = within.bound + self.goal.offset < self.value - 0.4 * tolerance
                 if promising and within.status is not Status.INFEASIBLE:
@@ -72,6 +77,10 @@ class WholeSearch(Search):
             if not self.planned:
                 return None
             self._enter(self.planned.pop(0))
+
+    @property
+    def _falls_short(self) -> bool:
+        return self.best is None and self._severity > 100
 
     def _pick(self, gap: float) -> Proposal:
         """The master's best with all integers free."""
@@ -96,6 +105,8 @@ class WholeSearch(Search):
 
     def _enter(self, shared: np.ndarray) -> None:
         self.box, self._next, self._entered = self._box_of(shared), shared, self.rounds
+        if self.best is None:
+            self._severity = min(self._severity, 16)
 
     def _box_of(self, shared: np.ndarray) -> Range:
         fixed, (lower, upper) = self.parts.top.integer, self._everywhere

@@ -125,7 +125,7 @@ def _talking(job: Job, label: Callable[[], str]) -> Options:
     def progress(value: float, bound: float) -> None:
         nonlocal said
         if time.monotonic() - said > _QUIET_SECONDS:
-            said, gap = time.monotonic(), (value - bound) / (abs(value) or 1)
+            said, gap = time.monotonic(), float(value - bound) / (abs(float(value)) or 1)
             searching = f"no design yet, bound {bound:,.6g}" if bound > -math.inf else "searching"
             found = f"gap {gap:.2%}" if gap < 1 else f"{value:,.6g}, with no useful bound yet"
             job.say(f"{label()}: {found if value < math.inf else searching}")
