@@ -106,17 +106,17 @@ class Scheduled(Optimiser):
                 return None
             x = self._widened(enlarged)
         costs = priced @ self.problem.costs
-        for _ in range(_MOST_SCHEDULES):
+        for left in reversed(range(_MOST_SCHEDULES)):
             if (planned := self._schedule(x, costs, math.inf, deadline)) is None:
-                return None
+                break
             if works := self._if_feasible(planned, caps):
                 return works
             # A margin mends a shortfall much sooner than sizing anew under the schedule does.
-            if not self._has_whole_sizes or self.problem.violation(planned) <= 1e-5:
-                break
+            if not (left and self._has_whole_sizes and self.problem.violation(planned) > 1e-5):
+                with self.using(replace(self.options, gap=ANY_GAP)):
+                    return self._follow(planned, weights, caps, deadline)
             x = self._widened(self._relaxation.with_margin(x[self._kept], weights, caps))
-        with self.using(replace(self.options, gap=ANY_GAP)):
-            return self._follow(planned, weights, caps, deadline)
+        return None
 
     def memory(self) -> Any:
         return self._relaxation.memory()
