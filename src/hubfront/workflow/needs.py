@@ -1,6 +1,6 @@
 """The memory and time to ask a cluster for, from the size of a study's problem.
 
-The factors are about twice what the island and the waste plant take on HiGHS.
+The factors are generous: on HiGHS, the islands take a third to a half of the memory they give.
 """
 
 import math
