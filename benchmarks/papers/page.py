@@ -56,7 +56,8 @@ def markdown(
     points = pd.concat(map(pd.read_csv, results.folder.glob("*/front.csv")))
     counts = ", ".join(f"{n} {status}" for status, n in points["status"].value_counts().items())
     took = f"The run took {seconds / 60:.1f} minutes on two cores. " if seconds else ""
-    gaps = points["gap"].dropna()
+    # A pathway's total may be near 0, so its page gives each bound instead.
+    gaps = pd.Series() if "absolute_gap" in points else points["gap"].dropna()
     lines = [
         f"{took}Designs: {counts}."
         + (f" The widest gap is {gaps.max():.2%}." if len(gaps) else ""),

@@ -19,8 +19,10 @@ def figures(results: Results) -> Iterator[Figure]:
     for own in _all(results, "front").itertuples():
         ours = f"{own.cost / 1e6:.2f}, bound {own.bound / 1e6:.2f}"
         yield Figure(f"{own.scenario}: M€ in 25 years", "-5.84" * (own.scenario == "base"), ours)
-    gaps = span(100 * _all(results, "front")["gap"], ".0f")
-    yield Figure("Gaps, per cent", "9 to 30, hourly, after a day", f"{gaps}, in steps of 6 hours")
+    six = _all(results, "front")
+    gaps = f"{span(100 * six['gap'], '.0f')}, in steps of 6 hours, after minutes"
+    yield Figure("Gaps, per cent", "9 to 30, hourly, after a day", gaps)
+    yield Figure("Gaps, M€", "", span(six["absolute_gap"] / 1e6, ".1f"))
     yield Figure("myopic: M€", "", f"{results.totals('myopic')['cost'].item() / 1e6:.2f}")
     front = results.totals("front") / 1e6
     yield Figure(

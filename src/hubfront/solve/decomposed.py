@@ -120,7 +120,9 @@ class Decomposed(Optimiser):
                 if search.rounds > 3 and search.rounds % 2 and parts.runs[-1].unmet:
                     search.try_design((1 + 0.01 * search.rounds) * parts.runs[-1].shared)
             # The first to serve all demand may be several times too large.
-            for _ in range(_TRIMMING_ROUNDS if search.best and parts.top.integer.any() else 0):
+            # At a later objective's end, sizes hardly count, and a tight design may not schedule.
+            trims = search.best and parts.top.integer.any() and weights[0] >= 1
+            for _ in range(_TRIMMING_ROUNDS if trims else 0):
                 if search.advance(self.options.gap / 2):
                     break
         if search.best is None:
