@@ -139,6 +139,7 @@ technologies:
     degradation: 0.035
     degrading: [electricity]
     commitment: {min_load: 0.2}
+    impacts: {build: {ghg: 153.1}}   # ASSUMED: as the heat pump
   methanation:
     kind: converter
     # ASSUMED: biogas is 60 % methane, which passes through beside the 0.831 that is made; and the heat.
@@ -150,6 +151,7 @@ technologies:
     degradation: 0.01
     degrading: [hydrogen]
     commitment: {min_load: 0.2}
+    impacts: {build: {ghg: 253}}   # ASSUMED: as the electrolyser
 
   # No store charges while it discharges. The two gas stores have no losses, so they need no rule.
   battery:
@@ -185,6 +187,7 @@ technologies:
     size: {existing: 34800, max: 1e6}   # 5800 m³. ASSUMED: 6 kWh/m³
     cost: {invest: 30.093}
     lifetime: 60
+    impacts: {build: {ghg: 16.351}}   # ASSUMED: as the hydrogen store
   hydrogen_store:
     kind: storage
     carrier: compressed_hydrogen
@@ -218,4 +221,4 @@ scenarios:
   more_trucks_best: {based_on: [more_trucks, best]}
   # Beyond the paper
   myopic: {pathway.foresight: myopic, solve.time_limit: 40}
-  front: {<<: *quick, objectives: [cost, ghg], front.points: 4}
+  front: {objectives: [cost, ghg], front.points: 4, pathway.bounds: [relaxation]}

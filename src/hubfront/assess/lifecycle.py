@@ -89,9 +89,10 @@ def missing_notes(missing: pd.DataFrame | None, study: Study) -> Iterator[str]:
         names = ", ".join(missing.loc[missing["category"] == category, "technology"].unique())
         yield f"{names} lack a factor for {category}, so the optimisation saw none of it there."
     if len(others := missing[~missing["category"].isin(study.objectives)]):
-        names = ", ".join(others["technology"].unique())
+        names, categories = ", ".join(others["technology"].unique()), others["category"].unique()
+        which = categories[0] if len(categories) == 1 else f"{len(categories)} impact categories"
         yield (
-            f"The totals of {others['category'].nunique()} impact categories are incomplete: "
+            f"The totals of {which} are incomplete: "
             f"factors are missing for {names} (missing_factors.csv)."
         )
 

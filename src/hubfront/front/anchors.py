@@ -31,7 +31,7 @@ def _lexicographic(optimiser: Optimiser, first: int) -> Point:
         best, held = (solution if solution.status.found else best), index
     best = replace(best, prices=None, screening=opening.screening)
     end_gap = _gap(opening, unit[first]) if first else 0
-    return Point(asked, best, bound, optimiser.resolution, end_gap)
+    return Point(asked, best, bound, optimiser.problem.resolution, end_gap)
 
 
 def _within_gap(optimiser: Optimiser, first: int) -> Point:
@@ -68,7 +68,7 @@ def refine(
     Held to the last digit, such caps are often numerically infeasible, so they get a margin.
     """
     for margin in (1e-9, 1e-7, 1e-5):
-        loose = caps + margin * abs(caps) + margin / 1e-8 * optimiser.resolution
+        loose = caps + margin * abs(caps) + margin / 1e-8 * optimiser.problem.resolution
         solution = optimiser.minimise(weights, loose, start.x)
         if solution.status is not Status.INFEASIBLE:
             return solution, loose

@@ -38,7 +38,7 @@ def complete(
             while (task := region.take()) is not None:
                 caps, start = task
                 solution = optimiser.minimise(first, caps, start)
-                point = Point(caps, solution, solution.bound, optimiser.resolution)
+                point = Point(caps, solution, solution.bound, optimiser.problem.resolution)
                 region.give(point)
                 told(point)
         finally:

@@ -32,7 +32,7 @@ class Point:
         cls, optimiser: Optimiser, weights: np.ndarray, caps: np.ndarray, solution: Solution
     ) -> "Point":
         """From minimising the first objective plus small weights on the others."""
-        point = cls(caps, solution, solution.bound, optimiser.resolution)
+        point = cls(caps, solution, solution.bound, optimiser.problem.resolution)
         if not point.found:
             return point
         # Within the caps, f₀ + Σ weight·cap ≥ f₀ + Σ weight·f ≥ the optimiser's bound.

@@ -10,8 +10,9 @@ from hubfront.solve.block import BlockError
 from hubfront.solve.decomposition import Decomposition, Memory
 from hubfront.solve.direct import Direct
 from hubfront.solve.goal import Goal
-from hubfront.solve.optimiser import ANY_GAP, Optimiser, Solution
+from hubfront.solve.optimiser import Optimiser, Solution
 from hubfront.solve.problem import Problem
+from hubfront.solve.resizing import resized
 from hubfront.solve.search import Search
 from hubfront.solve.solver import Options, Status
 from hubfront.solve.split import Split
@@ -19,7 +20,6 @@ from hubfront.solve.whole import WholeSearch
 
 _MOST_ROUNDS, _LARGE = 300, 100_000
 _RUNS_KEPT = 30
-_MARGIN, _TRIMMING_ROUNDS = 0.03, 20
 
 
 class Decomposed(Optimiser):
@@ -41,7 +41,7 @@ class Decomposed(Optimiser):
         self, weights: np.ndarray, caps: np.ndarray, start: np.ndarray | None = None
     ) -> Solution:
         problem, parts = self.problem, self.parts
-        deadline = time.monotonic() + (self.options.time_limit or math.inf)
+        deadline = self.options.deadline()
         (goal, norm), gap = self.goal(weights, caps), self._gap
 
         is_solution = (
@@ -62,7 +62,7 @@ class Decomposed(Optimiser):
         if self._stopped is None:
             return None
         search, weights, caps = self._stopped
-        search.deadline = time.monotonic() + (self.options.time_limit or math.inf)
+        search.deadline = self.options.deadline()
         norm = self.goal(weights, caps)[1]
         status = self._close(search, self._gap, norm, None)
         if self.parts.top.integer.any() and not search.whole and status is Status.OPTIMAL:
@@ -102,51 +102,17 @@ class Decomposed(Optimiser):
             search.settle()
         return self._solution(search, status, norm)
 
-    def enlarged(self, weights: np.ndarray, caps: np.ndarray, x: np.ndarray) -> np.ndarray | None:
-        """A solution, with no proof, that builds nothing but what ``x`` does, in other sizes.
-
-        Were all units open, a mix would have crumbs of each, and rounding would build them all.
-        """
-        parts, shared = self.parts, x[self.parts.shared]
-        deadline = time.monotonic() + (self.options.time_limit or math.inf)
-        closed = parts.operative & (shared <= parts.top.lower + 1e-6)
-        box = parts.top.lower, np.where(closed, parts.top.lower, parts.top.upper)
-        search = Search(parts, self.goal(weights, caps)[0], deadline, box)
-        with suppress(BlockError, ArithmeticError):
-            search.try_design(shared)
-            while not (search.advance(ANY_GAP) or search.looks_infeasible() or search.rounds > 30):
-                self.options.progress(math.inf, -math.inf)
-                # The search closes in from the side of too little. A margin ends that sooner.
-                if search.rounds > 3 and search.rounds % 2 and parts.runs[-1].unmet:
-                    search.try_design((1 + 0.01 * search.rounds) * parts.runs[-1].shared)
-            # The first to serve all demand may be several times too large.
-            # At a later objective's end, sizes hardly count, and a tight design may not schedule.
-            trims = search.best and parts.top.integer.any() and weights[0] >= 1
-            for _ in range(_TRIMMING_ROUNDS if trims else 0):
-                if search.advance(self.options.gap / 2):
-                    break
-        if search.best is None:
-            return None
-        x = search.best.x
-        if parts.top.integer.any():
-            if (whole := search.rounded_up(search.best.shared)) is None:
-                return None
-            x[parts.shared] = whole
-        return x
-
-    def with_margin(self, x: np.ndarray, weights: np.ndarray, caps: np.ndarray) -> np.ndarray:
-        """``x`` with every size a little larger, as far as the design's own rules allow."""
-        parts, x = self.parts, x.copy()
-        shared = np.minimum(x[parts.shared] * (1 + _MARGIN * parts.operative), parts.top.upper)
-        whole = Search(parts, self.goal(weights, caps)[0], math.inf).rounded_up(shared)
-        x[parts.shared] = x[parts.shared] if whole is None else whole
-        return x
-
     def verified(
         self, x: np.ndarray, weights: np.ndarray, caps: np.ndarray, priced: np.ndarray
     ) -> Solution | None:
-        larger = self.enlarged(weights, caps, x) if self.problem.violation(x) > 1e-6 else x
-        return super().verified(x if larger is None else larger, weights, caps, priced)
+        serving = self.serving(x, weights, caps)
+        return super().verified(x if serving is None else serving, weights, caps, priced)
+
+    def serving(self, x: np.ndarray, weights: np.ndarray, caps: np.ndarray) -> np.ndarray | None:
+        """``x``, or if that leaves demand unmet, the same units in sizes that do not."""
+        if self.problem.violation(x) <= 1e-6:
+            return x
+        return resized(self.parts, self.goal(weights, caps)[0], x, self.options)
 
     def goal(self, weights: np.ndarray, caps: np.ndarray) -> tuple[Goal, float]:
         """The same in terms of accounts, and the factor from its values to the weighted sum."""

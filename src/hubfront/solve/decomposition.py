@@ -52,7 +52,7 @@ class Decomposition:
         """A usual size or flow."""
         self.units = (
             np.where(self.top.integer, 1, self.unit),
-            self.unit * (problem.step.max() + 1) / parts.count,
+            self.unit * (problem.step.max(initial=0) + 1) / parts.count,
         )
         self._masters: dict[str, Master] = {}
         none = np.zeros(0, int), np.zeros((0, len(self.scales))), np.zeros(0)

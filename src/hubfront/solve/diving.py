@@ -67,6 +67,21 @@ def _fewer_rows(problem: Problem, slack: float = 1e-10) -> Problem:
     return fewer_rows(problem.keeping_rows(~own), slack).with_rows(*rows)
 
 
+def held(program: Program, costs: np.ndarray, x: np.ndarray, options: Options) -> np.ndarray | None:
+    """The best with the decisions of ``x``, unless those leave more unmet than any must.
+
+    What is unmet is in the last columns, which ``x`` does not have.
+    """
+    solver = open_solver(replace(program, integer=program.integer & False), options)
+    solver.set_costs(costs)
+    relaxation, columns = solver.solve(), np.flatnonzero(program.integer)
+    whole = x[columns].round().clip(program.lower[columns], program.upper[columns])
+    solver.set_bounds(columns, whole, whole)
+    result = solver.solve()
+    unmet, least = result.x[len(x) :].sum(), relaxation.x[len(x) :].sum()
+    return result.x if result.status.found and unmet <= least + 1e-7 else None
+
+
 def dive_in_time(
     program: Program, costs: np.ndarray, step: np.ndarray, noise: float, options: Options
 ) -> tuple[Result, Result | None]:

@@ -66,11 +66,6 @@ class Optimiser(ABC):
         self.problem = problem
         self.options = options
 
-    @property
-    def resolution(self) -> np.ndarray:
-        """Differences in each objective that are within the solver's tolerances."""
-        return 1e-6 * self.problem.scales
-
     @contextmanager
     def using(self, options: Options) -> Iterator[None]:
         """Another gap, time limit or listener, for a while."""

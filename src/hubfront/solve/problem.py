@@ -85,6 +85,11 @@ class Problem(Program):
     def scales(self) -> np.ndarray:
         return np.array([typical(row) for row in self.costs])
 
+    @property
+    def resolution(self) -> np.ndarray:
+        """Differences in each objective that are within the solver's tolerances."""
+        return 1e-6 * self.scales
+
     @cached_property
     def operative(self) -> np.ndarray:
         """The design columns that operation depends on: sizes, but not the pieces of their cost."""

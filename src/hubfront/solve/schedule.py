@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from hubfront.solve.backends import open_solver
-from hubfront.solve.diving import dive_in_time, tightened
+from hubfront.solve.diving import dive_in_time, held, tightened
 from hubfront.solve.problem import Affine, Problem, Program, typical
 from hubfront.solve.simplify import fewer_rows
 from hubfront.solve.solver import Options
@@ -20,11 +21,16 @@ from hubfront.solve.window import elastic, window
 _STEPS_AHEAD, _WINDOW_SECONDS, _MOST_MENDS = 24, 10, 8
 
 
-class PerStep(NamedTuple):
+class Terms(NamedTuple):
+    """What all windows of one schedule share."""
+
     penalty: float
     """For a unit that is unmet."""
-    gap: float
-    seconds: float
+    gap_per_step: float
+    seconds_per_step: float
+    deadline: float
+    again: bool
+    progress: Callable[[float, float], None]
 
 
 @dataclass
@@ -58,19 +64,23 @@ class Scheduler:
         self._options = replace(options.for_parts(), repeated=True)
 
     def __call__(
-        self, x: np.ndarray, costs: np.ndarray, tolerance: float, deadline: float
+        self, x: np.ndarray, costs: np.ndarray, tolerance: float, options: Options, again: bool
     ) -> np.ndarray | None:
         """``x`` with whole decisions. A window that loses more than its share of ``tolerance``
-        in the rounding goes to the solver, for as long as there is time to spare.
+        in the rounding goes to the solver, for as long as ``options`` have time to spare.
+
+        If ``x`` is scheduled ``again``, in other sizes, its decisions stay where they still work.
         """
-        problem, unit = self._problem, typical(costs)
+        problem, unit, deadline = self._problem, typical(costs), options.deadline()
         steps = problem.step.max() + 1
         # Half of the time is for the linear problem that follows.
         spare = (deadline - time.monotonic()) / 2 * self._options.workers
         penalty = max(
             typical(costs[problem.operative]) / unit, 100 * typical(costs[~problem.design]) / unit
         )
-        per_step = PerStep(penalty, tolerance / unit / steps, spare / steps)
+        terms = Terms(
+            penalty, tolerance / unit / steps, spare / steps, deadline, again, options.progress
+        )
 
         def schedule(horizon: tuple[np.ndarray, np.ndarray]) -> np.ndarray | None:
             rows, own = horizon
@@ -79,7 +89,7 @@ class Scheduler:
             small, expand = tightened(problem.keeping_rows(rows).fixing(~own, x)[0])
             small = replace(small, step=small.step - problem.step[own].min())
             prices = costs[own] / unit @ expand.matrix
-            found = self._windows(small, prices, x[own][small.origin], per_step, deadline)
+            found = self._windows(small, prices, x[own][small.origin], terms)
             return None if found is None else expand(found)
 
         planned, order = x.copy(), self._horizons[::-1]  # later stages have more units
@@ -90,7 +100,7 @@ class Scheduler:
         return np.where(problem.integer, planned.round(), planned)
 
     def _windows(
-        self, problem: Problem, costs: np.ndarray, x: np.ndarray, per_step: PerStep, deadline: float
+        self, problem: Problem, costs: np.ndarray, x: np.ndarray, terms: Terms
     ) -> np.ndarray | None:
         step, count = problem.step, problem.step.max(initial=-1) + 1
         undecided = (problem.switching > 0) | problem.integer
@@ -103,35 +113,33 @@ class Scheduler:
             rows = np.unique(by_column[:, free].indices)
             rows = rows[abs(problem.matrix[rows]) @ (undecided & ~free) == 0]
             part, unmet = elastic(window(problem, rows, free, x))
-            prices = np.append(costs[free], np.full(len(unmet), per_step.penalty))
+            prices = np.append(costs[free], np.full(len(unmet), terms.penalty))
             order = np.append((step[free] - first) % count, 0 * unmet)
-            found = self._window(part, prices, order, per_step, polish, deadline)
-            if found is None:
+            if time.monotonic() > terms.deadline:
                 return None
+            found = held(part, prices, x[free], self._options) if terms.again else None
+            if (
+                found is None
+                and (found := self._window(part, prices, order, terms, polish)) is None
+            ):
+                return None
+            terms.progress(math.inf, -math.inf)
             x[free] = found[: free.sum()]
             undecided &= step >= first + length
-        return _mended(problem, costs, x, per_step.penalty, length, self._options, deadline)
+        return _mended(problem, costs, x, terms.penalty, length, self._options, terms.deadline)
 
     def _window(
-        self,
-        program: Program,
-        costs: np.ndarray,
-        step: np.ndarray,
-        per_step: PerStep,
-        polish: Polish,
-        deadline: float,
+        self, program: Program, costs: np.ndarray, step: np.ndarray, terms: Terms, polish: Polish
     ) -> np.ndarray | None:
-        length, left = step.max(initial=0) + 1, deadline - time.monotonic()
-        if left <= 0:
-            return None
-        gap = per_step.gap * length
+        length, left = step.max(initial=0) + 1, terms.deadline - time.monotonic()
+        gap = terms.gap_per_step * length
         relaxation, dived = dive_in_time(program, costs, step, 1e-6, self._options)
         loss = dived.objective - relaxation.objective if dived else math.inf
         if dived and (loss <= gap or not polish.pays):
             return dived.x
         solver = open_solver(program, replace(self._options, absolute_gap=min(gap, 1e20)))
         solver.set_costs(costs)
-        seconds = min(_WINDOW_SECONDS, per_step.seconds * length if dived else left)
+        seconds = min(_WINDOW_SECONDS, terms.seconds_per_step * length if dived else left)
         result = solver.solve(0, seconds, start := dived.x if dived else None)
         if dived:
             polish.note(loss, dived.objective - min(result.objective, dived.objective))

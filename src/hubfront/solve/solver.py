@@ -66,6 +66,10 @@ class Options:
         with ThreadPoolExecutor(self.workers) as pool:
             return list(pool.map(work, items))
 
+    def deadline(self) -> float:
+        """For what starts now."""
+        return time.monotonic() + (self.time_limit or math.inf)
+
     def until(self, deadline: float) -> "Options":
         left = max(deadline - time.monotonic(), 1e-9)
         return replace(self, time_limit=left if left < math.inf else None)

@@ -22,6 +22,9 @@ from hubfront.solve.solver import Status
 _ROUNDS_PER_BOX = 10
 # With more of both than this, a solver cannot branch on the master, and gets its outline.
 _MOST_CUTS, _FEW_INTEGERS = 500, 50
+# Factors on the first penalty: a box that still falls short at the one is left, and the next
+# starts from the other.
+_HOPELESS, _AFRESH = 100, 16
 
 
 class WholeSearch(Search):
@@ -80,7 +83,7 @@ class WholeSearch(Search):
 
     @property
     def _falls_short(self) -> bool:
-        return self.best is None and self._severity > 100
+        return self.best is None and self._severity > _HOPELESS
 
     def _pick(self, gap: float) -> Proposal:
         """The master's best with all integers free."""
@@ -106,7 +109,7 @@ class WholeSearch(Search):
     def _enter(self, shared: np.ndarray) -> None:
         self.box, self._next, self._entered = self._box_of(shared), shared, self.rounds
         if self.best is None:
-            self._severity = min(self._severity, 16)
+            self._severity = min(self._severity, _AFRESH)
 
     def _box_of(self, shared: np.ndarray) -> Range:
         fixed, (lower, upper) = self.parts.top.integer, self._everywhere

@@ -41,7 +41,7 @@ def why_infeasible(
         return None
     if len(short := shortfalls(readout.operated(least.x, loose), markets)):
         return InputError(" ".join(_shortfall(short, study)))
-    held[0] = max(least.values[0], 0) + optimiser.resolution[0] / 1000
+    held[0] = max(least.values[0], 0) + optimiser.problem.resolution[0] / 1000
     for index, (key, when, cap, _) in enumerate(caps, start=1):
         found = optimiser.minimise(unit[index], held, least.x)
         if found.status.found and found.bound > cap:

@@ -84,4 +84,4 @@ def myopic(parts: Parts, whole: Problem, options: Options) -> Point:
         columns[decided] = expand(point.solution.x)[decided]
     x = columns[whole.origin]
     solution = Solution(Status.FEASIBLE, x=x, values=whole.values(x))
-    return Point(np.full(1, np.inf), solution, -np.inf, 1e-6 * whole.scales)
+    return Point(np.full(1, np.inf), solution, -np.inf, whole.resolution)
