@@ -16,10 +16,10 @@ def _all(results: Results, name: str) -> pd.DataFrame:
 
 
 def figures(results: Results) -> Iterator[Figure]:
-    for own in _all(results, "front").itertuples():
+    six = _all(results, "front")
+    for own in six.itertuples():
         ours = f"{own.cost / 1e6:.2f}, bound {own.bound / 1e6:.2f}"
         yield Figure(f"{own.scenario}: M€ in 25 years", "-5.84" * (own.scenario == "base"), ours)
-    six = _all(results, "front")
     gaps = f"{span(100 * six['gap'], '.0f')}, in steps of 6 hours, after minutes"
     yield Figure("Gaps, per cent", "9 to 30, hourly, after a day", gaps)
     yield Figure("Gaps, M€", "", span(six["absolute_gap"] / 1e6, ".1f"))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hubfront.front.points import Point
+from hubfront.solve.solver import Status
 
 
 def tradeoffs(points: Sequence[Point], objectives: Sequence[str]) -> pd.DataFrame:
@@ -31,7 +32,8 @@ def breaks(points: Sequence[Point], solved: Sequence[Point]) -> list[int]:
     if len(points[0].values) != 2:
         return []
     visible = 0.01 * np.ptp([point.values[1] for point in points])
-    jumped = [p for p in solved if p.found and visible < p.caps[1] - p.values[1] < np.inf]
+    proven = [p for p in solved if p.solution.status is Status.OPTIMAL]  # others may fall short
+    jumped = [p for p in proven if visible < p.caps[1] - p.values[1] < np.inf]
     return [
         number
         for number, point in enumerate(points)

@@ -101,8 +101,7 @@ def tighten_exclusions(builder: Builder) -> None:
     charge + discharge ≤ size ÷ hours_to_fill, power size
     discharge ≤ what all others draw                       charge ≤ what all others supply
     """
-    technologies = builder.study.technologies
-    for name, spec in technologies.items():
+    for name, spec in builder.study.technologies.items():
         if not (isinstance(spec, Storage) and spec.exclusive):
             continue
         both = builder.flows[name, "charge"] + builder.flows[name, "discharge"]
@@ -111,10 +110,6 @@ def tighten_exclusions(builder: Builder) -> None:
         if spec.power:
             builder.require(f"{name} both power", both - builder.sizes[f"{name}.power"] <= 0)
         # By the balance, either of the last two implies the other.
-        drawn = [
-            -builder.flows[other, label]
-            for other, tech in technologies.items()
-            for label, port in tech.ports.items()
-            if other != name and port[:3] == (spec.carrier, spec.node, -1)
-        ]
+        users = builder.study.flows_at(spec.carrier, spec.node, -1)
+        drawn = [-builder.flows[user] for user in users if user[0] != name]
         builder.require(f"{name} taken", total([builder.flows[name, "discharge"], *drawn]) <= 0)

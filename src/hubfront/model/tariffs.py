@@ -16,12 +16,7 @@ def price_by_technology(builder: Builder) -> None:
     for name, market in builder.study.technologies.items():
         if not (isinstance(market, Market) and market.sell and market.sell.price_for):
             continue
-        suppliers = {
-            technology: port
-            for technology, spec in builder.study.technologies.items()
-            for port, end in spec.ports.items()
-            if end[:3] == (market.carrier, market.node, +1)
-        }
+        suppliers = dict(builder.study.flows_at(market.carrier, market.node, +1))
         rest = builder.flows[name, "sell"]
         for technology, price in market.sell.price_for.items():
             sold = builder.new(f"{name} sold for {technology}", builder.snapshots)

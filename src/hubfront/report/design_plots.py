@@ -4,17 +4,26 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
 
-from hubfront.report.style import INK, Plot, Style, label_axis, new_figure, panels
-
-_POINT_AXIS = "Point of the front"
+from hubfront.report.style import (
+    INK,
+    POINT_AXIS,
+    TRACE,
+    Plot,
+    Style,
+    label_axis,
+    new_figure,
+    panels,
+    point_axis,
+    stack_bars,
+)
 
 
 def plot_sizes(sizes: pd.DataFrame, style: Style) -> Plot | None:
     """A panel per size, since they differ in unit and by orders of magnitude."""
     groups = dict(list(sizes.groupby(["technology", "unit"], sort=False)))
-    built = {key: rows for key, rows in groups.items() if rows["size"].max() > 1e-6}
+    least = 1e-6 + TRACE * sizes.groupby("unit")["size"].max()
+    built = {key: rows for key, rows in groups.items() if rows["size"].max() > least[key[1]]}
     by_point = {key: rows.groupby("point")["size"].sum() for key, rows in built.items()}
     level = [key for key, own in by_point.items() if np.ptp(own) <= 1e-6 * own.max()]
     level = level if len(level) < len(built) else []
@@ -26,11 +35,11 @@ def plot_sizes(sizes: pd.DataFrame, style: Style) -> Plot | None:
     for axes, ((technology, unit), totals) in zip(grid, shown.items(), strict=True):
         axes.bar(totals.index, totals, **style.fill(technology))
         axes.set_title(technology)
-        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
-        axes.grid(axis="x", visible=False)
+        point_axis(axes, len(totals), 6)
         label_axis(axes.yaxis, "", unit, totals)
-    figure.supxlabel(_POINT_AXIS, fontsize=9)
-    caption = "Sizes along the front." + f" Never built: {', '.join(never)}." * bool(never)
+    figure.supxlabel(POINT_AXIS, fontsize=9)
+    caption = "Sizes along the front."
+    caption += f" Never built, or only in traces: {', '.join(never)}." * bool(never)
     caption += f" The same throughout: {', '.join(name for name, _ in level)}." * bool(level)
     return Plot(figure, sizes, caption)
 
@@ -47,23 +56,19 @@ def plot_breakdown(
     figure = new_figure(6.8, max(3.9, 0.19 * table.shape[1] + 0.6))
     axes = figure.subplots()
     axes.use_sticky_edges = False
-    above, below, bars = np.zeros(len(table)), np.zeros(len(table)), []
-    for technology, values in table.items():
-        bottom = np.where(values >= 0, above, below)
-        bars.append(axes.bar(places, values, bottom=bottom, **style.fill(technology)))
-        above, below = above + values.clip(lower=0), below + values.clip(upper=0)
+    bars = stack_bars(axes, table, style)
     (total,) = axes.plot(places, table.sum(axis=1), "D", color="white", mec=INK, ms=4.5)
     axes.axhline(0, color=INK, linewidth=0.6)
-    axes.set_xlabel({"point": _POINT_AXIS, "year": "First year of the stage"}.get(by, ""))
+    axes.set_xlabel({"point": POINT_AXIS, "year": "First year of the stage"}.get(by, ""))
     if by == "point":
-        axes.xaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))
+        point_axis(axes, len(table))
     else:
         slant: Any = (
             {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if by != "year" else {}
         )
         axes.set_xticks(places, map(str, table.index), **slant)
     axes.grid(axis="x", visible=False)
-    style.label_account(axes.yaxis, account, [above, below])
+    style.label_account(axes.yaxis, account, axes.get_ylim())
     handles: list[Any] = [total, *bars[::-1]]
     figure.legend(handles, ["total", *table.columns[::-1]], loc="outside right center")
     each = "" if by == "point" else f" and {'stage' if by == 'year' else by}"
@@ -82,22 +87,18 @@ def plot_supply(flows: pd.DataFrame | None, style: Style) -> Plot | None:
     parts = dict(
         list(own.groupby(np.where(own["flow"] == "discharge", "Out of storage", "Supply")))[::-1]
     )
-    figure = new_figure(6.8, 2.2 + 1.3 * len(parts))
+    figure, count = new_figure(6.8, 2.2 + 1.3 * len(parts)), flows["point"].nunique()
     grid = figure.subplots(
         len(parts), sharex=True, squeeze=False, height_ratios=[2, 1][: len(parts)]
     )[:, 0]
     for axes, (title, rows) in zip(grid, parts.items(), strict=True):
         table = rows.pivot_table("value", "point", "technology", "sum", sort=False).fillna(0)
-        for technology, top in table.cumsum(axis=1).items():
-            height = table[technology]
-            axes.bar(
-                table.index, height, bottom=top - height, label=technology, **style.fill(technology)
-            )
-        axes.grid(axis="x", visible=False)
+        stack_bars(axes, table.reindex(range(count), fill_value=0), style)
+        point_axis(axes, count)
         axes.set_ylim(0, 1.05 * table.sum(axis=1).max())
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), reverse=True, labelspacing=0.25)
         label_axis(axes.yaxis, title, rows["unit"].iloc[0], table.sum(axis=1))
-    axes.set_xlabel(_POINT_AXIS)
-    axes.xaxis.set_major_locator(MaxNLocator(12, integer=True))
+    axes.set_xlabel(POINT_AXIS)
+    grid[0].set_title(carrier)
     last = " In the last stage." * ("year" in flows)
     return Plot(figure, own, f"Where {carrier} comes from, along the front.{last}")

@@ -9,7 +9,7 @@ from matplotlib import dates
 
 from hubfront.assess.operation import courses, powers
 from hubfront.model.readout import Operated
-from hubfront.report.style import INK, Plot, Style, label_axis, line_look, new_figure
+from hubfront.report.style import INK, TRACE, Plot, Style, label_axis, line_look, new_figure
 
 _MOST_CARRIERS = 5
 
@@ -64,7 +64,8 @@ def plot_levels(designs: Mapping[str, Operated], style: Style) -> Plot | None:
         long = table.index[-1] - table.index[0] > pd.Timedelta(days=30)
         levels[label] = table.resample("D").mean() if long else table
     table = pd.concat(levels, axis=1, names=["design", "technology"])
-    stores = table.max().groupby("technology", sort=False).max().nlargest(_MOST_CARRIERS).index
+    peaks = table.max().groupby("technology", sort=False).max()
+    stores = peaks[peaks > TRACE * peaks.max()].nlargest(_MOST_CARRIERS).index
     if stores.empty:
         return None
     figure = new_figure(7, 1.3 * len(stores) + 1)
@@ -80,10 +81,16 @@ def plot_levels(designs: Mapping[str, Operated], style: Style) -> Plot | None:
         label_axis(axes.yaxis, "", style.study.units.energy, own)
     locator = dates.AutoDateLocator(minticks=3, maxticks=12)
     panels[-1].xaxis.set_major_locator(locator)
-    panels[-1].xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
-    figure.legend(handles.values(), handles, loc="outside upper center", ncols=3)
+    # No year, since in a pathway that of the series is not that of the stage.
+    starts = ["", "%b", "%b", "%b-%d", "%H:%M", "%H:%M"]
+    formatter = dates.ConciseDateFormatter(locator, zero_formats=starts, show_offset=False)
+    panels[-1].xaxis.set_major_formatter(formatter)
+    labels = [label for label in designs if label in handles]
+    figure.legend([handles[label] for label in labels], labels, loc="outside upper center", ncols=3)
     data = table.rename_axis("time").stack(["design", "technology"]).rename("level").reset_index()
-    return Plot(figure, data, "What the stores hold; over more than a month, as daily means.")
+    when = f" in {operated.year}" if operated.year else ""
+    caption = f"What the stores hold{when}; over more than a month, as daily means."
+    return Plot(figure, data, caption)
 
 
 def _stack(axes: Any, edges: np.ndarray, flows: pd.DataFrame, style: Style) -> None:

@@ -2,14 +2,24 @@
 
 import textwrap
 from collections.abc import Mapping
-from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
 
 from hubfront.assess.tables import Tables
-from hubfront.report.style import COLOURS, FAINT, INK, Plot, Style, line_look, new_figure
+from hubfront.report.style import (
+    COLOURS,
+    FAINT,
+    INK,
+    POINT_AXIS,
+    Plot,
+    Style,
+    line_look,
+    new_figure,
+    point_axis,
+    stack_bars,
+)
 
 _MISSING = " * Factors are missing, so the total is incomplete."
 
@@ -62,7 +72,7 @@ def _heatmap(
     style: Style,
 ) -> mpl.figure.Figure:
     shown = np.unique(np.linspace(0, values.shape[1] - 1, 13).round().astype(int))
-    figure = new_figure(2.2 + 0.45 * len(shown), 0.24 * len(values) + 0.7)
+    figure = new_figure(2.2 + 0.45 * max(len(shown), 3), 0.24 * len(values) + 0.7)
     axes = figure.subplots()
     image = axes.imshow(shades.iloc[:, shown], colours, aspect="auto", vmin=ends[0], vmax=ends[1])
     for (row, column), value in np.ndenumerate(values.iloc[:, shown]):
@@ -74,7 +84,7 @@ def _heatmap(
     axes.set_yticks(
         range(len(values)), [style.title(c) + " *" * (c in starred) for c in values.index]
     )
-    axes.set_xlabel("Point of the front")
+    axes.set_xlabel(POINT_AXIS)
     axes.tick_params(length=0)
     axes.grid(visible=False)
     axes.spines[:].set_visible(False)
@@ -113,15 +123,10 @@ def plot_scores(tables: Tables, style: Style) -> Plot | None:
         return None
     table = tables.scores.pivot_table("weighted", "point", "category", sort=False)
     figure = new_figure(6.8, max(3.9, 0.19 * table.shape[1] + 0.6))
-    axes, paints = figure.subplots(), Style(style.study, list(table))
-    ends = {True: np.zeros(len(table)), False: np.zeros(len(table))}
-    bars: list[Any] = []
-    for category, values in table.items():
-        bottom = np.where(values >= 0, ends[True], ends[False])
-        bars.append(axes.bar(table.index, values, bottom=bottom, **paints.fill(category)))
-        ends = {True: ends[True] + values.clip(lower=0), False: ends[False] + values.clip(upper=0)}
-    axes.set(xlabel="Point of the front", ylabel="Single score (normalised and weighted)")
-    axes.grid(axis="x", visible=False)
+    axes = figure.subplots()
+    bars = stack_bars(axes, table, Style(style.study, list(table)))
+    point_axis(axes, len(table))
+    axes.set(xlabel=POINT_AXIS, ylabel="Single score (normalised and weighted)")
     labels = [style.title(c) + " *" * (c in incomplete(tables)) for c in table]
     figure.legend(bars[::-1], labels[::-1], loc="outside right center")
     return Plot(figure, tables.scores, "The single score." + _MISSING * bool(incomplete(tables)))

@@ -40,7 +40,7 @@ def study_plots(
         plot_ranges({n: t.sizes[t.sizes["point"] == 0] for n, t in scenarios.items()}, style),
     )
     for label, cells in grids.items():
-        verified = all(scenarios[name].reduced is not None for name in cells)
+        verified = any(scenarios[name].reduced is not None for name in cells)
         if not verified or any(list(values) != ["time.count"] for values in cells.values()):
             yield f"grid_{label}", plot_grid(label, cells, scenarios, style)
     for analysis in analyses:

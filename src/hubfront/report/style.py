@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
+from matplotlib.transforms import Bbox
 
 from hubfront.assess.wording import readable, spoken
 from hubfront.files import atomic
@@ -32,6 +33,10 @@ COLOURS = (
 # Patterns tell technologies apart in grey, and once the colours come round again.
 _HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx")
 _MARKS = "osD^vPX<>"
+_DPI = 170
+POINT_AXIS = "Point of the front"
+# A size or level below this share of the largest is a solver's trace, and gets no panel.
+TRACE = 1e-4
 INK, ACCENT, WARM, FAINT = "#222222", "#332288", "#AA3344", "#888888"
 
 RC: Any = {
@@ -59,10 +64,16 @@ class Plot:
     caption: str
 
     def save(self, folder: Path, stem: str) -> None:
+        figure = self.figure
+        figure.set_dpi(_DPI)
+        figure.draw_without_rendering()
+        figure.set_layout_engine(None)  # once is enough
+        # The layout can push a long label over the edge, so the page grows to hold it.
+        drawn = figure.get_tightbbox() or figure.bbox_inches
+        page = Bbox.union([figure.bbox_inches, drawn.padded(0.02)])
         for suffix in ("png", "pdf"):
             with atomic(folder / f"{stem}.{suffix}") as scratch:
-                self.figure.savefig(scratch, dpi=170)
-            self.figure.set_layout_engine("none")  # once is enough
+                figure.savefig(scratch, dpi=_DPI, bbox_inches=page)
         with atomic(folder / f"{stem}.csv") as scratch:
             self.data.to_csv(scratch, index=False)
 
@@ -89,20 +100,22 @@ class Style:
         name = self._name(technology)
         return self._order.index(name) if name in self._order else len(self._order)
 
+    def _turn(self, technology: str) -> int:
+        """How often the colours have come round before it."""
+        return self._number(technology) // len(COLOURS)
+
     def colour(self, technology: str) -> str:
         default = COLOURS[self._number(technology) % len(COLOURS)]
         return self.study.figures.colours.get(self._name(technology), default)
 
     def shade(self, technology: str) -> str:
         """Where there are no patterns, a colour that comes round again is darker or lighter."""
-        turn, colour = self._number(technology) // len(COLOURS), self.colour(technology)
-        if self._name(technology) in self.study.figures.colours:
-            turn = 0
-        rgb = np.array(mpl.colors.to_rgb(colour))
+        turn = 0 if self._name(technology) in self.study.figures.colours else self._turn(technology)
+        rgb = np.array(mpl.colors.to_rgb(self.colour(technology)))
         return mpl.colors.to_hex(tuple((rgb, (1 + rgb) / 2, 0.6 * rgb)[turn % 3]))
 
     def fill(self, technology: str) -> dict[str, Any]:
-        hatch = _HATCHES[self._number(technology) // len(COLOURS) % len(_HATCHES)]
+        hatch = _HATCHES[self._turn(technology) % len(_HATCHES)]
         colour = self.colour(technology)
         dark = np.dot(mpl.colors.to_rgb(colour), (0.3, 0.6, 0.1)) < 0.55
         ink = "white" if dark else INK
@@ -135,11 +148,31 @@ def new_figure(width: float, height: float) -> Figure:
 
 
 def panels(count: int, extra: float = 0.5) -> tuple[Figure, list[Any]]:
-    """Small multiples, four to a row. ``extra`` is the height of what stands above and below."""
-    columns = min(count, 4)
-    rows = math.ceil(count / columns)
+    """Small multiples, up to four to a row. ``extra`` is the height of what is above and below."""
+    rows = math.ceil(count / 4)
+    columns = math.ceil(count / rows)
     figure = new_figure(max(1.9 * columns, 5), 1.5 * rows + extra)
     return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
+
+
+def stack_bars(axes: Any, table: pd.DataFrame, style: Style) -> list[Any]:
+    """A bar for each row, with what is negative below zero. Gives a handle for each column."""
+    above, below, bars = np.zeros(len(table)), np.zeros(len(table)), []
+    for name, values in table.items():
+        bottom = np.where(values >= 0, above, below)
+        bars.append(
+            axes.bar(range(len(table)), values, bottom=bottom, label=name, **style.fill(name))
+        )
+        above, below = above + values.clip(lower=0), below + values.clip(upper=0)
+    return bars
+
+
+def point_axis(axes: Any, count: int, most: int = 12) -> None:
+    """For a bar per point: no tick beyond the last, and no lone bar as wide as the figure."""
+    every = math.ceil(count / most)
+    spare = max(3 - count, 0) / 2 + 0.6
+    axes.set(xticks=range(0, count, every), xlim=(-spare, count - 1 + spare))
+    axes.grid(axis="x", visible=False)
 
 
 def label_axis(axis: Any, title: str, unit: str, values: Any) -> None:

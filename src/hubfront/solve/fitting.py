@@ -4,6 +4,7 @@ Windows give the design a schedule. With that held, a linear problem may size it
 """
 
 import math
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -34,6 +35,8 @@ class Fitter:
         self.relaxation = Decomposed(lean, options, split(lean, options.block_steps))
         self.has_whole_sizes = bool((problem.integer & problem.design).any())
         """Then a schedule also holds which units are built, and cannot find others."""
+        self.seconds = 0.0
+        """How long the latest solution took to find."""
 
     def fitted(
         self,
@@ -49,7 +52,7 @@ class Fitter:
         Without a ``tolerance`` for what rounding may lose, the first solution that works will do.
         """
         (weights, caps), deadline, kept = aim, options.deadline(), self.kept
-        hasty, plain = tolerance == math.inf, weights @ self._problem.costs
+        began, hasty, plain = time.monotonic(), tolerance == math.inf, weights @ self._problem.costs
         parts, goal = self.relaxation.parts, self.relaxation.goal(weights, caps)[0]
         margin, reserve, again = _MARGIN, np.zeros(len(parts.scales)), False
         for left in reversed(range(tries)):
@@ -62,6 +65,7 @@ class Fitter:
                 gap = ANY_GAP if hasty else options.gap
                 found = self.followed(x, aim, replace(options.until(deadline), gap=gap)) or found
             if found or not left:
+                self.seconds = time.monotonic() - began
                 return found
             beyond = overrun(parts, goal, x[kept])
             again = self.has_whole_sizes and not beyond.any()

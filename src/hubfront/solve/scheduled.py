@@ -48,14 +48,13 @@ class Scheduled(Optimiser):
             best = fitter.followed(best.x, (weights, caps), options.until(deadline)) or best
             options.progress(weights @ best.values, relaxed.bound)
 
-        scheduled, took = math.inf, (options.time_limit or 0) / 4
+        scheduled = math.inf
         # The first turn leaves time for another schedule. What that leaves still serves the bound.
-        for room in (1.2, 0):
+        for room in (1.5, 0):
             value = weights @ relaxed.values if relaxed.status.found else math.inf
             if value + options.gap / 5 * abs(value) < scheduled:
-                began, scheduled = time.monotonic(), value
-                best = self._improve(best, relaxed, (weights, caps), deadline)
-                took = time.monotonic() - began
+                best, scheduled = self._improve(best, relaxed, (weights, caps), deadline), value
+            took = fitter.seconds or (options.time_limit or 0) / 4
             seconds = deadline - time.monotonic() - room * took
             if seconds > 1 and _gap(best, weights, relaxed.bound) > options.gap:
                 with self._relaxing(best, weights, seconds):

@@ -129,8 +129,7 @@ def _groups(study: Study) -> Iterator[InputError]:
         for name in limit.sizes or ():
             yield from _unknown(name, "anything with a size", study.assets, (*key, "sizes", name))
     for key, market in find(study, Market):
-        here = (market.carrier, market.node, +1)
-        suppliers = [n for n in techs if any(p[:3] == here for p in techs[n].ports.values())]
+        suppliers = dict(study.flows_at(market.carrier, market.node, +1))
         for name in market.sell.price_for if market.sell else ():
             where = (*key, "sell", "price_for", name)
             yield from _unknown(name, f"a supplier of {market.carrier} here", suppliers, where)

@@ -107,9 +107,8 @@ def _syntax_message(path: Path, error: MarkedYAMLError) -> str:
 def _with_text_keys(data: Any) -> Any:
     """A copy in which keys are text, and blocks that an alias shared are separate."""
     if isinstance(data, dict):
-        if len(copy := {str(key): _with_text_keys(value) for key, value in data.items()}) < len(
-            data
-        ):
+        copy = {str(key): _with_text_keys(value) for key, value in data.items()}
+        if len(copy) < len(data):
             twice = next(key for key in data if not isinstance(key, str) and str(key) in data)
             raise ValueError(f"the key {twice} stands twice in one block, once in quotes.")
         return copy

@@ -48,9 +48,8 @@ def with_factors(study: Study) -> Study:
             )
         own, wanted = _place(data, study, key)
         for category, factor in table[item.name].items():
-            name = study.lca.categories.get(category) or re.sub(r"[^\w+-]+", "_", category).strip(
-                "_+-"
-            )
+            plain = re.sub(r"[^\w+-]+", "_", category).strip("_+-")
+            name = study.lca.categories.get(category) or plain
             unit = study.lca.same_units.get(factor.unit, factor.unit)
             target = data["units"]["impacts"][name] = units.setdefault(name, unit)
             where = f"{study.lca.file.name}:{factor.line}"
@@ -76,9 +75,7 @@ def _amount(item: Item, factor: Factor, wanted: str, where: str, key: Key) -> fl
     if item.amount is not None:
         return item.amount
     # Such as "1.0 MJ", or "kWh capacity (LHV)".
-    count, unit = re.match(
-        r"([\d.]+\s)?\s*(\S*)", factor.per.replace("kilowatt hour", "kWh")
-    ).groups()  # type: ignore[union-attr]
+    count, unit = re.findall(r"([\d.]+\s)?\s*(\S*)", factor.per.replace("kilowatt hour", "kWh"))[0]
     if (rate := _ratio(wanted, unit)) is None or not float(count or 1):
         message = f'is per "{factor.per}" ({where}), but is needed per {wanted}. Say how many'
         raise InputError(f"{message} go with one: {{name: {item.name}, amount: 2.5}}.", key)
@@ -101,7 +98,8 @@ def _ratio(unit: str, target: str) -> float | None:
 @lru_cache(maxsize=4)
 def read_factors(path: Path, modified: int = 0) -> dict[str, dict[str, Factor]]:
     """By item and category. An empty value is a factor that is missing."""
-    sheet, table = read_sheet(path), {}  # type: ignore[var-annotated]
+    sheet = read_sheet(path)
+    table: dict[str, dict[str, Factor]] = {}
     lowered = {line: [cell.casefold() for cell in row] for line, row in sheet.rows.items()}
     header = next((line for line, row in lowered.items() if {*COLUMNS} <= {*row}), None)
     if header is None:

@@ -149,6 +149,15 @@ class Study(Strict):
                 block["size"] |= gone | {"unit": self.size_unit(name)}
         return Study.model_validate(data)
 
+    def flows_at(self, carrier: str, node: str | None, sign: int) -> list[tuple[str, str]]:
+        """Each technology and port that supplies a carrier there (+1), or draws it (−1)."""
+        return [
+            (name, label)
+            for name, tech in self.technologies.items()
+            for label, port in tech.ports.items()
+            if (port.carrier, port.node, port.sign) == (carrier, node, sign)
+        ]
+
     def size_unit(self, name: str) -> str:
         asset = self.assets[name]
         usual = self.units.energy if isinstance(asset, Storage) else self.units.power

@@ -64,9 +64,8 @@ def _cluster(
     count, ones = settings.count or 1, np.ones(length, dtype=int)
     segments = settings.segments if settings.segments and settings.segments < length else None
     if not real or (count >= real and not (segments and distinct)):
-        return [(table.iloc[i * length : (i + 1) * length], ones) for i in range(real)], np.arange(
-            real
-        )
+        each = [(table.iloc[i * length : (i + 1) * length], ones) for i in range(real)]
+        return each, np.arange(real)
     if not distinct:
         return [(table.iloc[:length], ones)], np.zeros(real, dtype=int)
     import tsam

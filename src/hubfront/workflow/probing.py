@@ -75,9 +75,8 @@ def _fixed_columns(
     problem: Problem, readout: Readout, label: str, sizes: dict[str, float]
 ) -> dict[int, float]:
     columns = readout.size_columns()
-    least = readout.sizes_of(np.clip(0, problem.lower, problem.upper)).set_index("technology")[
-        "size"
-    ]
+    smallest = readout.sizes_of(np.clip(0, problem.lower, problem.upper))
+    least = smallest.set_index("technology")["size"]
     for name, size in sizes.items():
         most = problem.upper[columns[name]] if name in columns else least[name]
         if not least[name] - 1e-9 <= size <= most + 1e-9:
