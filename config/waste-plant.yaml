@@ -207,10 +207,11 @@ solve: {gap: 0.05, time_limit: 300}
 # Table 1, in which the base is LH2 base. ASSUMED: the high paths of prices.
 scenarios:
   worst:
-    <<: &quick {pathway.bounds: [relaxation], solve.time_limit: 180}
+    <<: &quick {pathway.bounds: [relaxation], solve.time_limit: 200}
     series.spot*.scale: {2022: 1, 2027: 0.7, 2032: 0.6, 2047: 0.55}
   best:
     <<: *quick
+    solve.time_limit: 400   # it has most to choose from
     series.power_load.scale: 1
     series.digester_gas.scale: &step {2027: 1, 2032: 1.25}
     series.heat_load.scale: *step
@@ -218,7 +219,7 @@ scenarios:
     technologies.gas_grid.sell.price: {2022: 0.06, 2032: 0.08, 2047: 0.12}
   more_trucks: {<<: *quick, series.refuelling.scale: 10}
   more_trucks_worst: {based_on: [more_trucks, worst]}
-  more_trucks_best: {based_on: [more_trucks, best]}
+  more_trucks_best: {based_on: [more_trucks, best], <<: *quick}
   # Beyond the paper
   myopic: {pathway.foresight: myopic, solve.time_limit: 40}
   front: {objectives: [cost, ghg], front.points: 4, pathway.bounds: [relaxation]}

@@ -1,5 +1,7 @@
 """From a design that does not quite work under on/off rules to one that does."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -7,7 +9,9 @@ from systems import YEAR, demand, market, solve, source, study_of, time_of, year
 
 from hubfront.model.build import build
 from hubfront.solve import schedule
+from hubfront.solve.direct import Direct
 from hubfront.solve.fitting import Fitter
+from hubfront.solve.scheduled import Scheduled
 from hubfront.solve.solver import Options
 from hubfront.solve.split import split
 
@@ -67,3 +71,18 @@ def test_a_relaxation_may_leave_nothing_to_decide_in_time(monkeypatch):
     unit = source(commitment={"min_load": 0.5}, **WHOLE, **yearly(1))
     system, series = {"d": demand("load"), "unit": unit}, {"load": [8, 10] * 24}
     assert solve(system, series, solve={"method": "decomposition"}).cost == approx(10)
+
+
+def test_a_better_design_counts_though_its_relative_gap_is_wider():
+    system = {
+        "d": demand("load"),
+        "unit": source(size=10, commitment={"min_load": 0.5}),
+        "sun": source(**WHOLE, **yearly(1e4)),
+        "grid": market(0.1, impacts={"ghg": 1}),
+    }
+    problem = fitter_of(system, [10, 10, 10, 2] * 24)[0].problem
+    problem = replace(problem, offsets=problem.offsets - 200 * COST)
+    dear = Direct(problem, OPTIONS).minimise(COST, np.array([np.inf, 0]))
+    found = Scheduled(problem, OPTIONS, split(problem, 48).budgets).minimise(COST, NO_CAP, dear.x)
+    # The bound is -200, so the gap of the dear design is 101 %, and that of this one 184 %.
+    assert found.values[0] == approx(0.1 * 2 * YEAR / 4 - 200)

@@ -51,7 +51,7 @@ class Scheduled(Optimiser):
         scheduled = math.inf
         # The first turn leaves time for another schedule. What that leaves still serves the bound.
         for room in (1.5, 0):
-            value = weights @ relaxed.values if relaxed.status.found else math.inf
+            value = _value(relaxed, weights)
             if value + options.gap / 5 * abs(value) < scheduled:
                 best, scheduled = self._improve(best, relaxed, (weights, caps), deadline), value
             took = fitter.seconds or (options.time_limit or 0) / 4
@@ -87,7 +87,7 @@ class Scheduled(Optimiser):
     def _relaxing(
         self, best: Solution | None, weights: np.ndarray, seconds: float
     ) -> AbstractContextManager[None]:
-        options, known = self.options, weights @ best.values if best else math.inf
+        options, known = self.options, _value(best, weights)
 
         def progress(_: float, bound: float) -> None:  # a relaxation's own value is no design's
             options.progress(known, bound)
@@ -108,13 +108,13 @@ class Scheduled(Optimiser):
         fitter, weights, bound = self._fitter, aim[0], relaxed.bound
 
         def tell(*_: float) -> None:
-            self.options.progress(weights @ best.values if best else math.inf, bound)
+            self.options.progress(_value(best, weights), bound)
 
         # While the relaxation is far from settled, a design that works soon is worth most.
         hasty = fitter.has_whole_sizes and relaxed.status is not Status.OPTIMAL
         tolerance = math.inf if hasty else 0.2 * self.options.gap * abs(weights @ relaxed.values)
         for turn in range(1 if hasty else _MOST_SCHEDULES):
-            if (gap := _gap(best, weights, bound)) <= 0.95 * self.options.gap:
+            if _gap(best, weights, bound) <= 0.95 * self.options.gap:
                 break
             options = replace(self.options.until(deadline), progress=tell)
             if best and best.priced_costs is not None and (turn or not fitter.has_whole_sizes):
@@ -122,10 +122,12 @@ class Scheduled(Optimiser):
             else:
                 costs = fitter.priced(relaxed, self._kept, weights)
                 found = fitter.fitted(fitter.widened(relaxed.x), costs, aim, options, tolerance)
-            if (new := _gap(found, weights, bound)) < gap:
+            # Not by their relative gaps: above a negative bound, the better has the wider.
+            old, new = _value(best, weights), _value(found, weights)
+            if new < old:
                 best = found
                 tell()
-            if not found or new > 0.9 * gap:
+            if not found or new - bound > 0.9 * (old - bound):
                 break
         return best
 
@@ -145,6 +147,10 @@ class Scheduled(Optimiser):
         own = replace(options.until(deadline), gap=options.gap / 20, enough=math.inf)
         with self._relaxation.using(own):
             return lifted_bound(self.problem, self._kept, self._relaxation, priced, ends, deadline)
+
+
+def _value(solution: Solution | None, weights: np.ndarray) -> float:
+    return float(weights @ solution.values) if solution and solution.status.found else math.inf
 
 
 def _gap(solution: Solution | None, weights: np.ndarray, bound: float) -> float:

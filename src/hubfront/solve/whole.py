@@ -76,10 +76,23 @@ class WholeSearch(Search):
                     return within
             if self.best and not self.planned and self.value < self._rounded_at - tolerance:
                 self._rounded_at, self.box = self.value, self._box_of(self.best.shared)
+                self._plan_without_crumbs(self.best.shared)
                 self.plan_rounding(self.best.shared)
             if not self.planned:
                 return None
             self._enter(self.planned.pop(0))
+
+    def _plan_without_crumbs(self, shared: np.ndarray) -> None:
+        """A unit that stays at its least size would rather not be built at all.
+
+        Among few integers, the master finds that out soon enough.
+        """
+        parts = self.parts
+        many = parts.top.integer.sum() > _FEW_INTEGERS
+        if many and (smaller := self.rounded_up(0.9 * shared)) is not None:
+            crumbs = parts.operative & (shared > 1e-6) & (abs(smaller - shared) < 1e-6)
+            if crumbs.any():
+                self.plan_rounding(np.where(crumbs, 0, shared))
 
     @property
     def _falls_short(self) -> bool:
