@@ -14,6 +14,7 @@ from hubfront.solve.fitting import Fitter
 from hubfront.solve.scheduled import Scheduled
 from hubfront.solve.solver import Options
 from hubfront.solve.split import split
+from hubfront.solve.whole import WholeSearch
 
 OPTIONS = Options(gap=1e-3, block_steps=48)
 COST, NO_CAP = np.array([1.0, 0]), np.full(2, np.inf)
@@ -86,3 +87,17 @@ def test_a_better_design_counts_though_its_relative_gap_is_wider():
     found = Scheduled(problem, OPTIONS, split(problem, 48).budgets).minimise(COST, NO_CAP, dear.x)
     # The bound is -200, so the gap of the dear design is 101 %, and that of this one 184 %.
     assert found.values[0] == approx(0.1 * 2 * YEAR / 4 - 200)
+
+
+def test_among_many_integers_a_unit_at_its_least_size_is_tried_unbuilt(monkeypatch):
+    system = {name: source(**WHOLE, **yearly(1)) for name in ("large", "crumb")}
+    system |= {"d": demand("load"), "grid": market(1, impacts={"ghg": 1})}
+    built, fitter = fitter_of(system, [8, 10] * 48)
+    parts, columns = fitter.relaxation.parts, built.readout.size_columns()
+    x = fitter.relaxation.minimise(COST, NO_CAP).x
+    x[[columns["large"], columns["crumb"]]] = 9, 1
+    monkeypatch.setattr("hubfront.solve.whole._FEW_INTEGERS", 0)
+    search = WholeSearch(parts, fitter.relaxation.goal(COST, NO_CAP)[0], np.inf)
+    search._plan_without_crumbs(x[parts.shared])
+    (x[parts.shared],) = search.planned
+    assert x[[columns["large"], columns["crumb"]]] == approx([9, 0])

@@ -87,7 +87,7 @@ def missing_notes(missing: pd.DataFrame | None, study: Study) -> Iterator[str]:
         return
     for category in [c for c in study.objectives if c in set(missing["category"])]:
         names = ", ".join(missing.loc[missing["category"] == category, "technology"].unique())
-        yield f"{names} lack a factor for {category}, so the optimisation saw none of it there."
+        yield f"There is no factor of {category} for {names}, so the optimisation saw none there."
     if len(others := missing[~missing["category"].isin(study.objectives)]):
         names, categories = ", ".join(others["technology"].unique()), others["category"].unique()
         which = categories[0] if len(categories) == 1 else f"{len(categories)} impact categories"

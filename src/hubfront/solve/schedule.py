@@ -118,10 +118,9 @@ class Scheduler:
             if time.monotonic() > terms.deadline:
                 return None
             found = held(part, prices, x[free], self._options) if terms.again else None
-            if (
-                found is None
-                and (found := self._window(part, prices, order, terms, polish)) is None
-            ):
+            if found is None:
+                found = self._window(part, prices, order, terms, polish)
+            if found is None:
                 return None
             terms.progress(math.inf, -math.inf)
             x[free] = found[: free.sum()]
