@@ -226,6 +226,27 @@ def random_system(seed, integers):
     return technologies, series, sections
 
 
+def add_duties(seed, technologies, series):
+    """Give a random system outages, full-load hours, own discount rates and a net load."""
+    draw = Draw([seed, 2], integers=False)  # a stream apart from that of the system
+    for name in ("cop", "window"):
+        series[f"{name}_or_0"] = [value * draw.chance(0.8) for value in series[name]]
+    if draw.chance():
+        series["net"] = [value - 3 for value in series["load"]]
+        technologies["load"]["profile"] = "net"
+    for name, tech in technologies.items():
+        for asset in (tech, tech.get("power", {})):
+            if "lifetime" in asset:
+                asset["cost"] |= draw.some(discount_rate=draw.pick(0, 0.1))
+        if tech["kind"] == "converter":
+            tech |= draw.some(availability=draw.pick(0.8, "window_or_0"))
+            if draw.chance():
+                tech["outputs"]["heat"] = "cop_or_0" if name == "pump" else "window_or_0"
+        if name in ("chp", "boiler", "pump", "turbine", "line", "lake") and draw.chance():
+            least = {} if name == "lake" or tech["size"]["existing"] else draw.some(min=1000)
+            tech["full_load_hours"] = {"max": 3000, **least}
+
+
 def random_time(seed):
     """A ``time`` section that suits any random system."""
     draw = Draw([seed, 1], integers=False)  # a stream apart from that of the system

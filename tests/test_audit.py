@@ -114,6 +114,13 @@ TIGHTENED = [
     ("grid.buy.max", 1, "grid breaks buy.max"),
     ("grid.sell.max", 1, "grid breaks sell.max"),
     ("pv.availability", 0.5, "pv breaks its availability by 10 kW"),
+    ("boiler.availability", 0.5, "boiler breaks its availability by 4.5 kW"),
+    ("chiller.availability", 0, "chiller breaks its standstill by 8 kW"),
+    ("boiler.outputs.heat", "cold", "boiler breaks its standstill by 10 kW"),
+    ("unit.full_load_hours", {"max": 3500}, "unit breaks its most full-load hours by 40 kWh"),
+    ("unit.full_load_hours", {"min": 3510}, "unit breaks its least full-load hours by 60 kWh"),
+    ("battery.full_load_hours", {"min": 8000}, "battery breaks its least full-load hours"),
+    ("boiler.cost.discount_rate", 0, "boiler breaks the ledger of cost, item investment"),
     ("unit.must_take", True, "unit breaks must_take by 4 kW in step 3"),
     ("boiler.outputs.heat", 1, "boiler breaks the ratio of fuel to heat by 1 kW"),
     ("boiler.mix.fuel.bio.min", 0.5, "boiler breaks the minimum share of bio by 2.5 kW"),
@@ -131,7 +138,7 @@ TIGHTENED = [
     ("battery.charge_efficiency", 0.8, "battery breaks its level equation"),
     ("battery.discharge_efficiency", 0.8, "battery breaks its level equation"),
     ("battery.loss_per_hour", 0.002, "battery breaks its level equation"),
-    ("battery.ambient_loss", 0.01, "battery breaks its level equation by 1.2 kWh"),
+    ("battery.ambient_loss", 0.01, "battery breaks its level equation by 1.197 kWh"),
     ("battery.min_level", 0.1, "battery breaks its minimum level by 2 kWh"),
     ("battery.max_level", 0.9, "battery breaks its maximum level by 2 kWh"),
     ("battery.hours_to_fill", 100, "battery breaks hours_to_fill on discharge"),
@@ -278,12 +285,46 @@ def test_swapping_whole_units_widens_a_ramp_and_costs_starts(size, swapped, word
         assert faults == []
 
 
-@pytest.mark.parametrize("scale", [1e-4, 1, 1e7])
-@pytest.mark.parametrize(("error", "broken"), [(5e-7, False), (5e-3, True)])
+@pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
+@pytest.mark.parametrize(("error", "broken"), [(5e-7, False), (5e-5, True)])
 def test_noise_passes_and_errors_do_not_in_any_unit(scale, error, broken):
     design, study = stated(source(size=2 * scale), [scale, 0])
     design.flows["unit", "output"][:] += error * scale
     assert bool(audit(design, study)) == broken
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1, 1e3])
+@pytest.mark.parametrize(
+    ("size", "keys", "words"),
+    [
+        ({}, {}, None),
+        ({}, yearly(0, fixed=1000), "the ledger of cost, item investment"),
+        ({"min": 20}, {}, "its minimum size"),
+        ({}, {"commitment": {"min_load": 0.5}}, "its minimum load"),
+    ],
+)
+def test_a_huge_maximum_waives_nothing(scale, size, keys, words):
+    size = {key: scale * value for key, value in size.items()} | {"max": 1e9}
+    design, study = stated(source(size=size, **keys), [10 * scale, 2 * scale])
+    design.sizes["unit"] = 10 * scale
+    design.states.update({("unit", "on"): np.ones(2), ("unit", "online"): np.full(2, 10 * scale)})
+    faults = audit(design, study)
+    assert len(faults) == bool(words)
+    assert all(words in fault for fault in faults)
+
+
+@pytest.mark.parametrize("kilowatt", [1e-6, 1, 1e3])
+@pytest.mark.parametrize(("error", "broken"), [(1e-7, False), (0.01, True)])
+def test_a_small_carrier_beside_a_large_one_is_checked(kilowatt, error, broken):
+    system = {"d": demand(1e6 * kilowatt), "grid": market(0, imported=False)}
+    system |= {"home": demand(kilowatt, "heat"), "pump": converter({"electricity": 1}, {"heat": 4})}
+    study, table = study_of(system)
+    flows = {("d", "demand"): 1e6, ("grid", "buy"): 1e6 + 0.25, ("home", "demand"): 1}
+    flows |= {("pump", "heat"): 1, ("pump", "electricity"): 0.25}
+    flows = {key: np.array([kilowatt * value]) for key, value in flows.items()}
+    ledger = pd.DataFrame(columns=["account", "technology", "item", "value"])
+    design = Design(time_of(study, table), {"pump": kilowatt * (1 - error)}, flows, {}, {}, ledger)
+    assert ["pump breaks its size" in fault for fault in audit(design, study)] == [True] * broken
 
 
 @pytest.mark.parametrize("hours", [0, 6, 7, 20, 500])

@@ -7,7 +7,7 @@ import os
 
 import pytest
 from pytest import approx
-from random_systems import random_system, random_time
+from random_systems import add_duties, random_system, random_time
 from systems import solve
 
 from hubfront.assess.audit import audit
@@ -21,6 +21,8 @@ SEEDS = range(int(os.environ.get("HUBFRONT_SEEDS", "0"))) or (0, 1, 2, 8, 21)
 def test_a_random_system_obeys_the_manual(seed):
     integers = seed % 3 > 0
     technologies, series, sections = random_system(seed, integers)
+    if seed % 2:
+        add_duties(seed, technologies, series)
     settings = {"time": random_time(seed), "solve": {"gap": 0.02}, "front": {"points": 2}}
     solved = solve(technologies, series, **sections, **settings)
 

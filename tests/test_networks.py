@@ -157,3 +157,19 @@ def test_our_networks_are_filled_in_as_pypsa_would():
         for name in {"p", "p0", "p1", "p2", "e"} & {*theirs.c[kind].dynamic}:
             frames = (n.c[kind].dynamic[name] for n in (ours, theirs))
             pd.testing.assert_frame_equal(*frames, check_like=True, atol=1e-9, check_names=False)
+
+
+def test_a_factor_that_pypsa_does_not_count_is_named(tmp_path):
+    n = two_towns()
+    n.add("Carrier", "ccgt", co2_emissions=0.2)
+    n.add("Link", "plant", bus0="a", bus1="b", carrier="ccgt", p_nom=1)
+    n.add("Store", ["tank", "field"], bus="a", carrier="gas", e_cyclic=[True, False])
+    save_network(n, path := tmp_path / "n.nc")
+    study = Study(network=path, objectives=["cost", "co2_emissions"], front={"points": 2})
+    built = import_network(study, path)
+    points = efficient(trace(built.problem, study))
+    notes = Tables.of(points, points, built.readout, study).notes
+    assert [note.partition(":")[0] for note in notes] == [
+        'The co2_emissions of the carrier "gas" is not counted for the cyclic Store tank',
+        'The co2_emissions of the carrier "ccgt" is not counted for the Link plant',
+    ]

@@ -234,3 +234,31 @@ def test_a_pathway_on_typical_days(storage_method):
     solved = pathway(system, 2, {"price": [1, 3] * 3}, time=time, step="12h")
     assert solved.cost == approx(10 * YEAR + 2 * 12)
     assert solved.front["status"].item() == "approximate"
+
+
+EXISTING = {"size": {"existing": 10}, "build_year": 2015}
+
+
+@pytest.mark.parametrize(
+    ("store", "power", "keys", "cost"),
+    [
+        ({}, {}, {"foresight": "myopic"}, 112_600),
+        ({"size": 120, "lifetime": None}, {"lifetime": 5}, {}, 87_600 + 2000),
+        # The 10 kW that exist serve the first stage, and the next cost 162.75 a year at 10 %.
+        ({}, EXISTING | {"cost": {"invest": 100, "discount_rate": 0.1}}, {}, 111_600 + 813.727),
+    ],
+)
+def test_a_store_may_have_a_power_of_its_own(store, power, keys, cost):
+    power = {"cost": {"invest": 100}, "lifetime": 10, **power}
+    battery = storage(cost={"invest": 200}, lifetime=10, power=power) | store
+    system = {"d": demand(10), "grid": market("price"), "battery": battery}
+    solved = pathway(system, 2, {"price": [0.1, 0.5]}, keys, step="12h")
+    assert solved.cost == approx(cost)
+    assert installed(solved, "battery.power") == approx([10, 10])
+
+
+def test_full_load_hours_go_by_the_size_as_built():
+    old = source(size=10, lifetime=10, degradation=0.05, full_load_hours={"max": YEAR / 2})
+    solved = pathway({"d": demand(10), "old": old, "grid": market(1)}, 2)
+    # Taken as a smaller unit, it would give only 3.87 kW in the second stage.
+    assert solved.cost == approx(10 * 5 * YEAR)

@@ -8,6 +8,7 @@ from pytest import approx
 from hubfront import InputError, read_series
 from hubfront.report.series_check import implausible, print_series
 from hubfront.series.prepare import check_ranges, prepare
+from hubfront.study import checks
 from hubfront.study.schema import Study
 
 
@@ -297,3 +298,55 @@ ZURICH = {"timezone": "Europe/Zurich", "stamp": "end", "unit": "kWh"}
 def test_the_open_data(reference, name, heading, keys, mean):
     spec = {"file": reference.parent / f"data/downloads/{name}.csv", "column": heading, **keys}
     assert prepared({"a": spec}, units={"power": "MW"})["a"].mean() == approx(mean, rel=2e-3)
+
+
+def from_weather(tmp_path, column, values, spec, **site):
+    rows = "".join(f"2021-01-01 {hour:02}:00,{value}\n" for hour, value in enumerate(values))
+    site["file"] = csv(tmp_path, f"time,{column}\n{rows}")
+    system = {"d": {"kind": "demand", "carrier": "e", "profile": 1}}
+    system["unit"] = {"kind": "source", "carrier": "e", "availability": "s"}
+    return Study(
+        weather={"site": site}, series={"s": {"weather": "site", **spec}}, technologies=system
+    )
+
+
+@pytest.mark.parametrize(
+    ("turbine", "cut_out", "running"),
+    [
+        ("V90/2000", None, [1, 1, 1, 0]),  # its curve ends at 16.5 m/s
+        ("N117/2400", None, [1, 1, 0, 0]),  # at 20 m/s
+        ("V90/2000", 16, [1, 0, 0, 0]),
+        ("E-101/3050", 28, [1, 1, 1, 1]),  # its curve has zeros beyond 25 m/s
+    ],
+)
+def test_a_turbine_runs_up_to_its_cut_out(tmp_path, turbine, cut_out, running):
+    spec = {"kind": "wind", "turbine": turbine, "hub_height": 10, "losses": 0, "cut_out": cut_out}
+    study = from_weather(tmp_path, "wind_speed", [15, 19, 24, 26], spec)
+    assert prepare(study)["s"].tolist() == approx(running, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("measured", "hub", "refused", "doubted"),
+    [(1, 80, 1, 0), (2, 80, 1, 0), (2.1, 80, 1, 0), (50, 2, 1, 0), (10, 80, 0, 1), (20, 80, 0, 0)],
+)
+def test_wind_needs_heights_well_above_the_roughness(tmp_path, measured, hub, refused, doubted):
+    spec = {"kind": "wind", "turbine": "E-82/2300", "hub_height": hub, "roughness": 2}
+    study = from_weather(tmp_path, "wind_speed", [5, 5], spec, wind_height=measured)
+    key = [("series", "s", "roughness")]
+    assert [fault.key for fault in checks.faults(study)] == key * refused
+    assert [doubt.key for doubt in checks.doubts(study)] == key * doubted
+
+
+def test_a_cop_neither_rises_with_the_lift_nor_passes_carnot(tmp_path):
+    def study(**spec):
+        return from_weather(tmp_path, "temp_air", [-10, 30], {"kind": "cop", **spec})
+
+    hot = study(supply_temperature=150)
+    assert prepare(hot).to_dict("list") == {"s": approx([1, 1], abs=1e-3)}
+    assert [doubt.key for doubt in checks.doubts(hot)] == [("series", "s", "supply_temperature")]
+    assert not list(checks.doubts(study(supply_temperature=55)))
+    for spec in ({"coefficients": [5, 0, 0]}, {"scale": 5}):
+        with pytest.raises(
+            InputError, match=r"no heat pump exceeds .* \(Carnot\).*supply_temperature of 90"
+        ):
+            prepare(study(supply_temperature=90, **spec))

@@ -58,7 +58,7 @@ def missing_factors(study: Study, sizes: pd.DataFrame, flows: pd.DataFrame) -> p
     used = set(flows[["technology", "flow"]].itertuples(index=False, name=None))
     places: list[tuple[str, str, dict]] = []
     for name, asset in study.assets.items():
-        grows = largest[name] > (0 if study.pathway else asset.size.existing) + 1e-6
+        grows = largest[name] > (0 if study.pathway else asset.size.existing) * (1 + 1e-6)
         if grows and not (asset.size.fixed or asset.impacts.complete):
             if asset.cost.has_investment or asset.impacts.build:
                 places.append((name, "construction", asset.impacts.build))

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from hubfront.assess.audit import audit, pathway
+from hubfront.assess.readings import feed_in_notes, scaling_notes
 from hubfront.assess.waste import wasteful
 from hubfront.front.points import Point, caveats
 from hubfront.model.books import AnyReadout, PathwayReadout
+from hubfront.model.readout import Operated
 from hubfront.solve.solver import Status
 from hubfront.study.schema import Study
 
@@ -26,6 +28,8 @@ def notes(
             under = [point.solution.status for point in solved if point.caps[index] == cap]
             if under and set(under) == {Status.INFEASIBLE}:
                 yield f"No design has {name} of {cap:g} or less, so that cap has no point."
+    if not isinstance(readout, PathwayReadout):
+        yield from readout.notes
     if (time := readout.time) is None:
         return
     if not time.is_full:
@@ -39,19 +43,23 @@ def notes(
             "step, such as a short peak, is not seen."
         )
     waste: dict[tuple[str, str], dict[int, float]] = {}
+    built: list[tuple[int, Operated]] = []
     for number, point in enumerate(points):
         x = point.solution.x
         years = readout.operated(x, study)
         faults = [f"{y.year or ''} {f}".strip() for y in years for f in audit(y.design, y.study)]
+        built += [(number, year) for year in years]
         if isinstance(readout, PathwayReadout):
-            _, investments, design = readout.invested(x)
-            faults += audit(design, investments)
+            built.append((number, invested := readout.invested(x)))
+            faults += audit(invested.design, invested.study, pathway.size_noise(years))
             faults += pathway.faults(study, years, readout.vintages_of(x), readout.ledger_of(x))
         for fault in faults:
             yield f"Point {number} FAILS ITS AUDIT, so do not rely on it: {fault}"
         for what, mend, hours in (w for year in years for w in wasteful(year.design, year.study)):
             hours_at = waste.setdefault((what, mend), {})
             hours_at[number] = max(hours, hours_at.get(number, 0))
+    yield from scaling_notes(built)
+    yield from feed_in_notes([operated for _, operated in built])
     for (what, mend), hours_at in waste.items():
         numbers = ", ".join(map(str, hours_at))
         yield f"{what} for up to {max(hours_at.values()):,.0f} h a year (point {numbers}). {mend}"

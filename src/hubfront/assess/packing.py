@@ -13,8 +13,8 @@ def packed(courses: pd.DataFrame, timezone: str, per_day: bool = False) -> dict[
     step = (courses.index[1] - courses.index[0]) / pd.Timedelta(hours=1) if len(courses) > 1 else 1
     merge = max(round((24 if per_day else 1) / step), 1)
     values = courses.groupby(np.arange(len(courses)) // merge).mean().clip(lower=0).to_numpy().T
-    peaks = np.maximum(values.max(axis=1, keepdims=True, initial=0), 1e-12)
-    data = (255 * values / peaks).round().astype(np.uint8).tobytes()
+    peaks = values.max(axis=1, keepdims=True, initial=0)
+    data = (255 * values / np.where(peaks > 0, peaks, 1)).round().astype(np.uint8).tobytes()
     start = courses.index[0].tz_convert(timezone)
     return {
         "start": start.tz_localize(None).isoformat(),

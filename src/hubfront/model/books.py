@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from hubfront.model.ledger import Entry
-from hubfront.model.readout import Operated, Readout
+from hubfront.model.readout import Operated, Readout, tidy
 from hubfront.solve.problem import Affine
 from hubfront.study.schema import Study
 from hubfront.study.stages import Stage
@@ -108,6 +108,10 @@ class PathwayReadout:
     def parts_of(self, x: np.ndarray) -> list[np.ndarray]:
         return np.split(self.columns(x), self.books.starts[1:-1])
 
+    def usual_power(self, x: np.ndarray) -> float:
+        stages = zip(self.books.readouts[1:], self.parts_of(x)[1:], strict=True)
+        return max(readout.usual_power(own) for readout, own in stages)
+
     def operated(self, x: np.ndarray, study: Study) -> list[Operated]:
         books = self.books
         stages = zip(books.stages, books.readouts[1:], self.parts_of(x)[1:], strict=True)
@@ -115,7 +119,7 @@ class PathwayReadout:
 
     def invested(self, x: np.ndarray) -> Operated:
         """The vintages, as the technologies of a study in which nothing runs."""
-        design = self.books.readouts[0].design(self.parts_of(x)[0])
+        design = self.books.readouts[0].design(self.parts_of(x)[0], self.usual_power(x))
         return Operated(None, self.books.fleet.investments(), design)
 
     def size_columns(self) -> dict[str, int]:
@@ -128,7 +132,8 @@ class PathwayReadout:
         books, study = self.books, self.books.fleet.study
         keys = [(name, part) for name in study.assets for part in range(1, len(books.readouts))]
         sizes = books.sum_of([books.installed(part, name) for name, part in keys])(self.columns(x))
-        table = pd.DataFrame({"technology": [name for name, _ in keys], "size": _clean(sizes)})
+        sizes = tidy(sizes, self.usual_power(x))
+        table = pd.DataFrame({"technology": [name for name, _ in keys], "size": sizes})
         table["unit"] = table["technology"].map(study.size_unit)
         if any(nodes := [getattr(t, "node", None) for t in study.technologies.values()]):
             by_name = dict(zip(study.technologies, nodes, strict=True))
@@ -146,7 +151,7 @@ class PathwayReadout:
             row(vintage, year)
             for vintage in fleet.vintages
             for year in fleet.pathway.years
-            if built[vintage.name] > 1e-6 and vintage.exists_in(year)
+            if built[vintage.name] > 0 and vintage.exists_in(year)
         ]
         columns = ["technology", "build_year", "existing", "year", "size", "unit", "performance"]
         return pd.DataFrame(rows, columns=columns)
@@ -157,10 +162,6 @@ class PathwayReadout:
         table = table.assign(value=table["weight"] * amounts(self.columns(x)))
         sums = table.groupby([*Entry._fields, "year"], sort=False, as_index=False)["value"].sum()
         return sums[[*Entry._fields, "value", "year"]]
-
-
-def _clean(sizes: np.ndarray) -> np.ndarray:
-    return sizes.round(9).clip(min=0) + 0.0
 
 
 AnyReadout = Readout | PathwayReadout

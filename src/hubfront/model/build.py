@@ -7,6 +7,7 @@ from hubfront.model import converter, demand, groups, line, market, source, stor
 from hubfront.model.builder import TIME_DIMS, Builder
 from hubfront.model.compiled import Built, compile_problem
 from hubfront.model.extension import extend
+from hubfront.model.full_load import limit_hours
 from hubfront.model.network import create_model
 from hubfront.model.readout import Readout
 from hubfront.model.sizing import own_size
@@ -43,6 +44,7 @@ def build(study: Study, time: Time) -> Built:
         price_by_technology(builder)
         for name, limit in study.limits.items():
             groups.limit(builder, name, limit)
+        limit_hours(builder)
         groups.repeat_flows(builder)
         groups.post_running(builder)
         for index, extension in enumerate(study.extensions):

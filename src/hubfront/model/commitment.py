@@ -2,7 +2,7 @@
 
 Everything is stated in the size that is online, which is size · on, or step · units on:
 
-    min_load · online ≤ load ≤ online
+    min_load · online ≤ load ≤ availability · online
     online − online before = started − stopped
     Σ started, over the last min_up_hours ≤ online
     Σ stopped, over the last min_down_hours ≤ size − online
@@ -30,16 +30,14 @@ class Status:
     on: Expression
 
 
-def operate(
-    builder: Builder, name: str, spec: Switchable, load: Expression, availability: float | str = 1
-) -> Status | None:
+def operate(builder: Builder, name: str, spec: Switchable, load: Expression) -> Status | None:
     """Hold ``load`` to the rules. Gives the status, if there is an on/off decision."""
     rules, status, changes = spec.commitment or Commitment(), None, None
     if spec.switches:
         status = _status(builder, name, spec)
         builder.states[name, "online"], builder.states[name, "on"] = status.online, status.on
         builder.require(
-            f"{name} top load", load - status.online * builder.per_step(availability) <= 0
+            f"{name} top load", load - status.online * builder.per_step(spec.availability) <= 0
         )
         builder.require(f"{name} least load", load - rules.min_load * status.online >= 0)
         timed = max(rules.min_up_hours, rules.min_down_hours) > builder.time.duration.min()

@@ -1,6 +1,7 @@
 """Converter: a PyPSA Process, whose dispatch is the rated flow (Terlouw Eqs. 16-22, 31-32).
 
-    flow[carrier] = ratio[carrier] ÷ ratio[rated_on] · rated            0 ≤ rated ≤ size
+    flow[carrier] = ratio[carrier] ÷ ratio[rated_on] · rated
+    0 ≤ rated ≤ availability · size
     blend = Σ part,   min · blend ≤ part ≤ max · blend                  for an input that is a mix
 
 With a part-load curve, inputs and outputs are a Process each, and the curve ties the two.
@@ -9,12 +10,14 @@ With a part-load curve, inputs and outputs are a Process each, and the curve tie
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from hubfront.model.builder import Builder
 from hubfront.model.commitment import operate
 from hubfront.model.ledger import Expression
 from hubfront.model.part_load import follow_curve
 from hubfront.model.sizing import nominal, sized
+from hubfront.model.standstill import divisor, stands_still
 from hubfront.study.technologies import Converter
 
 
@@ -28,6 +31,19 @@ def _processes(name: str, spec: Converter) -> dict[str, tuple[str, dict[str, Any
     return {name: (spec.rated, rated), f"{name} (other side)": (next(iter(other)), other)}
 
 
+def _per_dispatch(
+    builder: Builder, ratios: dict[str, Any], dispatch: str
+) -> dict[str, xr.DataArray]:
+    base = divisor(builder, ratios[dispatch])
+    rates = {carrier: builder.per_step(ratio) / base for carrier, ratio in ratios.items()}
+    return rates | {dispatch: builder.per_step(1)}
+
+
+def _attribute(values: xr.DataArray) -> Any:
+    """For PyPSA: a number, unless it varies."""
+    return values.to_series() if np.ptp(values.to_numpy()) else float(values[0])
+
+
 def place(builder: Builder, name: str, spec: Converter) -> None:
     buses = {c: builder.bus(c, spec.node) for c in spec.ports}
     for blend, parts in spec.mix.items():
@@ -38,14 +54,16 @@ def place(builder: Builder, name: str, spec: Converter) -> None:
             )
     for process, (dispatch, ratios) in _processes(name, spec).items():
         ports: dict[str, Any] = {}
-        for port, (carrier, ratio) in enumerate(ratios.items()):
+        for port, (carrier, rate) in enumerate(_per_dispatch(builder, ratios, dispatch).items()):
             sign = -1 if carrier in spec.inputs else +1
             ports[f"bus{port}"] = buses[carrier]
-            ports[f"rate{port}"] = sign * builder.series(ratio) / builder.series(ratios[dispatch])
+            ports[f"rate{port}"] = sign * _attribute(rate)
         ports = {"bus1": ports["bus0"], "rate1": 0.0} | ports  # a Process has at least two ends
         size = {"p_nom": np.inf}
         if process == name:
             size = nominal(builder, name) | {"marginal_cost": builder.series(spec.cost.variable)}
+            available = builder.per_step(spec.availability) * ~stands_still(builder, spec)
+            size["p_max_pu"] = _attribute(available)
         builder.add("Process", process, name, **ports, **size)
 
 
@@ -54,8 +72,10 @@ def constrain(builder: Builder, name: str, spec: Converter) -> None:
     flows: dict[str, Expression] = {}
     for process, (dispatch, ratios) in _processes(name, spec).items():
         power = builder.variable("Process-p", process)
-        for carrier, ratio in ratios.items():
-            flows[carrier] = power * (builder.per_step(ratio) / builder.per_step(ratios[dispatch]))
+        for carrier, rate in _per_dispatch(builder, ratios, dispatch).items():
+            flows[carrier] = power * rate
+        if process != name and len(still := np.flatnonzero(stands_still(builder, spec))):
+            builder.require(f"{name} stands still", builder.take(power, still, "still") <= 0)
     for blend, parts in spec.mix.items():
         for carrier, share in parts.items():
             part = flows[carrier] = builder.variable("Link-p", f"{name} ({carrier})")

@@ -4,11 +4,14 @@
     min_power · size ≤ power ≤ max_power · size,   Σ day's energy = daily_energy · size
 
 The second line is the flexible form (Terlouw Eqs. 54-55). Without a size of its own, size is 1.
+A profile that is ever negative makes two flows, each at least 0: power = demand − feed_in.
 """
 
 import numpy as np
+import xarray as xr
 
 from hubfront.model.builder import Builder, distinct_rows
+from hubfront.model.ledger import Expression
 from hubfront.model.sizing import own_size
 from hubfront.study.technologies import Demand
 
@@ -22,18 +25,21 @@ def place(builder: Builder, name: str, spec: Demand) -> None:
     if _is_given(spec):
         builder.add("Load", name, name, bus=bus, p_set=builder.series(spec.profile or 0))
     else:
-        builder.add("Generator", name, name, bus=bus, sign=-1, p_nom=np.inf)
+        least = -1 if builder.per_step(spec.profile or 0).min() < 0 else 0
+        builder.add("Generator", name, name, bus=bus, sign=-1, p_nom=np.inf, p_min_pu=least)
 
 
 def constrain(builder: Builder, name: str, spec: Demand) -> None:
     profile = builder.per_step(spec.profile or 0)
     if _is_given(spec):
         builder.flows[name, "demand"] = builder.constant(profile)
+        _split(builder, name, profile < 0)
         return
     power = builder.flows[name, "demand"] = builder.variable("Generator-p", name)
     size = own_size(builder, name) if spec.is_sized else 1
     if (flexible := spec.flexible) is None:
         builder.require(f"{name} profile", power - size * profile == 0)
+        _split(builder, name, profile < 0)
         return
     if flexible.min_power != 0:
         builder.require(f"{name} least", power - size * builder.per_step(flexible.min_power) >= 0)
@@ -42,3 +48,21 @@ def constrain(builder: Builder, name: str, spec: Demand) -> None:
     days = builder.time.days[distinct_rows(builder.time.days)]
     needed = builder.along("day", flexible.daily_energy * days.sum(axis=1) / 24)
     builder.require(f"{name} energy", builder.sums(power, days, "day") - size * needed == 0)
+
+
+def _split(builder: Builder, name: str, negative: xr.DataArray) -> None:
+    if negative.any():
+        power = builder.flows[name, "demand"]
+        builder.flows[name, "demand"] = power * (1.0 * ~negative)
+        builder.flows[name, "feed_in"] = power * (-1.0 * negative)
+
+
+def fed_in(builder: Builder, carrier: str, node: str | None) -> list[Expression]:
+    """What demands supply there, beside the suppliers that ``Study.flows_at`` names."""
+    users = builder.study.flows_at(carrier, node, -1)
+    return [
+        builder.flows[name, "feed_in"]
+        for name, _ in users
+        if isinstance(builder.study.technologies[name], Demand)
+        and (name, "feed_in") in builder.flows
+    ]

@@ -82,5 +82,6 @@ def _demand(builder: Builder) -> float:
         if isinstance(spec, Demand):
             power = spec.flexible.daily_energy / 24 if spec.flexible else spec.profile or 0
             units = spec.size.existing if spec.is_sized else 1
-            energy += units * float(builder.per_step(power).to_numpy() @ builder.time.weight)
+            drawn = builder.per_step(power).to_numpy().clip(min=0)
+            energy += units * float(drawn @ builder.time.weight)
     return energy

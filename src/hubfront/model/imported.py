@@ -1,5 +1,6 @@
 """A user's own PyPSA network, as a compiled problem."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,9 @@ from hubfront.study.schema import Study
 
 _PROBE = "hubfront {}"
 _OPERATED = ("Generator", "Link", "Process", "Line", "Transformer", "StorageUnit", "Store")
+# A primary-energy constraint counts generators, and these unless they are cyclic.
+_CYCLIC = {"StorageUnit": "cyclic_state_of_charge", "Store": "e_cyclic"}
+_MOST_NAMED = 5
 
 
 def import_network(study: Study, path: Path) -> Built:
@@ -25,6 +29,7 @@ def import_network(study: Study, path: Path) -> Built:
     attributes = [
         name for name in dict.fromkeys([*study.objectives, *study.caps]) if name != "cost"
     ]
+    notes = [note for name in attributes for note in _uncounted(network, name)]
     # PyPSA knows best how a carrier attribute adds up, so it is asked for a limit on each.
     for name in attributes:
         probe = {"carrier_attribute": name, "sense": "<=", "constant": 0}
@@ -76,6 +81,7 @@ def import_network(study: Study, path: Path) -> Built:
         levels=nothing,
         variables={name: columns.of(v.labels.to_numpy()) for name, v in model.variables.items()},
         carriers=dict(zip(owners["technology"], owners["carrier"], strict=True)),
+        notes=notes,
     )
     return Built(network, problem, readout)
 
@@ -108,6 +114,28 @@ def own_model(network: Any) -> Any:
         )
     except (ValueError, NotImplementedError) as error:
         raise InputError(f"cannot be optimised by PyPSA: {error}", ("network",)) from None
+
+
+def _uncounted(network: Any, attribute: str) -> Iterator[str]:
+    """The components whose carrier has a factor that PyPSA does not apply to them."""
+    factors = network.c.carriers.static[attribute].fillna(0)
+    for carrier in factors[factors != 0].index.unique("name"):
+        for kind in (*_OPERATED[1:], "Load"):
+            static = network.c[kind].static
+            if "carrier" not in static:
+                continue
+            missed = (static["carrier"] == carrier) & static["active"]
+            if kind in _CYCLIC:
+                missed &= static[_CYCLIC[kind]]
+            if len(names := static.index[missed].unique("name")):
+                shown = ", ".join(names[:_MOST_NAMED])
+                more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+                yield (
+                    f'The {attribute} of the carrier "{carrier}" is not counted for the '
+                    f"{'cyclic ' * (kind in _CYCLIC)}{kind} {shown}{more}: "
+                    "PyPSA counts it only for generators, and for stores that are not cyclic. "
+                    "Unless the generator of the fuel has such a factor, the total leaves it out."
+                )
 
 
 def _owners(network: Any, columns: Columns) -> tuple[pd.DataFrame, pd.DataFrame]:

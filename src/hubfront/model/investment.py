@@ -27,6 +27,8 @@ def annuity(rate: float, years: float) -> float:
 def yearly_shares(economics: Economics, asset: Asset) -> tuple[float, float]:
     """The shares of an investment paid per year: for the first unit, and for its replacements."""
     rate, project, lifetime = economics.discount_rate, economics.project_years, asset.lifetime
+    if asset.cost.discount_rate is not None:
+        rate = asset.cost.discount_rate
     if lifetime is None:
         return 0, 0
     if project is None:

@@ -12,6 +12,7 @@ import xarray as xr
 from hubfront.model.builder import Builder, total
 from hubfront.model.commitment import Status
 from hubfront.model.ledger import Expression
+from hubfront.model.standstill import divisor
 from hubfront.study.blocks import PartLoad
 from hubfront.study.technologies import Converter
 
@@ -84,13 +85,13 @@ def _curve(
 
     on_input = spec.rated in spec.inputs
     side = spec.inputs if on_input else spec.outputs
-    per_first = builder.per_step(side[spec.rated]) / builder.per_step(next(iter(side.values())))
+    per_first = divisor(builder, side[spec.rated]) / divisor(builder, next(iter(side.values())))
     rated = (taken if on_input else given) * per_first
     builder.require(f"{label} least", rated - curve.min_load * online - curve.min_offset * on >= 0)
     builder.require(f"{label} most", rated - curve.max_load * online - curve.max_offset * on <= 0)
     if not on_input and len(curve.lines) > 1:
         # The lines alone would let a unit that is off take any input.
-        slopes = [builder.per_step(line.slope) for line in curve.lines]
+        slopes = [divisor(builder, line.slope) for line in curve.lines]
         both = list(zip(curve.lines, slopes, strict=True))
         per_size = _highest([(1 / per_first - line.per_size) / slope for line, slope in both])
         when_on = _highest([-line.when_on / slope for line, slope in both])

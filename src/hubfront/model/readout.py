@@ -13,6 +13,14 @@ from hubfront.time.steps import Time
 
 # Names, and the map to their values: all of the first name's, then all of the next.
 Named = tuple[list[Any], Affine]
+# A size below this share of a system's usual power is a solver's residue: a watt in a gigawatt.
+RESIDUE = 1e-9
+
+
+def tidy(sizes: np.ndarray, usual_power: float) -> np.ndarray:
+    """Without residues, and rounded to nine decimals or ten digits, whichever keeps more."""
+    kept = np.where(sizes > RESIDUE * usual_power, sizes, 0).tolist()
+    return np.array([round(size, 9) if size >= 1 else float(f"{size:.10g}") for size in kept])
 
 
 @dataclass(frozen=True)
@@ -23,7 +31,7 @@ class Design:
     sizes: dict[str, float]
     """By the names in ``Study.assets``."""
     flows: dict[tuple[str, str], np.ndarray]
-    """Power per step, by technology and port."""
+    """Power per step, by technology and port; and "feed_in", for a demand that is ever negative."""
     states: dict[tuple[str, str], np.ndarray]
     """Per step: "online", "on", "class <n>", "inflow" (less spill) and "sold for <technology>"."""
     levels: dict[str, np.ndarray]
@@ -58,15 +66,23 @@ class Readout:
     """The column of each element of PyPSA's own variables, or -1. Labelled, in our networks."""
     carriers: dict[str, str] = field(default_factory=dict)
     """For a user's own network, the carrier of each component, by which figures group them."""
+    notes: list[str] = field(default_factory=list)
+    """What a reader must know of how the model was made."""
 
     def size_columns(self) -> dict[str, int]:
         """The column of the compiled problem behind each size that can vary."""
         names, matrix = self.sizes[0], self.sizes[1].after(self.columns).matrix
         return {names[row]: int(column) for row, column in zip(*matrix.nonzero(), strict=True)}
 
+    def usual_power(self, x: np.ndarray) -> float:
+        """The highest given demand, or without one the highest flow. An own network is in MW."""
+        if not (flows := self.flows[1]).offset.size:
+            return 1
+        return float(abs(flows.offset).max() or abs(flows(self.columns(x))).max())
+
     def sizes_of(self, x: np.ndarray) -> pd.DataFrame:
         table = self.size_labels.copy()
-        table.insert(1, "size", self.sizes[1](self.columns(x)).round(9).clip(min=0) + 0.0)
+        table.insert(1, "size", tidy(self.sizes[1](self.columns(x)), self.usual_power(x)))
         return table
 
     def ledger_of(self, x: np.ndarray) -> pd.DataFrame:
@@ -78,9 +94,10 @@ class Readout:
         """The year that is modelled. A pathway has several, and a user's network none."""
         return [Operated(None, study, self.design(x))] if self.time else []
 
-    def design(self, x: np.ndarray) -> Design:
+    def design(self, x: np.ndarray, usual_power: float | None = None) -> Design:
         assert self.time is not None
         columns = self.columns(x)
+        sizes = tidy(self.sizes[1](columns), usual_power or self.usual_power(x))
 
         def read(named: Named) -> dict[Any, np.ndarray]:
             names, values = named
@@ -88,7 +105,7 @@ class Readout:
 
         return Design(
             self.time,
-            {name: max(0.0, round(size.item(), 9)) for name, size in read(self.sizes).items()},
+            dict(zip(self.sizes[0], sizes.tolist(), strict=True)),
             read(self.flows),
             read(self.states),
             read(self.levels),

@@ -26,7 +26,7 @@ def place(builder: Builder, name: str, spec: Source) -> None:
 def constrain(builder: Builder, name: str, spec: Source) -> None:
     sized(builder, name, builder.variable("Generator-p_nom", name))
     output = builder.flows[name, "output"] = builder.variable("Generator-p", name)
-    status = operate(builder, name, spec, output, spec.availability)
+    status = operate(builder, name, spec, output)
     if status and spec.must_take:
         available = status.online * builder.per_step(spec.availability)
         builder.require(f"{name} must take", output - available >= 0)

@@ -2,7 +2,8 @@
 
     gain = charge_efficiency · charge − discharge ÷ discharge_efficiency
            + inflow − spill − ambient_loss · size
-    level = (1 − loss_per_hour)^duration · level before + duration · gain
+    retention = (1 − loss_per_hour)^duration
+    level = retention · level before + (1 − retention) ÷ loss_per_hour · gain
     min_level · size ≤ level ≤ max_level · size
     0 ≤ charge, discharge ≤ size ÷ hours_to_fill, power size
 
@@ -19,6 +20,14 @@ from hubfront.study.technologies import Storage
 
 # PyPSA's own, which know only one chronological cycle.
 REPLACED_CONSTRAINTS = ("Store-energy_balance", "Store-ext-e-lower", "Store-ext-e-upper")
+
+
+def gain_hours(spec: Storage, duration: np.ndarray) -> np.ndarray:
+    """What a steady gain of 1 has added by the end of each step: its hours, less their losses."""
+    if not spec.loss_per_hour:
+        return duration
+    decay = np.log1p(-spec.loss_per_hour)
+    return np.expm1(decay * duration) / np.expm1(decay)
 
 
 def place(builder: Builder, name: str, spec: Storage) -> None:
@@ -64,7 +73,7 @@ def constrain(builder: Builder, name: str, spec: Storage) -> None:
     if spec.exclusive:
         _exclude(builder, name, spec)
 
-    gain = -builder.variable("Store-p", name) * builder.along(STEP, time.duration)
+    gain = -builder.variable("Store-p", name) * builder.along(STEP, gain_hours(spec, time.duration))
     retention = (1 - spec.loss_per_hour) ** time.duration
     level = follow_level(
         builder, name, gain, retention, spec.min_level * size, spec.max_level * size

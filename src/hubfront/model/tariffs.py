@@ -7,6 +7,7 @@
 from collections import defaultdict
 
 from hubfront.model.builder import Builder, total
+from hubfront.model.demand import fed_in
 from hubfront.model.ledger import Expression
 from hubfront.study.technologies import Market
 
@@ -27,6 +28,7 @@ def price_by_technology(builder: Builder) -> None:
             rest = rest - sold
         builder.require(f"{name} sold in all", rest >= 0)
         others = [-builder.flows[supplier] for supplier in suppliers.items() if supplier[0] != name]
+        others += [-power for power in fed_in(builder, market.carrier, market.node)]
         builder.require(f"{name} sold for others", total([rest, *others]) <= 0)
     for supplier, sales in claims.items():
         builder.require(f"{supplier} sold once", total(sales) - builder.flows[supplier] <= 0)

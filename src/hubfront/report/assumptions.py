@@ -10,8 +10,13 @@ from hubfront.study.series import Origin
 
 def settings(study: Study) -> pd.DataFrame:
     own = study.model_dump(mode="json", exclude_defaults=True)
+    rates = [
+        f"; {name} {asset.cost.discount_rate:.2%}"
+        for name, asset in study.assets.items()
+        if asset.cost.discount_rate is not None
+    ]
     rows = {
-        "discount rate": f"{study.economics.discount_rate:.2%}",
+        "discount rate": f"{study.economics.discount_rate:.2%}" + "".join(rates),
         "objectives": ", ".join(study.objectives),
     }
     rows |= {

@@ -29,7 +29,8 @@ function drawFront(sides) {
 function drawCosts(sides, rowsOf) {
   const sums = sides.map((side) => sumBy(rowsOf(side, "costs"), "technology"));
   const size = (name) => Math.max(...sums.map((sum) => Math.abs(sum.get(name) ?? 0)));
-  const names = [...new Set(sums.flatMap((sum) => [...sum.keys()]))].filter((name) => size(name) > 1e-6).sort((a, b) => size(b) - size(a)).slice(0, 30).reverse();
+  const all = [...new Set(sums.flatMap((sum) => [...sum.keys()]))], least = 1e-9 * Math.max(...all.map(size));
+  const names = all.filter((name) => size(name) > least).sort((a, b) => size(b) - size(a)).slice(0, 30).reverse();
   const traces = sides.map((side, i) => ({
     type: "bar", orientation: "h", name: plain(side.label), y: names.map(plain), x: names.map((name) => sums[i].get(name) ?? 0),
     marker: { color: sides.length > 1 ? SIDES[i] : names.map(colour) },
@@ -42,8 +43,8 @@ function drawSankey(flows) {
   const largest = Math.max(...flows.map((flow) => flow.value)), nodes = new Map();
   const node = (key, label, paint) => (nodes.has(key) || nodes.set(key, { index: nodes.size, label, paint }), nodes.get(key).index);
   const links = flows.filter((flow) => flow.value > 5e-4 * largest).map((flow) => {
-    // A store or a market stands on both sides of its carrier, which keeps the diagram free of loops.
-    const label = ["charge", "discharge", "sell"].includes(flow.flow) ? `${flow.technology} (${flow.flow})` : flow.technology;
+    // A store, a market or a net load stands on both sides of its carrier, which keeps the diagram free of loops.
+    const label = ["charge", "discharge", "sell", "feed_in"].includes(flow.flow) ? `${flow.technology} (${flow.flow})` : flow.technology;
     const ends = [node(`t ${label}`, label, colour(flow.technology)), node(`c ${flow.carrier}`, flow.carrier, "#444444")];
     return { ends: flow.direction === "supply" ? ends : ends.reverse(), value: flow.value, paint: `${colour(flow.technology)}66` };
   });
@@ -57,7 +58,7 @@ function drawSankey(flows) {
   }
   const all = [...nodes.values()];
   chart("sankey", [{
-    type: "sankey", valueformat: ",.0f", valuesuffix: plain(` ${flows[0].unit}`),
+    type: "sankey", valueformat: largest >= 1000 ? ",.0f" : ".3~g", valuesuffix: plain(` ${flows[0].unit}`),
     node: { label: all.map((n) => plain(n.label)), color: all.map((n) => n.paint), pad: 14, thickness: 12, line: { width: 0 } },
     link: { source: links.map((l) => l.ends[0]), target: links.map((l) => l.ends[1]), value: links.map((l) => l.value), color: links.map((l) => l.paint) },
   }], Math.min(220 + 12 * links.length, 640));

@@ -22,7 +22,7 @@ from hubfront.report.style import (
 def plot_sizes(sizes: pd.DataFrame, style: Style) -> Plot | None:
     """A panel per size, since they differ in unit and by orders of magnitude."""
     groups = dict(list(sizes.groupby(["technology", "unit"], sort=False)))
-    least = 1e-6 + TRACE * sizes.groupby("unit")["size"].max()
+    least = TRACE * sizes.groupby("unit")["size"].max()
     built = {key: rows for key, rows in groups.items() if rows["size"].max() > least[key[1]]}
     by_point = {key: rows.groupby("point")["size"].sum() for key, rows in built.items()}
     level = [key for key, own in by_point.items() if np.ptp(own) <= 1e-6 * own.max()]

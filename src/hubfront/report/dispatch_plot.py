@@ -23,7 +23,8 @@ def plot_dispatch(operated: Operated, point: int, style: Style) -> Plot | None:
     step = pd.Timedelta(hours=time.step_hours).round("s")
     demand = flows.loc[:, flows.columns.get_level_values("flow") == "demand"].sum(axis=1)
     length = min(pd.Timedelta(days=7) // step, len(flows))
-    end = int(np.nanargmax(demand.rolling(length).sum().round(6))) + 1
+    weekly = demand.rolling(length).sum()
+    end = int(np.nanargmax((weekly / (weekly.max() or 1)).round(9))) + 1
     stamps = time.actual.index[end - length : end]
     week = flows.iloc[end - length : end].set_axis(stamps)
     week = week.rename(columns=style.study.figures.group_of, level="technology")

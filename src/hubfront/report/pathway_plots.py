@@ -90,7 +90,7 @@ def plot_ranges(sizes: Mapping[str, pd.DataFrame], style: Style) -> Plot | None:
         return None
     table = pd.concat(staged, names=["scenario"]).reset_index("scenario")
     groups = [
-        g for g in table.groupby(["technology", "unit"], sort=False) if g[1]["size"].max() > 1e-6
+        g for g in table.groupby(["technology", "unit"], sort=False) if g[1]["size"].max() > 0
     ]
     if not groups:
         return None

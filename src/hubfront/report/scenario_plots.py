@@ -88,7 +88,7 @@ def plot_sizes_across(scenarios: Mapping[str, Tables], style: Style) -> Plot | N
     groups = {
         key: own
         for key, own in table.groupby(keys[:2], sort=False)
-        if (own.groupby("scenario")["size"].agg(np.ptp) > 1e-3 * own["size"].max() + 1e-6).any()
+        if (own.groupby("scenario")["size"].agg(np.ptp) > 1e-3 * own["size"].max()).any()
     }
     if not groups:
         return None

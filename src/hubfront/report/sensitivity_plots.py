@@ -75,7 +75,7 @@ def plot_sweep(table: pd.DataFrame, label: str, style: Style) -> Plot | None:
     groups = [
         g
         for g in shown.groupby(["technology", "unit"], sort=False)
-        if np.ptp(g[1]["size"]) > 0.02 * g[1]["size"].max() > 1e-6
+        if np.ptp(g[1]["size"]) > 0.02 * g[1]["size"].max() > 0
     ]
     figure, grid = panels(1 + len(groups[:23]))
     totals = rows.groupby("value")[first].first()

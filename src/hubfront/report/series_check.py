@@ -96,6 +96,11 @@ def _for_its_use(values: pd.Series, uses: set[str], study: Study) -> Iterator[st
             f"is an availability per unit of size, but reaches {values.max():.4g} at "
             f"{values.idxmax():%Y-%m-%d %H:%M} UTC. Check its unit, or set clip: [0, 1]."
         )
+    if "profile" in uses and values.min() < 0:
+        yield (
+            f"is a demand, but falls to {values.min():.4g} at {values.idxmin():%Y-%m-%d %H:%M} "
+            "UTC, so it feeds in like a source. If that is a wrong reading, set missing or clip."
+        )
     units = study.units
     if "price" in uses and units.currency in _LIKE_EURO:
         typical = values.abs().median()

@@ -65,7 +65,7 @@ def plot_time_methods(
     groups = {
         key: own
         for key, own in table.groupby(["quantity", "unit"], sort=False)
-        if own["reduced"].round(3).nunique(dropna=False) > 1
+        if (own["reduced"] / own["reduced"].abs().max()).round(5).nunique(dropna=False) > 1
     }
     if not groups:
         return None

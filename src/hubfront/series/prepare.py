@@ -15,10 +15,14 @@ from hubfront.series.read import Reading
 from hubfront.series.stamps import usual_step
 from hubfront.study import series as kinds
 from hubfront.study.fields import SeriesName, find
+from hubfront.study.groups import Sample
 from hubfront.study.schema import HOURS_PER_YEAR, Study
+from hubfront.study.technologies import Converter
 
 _HOUR = pd.Timedelta(hours=1)
 _WATTS = {"W": 1, "kW": 1e3, "MW": 1e6, "GW": 1e9}
+# A column beside each COP until that is scaled. No series can have brackets in its name.
+_CARNOT = "{} (Carnot)"
 
 
 def prepare_stages(study: Study, known: dict[str, Any] | None = None) -> list[pd.DataFrame]:
@@ -40,6 +44,8 @@ def prepare(study: Study, known: dict[str, Any] | None = None) -> pd.DataFrame:
             if isinstance(spec, kinds.FileSeries):
                 require_unit(spec, study)
             table[name] = _scaled(table[name], spec)
+        if isinstance(spec, kinds.CopSeries):
+            _check_carnot(name, spec, table[name], table.pop(_CARNOT.format(name)))
     return table
 
 
@@ -78,7 +84,21 @@ def _unscaled(study: Study) -> pd.DataFrame:
                 source = source_of(spec, study)
                 place = source.place(gap.first) if source else name
                 raise InputError(f"{place}: {gap.message}") from None
+            if isinstance(spec, kinds.CopSeries):
+                limit = weather.carnot(stations[spec.weather], spec)
+                columns[_CARNOT.format(name)] = align(limit, steps)
     return pd.DataFrame(columns, index=steps)
+
+
+def _check_carnot(name: str, spec: kinds.CopSeries, cop: pd.Series, limit: pd.Series) -> None:
+    if (cop > limit).any():
+        when = (cop / limit).idxmax()
+        raise InputError(
+            f"is a COP of {cop[when]:.3g} at {when:%Y-%m-%d %H:%M} UTC, but no heat pump exceeds "
+            f"{limit[when]:.3g} (Carnot) from that air to a supply_temperature of "
+            f"{spec.supply_temperature:g} °C. Check that, coefficients and scale.",
+            ("series", name),
+        )
 
 
 def check_ranges(study: Study, table: pd.DataFrame) -> None:
@@ -91,6 +111,18 @@ def check_ranges(study: Study, table: pd.DataFrame) -> None:
                         f'must be {name.range}, but the series "{own}" is {value:g} at '
                         f"{when:%Y-%m-%d %H:%M} UTC. Check its column and unit, or set clip.",
                         key,
+                    )
+    for key, converter in find(study, Converter):
+        if all(isinstance(ratio, str) for ratio in converter.inputs.values()):
+            for sample in list(study.samples.values()) or [Sample()]:
+                names = [
+                    sample.series.get(name, name) for name in map(str, converter.inputs.values())
+                ]
+                if (free := (table[names] == 0).all(axis=1)).any():
+                    raise InputError(
+                        f"are all 0 at {free.idxmax():%Y-%m-%d %H:%M} UTC, which would make energy "
+                        "from nothing. To stop the converter then, give it an availability.",
+                        (*key, "inputs"),
                     )
 
 

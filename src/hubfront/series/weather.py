@@ -15,12 +15,15 @@ from hubfront.series.read import Reading
 from hubfront.series.stamps import usual_step
 from hubfront.series.table import NoColumnError
 from hubfront.series.units import convert_weather
-from hubfront.study.series import CopSeries, Plane, PvSeries, Weather, WindSeries
+from hubfront.study.series import LEAST_LIFT, CopSeries, Plane, PvSeries, Weather, WindSeries
 
 _PVLIB_YEARS = {"sand_point": "703165TY.csv", "greensboro": "723170TYA.CSV"}
 # The unit, and the range beyond which a value is not weather on Earth.
 _LIGHT = ("W/m2", -50, 2000)
 _QUANTITIES = {"temp_air": ("degC", -90, 60), "wind_speed": ("m/s", 0, 90)}
+# In m/s. A curve that ends at full power below the first is taken as measured only that far.
+_LOWEST_CUT_OUT, _USUAL_CUT_OUT = 20, 25
+_ZERO_CELSIUS = 273.15
 
 
 def weather_path(spec: Weather) -> Path:
@@ -150,20 +153,38 @@ def wind(station: Station, spec: WindSeries) -> pd.Series:
         raise InputError(
             f'"{spec.turbine}" is no known turbine. {suggest(spec.turbine, curves.index)}'
         )
-    curve = curves.loc[spec.turbine].dropna()
+    curve = _to_cut_out(curves.loc[spec.turbine].dropna().rename(float), spec.cut_out)
     measured = station["wind_speed"]
     at_hub = wind_speed.logarithmic_profile(
         measured, station.spec.wind_height, spec.hub_height, spec.roughness
     )
-    power = power_output.power_curve(at_hub, curve.index.astype(float), curve.to_numpy())
-    return (power / curve.max() * (1 - spec.losses)).where(measured.notna())
+    power = power_output.power_curve(at_hub, curve.index, curve.to_numpy())
+    rated = curves.loc[spec.turbine].max()
+    return (power / rated * (1 - spec.losses)).where(measured.notna())
+
+
+def _to_cut_out(curve: pd.Series, cut_out: float | None) -> pd.Series:
+    """Power by wind speed, cut short or carried on at its last value. Beyond its end it is 0."""
+    if cut_out is None:
+        if curve.index[-1] >= _LOWEST_CUT_OUT:
+            return curve
+        cut_out = _USUAL_CUT_OUT
+    running = curve.loc[: curve[curve > 0].index[-1]]
+    speeds = [*running.index[running.index < cut_out], cut_out]
+    return pd.Series(np.interp(speeds, running.index, running, left=0), speeds)
 
 
 def cop(station: Station, spec: CopSeries) -> pd.Series:
     """COP = b0 + b1·lift + b2·lift² (Terlouw Eq. 31), with lift = supply − air temperature.
 
-    The lift counts as 15 K or more, where the data behind the default fit end.
+    The lift counts as 15 K or more, and as no more than that at which the parabola turns upwards.
     """
-    lift = (spec.supply_temperature - station["temp_air"]).clip(lower=15)
+    lift = (spec.supply_temperature - station["temp_air"]).clip(LEAST_LIFT, spec.turning_lift)
     b0, b1, b2 = spec.coefficients
     return (b0 + b1 * lift + b2 * lift**2).clip(lower=1)
+
+
+def carnot(station: Station, spec: CopSeries) -> pd.Series:
+    """The highest COP that physics allows. The lift counts as 1 K or more, to keep it finite."""
+    lift = (spec.supply_temperature - station["temp_air"]).clip(lower=1)
+    return (spec.supply_temperature + _ZERO_CELSIUS) / lift

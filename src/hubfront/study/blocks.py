@@ -8,10 +8,10 @@ from hubfront.study.fields import (
     NonNegative,
     Number,
     Positive,
+    Ratio,
     Share,
     Strict,
     VaryingNonNegative,
-    VaryingPositive,
     refuse,
 )
 
@@ -29,10 +29,28 @@ class Commitment(Strict):
     """The most that the load changes in an hour, as a share of the size."""
 
 
+class FullLoadHours(Strict):
+    """A range for the energy of the main flow in a year, divided by the size."""
+
+    min: Annotated[Number, Field(ge=0, le=8760)] | None = None
+    """Hours per year, in each sample."""
+    max: NonNegative | None = None
+    """Likewise."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.min is None and self.max is None:
+            refuse("limits nothing. Add min, max or both.")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            refuse(f"is {self.max:g}, which is below min.", "max")
+        return self
+
+
 class CurveLine(Strict):
     """First output = slope × first input + per_size × size + when_on, while on."""
 
-    slope: VaryingPositive
+    slope: Ratio
+    """Where a series is 0, the converter stands still."""
     per_size: Number = 0
     when_on: Number = 0
 

@@ -12,6 +12,7 @@ from hubfront.study.series import FromWeather
 from hubfront.study.sizing import Asset
 from hubfront.study.technologies import Demand, Line, Market, Storage, Switchable
 from hubfront.study.vintages import owner
+from hubfront.study.weather_checks import weather_doubts, weather_faults
 
 # Columns of front.csv that an objective would collide with.
 _RESERVED_ACCOUNTS = (*BUILTIN_ACCOUNTS, "point", "status", "bound", "gap", "absolute_gap")
@@ -31,6 +32,7 @@ def faults(study: Study) -> Iterator[InputError]:
     yield from names
     if not names:
         yield from _big_m(study)
+        yield from weather_faults(study)
         yield from (error for error, fatal in _lonely_carriers(study) if fatal)
         yield from pathway_faults(study, faults)
 
@@ -38,6 +40,8 @@ def faults(study: Study) -> Iterator[InputError]:
 def doubts(study: Study) -> Iterator[InputError]:
     """What is allowed, but likely a slip."""
     yield from (error for error, fatal in _lonely_carriers(study) if not fatal)
+    # Of a number that follows a path, once is enough.
+    yield from {doubt.key: doubt for s in study.stages for doubt in weather_doubts(s)}.values()
     for name, tech in study.technologies.items():
         rules = tech.commitment if isinstance(tech, Switchable) and not tech.switches else None
         if rules and (rules.min_up_hours or rules.min_down_hours or rules.start_cost):

@@ -78,16 +78,16 @@ class Range:
 
 
 class SeriesName(str):
-    """A series in place of a number. Its values must lie in the number's range."""
+    """A series in place of a number. Its values must lie in ``range``, mostly the number's."""
 
     range: Range
 
 
-def _varying(allowed: Range) -> PlainValidator:
+def _varying(allowed: Range, in_series: Range | None = None) -> PlainValidator:
     def validate(value: Any) -> float | SeriesName:
         if isinstance(value, str):
             name = SeriesName(value)
-            name.range = allowed
+            name.range = in_series or allowed
             return name
         if isinstance(value, bool) or not isinstance(value, int | float):
             refuse(f"is {value}, but must be a number or the name of a series.")
@@ -105,7 +105,9 @@ _NumberOrSeries = Annotated[
 _as_given = PlainSerializer(lambda value: str(value) if isinstance(value, str) else value)
 Varying = Annotated[_NumberOrSeries, _varying(Range()), _as_given]
 VaryingNonNegative = Annotated[_NumberOrSeries, _varying(Range(0)), _as_given]
-VaryingPositive = Annotated[_NumberOrSeries, _varying(Range(0, above_low=True)), _as_given]
+# A series may do in some steps what would be a slip in a number, which holds for all.
+Ratio = Annotated[_NumberOrSeries, _varying(Range(0, above_low=True), Range(0)), _as_given]
+NetPower = Annotated[_NumberOrSeries, _varying(Range(0), Range()), _as_given]
 
 Number = Annotated[float, Field(strict=True)]
 NonNegative = Annotated[Number, Field(ge=0)]

@@ -56,7 +56,12 @@ class StudyFile:
         return StudyFile(self.document, studies, variants)
 
     def warnings(self) -> list[str]:
-        return [locate(doubt, self.document) for doubt in checks.doubts(self.base)]
+        """Each once, for the first scenario that has it."""
+        told: dict[str, str] = {}
+        for name in (BASE, *self.names("scenario")):
+            for doubt in checks.doubts(self.studies[name]):
+                told.setdefault(str(doubt), locate(doubt, self.document, name))
+        return list(told.values())
 
 
 def load(path: Path) -> StudyFile:

@@ -1,5 +1,6 @@
 """Schema of the ``weather`` and ``series`` sections."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -22,6 +23,8 @@ from hubfront.study.fields import (
 BUILTIN_WEATHER = ("sand_point", "greensboro", *(f"dwd_{region}" for region in range(1, 16)))
 WeatherColumn = Literal["ghi", "dni", "dhi", "temp_air", "wind_speed"]
 Hour = Annotated[Number, Field(ge=0, le=24)]
+# In K: where the data behind the default fit of the COP end.
+LEAST_LIFT = 15
 
 
 class Fill(Strict):
@@ -196,6 +199,8 @@ class WindSeries(FromWeather):
     """Roughness length in metres: 0.0002 at sea, 0.03 on open land, 1 in towns."""
     losses: Share = 0.1
     """Share lost to wakes and outages."""
+    cut_out: Positive | None = None
+    """The m/s at the hub above which it stops. Default: the curve's end, or 25 if that is early."""
 
 
 class CopSeries(FromWeather):
@@ -206,6 +211,12 @@ class CopSeries(FromWeather):
     """°C."""
     coefficients: tuple[Number, Number, Number] = (6.81, -0.121, 0.00063)
     """b0, b1 and b2 of b0 + b1·lift + b2·lift². Default: Staffell et al. (2012)."""
+
+    @property
+    def turning_lift(self) -> float:
+        """The lift in K beyond which the parabola would rise again."""
+        _, b1, b2 = self.coefficients
+        return max(-b1 / (2 * b2), LEAST_LIFT) if b2 > 0 else math.inf
 
 
 class ElectricityProfile(Scaled):

@@ -103,6 +103,8 @@ class Cost(Strict):
     scaling: Scaling | None = None
     learning: Annotated[Number, Field(gt=-1, lt=1)] = 0
     """In a pathway, the investment falls by exp(−learning × years since its start)."""
+    discount_rate: Annotated[Number, Field(ge=0, lt=1)] | None = None
+    """For the annuity of this investment alone. Default: `economics.discount_rate`."""
     fixed_om: NonNegative = 0
     """Share of the investment per year. Existing size pays it too."""
     replacement: NonNegative = 1

@@ -11,7 +11,7 @@ from typing import Any, Literal
 from hubfront.study.schema import Study
 from hubfront.study.sizing import Asset, Cost, Impacts, Size
 from hubfront.study.technologies import Converter, Market, Source, Storage, Switchable
-from hubfront.study.vintages import Fleet, Vintage, owner
+from hubfront.study.vintages import Fleet, Vintage, asset_of, owner
 
 Aggregation = Literal["mean", "best"] | None
 # What a unit keeps from its build year. All else is that of the stage.
@@ -96,7 +96,7 @@ class Stage:
         size = Size(
             existing=existing if len(sizes) == 1 else 0,
             max=_finite(max(most, existing)),
-            unit=self._now.size_unit(owner(sizes[0]) + ".power" * sizes[0].endswith(".power")),
+            unit=self._now.size_unit(asset_of(sizes[0])),
         )
         if isinstance(asset, Switchable) and asset.switches:
             offsets = any(curve.has_offsets for curve in getattr(asset, "part_load", []))
@@ -111,8 +111,7 @@ class Stage:
         )
 
     def _factor(self, vintage: Vintage, unit: Asset) -> float:
-        """A source that has lost yield acts like a smaller one, unless it has a minimum load."""
-        smaller = isinstance(unit, Source) and not unit.commitment
+        smaller = isinstance(unit, Source) and unit.wears_as_size
         return vintage.performance(self.year) if smaller else vintage.size_share(self.year)
 
     def _groups(self, name: str) -> list[tuple[Any, list[Vintage]]]:
@@ -137,7 +136,7 @@ class Stage:
     def _aged(self, spec: Any, vintage: Vintage) -> Any:
         kept = {key: getattr(vintage.spec, key) for key in BUILT_IN if hasattr(spec, key)}
         spec, left = _with(spec, **kept), vintage.performance(self.year)
-        if isinstance(spec, Source) and spec.commitment:
+        if isinstance(spec, Source) and not spec.wears_as_size:
             return _with(spec, availability=self._times(spec.availability, left))
         if not isinstance(spec, Converter):
             return spec
@@ -168,6 +167,8 @@ class Stage:
         groups = [*now.limits.values(), *now.indicators.values()]
         counted = any(key.startswith(f"{name}.") for g in groups for key in g.flows or ())  # type: ignore[attr-defined]
         spec = now.technologies[name]
+        if isinstance(spec, Source) and spec.full_load_hours:
+            return False  # its hours go by the size as built, and its yield by what is left
         plain = isinstance(spec, Switchable) and not getattr(spec, "part_load", None)
         return plain and not counted and not now.extensions
 

@@ -6,17 +6,18 @@ from typing import Annotated, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from hubfront.errors import Key, suggest
-from hubfront.study.blocks import Commitment, Flexible, MixShare, SizeClasses
+from hubfront.study.blocks import Commitment, Flexible, FullLoadHours, MixShare, SizeClasses
 from hubfront.study.fields import (
     Efficiency,
     Name,
+    NetPower,
     Number,
     Positive,
+    Ratio,
     Share,
     Strict,
     Varying,
     VaryingNonNegative,
-    VaryingPositive,
     refuse,
 )
 from hubfront.study.lca import NamedItem
@@ -42,14 +43,19 @@ class Demand(Placed):
 
     kind: Literal["demand"]
     carrier: Name
-    profile: VaryingNonNegative | None = None
-    """Power in each step."""
+    profile: NetPower | None = None
+    """Power in each step. Where a series is negative, as a net meter's may be, it feeds in."""
     flexible: Flexible | None = None
     """In place of a profile."""
 
     @property
     def ports(self) -> dict[str, Port]:
         return {"demand": Port(self.carrier, self.node, -1)}
+
+    @property
+    def feed_in(self) -> Port:
+        """Not among the ports: a design has this flow only if the profile is ever negative."""
+        return Port(self.carrier, self.node, +1)
 
     @property
     def main(self) -> list[str]:
@@ -97,6 +103,8 @@ class Market(Placed):
     sell: Sale | None = None
     exclusive: bool = False
     """Forbid buying and selling in one step."""
+    full_load_hours: FullLoadHours | None = None
+    """Of the connection, which must have a size."""
 
     @property
     def trades(self) -> dict[str, Trade]:
@@ -114,11 +122,16 @@ class Market(Placed):
     def _trades(self) -> Self:
         if not self.trades:
             refuse("neither buys nor sells. Add buy, sell or both, such as buy: {price: 0.2}.")
+        if self.full_load_hours and not self.is_sized:
+            refuse("needs a size to refer to. Give the market one.", "full_load_hours")
         return self
 
 
 class Switchable(Placed):
     commitment: Commitment | None = None
+    availability: VaryingNonNegative = 1
+    """The most of the main flow, per unit of size."""
+    full_load_hours: FullLoadHours | None = None
 
     @property
     def switches(self) -> bool:
@@ -138,10 +151,13 @@ class Source(Switchable):
 
     kind: Literal["source"]
     carrier: Name
-    availability: VaryingNonNegative = 1
-    """Power per unit of size."""
     must_take: bool = False
     """Forbid curtailment."""
+
+    @property
+    def wears_as_size(self) -> bool:
+        """Whether having lost yield is the same as being smaller: no other rule goes by size."""
+        return not (self.commitment or self.full_load_hours)
 
     @property
     def ports(self) -> dict[str, Port]:
@@ -152,7 +168,7 @@ class Source(Switchable):
         return ["output"]
 
 
-Ratios = Annotated[dict[Name, VaryingPositive], Field(min_length=1)]
+Ratios = Annotated[dict[Name, Ratio], Field(min_length=1)]
 
 
 class Converter(Switchable):
@@ -162,7 +178,7 @@ class Converter(Switchable):
     inputs: Ratios
     """Carriers taken, in proportion to each other and to the outputs."""
     outputs: Ratios
-    """Carriers given. With an input of 1, these are efficiencies."""
+    """Carriers given. With an input of 1, these are efficiencies. A series may be 0 at times."""
     rated_on: Name | None = None
     """The flow that size and costs refer to. Default: the first output."""
     mix: dict[Name, Annotated[dict[Name, MixShare], Field(min_length=1)]] = {}
@@ -258,6 +274,8 @@ class Storage(Placed):
     """False for a reservoir that only its inflow fills."""
     exclusive: bool = False
     """Forbid charging and discharging in one step."""
+    full_load_hours: FullLoadHours | None = None
+    """Of discharge, at the size of `power`, or else at size ÷ `hours_to_fill`."""
 
     @property
     def ports(self) -> dict[str, Port]:
@@ -273,6 +291,8 @@ class Storage(Placed):
             refuse(f"is {self.min_level:g}, but must be below max_level.", "min_level")
         if self.power and (self.power.cost.variable != 0 or self.power.impacts.operation):
             refuse("has a cost or impact of running. Give it to the storage itself.", "power")
+        if self.full_load_hours and not (self.power or self.hours_to_fill):
+            refuse("needs a power to refer to. Add power or hours_to_fill.", "full_load_hours")
         return self
 
 
@@ -288,6 +308,8 @@ class Line(Asset):
     one_way: bool = False
     exclusive: bool = False
     """Forbid sending both ways in one step."""
+    full_load_hours: FullLoadHours | None = None
+    """Of what is sent, both ways together."""
 
     @property
     def ports(self) -> dict[str, Port]:

@@ -14,6 +14,12 @@ def owner(unit: str) -> str:
     return unit.partition(" (")[0]
 
 
+def asset_of(size: str) -> str:
+    """The study's name for a unit's size, such as tank.power for "tank (2032).power"."""
+    unit, dot, part = size.partition(".")
+    return owner(unit) + dot + part
+
+
 @dataclass(frozen=True)
 class Vintage:
     asset: str

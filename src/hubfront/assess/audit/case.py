@@ -1,22 +1,20 @@
 """A design beside its study: how to look numbers up, and how closely they must agree."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
+from hubfront.assess.audit.noise import RELATIVE, Bus, noise_by_bus
 from hubfront.model.readout import Design
 from hubfront.study.schema import Study
-from hubfront.study.technologies import Market, Storage, Switchable
+from hubfront.study.technologies import Demand, Market, Storage, Switchable
+from hubfront.study.vintages import owner
 
-RELATIVE = 1e-6
-# How far from whole a solver leaves an integer.
+# How far from whole a count of units may be. No tolerance is this times a big-M.
 INTEGRALITY = 1e-6
-# A design's sizes are rounded to this.
-ROUNDING = 1e-9
 
 Values = np.ndarray | float
 Faults = Iterator[str]
@@ -53,7 +51,10 @@ class Rules:
 class Case:
     """What every part of the audit works from."""
 
-    def __init__(self, design: Design, study: Study) -> None:
+    def __init__(
+        self, design: Design, study: Study, size_noise: Mapping[str, float] | None = None
+    ) -> None:
+        self._known_noise = size_noise or {}
         self.design, self.study, self.time = design, study, design.time
         self.assets = study.assets
 
@@ -79,31 +80,38 @@ class Case:
         return self.value(self.design.sizes[name])
 
     @cached_property
-    def noise(self) -> float:
-        """The power that cannot be told from 0."""
-        peak = max((float(abs(flow).max()) for flow in self.design.flows.values()), default=0) or 1
-        # Solvers allow an absolute 1e-6, which in a large unit could be the whole system.
-        return RELATIVE * peak + float(np.clip(1e-3 * peak, 10 * ROUNDING, 1e-6))
+    def bus_noise(self) -> dict[Bus, float]:
+        return noise_by_bus(self.design, self.study)
 
-    def leak(self, name: str) -> float:
-        """The size that a nearly whole integer lets past its big-M."""
-        asset = self.assets[name]
-        ceilings = [asset.size.largest]
-        if asset.cost.curve:
-            ceilings.append(asset.size.existing + asset.cost.curve[-1].up_to)
-        if classes := getattr(asset, "part_load", None):
-            ceilings.append(max(curve.max_size or math.inf for curve in classes))
-        for limit in self.study.limits.values():
-            weights = limit.sizes or {}
-            if limit.max is not None and weights.get(name, 0) > 0:
-                freed = sum(-w * self.assets[n].size.largest for n, w in weights.items() if w < 0)
-                ceilings.append((limit.max + freed) / weights[name])
-        big_m = min(ceilings) if min(ceilings) < math.inf else asset.size.step or 0
-        return INTEGRALITY * max(big_m, self.design.sizes[name]) + ROUNDING
+    def noise(self, name: str) -> float:
+        """The power of a technology that cannot be told from 0."""
+        ports = self.study.technologies[name].ports
+        own = max(float(abs(self.design.flows[name, port]).max()) for port in ports)
+        return max(RELATIVE * own, min(self.bus_noise[p.carrier, p.node] for p in ports.values()))
 
-    def per_step(self, subject: str, leak: Values = 0) -> Rules:
-        """For powers with a value per step."""
-        return Rules(subject, self.study.units.power, self.noise + leak, "in step {}".format)
+    def size_noise(self, name: str) -> float:
+        """The size that cannot be told from 0, or from the design's."""
+        return self._idle_size(name) + RELATIVE * self.design.sizes[name]
+
+    def online_noise(self, name: str) -> float:
+        """Likewise for what is online, which may be few of very many free units."""
+        return self._idle_size(name) + RELATIVE * float(self.online(name).max())
+
+    def _idle_size(self, name: str) -> float:
+        asset, power_per_size = self.assets[name], 1.0
+        if isinstance(asset, Switchable):
+            power_per_size = self.value(asset.availability).max()
+        elif isinstance(asset, Storage):
+            power_per_size = 1 / max(self.time.duration.max(), 1)
+        elif isinstance(asset, Demand):
+            power = asset.flexible.daily_energy / 24 if asset.flexible else asset.profile or 0
+            power_per_size = abs(self.value(power)).max()
+        idle = self.noise(name.removesuffix(".power")) / (power_per_size or 1)
+        return max(idle, self._known_noise.get(owner(name).replace(":", "."), 0))
+
+    def per_step(self, name: str, more: Values = 0) -> Rules:
+        """For a technology's powers, with a value per step."""
+        return Rules(name, self.study.units.power, self.noise(name) + more, "in step {}".format)
 
     def per_position(self, subject: str, unit: str, slack: Values) -> Rules:
         """For values along the chain."""

@@ -29,21 +29,25 @@ def faults(case: Case) -> Faults:
 
 def _status(case: Case, name: str, tech: Switchable) -> Faults:
     size, on, online = case.design.sizes[name], case.design.states[name, "on"], case.online(name)
-    rules, load = case.per_step(name, case.leak(name)), case.flow(name)
+    rules, load = case.per_step(name), case.flow(name)
+    sizes = Rules(name, case.study.size_unit(name), case.online_noise(name), rules.place)
     counts = Rules(name, "units", INTEGRALITY, rules.place)
     whole = on.round().clip(0, None if tech.size.step else 1)
     yield from counts.equal("the switching of whole units", on, whole)
     yield from counts.equal("the repetition of on/off decisions", on, on[case.time.repeats])
-    yield from rules.equal("the link of online size to on", online, (tech.size.step or size) * on)
-    yield from rules.at_most("the limit of online size to size", online, size)
-    yield from rules.at_most("its online size", load, online)
+    yield from sizes.equal(
+        "the link of online size to on", online, (tech.size.step or size) * whole
+    )
+    yield from sizes.at_most("the limit of online size to size", online, size)
+    running = (tech.size.step or size) * whole
+    yield from rules.at_most("its online size", load, case.value(tech.availability) * running)
     if tech.commitment:
-        yield from rules.at_most("its minimum load", tech.commitment.min_load * online, load)
+        yield from rules.at_most("its minimum load", tech.commitment.min_load * running, load)
 
 
 def _slack(case: Case, name: str, tech: Switchable) -> float:
-    """For a difference between two steps, each of which may leak."""
-    return 2 * (case.noise + case.leak(name) * tech.switches)
+    """For a difference between two steps, each with its noise."""
+    return 2 * (case.noise(name) + case.online_noise(name) * tech.switches)
 
 
 def _ramps(case: Case, name: str, tech: Switchable) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from hubfront.assess.audit.case import INTEGRALITY, Case, Faults
+from hubfront.assess.audit.case import Case, Faults
 from hubfront.study.blocks import PartLoad
 from hubfront.study.technologies import Converter
 
@@ -20,7 +20,11 @@ def faults(case: Case) -> Faults:
             )
             for carrier in tech.inputs | tech.outputs
         }
-        yield from case.per_step(name).at_most("its size", case.flow(name), case.design.sizes[name])
+        rules, available = case.per_step(name), case.value(tech.availability)
+        rule = "its size" if tech.availability == 1 else "its availability"
+        yield from rules.at_most(rule, case.flow(name), available * case.design.sizes[name])
+        busiest = np.max(list(flows.values()), axis=0)
+        yield from rules.at_most("its standstill", busiest * _stopped(case, tech), 0)
         yield from _mixes(case, name, tech, flows)
         if tech.part_load:
             for side in (tech.inputs, tech.outputs):
@@ -30,11 +34,28 @@ def faults(case: Case) -> Faults:
             yield from _ratios(case, name, flows, tech.inputs | tech.outputs, tech.rated)
 
 
+def _stopped(case: Case, tech: Converter) -> np.ndarray:
+    """The steps in which a 0 in a series lets nothing flow."""
+
+    def nil(given: float | str) -> np.ndarray:
+        return case.value(given) <= 1e-9 * case.value(given).max()
+
+    ratios = tech.inputs | tech.outputs
+    stopped = nil(tech.availability) | nil(ratios[tech.rated])
+    stopped |= np.all([nil(ratio) for ratio in tech.outputs.values()], axis=0)
+    for curve in tech.part_load:
+        stopped |= nil(ratios[next(iter(tech.inputs))]) | nil(ratios[next(iter(tech.outputs))])
+        stopped |= np.any([nil(line.slope) for line in curve.lines], axis=0)
+    return stopped
+
+
 def _ratios(
     case: Case, name: str, flows: Flows, ratios: Mapping[str, float | str], base: str
 ) -> Faults:
     for carrier in (carrier for carrier in ratios if carrier != base):
-        due = case.value(ratios[carrier]) / case.value(ratios[base]) * flows[base]
+        # Where the base's ratio is 0, the standstill is the rule.
+        per_base, due = case.value(ratios[base]), flows[carrier].astype(float)
+        np.divide(case.value(ratios[carrier]) * flows[base], per_base, out=due, where=per_base > 0)
         yield from case.per_step(name).equal(
             f"the ratio of {carrier} to {base}", flows[carrier], due
         )
@@ -50,36 +71,32 @@ def _mixes(case: Case, name: str, tech: Converter, flows: Flows) -> Faults:
 
 
 def _classes(case: Case, name: str, tech: Converter, flows: Flows) -> Faults:
-    size, leak = case.design.sizes[name], case.leak(name)
+    size, noise = case.design.sizes[name], case.size_noise(name)
     verdicts = [
         list(_curve(case, name, tech, flows, curve))
         for curve in tech.part_load
-        if curve.min_size - leak <= size <= (curve.max_size or np.inf) + leak
+        if curve.min_size - noise <= size <= (curve.max_size or np.inf) + noise
     ]
     if verdicts:
         # On the border of two classes either may apply, but the same one in every step.
         yield from min(verdicts, key=len)
-    elif size > tech.size.existing + leak:
+    elif size > tech.size.existing + noise:
         unit = case.study.size_unit(name)
         yield f"{name} breaks its size classes: none holds {size:.6g} {unit}."
     else:
         busiest = np.max(list(flows.values()), axis=0)
-        yield from case.per_step(name, leak).at_most("idling outside its size classes", busiest, 0)
+        yield from case.per_step(name).at_most("idling outside its size classes", busiest, 0)
 
 
 def _curve(case: Case, name: str, tech: Converter, flows: Flows, curve: PartLoad) -> Faults:
     taken, given = flows[next(iter(tech.inputs))], flows[next(iter(tech.outputs))]
-    online, on, leak = case.online(name), case.value(1), 0.0
+    online, on = case.online(name), case.value(1)
     if tech.switches:
         # A unit that was never built earns no offsets by being "on".
         on = case.design.states[name, "on"] * (case.design.sizes[name] > 0)
-    if tech.switches or len(tech.part_load) > 1:
-        # The big-M of the flow that is not rated is the rated one's, through a slope.
-        slopes = np.array([case.value(line.slope) for line in curve.lines])
-        offsets = [curve.min_offset, curve.max_offset, *(line.when_on for line in curve.lines)]
-        leak = case.leak(name) * max(slopes.max(), 1 / slopes.min())
-        leak += INTEGRALITY * max(map(abs, offsets))
-    rules = case.per_step(name, leak)
+    # The noise of the input reaches the output through a slope.
+    steepest = max(case.value(line.slope).max() for line in curve.lines)
+    rules = case.per_step(name, steepest * case.noise(name))
 
     lines = [
         case.value(line.slope) * taken + line.per_size * online + line.when_on * on

@@ -1,11 +1,11 @@
 """Balances, and the rules of demands, markets, sources, lines and exclusion."""
 
-import math
 from collections import defaultdict
 
 import numpy as np
 
-from hubfront.assess.audit.case import INTEGRALITY, Case, Faults, Rules
+from hubfront.assess.audit.case import Case, Faults, Rules
+from hubfront.assess.audit.noise import port_of
 from hubfront.assess.audit.spans import daily
 from hubfront.study.technologies import Demand, Line, Market, Source, Storage
 
@@ -20,10 +20,9 @@ def faults(case: Case) -> Faults:
 
 def _meters(case: Case, sign: int) -> Meters:
     meters: Meters = defaultdict(dict)
-    for name, tech in case.study.technologies.items():
-        for label, port in tech.ports.items():
-            if port.sign == sign:
-                meters[port.carrier, port.node][name] = case.design.flows[name, label]
+    for (name, label), power in case.design.flows.items():
+        if (port := port_of(case.study, name, label)).sign == sign:
+            meters[port.carrier, port.node][name] = power
     return meters
 
 
@@ -35,7 +34,8 @@ def _signs(case: Case) -> Faults:
 def _balances(case: Case) -> Faults:
     supply, use = _meters(case, +1), _meters(case, -1)
     for carrier, node in supply | use:
-        rules = case.per_step(f"{carrier} at {node}" if node else carrier)
+        subject, noise = f"{carrier} at {node}" if node else carrier, case.bus_noise[carrier, node]
+        rules = Rules(subject, case.study.units.power, noise, "in step {}".format)
         given, taken = (sum(side[carrier, node].values()) for side in (supply, use))
         yield from rules.equal("its balance", given, taken)
 
@@ -45,7 +45,9 @@ def _demands(case: Case) -> Faults:
         rules, power = case.per_step(name), case.flow(name)
         size = case.design.sizes[name] if name in case.assets else 1
         if tech.profile is not None:
-            yield from rules.equal("its profile", power, case.value(tech.profile) * size)
+            net, fed = case.value(tech.profile) * size, case.design.flows.get((name, "feed_in"), 0)
+            yield from rules.equal("its profile", power, net.clip(min=0))
+            yield from rules.equal("the feed-in of its profile", fed, -net.clip(max=0))
         if flexible := tech.flexible:
             least = case.value(flexible.min_power) * size
             yield from rules.at_most("its minimum power", least, power)
@@ -53,7 +55,9 @@ def _demands(case: Case) -> Faults:
                 most = case.value(flexible.max_power) * size
                 yield from rules.at_most("its maximum power", power, most)
             energy, days = daily(case.time, power)
-            rules = Rules(name, case.study.units.energy, 24 * days * case.noise, "on day {}".format)
+            rules = Rules(
+                name, case.study.units.energy, 24 * days * case.noise(name), "on day {}".format
+            )
             yield from rules.equal("its daily energy", energy, days * flexible.daily_energy * size)
 
 
@@ -93,7 +97,7 @@ def _splits(case: Case) -> Faults:
 def _sources(case: Case) -> Faults:
     for name, tech in case.each(Source):
         share = case.value(tech.availability)
-        rules = case.per_step(name, share * case.leak(name) if tech.switches else 0)
+        rules = case.per_step(name)
         output, available = case.flow(name), share * case.online(name)
         yield from rules.at_most("its availability", output, available)
         if tech.must_take:
@@ -118,17 +122,5 @@ def _exclusions(case: Case) -> Faults:
         ways = tech.main if isinstance(tech, Line) else list(tech.ports)
         if len(ways) == 2:
             both = np.minimum(*(case.design.flows[name, way] for way in ways))
-            rules = case.per_step(name, _exclusion_leak(case, name, tech))
+            rules = case.per_step(name)
             yield from rules.at_most(f"the exclusion of {' and '.join(ways)}", both, 0)
-
-
-def _exclusion_leak(case: Case, name: str, tech: Market | Storage | Line) -> float:
-    """The power that may pass the closed way, by the loosest bound that could be its big-M."""
-    leaks = [case.leak(n) for n in (name, f"{name}.power") if n in case.assets]
-    if isinstance(tech, Market):
-        highest = [case.value(t.max).max() for t in tech.trades.values() if t.max is not None]
-        leaks += [INTEGRALITY * power for power in highest]
-    if isinstance(tech, Storage):
-        hours = min(tech.hours_to_fill or math.inf, case.time.duration.min())
-        leaks[0] /= hours * tech.charge_efficiency
-    return max(leaks, default=0)

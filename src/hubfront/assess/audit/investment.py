@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hubfront.assess.audit.case import ROUNDING, Case
+from hubfront.assess.audit.case import Case
 from hubfront.study.schema import Economics
 from hubfront.study.sizing import Asset, Cost, Scaling
 
@@ -13,14 +13,14 @@ def investments(case: Case, name: str) -> tuple[list[float], float]:
     """Each investment that the added size may need, and their tolerance. A border has two."""
     asset = case.assets[name]
     cost, added = asset.cost, case.design.sizes[name] - asset.size.existing
+    noise = case.size_noise(name)
     if not asset.size.can_grow:
-        return [0], 0
+        return [0], cost.invest * noise
     if not asset.is_all_or_nothing:
-        return [cost.invest * added], cost.invest * (ROUNDING + min(case.noise, case.leak(name)))
+        return [cost.invest * added], cost.invest * noise
 
-    leak = case.leak(name)
     if cost.curve:
-        options, steepest = _on_curve(cost, added, leak), max(p.invest for p in cost.curve)
+        options, steepest = _on_curve(cost, added, noise), max(p.invest for p in cost.curve)
     elif cost.scaling:
         sizes = _knots(asset, cost.scaling, case.study.largest(name) - asset.size.existing)
         prices = np.array([_power_law(cost, cost.scaling, size) for size in sizes])
@@ -28,10 +28,10 @@ def investments(case: Case, name: str) -> tuple[list[float], float]:
         steepest = max(np.diff(prices) / np.diff(sizes), default=cost.invest)
     else:
         options, steepest = [cost.fixed + cost.invest * added], cost.invest
-    if added <= leak:
-        # A trace may have leaked past "not built", or have been built. Nothing at all is free.
-        options = [0, *options] if added > ROUNDING else [0]
-    return options, steepest * leak
+    if added <= noise:
+        # A trace may be noise on "not built", or have been built. Nothing at all is free.
+        options = [0, *options] if added > 0 else [0]
+    return options, steepest * noise
 
 
 def existing_worth(asset: Asset) -> list[float]:
@@ -48,7 +48,8 @@ def existing_worth(asset: Asset) -> list[float]:
 
 def yearly_shares(asset: Asset, economics: Economics) -> dict[str, float]:
     """The share of the investment that each item of the ledger takes per year."""
-    rate, life, project = economics.discount_rate, asset.lifetime, economics.project_years
+    own, life, project = asset.cost.discount_rate, asset.lifetime, economics.project_years
+    rate = economics.discount_rate if own is None else own
     if life is None:
         return {}
     years = project or life

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hubfront.assess.audit.case import RELATIVE, ROUNDING, Case, Faults
+from hubfront.assess.audit.case import Case, Faults
 from hubfront.assess.audit.commitment import switching
 from hubfront.assess.audit.investment import existing_worth, investments, yearly_shares
+from hubfront.assess.audit.noise import RELATIVE
 from hubfront.study.technologies import Demand, Market, Switchable
 
 Key = tuple[str, str, str]  # account, technology, item
@@ -44,7 +45,7 @@ def faults(case: Case) -> Faults:
     for key in due | booked:
         value, amount = booked.get(key, 0), due.get(key, Amount())
         right = amount.nearest(value)
-        if abs(value - right) > amount.slack + RELATIVE * abs(right) + ROUNDING:
+        if abs(value - right) > amount.slack + RELATIVE * abs(right):
             account, name, item = key
             yield (
                 f"{name} breaks the ledger of {account}, item {item}: it books {value:.8g} "
@@ -60,9 +61,9 @@ def recompute(case: Case) -> dict[Key, Amount]:
     return due
 
 
-def _over_year(case: Case, rate: np.ndarray, power: np.ndarray) -> Amount:
+def _over_year(case: Case, name: str, rate: np.ndarray, power: np.ndarray) -> Amount:
     weights = case.time.weight * rate
-    return Amount((float(weights @ power),), float(abs(weights).sum()) * case.noise)
+    return Amount((float(weights @ power),), float(abs(weights).sum()) * case.noise(name))
 
 
 def _building(case: Case) -> Postings:
@@ -87,16 +88,19 @@ def _building(case: Case) -> Postings:
             ):
                 for category, impact in impacts.items():
                     rate = times * impact / asset.lifetime
-                    amount = Amount((rate * added,), abs(rate) * min(case.noise, case.leak(label)))
+                    amount = Amount((rate * added,), abs(rate) * case.size_noise(label))
                     yield (category, name, phase), amount
 
 
 def _running(case: Case) -> Postings:
     for name, tech in case.study.technologies.items():
         main = case.flow(name)
-        yield ("cost", name, "variable"), _over_year(case, case.value(tech.cost.variable), main)
+        yield (
+            ("cost", name, "variable"),
+            _over_year(case, name, case.value(tech.cost.variable), main),
+        )
         for category, impact in tech.impacts.operation.items():
-            yield (category, name, "operation"), _over_year(case, case.value(impact), main)
+            yield (category, name, "operation"), _over_year(case, name, case.value(impact), main)
 
 
 def _trading(case: Case) -> Postings:
@@ -104,14 +108,20 @@ def _trading(case: Case) -> Postings:
         for way, trade in tech.trades.items():
             power = case.design.flows[name, way]
             item, sign = ("purchases", 1) if way == "buy" else ("sales", -1)
-            yield ("cost", name, item), _over_year(case, sign * case.value(trade.price), power)
+            yield (
+                ("cost", name, item),
+                _over_year(case, name, sign * case.value(trade.price), power),
+            )
             for category, impact in trade.impacts.items():
-                yield (category, name, "operation"), _over_year(case, case.value(impact), power)
+                yield (
+                    (category, name, "operation"),
+                    _over_year(case, name, case.value(impact), power),
+                )
         if sale := tech.sell:
             for supplier, price in sale.price_for.items():
                 part = case.design.states[name, f"sold for {supplier}"]
                 premium = case.value(price) - case.value(sale.price)
-                yield ("cost", name, "sales"), _over_year(case, -premium, part)
+                yield ("cost", name, "sales"), _over_year(case, name, -premium, part)
 
 
 def _starting(case: Case) -> Postings:
@@ -119,7 +129,7 @@ def _starting(case: Case) -> Postings:
         if tech.switches and tech.commitment:
             started, _, spare = switching(case, name, tech)
             prices = tech.commitment.start_cost * case.time.visits
-            slack = 2 * (case.noise + case.leak(name)) * prices.sum()
+            slack = 2 * case.online_noise(name) * prices.sum()
             yield ("cost", name, "starts"), Amount((prices @ started,), slack, prices @ spare)
 
 
@@ -129,7 +139,7 @@ def _demanded(case: Case) -> float:
     for name, tech in case.each(Demand):
         power = tech.flexible.daily_energy / 24 if tech.flexible else tech.profile or 0
         size = tech.size.existing if name in case.assets else 1
-        energy += size * float(case.time.weight @ case.value(power))
+        energy += size * float(case.time.weight @ case.value(power).clip(min=0))
     return energy
 
 
@@ -141,11 +151,12 @@ def _importing(case: Case) -> Postings:
         if tech.buy and tech.buy.imported:
             bought = case.design.flows[name, "buy"]
             for account, rate in rates.items():
-                yield (account, name, "operation"), _over_year(case, case.value(rate), bought)
+                yield (account, name, "operation"), _over_year(case, name, case.value(rate), bought)
 
 
 def _indicators(case: Case) -> Postings:
     for account, indicator in case.study.indicators.items():
         for label, weight in indicator.flows.items():
-            amount = _over_year(case, case.value(weight), case.flow(label))
-            yield (account, label.partition(".")[0], "operation"), amount
+            name = label.partition(".")[0]
+            amount = _over_year(case, name, case.value(weight), case.flow(label))
+            yield (account, name, "operation"), amount

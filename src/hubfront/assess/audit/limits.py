@@ -1,11 +1,13 @@
-"""Limits and caps, which span several technologies."""
+"""Full-load hours, limits and caps, which span many steps or technologies."""
 
 import numpy as np
 
-from hubfront.assess.audit.case import RELATIVE, ROUNDING, Case, Faults, Rules, Values
+from hubfront.assess.audit.case import Case, Faults, Rules, Values
 from hubfront.assess.audit.ledger import recompute
+from hubfront.assess.audit.noise import RELATIVE
 from hubfront.assess.audit.spans import daily, yearly
 from hubfront.study.groups import Limit
+from hubfront.study.technologies import Demand, Storage
 
 
 def faults(case: Case) -> Faults:
@@ -16,27 +18,47 @@ def faults(case: Case) -> Faults:
             yield from rules.at_most("its minimum", limit.min * periods, total)
         if limit.max is not None:
             yield from rules.at_most("its maximum", total, limit.max * periods)
+    yield from _full_load_hours(case)
     if case.study.caps:
         yield from _caps(case)
+
+
+def _per_sample(case: Case, subject: str, unit: str, noise: np.ndarray) -> Rules:
+    samples = list(case.study.samples)
+    place = (lambda index: f"in sample {samples[index]}") if samples else None
+    return Rules(subject, unit, yearly(case.time, noise), place)
+
+
+def _full_load_hours(case: Case) -> Faults:
+    for name, tech in case.study.technologies.items():
+        if isinstance(tech, Demand) or not (hours := tech.full_load_hours):
+            continue
+        power = case.design.sizes[name]
+        if isinstance(tech, Storage):
+            power = case.design.sizes.get(f"{name}.power", power / (tech.hours_to_fill or 1))
+        rules = _per_sample(case, name, case.study.units.energy, case.value(case.noise(name)))
+        energy = yearly(case.time, case.flow(name))
+        if hours.min is not None:
+            yield from rules.at_most("its least full-load hours", hours.min * power, energy)
+        if hours.max is not None:
+            yield from rules.at_most("its most full-load hours", energy, hours.max * power)
 
 
 def _sizes(case: Case, subject: str, limit: Limit) -> tuple[Rules, Values, Values]:
     weights = np.array(list((limit.sizes or {}).values()))
     sizes = np.array([case.design.sizes[name] for name in limit.sizes or {}])
-    slack = abs(weights) @ (RELATIVE * sizes + ROUNDING + min(RELATIVE, case.noise))
+    slack = abs(weights) @ [case.size_noise(name) for name in limit.sizes or {}]
     return Rules(subject, "", slack), weights @ sizes, 1
 
 
 def _energies(case: Case, subject: str, limit: Limit) -> tuple[Rules, Values, Values]:
     weights = np.array([case.value(weight) for weight in (limit.flows or {}).values()])
     power = (weights * [case.flow(label) for label in limit.flows or {}]).sum(axis=0)
-    noise = abs(weights).sum(axis=0) * case.noise
+    noise = [case.noise(label.partition(".")[0]) for label in limit.flows or {}] @ abs(weights)
     if limit.per == "day":
         energy, days = daily(case.time, power)
         return Rules(subject, "", daily(case.time, noise)[0], "on day {}".format), energy, days
-    samples = list(case.study.samples)
-    place = (lambda index: f"in sample {samples[index]}") if samples else None
-    return Rules(subject, "", yearly(case.time, noise), place), yearly(case.time, power), 1
+    return _per_sample(case, subject, "", noise), yearly(case.time, power), 1
 
 
 def _caps(case: Case) -> Faults:
@@ -45,6 +67,6 @@ def _caps(case: Case) -> Faults:
     for account, cap in case.study.caps.items():
         booked = ledger.loc[ledger["account"] == account, "value"]
         slack = sum(amount.slack for key, amount in due.items() if key[0] == account)
-        slack += RELATIVE * booked.abs().sum() + ROUNDING
+        slack += RELATIVE * booked.abs().sum()
         rules = Rules(f"The total of {account}", case.study.unit_of(account), slack)
         yield from rules.at_most("its cap", booked.sum(), cap)

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from hubfront.assess.audit.case import RELATIVE, Faults, Rules
+from hubfront.assess.audit.case import Case, Faults, Rules
+from hubfront.assess.audit.noise import RELATIVE
 from hubfront.model.readout import Operated
 from hubfront.study.schema import Study
 from hubfront.study.technologies import Converter, Demand, Source
-from hubfront.study.vintages import owner
+from hubfront.study.vintages import asset_of
 
 
 def faults(
@@ -20,24 +21,28 @@ def faults(
         booked = ledger.loc[ledger["account"] == account, "value"]
         rules = Rules(f"The total of {account}", "", 10 * RELATIVE * booked.abs().sum())
         yield from rules.at_most("its budget", booked.sum(), budget)
+    noise = size_noise(stages)
     when_built = {year: study.in_year(year) for year in vintages["build_year"].unique()}
     for year, stage, now in zip(study.pathway.years, stages, study.stages, strict=True):
         sizes = {}
         for name, asset in now.assets.items():
-            units = [s for u, s in stage.design.sizes.items() if _plain(u) == name]
+            units = [s for u, s in stage.design.sizes.items() if asset_of(u) == name]
             own = vintages[(vintages["technology"] == name) & (vintages["year"] == year)]
-            rules = Rules(f"{name} in {year}", now.size_unit(name), 1e-4)
+            rules = Rules(f"{name} in {year}", now.size_unit(name), noise[name])
             sizes[name] = sum(units)
             if study.assets[name].lifetime or study.assets[name].degradation:
                 sizes[name] = own["size"].sum()
-                pooled = isinstance(asset, Source) and not asset.commitment
+                pooled = isinstance(asset, Source) and not (
+                    asset.commitment or asset.full_load_hours
+                )
                 usable = own["size"] @ own["performance"] if pooled else sizes[name]
                 yield from rules.equal("the link of its size to its vintages", sum(units), usable)
                 yield from _ageing(when_built, name, year, vintages, rules)
             yield from rules.at_most("its maximum size", sizes[name], asset.size.largest)
         for name, limit in now.limits.items():
             total = sum(weight * sizes[size] for size, weight in (limit.sizes or {}).items())
-            rules = Rules(f"Limit {name} in {year}", "", 1e-4)
+            slack = sum(abs(weight) * noise[size] for size, weight in (limit.sizes or {}).items())
+            rules = Rules(f"Limit {name} in {year}", "", slack)
             if limit.sizes and limit.min is not None:
                 yield from rules.at_most("its minimum", limit.min, total)
             if limit.sizes and limit.max is not None:
@@ -49,8 +54,14 @@ def faults(
             yield from rules.at_most("its cap", booked.sum(), cap)
 
 
-def _plain(unit: str) -> str:
-    return owner(unit.removesuffix(".power")) + ".power" * unit.endswith(".power")
+def size_noise(stages: Sequence[Operated]) -> dict[str, float]:
+    """For each size of the study, the most that any stage cannot tell from 0."""
+    noise: dict[str, float] = {}
+    for stage in stages:
+        case = Case(stage.design, stage.study)
+        for unit in case.assets:
+            noise[asset_of(unit)] = max(noise.get(asset_of(unit), 0), case.size_noise(unit))
+    return noise
 
 
 def _ageing(

@@ -37,8 +37,11 @@ def _levels(case: Case, name: str, tech: Storage) -> Faults:
         + design.states.get((name, "inflow"), 0)
         - case.value(tech.ambient_loss) * size
     )
-    due = (1 - tech.loss_per_hour) ** hours * level[time.previous] + hours * gain[time.chain]
-    rules = case.per_position(name, case.study.units.energy, case.noise * hours.clip(1))
+    # The sum of a geometric series: each hour's gain decays through the hours after it.
+    kept = (1 - tech.loss_per_hour) ** hours
+    counted = (1 - kept) / tech.loss_per_hour if tech.loss_per_hour > 1e-9 else hours
+    due = kept * level[time.previous] + counted * gain[time.chain]
+    rules = case.per_position(name, case.study.units.energy, case.noise(name) * hours.clip(1))
     yield from rules.equal("its level equation", level, due)
     yield from rules.at_most("its minimum level", tech.min_level * size, level)
     yield from rules.at_most("its maximum level", level, tech.max_level * size)

@@ -1,0 +1,32 @@
+"""The steps in which a converter cannot run, since it is not available or a ratio is 0."""
+
+import xarray as xr
+
+from hubfront.model.builder import Builder
+from hubfront.study.technologies import Converter
+
+# Of a series' highest value: what averaging and clustering may leave of a 0.
+_RESIDUE = 1e-9
+
+
+def stands_still(builder: Builder, spec: Converter) -> xr.DataArray:
+    """Where it would give nothing, or where its size or its curve would have no hold on it."""
+    needed = [spec.availability, (spec.inputs | spec.outputs)[spec.rated]]
+    if spec.part_load:
+        needed += [next(iter(side.values())) for side in (spec.inputs, spec.outputs)]
+        needed += [line.slope for curve in spec.part_load for line in curve.lines]
+    return _zeros(builder, needed).any("of") | _zeros(builder, [*spec.outputs.values()]).all("of")
+
+
+def divisor(builder: Builder, ratio: float | str) -> xr.DataArray:
+    """A ratio to divide by. Where it is 0 nothing flows, so any other number serves."""
+    return builder.per_step(ratio).where(~_is_zero(builder, ratio), 1)
+
+
+def _is_zero(builder: Builder, value: float | str) -> xr.DataArray:
+    values = builder.per_step(value)
+    return values <= _RESIDUE * values.max()
+
+
+def _zeros(builder: Builder, values: list[float | str]) -> xr.DataArray:
+    return xr.concat([_is_zero(builder, value) for value in values], "of")
