@@ -1,0 +1,109 @@
+"""The product, run in this process. The black-box tests reach its internals only through here."""
+
+from dataclasses import dataclass
+
+from systems import compiled, study_of
+
+from hubfront.assess.tables import Tables
+from hubfront.errors import InputError, NoOptimumError, NoSolutionError
+from hubfront.files import restore
+from hubfront.front.anchors import anchor
+from hubfront.front.points import efficient
+from hubfront.front.trace import Tracer
+from hubfront.solve.solver import Options
+from hubfront.study.load import load, locate
+from hubfront.study.reshaping import for_solving
+from hubfront.workflow import building, collecting, preparing, probing, solving
+from hubfront.workflow.job import Job
+
+# Short enough to part even half a day into blocks.
+BLOCK_STEPS = 6
+
+
+@dataclass
+class Answer:
+    verdict: str
+    """solved, infeasible, unbounded, stopped (with neither design nor proof), or refused."""
+    message: str = ""
+    tables: Tables | None = None
+    flows: list | None = None
+    """For each point and each of its stages, the power per step by technology and port."""
+
+
+def _flows(points, readout, study):
+    years = (readout.operated(point.solution.x, study) for point in points)
+    return [[year.design.flows for year in own] for own in years]
+
+
+def solver_of(sections, series):
+    """Build a study once. Gives a function that solves it by a method and a solver."""
+    study, table = study_of(series=series, **sections)
+    model, readout, _ = compiled(for_solving(study), table)
+
+    def solve(method, solver):
+        gap, seconds = study.solve.gap, study.solve.time_limit
+        options = Options(solver, gap, seconds, method=method, block_steps=BLOCK_STEPS)
+        optimiser = model.optimiser(options)
+        try:
+            solved = [anchor(optimiser, index) for index in range(len(study.objectives))]
+            if len(solved) > 1:
+                solved += Tracer(optimiser, solved).trace(solving.request_of(study))
+        except NoOptimumError as error:
+            return Answer("unbounded" if error.unbounded else "infeasible", str(error))
+        except NoSolutionError as error:
+            return Answer("stopped", str(error))
+        points = efficient(solved)
+        tables = Tables.of(points, solved, readout, study)
+        return Answer("solved", "", tables, _flows(points, readout, study))
+
+    return solve
+
+
+def run(path, folder):
+    """What `hubfront run` does for a file's base study, up to the tables in ``folder``/base.
+
+    The message has the warnings and any refusal. Progress goes to the standard output.
+    """
+    try:
+        file = load(path)
+    except InputError as error:
+        return Answer("refused", str(error))
+    said = file.warnings()
+    try:
+        points, readout = _jobs(file.base, folder)
+    except InputError as error:
+        return Answer("refused", "\n".join([*said, locate(error, file.document)]))
+    except NoSolutionError as error:
+        return Answer("stopped", "\n".join([*said, str(error)]))
+    flows = _flows(points, readout, file.base) if readout.time else None
+    return Answer("solved", "\n".join(said), Tables.read(folder / "base"), flows)
+
+
+def _jobs(study, folder):
+    """The rules in their order. Each job may read whatever an earlier one wrote."""
+    made, lean = {}, for_solving(study)
+    params = {"used": study.used_series, "code": ""}
+
+    def job(rule, study, index=0, **outputs):
+        paths = {name: [str(folder / file)] for name, file in outputs.items()}
+        wildcards = {"scenario": "base", "index": str(index)}
+        rule(Job(study, wildcards, params, made, paths, folder, folder / "job.log", threads=1))
+        for name, file in outputs.items():
+            made.setdefault(file.partition("-")[0], []).extend(paths[name])
+
+    if not study.network:
+        job(preparing.prepare_series, study, series="series")
+        job(preparing.cluster_time, study, time="time")
+    job(building.build_network, lean, problem="problem", readout="readout", network="network")
+    for i in range(len(study.objectives)):
+        job(solving.solve_anchor, lean, i, points=f"anchors-{i}", memory=f"memories-{i}")
+    if len(study.objectives) > 1:
+        for i in range(1 if study.front.is_sequential else study.front.batches):
+            job(solving.solve_points, lean, i, points=f"batches-{i}")
+    if study.references:
+        job(probing.solve_references, lean, references="references")
+    job(collecting.collect_front, study, points="points", courses="courses")
+    if study.alternatives:
+        made["choices"] = [str(folder / "base/choices.csv")]
+        job(probing.solve_alternatives, lean, alternatives="base/alternatives.csv")
+    return restore(folder / "points"), restore(folder / "readout")
