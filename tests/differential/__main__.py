@@ -5,6 +5,9 @@ import logging
 import sys
 import time
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 
 import pandas as pd
@@ -30,56 +33,72 @@ def write(study, folder):
     dump({"series": files} | study, folder / "study.yaml")
 
 
-def report(trial, outcomes, everything):
-    """A line for a seed that fails or is left open."""
+def attempt(args, seed):
+    """Prints a line for a seed that fails or is left open."""
+    logging.disable(logging.WARNING)
+    trial = Trial(seed, disguised=not args.bare)
+    outcomes, lines = trial.outcomes(args.method or METHODS), []
     if wrong := [outcome for outcome in outcomes if outcome.faults]:
         methods = ",".join(outcome.method for outcome in wrong)
-        print(f"seed {trial.seed} {methods} [{trial.disguise}] {wrong[0].faults[0]}", flush=True)
-    elif left := [f"{o.method} after {o.seconds:.1f} s" for o in outcomes if o.is_open]:
-        print(f"seed {trial.seed} is honest but open: {', '.join(left)}", flush=True)
-    for outcome in outcomes if everything else ():
-        print(f"  {outcome.method}: {outcome.verdict} {outcome.statuses}, {outcome.seconds:.1f} s")
-        print("".join(f"    {fault}\n" for fault in outcome.faults), end="", flush=True)
+        lines.append(f"seed {seed} {methods} [{trial.disguise}] {wrong[0].faults[0]}")
+    elif left := [f"{own.method} after {own.seconds:.1f} s" for own in outcomes if own.is_open]:
+        lines.append(f"seed {seed} is honest but open: {', '.join(left)}")
+    for own in outcomes if args.verbose else ():
+        lines.append(
+            f"  seed {seed} {own.method}: {own.verdict} {own.statuses} {own.seconds:.1f} s"
+        )
+        lines += [f"    {fault}" for fault in own.faults]
+    print("".join(f"{line}\n" for line in lines), end="", flush=True)
+    return outcomes
+
+
+def show(args, seed):
+    trial = Trial(seed, disguised=not args.bare)
+    study = trial.disguise.on(trial.study)
+    best = trial.plain.least(study["objectives"][0])
+    print(f"# seed {seed} [{trial.disguise}]; undisguised: {best.values or best.verdict}")
+    if args.write:
+        write(study, args.write / str(seed))
+    else:
+        dump(study, sys.stdout)
+
+
+def print_counts(outcomes):
+    for name, labels in {
+        "verdicts": (own.verdict for own in outcomes),
+        "points": (status for own in outcomes for status in own.statuses),
+        "open": (own.method for own in outcomes if own.is_open and not own.faults),
+        "wrong": (own.method for own in outcomes if own.faults),
+        "faults": (kind for own in outcomes for kind in {f.split(":")[0] for f in own.faults}),
+    }.items():
+        counts = ", ".join(f"{label} {count}" for label, count in Counter(labels).most_common())
+        print(f"{name}: {counts or 'none'}")
 
 
 def main():
     parser = argparse.ArgumentParser("python -m differential", description=__doc__)
     parser.add_argument("first", type=int)
     parser.add_argument("last", type=int, nargs="?", help="included; default: the first")
+    parser.add_argument("--jobs", "-j", type=int, default=1, help="seeds side by side")
     parser.add_argument("--method", action="append", choices=METHODS, help="default: all")
     parser.add_argument("--bare", action="store_true", help="without disguises")
     parser.add_argument("--verbose", "-v", action="store_true", help="every answer and fault")
     parser.add_argument("--show", action="store_true", help="print the study, and solve nothing")
     parser.add_argument("--write", type=Path, metavar="DIR", help="likewise, to DIR/<seed>/")
     args = parser.parse_args()
-    logging.disable(logging.WARNING)
-    seeds = range(args.first, (args.last or args.first) + 1)
-    start, failed = time.monotonic(), []
-    counts = {name: Counter() for name in ("verdicts", "points", "open", "wrong", "faults")}
-    for seed in seeds:
-        trial = Trial(seed, disguised=not args.bare)
-        if args.show:
-            best = trial.plain.least(trial.study["objectives"][0])
-            print(f"# seed {seed} [{trial.disguise}]; undisguised: {best.values or best.verdict}")
-            dump(trial.disguise.on(trial.study), sys.stdout)
-        if args.write:
-            write(trial.disguise.on(trial.study), args.write / str(seed))
-        if args.show or args.write:
-            continue
-        outcomes = trial.outcomes(args.method or METHODS)
-        report(trial, outcomes, args.verbose)
-        failed += [seed] * any(outcome.faults for outcome in outcomes)
-        for outcome in outcomes:
-            counts["verdicts"][outcome.verdict] += 1
-            counts["points"].update(outcome.statuses)
-            counts["open"][outcome.method] += outcome.is_open
-            counts["wrong"][outcome.method] += bool(outcome.faults)
-            counts["faults"].update({fault.partition(":")[0] for fault in outcome.faults})
-    if counts["verdicts"]:
-        pace = (time.monotonic() - start) / len(seeds)
-        print(f"{len(failed)} of {len(seeds)} seeds fail, at {pace:.1f} s a seed: {failed}")
-        for name, count in counts.items():
-            print(f"{name}: {', '.join(f'{k} {n}' for k, n in (+count).most_common()) or 'none'}")
+    seeds, start = range(args.first, (args.last or args.first) + 1), time.monotonic()
+    if args.show or args.write:
+        for seed in seeds:
+            show(args, seed)
+        return 0
+    # Forked before any solver has started a thread.
+    with ProcessPoolExecutor(args.jobs, get_context("fork")) as pool:
+        each = pool.map if args.jobs > 1 else map
+        results = dict(zip(seeds, each(partial(attempt, args), seeds), strict=True))
+    failed = [seed for seed, outcomes in results.items() if any(own.faults for own in outcomes)]
+    pace = (time.monotonic() - start) / len(seeds)
+    print(f"{len(failed)} of {len(seeds)} seeds fail, at {pace:.1f} s a seed: {failed}")
+    print_counts([own for outcomes in results.values() for own in outcomes])
     return int(bool(failed))
 
 
