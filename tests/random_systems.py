@@ -232,8 +232,7 @@ def add_duties(seed, technologies, series):
     for name in ("cop", "window"):
         series[f"{name}_or_0"] = [value * draw.chance(0.8) for value in series[name]]
     if draw.chance():
-        series["net"] = [value - 3 for value in series["load"]]
-        technologies["load"]["profile"] = "net"
+        series["load"] = [value - 3 for value in series["load"]]
     for name, tech in technologies.items():
         for asset in (tech, tech.get("power", {})):
             if "lifetime" in asset:
