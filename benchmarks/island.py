@@ -15,8 +15,8 @@ import numpy as np
 from timing import ROOT, run_workflow
 
 from hubfront.model.build import build
+from hubfront.model.linear import Columns
 from hubfront.series.prepare import prepare
-from hubfront.solve.linear import Columns
 from hubfront.study.load import load
 from hubfront.time.methods import model_time
 

@@ -18,8 +18,8 @@ import pandas as pd
 from timing import ROOT, run_workflow
 
 from hubfront.files import restore
-from hubfront.solve.direct import Direct
-from hubfront.solve.solver import Options
+from hubfront.solve.backends import Options
+from hubfront.solve.search import Search
 
 GAP = 0.05
 
@@ -27,8 +27,8 @@ GAP = 0.05
 def peer(out: Path, seconds: float, cores: int) -> None:
     while not (path := out / "resources/base/problem.pickle").exists():
         time.sleep(1)
-    options = Options(gap=GAP, time_limit=seconds, threads=cores, log=out / "peer.log")
-    found = Direct(restore(path).problem, options).minimise(np.ones(1), np.array([np.inf]))
+    options = Options("highs", GAP, seconds, cores, out / "peer.log", method="direct")
+    found = Search(restore(path).problem, options).minimise(np.ones(1), np.array([np.inf]))
     print(f"Undecomposed: {found.status.value}, cost {found.values}, bound {found.bound:,.0f}")
 
 

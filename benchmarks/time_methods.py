@@ -2,8 +2,8 @@
 
     python benchmarks/time_methods.py
 
-Each reduced model of the island minimises cost + 1 EUR/kg × ghg. Its design is then operated on all
-hours, with unserved energy priced, and compared with the certified optimum.
+Each reduced model of the island minimises cost + 1 EUR/kg × ghg. Its own value is compared with
+the certified optimum, and its design is operated on all hours.
 """
 
 import time
@@ -13,11 +13,11 @@ from timing import ROOT
 
 from hubfront.model.build import build
 from hubfront.series.prepare import prepare
-from hubfront.solve.choose import open_optimiser
-from hubfront.solve.direct import Direct
+from hubfront.solve.backends import Options
+from hubfront.solve.designs.reduced import Trial
+from hubfront.solve.gate import Gate, Solution
 from hubfront.solve.problem import Problem
-from hubfront.solve.screen import Screened
-from hubfront.solve.solver import Options
+from hubfront.solve.search import Search
 from hubfront.study.load import load
 from hubfront.study.settings import TimeSettings
 from hubfront.time.methods import model_time
@@ -31,6 +31,10 @@ METHODS = [
 ]
 
 
+def best(problem: Problem) -> Solution:
+    return Search(problem, Options(method="direct")).minimise(WEIGHTS, NO_CAPS)
+
+
 def main() -> None:
     study = load(ROOT / "config/island.yaml").base
     table = prepare(study)
@@ -40,20 +44,19 @@ def main() -> None:
             study, model_time(table, study.used_series, TimeSettings(**settings), {})
         ).problem
 
-    full = open_optimiser(problem_for(), Options(gap=1e-3))
+    full, options = problem_for(), Options(gap=1e-3)
     start = time.perf_counter()
-    optimum = full.minimise(WEIGHTS, NO_CAPS).values.sum()
+    optimum = Search(full, options).minimise(WEIGHTS, NO_CAPS).values.sum()
     print(f"full year, certified to 0.1 %: {time.perf_counter() - start:.1f} s", flush=True)
+    trial = Trial(full.scaled(), full.scale, 24, options, np.inf)
     for settings in METHODS:
         reduced = problem_for(**settings)
-        start = time.perf_counter()
-        solution = Direct(reduced, Options()).minimise(WEIGHTS, NO_CAPS)
-        seconds = time.perf_counter() - start
-        screen = Screened(full, reduced, 24)
-        values, unmet = screen.operate(screen.design_of(solution.x), WEIGHTS)
+        start, gate = time.perf_counter(), Gate(full, WEIGHTS, NO_CAPS, options)
+        solution = trial.design(reduced, best)
+        seconds, (_, unmet) = time.perf_counter() - start, trial.operate(gate, solution)
         print(
             f"{settings}: {seconds:.1f} s, claims {solution.values.sum() / optimum - 1:+.1%}, "
-            f"operated {values.sum() / optimum - 1:+.1%}, short in {np.count_nonzero(unmet)} h",
+            f"short in {np.count_nonzero(unmet)} h",
             flush=True,
         )
 

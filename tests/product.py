@@ -10,7 +10,7 @@ from hubfront.files import restore
 from hubfront.front.anchors import anchor
 from hubfront.front.points import efficient
 from hubfront.front.trace import Tracer
-from hubfront.solve.solver import Options
+from hubfront.solve.backends import Options
 from hubfront.study.load import load, locate
 from hubfront.study.reshaping import for_solving
 from hubfront.workflow import building, collecting, preparing, probing, solving
@@ -43,11 +43,11 @@ def solver_of(sections, series):
     def solve(method, solver):
         gap, seconds = study.solve.gap, study.solve.time_limit
         options = Options(solver, gap, seconds, method=method, block_steps=BLOCK_STEPS)
-        optimiser = model.optimiser(options)
+        search = model.search(options)
         try:
-            solved = [anchor(optimiser, index) for index in range(len(study.objectives))]
+            solved = [anchor(search, index) for index in range(len(study.objectives))]
             if len(solved) > 1:
-                solved += Tracer(optimiser, solved).trace(solving.request_of(study))
+                solved += Tracer(search, solved).trace(solving.request_of(study))
         except NoOptimumError as error:
             return Answer("unbounded" if error.unbounded else "infeasible", str(error))
         except NoSolutionError as error:

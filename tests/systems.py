@@ -9,8 +9,8 @@ from hubfront.front.anchors import anchor
 from hubfront.front.points import efficient
 from hubfront.front.trace import Tracer
 from hubfront.model.compiled import Built
-from hubfront.solve.choose import open_optimiser
-from hubfront.solve.solver import Options
+from hubfront.solve.backends import Options
+from hubfront.solve.search import Search
 from hubfront.study import checks
 from hubfront.study.pathway import lift_paths
 from hubfront.study.reshaping import for_solving
@@ -125,8 +125,8 @@ def solve(technologies, series=None, **sections):
 def trace(problem, study, **options):
     settings = study.solve
     options = Options(settings.solver, settings.gap, method=settings.method, **options)
-    optimiser = open_optimiser(problem, options)
-    points = [anchor(optimiser, index) for index in range(len(study.objectives))]
+    search = Search(problem, options)
+    points = [anchor(search, index) for index in range(len(study.objectives))]
     if len(points) > 1:
-        points += Tracer(optimiser, points).trace(request_of(study))
+        points += Tracer(search, points).trace(request_of(study))
     return points

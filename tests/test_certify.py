@@ -17,12 +17,13 @@ from hubfront.front.points import caveats, efficient
 from hubfront.front.request import Request
 from hubfront.front.trace import Tracer
 from hubfront.model.build import build
-from hubfront.solve.block import Block, BlockError
-from hubfront.solve.choose import open_optimiser
-from hubfront.solve.direct import Direct
-from hubfront.solve.screen import Screened
+from hubfront.solve.backends import Options, SolverError, Status
+from hubfront.solve.decomposition.block import Block
+from hubfront.solve.decomposition.descent import Descent
+from hubfront.solve.gate import breaches
+from hubfront.solve.methods import Aids
 from hubfront.solve.search import Search
-from hubfront.solve.solver import Options, Status
+from hubfront.solve.whole import Whole
 
 CASES = [(0, False), (2, False), (4, False), (7, False), (4, True), (5, True), (6, True)]
 if "HUBFRONT_SEEDS" in os.environ:
@@ -36,69 +37,77 @@ def built_from(technologies, series=None, **sections):
     return study, build(study, time_of(study, table))
 
 
+@pytest.fixture
+def no_last_resort(monkeypatch):
+    """The solver whole would make up for a decomposition that fails."""
+    real = Whole.__call__
+    monkeypatch.setattr(Whole, "__call__", lambda own, gate: own._patience or real(own, gate))
+
+
 def check_front(study, built, gap, must_close):
-    optimiser = open_optimiser(built.problem, Options(gap=gap, **SPLIT))
-    points = [anchor(optimiser, index) for index in range(len(study.objectives))]
-    points += Tracer(optimiser, points).trace(Request(3))
-    direct = Direct(built.problem, Options(gap=1e-4, time_limit=5))
+    search = Search(built.problem, Options(gap=gap, **SPLIT))
+    points = [anchor(search, index) for index in range(len(study.objectives))]
+    points += Tracer(search, points).trace(Request(3))
+    direct = Search(built.problem, Options(method="direct", gap=1e-4, time_limit=5))
     for point in efficient(points):
-        caps = np.append(np.inf, point.proven_caps[1:] + point.tolerance[1:] / 100)
+        caps = np.append(np.inf, point.proven_caps[1:] + point.noise[1:] / 100)
         best = direct.minimise(np.eye(len(caps))[0], caps, point.solution.x)
-        noise = 10 * point.tolerance[0]
+        noise = 10 * point.noise[0]
         assert point.bound <= best.values[0] + noise
         assert best.bound <= point.values[0] + noise
-        assert (point.values <= point.caps + point.tolerance).all()
+        assert (point.values <= point.caps + point.noise).all()
         assert audit(built.readout.design(point.solution.x), study) == []
         assert point.gap <= gap or not must_close
+        assert not point.solution.refuted
 
 
 @pytest.mark.parametrize(("seed", "integers"), CASES)
-def test_a_bound_is_a_bound_and_a_design_is_a_design(seed, integers):
+def test_a_bound_is_a_bound_and_a_design_is_a_design(seed, integers, no_last_resort):
     technologies, series, sections = random_system(seed, integers)
     objectives = ["cost", "ghg", "imports"][: 3 if seed == 0 else 2]
     study, built = built_from(technologies, series, **sections | {"objectives": objectives})
     check_front(study, built, 0.02 if integers else 0.002, must_close=not integers)
 
 
-def test_decomposition_on_gurobi_agrees_with_highs():
+def test_decomposition_on_gurobi_agrees_with_highs(no_last_resort):
     technologies, series, sections = random_system(4, False)
     problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
-    found = open_optimiser(problem, Options("gurobi", 1e-4, **SPLIT)).minimise(COST, NO_CAP)
-    optimum = Direct(problem, Options()).minimise(COST, NO_CAP).values[0]
+    found = Search(problem, Options("gurobi", 1e-4, **SPLIT)).minimise(COST, NO_CAP)
+    optimum = Search(problem, Options(method="direct")).minimise(COST, NO_CAP).values[0]
     assert (found.bound, found.values[0]) == approx((optimum, optimum), rel=1e-4)
 
 
-def test_one_failed_block_does_not_end_the_decomposition(monkeypatch):
+def test_one_failed_block_does_not_end_the_decomposition(monkeypatch, no_last_resort):
     technologies, series, sections = random_system(4, False)
     problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
     calls, real = itertools.count(), Block.solve
 
     def flaky(*arguments):
         if next(calls) == 10:
-            raise BlockError("infeasible")
+            raise SolverError("infeasible")
         return real(*arguments)
 
     monkeypatch.setattr(Block, "solve", flaky)
-    monkeypatch.setattr("hubfront.solve.decomposed.Direct", None)
-    found = open_optimiser(problem, Options(gap=1e-3, **SPLIT)).minimise(COST, NO_CAP)
+    found = Search(problem, Options(gap=1e-3, **SPLIT)).minimise(COST, NO_CAP)
     assert found.status is Status.OPTIMAL and next(calls) > 11
 
 
-def test_a_check_of_feasibility_that_fails_does_not_end_the_decomposition(monkeypatch):
+def test_a_check_of_feasibility_that_fails_does_not_end_the_decomposition(
+    monkeypatch, no_last_resort
+):
     technologies, series, sections = random_system(4, False)
     problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
-    real, checks = Search.advance, []
+    real, checks = Descent.advance, []
 
-    def failing_without_objective(search, gap):
-        if not search.goal.weights.any():
-            checks.append(search)
-            raise ArithmeticError
-        return real(search, gap)
+    def failing_without_objective(descent):
+        if not descent.goal.weights.any():
+            checks.append(descent)
+            raise SolverError
+        return real(descent)
 
-    monkeypatch.setattr(Search, "advance", failing_without_objective)
-    monkeypatch.setattr(Search, "looks_infeasible", lambda *_: True)
-    monkeypatch.setattr("hubfront.solve.decomposed.Direct", None)
-    found = open_optimiser(problem, Options(gap=1e-3, **SPLIT)).minimise(COST, NO_CAP)
+    monkeypatch.setattr(Descent, "advance", failing_without_objective)
+    monkeypatch.setattr(Descent, "looks_infeasible", lambda *_: True)
+    found = Search(problem, Options(gap=1e-3, **SPLIT)).minimise(COST, NO_CAP)
     assert found.status is Status.OPTIMAL and len(checks) == 1
 
 
@@ -108,17 +117,17 @@ def spike():
     return {"d": demand("load"), "unit": source(**yearly(1e6))}, {"load": load}
 
 
-def test_the_price_on_unserved_energy_hides_no_shortfall():
+def test_the_price_on_unserved_energy_hides_no_shortfall(no_last_resort):
     # The last 8 kW serve one hour, at a million each: any fixed penalty would rather shed them.
     technologies, series = spike()
     technologies |= {name: storage(size={"max": 0.5}, **yearly(1e-3)) for name in "abc"}
     problem = built_from(technologies, series)[1].problem
-    found = open_optimiser(problem, Options(gap=1e-4, **SPLIT)).minimise(COST, NO_CAP)
+    found = Search(problem, Options(gap=1e-4, **SPLIT)).minimise(COST, NO_CAP)
     assert found.values[0] == approx(7.5e6, rel=1e-4)
-    assert problem.violation(found.x) < 1e-7
+    assert not breaches(problem, found.x).any()
 
 
-def test_decomposition_proves_a_study_impossible_or_endless():
+def test_decomposition_proves_a_study_impossible_or_endless(no_last_resort):
     technologies, series = spike()
     small = {
         "unit": source(size={"max": 3}, **yearly(1)),
@@ -142,11 +151,11 @@ def test_a_time_limit_gives_the_best_design_so_far_with_its_true_gap(monkeypatch
 
     monkeypatch.setattr("time.monotonic", lambda: clock[0])
     options = Options(gap=1e-7, time_limit=500, progress=progress, **SPLIT)
-    found = open_optimiser(problem, options).minimise(COST, NO_CAP)
-    optimum = Direct(problem, Options()).minimise(COST, NO_CAP).values[0]
+    found = Search(problem, options).minimise(COST, NO_CAP)
+    optimum = Search(problem, Options(method="direct")).minimise(COST, NO_CAP).values[0]
     assert found.status is Status.FEASIBLE
     assert found.bound < optimum < found.values[0]
-    assert problem.violation(found.x) < 1e-6
+    assert not breaches(problem, found.x).any()
 
 
 def test_a_reduced_design_that_falls_short_gets_its_worst_day_and_is_made_again():
@@ -154,13 +163,15 @@ def test_a_reduced_design_that_falls_short_gets_its_worst_day_and_is_made_again(
     technologies |= {name: source(**yearly(2e6)) for name in ("dear", "dearer")}
     full = built_from(technologies, series)[1].problem
     reduced = built_from(technologies, series, time={"method": "resample", "hours": 8})[1].problem
-    found = Screened(Direct(full, Options()), reduced, 24).minimise(COST, NO_CAP)
+    found = Search(full, Options(), Aids(24, lambda _: ("steps of 8 hours", reduced))).minimise(
+        COST, NO_CAP
+    )
     assert (found.screening.unmet_steps, found.screening.days_added) == (1, 1)
     assert found.screening.reduced[0] == approx(9e6)  # without that day, 2e6
     assert found.screening.operated[0] == found.values[0] == approx(9e6)
 
 
-def test_a_schedule_gets_the_backup_that_its_relaxation_does_without():
+def test_a_schedule_gets_the_backup_that_its_relaxation_does_without(no_last_resort):
     # Relaxed, the unit serves the 1 kW hours too. Really it cannot, and the boiler must be built.
     unit = source(size={"max": 50}, commitment={"min_load": 0.5}, **yearly(10))
     system = {"d": demand("load"), "unit": unit, "boiler": source(**yearly(20, variable=1))}
@@ -169,30 +180,30 @@ def test_a_schedule_gets_the_backup_that_its_relaxation_does_without():
     assert solved.front["bound"].item() == approx(solved.cost, rel=0.02)  # unlifted, 100
 
 
-def test_giving_up_on_decomposition_loses_neither_its_design_nor_its_bound(monkeypatch):
+def test_giving_up_on_decomposition_loses_neither_its_design_nor_its_bound(
+    monkeypatch, no_last_resort
+):
     technologies, series, sections = random_system(1, False)
     problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
-    poor = Direct(problem, Options()).minimise(-COST, np.array([1e7]))
-    stopped = replace(poor, status=Status.FEASIBLE, bound=-np.inf)
-    monkeypatch.setattr("hubfront.solve.decomposed._MOST_ROUNDS", 12)
-    monkeypatch.setattr(Direct, "minimise", lambda *_: stopped)
-    found = open_optimiser(problem, Options(gap=1e-9, **SPLIT)).minimise(COST, NO_CAP)
+    optimum = Search(problem, Options()).minimise(COST, NO_CAP).values[0]
+    monkeypatch.setattr("hubfront.solve.decomposition.method._MOST_ROUNDS", 12)
+    found = Search(problem, Options(gap=1e-9, **SPLIT)).minimise(COST, NO_CAP)
     assert found.status is Status.FEASIBLE
-    assert 0 < found.bound < found.values[0] < poor.values[0]
+    assert 0 < found.bound < optimum < found.values[0]
 
 
 def test_an_end_whose_search_stopped_early_is_noted(monkeypatch):
     technologies, series, sections = random_system(4, False)
     problem = built_from(technologies, series, **sections)[1].problem
-    optimiser = open_optimiser(problem, Options(gap=1e-2, **SPLIT))
-    ends, real = [anchor(optimiser, 0)], optimiser.minimise
+    search = Search(problem, Options(gap=1e-2, **SPLIT))
+    ends, real = [anchor(search, 0)], search.minimise
 
-    def stopped(weights, caps, start=None):
-        found = real(weights, caps, start)
-        return replace(found, status=Status.FEASIBLE, bound=0.9 * weights @ found.values)
+    def stopped(weights, *question, **options):
+        found = real(weights, *question, **options)
+        return replace(found, status=Status.FEASIBLE, bound=0.9 * found.values[weights.argmax()])
 
-    monkeypatch.setattr(optimiser, "minimise", stopped)
-    ends.append(anchor(optimiser, 1))
+    monkeypatch.setattr(search, "minimise", stopped)
+    ends.append(anchor(search, 1))
     assert "least ghg stopped at a gap of 10.00%" in next(
         caveats(ends, ends, ["cost", "ghg"], 0.01)
     )
@@ -202,13 +213,13 @@ def test_blocks_in_threads_give_the_same_design():
     technologies, series, sections = random_system(4, False)
     problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
     one, two = (
-        open_optimiser(problem, Options(gap=1e-3, threads=n, **SPLIT)).minimise(COST, NO_CAP)
+        Search(problem, Options(gap=1e-3, threads=n, **SPLIT)).minimise(COST, NO_CAP)
         for n in (1, 2)
     )
     np.testing.assert_array_equal(one.x, two.x)
 
 
-def test_the_outline_of_a_master_gives_bounds_and_closes_the_gap(monkeypatch):
+def test_the_outline_of_a_master_gives_bounds_and_closes_the_gap(monkeypatch, no_last_resort):
     rng = np.random.default_rng(0)
     curve = {"invest": 500, "scaling": {"reference": 5, "exponent": 0.6}}
     system = {
@@ -225,7 +236,6 @@ def test_the_outline_of_a_master_gives_bounds_and_closes_the_gap(monkeypatch):
     }
     samples = {"a": {}, "b": {"series": {"sun": "dim"}}}
     study, built = built_from(system, series, samples=samples, objectives=["cost", "ghg"])
-    monkeypatch.setattr("hubfront.solve.whole._MOST_CUTS", 0)
-    monkeypatch.setattr("hubfront.solve.whole._FEW_INTEGERS", 0)
-    monkeypatch.setattr("hubfront.solve.decomposed.Direct", None)
+    monkeypatch.setattr("hubfront.solve.decomposition.boxes._MOST_CUTS", 0)
+    monkeypatch.setattr("hubfront.solve.decomposition.boxes._FEW_INTEGERS", 0)
     check_front(study, built, 0.002, must_close=True)

@@ -15,10 +15,10 @@ from hubfront.front.anchors import anchor
 from hubfront.front.points import caveats, efficient
 from hubfront.front.request import Request
 from hubfront.front.trace import Tracer
-from hubfront.solve.direct import Direct
-from hubfront.solve.linear import Columns
-from hubfront.solve.optimiser import Solution
-from hubfront.solve.solver import Options, Status
+from hubfront.model.linear import Columns
+from hubfront.solve.backends import Options, Status
+from hubfront.solve.gate import Solution
+from hubfront.solve.search import Search
 
 
 def knapsack(profits, weights, capacity):
@@ -54,10 +54,10 @@ def one_of(rows, whole=True):
 
 def tracer_of(model, objectives, earlier=()):
     columns = Columns(model)
-    optimiser = Direct(
+    search = Search(
         columns.problem({n: columns.affine([e]) for n, e in objectives.items()}), Options()
     )
-    return Tracer(optimiser, [anchor(optimiser, i) for i in range(len(objectives))], earlier)
+    return Tracer(search, [anchor(search, i) for i in range(len(objectives))], earlier)
 
 
 def values_of(front):
@@ -108,9 +108,9 @@ def test_a_point_beyond_the_payoff_tables_nadir_is_found():
 def test_a_cell_that_times_out_prunes_nothing_and_is_reported(monkeypatch):
     tracer = tracer_of(*one_of([[0, 4], [1, 2], [4, 0]], whole=False))
     answers = [Solution(Status.UNKNOWN)]
-    real = tracer.optimiser.minimise
+    real = tracer.search.minimise
     monkeypatch.setattr(
-        tracer.optimiser, "minimise", lambda *a: answers.pop() if answers else real(*a)
+        tracer.search, "minimise", lambda *a, **k: answers.pop() if answers else real(*a, **k)
     )
     solved = [*tracer.anchors, *tracer.trace(Request(5))]
     assert [point.values[1] for point in efficient(solved)] == approx([4, 2, 1, 0], abs=1e-5)

@@ -1,24 +1,25 @@
 """From a design that does not quite work under on/off rules to one that does."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from pytest import approx
 from systems import YEAR, demand, market, solve, source, study_of, time_of, yearly
 
 from hubfront.model.build import build
-from hubfront.solve import schedule
-from hubfront.solve.direct import Direct
-from hubfront.solve.fitting import Fitter
-from hubfront.solve.scheduled import Scheduled
-from hubfront.solve.solver import Options
-from hubfront.solve.split import split
-from hubfront.solve.whole import WholeSearch
+from hubfront.solve.backends import Options
+from hubfront.solve.bounds.relaxation import Relaxation, widened
+from hubfront.solve.decomposition.boxes import Boxes
+from hubfront.solve.decomposition.descent import Descent
+from hubfront.solve.decomposition.split import split
+from hubfront.solve.decomposition.state import Goal
+from hubfront.solve.designs import schedule
+from hubfront.solve.designs.fitting import Fitter
+from hubfront.solve.gate import Gate
 
 OPTIONS = Options(gap=1e-3, block_steps=48)
-COST, NO_CAP = np.array([1.0, 0]), np.full(2, np.inf)
+COST = np.array([1.0, 0])
 WHOLE = {"size": {"min": 1, "max": 50}}
+DIRTY = {"impacts": {"operation": {"ghg": 1}}}
 
 
 @pytest.fixture(autouse=True)
@@ -27,25 +28,56 @@ def no_sizing_under_a_schedule(monkeypatch):
     monkeypatch.setattr(Fitter, "followed", lambda *_: None)
 
 
-def fitter_of(system, load):
-    study, table = study_of(system, {"load": load}, objectives=["cost", "ghg"])
-    built = build(study, time_of(study, table))
-    return built, Fitter(built.problem, OPTIONS, split(built.problem, 48).budgets)
+class Relaxed:
+    """A system whose relaxation is solved, with the fitter alone to find a design."""
+
+    def __init__(self, system, load, ghg=np.inf):
+        study, table = study_of(system, {"load": load}, objectives=["cost", "ghg"])
+        built = build(study, time_of(study, table))
+        problem, self.scale = built.problem.scaled(), built.problem.scale
+        self.columns = built.readout.size_columns()
+        self.gate = Gate(problem, COST, np.array([np.inf, ghg]), OPTIONS)
+        self.relaxation = Relaxation(problem, OPTIONS)
+        self.fitter = Fitter(problem, OPTIONS, split(problem, 48).budgets, self.relaxation)
+        self.relaxation(self.gate)
+        self.x = widened(self.relaxation.gate.best.x, self.relaxation.kept)
+
+    def sizes(self, x, *names):
+        return [(x * self.scale)[self.columns[name]] for name in names]
+
+    def resize(self, **sizes):
+        for name, size in sizes.items():
+            self.x[self.columns[name]] = size / self.scale[self.columns[name]]
 
 
-def test_a_shortfall_gets_a_margin_and_only_its_window_is_scheduled_anew(monkeypatch):
-    unit = source(commitment={"min_load": 0.5}, impacts={"operation": {"ghg": 1}})
+def test_a_shortfall_is_built_for_and_only_its_window_is_scheduled_anew(monkeypatch):
+    unit = source(commitment={"min_load": 0.5}, **DIRTY)
     system = {"d": demand("load"), "unit": unit | WHOLE | yearly(1), "old": source(size=1)}
-    load = [8.0] * 288
-    load[100] = 11
-    built, fitter = fitter_of(system, load)
-    x = fitter.widened(fitter.relaxation.minimise(COST, NO_CAP).x)
-    x[built.readout.size_columns()["unit"]] = 9.8
+    own = Relaxed(system, [8.0] * 100 + [11] + [8] * 187)
+    own.resize(unit=9.8)
     dives, real = [], schedule.dive_in_time
     monkeypatch.setattr(schedule, "dive_in_time", lambda *a: dives.append(a) or real(*a))
-    found = fitter.fitted(x, built.problem.costs[0], (COST, NO_CAP), OPTIONS)
-    assert found.values[0] == approx(9.8 * 1.01 * 1.02)
-    assert 4 <= len(dives) < 8  # each of the three schedules has four windows
+    found = own.fitter.fit(own.gate, own.x, own.gate.problem.costs[0])
+    assert found.values[0] == approx(10)
+    assert 4 <= len(dives) < 8  # each of the two schedules has four windows
+
+
+def test_a_unit_that_the_relaxation_has_no_use_for_is_built_for_the_low_hours():
+    unit = source(size={"max": 200}, commitment={"min_load": 0.5}, **DIRTY)
+    system = {"d": demand("load"), "big": unit | yearly(1), "small": unit | yearly(2)}
+    own = Relaxed(system, [100, 100, 20] * 96)
+    assert own.sizes(own.x, "big", "small") == approx([100, 0], abs=0.1)
+    own.fitter(own.gate)
+    assert own.sizes(own.gate.best.x, "small") == approx([20])
+
+
+def test_a_unit_too_large_for_the_low_hours_shrinks():
+    unit = source(size={"max": 200}, commitment={"min_load": 0.5, "min_up_hours": 6}, **yearly(1))
+    system = {"d": demand("load"), "unit": unit, "grid": market(1, max=50, impacts={"ghg": 1})}
+    own = Relaxed(system, [100, 100, 30] * 96)
+    assert own.sizes(own.x, "unit") == approx([100], rel=1e-3)
+    own.fitter(own.gate)
+    assert own.sizes(own.gate.best.x, "unit") == approx([60])
 
 
 def test_a_schedule_that_overruns_its_cap_gets_a_design_with_a_reserve():
@@ -56,15 +88,11 @@ def test_a_schedule_that_overruns_its_cap_gets_a_design_with_a_reserve():
         "sun": source(must_take=True, **WHOLE, **yearly(1e4)),
         "grid": market(0.1, impacts={"ghg": 1}),
     }
-    built, fitter = fitter_of(system, [20, 20, 20, 9] * 24)
-    caps = np.array([np.inf, 0.75 * 4 * YEAR])
-    relaxed = fitter.relaxation.minimise(COST, caps)
-    x, costs = fitter.widened(relaxed.x), fitter.priced(relaxed, fitter.kept, COST)
-    assert built.readout.design(x).sizes["sun"] == approx(6, rel=0.01)
-    found = fitter.fitted(x, costs, (COST, caps), OPTIONS)
+    own = Relaxed(system, [20, 20, 20, 9] * 24, ghg=0.75 * 4 * YEAR)
+    assert own.sizes(own.x, "sun") == approx([6], rel=0.01)
+    own.fitter(own.gate)
     # The overrun is a mean of 0.75 kW. Half as much again takes 1.5 kW in three hours of four.
-    assert built.readout.design(found.x).sizes["sun"] == approx(7.5, rel=0.01)
-    assert found.values[1] <= caps[1]
+    assert own.sizes(own.gate.best.x, "sun") == approx([7.5], rel=0.01)
 
 
 def test_a_relaxation_may_leave_nothing_to_decide_in_time(monkeypatch):
@@ -74,30 +102,15 @@ def test_a_relaxation_may_leave_nothing_to_decide_in_time(monkeypatch):
     assert solve(system, series, solve={"method": "decomposition"}).cost == approx(10)
 
 
-def test_a_better_design_counts_though_its_relative_gap_is_wider():
-    system = {
-        "d": demand("load"),
-        "unit": source(size=10, commitment={"min_load": 0.5}),
-        "sun": source(**WHOLE, **yearly(1e4)),
-        "grid": market(0.1, impacts={"ghg": 1}),
-    }
-    problem = fitter_of(system, [10, 10, 10, 2] * 24)[0].problem
-    problem = replace(problem, offsets=problem.offsets - 200 * COST)
-    dear = Direct(problem, OPTIONS).minimise(COST, np.array([np.inf, 0]))
-    found = Scheduled(problem, OPTIONS, split(problem, 48).budgets).minimise(COST, NO_CAP, dear.x)
-    # The bound is -200, so the gap of the dear design is 101 %, and that of this one 184 %.
-    assert found.values[0] == approx(0.1 * 2 * YEAR / 4 - 200)
-
-
 def test_among_many_integers_a_unit_at_its_least_size_is_tried_unbuilt(monkeypatch):
     system = {name: source(**WHOLE, **yearly(1)) for name in ("large", "crumb")}
-    system |= {"d": demand("load"), "grid": market(1, impacts={"ghg": 1})}
-    built, fitter = fitter_of(system, [8, 10] * 48)
-    parts, columns = fitter.relaxation.parts, built.readout.size_columns()
-    x = fitter.relaxation.minimise(COST, NO_CAP).x
-    x[[columns["large"], columns["crumb"]]] = 9, 1
-    monkeypatch.setattr("hubfront.solve.whole._FEW_INTEGERS", 0)
-    search = WholeSearch(parts, fitter.relaxation.goal(COST, NO_CAP)[0], np.inf)
-    search._plan_without_crumbs(x[parts.shared])
-    (x[parts.shared],) = search.planned
-    assert x[[columns["large"], columns["crumb"]]] == approx([9, 0])
+    own = Relaxed(
+        system | {"d": demand("load"), "grid": market(1, impacts={"ghg": 1})}, [8, 10] * 48
+    )
+    own.resize(large=9, crumb=1)
+    monkeypatch.setattr("hubfront.solve.decomposition.boxes._FEW_INTEGERS", 0)
+    parts = own.relaxation.method.parts
+    boxes = Boxes(Descent(parts, Goal(parts, own.gate)))
+    boxes._plan_without_least_units(own.x[parts.shared])
+    (own.x[parts.shared],) = boxes.planned
+    assert own.sizes(own.x, "large", "crumb") == approx([9, 0])

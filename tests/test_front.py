@@ -9,8 +9,8 @@ from hubfront import InputError
 from hubfront.errors import NoSolutionError
 from hubfront.front.anchors import anchor
 from hubfront.model.build import build
-from hubfront.solve.direct import Direct
-from hubfront.solve.solver import Options
+from hubfront.solve.backends import Options
+from hubfront.solve.search import Search
 
 BOTH = {"objectives": ["cost", "ghg"]}
 
@@ -72,4 +72,4 @@ def test_a_solve_that_found_nothing_is_no_design():
     study, table = study_of(*village(500))
     problem = build(study, time_of(study, table)).problem
     with pytest.raises(NoSolutionError, match="time_limit"):
-        anchor(Direct(problem, Options(time_limit=1e-9)), 0)
+        anchor(Search(problem, Options(method="direct", time_limit=1e-9)), 0)

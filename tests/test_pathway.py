@@ -14,9 +14,9 @@ from hubfront.assess.tables import Tables
 from hubfront.front.anchors import anchor
 from hubfront.model.network import assign
 from hubfront.model.periods import with_periods
-from hubfront.solve.direct import Direct
-from hubfront.solve.schedule import relaxed
-from hubfront.solve.solver import Options
+from hubfront.solve.backends import Options
+from hubfront.solve.bounds.relaxation import relaxed
+from hubfront.solve.search import Search
 
 COST, NO_CAP = np.array([1.0]), np.array([np.inf])
 
@@ -184,12 +184,14 @@ def test_every_bound_is_a_bound_and_the_pathway_passes_its_audit(seed, monkeypat
     sections |= {"objectives": ["cost"], "scales": {"load": {2020: 1, 2025: 1.3}}}
     study, table = study_of(technologies, series, pathway=stages(2), **sections)
     model, readout, _ = compiled(study, table)
-    monkeypatch.setattr("hubfront.solve.rigorous._DESIGNS", 1)
-    monkeypatch.setattr("hubfront.solve.whole._MOST_CUTS", 0)  # so that the outline is used
-    monkeypatch.setattr("hubfront.solve.whole._FEW_INTEGERS", 0)
+    monkeypatch.setattr("hubfront.solve.methods._DESIGNS", 1)
+    monkeypatch.setattr(
+        "hubfront.solve.decomposition.boxes._MOST_CUTS", 0
+    )  # so that the outline is used
+    monkeypatch.setattr("hubfront.solve.decomposition.boxes._FEW_INTEGERS", 0)
     options = Options(gap=0.01, method="decomposition", block_steps=6, time_limit=300)
-    point = anchor(model.optimiser(options), 0)
-    direct = Direct(model.problem, Options(gap=1e-4, time_limit=10))
+    point = anchor(model.search(options), 0)
+    direct = Search(model.problem, Options(method="direct", gap=1e-4, time_limit=10))
     best = direct.minimise(COST, NO_CAP, point.solution.x)
     tables = Tables.of([point], [point], readout, study)
     lower = tables.bounds.query("kind == 'lower'")
@@ -209,7 +211,9 @@ def test_aggregation_stays_a_relaxation_where_waste_is_of_use():
     study, table = study_of(system, pathway=stages(1))
     model = compiled(study, table)[0]
     problems = model.problem, relaxed(model.staging.aids(24, 1).aggregated())[0]
-    exact, loose = (Direct(p, Options()).minimise(COST, NO_CAP).values[0] for p in problems)
+    exact, loose = (
+        Search(p, Options(method="direct")).minimise(COST, NO_CAP).values[0] for p in problems
+    )
     assert exact == approx(-5 * YEAR / (0.5 * 0.9**5))
     assert loose <= exact  # at the best efficiency alone it would be -5 × 8760 × 2
 
@@ -221,7 +225,9 @@ def test_aggregation_lets_a_source_switch_off_if_its_build_year_did():
     study, table = study_of(system, pathway=stages(2))
     model = compiled(study, table)[0]
     problems = model.problem, relaxed(model.staging.aids(24, 1).aggregated())[0]
-    exact, loose = (Direct(p, Options()).minimise(COST, NO_CAP).values[0] for p in problems)
+    exact, loose = (
+        Search(p, Options(method="direct")).minimise(COST, NO_CAP).values[0] for p in problems
+    )
     assert exact == approx(10 * YEAR * 0.1)
     assert loose <= exact  # made to run in 2025, it would pay 5 × 8760 for its surplus
 

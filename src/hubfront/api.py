@@ -13,9 +13,9 @@ from hubfront.front.complete import complete
 from hubfront.front.points import Point, caveats, efficient, tabulate
 from hubfront.front.request import Request
 from hubfront.front.trace import Tracer
-from hubfront.solve.direct import Direct
-from hubfront.solve.linear import Columns
-from hubfront.solve.solver import Options
+from hubfront.model.linear import Columns
+from hubfront.solve.backends import Options
+from hubfront.solve.search import Search
 
 
 @dataclass(frozen=True)
@@ -57,13 +57,14 @@ def pareto_front(
     _check(model, objectives, points, jobs)
     columns = Columns(model)
     problem = columns.problem({name: columns.affine([e]) for name, e in objectives.items()})
-    options = Options(solver, 0 if points == "all" else gap, time_limit, repeated=points == "all")
-    optimiser = Direct(problem, options)
-    solved = [anchor(optimiser, index) for index in range(len(objectives))]
+    every = points == "all"
+    options = Options(solver, 0 if every else gap, time_limit, method="direct", repeated=every)
+    search = Search(problem, options)
+    solved = [anchor(search, index) for index in range(len(objectives))]
     if len(solved) > 1 and points == "all":
-        solved += complete([Direct(problem, options) for _ in range(jobs)], solved, lambda _: None)
+        solved += complete([Search(problem, options) for _ in range(jobs)], solved, lambda _: None)
     elif len(solved) > 1:
-        solved += Tracer(optimiser, solved).trace(Request(points))
+        solved += Tracer(search, solved).trace(Request(points))
     kept = efficient(solved)
     notes = list(caveats(kept, solved, problem.objectives, gap))
     return Front(tabulate(kept, problem.objectives, gap), notes, columns, kept)

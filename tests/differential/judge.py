@@ -76,6 +76,9 @@ class Judge:
             "bound": self._bare(self.first, row["bound"]),
             "status": row["status"],
             "caps": caps,
+            "has_room": any(
+                cap > self._bare(n, row[n]) + self._noise(n) for n, cap in caps.items()
+            ),
             "designs": [
                 dict(own.groupby("technology")["size"].sum() / self.disguise.power)
                 for own in stages
@@ -149,7 +152,8 @@ class Judge:
             room = (self.gap + _ALIKE) * max(abs(true), high - true) + self._noise(name)
             if low > true + room:
                 yield f"end: the least {name} is {true:.8g}, not {low:.8g}"
-            elif len(points) == 2 and high - low > 4 * room:
+            # The middle point may have beaten an end that was only within the gap, and replaced it.
+            elif len(points) == 2 and high - low > 4 * room and not points[0]["has_room"]:
                 cap, dear = (high + low) / 2 - room, points[1]["values"][self.first]
                 middle = self.plain.least(self.first, **{name: cap})[self.first]
                 if middle < dear - 2 * self._room(dear):

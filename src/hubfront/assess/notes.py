@@ -8,7 +8,7 @@ from hubfront.assess.waste import wasteful
 from hubfront.front.points import Point, caveats
 from hubfront.model.books import AnyReadout, PathwayReadout
 from hubfront.model.readout import Operated
-from hubfront.solve.solver import Status
+from hubfront.solve.backends import Status
 from hubfront.study.schema import Study
 
 

@@ -103,7 +103,7 @@ class Tables:
             reduced=screening.outcomes(points, study.objectives),
             reduced_sizes=screening.sizes(points, readout),
             vintages=for_all(readout.vintages_of) if isinstance(readout, PathwayReadout) else None,
-            bounds=bounds_over_time(points),
+            bounds=bounds_over_time(points) if study.pathway else None,
             flows=flows,
             missing_factors=missing,
             scores=lifecycle.scores(totals, missing, study),

@@ -9,29 +9,32 @@ from hubfront.study.schema import Study
 from hubfront.study.technologies import Converter, Line, Market, Storage
 
 _EXCLUDE = "Set exclusive: true to forbid it."
+_DUMPS = ", which dumps energy,"
 
 
 def wasteful(design: Design, study: Study) -> Iterator[tuple[str, str, float]]:
     """What a technology does, the mend, and the hours per year in which it does so."""
-    noise = 1e-5 * max(flow.max() for flow in design.flows.values()) + 1e-7
+    trace = 1e-7 * max(flow.max() for flow in design.flows.values())
     for name, tech in study.technologies.items():
         flows = {port: design.flows[name, port] for port in tech.ports}
         match tech:
-            case Storage() if tech.charge_efficiency * tech.discharge_efficiency < 1:
-                what, mend = "charges while it discharges, which dumps energy,", _EXCLUDE
+            case Storage():
+                lossy = tech.charge_efficiency * tech.discharge_efficiency < 1
+                what, mend = "charges while it discharges" + _DUMPS * lossy, _EXCLUDE
                 amount = np.minimum(flows["charge"], flows["discharge"])
             case Market() if tech.buy and tech.sell:
                 what, mend = "buys while it sells", _EXCLUDE
                 amount = np.minimum(flows["buy"], flows["sell"])
-            case Line() if tech.efficiency < 1 and not tech.one_way:
-                what, mend = "sends both ways at once, which dumps energy,", _EXCLUDE
+            case Line() if not tech.one_way:
+                what, mend = "sends both ways at once" + _DUMPS * (tech.efficiency < 1), _EXCLUDE
                 amount = np.minimum(flows["sent"], flows["sent_back"])
             case Converter() if tech.part_load:
-                what = "gives less than its part-load curve allows, which dumps energy,"
+                what = "gives less than its part-load curve allows" + _DUMPS
                 mend = "A curve of one line forbids it."
                 amount = _below_curve(design, name, tech)
             case _:
                 continue
+        noise = trace + 1e-5 * max(flow.max() for flow in flows.values())
         if hours := design.time.weight[amount > noise].sum():
             yield f"{name} {what}", mend, hours
 

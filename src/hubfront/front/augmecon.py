@@ -7,13 +7,19 @@ constant, f₀ + δ·Σ fᵢ/rᵢ under fᵢ ≤ εᵢ, which is the form that i
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from hubfront.front.anchors import refine
-from hubfront.front.points import NOISE, Point
-from hubfront.solve.optimiser import Optimiser
+from hubfront.front.points import Point
+from hubfront.front.ties import LEAN_SHARE, best
+from hubfront.solve.gate import NOISE
+from hubfront.solve.search import Search
+
+# Mavrotas's δ, as a share of the first objective's range.
+_REWARD = 1e-3
+# The gap is of no more than so many times that range, or a flat front would drown in it.
+_RANGES = 10
 
 
 @dataclass(frozen=True)
@@ -27,7 +33,7 @@ class Extent:
     @classmethod
     def of(cls, anchors: Sequence[Point]) -> "Extent":
         payoff = np.array([point.values for point in anchors])
-        tolerance = np.max([point.tolerance for point in anchors], axis=0)
+        tolerance = np.max([point.noise for point in anchors], axis=0)
         return cls(payoff.min(axis=0), payoff.max(axis=0), tolerance)
 
     @property
@@ -35,20 +41,13 @@ class Extent:
         return np.maximum(self.nadir - self.ideal, self.tolerance)
 
 
-def solve_caps(optimiser: Optimiser, extent: Extent, caps: np.ndarray) -> Point:
-    # The reward may cost a tenth of the gap, and no more.
-    gap = max(optimiser.options.gap, NOISE)
-    smallest = max(extent.ideal[0], -extent.nadir[0], extent.tolerance[0])
-    reward = min(0.1 * gap * smallest, 1e-3 * extent.ranges[0]) / (len(caps) - 1)
-    others = np.append(0, 1 / np.maximum(extent.ranges, 1e-2 * abs(extent.nadir))[1:])
-    weights = np.append(1, reward * others[1:])
-    point = Point.of(optimiser, weights, caps, optimiser.minimise(weights, caps))
-    solution = point.solution
-    slack = (caps - solution.values > extent.tolerance)[1:] if point.found else np.zeros(0, bool)
-    unsure = optimiser.problem.integer.any() or slack.any()
-    if point.found and optimiser.is_exact and unsure:
-        # The reward is below a MIP's gap and near an LP's tolerance, so some may be unclaimed.
-        better, _ = refine(optimiser, others / others.max(), solution.values, solution)
-        if better.status.found:
-            return replace(point, solution=replace(solution, x=better.x, values=better.values))
-    return point
+def solve_caps(search: Search, extent: Extent, caps: np.ndarray) -> Point:
+    ends, reach = np.array([extent.ideal[0], extent.nadir[0]]), _RANGES * extent.ranges[0]
+    # The least that the gap can be of: the first objective, with or without its constant.
+    sizes = [abs(np.clip(0, *own)) for own in (ends, ends - search.problem.constants[0])]
+    size = max(min(*sizes, reach), extent.tolerance[0])
+    reward = min(LEAN_SHARE * max(search.options.gap, NOISE) * size, _REWARD * extent.ranges[0])
+    # An objective that hardly varies would else outweigh the first in the weighted sum.
+    spans = np.maximum(extent.ranges, 1e-2 * abs(extent.nadir))
+    weights = np.append(1, reward / (len(caps) - 1) / spans[1:])
+    return best(search, 0, caps, weights, reach=reach)

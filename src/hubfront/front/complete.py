@@ -14,39 +14,40 @@ import numpy as np
 
 from hubfront.errors import InputError
 from hubfront.front.augmecon import Extent
+from hubfront.front.plainest import plainest
 from hubfront.front.points import Point
-from hubfront.solve.optimiser import Optimiser
+from hubfront.solve.backends import Status
 from hubfront.solve.problem import Problem
-from hubfront.solve.solver import Status
+from hubfront.solve.search import Search
 
 # So many optima in a row on their caps show a front that is no set of points.
 _CREEPING = 5
 
 
 def complete(
-    optimisers: Sequence[Optimiser],
+    searches: Sequence[Search],
     anchors: Sequence[Point],
     told: Callable[[Point], None],
     earlier: Sequence[Point] = (),
 ) -> list[Point]:
-    """Each optimiser works in a thread of its own. The points include some that are dominated."""
-    region = _Region(optimisers[0].problem, anchors, earlier)
+    """Each search works in a thread of its own. The points include some that are dominated."""
+    region = _Region(searches[0].problem, anchors, earlier)
 
-    def work(optimiser: Optimiser) -> None:
+    def work(search: Search) -> None:
         first = np.eye(len(anchors))[0]
         try:
             while (task := region.take()) is not None:
                 caps, start = task
-                solution = optimiser.minimise(first, caps, start)
-                point = Point(caps, solution, solution.bound, optimiser.problem.resolution)
+                solution = plainest(search, search.minimise(first, caps, start))
+                point = Point.of(search.problem, first, caps, solution)
                 region.give(point)
                 told(point)
         finally:
             region.close()
 
-    with ThreadPoolExecutor(len(optimisers)) as pool:
+    with ThreadPoolExecutor(len(searches)) as pool:
         try:
-            list(pool.map(work, optimisers))
+            list(pool.map(work, searches))
         finally:
             region.close()
     return region.points[len(anchors) :]

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from hubfront.solve.optimiser import Optimiser, Solution
-from hubfront.solve.solver import Status
+from hubfront.solve.backends import Status
+from hubfront.solve.gate import NOISE, Solution, noise
+from hubfront.solve.problem import Problem
 
-# Relative differences below this are the solvers' noise.
-NOISE = 1e-6
 # Two searches that end on one design agree about this closely, if their gap is no narrower.
 _ALIKE = 2e-4
 
@@ -23,20 +22,25 @@ class Point:
     solution: Solution
     bound: float
     """Nothing within the caps has a lower first objective."""
-    resolution: np.ndarray
+    noise: np.ndarray
+    """The differences in each objective that mean nothing."""
     end_gap: float = 0
     """For the end in a later objective, the gap of the search for that objective's least."""
+    endless: int | None = None
+    """The objective that has no lower limit, if it is not the one that was asked for."""
 
     @classmethod
     def of(
-        cls, optimiser: Optimiser, weights: np.ndarray, caps: np.ndarray, solution: Solution
+        cls, problem: Problem, weights: np.ndarray, caps: np.ndarray, solution: Solution
     ) -> "Point":
         """From minimising the first objective plus small weights on the others."""
-        point = cls(caps, solution, solution.bound, optimiser.problem.resolution)
-        if not point.found:
-            return point
-        # Within the caps, f₀ + Σ weight·cap ≥ f₀ + Σ weight·f ≥ the optimiser's bound.
-        return replace(point, bound=solution.bound - weights[1:] @ point.proven_caps[1:])
+        if not solution.status.found:
+            return cls(caps, solution, solution.bound, np.zeros(len(caps)))
+        values = solution.values
+        point = cls(caps, solution, solution.bound, noise(problem, values))
+        # Within the caps, f₀ + Σ weight·cap ≥ f₀ + Σ weight·f ≥ the search's bound.
+        bound = solution.bound - weights[1:] @ np.maximum(point.proven_caps, values)[1:]
+        return replace(point, bound=values[0] if 0 < bound - values[0] <= point.noise[0] else bound)
 
     @property
     def proven_caps(self) -> np.ndarray:
@@ -52,19 +56,15 @@ class Point:
         return self.solution.values
 
     @property
-    def tolerance(self) -> np.ndarray:
-        return NOISE * abs(self.values) + 2 * self.resolution
-
-    @property
     def gap(self) -> float:
         value = self.values[0]
-        if value - self.bound <= 2 * self.resolution[0]:
+        if value - self.bound <= self.noise[0]:
             return 0.0
         return (value - self.bound) / abs(value) if value else np.inf
 
-    def repeats(self, values: np.ndarray) -> np.ndarray:
-        """For each row of values, whether it is this point again."""
-        margin = self.tolerance + min(self.gap, _ALIKE) * abs(self.values)
+    def repeats(self, values: np.ndarray, ranges: np.ndarray) -> np.ndarray:
+        """For each row of values, whether it is this point again, on a front of these ranges."""
+        margin = self.noise + min(self.gap, _ALIKE) * np.minimum(abs(self.values), ranges)
         return (abs(values - self.values) <= margin).all(axis=-1)
 
     def status(self, gap: float) -> str:
@@ -75,13 +75,23 @@ def efficient(points: Sequence[Point]) -> list[Point]:
     """The points that no other dominates or repeats, sorted by the first objective."""
     found = sorted((point for point in points if point.found), key=lambda point: point.gap)
     values = np.array([point.values for point in found])
-    edges = values + [point.tolerance for point in found]
-    kept = np.zeros(len(found), dtype=bool)
+    edges, kept = values + [point.noise for point in found], np.zeros(len(found), dtype=bool)
+    ranges = np.ptp(values, axis=0)
     for index, point in enumerate(found):
-        if not ((values[kept] <= edges[index]).all(axis=1) | point.repeats(values[kept])).any():
+        same = point.repeats(values[kept], ranges)
+        if not ((values[kept] <= edges[index]).all(axis=1) | same).any():
             kept &= ~(values[index] <= edges).all(axis=1)
             kept[index] = True
-    return sorted((found[i] for i in np.flatnonzero(kept)), key=lambda point: tuple(point.values))
+    points = [_tested(found[index], values) for index in np.flatnonzero(kept)]
+    return sorted(points, key=lambda point: tuple(point.values))
+
+
+def _tested(point: Point, others: np.ndarray) -> Point:
+    """Jobs do not see each other's designs, so a bound meets some of them only here."""
+    rivals = others[(others[:, 1:] <= point.proven_caps[1:]).all(axis=1), 0]
+    if point.bound <= min(rivals.min(initial=np.inf) + point.noise[0], point.values[0]):
+        return point
+    return replace(point, bound=-np.inf, solution=replace(point.solution, refuted=("the search",)))
 
 
 def caveats(
@@ -92,16 +102,29 @@ def caveats(
         if end.end_gap > max(gap, NOISE):
             reached = f"at a gap of {end.end_gap:.2%}" if end.end_gap < 1 else "far from a proof"
             yield f"The search for the least {name} stopped {reached}, so the front may go further."
-    if holes := sum(point.solution.status is Status.UNKNOWN for point in solved):
+    holes = [point for point in solved if point.solution.status is Status.UNKNOWN]
+    if holes:
         yield (
-            f"The front is incomplete: for {holes} of its caps the search stopped with neither a "
-            "design nor a proof that there is none. A longer time limit may fill them."
+            f"The front is incomplete: for {len(holes)} of its caps the search stopped with "
+            f"neither a design nor a proof that there is none.{_advice(holes)}"
         )
-    if early := sum(point.status(gap) == "feasible" for point in points):
-        yield f"{early} of {len(points)} points stopped short of the gap of {gap:.2%}."
+    if early := [point for point in points if point.status(gap) == "feasible"]:
+        short = f"{len(early)} of {len(points)} points stopped short of the gap of {gap:.2%}."
+        yield short + _advice(early)
+    for number, point in enumerate(points):
+        if point.solution.refuted:
+            yield (
+                f"For point {number}, a bound was above a design that is proven to work. It was "
+                "thrown away, and the gap rests on the other methods."
+            )
     if len(points) == 1 and len(objectives) > 1 and not holes and not early:
         names = " and ".join(objectives)
         yield f"{names} do not conflict here: one design is best in all, so the front is one point."
+
+
+def _advice(points: Sequence[Point]) -> str:
+    late = any(point.solution.is_late for point in points)
+    return " The time limit struck, so a longer one may help." * late
 
 
 def tabulate(points: Sequence[Point], objectives: Sequence[str], gap: float) -> pd.DataFrame:
@@ -110,6 +133,6 @@ def tabulate(points: Sequence[Point], objectives: Sequence[str], gap: float) -> 
     table.insert(0, "point", range(len(points)))
     return table.assign(
         status=[point.status(gap) for point in points],
-        bound=[min(point.bound, point.values[0]) for point in points],
+        bound=[point.bound for point in points],
         gap=[point.gap for point in points],
     )

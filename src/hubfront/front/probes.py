@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hubfront.front.anchors import anchor, refine
-from hubfront.solve.choose import open_optimiser
-from hubfront.solve.optimiser import Optimiser, Solution
-from hubfront.solve.problem import Problem
-from hubfront.solve.solver import Options, Status
+from hubfront.front.anchors import anchor
+from hubfront.front.ties import held
+from hubfront.solve.backends import Options, Status
+from hubfront.solve.gate import Solution
+from hubfront.solve.problem import USUAL, Problem
+from hubfront.solve.search import Search
 
 
 @dataclass(frozen=True)
@@ -19,17 +20,15 @@ class Placed:
     """For each objective, the least found with no other objective worse."""
 
 
-def place(optimiser: Optimiser, fixed: Mapping[int, float]) -> Placed:
+def place(search: Search, fixed: Mapping[int, float]) -> Placed:
     """Operate the design that has the ``fixed`` columns, and compare it with all others."""
-    problem = optimiser.problem
+    problem = search.problem
     lower, upper = problem.lower.copy(), problem.upper.copy()
     lower[list(fixed)] = upper[list(fixed)] = list(fixed.values())
-    own = anchor(open_optimiser(replace(problem, lower=lower, upper=upper), optimiser.options), 0)
+    own = anchor(Search(replace(problem, lower=lower, upper=upper), search.options), 0)
     best = own.values.copy()
     for index, weights in enumerate(np.eye(len(best))):
-        solution, _ = refine(
-            optimiser, weights, np.where(weights, np.inf, own.values), own.solution
-        )
+        solution, _ = held(search, weights, np.where(weights, np.inf, own.values), own.solution)
         if solution.status.found:
             best[index] = min(best[index], solution.values[index])
     return Placed(own.values, best)
@@ -47,15 +46,13 @@ def column_range(
         costs=np.vstack([problem.costs, costs]),
         offsets=np.append(problem.offsets, 0),
     )
-    # A gap is relative, and a size may be 0. The offset gives it something to be relative to.
-    usual = max(abs(start.x[column]), abs(start.x[problem.design]).mean())
-    ends = []
+    # A gap is relative, and a size may be 0.
+    usual = max(abs(start.x[column]), USUAL * problem.scale[column])
+    search = Search(wider, replace(options, absolute_gap=options.gap * usual))
+    start, ends = replace(start, values=wider.values(start.x)), []
     for sign in (+1, -1):
-        shifted = replace(wider, offsets=np.append(problem.offsets, usual))
         weights = np.append(np.zeros(len(caps)), sign)
-        solution, _ = refine(
-            open_optimiser(shifted, options), weights, np.append(caps, np.inf), start
-        )
+        solution, _ = held(search, weights, np.append(caps, np.inf), start)
         unbounded = -sign * np.inf if solution.status is Status.UNBOUNDED else np.nan
         ends.append(solution.x[column] if solution.status is Status.OPTIMAL else unbounded)
     return ends

@@ -13,8 +13,8 @@ import numpy as np
 from hubfront.front.augmecon import Extent, solve_caps
 from hubfront.front.points import Point
 from hubfront.front.request import Request
-from hubfront.solve.optimiser import Optimiser
-from hubfront.solve.solver import Status
+from hubfront.solve.backends import Status
+from hubfront.solve.search import Search
 
 _ADAPTIVE_CELLS = 2000
 
@@ -38,15 +38,16 @@ class _Answers:
 
 class Tracer:
     def __init__(
-        self, optimiser: Optimiser, anchors: Sequence[Point], earlier: Sequence[Point] = ()
+        self, search: Search, anchors: Sequence[Point], earlier: Sequence[Point] = ()
     ) -> None:
         """``earlier`` points of the same problem are used only where they answer a cap."""
-        self.optimiser, self.anchors = optimiser, list(anchors)
+        self.search, self.anchors = search, list(anchors)
         self.extent = Extent.of(anchors)
         self._ends, self._known = _Answers(len(anchors)), _Answers(len(anchors))
         for answers, points in ((self._ends, anchors), (self._known, [*anchors, *earlier])):
             for point in points:
-                answers.add(point, optimiser.options.gap)
+                answers.add(point, search.options.gap)
+        search.witness(point.solution for point in anchors)
         self.solves = 0
 
     def trace(self, request: Request, batch: int = 0, batches: int = 1) -> Iterator[Point]:
@@ -60,8 +61,8 @@ class Tracer:
 
     def answer(self, caps: np.ndarray) -> Point:
         if (point := self._settle(caps, self._known)) is None:
-            point = solve_caps(self.optimiser, self.extent, caps)
-            self._known.add(point, self.optimiser.options.gap)
+            point = solve_caps(self.search, self.extent, caps)
+            self._known.add(point, self.search.options.gap)
             self.solves += 1
         return point
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hubfront.front.points import Point
-from hubfront.solve.solver import Status
+from hubfront.solve.backends import Status
 
 
 def tradeoffs(points: Sequence[Point], objectives: Sequence[str]) -> pd.DataFrame:
@@ -31,13 +31,14 @@ def breaks(points: Sequence[Point], solved: Sequence[Point]) -> list[int]:
     """Of two objectives: the points that some cap, well above them, jumped to."""
     if len(points[0].values) != 2:
         return []
-    visible = 0.01 * np.ptp([point.values[1] for point in points])
+    ranges = np.ptp([point.values for point in points], axis=0)
+    visible = 0.01 * ranges[1]
     proven = [p for p in solved if p.solution.status is Status.OPTIMAL]  # others may fall short
     jumped = [p for p in proven if visible < p.caps[1] - p.values[1] < np.inf]
     return [
         number
         for number, point in enumerate(points)
-        if number and any(p.repeats(point.values) for p in jumped)
+        if number and any(p.repeats(point.values, ranges) for p in jumped)
     ]
 
 

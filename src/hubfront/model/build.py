@@ -3,16 +3,16 @@
 import linopy
 import pandas as pd
 
-from hubfront.model import converter, demand, groups, line, market, source, storage
+from hubfront.model import converter, demand, exclusion, groups, line, market, source, storage
 from hubfront.model.builder import TIME_DIMS, Builder
 from hubfront.model.compiled import Built, compile_problem
 from hubfront.model.extension import extend
 from hubfront.model.full_load import limit_hours
+from hubfront.model.linear import Columns
 from hubfront.model.network import create_model
 from hubfront.model.readout import Readout
 from hubfront.model.sizing import own_size
 from hubfront.model.tariffs import price_by_technology
-from hubfront.solve.linear import Columns
 from hubfront.study.schema import Study
 from hubfront.time.steps import Time
 
@@ -40,7 +40,7 @@ def build(study: Study, time: Time) -> Built:
         pypsa_variables = list(model.variables)
         for name, spec in study.technologies.items():
             _KINDS[spec.kind].constrain(builder, name, spec)
-        storage.tighten_exclusions(builder)
+        exclusion.tighten(builder)
         price_by_technology(builder)
         for name, limit in study.limits.items():
             groups.limit(builder, name, limit)
@@ -70,7 +70,7 @@ def _compile(builder: Builder, pypsa_variables: list[str]) -> Built:
     study, columns, ledger = builder.study, Columns(builder.model), builder.ledger
     amounts = columns.affine(ledger.amounts)
     problem, expand = compile_problem(
-        study, columns, ledger.entries, amounts, TIME_DIMS, builder.switching
+        study, columns, ledger.entries, amounts, TIME_DIMS, builder.switching, builder.opposed
     )
     labels = {name: builder.model[name].labels for name in pypsa_variables}
     readout = Readout(

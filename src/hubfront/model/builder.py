@@ -44,6 +44,8 @@ class Builder:
         self.levels: dict[str, Expression] = {}
         self.switching: dict[str, int] = {}
         """By variable, the marks of ``Problem.switching``."""
+        self.opposed: list[tuple[Expression, Expression]] = []
+        """Flows that undo each other."""
 
     # The network
 

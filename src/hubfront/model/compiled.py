@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from hubfront.model.ledger import Entry
+from hubfront.model.linear import Columns
 from hubfront.model.readout import Readout
-from hubfront.solve.linear import Columns
 from hubfront.solve.problem import Affine, Problem
-from hubfront.solve.simplify import simplify
+from hubfront.solve.problem.presolve import presolve
 from hubfront.study.schema import Study
 
 
@@ -34,6 +34,7 @@ def compile_problem(
     amounts: Affine,
     time_dims: Sequence[str],
     switching: Mapping[str, int],
+    opposed: Sequence[tuple[Any, Any]],
 ) -> tuple[Problem, Affine]:
     """The problem with the study's objectives and caps, and the map back to linopy's columns."""
     accounts = np.array([entry.account for entry in entries], dtype=str)
@@ -42,7 +43,7 @@ def compile_problem(
         return amounts.rows(accounts == name)
 
     problem = columns.problem(
-        {name: account(name) for name in study.objectives}, time_dims, switching
+        {name: account(name) for name in study.objectives}, time_dims, switching, opposed
     )
     for name, cap in study.caps.items():
         terms = account(name)
@@ -50,4 +51,4 @@ def compile_problem(
             sparse.csr_array([terms.matrix.sum(axis=0)]), terms.offset.sum(keepdims=True)
         )
         problem = problem.with_limits(total, -np.inf, cap)
-    return simplify(problem)
+    return presolve(problem)

@@ -1,19 +1,37 @@
-"""Forbidding two flows at once (Terlouw Eqs. 11-12 and 34-35).
+"""Flows that undo each other, and forbidding both at once (Terlouw Eqs. 11-12 and 34-35).
 
-one ≤ most of one · way            other ≤ most of other · (1 − way)          way ∈ {0, 1}
+    one ≤ most of one · way            other ≤ most of other · (1 − way)          way ∈ {0, 1}
+    what it supplies ≤ what all others draw there
+
+The second line follows from the first. It stays in a relaxation, which could else loop without end,
+and it tells the big-Ms how small they may be.
 """
 
 import xarray as xr
 
-from hubfront.model.builder import Builder
+from hubfront.model.builder import Builder, total
 from hubfront.model.ledger import Expression
 
 Limited = tuple[Expression, xr.DataArray | float]
 
 
-def exclude(builder: Builder, name: str, one: Limited, other: Limited) -> None:
+def oppose(builder: Builder, name: str, one: Limited, other: Limited, exclusive: bool) -> None:
     """Each flow comes with the most that it can be."""
+    if not exclusive:
+        builder.opposed.append((one[0], other[0]))
+        return
     way = builder.new(f"{name} way", builder.snapshots, upper=1, whole=True)
     builder.switching[f"{name} way"] = 2
     builder.require(f"{name} one way", one[0] - way * one[1] <= 0)
     builder.require(f"{name} other way", other[0] - (1 - way) * other[1] <= 0)
+
+
+def tighten(builder: Builder) -> None:
+    for name, spec in builder.study.technologies.items():
+        for label, port in spec.ports.items():
+            if f"{name} way" in builder.switching and port.sign > 0:
+                users = builder.study.flows_at(port.carrier, port.node, -1)
+                drawn = [-builder.flows[user] for user in users if user[0] != name]
+                builder.require(
+                    f"{name} {label} taken", total([builder.flows[name, label], *drawn]) <= 0
+                )

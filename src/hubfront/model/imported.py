@@ -11,9 +11,9 @@ from scipy import sparse
 from hubfront.errors import InputError, Key, suggest
 from hubfront.model.compiled import Built, compile_problem
 from hubfront.model.ledger import Entry
+from hubfront.model.linear import Columns
 from hubfront.model.network import open_network
 from hubfront.model.readout import Named, Readout
-from hubfront.solve.linear import Columns
 from hubfront.solve.problem import Affine
 from hubfront.study.schema import Study
 
@@ -66,7 +66,9 @@ def import_network(study: Study, path: Path) -> Built:
             rows.append(sparse.csr_array((1, len(total))))
             offsets.append(constant)
     amounts = Affine(sparse.vstack(rows, format="csr"), np.array(offsets))
-    problem, expand = compile_problem(study, columns, entries, amounts, ("snapshot",), {})
+    both = ("StorageUnit-p_store", "StorageUnit-p_dispatch")
+    opposed = [(model[both[0]], model[both[1]])] if both[0] in model.variables else []
+    problem, expand = compile_problem(study, columns, entries, amounts, ("snapshot",), {}, opposed)
     identity = sparse.eye_array(len(columns), format="csr")
     nothing: Named = [], Affine(identity[:0], np.zeros(0))
     readout = Readout(

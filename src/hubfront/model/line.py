@@ -6,7 +6,7 @@ delivered = efficiency · sent            0 ≤ sent ≤ size            and lik
 import numpy as np
 
 from hubfront.model.builder import Builder
-from hubfront.model.exclusion import exclude
+from hubfront.model.exclusion import oppose
 from hubfront.model.sizing import nominal, sized
 from hubfront.study.technologies import Line
 
@@ -28,6 +28,5 @@ def constrain(builder: Builder, name: str, spec: Line) -> None:
     back = builder.flows[name, "sent_back"] = builder.variable("Link-p", f"{name} (back)")
     builder.flows[name, "delivered_back"] = spec.efficiency * back
     builder.require(f"{name} back limit", back - size <= 0)
-    if spec.exclusive:
-        largest = builder.study.largest(name)
-        exclude(builder, name, (sent, largest), (back, largest))
+    largest = builder.study.largest(name)
+    oppose(builder, name, (sent, largest), (back, largest), spec.exclusive)

@@ -7,7 +7,7 @@
 import numpy as np
 
 from hubfront.model.builder import Builder
-from hubfront.model.exclusion import exclude
+from hubfront.model.exclusion import oppose
 from hubfront.model.sizing import own_size
 from hubfront.study.technologies import Market
 
@@ -38,5 +38,5 @@ def constrain(builder: Builder, name: str, spec: Market) -> None:
         builder.post_impacts(name, power, trade.impacts)
         most = builder.per_step(np.inf if trade.max is None else trade.max)
         limited.append((power, most.clip(max=largest)))
-    if spec.exclusive and len(limited) == 2:
-        exclude(builder, name, *limited)
+    if len(limited) == 2:
+        oppose(builder, name, limited[0], limited[1], spec.exclusive)

@@ -13,8 +13,8 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from hubfront.model.books import Books, PathwayReadout
-from hubfront.solve.problem import Affine, Problem, stacked
-from hubfront.solve.simplify import fewer_rows, solved_for
+from hubfront.solve.problem.arrays import Affine, Problem, stacked
+from hubfront.solve.problem.presolve import fewer_rows, solved_for
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Parts:
         )
         totals = [books.total(name, year) for name in books.fleet.study.objectives]
         problem = own._with_rules(totals, stage)
-        problem = problem.with_limits(self._links([stage]), 0, 0)
+        problem = self._measured(problem.with_limits(self._links([stage]), 0, 0))
         problem, expand = problem.fixing(~decided, earlier)
         first = problem.step[~problem.design].min(initial=np.iinfo(int).max)
         steps = np.where(problem.design, problem.step, problem.step - first)
@@ -105,13 +105,17 @@ class Parts:
         """Put the vintages in place of the stages' own sizes, so that cuts speak of them."""
         links, first = self._links(range(len(self.books.stages))), len(problem.row_lower)
         problem = problem.with_rows(links.matrix, -links.offset, -links.offset)
-        entries = links.matrix.tocoo()
+        problem, entries = self._measured(problem), links.matrix.tocoo()
         own = np.flatnonzero(entries.col >= self.books.starts[1])
         own = own[np.unique(entries.row[own], return_index=True)[1]]
         problem, expand = solved_for(
             problem, first + entries.row[own], entries.col[own], entries.data[own]
         )
         return fewer_rows(problem), expand
+
+    def _measured(self, problem: Problem) -> Problem:
+        """By themselves the vintages serve no demand, so they take their scale from the stages."""
+        return problem.measured(problem.scale * (problem.origin >= self.books.starts[1]))
 
     def _build_years(self) -> np.ndarray:
         """Of each column of the investments: a size, or one that shares rows with it."""

@@ -12,8 +12,8 @@ Charge and discharge are measured at the carrier's side.
 
 import numpy as np
 
-from hubfront.model.builder import STEP, Builder, total
-from hubfront.model.exclusion import exclude
+from hubfront.model.builder import STEP, Builder
+from hubfront.model.exclusion import oppose
 from hubfront.model.levels import follow_level
 from hubfront.model.sizing import nominal, sized
 from hubfront.study.technologies import Storage
@@ -70,8 +70,7 @@ def constrain(builder: Builder, name: str, spec: Storage) -> None:
         builder.require(
             f"{name} ambient loss", loss - size * builder.per_step(spec.ambient_loss) == 0
         )
-    if spec.exclusive:
-        _exclude(builder, name, spec)
+    _oppose(builder, name, spec)
 
     gain = -builder.variable("Store-p", name) * builder.along(STEP, gain_hours(spec, time.duration))
     retention = (1 - spec.loss_per_hour) ** time.duration
@@ -83,42 +82,31 @@ def constrain(builder: Builder, name: str, spec: Storage) -> None:
     builder.levels[name] = level
 
 
-def _exclude(builder: Builder, name: str, spec: Storage) -> None:
-    study = builder.study
-    largest = study.largest(name)
+def _oppose(builder: Builder, name: str, spec: Storage) -> None:
+    """If exclusive, also what that implies. Those rows stay in a relaxation:
+
+    charge + discharge ≤ size ÷ hours_to_fill, power size
+    what enters the store + what leaves it ≤ what fills it in one step + inflow
+    """
+    study, size = builder.study, builder.sizes[name]
+    charge, discharge = builder.flows[name, "charge"], builder.flows[name, "discharge"]
+    largest, inflow = study.largest(name), builder.per_step(spec.inflow)
     rating = min(
         study.largest(f"{name}.power") if spec.power else np.inf,
         largest / spec.hours_to_fill if spec.hours_to_fill else np.inf,
     )
-    # One way at a time, no step can do more than fill or empty the store.
-    swing = largest * (
-        spec.max_level / builder.time.duration + abs(builder.per_step(spec.ambient_loss))
-    )
-    most_in = swing / spec.charge_efficiency
-    most_out = (swing + builder.per_step(spec.inflow)) * spec.discharge_efficiency
-    exclude(
-        builder,
-        name,
-        (builder.flows[name, "charge"], most_in.clip(max=rating)),
-        (builder.flows[name, "discharge"], most_out.clip(max=rating)),
-    )
-
-
-def tighten_exclusions(builder: Builder) -> None:
-    """What exclusion implies. These rows stay in a relaxation, which could else dump far more.
-
-    charge + discharge ≤ size ÷ hours_to_fill, power size
-    discharge ≤ what all others draw                       charge ≤ what all others supply
-    """
-    for name, spec in builder.study.technologies.items():
-        if not (isinstance(spec, Storage) and spec.exclusive):
-            continue
-        both = builder.flows[name, "charge"] + builder.flows[name, "discharge"]
-        if spec.hours_to_fill:
-            builder.require(f"{name} both", both - builder.sizes[name] / spec.hours_to_fill <= 0)
-        if spec.power:
-            builder.require(f"{name} both power", both - builder.sizes[f"{name}.power"] <= 0)
-        # By the balance, either of the last two implies the other.
-        users = builder.study.flows_at(spec.carrier, spec.node, -1)
-        drawn = [-builder.flows[user] for user in users if user[0] != name]
-        builder.require(f"{name} taken", total([builder.flows[name, "discharge"], *drawn]) <= 0)
+    hours = gain_hours(spec, builder.time.duration)
+    swing = spec.max_level / hours + abs(builder.per_step(spec.ambient_loss))
+    most_in = (largest * swing / spec.charge_efficiency).clip(max=rating)
+    most_out = ((largest * swing + inflow) * spec.discharge_efficiency).clip(max=rating)
+    oppose(builder, name, (charge, most_in), (discharge, most_out), spec.exclusive)
+    if not spec.exclusive:
+        return
+    if spec.power:
+        power = builder.sizes[f"{name}.power"]
+        builder.require(f"{name} both power", charge + discharge - power <= 0)
+    if spec.hours_to_fill:
+        builder.require(f"{name} both", charge + discharge - size / spec.hours_to_fill <= 0)
+    else:
+        moved = spec.charge_efficiency * charge + discharge / spec.discharge_efficiency
+        builder.require(f"{name} both", moved - size * swing <= inflow)

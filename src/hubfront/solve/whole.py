@@ -1,134 +1,112 @@
-"""A search in which whole units and the pieces of cost curves are whole.
-
-It works in one *box* at a time, in which the integers are held. Once the cuts show that a box holds
-nothing better, the master picks another, and so gives the bound for all.
-"""
+"""The solver on the whole problem: the first method for a small one, and the last for any."""
 
 import math
 import time
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
-from hubfront.solve.decomposition import Decomposition
-from hubfront.solve.goal import Goal
-from hubfront.solve.master import Proposal
-from hubfront.solve.operation import Run
-from hubfront.solve.outline import Outline
-from hubfront.solve.problem import Range
-from hubfront.solve.search import Search
-from hubfront.solve.solver import Status
+from hubfront.solve.backends import Options, Result, Solver, open_solver
+from hubfront.solve.gate import Gate, Method
+from hubfront.solve.problem import Problem
+from hubfront.solve.problem.parts import cone
+from hubfront.solve.problem.scaling import row_scales
 
-_ROUNDS_PER_BOX = 10
-# With more of both than this, a solver cannot branch on the master, and gets its outline.
-_MOST_CUTS, _FEW_INTEGERS = 500, 50
-# Factors on the first penalty: a box that still falls short at the one is left, and the next
-# starts from the other.
-_HOPELESS, _AFRESH = 100, 16
+# Of the objective's scale. If what is paid is cheaper than this, the solver may have overlooked it.
+_FAINT = 2.0**-10
+# Seconds. On/off decisions that a solver has not settled by then, it mostly does not in hours.
+PATIENCE = 60
 
 
-class WholeSearch(Search):
-    whole = True
+class Whole:
+    """One solver, with a row per objective, that stays warm from one cap to the next."""
 
-    def __init__(self, parts: Decomposition, goal: Goal, deadline: float) -> None:
-        super().__init__(parts, goal, deadline)
-        self.planned: list[np.ndarray] = []
-        """Designs whose integers are to be tried before the master picks any."""
-        self._rounded_at, self._entered = math.inf, 0
-        self._outline: Outline | None = None
-        self._patience = 15.0
+    def __init__(self, problem: Problem, options: Options, patience: float | None = None) -> None:
+        """As a last resort, it has so many seconds of ``patience`` once any design is known."""
+        self._problem, self._options, self._patience = problem, options, patience
+        self._solvers: dict[bool, Solver] = {}
+        self._cap_scale = row_scales(sparse.csr_array(problem.costs), problem.scale, problem.binary)
 
-    def plan_rounding(self, shared: np.ndarray) -> None:
-        if (whole := self.rounded_up(shared)) is not None:
-            self.planned.append(whole)
+    def __call__(self, gate: Gate) -> None:
+        in_hand = min(gate.value, gate.ceiling) < math.inf and not gate.refuted
+        if self._patience == 0 and in_hand:
+            return
+        for careful, source in ((False, "branch_and_cut"), (True, "branch_and_cut, again")):
+            stopped = self._solve(gate, self.solver(careful), source)
+            if stopped or gate.is_closed or gate.left <= 0:
+                return
 
-    def looks_infeasible(self, patience: float = 1) -> bool:
-        """A shortfall that stays is mostly the fault of one box, so several are tried first."""
-        return self.rounds > 4 * _ROUNDS_PER_BOX and super().looks_infeasible(patience)
+    def solver(self, careful: bool = False) -> Solver:
+        if careful not in self._solvers:
+            rows = sparse.csr_array(self._problem.costs / self._cap_scale[:, None])
+            capped = self._problem.with_rows(rows, -np.inf, np.inf)
+            self._solvers[careful] = open_solver(capped, replace(self._options, careful=careful))
+        return self._solvers[careful]
 
-    def _propose(self, gap: float) -> Proposal:
-        """Picking takes long, so it is done rarely, and no more exactly than the gap calls for."""
-        if (within := self._promising(gap)) is not None:
-            return within
-        offset, share = self.goal.offset, 0.1
-        if self.best:
-            slack = max(0.55 * self._tolerance(gap), (self.value - self.bound) / 3)
-            share = min(slack / max(abs(self.value - offset), 1e-9), 1)
-        chosen = self._pick(share)
-        if chosen.status is not Status.INFEASIBLE:
-            self.bound = max(self.bound, chosen.bound + offset)
-        if chosen.shared is None:
-            return chosen
-        self._enter(chosen.shared)
-        within = self._solve("bound", *self.box)
-        return within if within.status.found else replace(chosen, shared=None)
+    def _solve(self, gate: Gate, solver: Solver, source: str) -> bool:
+        """Says whether a limit stopped it."""
+        problem, began = self._problem, time.monotonic()
+        caps = len(problem.row_lower) + np.arange(len(gate.caps))
+        upper = (gate.caps - problem.offsets) / self._cap_scale
+        solver.set_row_bounds(caps, np.full(len(caps), -np.inf), upper)
+        costs, offset = gate.weights @ problem.costs, gate.weights @ problem.offsets
+        scale, stopped = gate.scale, False
 
-    def _promising(self, gap: float) -> Proposal | None:
-        """The master's best in this box or a planned one, if any may hold a better design."""
-        while True:
-            self.take_stock()
-            tolerance = self._tolerance(gap) if self.best else 0
-            spent = self.rounds >= self._entered + _ROUNDS_PER_BOX or self._falls_short
-            if self.box is not self._everywhere and not spent:
-                within = self._solve("bound", *self.box)
-                promising = within.bound + self.goal.offset < self.value - 0.4 * tolerance
-                if promising and within.status is not Status.INFEASIBLE:
-                    return within
-            if self.best and not self.planned and self.value < self._rounded_at - tolerance:
-                self._rounded_at, self.box = self.value, self._box_of(self.best.shared)
-                self._plan_without_crumbs(self.best.shared)
-                self.plan_rounding(self.best.shared)
-            if not self.planned:
-                return None
-            self._enter(self.planned.pop(0))
+        def watch(value: float, bound: float) -> bool:
+            nonlocal stopped
+            value, bound = value * scale + offset, bound * scale + offset
+            gate.report(value, bound)
+            value = min(value, gate.value)
+            if self._patience is not None and min(value, gate.ceiling) < math.inf:
+                stopped |= time.monotonic() - began > (self._patience or PATIENCE)
+            closed = value < math.inf and value - gate.allowance(value) <= max(bound, gate.bound)
+            return stopped or closed
 
-    def _plan_without_crumbs(self, shared: np.ndarray) -> None:
-        """A unit that stays at its least size would rather not be built at all.
+        def solved() -> Result:
+            solver.set_costs(costs / scale)
+            return solver.solve(0, gate.left, gate.best.x if gate.best else None)
 
-        Among few integers, the master finds that out soon enough.
-        """
-        parts = self.parts
-        many = parts.top.integer.sum() > _FEW_INTEGERS
-        if many and (smaller := self.rounded_up(0.9 * shared)) is not None:
-            crumbs = parts.operative & (shared > 1e-6) & (abs(smaller - shared) < 1e-6)
-            if crumbs.any():
-                self.plan_rounding(np.where(crumbs, 0, shared))
+        solver.watch = None if self._options.repeated else watch
+        result = solved()
+        paid = abs(result.x[costs != 0]) if result.status.found else np.zeros(0)
+        if paid.any() and (price := abs(costs[costs != 0]) @ paid / paid.sum()) < _FAINT * scale:
+            scale = price
+            result = solved()
+        gate.leak = None
+        if result.status.found:
+            duals = result.row_duals
+            prices = -duals[caps] * scale / self._cap_scale if len(duals) else None
+            if not gate.offer(result.x, source, prices=prices) and problem.integer.any():
+                gate.blame(result.x)
+                self._hold(gate, result.x, source)
+        gate.prove(result.bound * scale + offset, source)
+        return stopped
 
-    @property
-    def _falls_short(self) -> bool:
-        return self.best is None and self._severity > _HOPELESS
+    def _hold(self, gate: Gate, x: np.ndarray, source: str) -> None:
+        """Nearly whole may not be whole enough. So round, and choose all else anew."""
+        problem, whole = self._problem, self._problem.integer
+        lower, upper = problem.holding(whole, x.round())
+        held = gate.aside(replace(problem, lower=lower, upper=upper, integer=whole & False))
+        Whole(held.problem, self._options)(held)
+        if held.best:
+            gate.offer(held.best.x, source)
 
-    def _pick(self, gap: float) -> Proposal:
-        """The master's best with all integers free."""
-        parts, goal = self.parts, self.goal
-        best = self.best.shared if self.best else None
-        if len(parts.cuts) <= _MOST_CUTS or parts.top.integer.sum() <= _FEW_INTEGERS:
-            start = None if best is None else self._solve("bound", *self._box_of(best)).x
-            master = parts.master("whole", whole=True)
-            master.aim(goal.weights, goal.ranges)
-            return master.solve(*self._everywhere, gap, self.deadline - time.monotonic(), start)
-        self._outline = outline = self._outline or Outline(parts)
-        prices = goal.weights + self.duals
-        outline.catch_up(prices, self.deadline)
-        seconds = min(self.deadline - time.monotonic(), self._patience)
-        chosen = outline.solve(goal.weights, goal.ranges, gap, seconds, best)
-        if chosen.shared is not None:
-            outline.learn(chosen.shared, prices)
-        # Branching longer pays once it is the time, and not the cuts, that holds the bound back.
-        if chosen.status is Status.FEASIBLE:
-            self._patience *= 1.5
-        return chosen
 
-    def _enter(self, shared: np.ndarray) -> None:
-        self.box, self._next, self._entered = self._box_of(shared), shared, self.rounds
-        if self.best is None:
-            self._severity = min(self._severity, _AFRESH)
-
-    def _box_of(self, shared: np.ndarray) -> Range:
-        fixed, (lower, upper) = self.parts.top.integer, self._everywhere
-        return np.where(fixed, shared.round(), lower), np.where(fixed, shared.round(), upper)
-
-    def _runs_in_box(self) -> list[Run]:
-        """A mix must not split what is whole."""
-        held = (self.box[0] == self.box[1])[self.parts.top.integer].all()
-        return super()._runs_in_box() if held else []
+def seek_ray(gate: Gate, solve: Method) -> None:
+    """Where nothing gave a bound, there may be none."""
+    if gate.bound > -math.inf:
+        return
+    rays = gate.aside(cone(gate.problem), gap=0)
+    rays.caps = np.where(np.isinf(gate.caps), np.inf, 0)
+    Whole(rays.problem, rays.options)(rays)
+    if rays.best is None or not gate.offer_ray(rays.best.x) or gate.is_unbounded:
+        return
+    some = gate.aside(gate.problem)
+    some.weights = 0 * gate.weights
+    solve(some)
+    if some.best:
+        gate.offer(some.best.x, "ray")
+        gate.offer_ray(rays.best.x)
+    elif some.bound == math.inf:
+        gate.prove(math.inf, "ray")

@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass
 
-from hubfront.solve.choose import open_optimiser
-from hubfront.solve.optimiser import Optimiser
+from hubfront.solve.backends import Options
+from hubfront.solve.methods import Aids
 from hubfront.solve.problem import Problem
-from hubfront.solve.rigorous import Rigorous
-from hubfront.solve.screen import Screened
-from hubfront.solve.solver import Options
+from hubfront.solve.search import Search
 from hubfront.workflow.pathways import Staging
 
 
@@ -20,8 +18,10 @@ class Compiled:
     """The study's own time model, if it is only a means of search."""
     staging: Staging | None = None
 
-    def optimiser(self, options: Options) -> Optimiser:
+    def search(self, options: Options) -> Search:
+        aids, reduced = None, self.reduced
         if self.staging and self.staging.times[0][0].is_full:
-            return Rigorous(self.problem, options, self.staging.aids(self.day, options.threads))
-        optimiser = open_optimiser(self.problem, options)
-        return Screened(optimiser, self.reduced, self.day) if self.reduced else optimiser
+            aids = self.staging.aids(self.day, options.threads)
+        elif reduced:
+            aids = Aids(self.day, lambda _: ("the study's time", reduced))
+        return Search(self.problem, options, aids)

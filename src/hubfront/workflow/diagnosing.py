@@ -8,12 +8,15 @@ import pandas as pd
 from scipy import sparse
 
 from hubfront.assess.operation import powers, shortfalls
-from hubfront.errors import InputError, Key
+from hubfront.errors import InputError, Key, dotted
 from hubfront.model.books import AnyReadout, PathwayReadout
-from hubfront.solve.choose import open_optimiser
-from hubfront.solve.direct import Direct
+from hubfront.solve.backends import Options, Status
+from hubfront.solve.gate import noise
 from hubfront.solve.problem import Affine, Problem
-from hubfront.solve.solver import Options, Status
+from hubfront.solve.problem.parts import cone
+from hubfront.solve.search import Search
+from hubfront.study.blocks import FullLoadHours
+from hubfront.study.fields import find
 from hubfront.study.reshaping import UNSERVED
 from hubfront.study.schema import Study
 
@@ -32,18 +35,18 @@ def why_infeasible(
     goals = Affine.joined([_total(readout, account), *(total for *_, total in caps)])
     names = tuple(map(str, range(len(goals.offset))))
     problem = replace(problem, objectives=names, costs=goals.matrix.toarray(), offsets=goals.offset)
-    optimiser, unit = open_optimiser(problem, options), np.eye(len(names))
+    search, unit = Search(problem, options), np.eye(len(names))
     held = np.full(len(names), np.inf)
-    least = optimiser.minimise(unit[0], held)
+    least = search.minimise(unit[0], held)
     if least.status is Status.INFEASIBLE:
         return _contradiction(study)
     if not least.status.found:
         return None
     if len(short := shortfalls(readout.operated(least.x, loose), markets)):
         return InputError(" ".join(_shortfall(short, study)))
-    held[0] = max(least.values[0], 0) + optimiser.problem.resolution[0] / 1000
+    held[0] = max(least.values[0], 0) + noise(problem, least.values)[0] / 1000
     for index, (key, when, cap, _) in enumerate(caps, start=1):
-        found = optimiser.minimise(unit[index], held, least.x)
+        found = search.minimise(unit[index], held, least.x)
         if found.status.found and found.bound > cap:
             others = " beside the caps before it" * (index > 1)
             return InputError(
@@ -82,14 +85,15 @@ def _contradiction(study: Study) -> InputError | None:
             sum(weight * study.assets[name].size.existing for name, weight in sizes.items()) > most
         )
 
-    suspects = [
-        name
+    suspects: list[Key] = [
+        ("limits", name)
         for name, limit in study.limits.items()
         if limit.min is not None or too_full(limit.sizes or {}, limit.max or 0)
     ]
-    others = f" Or else {', '.join(suspects[1:])} cannot." * (len(suspects) > 1)
+    suspects += [(*key, "min") for key, hours in find(study, FullLoadHours) if hours.min]
+    others = f" Or else {', '.join(map(dotted, suspects[1:]))} cannot." * (len(suspects) > 1)
     message = f"cannot be met, even if demand goes unserved.{others} Check it against the sizes."
-    return InputError(message, ("limits", suspects[0])) if suspects else None
+    return InputError(message, suspects[0]) if suspects else None
 
 
 def _shortfall(short: pd.DataFrame, study: Study) -> Iterator[str]:
@@ -125,20 +129,9 @@ def why_unbounded(
     study: Study, problem: Problem, readout: AnyReadout, objective: str, options: Options
 ) -> InputError | None:
     """Find a direction in which a solution can go on for ever at a gain, and read it out."""
-
-    def cone(ends: np.ndarray) -> np.ndarray:
-        return np.where(np.isfinite(ends), 0, ends)
-
-    rays = replace(
-        problem,
-        row_lower=cone(problem.row_lower),
-        row_upper=cone(problem.row_upper),
-        lower=cone(problem.lower).clip(min=-1e3),
-        upper=cone(problem.upper).clip(max=1e3),
-        integer=problem.integer & False,
-    )
+    search = Search(cone(problem), replace(options, method="direct"))
     weights = 1.0 * (np.array(problem.objectives) == objective)
-    found = Direct(rays, options).minimise(weights, np.full(len(weights), np.inf))
+    found = search.minimise(weights, np.full(len(weights), np.inf))
     if not found.status.found:
         return None
     x, rest = found.x, 0 * found.x
@@ -146,18 +139,20 @@ def why_unbounded(
         value=lambda t: t["value"] - readout.ledger_of(rest)["value"]
     )
     gains = ledger[ledger["account"] == objective].sort_values("value")
-    if not gains["value"].sum() < -1e-6:
+    counts = gains["value"].abs() > 1e-9 * gains["value"].abs().max()
+    if not gains["value"].sum() < 0:
         return None
-    loop = ", ".join(gains.loc[gains["value"].abs() > 1e-6, "technology"].unique()[:12])
+    loop = ", ".join(gains.loc[counts, "technology"].unique()[:12])
     for moved, still in zip(readout.operated(x, study), readout.operated(rest, study), strict=True):
         flows = powers(moved) - powers(still)
-        if (active := flows.loc[:, flows.max() > 1e-3]).size:
+        trace = 1e-6 * flows.max(axis=None)
+        if (active := flows.loc[:, flows.max() > trace]).size:
             verbs = {"buy": "buys", "sell": "sells", "charge": "stores", "discharge": "releases"}
             loop = "; ".join(
                 f"{tech} {verbs.get(flow, 'gives' if way == 'supply' else 'takes')} {carrier}"
                 for tech, flow, carrier, way in sorted(active, key=lambda label: label[1] == "sell")
             )
-            steps = pd.Series(np.flatnonzero(active.max(axis=1) > 1e-3))
+            steps = pd.Series(np.flatnonzero(active.max(axis=1) > trace))
             loop += f" ({_spans(steps, moved.design.time.series.index[steps], study)})"
             break
     winner = gains["technology"].iloc[0]

@@ -12,11 +12,11 @@ from hubfront.front.anchors import anchor
 from hubfront.front.points import Point
 from hubfront.model.pathway import Parts
 from hubfront.model.readout import Readout
-from hubfront.solve.choose import open_optimiser
-from hubfront.solve.optimiser import Solution
+from hubfront.solve.backends import Options, Status
+from hubfront.solve.gate import Solution
+from hubfront.solve.methods import Aids
 from hubfront.solve.problem import Problem
-from hubfront.solve.rigorous import Aids
-from hubfront.solve.solver import Options, Status
+from hubfront.solve.search import Search
 from hubfront.study.settings import TimeSettings
 from hubfront.study.stages import Aggregation
 from hubfront.study.vintages import Fleet
@@ -69,7 +69,7 @@ class Staging:
             return problem([reported for reported, _ in self.times], "best")
 
         common = -self.investments[0].step.min(initial=0)
-        return Aids(reduced, aggregated, common, day, self.fleet.pathway.bounds)
+        return Aids(day, reduced, aggregated, common, self.fleet.pathway.bounds)
 
 
 def myopic(parts: Parts, whole: Problem, options: Options) -> Point:
@@ -78,10 +78,10 @@ def myopic(parts: Parts, whole: Problem, options: Options) -> Point:
     for number, stage in enumerate(parts.books.stages):
         problem, expand, decided = parts.alone(number, columns)
         try:
-            point = anchor(open_optimiser(problem, options), 0)
+            point = anchor(Search(problem, options), 0)
         except InputError as error:
             raise InputError(f"In {stage.year}, after what was built before: {error}") from None
         columns[decided] = expand(point.solution.x)[decided]
     x = columns[whole.origin]
     solution = Solution(Status.FEASIBLE, x=x, values=whole.values(x))
-    return Point(np.full(1, np.inf), solution, -np.inf, whole.resolution)
+    return Point.of(whole, np.ones(1), np.full(1, np.inf), solution)

@@ -8,10 +8,10 @@ from hubfront.files import atomic, restore, save
 from hubfront.front.probes import column_range, place
 from hubfront.model.books import AnyReadout
 from hubfront.model.readout import Readout
-from hubfront.solve.choose import open_optimiser
-from hubfront.solve.optimiser import Solution
+from hubfront.solve.backends import Status
+from hubfront.solve.gate import Solution
 from hubfront.solve.problem import Problem
-from hubfront.solve.solver import Status
+from hubfront.solve.search import Search
 from hubfront.study.checks import unknown_sizes
 from hubfront.workflow.comparing import point_number
 from hubfront.workflow.job import Job
@@ -20,14 +20,14 @@ from hubfront.workflow.solving import options_of
 
 def solve_references(job: Job) -> None:
     problem, readout = _model(job)
-    optimiser = open_optimiser(problem, options_of(job))
+    search = Search(problem, options_of(job))
     for path in job.all_inputs("memories"):
-        optimiser.recall(restore(path))
+        search.recall(restore(path))
     rows: list[tuple[str, str, float, float]] = []
     for label, sizes in job.study.references.items():
         fixed = _fixed_columns(problem, readout, label, sizes)
         try:
-            placed = place(optimiser, fixed)
+            placed = place(search, fixed)
         except InputError:
             message = "cannot meet the study's demands, limits and caps. Raise one of its sizes."
             raise InputError(message, ("references", label)) from None
@@ -58,7 +58,7 @@ def solve_alternatives(job: Job) -> None:
         )
         ranges.append((np.minimum(ends[0], size), np.maximum(ends[1], size)))
         job.say(f"alternatives: {name} from {ranges[-1][0]:,.6g} to {ranges[-1][1]:,.6g}")
-    least, most = np.reshape(ranges, (-1, 2)).round(6).T + 0.0
+    least, most = np.reshape([float(f"{end:.9g}") for end in np.ravel(ranges)], (-1, 2)).T + 0.0
     table = table.assign(point=point, least=least, most=most)
     with atomic(job.output("alternatives")) as scratch:
         table[["point", "technology", "size", "least", "most", "unit"]].to_csv(scratch, index=False)
@@ -79,7 +79,7 @@ def _fixed_columns(
     least = smallest.set_index("technology")["size"]
     for name, size in sizes.items():
         most = problem.upper[columns[name]] if name in columns else least[name]
-        if not least[name] - 1e-9 <= size <= most + 1e-9:
+        if not least[name] * (1 - 1e-9) <= size <= most * (1 + 1e-9):
             message = f"is {size:g}, but the study allows only {least[name]:g} to {most:g}."
             raise InputError(message, ("references", label, name))
     named = {*paid_sizes(problem, readout), *sizes}

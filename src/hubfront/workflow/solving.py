@@ -17,9 +17,9 @@ from hubfront.front.complete import complete
 from hubfront.front.points import Point
 from hubfront.front.request import Request
 from hubfront.front.trace import Tracer
-from hubfront.solve.direct import Direct
+from hubfront.solve.backends import Options
 from hubfront.solve.problem import Problem
-from hubfront.solve.solver import Options
+from hubfront.solve.search import Search
 from hubfront.study.reshaping import with_slack
 from hubfront.study.schema import Study
 from hubfront.workflow.job import Job
@@ -46,9 +46,9 @@ def _end(job: Job, index: int, options: Options) -> tuple[Point, Any]:
     compiled = restore(job.input("problem"))
     if compiled.staging and compiled.staging.parts:
         return myopic(compiled.staging.parts, compiled.problem, options), None
-    optimiser = compiled.optimiser(options)
+    search = compiled.search(options)
     try:
-        return anchor(optimiser, index), optimiser.memory()
+        return anchor(search, index), search.memory()
     except NoOptimumError as error:
         raise _explained(job, error, compiled.problem) or error from None
 
@@ -81,9 +81,9 @@ def solve_points(job: Job) -> None:
     def label() -> str:
         return f"batch {batch}, cap {len(points) + 1}"
 
-    optimiser = restore(job.input("problem")).optimiser(_talking(job, label))
+    search = restore(job.input("problem")).search(_talking(job, label))
     for path in job.all_inputs("memories"):
-        optimiser.recall(restore(path))
+        search.recall(restore(path))
     # Each point is kept as it is found, for a run that was cut short or asks for other caps.
     # Other batches of this run are not read, or the results would depend on their timing.
     folder, run = _shelf(job), "cap-" + _digest(front.model_dump_json())
@@ -91,7 +91,7 @@ def solve_points(job: Job) -> None:
     usable = [
         p for p in shelved if not p.name.startswith(run) or p.name.startswith(f"{run}-{batch}-")
     ]
-    tracer = Tracer(optimiser, anchors, [restore(path) for path in usable])
+    tracer = Tracer(search, anchors, [restore(path) for path in usable])
     solves = 0
     for point in tracer.trace(
         request_of(job.study), batch, 1 if front.is_sequential else front.batches
@@ -138,7 +138,7 @@ def _all_points(job: Job, anchors: list[Point]) -> list[Point]:
     if not problem.integer.any():
         message = "is all, but nothing comes in whole units, so there is no end of points."
         raise InputError(f"{message} Give a number.", ("front", "points"))
-    options = replace(options_of(job), gap=0, threads=1, log=None, repeated=True)
+    options = replace(options_of(job), gap=0, threads=1, log=None, method="direct", repeated=True)
     folder = _shelf(job)
     earlier = [restore(path) for path in sorted(folder.glob("all-*"))]
     numbers = itertools.count(len(earlier))
@@ -148,7 +148,7 @@ def _all_points(job: Job, anchors: list[Point]) -> list[Point]:
         _announce(job, "searching all", point)
 
     # In one thread: with more, which of two equally good designs is found would be down to chance.
-    return complete([Direct(problem, options)], anchors, keep, earlier)
+    return complete([Search(problem, options)], anchors, keep, earlier)
 
 
 def _shelf(job: Job) -> Path:

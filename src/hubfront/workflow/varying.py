@@ -7,12 +7,11 @@ import numpy as np
 from hubfront.assess.operation import shortfalls
 from hubfront.errors import InputError
 from hubfront.files import restore, save
-from hubfront.front.anchors import refine
-from hubfront.front.points import Point
+from hubfront.front.ties import best, held
 from hubfront.model.books import AnyReadout, PathwayReadout
-from hubfront.solve.choose import open_optimiser
+from hubfront.solve.backends import Status
 from hubfront.solve.problem import Problem
-from hubfront.solve.solver import Status
+from hubfront.solve.search import Search
 from hubfront.study.reshaping import with_slack
 from hubfront.workflow.building import model_of
 from hubfront.workflow.comparing import Chosen, outcome_of
@@ -29,10 +28,8 @@ def solve_variant(job: Job) -> None:
     if compiled.staging and compiled.staging.parts:
         point = myopic(compiled.staging.parts, compiled.problem, options)
     else:
-        optimiser, caps = compiled.optimiser(options), chosen.caps
-        weights = compiled.problem.leaning(0) * np.isinf(caps)
         start = chosen.x if len(chosen.x) == len(compiled.problem.lower) else None
-        point = Point.of(optimiser, weights, caps, optimiser.minimise(weights, caps, start))
+        point = best(compiled.search(options), 0, chosen.caps, start=start)
     outcome = outcome_of(point, readout, job.study)
     save(outcome, job.output("outcome"))
     job.say(f"{job.study.objectives[0]} {outcome.first:,.6g}, {outcome.status}")
@@ -46,13 +43,13 @@ def stress_design(job: Job) -> None:
     problem, options = _with_sizes(compiled.problem, readout, chosen.sizes), options_of(job)
     if not (problem.integer & ~problem.design).any():  # with its sizes given, a year is easy
         options = replace(options, method="direct", interior_rows=np.inf, gap=0)
-    optimiser, caps = open_optimiser(problem, options), np.full(len(problem.objectives), np.inf)
-    solution = optimiser.minimise(np.eye(len(caps))[0], caps)
+    search, caps = Search(problem, options), np.full(len(problem.objectives), np.inf)
+    solution = search.minimise(np.eye(len(caps))[0], caps)
     values = dict.fromkeys([*job.study.objectives, "unserved", "unserved_hours"], np.nan)
     carriers, status = "", solution.status
     if status.found:
         caps[0], weights = solution.values[0], np.append(0, chosen.prices)[: len(caps)]
-        better, _ = refine(optimiser, weights, caps, solution)
+        better, _ = held(search, weights, caps, solution)
         solution = better if better.status.found else solution
         status = Status.OPTIMAL if better.status is status is Status.OPTIMAL else Status.FEASIBLE
         totals = readout.ledger_of(solution.x).groupby("account")["value"].sum()
@@ -74,7 +71,8 @@ def _with_sizes(problem: Problem, readout: AnyReadout, sizes: dict[str, float]) 
     staged = isinstance(readout, PathwayReadout)
     for name in columns if staged else paid_sizes(problem, readout):
         size, column = sizes.get(name, lower[columns[name]]), columns[name]
-        if not lower[column] - 1e-6 <= size <= upper[column] + 1e-6:
+        room = 1e-6 * problem.scale[column]
+        if not lower[column] - room <= size <= upper[column] + room:
             raise InputError(f"The design has {size:g} of {name}, which this case does not allow.")
         lower[column] = upper[column] = np.clip(size, lower[column], upper[column])
     return replace(problem, lower=lower, upper=upper)

@@ -22,7 +22,7 @@ from hubfront.workflow.job import perform
 # In the order of need, and in small enough steps that a job which arrives need not wait long.
 _MODULES = (
     *("hubfront.workflow.preparing", "xarray", "linopy", "hubfront.workflow.building"),
-    *("hubfront.workflow.solving", "hubfront.solve.highs", "hubfront.workflow.collecting"),
+    *("hubfront.workflow.solving", "hubfront.solve.backends.highs", "hubfront.workflow.collecting"),
     *(
         "scipy.interpolate",
         "hubfront.workflow.reporting",

@@ -1,0 +1,82 @@
+"""The last of the ties: of designs that are equal in every objective, the plainest."""
+
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+from scipy import sparse
+
+from hubfront.solve.backends import Options, open_solver
+from hubfront.solve.gate import Gate, Solution
+from hubfront.solve.problem import Problem
+from hubfront.solve.problem.parts import step_range, window
+from hubfront.solve.search import Search
+
+# So many steps are operated anew at once. A longer stretch takes more than its share of time.
+_STRETCH = 336
+# In scaled units. A smaller flow is the solver's noise.
+_TRACE = 1e-5
+
+
+def plainest(search: Search, solution: Solution) -> Solution:
+    """Each step is a proposal like any other, and counts only if the gate accepts it."""
+    problem, options = search.problem, search.options.for_parts()
+    for tidy in (_trimmed, partial(_one_way, options=options)) if solution.status.found else ():
+        gate = Gate(problem, np.zeros(len(solution.values)), solution.values, options)
+        if found := gate.checked(tidy(search.scaled, solution.x / problem.scale)):
+            solution = replace(solution, x=found.x * problem.scale, values=found.values)
+    return solution
+
+
+def _trimmed(problem: Problem, x: np.ndarray) -> np.ndarray:
+    """With each size down to what the rest needs, if that harms no objective."""
+    x, activity = x.copy(), problem.matrix @ x
+    harmless = (problem.costs >= 0).all(axis=0)
+    columns = np.flatnonzero(problem.design & harmless & np.isfinite(problem.lower))
+    entries = sparse.csc_array(problem.matrix[:, columns])
+    for column, (first, last) in zip(columns, pairwise(entries.indptr), strict=True):
+        rows, values = entries.indices[first:last], entries.data[first:last]
+        limit = np.where(values > 0, problem.row_lower[rows], problem.row_upper[rows])
+        room = ((activity[rows] - limit) / values).min(initial=x[column] - problem.lower[column])
+        room = max(0, np.floor(room + 1e-12) if problem.integer[column] else room)
+        x[column] -= room
+        activity[rows] -= room * values
+    return x
+
+
+def _one_way(problem: Problem, x: np.ndarray, options: Options) -> np.ndarray:
+    """Without flows that undo each other, wherever no objective or budget gains by them.
+
+    The steps that have such flows are operated anew with the design held; then all steps near them.
+    """
+    opposed, x = problem.opposed, x.copy()
+    units = abs(opposed.matrix).max(axis=1).toarray() if len(opposed.offset) else np.zeros(0)
+    units = np.where(units > 0, units, 1)
+    steps = step_range(problem, opposed.matrix)[1].reshape(-1, 2).max(axis=1)
+
+    def both() -> np.ndarray:
+        return steps[((opposed(x) / units).reshape(-1, 2).min(axis=1) > _TRACE) & (steps >= 0)]
+
+    if not len(both()):
+        return x
+    totals = problem.costs @ x
+    problem = problem.with_rows(sparse.csr_array(problem.costs), -np.inf, totals).scaled()
+    by_column = sparse.csc_array(problem.matrix)
+    for stretch in np.unique(both() // _STRETCH):
+        inside = (problem.step // _STRETCH == stretch) & ~problem.integer
+        for free in (inside & np.isin(problem.step, both()), inside):
+            if stretch not in both() // _STRETCH:
+                break
+            flows = opposed(x).reshape(-1, 2)
+            lesser = 2 * np.arange(len(flows)) + flows.argmin(axis=1)
+            costs = (1 / units[lesser]) @ opposed.matrix[lesser]
+            rows = np.unique(by_column[:, free].indices)
+            program = window(problem, rows, free, x)
+            # What rounding has left off a row stays so, or there might be no solution.
+            present = program.matrix @ x[free]
+            np.minimum(program.row_lower, present, out=program.row_lower)
+            np.maximum(program.row_upper, present, out=program.row_upper)
+            if (result := open_solver(program, options, costs[free]).solve()).status.found:
+                x[free] = result.x
+    return x

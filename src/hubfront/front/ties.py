@@ -1,0 +1,89 @@
+"""The one rule for ties (Finke & Bertsch Eqs. 8-10).
+
+Of designs that are equal in what is minimised, the best in the other objectives counts, in their
+order. Of those, the one with the least sizes and no flows that undo each other.
+
+So each objective in turn is held at its best while the next is minimised. Where an optimum is known
+only to a gap, its last digits mean nothing. Then small weights stand in for all but the first
+objective, and that gets half the gap to gain from.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from hubfront.front.plainest import plainest
+from hubfront.front.points import Point
+from hubfront.solve.backends import Status
+from hubfront.solve.gate import Solution, noise
+from hubfront.solve.search import Search
+
+# Times the noise. Held to the last digit, an objective is often numerically out of reach.
+_MARGINS = (1e-3, 0.1, 10)
+# Of the gap: the most that the small weights may count for.
+LEAN_SHARE = 0.1
+
+
+def best(
+    search: Search,
+    first: int,
+    caps: np.ndarray,
+    weights: np.ndarray | None = None,
+    start: np.ndarray | None = None,
+    reach: float = math.inf,
+) -> Point:
+    """The least of one objective within the caps. ``weights`` may lean towards the others."""
+    problem, unit = search.problem, np.eye(len(caps))
+    gap = search.options.gap / (2 if first and not search.is_exact else 1)
+    if weights is None:
+        weights = unit[first] if search.is_exact else problem.leaning(unit[first])
+    found = opening = search.minimise(weights, caps, start, reach, gap=gap)
+    if found.status.found and first == 0:
+        own, *others = weights * abs(found.values - problem.constants)
+        if sum(others) > LEAN_SHARE * max(gap, 1e-5) * own and reach == math.inf:
+            weights = np.append(1, weights[1:] * LEAN_SHARE * gap * own / sum(others) / 2)
+            found = opening = search.minimise(weights, caps, found.x)
+    if not found.status.found:
+        return Point.of(problem, weights, caps, found)
+
+    proof, proven_caps, holding, last = found, caps, caps.copy(), first
+    for index in [i for i in range(len(caps)) if i != first and (search.is_exact or i == 0)]:
+        binds = caps[index] - found.values[index] <= noise(problem, found.values)[index]
+        if binds and not problem.integer.any():
+            continue
+        room = 0 if search.is_exact else gap * abs(found.values - problem.constants)[last]
+        holding[last], last = min(caps[last], found.values[last] + room), index
+        leaning = unit[index] if search.is_exact else problem.leaning(unit[0]) * np.isinf(holding)
+        later, used = held(search, leaning, holding, found)
+        if later.status is Status.UNBOUNDED:
+            return replace(Point.of(problem, weights, caps, later), endless=index)
+        if index == 0:
+            proof, proven_caps, weights = later, used, leaning
+        found = later if later.status.found else found
+
+    found = plainest(search, found)
+    if weights @ found.values < proof.bound - weights @ noise(problem, found.values):
+        found = proof = search.minimise(weights, proven_caps, found.x)  # so the gate hears of it
+    refuted = tuple({*opening.refuted, *proof.refuted})
+    prices = proof.prices if np.isfinite(caps).any() else None
+    own = {"x": found.x, "values": found.values, "screening": opening.screening}
+    status = proof.status if proof.status.found else Status.FEASIBLE
+    solution = replace(proof, status=status, prices=prices, refuted=refuted, **own)
+    point = Point.of(problem, weights, proven_caps, solution)
+    if first and opening.status is not Status.OPTIMAL:
+        least = opening.values[first]
+        return replace(point, end_gap=(least - opening.bound) / max(abs(least), point.noise[first]))
+    return point
+
+
+def held(
+    search: Search, weights: np.ndarray, caps: np.ndarray, start: Solution
+) -> tuple[Solution, np.ndarray]:
+    """Minimise under caps that ``start`` may meet exactly; also gives the caps as used."""
+    for margin in _MARGINS:
+        loose = np.maximum(caps, start.values + margin * noise(search.problem, start.values))
+        solution = search.minimise(weights, loose, start.x)
+        if not solution.refuted and solution.status is not Status.INFEASIBLE:
+            break
+    return solution, loose

@@ -1,0 +1,89 @@
+"""From a linopy model and its expressions to arrays."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from hubfront.errors import InputError
+from hubfront.solve.problem import Affine, Problem
+
+
+class Columns:
+    """The columns of a finished linopy model."""
+
+    def __init__(self, model: Any) -> None:
+        self.model = model
+        self.arrays = model.matrices
+        labels = self.arrays.vlabels
+        # Label -1, linopy's mark for "absent", finds the last entry.
+        self._by_label = np.full(labels.max(initial=-1) + 2, -1)
+        self._by_label[labels] = np.arange(len(labels))
+
+    def __len__(self) -> int:
+        return len(self.arrays.vlabels)
+
+    def of(self, labels: np.ndarray) -> np.ndarray:
+        return self._by_label[labels]
+
+    def affine(self, expressions: Sequence[Any]) -> Affine:
+        """A row for each element of each expression."""
+        blocks, offsets = [sparse.csr_array((0, len(self)))], [np.zeros(0)]
+        for expression in expressions:
+            linear = expression if hasattr(expression, "const") else 1 * expression
+            data = linear.data.transpose(..., "_term")
+            offset = np.nan_to_num(data["const"].to_numpy().ravel())
+            columns = self.of(data["vars"].to_numpy().reshape(len(offset), -1))
+            coefficients = data["coeffs"].to_numpy().reshape(columns.shape)
+            present = (columns >= 0) & (coefficients != 0) & ~np.isnan(coefficients)
+            entries = (coefficients[present], (np.nonzero(present)[0], columns[present]))
+            blocks.append(sparse.csr_array(entries, shape=(len(offset), len(self)), dtype=float))
+            offsets.append(offset)
+        return Affine(sparse.vstack(blocks, format="csr"), np.concatenate(offsets))
+
+    def problem(
+        self,
+        objectives: Mapping[str, Affine],
+        time_dims: Sequence[str] = (),
+        switching: Mapping[str, int] | None = None,
+        opposed: Sequence[tuple[Any, Any]] = (),
+    ) -> Problem:
+        """The model's constraints, with objectives that are each the sum of an Affine's rows."""
+        arrays, model = self.arrays, self.model
+        if arrays.indicator_A is not None or "S" in arrays.vtypes or len(model.variables.sos):
+            raise InputError(
+                "The model has indicator, SOS or semi-continuous parts, which HiGHS cannot solve. "
+                "Write them with binary variables."
+            )
+        step, family = np.full(len(self), -1), np.arange(len(self))
+        for _, variable in model.variables.items():
+            for dim in set(variable.dims) & set(time_dims):
+                columns = self.of(variable.labels.transpose(dim, ...).to_numpy())
+                step[columns[columns >= 0]] = np.nonzero(columns >= 0)[0]
+                family[columns[columns >= 0]] = (0 * columns + columns.max(axis=0))[columns >= 0]
+        step[step < 0] = -np.arange(1, (step < 0).sum() + 1)
+        marks = np.zeros(len(self), dtype=np.int8)
+        for name, mark in (switching or {}).items():
+            marks[self.of(model[name].labels.to_numpy())] = mark
+        # linopy gives its arrays in its own scaled units.
+        unscale = arrays.var_scaling
+        matrix = sparse.csr_array((0, len(self))) if arrays.A is None else arrays.A
+        both = self.affine([pair[side] for side in (0, 1) for pair in opposed])
+        return Problem(
+            matrix=sparse.csr_array(matrix @ sparse.diags_array(unscale), dtype=float),
+            row_lower=np.where(arrays.sense == "<", -np.inf, arrays.b),
+            row_upper=np.where(arrays.sense == ">", np.inf, arrays.b),
+            lower=arrays.lb / unscale,
+            upper=arrays.ub / unscale,
+            integer=arrays.vtypes != "C",
+            objectives=tuple(objectives),
+            costs=np.array([terms.matrix.sum(axis=0) for terms in objectives.values()]),
+            offsets=np.array([terms.offset.sum() for terms in objectives.values()]),
+            step=step,
+            switching=marks,
+            origin=np.arange(len(self)),
+            family=family,
+            scale=np.ones(len(self)),
+            opposed=both.rows(np.arange(len(both.offset)).reshape(2, -1).T.ravel()),
+        ).measured()

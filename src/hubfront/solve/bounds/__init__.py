@@ -1,0 +1,1 @@
+"""Ways to prove a bound. Each only proposes; the gate accepts."""

@@ -1,0 +1,42 @@
+"""What running the blocks proves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """For each row: prices · the accounts of ``block`` ≥ constant + slopes · shared columns.
+
+    This holds for every feasible solution, whatever is being minimised and whatever the caps.
+    """
+
+    block: np.ndarray
+    prices: np.ndarray
+    constant: np.ndarray
+    slopes: sparse.csr_array
+
+    def __len__(self) -> int:
+        return len(self.block)
+
+    def __add__(self, other: "Cuts") -> "Cuts":
+        block, constant = np.r_[self.block, other.block], np.r_[self.constant, other.constant]
+        slopes = sparse.vstack([self.slopes, other.slopes], format="csr")
+        return Cuts(block, np.vstack([self.prices, other.prices]), constant, slopes)
+
+    def summed(self, shares: np.ndarray) -> "Cuts":
+        """One cut from several of one block, each with a share of at least 0."""
+        block, slopes = self.block[[shares.argmax()]], sparse.csr_array([shares @ self.slopes])
+        return Cuts(block, (shares @ self.prices)[None], np.array([shares @ self.constant]), slopes)
+
+    def __getitem__(self, keep: np.ndarray) -> "Cuts":
+        return Cuts(self.block[keep], self.prices[keep], self.constant[keep], self.slopes[keep])
+
+
+def summing(group: np.ndarray, count: int, weights: np.ndarray | float = 1.0) -> sparse.csr_array:
+    """The matrix that sums weighted elements by their group. Those of group -1 are left out."""
+    own = np.flatnonzero(group >= 0)
+    entries = (np.zeros(len(group)) + weights)[own], (group[own], own)
+    return sparse.csr_array(entries, (count, len(group)))

@@ -1,0 +1,1 @@
+"""Ways to find a design. Each only proposes; the gate accepts."""

@@ -1,0 +1,62 @@
+"""A good design with no proof, of a problem whose integers are all in its design.
+
+Relaxed, every unit is as cheap as the largest. So each size is priced at the average cost that it
+would really have, and sized again (slope scaling). The sizes are then rounded up.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from hubfront.solve.backends import RESOLUTION, Options
+from hubfront.solve.designs.rounding import capacities, rounded
+from hubfront.solve.gate import Gate, Solution
+from hubfront.solve.problem import USUAL, Problem, Program
+from hubfront.solve.problem.parts import window
+from hubfront.solve.whole import Whole
+
+# No size is priced below this, where a fixed charge would make any unit look absurd.
+_LEAST = USUAL / 100
+
+
+def by_slopes(gate: Gate, problem: Problem) -> Solution | None:
+    """Only its sizes are meant. Its flows are those from before the rounding."""
+    design, options = problem.design, gate.options.for_parts()
+    relaxed = gate.aside(replace(problem, integer=problem.integer & False))
+    (linear := Whole(relaxed.problem, options))(relaxed)
+    if (found := relaxed.best) is None or not problem.integer.any():
+        return found
+    rows = np.flatnonzero(abs(problem.matrix) @ ~design == 0)
+    top, sums = window(problem, rows, design, found.x), capacities(problem)[:, design]
+    x, prices = found.x, 0 if found.prices is None else found.prices.clip(min=0)
+    costs, priced = gate.weights @ problem.costs, ((gate.weights + prices) @ problem.costs)[design]
+    if (whole := rounded(top, sums, sums @ x[design], priced, options)) is None:
+        return None
+    # A unit that is not built would, if it were, stand in for those that are.
+    alike = (sparse.diags_array(sums @ x[design]) @ sums.astype(bool)).max(axis=0).toarray()
+    sizes = np.where(whole > RESOLUTION, whole, alike).clip(top.lower, top.upper)
+    costs[design] = _average_costs(top, problem.operative[design], sizes, costs[design], options)
+    linear.solver().set_costs(costs / gate.scale)
+    if (result := linear.solver().solve(seconds=gate.left)).status.found:
+        again = rounded(top, sums, sums @ result.x[design], priced, options)
+        x, whole = (x, whole) if again is None else (result.x, again)
+    x[design] = whole
+    return replace(found, x=x, values=problem.values(x))
+
+
+def _average_costs(
+    top: Program, is_size: np.ndarray, sizes: np.ndarray, costs: np.ndarray, options: Options
+) -> np.ndarray:
+    """Costs with those of each size's pieces moved onto it, as they are at ``sizes`` or above."""
+    rows = np.flatnonzero(abs(top.matrix) @ ~is_size > 0)
+    present = top.matrix[rows].astype(bool).astype(float)
+    group = connected_components(present.T @ present, directed=False)[1]
+    own = window(top, rows, np.ones(len(costs), bool), 0 * sizes)
+    sums = sparse.eye_array(len(costs), format="csr")[is_size]
+    if (whole := rounded(own, sums, sizes[is_size].clip(min=_LEAST), costs, options)) is None:
+        return costs
+    size, paid = np.bincount(group, whole * is_size), np.bincount(group, whole * costs)
+    moved = (np.bincount(group, is_size) == 1) & (np.bincount(group, top.integer) > 0) & (size > 0)
+    return np.where(moved[group], is_size * (paid / np.maximum(size, RESOLUTION))[group], costs)

@@ -1,0 +1,117 @@
+"""The one scaling: units in which the same system is the same numbers, in W or in GW.
+
+A solver's tolerances are absolute. So each column is measured by the demands that it serves, each
+row by its flows, and each objective by its usual prices. A limit or a big-M sets no scale, since
+people type 1e9 for "none". All factors are powers of two, so scaling changes no digit.
+"""
+
+import numpy as np
+from scipy import sparse
+
+# A column's peak, once scaled. A solver's 1e-7 is then far below any flow that matters.
+PEAK = 256.0
+# A flow or size of which nothing else is known.
+USUAL = PEAK / 4
+# A scale within this factor of the usual one is the usual one, so that flows stay comparable.
+_ALIKE = 2.0**6
+# A row's smallest entry is kept above 1 ÷ the first, unless its largest would then pass the second.
+_FAINTEST, _WIDEST = 2.0**10, 2.0**20
+# Beside the largest in its row, a smaller entry is what rounding left of a 0.
+_ROUNDING = 2.0**-43
+# A price this many times the lower quartile is a deterrent, and says nothing of what is paid.
+_PROHIBITIVE = 2.0**12
+# Columns that are more rows than this away from any demand or limit get the usual scale.
+_MOST_WAVES = 30
+
+
+def typical(values: np.ndarray) -> float:
+    """Their geometric mean, as a power of two. Zeros do not count."""
+    present = abs(values[values != 0])
+    return 2.0 ** round(np.log2(present).mean()) if len(present) else 1.0
+
+
+def extremes(group: np.ndarray, values: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The least and the most of the positive ``values`` in each group; 0 if it has none."""
+    least, most = np.full(count, np.inf), np.zeros(count)
+    np.minimum.at(least, group, np.where(values > 0, values, np.inf))
+    np.maximum.at(most, group, values)
+    return np.minimum(least, most), most
+
+
+def objective_scale(costs: np.ndarray, family: np.ndarray) -> float:
+    """The usual price. Each family has one vote, however many steps it has."""
+    if not costs.any():
+        return 1.0
+    costs, own = costs[costs != 0], np.unique(family[costs != 0], return_inverse=True)[1]
+    means = np.bincount(own, np.log(abs(costs))) / np.bincount(own)
+    usual = abs(means - np.quantile(means, 0.25, method="lower")) <= np.log(_PROHIBITIVE)
+    return typical(costs[usual[own]])
+
+
+def row_scales(matrix: sparse.csr_array, scale: np.ndarray, binary: np.ndarray) -> np.ndarray:
+    """What to divide each row by. A binary's entry may be a big-M, so it counts only if alone."""
+    at, count = matrix.tocoo(), matrix.shape[0]
+    entries, switch = abs(at.data) * scale[at.col], binary[at.col]
+    has_flows = np.bincount(at.row, ~switch, count) > 0
+    entries[switch & has_flows[at.row]] = 0
+    most = extremes(at.row, entries, count)[1]
+    least = extremes(at.row, entries * (entries > _ROUNDING * most[at.row]), count)[0]
+    usual = float(np.median(scale[~binary])) if not binary.all() else 1.0
+    own = np.clip(_FAINTEST * least, most / _WIDEST, most)
+    return _snapped(own, np.where(has_flows, 2.0 ** round(np.log2(usual)), 1))
+
+
+def column_scales(
+    matrix: sparse.csr_array,
+    sides: np.ndarray,
+    bounds: np.ndarray,
+    integer: np.ndarray,
+    family: np.ndarray,
+    known: np.ndarray | float = 0,
+) -> np.ndarray:
+    """What to divide each column by. A *family* is one variable in all of its steps.
+
+    ``sides`` and ``bounds`` have the lower ends in their first row, and the upper in their second.
+    Scales that are ``known`` stay as they are.
+    """
+    family = np.unique(family, return_inverse=True)[1]
+    count, own = family.max(initial=0) + 1, np.flatnonzero(~integer)
+    member = sparse.csr_array((np.ones(len(own)), (own, family[own])), (len(family), count))
+    terms, whole = (abs(matrix) @ member).tocoo(), abs(matrix) @ integer
+    # Rows of one kind hold the same families. Each kind is taken at its peak.
+    marks = np.bincount(terms.row, np.random.default_rng(0).random(count)[terms.col], len(whole))
+    equal = sides[0] == sides[1]
+    _, first, kind = np.unique(marks + 1e3 * (equal + 2 * (whole > 0)), True, True)
+    pairs, pair = np.unique(kind[terms.row] * count + terms.col, return_inverse=True)
+    (row, column), entry = divmod(pairs, count), extremes(pair, terms.data, len(pairs))[1]
+    needed, allowed = abs(np.clip(0, *sides)) * (whole == 0), np.maximum(_limit(sides), whole)
+    needs, limits = (extremes(kind, values, len(first))[1] for values in (needed, allowed))
+    limits = np.append(limits[row] / entry, extremes(family, _limit(bounds), count)[1])
+    limited = np.append(column, np.arange(count))
+
+    peaks = extremes(family, PEAK * known * ~integer, count)[1]
+    for _ in range(_MOST_WAVES):
+        reached = extremes(row, entry * peaks[column], len(first))[1]
+        news = (whole == 0)[first][row] & (peaks[column] == 0)
+        # A balance's demand says most. That of another row may be a huge existing size.
+        for level in (np.maximum(reached, needs * equal[first]), needs):
+            least, most = extremes(column[news], (level[row] / entry)[news], count)
+            if most.any():
+                peaks += np.cbrt(least**2 * most)  # the tighter row mostly limits a flow
+                break
+        else:  # no demand is in reach, so the tightest limits that are left must do
+            least = extremes(limited, limits * (peaks[limited] == 0), count)[0]
+            if not least.any():
+                break
+            peaks += least * (least <= _ALIKE * least[least > 0].min())
+    scale = peaks[family] / PEAK
+    return np.where(integer, 1, np.where(known, known, _snapped(scale, typical(scale[own]))))
+
+
+def _limit(ends: np.ndarray) -> np.ndarray:
+    return np.where(np.isfinite(ends), abs(ends), 0).max(axis=0)
+
+
+def _snapped(scales: np.ndarray, usual: np.ndarray | float) -> np.ndarray:
+    powers = np.log2(np.where(scales > 0, scales / usual, 1)).round()
+    return usual * 2 ** np.where(abs(powers) > np.log2(_ALIKE), powers, 0)
