@@ -12,13 +12,14 @@ from hubfront.cli import main
 
 DAYS = {"method": "typical_days", "count": 2, "segments": 3, "storage": "superposed"}
 QUICK = {"certify": False, "gap": 0.02}
+SPLIT = {"method": "decomposition", "gap": 0.02}
 ENDS = {"points": 2}
 # What replaces each study's own sections, and the one scenario that runs beside the base.
 REDUCED = {
     "island": ({"time": DAYS, "solve": QUICK, "front": ENDS}, "today"),
     "household": ({"time": DAYS, "solve": QUICK, "front": {"points": 3}}, "base"),
     "community": ({"front": ENDS}, "centralised"),
-    "district": ({"time": {"step_hours": 24}, "front": ENDS}, "m0_3"),
+    "district": ({"time": {"step_hours": 24}, "front": ENDS, "solve": SPLIT}, "m0_3"),
     "europe": ({"time": DAYS | {"storage": "independent"}, "front": ENDS}, "base"),
     "waste-plant": (
         {

@@ -47,6 +47,16 @@ def test_the_ends_are_not_weakly_dominated_even_when_negative():
     assert front[["cost", "ghg"]].to_numpy() / YEAR == approx(np.array([[-1, 4], [3, -2]]))
 
 
+def test_a_first_objective_that_reaches_zero_is_proven_and_its_tie_is_broken():
+    series = village(48)[1]
+    technologies = {"d": demand("load"), "grid": supplier(0.1, 0.5)}
+    technologies |= {"dear": supplier(9, 0), "green": supplier(0.3, 0), "tank": storage(size=1)}
+    settings = {"solve": {"method": "decomposition", "gap": 1e-3}, "front": {"points": 2}}
+    cleanest = solve(technologies, series, objectives=["ghg", "cost"], **settings).front.iloc[0]
+    assert (cleanest["ghg"], cleanest["status"]) == (approx(0, abs=1e-6), "optimal")
+    assert cleanest["cost"] == approx(0.3 * YEAR * series["load"].mean(), rel=1e-3)
+
+
 def test_objectives_that_do_not_conflict_give_one_point_and_say_so():
     solved = solve({"d": demand(1), "a": supplier(1, 1), "b": supplier(2, 2)}, **BOTH)
     assert len(solved.front) == 1

@@ -36,14 +36,13 @@ def best(
     """The least of one objective within the caps. ``weights`` may lean towards the others."""
     problem, unit = search.problem, np.eye(len(caps))
     gap = search.options.gap / (2 if first and not search.is_exact else 1)
+    chosen = weights is not None
     if weights is None:
         weights = unit[first] if search.is_exact else problem.leaning(unit[first])
-    found = opening = search.minimise(weights, caps, start, reach, gap=gap)
-    if found.status.found and first == 0:
-        own, *others = weights * abs(found.values - problem.constants)
-        if sum(others) > LEAN_SHARE * max(gap, 1e-5) * own and reach == math.inf:
-            weights = np.append(1, weights[1:] * LEAN_SHARE * gap * own / sum(others) / 2)
-            found = opening = search.minimise(weights, caps, found.x)
+    found = search.minimise(weights, caps, start, reach, gap=gap)
+    if found.status.found and first == 0 and not chosen:
+        found, weights = _leaning_less(search, found, weights, caps)
+    opening = found
     if not found.status.found:
         return Point.of(problem, weights, caps, found)
 
@@ -75,6 +74,22 @@ def best(
         least = opening.values[first]
         return replace(point, end_gap=(least - opening.bound) / max(abs(least), point.noise[first]))
     return point
+
+
+def _leaning_less(
+    search: Search, found: Solution, weights: np.ndarray, caps: np.ndarray
+) -> tuple[Solution, np.ndarray]:
+    """The small weights were set by usual prices. Where they came to count, solve with less."""
+    own, *others = weights * abs(found.values - search.problem.constants)
+    allowed = LEAN_SHARE * search.options.gap * own
+    if sum(others) <= allowed:
+        return found, weights
+    weights = np.append(1, weights[1:] * allowed / sum(others) / 2)
+    again = search.minimise(weights, caps, found.x)
+    # These weights may be too small to break a tie, which the first design has done.
+    if found.values[0] <= again.values[0] + noise(search.problem, found.values)[0]:
+        again = replace(again, x=found.x, values=found.values)
+    return replace(again, screening=found.screening), weights
 
 
 def held(

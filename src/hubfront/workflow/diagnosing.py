@@ -43,7 +43,8 @@ def why_infeasible(
     if not least.status.found:
         return None
     if len(short := shortfalls(readout.operated(least.x, loose), markets)):
-        return InputError(" ".join(_shortfall(short, study)))
+        proven = least.bound > 0 or not caps  # or else a cap may be the cause after all
+        return InputError(" ".join(_shortfall(short, study))) if proven else None
     held[0] = max(least.values[0], 0) + noise(problem, least.values)[0] / 1000
     for index, (key, when, cap, _) in enumerate(caps, start=1):
         found = search.minimise(unit[index], held, least.x)

@@ -1,0 +1,42 @@
+"""Nothing runs both ways at once unless that gains something, and then the notes say so."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import sparse
+from systems import YEAR, demand, market, solve, source, storage
+
+from hubfront.front.plainest import plainest
+from hubfront.solve.backends import Options, Status
+from hubfront.solve.gate import Solution
+from hubfront.solve.search import Search
+
+
+@pytest.mark.parametrize("method", ["direct", "decomposition"])
+def test_a_lossy_store_dumps_nothing_that_could_be_curtailed(method):
+    sun = source(size=20, availability="sun")
+    tank = storage(size=5, charge_efficiency=0.8, hours_to_fill=0.5)
+    system = {"d": demand(1), "sun": sun, "tank": tank, "grid": market(1)}
+    solved = solve(system, {"sun": [1, 1, 1, 0] * 3}, solve={"method": method})
+    problem, flows = solved.built.problem, solved.design().flows
+    assert np.minimum(flows["tank", "charge"], flows["tank", "discharge"]).max() < 1e-6
+
+    # Whatever a solver makes of it: here, as much each way as there can be at no cost.
+    both = -problem.opposed.matrix.sum(axis=0)
+    wasteful = replace(problem, costs=np.array([both])).with_rows(
+        sparse.csr_array(problem.costs), -np.inf, solved.cost - problem.offsets + 1e-9
+    )
+    x = Search(wasteful, Options()).minimise(np.ones(1), np.full(1, np.inf)).x
+    assert problem.opposed(x).reshape(-1, 2).min(axis=1).max() > 1
+    tidy = plainest(Search(problem, Options()), Solution(Status.FEASIBLE, 0, x, problem.values(x)))
+    assert problem.opposed(tidy.x).reshape(-1, 2).min(axis=1).max() < 1e-6
+    assert tidy.values == approx([solved.cost], abs=1e-6)
+
+
+def test_a_lossless_store_that_is_paid_to_go_both_ways_is_noted():
+    tank = storage(size=1, hours_to_fill=1, cost={"variable": -0.1})
+    solved = solve({"d": demand(1), "grid": market(1), "tank": tank})
+    assert solved.cost == approx(0.9 * YEAR)
+    assert "tank charges while it discharges for up to 8,760 h" in solved.tables.notes[0]
