@@ -17,6 +17,7 @@ from hubfront.model.linear import Columns
 from hubfront.solve.backends import Options, Result, SolverError, Status
 from hubfront.solve.backends.highs import Highs
 from hubfront.solve.gate import Gate
+from hubfront.solve.problem.presolve import fewer_rows
 from hubfront.solve.search import Search
 from hubfront.solve.whole import Whole
 
@@ -135,9 +136,10 @@ def lying(monkeypatch, lie):
         lambda result: replace(result, bound=2 * result.bound),
         lambda result: replace(result, x=result.x / 2, bound=result.bound / 2),
         lambda result: Result(Status.UNBOUNDED),
+        lambda result: Result(Status.INFEASIBLE, bound=np.inf),
         lambda result: Result(Status.UNKNOWN),
     ],
-    ids=["bound", "design", "unbounded", "nothing"],
+    ids=["bound", "design", "unbounded", "infeasible", "nothing"],
 )
 def test_what_fails_the_gate_goes_to_the_next_method(monkeypatch, lie):
     lying(monkeypatch, lie)
@@ -165,6 +167,23 @@ def test_finding_nothing_is_no_verdict_and_not_the_time_limits_fault(monkeypatch
     with pytest.raises(NoSolutionError, match="No method found") as error:
         anchor(Search(problem_of(*plant()), Options(time_limit=1000)), 0)
     assert "time" not in str(error.value)
+
+
+@pytest.mark.parametrize("factor", [2, -2])
+def test_presolve_keeps_a_contradiction(factor):
+    model, objectives = plant()
+    model.add_constraints(factor * model.variables["bought"] == factor * 3)
+    problem = problem_of(model, objectives)
+    crossed = replace(problem, row_lower=problem.row_lower + np.array([0, 0, 1]))
+    smaller = fewer_rows(crossed)
+    assert (smaller.lower > smaller.upper).any()
+
+
+def test_a_constant_makes_no_point_optimal():
+    solution = Search(problem_of(*plant()), Options()).minimise(COST, NO_CAP)
+    own = replace(solution, values=np.array([1e6 + 20]))
+    point = Point(NO_CAP, own, 1e6 + 15, np.full(1, 1e-6), constant=1e6)
+    assert point.gap < 0.01 and point.status(0.01) == "feasible"
 
 
 def test_a_bound_meets_the_designs_of_other_jobs():

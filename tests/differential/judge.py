@@ -124,16 +124,19 @@ class Judge:
             yield f"design: reported at {value:.8g}, but its sizes ({sizes}) {truth}"
 
     def _directions(self, point, stages, notes):
-        for name, tech in self.study["technologies"].items():
-            both = max(map(np.max, _both_ways(name, stages)), default=0) / self.disguise.power
-            if both < _TRICKLE:
+        techs, power = self.study["technologies"], self.disguise.power
+        both = {n: max(map(np.max, _both_ways(n, stages)), default=0) / power for n in techs}
+        # To dump the same surplus through a line in place of a store would be no plainer.
+        plain = [name for name in techs if both[name] < _TRICKLE]
+        for name, tech in techs.items():
+            if name in plain:
                 continue
-            told = f"both ways: {name} has up to {both:.3g} kW each way at once"
+            told = f"both ways: {name} has up to {both[name]:.3g} kW each way at once"
             if tech.get("exclusive"):
                 yield f"{told}, though it is exclusive"
                 continue
             reported = point["values"][self.first] + 1e-3 * self._noise(self.first)
-            if self._priced(point, 1e-3, one_way=[name]) <= reported:
+            if self._priced(point, 1e-3, one_way=[name, *plain]) <= reported:
                 yield f"{told}, which gains nothing"
             elif not any(name in note and "exclusive" in note for note in notes):
                 yield f"{told}, and no note says so"

@@ -24,6 +24,8 @@ class Point:
     """Nothing within the caps has a lower first objective."""
     noise: np.ndarray
     """The differences in each objective that mean nothing."""
+    constant: float = 0
+    """The part of the first objective that no decision is behind."""
     end_gap: float = 0
     """For the end in a later objective, the gap of the search for that objective's least."""
     endless: int | None = None
@@ -37,7 +39,7 @@ class Point:
         if not solution.status.found:
             return cls(caps, solution, solution.bound, np.zeros(len(caps)))
         values = solution.values
-        point = cls(caps, solution, solution.bound, noise(problem, values))
+        point = cls(caps, solution, solution.bound, noise(problem, values), problem.constants[0])
         # Within the caps, f₀ + Σ weight·cap ≥ f₀ + Σ weight·f ≥ the search's bound.
         bound = solution.bound - weights[1:] @ np.maximum(point.proven_caps, values)[1:]
         return replace(point, bound=values[0] if 0 < bound - values[0] <= point.noise[0] else bound)
@@ -68,7 +70,10 @@ class Point:
         return (abs(values - self.values) <= margin).all(axis=-1)
 
     def status(self, gap: float) -> str:
-        return "optimal" if self.gap <= max(gap, NOISE) else "feasible"
+        """A constant narrows the gap, and makes no design better."""
+        value = self.values[0]
+        allowed = max(gap, NOISE) * min(abs(value), abs(value - self.constant))
+        return "optimal" if value - self.bound <= max(allowed, self.noise[0]) else "feasible"
 
 
 def efficient(points: Sequence[Point]) -> list[Point]:

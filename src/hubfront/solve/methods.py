@@ -29,9 +29,11 @@ _MOST_LINKS_PER_BLOCK, _MOST_FAR_LINKS = 100, 40
 _HOPELESS_COLUMNS = 60_000
 # Times the last schedule's seconds, which the relaxation leaves for another.
 _SCHEDULE_ROOM = 1.5
-# For a pathway: how many small models give a design. The aggregated bound's share of the time
-# limit, or its seconds without one; and the share that is kept for the solver whole.
-_DESIGNS, _AGGREGATION_SHARE, _AGGREGATION_SECONDS, _WHOLE_SHARE = 3, 0.06, 60, 0.1
+# For a pathway: how many small models give a design, and the aggregated bound's share of the time
+# limit, or its seconds without one.
+_DESIGNS, _AGGREGATION_SHARE, _AGGREGATION_SECONDS = 3, 0.06, 60
+# Of the time limit: kept for the solver whole, where the problem is small or the study asks.
+_WHOLE_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -85,10 +87,10 @@ def plan(
                     _aggregate(gate, trial, aids, solve)
 
         first = [open_cold]
-        if "branch_and_cut" in bounds and options.time_limit:
-            spare, patience = _WHOLE_SHARE * options.time_limit, math.inf
-            turns = [partial(_leaving, method=method, spare=spare) for method in turns]
         turns += [partial(staged, number=number) for number in range(1, _DESIGNS)]
+    if options.time_limit and ("branch_and_cut" in bounds or len(problem.lower) <= _FEW_COLUMNS):
+        spare, patience = _WHOLE_SHARE * options.time_limit, math.inf
+        turns = [partial(_leaving, method=method, spare=spare) for method in turns]
     return [*first, *turns, ray, Whole(problem, options, patience)], decomposed
 
 

@@ -80,7 +80,9 @@ class Whole:
             if not gate.offer(result.x, source, prices=prices) and problem.integer.any():
                 gate.blame(result.x)
                 self._hold(gate, result.x, source)
-        gate.prove(result.bound * scale + offset, source)
+        # Presolve can be wrong that there is no design, and nothing would show it. So ask again.
+        if result.bound < math.inf or solver.options.careful or solver.options.repeated:
+            gate.prove(result.bound * scale + offset, source)
         return stopped
 
     def _hold(self, gate: Gate, x: np.ndarray, source: str) -> None:

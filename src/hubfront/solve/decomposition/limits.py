@@ -7,7 +7,7 @@ from scipy import sparse
 
 from hubfront.solve.backends import RESOLUTION
 from hubfront.solve.problem import Problem
-from hubfront.solve.problem.ranges import activity_range
+from hubfront.solve.problem.ranges import activity_range, divided_by
 
 # Of the crossed bounds, so many become cuts. The rest mostly say the same.
 _MOST_CROSSED = 50
@@ -23,7 +23,7 @@ class Limits:
         self.own, entries = problem.ends[:, columns], problem.matrix[rows][:, columns]
         self._column = entries.indices
         # Each row says: low + slope · shared ≤ its column ≤ high + slope · shared.
-        self._ends = np.sort(problem.sides[:, rows] / entries.data, axis=0)
+        self._ends = divided_by(problem.sides[:, rows], entries.data)
         slope = sparse.diags_array(-1 / entries.data) @ problem.matrix[rows][:, shared]
         self._slope, self._shared = sparse.csr_array(slope), problem.ends[:, shared]
 

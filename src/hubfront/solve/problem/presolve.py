@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from hubfront.solve.problem.arrays import Affine, Problem
-from hubfront.solve.problem.ranges import activity_range, oversized
+from hubfront.solve.problem.ranges import activity_range, divided_by, oversized
 from hubfront.solve.problem.scaling import extremes
 
 _MOST_ROUNDS = 20
@@ -50,7 +50,7 @@ def fewer_rows(problem: Problem, slack: float = _ROUNDING) -> Problem:
 def _rows_to_bounds(problem: Problem, slack: float) -> Problem:
     single = np.diff(problem.matrix.indptr) == 1
     entries = problem.matrix[single]
-    ends = np.sort(problem.sides[:, single] / entries.data, axis=0)
+    ends = divided_by(problem.sides[:, single], entries.data)
     lower, upper = problem.lower.copy(), problem.upper.copy()
     np.maximum.at(lower, entries.indices, ends[0])
     np.minimum.at(upper, entries.indices, ends[1])

@@ -26,6 +26,11 @@ def activity_range(matrix: sparse.csr_array, lower: np.ndarray, upper: np.ndarra
     return plus @ lower + minus @ upper, plus @ upper + minus @ lower
 
 
+def divided_by(sides: np.ndarray, factors: np.ndarray) -> np.ndarray:
+    """Lower and upper ends. Sorting them would turn a contradiction into a range."""
+    return np.where(factors > 0, sides, sides[::-1]) / factors
+
+
 def oversized(problem: Problem, ratio: float = LOOSE) -> np.ndarray:
     """The rows with a big-M of more than so many times their flows."""
     if not problem.binary.any():
@@ -58,7 +63,7 @@ def _narrowed_once(problem: Problem, lower: np.ndarray, upper: np.ndarray) -> tu
     # For each entry, the range of the rest of its row.
     least, most = _others(row, ends[0]) - _MARGIN, _MARGIN - _others(row, -ends[1])
     sides = problem.sides[:, row]
-    low, high = np.sort([(sides[0] - most) / value, (sides[1] - least) / value], axis=0)
+    low, high = divided_by(sides - [most, least], value)
     # A binary is tried both ways, since dividing by its big-M would lose the flows.
     switch, when_on = problem.binary[column], sides - value
     off, on = ((least <= end[1]) & (end[0] <= most) for end in (sides, when_on))
