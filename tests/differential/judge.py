@@ -125,14 +125,13 @@ class Judge:
 
     def _directions(self, point, stages, notes):
         techs, power = self.study["technologies"], self.disguise.power
-        both = {n: max(map(np.max, _both_ways(n, stages)), default=0) / power for n in techs}
+        flows = {name: list(_both_ways(name, stages)) for name in techs}
+        both = {name: max(map(np.max, own)) / power for name, own in flows.items() if own}
         # To dump the same surplus through a line in place of a store would be no plainer.
-        plain = [name for name in techs if both[name] < _TRICKLE]
-        for name, tech in techs.items():
-            if name in plain:
-                continue
+        plain = [name for name in both if both[name] < _TRICKLE]
+        for name in both.keys() - plain:
             told = f"both ways: {name} has up to {both[name]:.3g} kW each way at once"
-            if tech.get("exclusive"):
+            if techs[name].get("exclusive"):
                 yield f"{told}, though it is exclusive"
                 continue
             reported = point["values"][self.first] + 1e-3 * self._noise(self.first)

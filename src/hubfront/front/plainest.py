@@ -48,7 +48,8 @@ def _trimmed(problem: Problem, x: np.ndarray) -> np.ndarray:
 def _one_way(problem: Problem, x: np.ndarray, options: Options) -> np.ndarray:
     """Without flows that undo each other, wherever no objective or budget gains by them.
 
-    The steps that have such flows are operated anew with the design held; then all steps near them.
+    The steps that have such flows are operated anew with the design held, to remove the lesser of
+    each pair. Then so are all steps near them, in the directions that their best operation takes.
     """
     opposed, x = problem.opposed, x.copy()
     units = abs(opposed.matrix).max(axis=1).toarray() if len(opposed.offset) else np.zeros(0)
@@ -56,21 +57,22 @@ def _one_way(problem: Problem, x: np.ndarray, options: Options) -> np.ndarray:
     steps = step_range(problem, opposed.matrix)[1].reshape(-1, 2).max(axis=1)
 
     def both() -> np.ndarray:
-        return steps[((opposed(x) / units).reshape(-1, 2).min(axis=1) > _TRACE) & (steps >= 0)]
+        return ((opposed(x) / units).reshape(-1, 2).min(axis=1) > _TRACE) & (steps >= 0)
 
-    if not len(both()):
+    if not both().any():
         return x
-    totals = problem.costs @ x
+    totals, first = problem.costs @ x, problem.costs[0] / problem.cost_scale[0]
     problem = problem.with_rows(sparse.csr_array(problem.costs), -np.inf, totals).scaled()
     by_column = sparse.csc_array(problem.matrix)
-    for stretch in np.unique(both() // _STRETCH):
+    for stretch in np.unique(steps[both()] // _STRETCH):
         inside = (problem.step // _STRETCH == stretch) & ~problem.integer
-        for free in (inside & np.isin(problem.step, both()), inside):
-            if stretch not in both() // _STRETCH:
+        own = inside & np.isin(problem.step, steps[both()])
+        for free, aim in ((own, None), (inside, first), (inside, None)):
+            if stretch not in steps[both()] // _STRETCH:
                 break
             flows = opposed(x).reshape(-1, 2)
             lesser = 2 * np.arange(len(flows)) + flows.argmin(axis=1)
-            costs = (1 / units[lesser]) @ opposed.matrix[lesser]
+            costs = (1 / units[lesser]) @ opposed.matrix[lesser] if aim is None else aim
             rows = np.unique(by_column[:, free].indices)
             program = window(problem, rows, free, x)
             # What rounding has left off a row stays so, or there might be no solution.

@@ -42,7 +42,7 @@ def best(
     found = search.minimise(weights, caps, start, reach, gap=gap)
     if found.status.found and first == 0 and not chosen:
         found, weights = _leaning_less(search, found, weights, caps)
-    opening = found
+    opening, opened = found, weights
     if not found.status.found:
         return Point.of(problem, weights, caps, found)
 
@@ -61,6 +61,8 @@ def best(
             proof, proven_caps, weights = later, used, leaning
         found = later if later.status.found else found
 
+    if first and opened @ found.values < opening.bound - opened @ noise(problem, found.values):
+        return best(search, first, caps, None, found.x, reach)  # so the gate hears of it
     found = plainest(search, found)
     if weights @ found.values < proof.bound - weights @ noise(problem, found.values):
         found = proof = search.minimise(weights, proven_caps, found.x)  # so the gate hears of it

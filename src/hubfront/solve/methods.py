@@ -17,6 +17,7 @@ from hubfront.solve.designs.reduced import Trial
 from hubfront.solve.designs.starts import Models, Staged, screen
 from hubfront.solve.gate import Gate, Method
 from hubfront.solve.problem import Problem
+from hubfront.solve.problem.ranges import loosened
 from hubfront.solve.whole import PATIENCE, Whole, seek_ray
 
 # Up to these sizes, a solver takes the whole problem about as fast as decomposition would.
@@ -52,13 +53,14 @@ def plan(
     problem: Problem, options: Options, solve: Method, aids: Aids | None, scale: np.ndarray
 ) -> tuple[list[Method], Decomposed | None]:
     """Also the decomposition among them. ``solve`` answers a gate on any other problem."""
+    whole, problem = partial(Whole, problem, options), loosened(problem)
     ray, parts = partial(seek_ray, solve=solve), _parts(problem, options)
     trial = aids and Trial(problem, scale, aids.day, options, aids.common)
     first: list[Method] = []
     if aids and trial and not aids.aggregated:
         first = [partial(screen, trial=trial, reduced=aids.reduced(0)[1], solve=solve)]
     if parts is None:
-        return [*first, Whole(problem, options), ray], None
+        return [*first, whole(), ray], None
 
     turns: list[Method]
     fitter, bounds, patience = None, aids.bounds if aids else Aids.bounds, math.inf
@@ -91,7 +93,7 @@ def plan(
     if options.time_limit and ("branch_and_cut" in bounds or len(problem.lower) <= _FEW_COLUMNS):
         spare, patience = _WHOLE_SHARE * options.time_limit, math.inf
         turns = [partial(_leaving, method=method, spare=spare) for method in turns]
-    return [*first, *turns, ray, Whole(problem, options, patience)], decomposed
+    return [*first, *turns, ray, whole(patience)], decomposed
 
 
 def _leaving(gate: Gate, method: Method, spare: float) -> None:

@@ -11,6 +11,7 @@ from hubfront.solve.backends import Options, Result, Solver, open_solver
 from hubfront.solve.gate import Gate, Method
 from hubfront.solve.problem import Problem
 from hubfront.solve.problem.parts import cone
+from hubfront.solve.problem.ranges import loosened
 from hubfront.solve.problem.scaling import row_scales
 
 # Of the objective's scale. If what is paid is cheaper than this, the solver may have overlooked it.
@@ -40,7 +41,8 @@ class Whole:
     def solver(self, careful: bool = False) -> Solver:
         if careful not in self._solvers:
             rows = sparse.csr_array(self._problem.costs / self._cap_scale[:, None])
-            capped = self._problem.with_rows(rows, -np.inf, np.inf)
+            own = self._problem if careful else loosened(self._problem)
+            capped = own.with_rows(rows, -np.inf, np.inf)
             self._solvers[careful] = open_solver(capped, replace(self._options, careful=careful))
         return self._solvers[careful]
 

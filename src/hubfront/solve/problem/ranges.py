@@ -12,6 +12,8 @@ from hubfront.solve.problem.scaling import PEAK
 LOOSE = 2.0**12
 # A larger term would swallow the others in a sum, so it counts as infinite.
 _HUGE = 2.0**28 * PEAK
+# Beyond this, a limit's rounding in a sum nears a solver's tolerance, and misleads its presolve.
+_FAR = 2.0**16 * PEAK
 # Added to each implied range, in scaled units: well above rounding, and too little to matter.
 _MARGIN = 1e-3
 # Enough to go from a demand through stores and converters to a fuel.
@@ -29,6 +31,18 @@ def activity_range(matrix: sparse.csr_array, lower: np.ndarray, upper: np.ndarra
 def divided_by(sides: np.ndarray, factors: np.ndarray) -> np.ndarray:
     """Lower and upper ends. Sorting them would turn a contradiction into a range."""
     return np.where(factors > 0, sides, sides[::-1]) / factors
+
+
+def loosened(problem: Problem) -> Problem:
+    """A scaled problem without the limits that stand for "none". It is a relaxation."""
+
+    def near(lower: np.ndarray, upper: np.ndarray) -> Range:
+        low, high = lower < upper.clip(max=0) - _FAR, upper > lower.clip(min=0) + _FAR
+        return np.where(low, -np.inf, lower), np.where(high, np.inf, upper)
+
+    (lower, upper), sides = near(*problem.ends), near(*problem.sides)
+    rows = np.where(oversized(problem), problem.sides, sides)
+    return replace(problem, lower=lower, upper=upper, row_lower=rows[0], row_upper=rows[1])
 
 
 def oversized(problem: Problem, ratio: float = LOOSE) -> np.ndarray:
