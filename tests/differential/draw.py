@@ -9,8 +9,8 @@ STAGES, YEARS_PER_STAGE = 2, 5
 SECONDS_PER_SOLVE = 20
 
 
-def draw(seed):
-    return _Draw(seed).study()
+def draw(seed, linear=False):
+    return _Draw(seed, linear).study()
 
 
 def short(value):
@@ -18,7 +18,7 @@ def short(value):
 
 
 class _Draw:
-    def __init__(self, seed):
+    def __init__(self, seed, linear):
         self.random = random.Random(f"study {seed}")
         self.is_reduced, self.is_pathway = self.chance(0.07), self.chance(0.06)
         self.steps = self.pick(8, 12, 12, 12, 16, 18, 18, 24, 24, 24, 36, 48)
@@ -27,7 +27,7 @@ class _Draw:
         # A decision in every step is what makes a study slow, so few technologies get one.
         self.switches = self.pick(0, 1, 1, 2) if self.steps <= 18 else self.pick(0, 0, 1)
         self.switches *= self.steps <= 24 or self.chance(0.3)
-        self.is_linear = self.chance(0.15)
+        self.is_linear = self.chance(0.15) or linear
         self.has_build_impacts = self.chance(0.6)
 
     def chance(self, share):

@@ -13,7 +13,8 @@ from differential.judge import Judge, is_open
 from differential.plain import Plain, opinions, steps_of
 from differential.programs import gurobi
 
-METHODS = ("direct", "decomposition", "auto")
+# On studies this small, `auto` is `direct`. With any integers, `staircase` is `auto`.
+METHODS = ("direct", "decomposition", "staircase")
 
 
 @dataclass
@@ -49,8 +50,8 @@ def _crash(error):
 
 
 class Trial:
-    def __init__(self, seed, disguised=True):
-        self.seed, self.study = seed, draw(seed)
+    def __init__(self, seed, disguised=True, linear=False):
+        self.seed, self.study = seed, draw(seed, linear)
         self.plain = Plain(self.study)
         self.disguise = disguise_for(seed, self.plain) if disguised else Disguise()
 

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,10 +17,12 @@ from hubfront.solve.designs.fitting import Fitter
 from hubfront.solve.designs.reduced import Trial
 from hubfront.solve.designs.starts import Models, Staged, screen
 from hubfront.solve.gate import Gate, Method
+from hubfront.solve.interior.method import Interior
 from hubfront.solve.problem import Problem
 from hubfront.solve.problem.ranges import loosened
 from hubfront.solve.whole import PATIENCE, Whole, seek_ray
 
+Solve = Callable[..., object]
 # Up to these sizes, a solver takes the whole problem about as fast as decomposition would.
 _FEW_COLUMNS, _FEW_INTEGERS = 12_000, 400
 # Cuts pay where many steps share few design decisions.
@@ -49,19 +52,42 @@ class Aids:
     bounds: Collection[str] = ("decomposition",)
 
 
+class Plan(NamedTuple):
+    methods: list[Method]
+    is_exact: bool = False
+    """Whether caps can be held to the last digit at little cost."""
+    decomposed: Decomposed | None = None
+
+
 def plan(
-    problem: Problem, options: Options, solve: Method, aids: Aids | None, scale: np.ndarray
-) -> tuple[list[Method], Decomposed | None]:
-    """Also the decomposition among them. ``solve`` answers a gate on any other problem."""
+    problem: Problem, options: Options, solve: Solve, aids: Aids | None, scale: np.ndarray
+) -> Plan:
+    """``solve`` answers a gate on any other problem, or with given methods."""
     whole, problem = partial(Whole, problem, options), loosened(problem)
-    ray, parts = partial(seek_ray, solve=solve), _parts(problem, options)
     trial = aids and Trial(problem, scale, aids.day, options, aids.common)
     first: list[Method] = []
     if aids and trial and not aids.aggregated:
         first = [partial(screen, trial=trial, reduced=aids.reduced(0)[1], solve=solve)]
-    if parts is None:
-        return [*first, whole(), ray], None
+    # They take a while to set up, and are mostly not needed after the staircase.
+    others = cache(partial(_others, problem, options, solve, aids, trial, whole))
+    if _is_for_staircase(problem, options) and (interior := Interior.of(problem, options)):
+        return Plan([*first, interior, lambda gate: solve(gate, others().methods)])
+    return others()._replace(methods=[*first, *others().methods])
 
+
+def _others(
+    problem: Problem,
+    options: Options,
+    solve: Solve,
+    aids: Aids | None,
+    trial: Trial | None,
+    whole: Callable[..., Whole],
+) -> Plan:
+    ray, parts = partial(seek_ray, solve=solve), _parts(problem, options)
+    if parts is None:
+        return Plan([whole(), ray], is_exact=True)
+
+    first: list[Method] = []
     turns: list[Method]
     fitter, bounds, patience = None, aids.bounds if aids else Aids.bounds, math.inf
     if (problem.integer & ~problem.design).any():
@@ -93,7 +119,7 @@ def plan(
     if options.time_limit and ("branch_and_cut" in bounds or len(problem.lower) <= _FEW_COLUMNS):
         spare, patience = _WHOLE_SHARE * options.time_limit, math.inf
         turns = [partial(_leaving, method=method, spare=spare) for method in turns]
-    return [*first, *turns, ray, whole(patience)], decomposed
+    return Plan([*first, *turns, ray, whole(patience)], decomposed=decomposed)
 
 
 def _leaving(gate: Gate, method: Method, spare: float) -> None:
@@ -110,9 +136,17 @@ def _aggregate(gate: Gate, trial: Trial, aids: Aids, solve: Method) -> None:
         solve(own)
 
 
+def _is_for_staircase(problem: Problem, options: Options) -> bool:
+    large = options.method == "auto" and len(problem.lower) > _FEW_COLUMNS
+    linear = not problem.integer.any() and not problem.design.all()
+    return (
+        linear and (large or options.method == "staircase") and (np.less_equal(*problem.ends)).all()
+    )
+
+
 def _parts(problem: Problem, options: Options) -> Split | None:
     """The blocks, if the problem is worth decomposing."""
-    integers, auto = (problem.integer & ~problem.design).sum(), options.method == "auto"
+    integers, auto = (problem.integer & ~problem.design).sum(), options.method != "decomposition"
     small = len(problem.lower) <= _FEW_COLUMNS and integers <= _FEW_INTEGERS
     if options.method == "direct" or problem.design.all() or (auto and small):
         return None

@@ -13,7 +13,7 @@ from hubfront.solve.backends import Options, SolverError, Status
 from hubfront.solve.backends.solver import LEAST_ENTRY
 from hubfront.solve.bounds.regions import branches, divided
 from hubfront.solve.gate import Gate, Method, Solution
-from hubfront.solve.methods import Aids, plan
+from hubfront.solve.methods import Aids, Plan, plan
 from hubfront.solve.problem import Problem
 
 _log = logging.getLogger("hubfront")
@@ -36,14 +36,11 @@ class Search:
             _log.warning(message, faint)
         self._regions = divided(self.scaled)
         self._known: deque[Solution] = deque(maxlen=_WITNESSES)
-        self._decomposed = None
+        own = Plan([], is_exact=True)
         for near in self._regions[:1]:
-            near.methods, self._decomposed = plan(near.problem, options, _solve, aids, scale)
-
-    @property
-    def is_exact(self) -> bool:
-        """Whether caps can be held to the last digit at little cost."""
-        return self._decomposed is None
+            own = plan(near.problem, options, _solve, aids, scale)
+            near.methods = own.methods
+        self.is_exact, self._decomposed = own.is_exact, own.decomposed
 
     def minimise(
         self,
@@ -113,7 +110,7 @@ class Search:
 def _solve(gate: Gate, methods: list[Method] | None = None) -> list[Method] | None:
     """The methods take their turns. Gives them back, since they keep what they have learned."""
     if methods is None and gate.left > 0:
-        methods = plan(gate.problem, gate.options, _solve, None, gate.problem.scale)[0]
+        methods = plan(gate.problem, gate.options, _solve, None, gate.problem.scale).methods
     for method in methods or ():
         try:
             if not gate.is_closed and gate.left > 0:

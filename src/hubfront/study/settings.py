@@ -141,8 +141,8 @@ class SolveSettings(Strict):
     """The relative gap at which a point counts as optimal."""
     certify: bool = True
     """Prove each design on every original step. If false, report the reduced model's figures."""
-    method: Literal["auto", "direct", "decomposition"] = "auto"
-    """Whether the solver gets the whole problem, or blocks of time. Default: by its size."""
+    method: Literal["auto", "direct", "decomposition", "staircase"] = "auto"
+    """The solver whole, blocks of time, or the interior-point method. Default: by the problem."""
     time_limit: Positive | None = None
     """Seconds for each optimisation."""
     threads: Count = 1

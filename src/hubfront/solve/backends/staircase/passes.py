@@ -1,0 +1,143 @@
+"""The loops over all columns. Each does in one pass what NumPy would in ten.
+
+A *point* has the rows v, z, s, u: each column, the dual of its floor, the slack of its limit, and
+the dual of that. A *move* has their changes, and then the two *aims*: the changes that it wants in
+v·z and s·u. Where a column has no floor or no limit, that dual and that reciprocal are 0.
+"""
+
+import numpy as np
+
+from hubfront.solve.backends.staircase.compiler import compiled
+
+Array = np.ndarray
+_TINY = 1e-300
+
+
+@compiled
+def less_product(
+    starts: Array, at: Array, values: Array, x: Array, base: Array, out: Array
+) -> None:
+    """out = base − matrix · x."""
+    for row in range(len(out)):
+        total, entry, end = base[row], starts[row], starts[row + 1]
+        while entry < end:  # so written, it is not unrolled for long rows, which are few
+            total -= values[entry] * x[at[entry]]
+            entry += np.uint32(1)
+        out[row] = total
+
+
+@compiled
+def gathered(size: Array, values: Array, out: Array) -> None:
+    """Add each value to its size."""
+    for j in range(len(values) if len(out) else 0):
+        out[size[j]] += values[j]
+
+
+@compiled
+def miss(
+    point: Array, kinds: Array, size: Array, share: Array, room: Array, flows: int, missed: Array
+) -> float:
+    """What each column's cost and limit miss; on entry, the first is c − Aᵀy. Gives the worst limit."""
+    v, z, s, u = point[0], point[1], point[2], point[3]
+    limited, moving, cost, lacking, worst = kinds[1], kinds[2], missed[0], missed[1], 0.0
+    sizes, theirs = v[flows:], cost[flows:]
+    for j in range(flows):
+        lacking[j] = share[j] * sizes[size[j]] if len(sizes) else 0.0
+        if share[j] != 0:
+            theirs[size[j]] -= share[j] * u[j]
+    lacking[flows:] = 0
+    for j in range(len(v)):
+        cost[j] = (cost[j] + u[j] - z[j]) * moving[j]
+        lacking[j] = own = (lacking[j] + room[j] - v[j] - s[j]) * limited[j]
+        worst = max(worst, abs(own))
+    return worst
+
+
+@compiled
+def weigh(
+    point: Array, kinds: Array, share: Array, damping: float, per: Array, weights: Array, out: Array
+) -> None:
+    """The reciprocals of v and s, Θ and B; and ``out``, each flow's part in its size's H."""
+    v, z, s, u = point[0], point[1], point[2], point[3]
+    floored, limited, moving, per_v, per_s = kinds[0], kinds[1], kinds[2], per[0], per[1]
+    theta, follows = weights[: len(v)], weights[len(v) :]
+    for j in range(len(v)):
+        per_v[j] = 1 / v[j] if floored[j] else 0.0
+    for j in range(len(v)):
+        per_s[j] = 1 / s[j] if limited[j] else 0.0
+    for j in range(len(v)):
+        theta[j] = moving[j] / (z[j] * per_v[j] + damping + u[j] * per_s[j])
+    for j in range(len(v)):
+        follows[j] = b = theta[j] * u[j] * per_s[j] * share[j]
+        out[j] = b * share[j] * (z[j] * per_v[j] + damping)
+
+
+@compiled
+def aim(point: Array, move: Array, target: float, correcting: bool) -> None:
+    """Mehrotra's aims: the target, and if ``correcting``, less the move's second-order term."""
+    for k in range(2):
+        x, dual, dx, dd = point[2 * k], point[2 * k + 1], move[2 * k], move[2 * k + 1]
+        aims = move[4 + k]
+        for j in range(len(x)):
+            aims[j] = target - x[j] * dual[j] - (dx[j] * dd[j] if correcting else 0.0)
+
+
+@compiled
+def recentre(point: Array, move: Array, steps: Array, target: float, other: Array) -> None:
+    """Gondzio's aims: pull the products after longer steps back to within 10× of the target."""
+    primal, step = steps[0], steps[1]
+    for k in range(2):
+        x, dual, dx, dd = point[2 * k], point[2 * k + 1], move[2 * k], move[2 * k + 1]
+        old, aims = move[4 + k], other[4 + k]
+        for j in range(len(x)):
+            product = (x[j] + primal * dx[j]) * (dual[j] + step * dd[j])
+            pull = min(max(product, 0.1 * target), 10 * target) - product
+            aims[j] = old[j] + max(pull, -10 * target)
+
+
+@compiled
+def push(
+    point: Array, per: Array, move: Array, missed: Array, weights: Array, share: Array, out: Array
+) -> None:
+    """Θ times the force on each column; and what each passes on to its size."""
+    u, per_v, per_s, aim_v, aim_s = point[3], per[0], per[1], move[4], move[5]
+    cost, room, own, passed = missed[0], missed[1], out[0], out[1]
+    theta, follows = weights[: len(u)], weights[len(u) :]
+    for j in range(len(u)):
+        limit = (aim_s[j] - u[j] * room[j]) * per_s[j]
+        force = aim_v[j] * per_v[j] - cost[j] - limit
+        own[j], passed[j] = theta[j] * force, share[j] * limit + follows[j] * force
+
+
+@compiled
+def complete(point: Array, per: Array, move: Array, k: int) -> Array:
+    """dz, or if ``k`` is 1, du. Gives the reciprocals of the longest steps, and three sums."""
+    x, dual, dx, out, aims = (
+        point[2 * k],
+        point[2 * k + 1],
+        move[2 * k],
+        move[2 * k + 1],
+        move[4 + k],
+    )
+    primal = step = 0.5
+    by_primal = by_dual = by_both = 0.0
+    for j in range(len(x)):
+        out[j] = change = (aims[j] - dual[j] * dx[j]) * per[j]
+        primal, step = max(primal, -dx[j] * per[j]), max(step, -change / (dual[j] + _TINY))
+        by_primal += dx[j] * dual[j]
+        by_dual += x[j] * change
+        by_both += dx[j] * change
+    return np.array([primal, step, by_primal, by_dual, by_both])
+
+
+@compiled
+def follow(
+    size: Array, share: Array, sizes: Array, weights: Array, own: Array, room: Array, move: Array
+) -> None:
+    """dv and ds of the flows. On entry, dv is −Eᵀ dy."""
+    dv, ds, theta, follows = move[0], move[2], weights, weights[len(share) :]
+    for j in range(len(share) - len(sizes)):
+        ds[j] = sizes[size[j]] if len(sizes) else 0.0
+    for j in range(len(share) - len(sizes)):
+        dv[j] = change = own[j] - theta[j] * dv[j] + follows[j] * ds[j]
+        ds[j] = room[j] + share[j] * ds[j] - change

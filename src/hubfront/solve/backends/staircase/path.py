@@ -1,0 +1,77 @@
+"""Following the central path: Mehrotra's predictor and corrector, then Gondzio's correctors.
+
+The numbers here only steer: a poor one costs iterations, and can make no answer wrong.
+"""
+
+import numpy as np
+from scipy.linalg.blas import daxpy
+
+from hubfront.solve.backends.staircase import passes, proof
+from hubfront.solve.backends.staircase.form import Form
+from hubfront.solve.backends.staircase.newton import Move, Newton, Point
+from hubfront.solve.backends.staircase.shape import Shape
+
+# Each column starts at so many usual ones; or at less, if it costs over so many usual prices a step.
+_START, _DEAR = 30.0, 30.0
+# A few hours block the predictor for all others, so its short step says little. Mehrotra's rule
+# would then keep most of the slack; this is the most that is kept.
+_MOST_KEPT = 0.3
+# Up to so many correctors each try for a step that is this much longer, while they gain.
+_CORRECTORS, _LONGER, _LONG_ENOUGH = 3, 0.3, 0.9
+# Of the way to the boundary.
+_STEP = 0.95
+
+
+class Path:
+    def __init__(self, form: Form, shape: Shape) -> None:
+        self.form, self._newton = form, Newton(form, shape)
+        self._moves = [Move(*form.matrix.shape) for _ in range(2)]
+
+    def cold(self, costs: np.ndarray, sides: np.ndarray) -> Point:
+        form, point = self.form, Point(costs, sides, self.form)
+        v, z, s, u = point.rows
+        z[:], s[:] = (1 + costs.clip(min=0)) * form.floored, np.maximum(form.room, _START)
+        steps = np.where(np.arange(len(v)) < form.flows, 1, form.step.max() + 1)
+        v[:] = _START * form.floored * np.minimum(1, _DEAR * steps / np.maximum(z, 1))
+        u[:] = _START / s * form.limited
+        return point
+
+    def enter(self, point: Point) -> None:
+        """Go on from this point, which the steps then change."""
+        self._point, self.breach = point, self._newton.measure(point)
+        v, z, s, u = point.rows
+        self.slack, self.pairs = v @ z + s @ u, max(np.count_nonzero(point.kinds[:2]), 1)
+        """The sum of so many products. Where nothing is breached, it is the duality gap."""
+
+    def bound(self) -> float:
+        point = self._point
+        reduced = self._newton.reduced(point, np.empty(len(point.v)))
+        return proof.bound(self.form, point, reduced)
+
+    def advance(self, least: float = 0) -> None:
+        """One iteration. It aims for no less slack than ``least``."""
+        point, newton, (best, other) = self._point, self._newton, self._moves
+        newton.factorise()
+        passes.aim(point.rows, best.rows, 0.0, False)
+        newton.solve(best)
+        primal, dual = best.longest.clip(max=1)
+        kept = (1 + best.sums @ [primal, dual, primal * dual] / self.slack) ** 2
+        target = max(min(kept, _MOST_KEPT) * self.slack, least) / self.pairs
+        passes.aim(point.rows, best.rows, target, True)
+        newton.solve(best)
+        for _ in range(_CORRECTORS):
+            if (steps := best.longest.clip(max=1)).min() > _LONG_ENOUGH:
+                break
+            passes.recentre(
+                point.rows, best.rows, (steps + _LONGER).clip(max=1), target, other.rows
+            )
+            newton.solve(other)
+            if other.longest.clip(max=1).sum() < 1.01 * steps.sum():
+                break
+            best, other = other, best
+        newton.refine(best, other)
+        primal, dual = np.minimum(_STEP * best.longest, 1)
+        for row, length in enumerate((primal, dual, primal, dual)):
+            daxpy(best.rows[row], point.rows[row], a=length)
+        point.y += dual * best.dy
+        self.enter(point)

@@ -1,0 +1,1 @@
+"""The staircase back end as a method, for linear problems with many steps."""

@@ -1,0 +1,90 @@
+"""Whether a problem suits the staircase, and what one question hands on to the next."""
+
+import logging
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import psutil
+from scipy import sparse
+
+from hubfront.solve.backends import Options
+from hubfront.solve.backends.staircase.form import Form, form_of
+from hubfront.solve.backends.staircase.shape import Shape, shaped
+from hubfront.solve.gate import Gate
+from hubfront.solve.problem import USUAL, Problem
+
+if TYPE_CHECKING:
+    from hubfront.solve.backends.staircase.newton import Point
+    from hubfront.solve.backends.staircase.path import Path
+
+SOURCE = "staircase"
+_log = logging.getLogger("hubfront")
+# Multiplications per column in one factorisation. A dozen countries need a tenth of the first.
+# Beyond it a general solver's ordering is likely to do better, and beyond the second surely.
+_MOST_WORK = {"auto": 3e4, "staircase": 1e6}
+# The places in the factors are counted in 32 bits.
+_MOST_BYTES = 8 * 2.0**32
+
+
+class Interior:
+    def __init__(self, problem: Problem, form: Form, shape: Shape) -> None:
+        self._form, self._shape, self._units = form, shape, USUAL * problem.cost_scale
+        self._path: Path | None = None
+        self._capped = np.zeros(0, dtype=bool)
+        self._warm: Point | None = None
+        """An early point of the last question, still far enough from the boundary to start from."""
+        self._proven: tuple[np.ndarray, np.ndarray, float] | None = None
+        """The last question's weights, caps and bound."""
+
+    @classmethod
+    def of(cls, problem: Problem, options: Options) -> "Interior | None":
+        """None if the equations would be too wide, or too large for the memory that is free."""
+        form, shape = shaped(form_of(problem))
+        told = f"{shape.widths.sum() / max(len(shape.first), 1):.0f} wide, with a border of "
+        told += f"{shape.border}, in about {shape.bytes / 1e9:.2g} GB"
+        narrow = shape.work <= _MOST_WORK[options.method] * shape.columns
+        fits = shape.bytes <= min(psutil.virtual_memory().available, _MOST_BYTES)
+        if usable := narrow and fits and form.flows > 0:
+            _log.info("The staircase is %s.", told)
+        else:
+            _log.info("Other methods take over, since the staircase would be %s.", told)
+        return cls(problem, form, shape) if usable else None
+
+    def __call__(self, gate: Gate) -> None:
+        from hubfront.solve.interior.walk import Walk  # numba, which small studies never need
+
+        self._infer(gate)
+        if gate.is_closed:
+            return
+        path = self._path_for(np.isfinite(gate.caps))
+        warm, self._warm = self._warm, None
+        for start in [warm, None] if warm else [None]:
+            if not gate.is_closed and gate.left > 0:
+                walk = Walk(path, gate, self._units, SOURCE)
+                walk.run(start)
+                self._warm = walk.early if gate.is_closed else None
+                self._proven = gate.weights, gate.caps, walk.bound
+                _log.info("The staircase took %d iterations.", walk.iterations)
+
+    def _infer(self, gate: Gate) -> None:
+        """If the old weights are the new ones plus prices on the caps, so is the old bound.
+
+        So the least emissions, if they are 0, also prove what the cheapest such design costs.
+        """
+        if self._proven and self._proven[0][0] > 0 and gate.weights[0] > 0:
+            weights, caps, bound = self._proven
+            factor, capped = gate.weights[0] / weights[0], np.isfinite(gate.caps)
+            prices = np.append(0, (factor * weights - gate.weights)[1:])
+            if (gate.caps <= caps).all() and (prices >= 0).all() and not prices[~capped].any():
+                gate.prove(factor * bound - prices[capped] @ gate.caps[capped], SOURCE)
+
+    def _path_for(self, capped: np.ndarray) -> "Path":
+        from hubfront.solve.backends.staircase.path import Path
+
+        if self._path is None or (capped != self._capped).any():
+            self._path = self._warm = None  # to free its memory first
+            rows = sparse.diags_array(1 / self._units) @ self._form.objectives.matrix
+            shape = replace(self._shape, edge=self._shape.edge + int(capped.sum()))
+            self._path, self._capped = Path(self._form.with_rows(rows[capped]), shape), capped
+        return self._path

@@ -1,0 +1,115 @@
+"""One question on the central path: down to a bound, and then on to a clean design."""
+
+import math
+from collections.abc import Iterator
+from copy import deepcopy
+
+import numpy as np
+
+from hubfront.solve.backends import RESOLUTION
+from hubfront.solve.backends.staircase.cleaning import cleaned, totals
+from hubfront.solve.backends.staircase.newton import Point
+from hubfront.solve.backends.staircase.path import Path
+from hubfront.solve.gate import Gate
+from hubfront.solve.problem import USUAL
+
+# Dust shows only this near the optimum. So no gap counts as wider.
+_WIDEST = 1e-3
+# Of the gap: the slack at which dust is told from what is small, at first and if that fails.
+_SHARES = (0.5, 0.01)
+# Of that slack, for the design. All points of a front end there, so their sizes move smoothly.
+_LAST = 0.1
+# Of the value: a point with this much slack is a good start for the next cap.
+_EARLY = 0.3
+# It gives up after so many iterations, or so many in which nothing has shrunk to this share.
+_MOST_ITERATIONS, _STALLED, _PROGRESS = 400, 20, 0.8
+
+
+class Walk:
+    def __init__(self, path: Path, gate: Gate, units: np.ndarray, source: str) -> None:
+        """The last rows of the path are the caps, each in its objective's unit."""
+        self._path, self._gate, self._source = path, gate, source
+        self._unit, self._units = USUAL * gate.scale, units
+        self._capped = np.isfinite(gate.caps)
+        self._cap_rows = slice(len(path.form.sides) - self._capped.sum(), None)
+        self.bound, self.iterations = -math.inf, 0
+        self.early: Point | None = None
+
+    def run(self, start: Point | None) -> None:
+        path, gate, form = self._path, self._gate, self._path.form
+        costs, sides = gate.weights @ form.objectives.matrix / self._unit, form.sides.copy()
+        sides[self._cap_rows] = ((gate.caps - form.objectives.offset) / self._units)[self._capped]
+        point = path.cold(costs, sides)
+        if start:
+            point.rows, point.y = start.rows, start.y
+        with np.errstate(all="ignore"):  # a path that diverges ends by its own test
+            for share in _SHARES:
+                if (vanishing := self._descend(point, share)) is None:
+                    break
+                # Which way a store runs is a guess, so that is tried only once.
+                mean = path.slack / path.pairs * (share == _SHARES[0])
+                clean = cleaned(form, point, vanishing, mean)
+                if self._restore(clean, _LAST * share):
+                    return
+            else:  # the dust that is left at this slack matters less than hours of another method
+                self._restore(point, _LAST * share)
+            if gate.left <= 0:
+                path.enter(point)
+                self._prove()
+                self._offer(point)
+
+    def _descend(self, point: Point, share: float) -> np.ndarray | None:
+        """Until the bound is near. Gives the families that shrink as the slack does."""
+        gate, history = self._gate, []
+        for value, slack, allowed in self._follow(point, _LAST * share):
+            if self.early is None and slack < _EARLY * gate.size(value):
+                self.early = deepcopy(point)
+            history.append((slack, totals(self._path.form, point)))
+            if slack <= share * allowed or self.iterations % 10 == 0:
+                self._prove()
+            if slack <= share * allowed and abs(value - self.bound) <= 1.2 * share * allowed:
+                before, then = next((h for h in history[::-1] if h[0] > 4 * slack), history[0])
+                return history[-1][1] < then * math.sqrt(slack / before)
+        return None
+
+    def _restore(self, point: Point, share: float) -> bool:
+        """Make up for what is held at 0. Says whether that gave a design within the gap."""
+        for value, slack, allowed in self._follow(point, share):
+            if value - slack - self.bound > 2 * allowed:
+                break
+            near = slack < 2 * share * allowed and value - self.bound <= allowed
+            if near and self._offer(point):
+                return True
+        return False
+
+    def _follow(self, point: Point, share: float) -> Iterator[tuple[float, float, float]]:
+        """The value, the slack and the gap that is allowed, for as long as there is progress.
+
+        It aims for no less slack than a ``share`` of that gap.
+        """
+        path, gate, least, idle = self._path, self._gate, np.full(2, np.inf), 0
+        path.enter(point)
+        for _ in range(_MOST_ITERATIONS):
+            value = gate.weights @ path.form.objectives(point.v)
+            widest = _WIDEST * gate.size(value) + RESOLUTION * gate.scale
+            allowed, now = min(gate.allowance(value), widest), np.array([path.slack, path.breach])
+            shrunk = now < _PROGRESS * least
+            least, idle = np.where(shrunk, now, least), 0 if shrunk.any() else idle + 1
+            if idle > _STALLED or not np.isfinite(now).all() or gate.left <= 0:
+                return
+            gate.report()
+            yield value, path.slack * self._unit, allowed
+            path.advance(share * allowed / self._unit)
+            self.iterations += 1
+
+    def _prove(self) -> None:
+        offset = self._gate.weights @ self._path.form.objectives.offset
+        if (bound := offset + self._unit * self._path.bound()) > self.bound:
+            self.bound = bound
+            self._gate.prove(bound, self._source)
+
+    def _offer(self, point: Point) -> bool:
+        prices = np.zeros(len(self._capped))
+        prices[self._capped] = -point.y[self._cap_rows] * self._unit / self._units[self._capped]
+        x = self._path.form.expand(point.v)
+        return self._gate.offer(x, self._source, prices=prices) is not None
