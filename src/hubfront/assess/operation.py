@@ -21,9 +21,8 @@ def powers(operated: Operated) -> pd.DataFrame:
         port = tech.feed_in if isinstance(tech, Demand) and flow == "feed_in" else tech.ports[flow]
         carrier = f"{port.carrier} at {port.node}" if port.node else port.carrier
         labels.append((owner(unit), flow, carrier, "supply" if port.sign > 0 else "use"))
-    table = pd.DataFrame(
-        list(design.flows.values()), pd.MultiIndex.from_tuples(labels, names=_LABELS)
-    )
+    values = np.array(list(design.flows.values()))
+    table = pd.DataFrame(values, pd.MultiIndex.from_tuples(labels, names=_LABELS))
     return table.groupby(_LABELS, sort=False).sum().T
 
 

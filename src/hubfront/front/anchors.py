@@ -4,15 +4,30 @@ import numpy as np
 
 from hubfront.errors import NoOptimumError, NoSolutionError
 from hubfront.front.points import Point
-from hubfront.front.ties import best
+from hubfront.front.ties import best, rough_end
 from hubfront.solve.backends import Status
+from hubfront.solve.gate import Solution
 from hubfront.solve.search import Search
 
 
-def anchor(search: Search, first: int) -> Point:
+def anchor(search: Search, first: int, found: Solution | None = None) -> Point:
     """The best in one objective, and among those the best in the others."""
+    caps = np.full(len(search.problem.objectives), np.inf)
+    return _checked(search, first, best(search, first, caps, found=found))
+
+
+def early_anchor(search: Search, first: int) -> Point:
+    """Enough to place the caps by. It is `unfinished` where the points need not wait for more.
+
+    They do under decomposition, whose cuts from that end they use.
+    """
+    if first and search.is_interior and len(search.problem.objectives) == 2:
+        return _checked(search, first, rough_end(search, first))
+    return anchor(search, first)
+
+
+def _checked(search: Search, first: int, point: Point) -> Point:
     names = search.problem.objectives
-    point = best(search, first, np.full(len(names), np.inf))
     name, solution = names[first if point.endless is None else point.endless], point.solution
     if solution.status is Status.INFEASIBLE:
         raise NoOptimumError(

@@ -30,6 +30,8 @@ class Point:
     """For the end in a later objective, the gap of the search for that objective's least."""
     endless: int | None = None
     """The objective that has no lower limit, if it is not the one that was asked for."""
+    unfinished: Solution | None = None
+    """For an end whose ties are yet to be broken, the answer so far."""
 
     @classmethod
     def of(

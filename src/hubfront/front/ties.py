@@ -32,14 +32,17 @@ def best(
     weights: np.ndarray | None = None,
     start: np.ndarray | None = None,
     reach: float = math.inf,
+    found: Solution | None = None,
 ) -> Point:
-    """The least of one objective within the caps. ``weights`` may lean towards the others."""
-    problem, unit = search.problem, np.eye(len(caps))
-    gap = search.options.gap / (2 if first and not search.is_exact else 1)
+    """The least of one objective within the caps. ``weights`` may lean towards the others.
+
+    If that least is already ``found``, only its ties are left to break.
+    """
+    problem, unit, gap = search.problem, np.eye(len(caps)), _gap(search, first)
     chosen = weights is not None
     if weights is None:
         weights = unit[first] if search.is_exact else problem.leaning(unit[first])
-    found = search.minimise(weights, caps, start, reach, gap=gap)
+    found = found or search.minimise(weights, caps, start, reach, gap=gap)
     if found.status.found and first == 0 and not chosen:
         found, weights = _leaning_less(search, found, weights, caps)
     opening, opened = found, weights
@@ -51,8 +54,7 @@ def best(
         binds = caps[index] - found.values[index] <= noise(problem, found.values)[index]
         if binds and not problem.integer.any():
             continue
-        room = 0 if search.is_exact else gap * abs(found.values - problem.constants)[last]
-        holding[last], last = min(caps[last], found.values[last] + room), index
+        holding[last], last = min(caps[last], _within_room(search, found, gap)[last]), index
         leaning = unit[index] if search.is_exact else problem.leaning(unit[0]) * np.isinf(holding)
         later, used = held(search, leaning, holding, found)
         if later.status is Status.UNBOUNDED:
@@ -76,6 +78,26 @@ def best(
         least = opening.values[first]
         return replace(point, end_gap=(least - opening.bound) / max(abs(least), point.noise[first]))
     return point
+
+
+def rough_end(search: Search, first: int) -> Point:
+    """A later objective's least, with the value that it has once `best` has used its room."""
+    problem, count, gap = search.problem, len(search.problem.objectives), _gap(search, first)
+    caps = np.full(count, np.inf)
+    found = search.minimise(problem.leaning(np.eye(count)[first]), caps, gap=gap)
+    if not found.status.found:
+        return Point(caps, found, found.bound, np.zeros(count))
+    values = np.where(np.arange(count) == first, _within_room(search, found, gap), found.values)
+    margins = noise(problem, values)
+    return Point(caps, replace(found, values=values), -np.inf, margins, unfinished=found)
+
+
+def _gap(search: Search, first: int) -> float:
+    return search.options.gap / (2 if first and not search.is_exact else 1)
+
+
+def _within_room(search: Search, found: Solution, gap: float) -> np.ndarray:
+    return found.values + gap * abs(found.values - search.problem.constants) * (not search.is_exact)
 
 
 def _leaning_less(

@@ -17,6 +17,8 @@ from hubfront.solve.backends import Status
 from hubfront.solve.search import Search
 
 _ADAPTIVE_CELLS = 2000
+# Finishing an end takes about as long as so many points.
+_END_IN_POINTS = 2
 
 
 class _Answers:
@@ -56,8 +58,11 @@ class Tracer:
             yield from self._adaptive(request)
             return
         cells = [caps for caps in request.grid(self.extent) if not self._is_anchor(caps)]
-        for index in np.array_split(np.arange(len(cells)), batches)[batch]:
-            yield self.answer(cells[index])
+        # The last batch also finishes the end.
+        more = _END_IN_POINTS * any(point.unfinished for point in self.anchors)
+        for index in np.array_split(np.arange(len(cells) + more), batches)[batch]:
+            if index < len(cells):
+                yield self.answer(cells[index])
 
     def answer(self, caps: np.ndarray) -> Point:
         if (point := self._settle(caps, self._known)) is None:

@@ -66,7 +66,8 @@ class Plot:
     def save(self, folder: Path, stem: str) -> None:
         figure = self.figure
         figure.set_dpi(_DPI)
-        figure.draw_without_rendering()
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
         figure.set_layout_engine(None)  # once is enough
         # The layout can push a long label over the edge, so the page grows to hold it.
         drawn = figure.get_tightbbox() or figure.bbox_inches

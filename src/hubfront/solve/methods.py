@@ -56,7 +56,8 @@ class Plan(NamedTuple):
     methods: list[Method]
     is_exact: bool = False
     """Whether caps can be held to the last digit at little cost."""
-    decomposed: Decomposed | None = None
+    learner: Decomposed | Interior | None = None
+    """The method whose `memory` another search of the same problem can `recall`."""
 
 
 def plan(
@@ -71,7 +72,7 @@ def plan(
     # They take a while to set up, and are mostly not needed after the staircase.
     others = cache(partial(_others, problem, options, solve, aids, trial, whole))
     if _is_for_staircase(problem, options) and (interior := Interior.of(problem, options)):
-        return Plan([*first, interior, lambda gate: solve(gate, others().methods)])
+        return Plan([*first, interior, lambda gate: solve(gate, others().methods)], False, interior)
     return others()._replace(methods=[*first, *others().methods])
 
 
@@ -119,7 +120,7 @@ def _others(
     if options.time_limit and ("branch_and_cut" in bounds or len(problem.lower) <= _FEW_COLUMNS):
         spare, patience = _WHOLE_SHARE * options.time_limit, math.inf
         turns = [partial(_leaving, method=method, spare=spare) for method in turns]
-    return Plan([*first, *turns, ray, whole(patience)], decomposed=decomposed)
+    return Plan([*first, *turns, ray, whole(patience)], False, decomposed)
 
 
 def _leaving(gate: Gate, method: Method, spare: float) -> None:

@@ -13,6 +13,7 @@ from hubfront.solve.backends import Options, SolverError, Status
 from hubfront.solve.backends.solver import LEAST_ENTRY
 from hubfront.solve.bounds.regions import branches, divided
 from hubfront.solve.gate import Gate, Method, Solution
+from hubfront.solve.interior.method import Interior
 from hubfront.solve.methods import Aids, Plan, plan
 from hubfront.solve.problem import Problem
 
@@ -40,7 +41,8 @@ class Search:
         for near in self._regions[:1]:
             own = plan(near.problem, options, _solve, aids, scale)
             near.methods = own.methods
-        self.is_exact, self._decomposed = own.is_exact, own.decomposed
+        self.is_exact, self._learner = own.is_exact, own.learner
+        self.is_interior = isinstance(own.learner, Interior)
 
     def minimise(
         self,
@@ -100,11 +102,11 @@ class Search:
 
     def memory(self) -> Any:
         """What another search of the same problem could use."""
-        return (own := self._decomposed) and (own.parts.cuts, own.parts.runs)
+        return self._learner and {type(self._learner).__name__: self._learner.memory()}
 
     def recall(self, memory: Any) -> None:
-        if self._decomposed and memory:
-            self._decomposed.recall(*memory)
+        if self._learner and memory and (own := memory.get(type(self._learner).__name__)):
+            self._learner.recall(own)
 
 
 def _solve(gate: Gate, methods: list[Method] | None = None) -> list[Method] | None:

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, NoReturn, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
@@ -152,13 +153,21 @@ File = Annotated[Path, AfterValidator(_file)]
 Timezone = Annotated[str, AfterValidator(_timezone)]
 
 
+@cache
+def _labels(model: type[BaseModel]) -> list[tuple[str, str]]:
+    return [(name, field.alias or name) for name, field in model.model_fields.items()]
+
+
 def find(value: Any, kind: type[T], key: Key = ()) -> Iterator[tuple[Key, T]]:
     """Every value of one type anywhere in a part of the study, with its key."""
     if isinstance(value, kind):
         yield key, value
-    elif isinstance(value, BaseModel):
-        for name, field in type(value).model_fields.items():
-            yield from find(getattr(value, name), kind, (*key, field.alias or name))
+        return
+    parts: Iterable[tuple[Any, Any]] = ()
+    if isinstance(value, BaseModel):
+        parts = ((label, getattr(value, name)) for name, label in _labels(type(value)))
     elif isinstance(value, dict | list):
-        for part, item in value.items() if isinstance(value, dict) else enumerate(value):
+        parts = value.items() if isinstance(value, dict) else enumerate(value)
+    for part, item in parts:
+        if item is not None and type(item) not in (float, int, bool):  # most of a study
             yield from find(item, kind, (*key, part))

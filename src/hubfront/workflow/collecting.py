@@ -16,8 +16,9 @@ _MOST_COURSES = 200
 
 
 def collect_front(job: Job) -> None:
-    paths = job.all_inputs("anchors") + job.all_inputs("batches")
-    solved, time = [point for path in paths for point in restore(path)], own_time(job)
+    solved, time = [restore(path)[0] for path in job.all_inputs("anchors")], own_time(job)
+    for ends, between in map(restore, job.all_inputs("batches")):
+        solved = [ends.get(index, point) for index, point in enumerate(solved)] + between
     points, readout = efficient(solved), restore(job.input("readout"))
     tables = replace(
         Tables.of(points, solved, readout, job.study),

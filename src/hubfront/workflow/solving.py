@@ -12,7 +12,7 @@ from typing import Any
 
 from hubfront.errors import InputError, NoOptimumError
 from hubfront.files import restore, save, sha256
-from hubfront.front.anchors import anchor
+from hubfront.front.anchors import anchor, early_anchor
 from hubfront.front.complete import complete
 from hubfront.front.points import Point
 from hubfront.front.request import Request
@@ -39,7 +39,7 @@ def solve_anchor(job: Job) -> None:
         save((point, memory), kept)
     save([point], job.output("points"))
     save(memory, job.output("memory"))
-    _announce(job, label + " (known)" * known, point)
+    _announce(job, label + ", roughly" * bool(point.unfinished) + " (known)" * known, point)
 
 
 def _end(job: Job, index: int, options: Options) -> tuple[Point, Any]:
@@ -48,7 +48,7 @@ def _end(job: Job, index: int, options: Options) -> tuple[Point, Any]:
         return myopic(compiled.staging.parts, compiled.problem, options), None
     search = compiled.search(options)
     try:
-        return anchor(search, index), search.memory()
+        return early_anchor(search, index), search.memory()
     except NoOptimumError as error:
         raise _explained(job, error, compiled.problem) or error from None
 
@@ -71,19 +71,31 @@ def _explained(job: Job, error: NoOptimumError, problem: Problem) -> InputError 
 
 
 def solve_points(job: Job) -> None:
+    """Gives the ends that it finished, by objective, and its points."""
     front, batch = job.study.front, int(job.wildcards["index"])
     points: list[Point] = []
     anchors = [point for path in job.all_inputs("anchors") for point in restore(path)]
     if front.points == "all":
-        save(_all_points(job, anchors), job.output("points"))
+        save(({}, _all_points(job, anchors)), job.output("points"))
         return
 
+    batches, ends = 1 if front.is_sequential else front.batches, {}
+    finishing = [i for i, end in enumerate(anchors) if end.unfinished and batch == batches - 1]
+
     def label() -> str:
+        if len(ends) < len(finishing):
+            return f"least {job.study.objectives[finishing[len(ends)]]}"
         return f"batch {batch}, cap {len(points) + 1}"
 
     search = restore(job.input("problem")).search(_talking(job, label))
     for path in job.all_inputs("memories"):
         search.recall(restore(path))
+    for index in finishing:
+        kept = _shelf(job) / f"finished-{index}.pickle"
+        if not (known := kept.exists()):
+            save(anchor(search, index, anchors[index].unfinished), kept)
+        _announce(job, label() + " (known)" * known, end := restore(kept))
+        ends[index] = end
     # Each point is kept as it is found, for a run that was cut short or asks for other caps.
     # Other batches of this run are not read, or the results would depend on their timing.
     folder, run = _shelf(job), "cap-" + _digest(front.model_dump_json())
@@ -91,17 +103,17 @@ def solve_points(job: Job) -> None:
     usable = [
         p for p in shelved if not p.name.startswith(run) or p.name.startswith(f"{run}-{batch}-")
     ]
+    if front.is_sequential:  # else all batches must place their caps by the same ends
+        anchors = [ends.get(index, end) for index, end in enumerate(anchors)]
     tracer = Tracer(search, anchors, [restore(path) for path in usable])
     solves = 0
-    for point in tracer.trace(
-        request_of(job.study), batch, 1 if front.is_sequential else front.batches
-    ):
+    for point in tracer.trace(request_of(job.study), batch, batches):
         if new := tracer.solves > solves:
             save(point, folder / f"{run}-{batch}-{len(points):05}.pickle")
         solves = tracer.solves
         _announce(job, label() + ("" if new else " (known)"), point)
         points.append(point)
-    save(points, job.output("points"))
+    save((ends, points), job.output("points"))
 
 
 def request_of(study: Study) -> Request:

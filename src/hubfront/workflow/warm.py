@@ -23,11 +23,13 @@ from hubfront.workflow.job import perform
 _MODULES = (
     *("hubfront.workflow.preparing", "xarray", "linopy", "hubfront.workflow.building"),
     *("hubfront.workflow.solving", "hubfront.solve.backends.highs", "hubfront.workflow.collecting"),
+    "hubfront.solve.interior.walk",
     *(
         "scipy.interpolate",
         "hubfront.workflow.reporting",
         "moocore",
         "matplotlib.backends.backend_pdf",
+        "fontTools.subset",
     ),
 )
 

@@ -72,8 +72,12 @@ class Decomposed:
         costs = (goal.weights + duals) @ parts.accounts * goal.norm
         gate.offer(descent.best.x, SOURCE, prices=prices, priced_costs=costs)
 
-    def recall(self, cuts: Cuts, runs: list[Run]) -> None:
+    def memory(self) -> tuple[Cuts, list[Run]]:
+        return self.parts.cuts, self.parts.runs
+
+    def recall(self, memory: tuple[Cuts, list[Run]]) -> None:
         """Take over what another has learned of the same problem."""
+        cuts, runs = memory
         self.parts.cuts += cuts
         self.parts.runs += runs
         self._valued |= set(map(id, runs[-1:]))

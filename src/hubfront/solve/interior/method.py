@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from hubfront.solve.backends.staircase.path import Path
 
 SOURCE = "staircase"
+# A question's weights and caps, and the bound that was proven for it. The last few are used again.
+Proof = tuple[np.ndarray, np.ndarray, float]
+_PROOFS = 4
 _log = logging.getLogger("hubfront")
 # Multiplications per column in one factorisation. A dozen countries need a tenth of the first.
 # Beyond it a general solver's ordering is likely to do better, and beyond the second surely.
@@ -34,8 +37,7 @@ class Interior:
         self._capped = np.zeros(0, dtype=bool)
         self._warm: Point | None = None
         """An early point of the last question, still far enough from the boundary to start from."""
-        self._proven: tuple[np.ndarray, np.ndarray, float] | None = None
-        """The last question's weights, caps and bound."""
+        self._proven: list[Proof] = []
 
     @classmethod
     def of(cls, problem: Problem, options: Options) -> "Interior | None":
@@ -54,7 +56,8 @@ class Interior:
     def __call__(self, gate: Gate) -> None:
         from hubfront.solve.interior.walk import Walk  # numba, which small studies never need
 
-        self._infer(gate)
+        for proof in self._proven[-_PROOFS:]:
+            _infer(gate, *proof)
         if gate.is_closed:
             return
         path = self._path_for(np.isfinite(gate.caps))
@@ -64,20 +67,14 @@ class Interior:
                 walk = Walk(path, gate, self._units, SOURCE)
                 walk.run(start)
                 self._warm = walk.early if gate.is_closed else None
-                self._proven = gate.weights, gate.caps, walk.bound
+                self._proven.append((gate.weights, gate.caps, walk.bound))
                 _log.info("The staircase took %d iterations.", walk.iterations)
 
-    def _infer(self, gate: Gate) -> None:
-        """If the old weights are the new ones plus prices on the caps, so is the old bound.
+    def memory(self) -> list[Proof]:
+        return self._proven
 
-        So the least emissions, if they are 0, also prove what the cheapest such design costs.
-        """
-        if self._proven and self._proven[0][0] > 0 and gate.weights[0] > 0:
-            weights, caps, bound = self._proven
-            factor, capped = gate.weights[0] / weights[0], np.isfinite(gate.caps)
-            prices = np.append(0, (factor * weights - gate.weights)[1:])
-            if (gate.caps <= caps).all() and (prices >= 0).all() and not prices[~capped].any():
-                gate.prove(factor * bound - prices[capped] @ gate.caps[capped], SOURCE)
+    def recall(self, memory: list[Proof]) -> None:
+        self._proven += memory
 
     def _path_for(self, capped: np.ndarray) -> "Path":
         from hubfront.solve.backends.staircase.path import Path
@@ -88,3 +85,15 @@ class Interior:
             shape = replace(self._shape, edge=self._shape.edge + int(capped.sum()))
             self._path, self._capped = Path(self._form.with_rows(rows[capped]), shape), capped
         return self._path
+
+
+def _infer(gate: Gate, weights: np.ndarray, caps: np.ndarray, bound: float) -> None:
+    """If the old weights are the new ones plus prices on the caps, the old bound gives a new one.
+
+    So the least emissions, if they are 0, also prove what the cheapest such design costs.
+    """
+    if weights[0] > 0 and gate.weights[0] > 0 and (gate.caps <= caps).all():
+        factor, capped = gate.weights[0] / weights[0], np.isfinite(gate.caps)
+        prices = np.append(0, (factor * weights - gate.weights)[1:])
+        if (prices >= 0).all() and not prices[~capped].any():
+            gate.prove(factor * bound - prices[capped] @ gate.caps[capped], SOURCE)

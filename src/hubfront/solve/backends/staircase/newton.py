@@ -13,7 +13,7 @@ from hubfront.solve.backends.staircase.skyline import Skyline
 _STIFFNESS, _GIVE = 1e-9, 1e-12
 # A breach below this is no breach to the gate.
 _MET = 1e-8
-# A move is solved for again, up to so many times, while it misses this share of what it should mend.
+# A move is refined up to so many times, while it misses this share of what it should mend.
 _MOST_REFINEMENTS, _MISSED = 2, 0.1
 
 

@@ -37,7 +37,7 @@ def gathered(size: Array, values: Array, out: Array) -> None:
 def miss(
     point: Array, kinds: Array, size: Array, share: Array, room: Array, flows: int, missed: Array
 ) -> float:
-    """What each column's cost and limit miss; on entry, the first is c − Aᵀy. Gives the worst limit."""
+    """What each cost and limit miss; on entry, the first is c − Aᵀy. Gives the worst limit."""
     v, z, s, u = point[0], point[1], point[2], point[3]
     limited, moving, cost, lacking, worst = kinds[1], kinds[2], missed[0], missed[1], 0.0
     sizes, theirs = v[flows:], cost[flows:]

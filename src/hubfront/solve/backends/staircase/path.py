@@ -11,7 +11,7 @@ from hubfront.solve.backends.staircase.form import Form
 from hubfront.solve.backends.staircase.newton import Move, Newton, Point
 from hubfront.solve.backends.staircase.shape import Shape
 
-# Each column starts at so many usual ones; or at less, if it costs over so many usual prices a step.
+# Each column starts at so many usual ones; or at less, if it costs over so many prices a step.
 _START, _DEAR = 30.0, 30.0
 # A few hours block the predictor for all others, so its short step says little. Mehrotra's rule
 # would then keep most of the slack; this is the most that is kept.
