@@ -21,13 +21,12 @@ def main() -> None:
     )
 
     runs = []
-    for hours in (1, 0.1):
+    for hours in (1, 0.25):
         steps = {"timezone": "America/Anchorage", "step_hours": hours}
-        runs.append(run_workflow(ROOT / "config/island.yaml", time=steps, objectives=["cost"]))
-        run = runs[-1]
-        print(f"Steps of {hours} h: {run.seconds:.0f} s, {run.gigabytes:.2f} GB", flush=True)
+        runs.append(run_workflow(ROOT / "config/island.yaml", time=steps))
+        print(f"Steps of {hours} h: {runs[-1]}", flush=True)
     seconds, memory = runs[1].seconds / runs[0].seconds, runs[1].gigabytes / runs[0].gigabytes
-    print(f"Ten times the steps: {seconds:.1f}× the time, {memory:.1f}× the memory")
+    print(f"Four times the steps: {seconds:.1f}× the time, {memory:.1f}× the memory")
 
 
 if __name__ == "__main__":

@@ -22,6 +22,11 @@ class Timed:
     """The most that any one job held."""
     front: pd.DataFrame
     out: Path
+    study: Path
+
+    def __str__(self) -> str:
+        gaps = f"{self.front['gap'].min():.3%} to {self.front['gap'].max():.3%}"
+        return f"{len(self.front)} points in {self.seconds:.1f} s, {self.gigabytes:.2f} GB, {gaps}"
 
 
 def run_workflow(study: Path, cores: int = 2, out: Path | None = None, **changes: Any) -> Timed:
@@ -40,4 +45,4 @@ def run_workflow(study: Path, cores: int = 2, out: Path | None = None, **changes
     if status:
         sys.exit(f"{study} failed")
     front = pd.read_csv(out / "base/front.csv")
-    return Timed(seconds, usage.ru_maxrss / 2**20, front, out)
+    return Timed(seconds, usage.ru_maxrss / 2**20, front, out, study)

@@ -7,7 +7,7 @@ from systems import compiled, study_of
 from hubfront.assess.tables import Tables
 from hubfront.errors import InputError, NoOptimumError, NoSolutionError
 from hubfront.files import restore
-from hubfront.front.anchors import anchor
+from hubfront.front.anchors import anchor, early_anchor
 from hubfront.front.points import efficient
 from hubfront.front.trace import Tracer
 from hubfront.solve.backends import Options
@@ -45,9 +45,10 @@ def solver_of(sections, series):
         options = Options(solver, gap, seconds, method=method, block_steps=BLOCK_STEPS)
         search = model.search(options)
         try:
-            solved = [anchor(search, index) for index in range(len(study.objectives))]
+            ends = [early_anchor(search, index) for index in range(len(study.objectives))]
+            solved = [anchor(search, 1, end.unfinished) if end.unfinished else end for end in ends]
             if len(solved) > 1:
-                solved += Tracer(search, solved).trace(solving.request_of(study))
+                solved += Tracer(search, ends).trace(solving.request_of(study))
         except NoOptimumError as error:
             return Answer("unbounded" if error.unbounded else "infeasible", str(error))
         except NoSolutionError as error:

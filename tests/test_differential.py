@@ -16,7 +16,7 @@ from product import Answer, solver_of
 from pytest import approx
 
 # Between them: a front, a cap, a line, a pathway, reduced time, on/off rules, and no design at all.
-SEEDS = range(int(os.environ.get("HUBFRONT_SEEDS", "0"))) or (0, 14, 16, 32, 36, 42)
+SEEDS = range(int(os.environ.get("HUBFRONT_SEEDS", "0"))) or (14, 16, 32, 36, 42, 326, 389)
 
 # A kW of PV costs 100 a year and saves 876. Ten cover the day, and ten more with a battery of
 # 10 kWh the night.

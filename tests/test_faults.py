@@ -47,7 +47,7 @@ def test_a_killed_run_loses_no_point_and_solves_none_twice(tmp_path):
 def test_two_runs_into_one_folder_take_turns_and_the_cores_change_nothing(tmp_path):
     folder = tmp_path / "Zürich: a #1 study"
     folder.mkdir()
-    hamlet(folder)
+    hamlet(folder, "front:", "solve: {method: staircase}\nfront:")
     first = start(folder, "-j", "1", *TABLES)
     while not (folder / "out/.snakemake").exists():
         assert first.poll() is None

@@ -10,6 +10,7 @@ from hubfront.report.style import Plot, Style, new_figure
 
 def test_a_label_that_the_layout_pushes_over_the_edge_is_saved_whole(tmp_path):
     figure = new_figure(3, 2)
+    figure.add_subplot()
     figure.text(0.9, 0.5, "Eutrophication of fresh water")
     Plot(figure, pd.DataFrame(), "").save(tmp_path, "wide")
     pixels = matplotlib.image.imread(tmp_path / "wide.png")

@@ -68,10 +68,9 @@ def two_towns(periods=False):
     return n
 
 
-def front_of(path, points=3, objectives=("cost", "co2_emissions")):
-    study = Study(
-        network=path, objectives=list(objectives), front={"points": points}, solve={"gap": 0}
-    )
+def front_of(path, points=3, objectives=("cost", "co2_emissions"), **solve):
+    solve = {"gap": 0} | solve
+    study = Study(network=path, objectives=list(objectives), front={"points": points}, solve=solve)
     built = import_network(study, path)
     solved = trace(built.problem, study)
     return built, solved, Tables.of(efficient(solved), solved, built.readout, study)
@@ -127,6 +126,13 @@ def test_a_wrong_attribute_or_file_is_named(tmp_path):
 def test_the_published_network(reference):
     tables = front_of(reference / "networks/ac-dc-meshed.nc")[2]
     assert tables.front["cost"][0] == approx(-3474256.0405 + 21915277.5183)
+
+
+def test_the_staircase_takes_a_users_network(tmp_path):
+    two_towns().export_to_netcdf(tmp_path / "n.nc")
+    solved = front_of(tmp_path / "n.nc", gap=1e-5, method="staircase")[1]
+    assert all("staircase" in {mark.source for mark in p.solution.history} for p in solved)
+    assert solved[0].values[0] == approx(optimum(two_towns()), rel=1e-5)
 
 
 def test_a_day_of_the_european_network(reference, tmp_path):

@@ -51,3 +51,13 @@ def solve_caps(search: Search, extent: Extent, caps: np.ndarray) -> Point:
     spans = np.maximum(extent.ranges, 1e-2 * abs(extent.nadir))
     weights = np.append(1, reward / (len(caps) - 1) / spans[1:])
     return best(search, 0, caps, weights, reach=reach)
+
+
+def is_fine_enough(point: Point, extent: Extent, gap: float) -> bool:
+    """Of two objectives on a convex front, whatever the first is at the second end.
+
+    Its range is at least what the slope up to this point makes it.
+    """
+    share = max(extent.nadir[1] - point.caps[1], extent.tolerance[1]) / extent.ranges[1]
+    reach = _RANGES * (point.bound - extent.ideal[0]) / share
+    return not point.found or point.values[0] - point.bound <= gap * reach

@@ -10,7 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hubfront.front.augmecon import Extent, solve_caps
+from hubfront.front.anchors import anchor
+from hubfront.front.augmecon import Extent, is_fine_enough, solve_caps
 from hubfront.front.points import Point
 from hubfront.front.request import Request
 from hubfront.solve.backends import Status
@@ -50,7 +51,7 @@ class Tracer:
             for point in points:
                 answers.add(point, search.options.gap)
         search.witness(point.solution for point in anchors)
-        self.solves = 0
+        self.solves, self._unfinished = 0, anchors[-1].unfinished
 
     def trace(self, request: Request, batch: int = 0, batches: int = 1) -> Iterator[Point]:
         """A point for each cap. A batch is a run of neighbours, so each starts near the last."""
@@ -59,17 +60,27 @@ class Tracer:
             return
         cells = [caps for caps in request.grid(self.extent) if not self._is_anchor(caps)]
         # The last batch also finishes the end.
-        more = _END_IN_POINTS * any(point.unfinished for point in self.anchors)
+        more = _END_IN_POINTS * bool(self.anchors[-1].unfinished)
         for index in np.array_split(np.arange(len(cells) + more), batches)[batch]:
             if index < len(cells):
                 yield self.answer(cells[index])
 
     def answer(self, caps: np.ndarray) -> Point:
         if (point := self._settle(caps, self._known)) is None:
-            point = solve_caps(self.search, self.extent, caps)
+            point = self._solved(caps)
             self._known.add(point, self.search.options.gap)
             self.solves += 1
         return point
+
+    def _solved(self, caps: np.ndarray) -> Point:
+        """An unfinished end overrates the first objective's range, which matters on a flat front."""
+        search, extent = self.search, self.extent
+        point = solve_caps(search, extent, caps)
+        if self._unfinished is None or is_fine_enough(point, extent, search.options.gap):
+            return point
+        most, self._unfinished = anchor(search, 1, self._unfinished).values[0], None
+        self.extent = replace(extent, nadir=np.append(most, extent.nadir[1:]))
+        return solve_caps(search, self.extent, caps)
 
     def _is_anchor(self, caps: np.ndarray) -> bool:
         noise = self.extent.tolerance

@@ -32,7 +32,7 @@ def build(study: Study, time: Time) -> Built:
         options(semantics="v1")  # labels that don't match are an error
         for name, spec in study.technologies.items():
             _KINDS[spec.kind].place(builder, name, spec)
-        builder.network.add("Carrier", list(builder.carriers))
+        builder.finish_network()
         model = builder.model = create_model(builder.network)
         model.remove_constraints(
             [c for c in storage.REPLACED_CONSTRAINTS if c in model.constraints]

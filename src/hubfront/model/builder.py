@@ -1,6 +1,7 @@
 """A model under construction, and the few verbs that every technology uses on it."""
 
 from collections.abc import Mapping
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from linopy import LinearExpression
 from scipy import sparse
 
 from hubfront.model.ledger import Expression, Ledger
-from hubfront.model.network import new_network
+from hubfront.model.network import add_all, new_network
 from hubfront.study.schema import Study
 from hubfront.time.steps import Time
 
@@ -34,6 +35,7 @@ class Builder:
             self.snapshots,
         )
         self.carriers: dict[str, None] = {}
+        self._components: dict[str, dict[str, dict[str, Any]]] = defaultdict(dict, Bus={})
         self.model: Any = None
         self.ledger = Ledger()
         self.sizes: dict[str, Expression] = {}
@@ -53,14 +55,19 @@ class Builder:
         return self.private_bus(f"{node}: {carrier}" if node else carrier, carrier)
 
     def private_bus(self, name: str, carrier: str) -> str:
-        if name not in self.network.c.buses.static.index:
+        if name not in self._components["Bus"]:
             self.add("Bus", name, carrier, unit=self.study.units.power)
         return name
 
     def add(self, component: str, name: str, carrier: str, **attributes: Any) -> None:
         """Add a component. Its PyPSA carrier is its technology, or for a bus what it carries."""
         self.carriers[carrier] = None
-        self.network.add(component, name, carrier=carrier, **attributes)
+        self._components[component][name] = {"carrier": carrier, **attributes}
+
+    def finish_network(self) -> None:
+        for component, own in self._components.items():
+            add_all(self.network, component, own)
+        self.network.add("Carrier", list(self.carriers))
 
     def series(self, value: float | str) -> Any:
         """A number or series of the study, for PyPSA."""

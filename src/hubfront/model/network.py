@@ -1,5 +1,6 @@
 """PyPSA networks: making their model, and putting a solution back into them."""
 
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,20 @@ _SIZES = {"Generator": "p_nom", "Link": "p_nom", "Process": "p_nom", "Store": "e
 
 def new_network(name: str, snapshots: pd.Index) -> Any:
     return pypsa.Network(name=name, snapshots=snapshots)
+
+
+def add_all(network: Any, component: str, named: dict[str, dict[str, Any]]) -> None:
+    """A call takes PyPSA as long for one as for many, so those that are alike go together."""
+    alike = defaultdict(list)
+    for name, own in named.items():
+        alike[tuple((key, isinstance(v, pd.Series)) for key, v in own.items())].append(name)
+    for keys, names in alike.items():
+        tables = {
+            key: (pd.DataFrame if varies else pd.Series)({name: named[name][key] for name in names})
+            for key, varies in keys
+        }
+        network.add(component, names, **tables)
+    network.c[component].static = network.c[component].static.loc[list(named)]
 
 
 def open_network(path: Path) -> Any:

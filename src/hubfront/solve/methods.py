@@ -139,10 +139,7 @@ def _aggregate(gate: Gate, trial: Trial, aids: Aids, solve: Method) -> None:
 
 def _is_for_staircase(problem: Problem, options: Options) -> bool:
     large = options.method == "auto" and len(problem.lower) > _FEW_COLUMNS
-    linear = not problem.integer.any() and not problem.design.all()
-    return (
-        linear and (large or options.method == "staircase") and (np.less_equal(*problem.ends)).all()
-    )
+    return (large or options.method == "staircase") and not problem.integer.any()
 
 
 def _parts(problem: Problem, options: Options) -> Split | None:

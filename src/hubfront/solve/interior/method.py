@@ -47,11 +47,14 @@ class Interior:
         told += f"{shape.border}, in about {shape.bytes / 1e9:.2g} GB"
         narrow = shape.work <= _MOST_WORK[options.method] * shape.columns
         fits = shape.bytes <= min(psutil.virtual_memory().available, _MOST_BYTES)
-        if usable := narrow and fits and form.flows > 0:
+        crossed = (form.floored & (form.room < 0) & (form.share <= 0)).any()
+        if not form.flows or crossed:  # nothing to operate, or no way to
+            return None
+        if narrow and fits:
             _log.info("The staircase is %s.", told)
-        else:
-            _log.info("Other methods take over, since the staircase would be %s.", told)
-        return cls(problem, form, shape) if usable else None
+            return cls(problem, form, shape)
+        _log.info("Other methods take over, since the staircase would be %s.", told)
+        return None
 
     def __call__(self, gate: Gate) -> None:
         from hubfront.solve.interior.walk import Walk  # numba, which small studies never need
@@ -66,8 +69,9 @@ class Interior:
             if not gate.is_closed and gate.left > 0:
                 walk = Walk(path, gate, self._units, SOURCE)
                 walk.run(start)
-                self._warm = walk.early if gate.is_closed else None
-                self._proven.append((gate.weights, gate.caps, walk.bound))
+                if gate.is_closed and not gate.refuted:
+                    self._warm = walk.early
+                    self._proven.append((gate.weights, gate.caps, min(walk.bound, gate.value)))
                 _log.info("The staircase took %d iterations.", walk.iterations)
 
     def memory(self) -> list[Proof]:

@@ -31,7 +31,7 @@ class Path:
         form, point = self.form, Point(costs, sides, self.form)
         v, z, s, u = point.rows
         z[:], s[:] = (1 + costs.clip(min=0)) * form.floored, np.maximum(form.room, _START)
-        steps = np.where(np.arange(len(v)) < form.flows, 1, form.step.max() + 1)
+        steps = np.where(np.arange(len(v)) < form.flows, 1, form.step.max(initial=0) + 1)
         v[:] = _START * form.floored * np.minimum(1, _DEAR * steps / np.maximum(z, 1))
         u[:] = _START / s * form.limited
         return point

@@ -1,0 +1,213 @@
+"""The interior-point method, by itself: no other method is there to cover for it."""
+
+from dataclasses import replace
+
+import linopy
+import numpy as np
+import pandas as pd
+import product
+import pytest
+import xarray as xr
+from pytest import approx
+from running import hamlet
+from systems import compiled as built
+from systems import demand, market, solve, source, storage, study_of, yearly
+
+from hubfront.errors import NoOptimumError
+from hubfront.front.anchors import early_anchor
+from hubfront.front.request import Request
+from hubfront.front.trace import Tracer
+from hubfront.model.linear import Columns
+from hubfront.solve import methods
+from hubfront.solve.backends import Options, Status
+from hubfront.solve.backends.staircase import newton, proof
+from hubfront.solve.backends.staircase.compiler import compiled
+from hubfront.solve.backends.staircase.form import form_of
+from hubfront.solve.backends.staircase.shape import shaped
+from hubfront.solve.interior import method, walk
+from hubfront.solve.search import Search
+
+STAIRCASE, FIRST, NO_CAPS = {"method": "staircase", "gap": 1e-4}, np.eye(2)[0], np.full(2, np.inf)
+
+
+@pytest.fixture
+def alone(monkeypatch):
+    others = methods._others
+
+    def only_if_asked(problem, options, *rest):
+        assert options.method != "staircase", "another method had to take over"
+        return others(problem, options, *rest)
+
+    monkeypatch.setattr(methods, "_others", only_if_asked)
+
+
+def network(seed, count=24):
+    """Two nodes, with every kind of column and row that the form has to take apart."""
+    rng, model = np.random.default_rng(seed), linopy.Model()
+    hours = pd.RangeIndex(count, name="hour")
+
+    def series(low, high):
+        return xr.DataArray(rng.uniform(low, high, count), [hours])
+
+    def flow(name, lower=0, upper=np.inf):
+        return model.add_variables(lower, upper, coords=[hours], name=name)
+
+    fixed = rng.choice([0, 3])
+    wind, plant = model.add_variables(0, name="wind"), model.add_variables(1, 9, name="plant")
+    line, store = (
+        model.add_variables(0, name="line"),
+        model.add_variables(fixed, fixed or 50, name="e"),
+    )
+    blown, burnt, sent = flow("blown"), flow("burnt", 0, 7), flow("sent", -np.inf)
+    level, given, bought = flow("level"), flow("given", -np.inf), flow("bought")
+    shed, angle = flow("shed", -np.inf, 0), flow("angle", -np.inf)
+    for rule in (
+        blown - series(0, 1) * wind <= 0,
+        burnt - plant <= 0,
+        burnt - 0.2 * plant >= 0,
+        sent - line <= 0,
+        sent + line >= 0,
+        level - store <= 0,
+        given - 0.5 * store <= 0,
+        given - 0.3 * line <= 1,
+        level - 0.99 * level.roll(hour=1) + given == 0,
+        sent - 2 * angle == 0,
+        blown + given - sent + shed == series(0, 2),
+        burnt + bought + sent == series(4, 9),
+        burnt.groupby(xr.DataArray(hours // 6, [hours], name="day")).sum() <= 25,
+        bought.sum() >= count / 10,
+        wind + plant <= 40,
+    ):
+        model.add_constraints(rule)
+    sizes = rng.uniform(2, 9) * wind + 3 * plant + line + rng.uniform(0.2, 2) * store
+    cost = sizes * count / 24 + (0.5 * burnt + series(1, 3) * bought).sum() + 100
+    columns = Columns(model)
+    objectives = {"cost": cost, "ghg": (burnt + 0.6 * bought).sum() + wind}
+    return columns.problem({n: columns.affine([e]) for n, e in objectives.items()}, ["hour"])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_it_agrees_with_simplex_under_any_cap(alone, seed):
+    problem = network(seed)
+    exact, own = Search(problem, Options(method="direct")), Search(problem, Options(**STAIRCASE))
+    high, low = (exact.minimise(weights, NO_CAPS).values[1] for weights in np.eye(2))
+    for cap in (np.inf, *np.linspace(high, low, 5)[1:-1]):
+        true, found = (search.minimise(FIRST, np.array([np.inf, cap])) for search in (exact, own))
+        assert found.status is Status.OPTIMAL and not found.refuted
+        assert found.bound <= true.values[0] * (1 + 1e-9) <= found.values[0] * (1 + 1e-6)
+        assert found.prices == approx(true.prices, rel=0.05, abs=1e-4)
+
+
+def test_any_duals_give_a_true_bound():
+    problem = network(0)
+    problem = replace(problem, lower=problem.lower.clip(min=-99), upper=problem.upper.clip(max=99))
+    least = Search(problem, Options()).minimise(FIRST, NO_CAPS).values[0]
+    form, rng = form_of(problem.scaled()), np.random.default_rng(0)
+    costs, bounds = form.objectives.matrix[[0]].toarray()[0], []
+    for spread in np.geomspace(1e-3, 10, 200):
+        point = newton.Point(costs, form.sides, form)
+        # A slack has no limit, so its row's dual must have the right sign.
+        signs = -form.matrix[:, form.family < 0].sum(axis=1)
+        point.y = rng.normal(0, spread, len(signs))
+        point.y = np.where(signs, signs * abs(point.y), point.y)
+        point.rows[3] = rng.exponential(spread, len(costs))
+        bound = proof.bound(form, point, costs - point.y @ form.matrix)
+        bounds.append(bound + form.objectives.offset[0])
+    assert np.isfinite(bounds).all() and max(bounds) <= least
+    point.y = -point.y
+    assert proof.bound(form, point, costs - point.y @ form.matrix) == -np.inf
+
+
+def test_the_skyline_stays_as_narrow_however_long_the_time():
+    short, long = (shaped(form_of(network(0, count).scaled()))[1] for count in (48, 480))
+    assert short.border == long.border < 10
+    assert long.work / short.work == approx(10, rel=0.15)
+
+
+SUNNY = {
+    "homes": demand(10),
+    "grid": market(0.2, impacts={"ghg": 0.5}),
+    "pv": source(availability="sun", **yearly(300)),
+    "dear": source(**yearly(1e4)),
+    "tank": storage(**yearly(1000)),
+    "battery": storage(charge_efficiency=0.8, hours_to_fill=1, **yearly(3000)),
+}, {"sun": [1, 1, 0, 0] * 6}  # fmt: skip
+
+
+def test_a_design_has_no_dust_and_no_loops_and_its_caps_have_prices(alone, monkeypatch):
+    monkeypatch.setattr("hubfront.front.ties.plainest", lambda _, solution: solution)
+    solved = solve(*SUNNY, objectives=["cost", "ghg"], front={"points": 3}, solve=STAIRCASE)
+    assert [solved.size("pv", n) for n in range(3)] == approx([10, 15, 20], rel=1e-3)
+    assert [solved.size("tank", n) for n in range(3)] == approx([0, 10, 20], rel=1e-3)
+    for number in range(3):
+        assert solved.size("dear", number) == solved.size("battery", number) == 0
+        both = (solved.flow("tank", way, number) for way in ("charge", "discharge"))
+        assert not np.minimum(*both).any()
+    # A kW more at night takes 1 kW of PV and 2 kWh of tank, and saves 4380 kWh from the grid.
+    assert solved.tables.tradeoffs["dual"][1] == approx((2300 - 876) / 2190, rel=1e-3)
+    assert solved.front["ghg"].iloc[-1] == 0 and set(solved.front["status"]) == {"optimal"}
+
+
+def test_an_end_at_zero_needs_no_second_solve(alone, monkeypatch):
+    runs, run = [], walk.Walk.run
+    monkeypatch.setattr(walk.Walk, "run", lambda *own: runs.append(run(*own)))
+    solved = solve(*SUNNY, objectives=["cost", "ghg"], front={"points": 2}, solve=STAIRCASE)
+    assert len(runs) == 2 and solved.front["bound"][1] <= 26_000 <= solved.front["cost"][1]
+
+
+def test_an_unfinished_end_does_not_coarsen_a_flat_front(alone):
+    offers = {"dirty": (1, 2), "clean": (1.0002, 1), "dear": (3, 1)}
+    system = {n: market(price, impacts={"ghg": ghg}) for n, (price, ghg) in offers.items()}
+    system |= {"homes": demand(10), "tank": storage(charge_efficiency=0.9, **yearly(1))}
+    study, table = study_of(system, {"any": [1] * 4}, objectives=["cost", "ghg"])
+    search = Search(built(study, table)[0].problem, Options(gap=1e-3, method="staircase"))
+    ends = [early_anchor(search, index) for index in range(2)]
+    assert ends[1].unfinished and ends[1].values[0] > 1.01 * ends[0].values[0]
+    for point in Tracer(search, ends).trace(Request(5)):
+        assert point.values[1] == approx(point.caps[1], rel=0.01)
+
+
+def test_a_store_that_gains_by_dumping_keeps_doing_so(alone):
+    battery = storage(size=10, charge_efficiency=0.5, hours_to_fill=1)
+    system = {"homes": demand(1), "grid": market(-1), "battery": battery}
+    assert solve(system, {"any": [1] * 6}, solve=STAIRCASE).cost == approx(-6 * 8760, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("grid", "words"),
+    [(market(1, max=0.5), "No design"), (market(1, sell={"price": 2}), "no lower limit")],
+)
+def test_where_there_is_no_optimum_the_next_method_says_why(grid, words):
+    with pytest.raises(NoOptimumError, match=words):
+        solve({"homes": demand(1), "grid": grid, "tank": storage(**yearly(1))}, solve=STAIRCASE)
+
+
+@pytest.mark.parametrize(
+    ("where", "name", "value"),
+    [(method, "_MOST_WORK", {"staircase": 1}), (method, "_MOST_BYTES", 1), (walk, "_STALLED", -1)],
+    ids=["wide", "memory", "stalled"],
+)
+def test_the_search_moves_on(monkeypatch, where, name, value):
+    monkeypatch.setattr(where, name, value)
+    found = Search(network(0), Options(**STAIRCASE)).minimise(FIRST, NO_CAPS)
+    assert found.status is Status.OPTIMAL
+    assert "staircase" not in {mark.source for mark in found.history}
+
+
+def test_auto_takes_it_for_many_steps():
+    assert not Search(network(0), Options()).is_interior
+    assert Search(network(0, 1800), Options()).is_interior
+
+
+def test_a_loop_compiles_where_nothing_can_be_cached():
+    scope = {}
+    exec("def double(x): return 2 * x", scope)  # it has no file, and so no folder for a cache
+    assert compiled(scope["double"])(2) == 4
+
+
+def test_the_jobs_finish_the_end_beside_the_points(tmp_path, capsys):
+    hamlet(tmp_path, "front:", "solve: {method: staircase}\nfront:")
+    front, said = product.run(tmp_path / "hamlet.yaml", tmp_path).tables.front, capsys.readouterr()
+    assert said.out.index("roughly") < said.out.index("batch 0") < said.out.index("least ghg: cost")
+    assert list(front["status"]) == ["optimal"] * 5
+    assert np.diff(front["ghg"]) == approx(np.diff(front["ghg"]).mean(), rel=1e-4)
