@@ -73,7 +73,7 @@ class Tracer:
         return point
 
     def _solved(self, caps: np.ndarray) -> Point:
-        """An unfinished end overrates the first objective's range, which matters on a flat front."""
+        """An unfinished end overrates the first objective's range. On a flat front, that shows."""
         search, extent = self.search, self.extent
         point = solve_caps(search, extent, caps)
         if self._unfinished is None or is_fine_enough(point, extent, search.options.gap):

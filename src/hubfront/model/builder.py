@@ -1,7 +1,7 @@
 """A model under construction, and the few verbs that every technology uses on it."""
 
-from collections.abc import Mapping
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np

@@ -65,7 +65,7 @@ def plan(
 ) -> Plan:
     """``solve`` answers a gate on any other problem, or with given methods."""
     whole, problem = partial(Whole, problem, options), loosened(problem)
-    trial = aids and Trial(problem, scale, aids.day, options, aids.common)
+    trial = Trial(problem, scale, aids.day, options, aids.common) if aids else None
     first: list[Method] = []
     if aids and trial and not aids.aggregated:
         first = [partial(screen, trial=trial, reduced=aids.reduced(0)[1], solve=solve)]

@@ -57,7 +57,7 @@ def solve_alternatives(job: Job) -> None:
             else [size] * 2
         )
         ranges.append((np.minimum(ends[0], size), np.maximum(ends[1], size)))
-        job.say(f"alternatives: {name} from {ranges[-1][0]:,.6g} to {ranges[-1][1]:,.6g}")
+        job.say(f"alternatives: {name} from {ranges[-1][0]:z,.6g} to {ranges[-1][1]:,.6g}")
     least, most = np.reshape([float(f"{end:.9g}") for end in np.ravel(ranges)], (-1, 2)).T + 0.0
     table = table.assign(point=point, least=least, most=most)
     with atomic(job.output("alternatives")) as scratch:

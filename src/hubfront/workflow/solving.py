@@ -79,7 +79,8 @@ def solve_points(job: Job) -> None:
         save(({}, _all_points(job, anchors)), job.output("points"))
         return
 
-    batches, ends = 1 if front.is_sequential else front.batches, {}
+    ends: dict[int, Point] = {}
+    batches = 1 if front.is_sequential else front.batches
     finishing = [i for i, end in enumerate(anchors) if end.unfinished and batch == batches - 1]
 
     def label() -> str:

@@ -69,7 +69,7 @@ class Walk:
                 self._prove()
             if slack <= share * allowed and abs(value - self.bound) <= 1.2 * share * allowed:
                 before, then = next((h for h in history[::-1] if h[0] > 4 * slack), history[0])
-                return history[-1][1] < then * math.sqrt(slack / before)
+                return history[-1][1] * math.sqrt(before) < then * math.sqrt(slack)
         return None
 
     def _restore(self, point: Point, share: float) -> bool:

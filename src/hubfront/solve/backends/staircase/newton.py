@@ -34,7 +34,7 @@ class Point:
     @property
     def price(self) -> float:
         """What a column costs on average, but at most 1. It is small where only ties are left."""
-        return min(abs(self.costs) @ abs(self.v) / len(self.v), 1) or 1
+        return min(float(abs(self.costs) @ abs(self.v)) / len(self.v), 1) or 1
 
 
 class Move:

@@ -40,7 +40,7 @@ class Path:
         """Go on from this point, which the steps then change."""
         self._point, self.breach = point, self._newton.measure(point)
         v, z, s, u = point.rows
-        self.slack, self.pairs = v @ z + s @ u, max(np.count_nonzero(point.kinds[:2]), 1)
+        self.slack, self.pairs = float(v @ z + s @ u), int(np.count_nonzero(point.kinds[:2])) or 1
         """The sum of so many products. Where nothing is breached, it is the duality gap."""
 
     def bound(self) -> float:
@@ -56,7 +56,7 @@ class Path:
         newton.solve(best)
         primal, dual = best.longest.clip(max=1)
         kept = (1 + best.sums @ [primal, dual, primal * dual] / self.slack) ** 2
-        target = max(min(kept, _MOST_KEPT) * self.slack, least) / self.pairs
+        target = max(min(float(kept), _MOST_KEPT) * self.slack, least) / self.pairs
         passes.aim(point.rows, best.rows, target, True)
         newton.solve(best)
         for _ in range(_CORRECTORS):
