@@ -159,6 +159,16 @@ def test_infeasible_is_refused_where_an_earlier_design_meets_the_caps(monkeypatc
     assert search.minimise(COST, np.array([16.0])).values == approx([15])
 
 
+def test_infeasible_stands_where_the_second_try_finds_nothing(monkeypatch):
+    def solve(solver, *_):
+        careful = solver.options.careful
+        return Result(Status.UNKNOWN) if careful else Result(Status.INFEASIBLE, bound=np.inf)
+
+    monkeypatch.setattr(Highs, "solve", solve)
+    found = Search(problem_of(*plant()), Options()).minimise(COST, NO_CAP)
+    assert found.status is Status.INFEASIBLE
+
+
 def test_finding_nothing_is_no_verdict_and_not_the_time_limits_fault(monkeypatch):
     def fail(*_):
         raise SolverError

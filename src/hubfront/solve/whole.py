@@ -7,13 +7,16 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from hubfront.solve.backends import Options, Result, Solver, open_solver
+from hubfront.solve.backends import Options, Result, Solver, Status, open_solver
 from hubfront.solve.gate import Gate, Method
 from hubfront.solve.problem import Problem
 from hubfront.solve.problem.parts import cone
 from hubfront.solve.problem.ranges import loosened
 from hubfront.solve.problem.scaling import row_scales
 
+SOURCE = "branch_and_cut"
+# Times the first solve: how long a careful one may look for a design that the first has ruled out.
+_SECOND_OPINION = 10
 # Of the objective's scale. If what is paid is cheaper than this, the solver may have overlooked it.
 _FAINT = 2.0**-10
 # Seconds. On/off decisions that a solver has not settled by then, it mostly does not in hours.
@@ -33,10 +36,15 @@ class Whole:
         in_hand = min(gate.value, gate.ceiling) < math.inf and not gate.refuted
         if self._patience == 0 and in_hand:
             return
-        for careful, source in ((False, "branch_and_cut"), (True, "branch_and_cut, again")):
-            stopped = self._solve(gate, self.solver(careful), source)
-            if stopped or gate.is_closed or gate.left <= 0:
-                return
+        began = time.monotonic()
+        stopped, result = self._solve(gate, self.solver(), SOURCE)
+        if not (stopped or gate.is_closed or gate.left <= 0):
+            # Presolve can be wrong that there is no design, and nothing else would show it.
+            seconds = _SECOND_OPINION * max(time.monotonic() - began, 1)
+            with gate.within(seconds if result.bound == math.inf else math.inf):
+                other = self._solve(gate, self.solver(careful=True), f"{SOURCE}, again")[1]
+            if result.bound == math.inf and other.status is Status.UNKNOWN:
+                gate.prove(math.inf, SOURCE)
 
     def solver(self, careful: bool = False) -> Solver:
         if careful not in self._solvers:
@@ -46,8 +54,8 @@ class Whole:
             self._solvers[careful] = open_solver(capped, replace(self._options, careful=careful))
         return self._solvers[careful]
 
-    def _solve(self, gate: Gate, solver: Solver, source: str) -> bool:
-        """Says whether a limit stopped it."""
+    def _solve(self, gate: Gate, solver: Solver, source: str) -> tuple[bool, Result]:
+        """Also says whether its patience ended."""
         problem, began = self._problem, time.monotonic()
         caps = len(problem.row_lower) + np.arange(len(gate.caps))
         upper = (gate.caps - problem.offsets) / self._cap_scale
@@ -82,10 +90,9 @@ class Whole:
             if not gate.offer(result.x, source, prices=prices) and problem.integer.any():
                 gate.blame(result.x)
                 self._hold(gate, result.x, source)
-        # Presolve can be wrong that there is no design, and nothing would show it. So ask again.
         if result.bound < math.inf or solver.options.careful or solver.options.repeated:
             gate.prove(result.bound * scale + offset, source)
-        return stopped
+        return stopped, result
 
     def _hold(self, gate: Gate, x: np.ndarray, source: str) -> None:
         """Nearly whole may not be whole enough. So round, and choose all else anew."""
