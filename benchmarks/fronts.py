@@ -14,7 +14,8 @@ SAMPLED = {"benchmarks/hydrogen.yaml": [2, 4, 6, 8], "config/island.yaml": [3, 8
 
 
 def main() -> None:
-    run_workflow(ROOT / "tests/hamlet.yaml", solve={"method": "staircase"})  # so numba has compiled
+    # So that numba has compiled.
+    run_workflow(ROOT / "benchmarks/hydrogen.yaml", objectives=["cost"])
     for name, points in SAMPLED.items():
         run = run_workflow(ROOT / name)
         print(f"{name}: {run}", flush=True)

@@ -41,7 +41,6 @@ rule export_networks:
         networks=directory(RESULTS + "{scenario}/networks"),
     log:
         LOGS + "{scenario}/export_networks.log",
-    threads: 2
     resources:
         mem_mb=plan.memory("build"),
         runtime=plan.runtime("build"),
@@ -69,7 +68,6 @@ rule plot_front:
         others=multiext(RESULTS + "figures/{scenario}-front", ".pdf", ".csv"),
     log:
         LOGS + "{scenario}/plot_front.log",
-    threads: 2
     resources:
         mem_mb=plan.memory("light"),
         runtime=plan.runtime("light"),

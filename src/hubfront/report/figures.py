@@ -1,9 +1,8 @@
 """Which figures a scenario gets."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -39,17 +38,15 @@ class Results:
     """The study's own, which may be reduced even where the results are not."""
 
 
-def save_all(
-    plots: Iterable[tuple[str, Plot | None]],
-    folder: Path,
-    prefix: str,
-    each: Callable[..., Iterable[Any]] = map,
-) -> dict[str, str]:
+def save_all(plots: Iterable[tuple[str, Plot | None]], folder: Path, prefix: str) -> dict[str, str]:
     """Save each figure that has something to show. Gives the captions by file stem."""
+    captions = {}
     with mpl.rc_context(RC):
-        shown = {prefix + name: plot for name, plot in plots if plot is not None}
-        list(each(lambda stem: shown[stem].save(folder, stem), list(shown)[::-1]))  # large first
-    return {stem: plot.caption for stem, plot in shown.items()}
+        for name, plot in plots:
+            if plot is not None:
+                plot.save(folder, prefix + name)
+                captions[prefix + name] = plot.caption
+    return captions
 
 
 def scenario_plots(results: Results, style: Style) -> Iterator[tuple[str, Plot | None]]:

@@ -5,7 +5,6 @@ from typing import Any
 import pandas as pd
 
 from hubfront.files import restore, save
-from hubfront.front.points import Point
 from hubfront.model.books import AnyReadout, PathwayReadout
 from hubfront.model.build import build
 from hubfront.model.imported import import_network, own_model
@@ -64,11 +63,10 @@ def compile_study(
 
 def export_networks(job: Job) -> None:
     networks, readout = restore(job.input("network")), restore(job.input("readout"))
+    network = networks[0]
     if readout.time is None:
-        own_model(networks[0])
-
-    def export(number: int, point: Point) -> None:
-        network, x = networks[0], point.solution.x
+        own_model(network)
+    for point, x in enumerate(own.solution.x for own in restore(job.input("points"))):
         if isinstance(readout, PathwayReadout):
             stages = zip(networks, readout.books.readouts[1:], readout.parts_of(x)[1:], strict=True)
             for stage in stages:
@@ -76,7 +74,4 @@ def export_networks(job: Job) -> None:
             network = with_periods(networks, readout.books.fleet.pathway)
         else:
             (assign if readout.time else assign_by_model)(network, readout, x)
-        save_network(network, job.output("networks") / f"{number}.nc")
-
-    points = restore(job.input("points"))
-    list(spread_over(min(job.threads, len(points)))(export, range(len(points)), points))
+        save_network(network, job.output("networks") / f"{point}.nc")

@@ -8,9 +8,6 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
-# A function and its arguments. The forks inherit them, so neither needs to be pickled.
-_work: list[Any] = []
-
 
 def spread_over(count: int) -> Callable[..., Iterable[Any]]:
     """A `map`. Only forks will do: a fresh process would run the job's script once more."""
@@ -18,15 +15,10 @@ def spread_over(count: int) -> Callable[..., Iterable[Any]]:
         return map
 
     def spread(function: Callable[..., Any], *items: Iterable[Any]) -> list[Any]:
-        _work[:] = function, list(zip(*items, strict=False))
         with ProcessPoolExecutor(count, multiprocessing.get_context("fork"), _follow_job) as pool:
-            return list(pool.map(_do, range(len(_work[1]))))
+            return list(pool.map(function, *items))
 
     return spread
-
-
-def _do(number: int) -> Any:
-    return _work[0](*_work[1][number])
 
 
 def _follow_job() -> None:

@@ -16,7 +16,6 @@ from hubfront.study.schema import Study
 from hubfront.study.variants import BASE
 from hubfront.workflow.collecting import own_time
 from hubfront.workflow.job import Job
-from hubfront.workflow.processes import spread_over
 
 
 def plot_front(job: Job) -> None:
@@ -38,7 +37,7 @@ def _draw(job: Job, plots: Iterable[tuple[str, Plot | None]], prefix: str) -> No
     """Which figures there are depends on the results, so each job keeps a list of its own."""
     folder, index = job.results / "figures", job.output("index")
     earlier = index.with_suffix(".earlier")  # Snakemake removes the list itself before a rerun
-    captions = save_all(plots, folder, prefix, spread_over(job.threads))
+    captions = save_all(plots, folder, prefix)
     for stem in _listed(earlier).keys() - captions.keys() if earlier.exists() else ():
         for suffix in ("png", "pdf", "csv"):
             (folder / f"{stem}.{suffix}").unlink(missing_ok=True)
