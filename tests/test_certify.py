@@ -177,7 +177,7 @@ def test_a_schedule_gets_the_backup_that_its_relaxation_does_without(no_last_res
     system = {"d": demand("load"), "unit": unit, "boiler": source(**yearly(20, variable=1))}
     solved = solve(system, {"load": [10, 10, 10, 1] * 12}, solve={"method": "decomposition"})
     assert solved.cost == approx(100 + 20 + YEAR / 4)
-    assert solved.front["bound"].item() == approx(solved.cost, rel=0.02)  # unlifted, 100
+    assert solved.front["bound"].item() == approx(solved.cost, rel=0.02)  # without covers, 100
 
 
 def test_giving_up_on_decomposition_loses_neither_its_design_nor_its_bound(

@@ -6,15 +6,15 @@ from pytest import approx
 from systems import YEAR, demand, market, solve, source, study_of, time_of, yearly
 
 from hubfront.model.build import build
-from hubfront.solve.backends import Options
+from hubfront.solve.backends import Options, Status
 from hubfront.solve.bounds.relaxation import Relaxation, widened
 from hubfront.solve.decomposition.boxes import Boxes
 from hubfront.solve.decomposition.descent import Descent
 from hubfront.solve.decomposition.split import split
 from hubfront.solve.decomposition.state import Goal
-from hubfront.solve.designs import schedule
 from hubfront.solve.designs.fitting import Fitter
-from hubfront.solve.gate import Gate
+from hubfront.solve.designs.window import Decider
+from hubfront.solve.gate import Gate, Solution
 
 OPTIONS = Options(gap=1e-3, block_steps=48)
 COST = np.array([1.0, 0])
@@ -34,7 +34,7 @@ class Relaxed:
     def __init__(self, system, load, ghg=np.inf):
         study, table = study_of(system, {"load": load}, objectives=["cost", "ghg"])
         built = build(study, time_of(study, table))
-        problem, self.scale = built.problem.scaled(), built.problem.scale
+        problem, self.scale = built.problem.scaled().numbered(), built.problem.scale
         self.columns = built.readout.size_columns()
         self.gate = Gate(problem, COST, np.array([np.inf, ghg]), OPTIONS)
         self.relaxation = Relaxation(problem, OPTIONS)
@@ -55,9 +55,10 @@ def test_a_shortfall_is_built_for_and_only_its_window_is_scheduled_anew(monkeypa
     system = {"d": demand("load"), "unit": unit | WHOLE | yearly(1), "old": source(size=1)}
     own = Relaxed(system, [8.0] * 100 + [11] + [8] * 187)
     own.resize(unit=9.8)
-    dives, real = [], schedule.dive_in_time
-    monkeypatch.setattr(schedule, "dive_in_time", lambda *a: dives.append(a) or real(*a))
-    found = own.fitter.fit(own.gate, own.x, own.gate.problem.costs[0])
+    dives, real = [], Decider.__call__
+    monkeypatch.setattr(Decider, "__call__", lambda *a: dives.append(a) or real(*a))
+    plan = Solution(Status.FEASIBLE, x=own.x, values=own.gate.problem.values(own.x))
+    found = own.fitter.fit(own.gate, plan)
     assert found.values[0] == approx(10)
     assert 4 <= len(dives) < 8  # each of the two schedules has four windows
 

@@ -32,13 +32,13 @@ STAIRCASE, FIRST, NO_CAPS = {"method": "staircase", "gap": 1e-4}, np.eye(2)[0], 
 
 @pytest.fixture
 def alone(monkeypatch):
-    others = methods._others
+    others = methods._Planner._decomposed
 
-    def only_if_asked(problem, options, *rest):
-        assert options.method != "staircase", "another method had to take over"
-        return others(problem, options, *rest)
+    def only_if_asked(planner):
+        assert planner.options.method != "staircase", "another method had to take over"
+        return others(planner)
 
-    monkeypatch.setattr(methods, "_others", only_if_asked)
+    monkeypatch.setattr(methods._Planner, "_decomposed", only_if_asked)
 
 
 def network(seed, count=24):
@@ -195,8 +195,9 @@ def test_the_search_moves_on(monkeypatch, where, name, value):
 
 
 def test_auto_takes_it_for_many_steps():
-    assert not Search(network(0), Options()).is_interior
-    assert Search(network(0, 1800), Options()).is_interior
+    for steps, expected in ((24, "branch_and_cut"), (1800, "staircase")):
+        found = Search(network(0, steps), Options(gap=1e-3)).minimise(FIRST, NO_CAPS)
+        assert {mark.source for mark in found.history} == {expected, "end"}
 
 
 def test_a_loop_compiles_where_nothing_can_be_cached():

@@ -36,7 +36,7 @@ def write(study, folder):
 def attempt(args, seed):
     """Prints a line for a seed that fails or is left open."""
     logging.disable(logging.WARNING)
-    trial = Trial(seed, not args.bare, args.linear)
+    trial = Trial(seed, not args.bare, args.kind)
     outcomes, lines = trial.outcomes(args.method or METHODS), []
     if wrong := [outcome for outcome in outcomes if outcome.faults]:
         methods = ",".join(outcome.method for outcome in wrong)
@@ -53,7 +53,7 @@ def attempt(args, seed):
 
 
 def show(args, seed):
-    trial = Trial(seed, not args.bare, args.linear)
+    trial = Trial(seed, not args.bare, args.kind)
     study = trial.disguise.on(trial.study)
     best = trial.plain.least(study["objectives"][0])
     print(f"# seed {seed} [{trial.disguise}]; undisguised: {best.values or best.verdict}")
@@ -82,7 +82,9 @@ def main():
     parser.add_argument("--jobs", "-j", type=int, default=1, help="seeds side by side")
     parser.add_argument("--method", action="append", choices=METHODS, help="default: all")
     parser.add_argument("--bare", action="store_true", help="without disguises")
-    parser.add_argument("--linear", action="store_true", help="without integers, for the staircase")
+    parser.add_argument(
+        "--kind", choices=("linear", "switched"), help="no integers, or on/off rules"
+    )
     parser.add_argument("--verbose", "-v", action="store_true", help="every answer and fault")
     parser.add_argument("--show", action="store_true", help="print the study, and solve nothing")
     parser.add_argument("--write", type=Path, metavar="DIR", help="likewise, to DIR/<seed>/")

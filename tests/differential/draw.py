@@ -9,8 +9,9 @@ STAGES, YEARS_PER_STAGE = 2, 5
 SECONDS_PER_SOLVE = 20
 
 
-def draw(seed, linear=False):
-    return _Draw(seed, linear).study()
+def draw(seed, kind=None):
+    """The ``kind`` may be linear, or switched for on/off rules in every study."""
+    return _Draw(seed, kind).study()
 
 
 def short(value):
@@ -18,7 +19,7 @@ def short(value):
 
 
 class _Draw:
-    def __init__(self, seed, linear):
+    def __init__(self, seed, kind):
         self.random = random.Random(f"study {seed}")
         self.is_reduced, self.is_pathway = self.chance(0.07), self.chance(0.06)
         self.steps = self.pick(8, 12, 12, 12, 16, 18, 18, 24, 24, 24, 36, 48)
@@ -27,7 +28,11 @@ class _Draw:
         # A decision in every step is what makes a study slow, so few technologies get one.
         self.switches = self.pick(0, 1, 1, 2) if self.steps <= 18 else self.pick(0, 0, 1)
         self.switches *= self.steps <= 24 or self.chance(0.3)
-        self.is_linear = self.chance(0.15) or linear
+        self.is_linear = self.chance(0.15) or kind == "linear"
+        self.is_switched = kind == "switched"
+        if self.is_switched:
+            self.is_linear = self.is_reduced = False
+            self.steps, self.switches = self.pick(8, 12, 12), self.pick(1, 2)
         self.has_build_impacts = self.chance(0.6)
 
     def chance(self, share):
@@ -152,7 +157,7 @@ class _Draw:
             if self.chance(share) or (name == "pv" and not connected):
                 source = {"kind": "source", "carrier": "electricity", "availability": shape}
                 techs[name] = source | self.some(0.2, must_take=True) | self.asset(invest, 900, 400)
-        if self.chance(0.25 if connected else 0.7):
+        if self.chance(0.25 if connected and not self.is_switched else 0.7):
             genset = {"kind": "source", "carrier": "electricity"}
             genset |= self.plant(500, 100, self.switch(0.7))
             genset["cost"]["variable"] = self.between(0.1, 0.3)
@@ -199,7 +204,7 @@ class _Draw:
 
     def study(self):
         techs = self.electricity()
-        if self.chance(0.5):
+        if self.chance(0.5) or (self.is_switched and self.switches):
             techs |= self.heat()
         if self.chance(0.03):  # it buys cheap and sells dear, without limit
             techs["trader"] = self.market("electricity", 0.2, 0.4)

@@ -13,7 +13,7 @@ from differential.judge import Judge, is_open
 from differential.plain import Plain, opinions, steps_of
 from differential.programs import gurobi
 
-# On studies this small, `auto` is `direct`. With any integers, `staircase` is `auto`.
+# On studies this small, `auto` is `direct`. With any integers, `staircase` is the tree.
 METHODS = ("direct", "decomposition", "staircase")
 
 
@@ -50,8 +50,8 @@ def _crash(error):
 
 
 class Trial:
-    def __init__(self, seed, disguised=True, linear=False):
-        self.seed, self.study = seed, draw(seed, linear)
+    def __init__(self, seed, disguised=True, kind=None):
+        self.seed, self.study = seed, draw(seed, kind)
         self.plain = Plain(self.study)
         self.disguise = disguise_for(seed, self.plain) if disguised else Disguise()
 

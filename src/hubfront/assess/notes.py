@@ -21,7 +21,9 @@ def notes(
             "A scenario with perfect foresight shows what that costs."
         )
     else:
-        yield from caveats(points, solved, study.objectives, study.solve.gap)
+        yield from caveats(
+            points, solved, study.objectives, study.solve.gap, study.solve.absolute_gap
+        )
     for name, caps in study.front.caps.items():
         index = study.objectives.index(name)
         for cap in caps:

@@ -67,13 +67,13 @@ class Tables:
             tables = {number: read(point.solution.x) for number, point in enumerate(points)}
             return pd.concat(tables, names=["point"]).reset_index("point").reset_index(drop=True)
 
-        front = tabulate(points, study.objectives, study.solve.gap)
+        front = tabulate(points, study.objectives, study.solve.gap, study.solve.absolute_gap)
         if readout.time and not readout.time.is_full:
             # The reduced model's bound says nothing of the real year.
             front = front.assign(status="approximate", bound=np.nan, gap=np.nan)
-        if study.pathway:
-            if study.pathway.foresight == "myopic":
-                front = front.assign(bound=np.nan, gap=np.nan)
+        if study.pathway and study.pathway.foresight == "myopic":
+            front = front.assign(bound=np.nan, gap=np.nan)
+        if study.pathway or study.solve.absolute_gap:
             front["absolute_gap"] = front[study.objectives[0]] - front["bound"]
         ledger = for_all(lifecycle.full_ledger(readout, study))
         units = {account: study.unit_of(account) for account in ledger["account"].unique()}

@@ -21,7 +21,7 @@ def early_anchor(search: Search, first: int) -> Point:
 
     They do under decomposition, whose cuts from that end they use.
     """
-    if first and search.is_interior and len(search.problem.objectives) == 2:
+    if first and not search.needs_ends and len(search.problem.objectives) == 2:
         return _checked(search, first, rough_end(search, first))
     return anchor(search, first)
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from hubfront.front.points import Point
 from hubfront.front.ties import LEAN_SHARE, best
+from hubfront.solve.backends import Options, Status
 from hubfront.solve.gate import NOISE
 from hubfront.solve.search import Search
 
@@ -53,11 +54,13 @@ def solve_caps(search: Search, extent: Extent, caps: np.ndarray) -> Point:
     return best(search, 0, caps, weights, reach=reach)
 
 
-def is_fine_enough(point: Point, extent: Extent, gap: float) -> bool:
+def is_fine_enough(point: Point, extent: Extent, options: Options) -> bool:
     """Of two objectives on a convex front, whatever the first is at the second end.
 
     Its range is at least what the slope up to this point makes it.
     """
     share = max(extent.nadir[1] - point.caps[1], extent.tolerance[1]) / extent.ranges[1]
     reach = _RANGES * (point.bound - extent.ideal[0]) / share
-    return not point.found or point.values[0] - point.bound <= gap * reach
+    if not point.found or point.solution.status is not Status.OPTIMAL:  # it would get no finer
+        return True
+    return point.values[0] - point.bound <= max([options.gap * reach, *options.absolute_gaps])

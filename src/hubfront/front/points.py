@@ -71,11 +71,13 @@ class Point:
         margin = self.noise + min(self.gap, _ALIKE) * np.minimum(abs(self.values), ranges)
         return (abs(values - self.values) <= margin).all(axis=-1)
 
-    def status(self, gap: float) -> str:
+    def status(self, gap: float, absolute: float = 0) -> str:
         """A constant narrows the gap, and makes no design better."""
         value = self.values[0]
         allowed = max(gap, NOISE) * min(abs(value), abs(value - self.constant))
-        return "optimal" if value - self.bound <= max(allowed, self.noise[0]) else "feasible"
+        return (
+            "optimal" if value - self.bound <= max(allowed, absolute, self.noise[0]) else "feasible"
+        )
 
 
 def efficient(points: Sequence[Point]) -> list[Point]:
@@ -102,7 +104,11 @@ def _tested(point: Point, others: np.ndarray) -> Point:
 
 
 def caveats(
-    points: Sequence[Point], solved: Sequence[Point], objectives: Sequence[str], gap: float
+    points: Sequence[Point],
+    solved: Sequence[Point],
+    objectives: Sequence[str],
+    gap: float,
+    absolute: float = 0,
 ) -> Iterator[str]:
     """What a reader must know of the ``points`` that are kept of all ``solved``."""
     for name, end in zip(objectives, solved, strict=False):
@@ -115,7 +121,7 @@ def caveats(
             f"The front is incomplete: for {len(holes)} of its caps the search stopped with "
             f"neither a design nor a proof that there is none.{_advice(holes)}"
         )
-    if early := [point for point in points if point.status(gap) == "feasible"]:
+    if early := [point for point in points if point.status(gap, absolute) == "feasible"]:
         short = f"{len(early)} of {len(points)} points stopped short of the gap of {gap:.2%}."
         yield short + _advice(early)
     for number, point in enumerate(points):
@@ -134,12 +140,14 @@ def _advice(points: Sequence[Point]) -> str:
     return " The time limit struck, so a longer one may help." * late
 
 
-def tabulate(points: Sequence[Point], objectives: Sequence[str], gap: float) -> pd.DataFrame:
+def tabulate(
+    points: Sequence[Point], objectives: Sequence[str], gap: float, absolute: float = 0
+) -> pd.DataFrame:
     """The columns of front.csv, for points that are already efficient."""
     table = pd.DataFrame([point.values for point in points], columns=list(objectives))
     table.insert(0, "point", range(len(points)))
     return table.assign(
-        status=[point.status(gap) for point in points],
+        status=[point.status(gap, absolute) for point in points],
         bound=[point.bound for point in points],
         gap=[point.gap for point in points],
     )

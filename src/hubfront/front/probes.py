@@ -48,7 +48,7 @@ def column_range(
     )
     # A gap is relative, and a size may be 0.
     usual = max(abs(start.x[column]), USUAL * problem.scale[column])
-    search = Search(wider, replace(options, absolute_gap=options.gap * usual))
+    search = Search(wider, replace(options, absolute_gaps=(*[0] * len(caps), options.gap * usual)))
     start, ends = replace(start, values=wider.values(start.x)), []
     for sign in (+1, -1):
         weights = np.append(np.zeros(len(caps)), sign)

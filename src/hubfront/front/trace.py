@@ -14,7 +14,7 @@ from hubfront.front.anchors import anchor
 from hubfront.front.augmecon import Extent, is_fine_enough, solve_caps
 from hubfront.front.points import Point
 from hubfront.front.request import Request
-from hubfront.solve.backends import Status
+from hubfront.solve.backends import Options, Status
 from hubfront.solve.search import Search
 
 _ADAPTIVE_CELLS = 2000
@@ -30,9 +30,9 @@ class _Answers:
         self.caps = self.optima = np.zeros((0, objectives))
         self.infeasible = np.zeros(0, dtype=bool)
 
-    def add(self, point: Point, gap: float) -> None:
+    def add(self, point: Point, options: Options) -> None:
         if point.solution.status is not Status.UNKNOWN:
-            proven = point.found and point.status(gap) == "optimal"
+            proven = point.found and point.status(options.gap, *options.absolute_gaps) == "optimal"
             self.points.append(point)
             self.caps = np.vstack([self.caps, point.caps])
             self.optima = np.vstack([self.optima, point.values if proven else np.nan * point.caps])
@@ -49,7 +49,7 @@ class Tracer:
         self._ends, self._known = _Answers(len(anchors)), _Answers(len(anchors))
         for answers, points in ((self._ends, anchors), (self._known, [*anchors, *earlier])):
             for point in points:
-                answers.add(point, search.options.gap)
+                answers.add(point, search.options)
         search.witness(point.solution for point in anchors)
         self.solves, self._unfinished = 0, anchors[-1].unfinished
 
@@ -68,7 +68,7 @@ class Tracer:
     def answer(self, caps: np.ndarray) -> Point:
         if (point := self._settle(caps, self._known)) is None:
             point = self._solved(caps)
-            self._known.add(point, self.search.options.gap)
+            self._known.add(point, self.search.options)
             self.solves += 1
         return point
 
@@ -76,7 +76,7 @@ class Tracer:
         """An unfinished end overrates the first objective's range. On a flat front, that shows."""
         search, extent = self.search, self.extent
         point = solve_caps(search, extent, caps)
-        if self._unfinished is None or is_fine_enough(point, extent, search.options.gap):
+        if self._unfinished is None or is_fine_enough(point, extent, search.options):
             return point
         most, self._unfinished = anchor(search, 1, self._unfinished).values[0], None
         self.extent = replace(extent, nadir=np.append(most, extent.nadir[1:]))

@@ -69,9 +69,8 @@ def build_sizes(study: Study, time: Time) -> Built:
 def _compile(builder: Builder, pypsa_variables: list[str]) -> Built:
     study, columns, ledger = builder.study, Columns(builder.model), builder.ledger
     amounts = columns.affine(ledger.amounts)
-    problem, expand = compile_problem(
-        study, columns, ledger.entries, amounts, TIME_DIMS, builder.switching, builder.opposed
-    )
+    marks = builder.switching, builder.opposed, builder.thresholds
+    problem, expand = compile_problem(study, columns, ledger.entries, amounts, TIME_DIMS, *marks)
     labels = {name: builder.model[name].labels for name in pypsa_variables}
     readout = Readout(
         time=builder.time,

@@ -48,6 +48,8 @@ class Builder:
         """By variable, the marks of ``Problem.switching``."""
         self.opposed: list[tuple[Expression, Expression]] = []
         """Flows that undo each other."""
+        self.thresholds: list[tuple[Expression, Expression, Expression]] = []
+        """As ``Problem.thresholds``."""
 
     # The network
 

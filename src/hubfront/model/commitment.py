@@ -28,6 +28,8 @@ class Status:
 
     online: Expression
     on: Expression
+    unit: Expression
+    """The size of one unit."""
 
 
 def operate(builder: Builder, name: str, spec: Switchable, load: Expression) -> Status | None:
@@ -39,21 +41,32 @@ def operate(builder: Builder, name: str, spec: Switchable, load: Expression) -> 
         builder.require(
             f"{name} top load", load - status.online * builder.per_step(spec.availability) <= 0
         )
-        builder.require(f"{name} least load", load - rules.min_load * status.online >= 0)
+        floor = rules.min_load * status.online
+        builder.require(f"{name} least load", load - floor >= 0)
+        if rules.min_load:
+            builder.thresholds.append((load, floor, rules.min_load * status.unit))
         timed = max(rules.min_up_hours, rules.min_down_hours) > builder.time.duration.min()
         if timed or rules.start_cost or rules.ramp_per_hour:
             changes = _starts_and_stops(builder, name, rules, status.online)
     if rules.ramp_per_hour:
         least = max([rules.min_load, *(c.min_load for c in getattr(spec, "part_load", []))])
         _ramps(builder, name, rules.ramp_per_hour, least, load, changes)
-    # Where being on brings or costs something by itself, a relaxation must keep these.
-    matters = (
-        rules.start_cost or getattr(spec, "part_load", None) or getattr(spec, "must_take", False)
-    )
-    for part in ("on", "online", "started", "stopped"):
-        if spec.switches and f"{name} {part}" in builder.model.variables:
-            builder.switching[f"{name} {part}"] = 1 if matters else 2
+    if spec.switches:
+        _mark(builder, name, spec)
     return status
+
+
+def _mark(builder: Builder, name: str, spec: Switchable) -> None:
+    """Where being on, or starting, brings or costs something by itself, a relaxation keeps it."""
+    curves, starts = getattr(spec, "part_load", []), spec.commitment and spec.commitment.start_cost
+    online = starts or curves or getattr(spec, "must_take", False)
+    whole = spec.size.step or not spec.size.can_grow
+    on = (online and whole) or any(curve.has_offsets for curve in curves)
+    # Slow ramps are stated in the starts and stops.
+    starts = starts or (online and spec.commitment and spec.commitment.ramp_per_hour)
+    for part, kept in {"on": on, "online": online, "started": starts, "stopped": starts}.items():
+        if f"{name} {part}" in builder.model.variables:
+            builder.switching[f"{name} {part}"] = 1 if kept else 2
 
 
 def _status(builder: Builder, name: str, spec: Switchable) -> Status:
@@ -69,7 +82,8 @@ def _status(builder: Builder, name: str, spec: Switchable) -> Status:
         builder.require(f"{name} all on", online - size - largest * on >= -largest)
         builder.require(f"{name} exists", online - (spec.size.existing or spec.size.min) * on >= 0)
     builder.require(f"{name} online limit", online - size <= 0)
-    return Status(builder.take(online, of_step, STEP), builder.take(on, of_step, STEP))
+    unit = builder.constant(builder.per_step(step)) if step else size * builder.per_step(1)
+    return Status(builder.take(online, of_step, STEP), builder.take(on, of_step, STEP), unit)
 
 
 def _transitions(builder: Builder) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

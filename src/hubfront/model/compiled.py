@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from hubfront.model.ledger import Entry
-from hubfront.model.linear import Columns
+from hubfront.model.linear import Columns, Tuples
 from hubfront.model.readout import Readout
 from hubfront.solve.problem import Affine, Problem
 from hubfront.solve.problem.presolve import presolve
@@ -34,7 +34,8 @@ def compile_problem(
     amounts: Affine,
     time_dims: Sequence[str],
     switching: Mapping[str, int],
-    opposed: Sequence[tuple[Any, Any]],
+    opposed: Tuples,
+    thresholds: Tuples = (),
 ) -> tuple[Problem, Affine]:
     """The problem with the study's objectives and caps, and the map back to linopy's columns."""
     accounts = np.array([entry.account for entry in entries], dtype=str)
@@ -42,9 +43,8 @@ def compile_problem(
     def account(name: str) -> Affine:
         return amounts.rows(accounts == name)
 
-    problem = columns.problem(
-        {name: account(name) for name in study.objectives}, time_dims, switching, opposed
-    )
+    objectives = {name: account(name) for name in study.objectives}
+    problem = columns.problem(objectives, time_dims, switching, opposed, thresholds)
     for name, cap in study.caps.items():
         terms = account(name)
         total = Affine(

@@ -9,6 +9,9 @@ from scipy import sparse
 from hubfront.errors import InputError
 from hubfront.solve.problem import Affine, Problem
 
+# The expressions of each have one shape.
+Tuples = Sequence[tuple[Any, ...]]
+
 
 class Columns:
     """The columns of a finished linopy model."""
@@ -47,7 +50,8 @@ class Columns:
         objectives: Mapping[str, Affine],
         time_dims: Sequence[str] = (),
         switching: Mapping[str, int] | None = None,
-        opposed: Sequence[tuple[Any, Any]] = (),
+        opposed: Tuples = (),
+        thresholds: Tuples = (),
     ) -> Problem:
         """The model's constraints, with objectives that are each the sum of an Affine's rows."""
         arrays, model = self.arrays, self.model
@@ -69,7 +73,6 @@ class Columns:
         # linopy gives its arrays in its own scaled units.
         unscale = arrays.var_scaling
         matrix = sparse.csr_array((0, len(self))) if arrays.A is None else arrays.A
-        both = self.affine([pair[side] for side in (0, 1) for pair in opposed])
         return Problem(
             matrix=sparse.csr_array(matrix @ sparse.diags_array(unscale), dtype=float),
             row_lower=np.where(arrays.sense == "<", -np.inf, arrays.b),
@@ -83,7 +86,13 @@ class Columns:
             step=step,
             switching=marks,
             origin=np.arange(len(self)),
+            row_origin=np.arange(matrix.shape[0]),
             family=family,
             scale=np.ones(len(self)),
-            opposed=both.rows(np.arange(len(both.offset)).reshape(2, -1).T.ravel()),
+            opposed=self._interleaved(opposed, 2),
+            thresholds=self._interleaved(thresholds, 3),
         ).measured()
+
+    def _interleaved(self, tuples: Tuples, length: int) -> Affine:
+        parts = self.affine([own[place] for place in range(length) for own in tuples])
+        return parts.rows(np.arange(len(parts.offset)).reshape(length, -1).T.ravel())

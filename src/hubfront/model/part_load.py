@@ -27,7 +27,10 @@ def follow_curve(
 ) -> None:
     """``taken`` is the first input, and ``given`` the first output."""
     size, ones = builder.sizes[name], builder.per_step(1)
-    status = status or Status(size * ones, builder.constant(0 * ones))
+    switches, status = (
+        status is not None,
+        status or Status(size * ones, builder.constant(0 * ones), size),
+    )
     whole = {"taken": taken, "given": given, "online": status.online, "on": status.on}
     units = [whole]
     if len(spec.part_load) > 1:
@@ -39,7 +42,11 @@ def follow_curve(
             builder.require(f"{name} classes {key}", value - total([u[key] for u in units]) == 0)
     _choose_class(builder, name, spec, units)
     for index, (curve, unit) in enumerate(zip(spec.part_load, units, strict=True)):
-        _curve(builder, f"{name} curve {index}", spec, curve, **unit)
+        rated = _curve(builder, f"{name} curve {index}", spec, curve, **unit)
+        if switches:
+            floor = curve.min_load * unit["online"] + curve.min_offset * unit["on"]
+            least = curve.min_load * status.unit + curve.min_offset
+            builder.thresholds.append((rated, floor, least))
 
 
 def _choose_class(
@@ -75,7 +82,8 @@ def _curve(
     given: Expression,
     online: Expression,
     on: Expression,
-) -> None:
+) -> Expression:
+    """Gives the rated flow."""
     for index, line in enumerate(curve.lines):
         limit = taken * builder.per_step(line.slope) + line.per_size * online + line.when_on * on
         excess = given - limit
@@ -96,6 +104,7 @@ def _curve(
         per_size = _highest([(1 / per_first - line.per_size) / slope for line, slope in both])
         when_on = _highest([-line.when_on / slope for line, slope in both])
         builder.require(f"{label} intake", taken - online * per_size - on * when_on <= 0)
+    return rated
 
 
 def _highest(values: list[xr.DataArray]) -> xr.DataArray:

@@ -12,8 +12,9 @@ Charge and discharge are measured at the carrier's side.
 
 import numpy as np
 
-from hubfront.model.builder import STEP, Builder
+from hubfront.model.builder import POSITION, STEP, Builder
 from hubfront.model.exclusion import oppose
+from hubfront.model.ledger import Expression
 from hubfront.model.levels import follow_level
 from hubfront.model.sizing import nominal, sized
 from hubfront.study.technologies import Storage
@@ -80,6 +81,8 @@ def constrain(builder: Builder, name: str, spec: Storage) -> None:
     shown = builder.variable("Store-e", name)
     builder.require(f"{name} shown level", shown - builder.take(level, time.first_visit, STEP) == 0)
     builder.levels[name] = level
+    if spec.exclusive and time.openings is None:
+        _limit_by_level(builder, name, spec, level)
 
 
 def _oppose(builder: Builder, name: str, spec: Storage) -> None:
@@ -110,3 +113,21 @@ def _oppose(builder: Builder, name: str, spec: Storage) -> None:
     else:
         moved = spec.charge_efficiency * charge + discharge / spec.discharge_efficiency
         builder.require(f"{name} both", moved - size * swing <= inflow)
+
+
+def _limit_by_level(builder: Builder, name: str, spec: Storage, level: Expression) -> None:
+    """What also follows if it is exclusive. In a relaxation, a full or empty store cannot loop:
+
+    what enters ≤ level − retention · min_level · size + what ambient_loss takes
+    what leaves ≤ max_level · size − level + what inflow and ambient_loss bring
+    """
+    time, size = builder.time, builder.sizes[name]
+    hours = builder.along(STEP, gain_hours(spec, time.duration))
+    retention = builder.along(STEP, (1 - spec.loss_per_hour) ** time.duration)
+    ambient, inflow = builder.per_step(spec.ambient_loss), builder.per_step(spec.inflow)
+    enters = builder.flows[name, "charge"] * (spec.charge_efficiency * hours)
+    enters += size * (spec.min_level * retention - hours * ambient.clip(min=0))
+    leaves = builder.flows[name, "discharge"] * (hours / spec.discharge_efficiency)
+    leaves += size * (hours * ambient.clip(max=0) - spec.max_level) - hours * inflow
+    builder.require(f"{name} enters", builder.take(enters, time.chain, POSITION) - level <= 0)
+    builder.require(f"{name} leaves", builder.take(leaves, time.chain, POSITION) + level <= 0)

@@ -51,8 +51,8 @@ class Solution:
     values: np.ndarray = field(default_factory=lambda: np.zeros(0))
     prices: np.ndarray | None = None
     """What one unit less of each cap would add to the weighted sum, where duals exist."""
-    priced_costs: np.ndarray | None = None
-    """The cost of each scaled column, with the caps and budgets charged at their prices."""
+    duals: np.ndarray | None = None
+    """Of each row of the scaled problem that the method had; NaN where it knows none."""
     screening: Any = None
     """How a reduced model's design fared, if one was the start."""
     history: tuple[Mark, ...] = ()
@@ -90,6 +90,8 @@ class Gate:
         self.deadline = self._began + (options.time_limit or math.inf)
         self.reach = math.inf
         """The gap is of the value less its constant, but of no more than this."""
+        self.cutoff = math.inf
+        """A bound of this or more is all that is needed."""
         self.best: Solution | None = None
         self.value = math.inf
         self.start: np.ndarray | None = None
@@ -119,9 +121,16 @@ class Gate:
         self.ceiling = min((value for value in own if value <= self.value), default=math.inf)
         """The value of the best design that is known in this region."""
 
-    def aside(self, problem: Problem, source: str | None = None, **options: Any) -> "Gate":
-        """For the same question on another problem. With a ``source``, that is a relaxation."""
-        other = Gate(problem, self.weights, self.caps, replace(self.options, **options))
+    def aside(
+        self, problem: Problem, source: str | None = None, share: float = 1, **options: Any
+    ) -> "Gate":
+        """For the same question on another problem, to a ``share`` of the gap.
+
+        With a ``source``, that problem is a relaxation.
+        """
+        absolute = tuple(share * gap for gap in self.options.absolute_gaps)
+        own = replace(self.options, gap=share * self.options.gap, absolute_gaps=absolute)
+        other = Gate(problem, self.weights, self.caps, replace(own, **options))
         other.deadline, other.reach, other.parent = self.deadline, self.reach, self
         other.source = source
         return other
@@ -155,7 +164,7 @@ class Gate:
         if self.is_unbounded or (self.parent and self.source and self.parent.is_closed):
             return True
         allowed = self.allowance(self.value, self.best.values) if self.best else 0
-        return self.bound == math.inf or self.value - self.bound <= allowed
+        return self.bound >= self.cutoff or self.value - self.bound <= allowed
 
     def size(self, value: float) -> float:
         """What a gap is a share of."""
@@ -164,7 +173,8 @@ class Gate:
     def allowance(self, value: float, values: np.ndarray | None = None) -> float:
         """How far above the bound a design of this value may be."""
         problem, weights, options = self.compiled, self.weights, self.options
-        allowed = _SHARE * max(max(options.gap, NOISE) * self.size(value), options.absolute_gap)
+        absolute = sum(abs(w) * gap for w, gap in zip(weights, options.absolute_gaps, strict=False))
+        allowed = _SHARE * max(max(options.gap, NOISE) * self.size(value), absolute)
         main = (abs(weights) * problem.cost_scale).argmax()
         if main and values is not None and abs(weights[main] * values[main]) <= 1e-3 * abs(value):
             allowed = max(allowed, abs(value))  # the aim is at 0, and all the rest is for ties

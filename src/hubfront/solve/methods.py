@@ -2,40 +2,45 @@
 
 import math
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Any, Protocol
 
 import numpy as np
 
 from hubfront.solve.backends import Options
-from hubfront.solve.bounds.lift import lift
 from hubfront.solve.bounds.relaxation import Relaxation, relaxed
+from hubfront.solve.bounds.tree import Tree
 from hubfront.solve.decomposition.method import Decomposed
 from hubfront.solve.decomposition.split import Split, split
 from hubfront.solve.designs.fitting import Fitter
+from hubfront.solve.designs.following import following
 from hubfront.solve.designs.reduced import Trial
 from hubfront.solve.designs.starts import Models, Staged, screen
-from hubfront.solve.gate import Gate, Method
-from hubfront.solve.interior.method import Interior
+from hubfront.solve.gate import Gate, Method, Solution
+from hubfront.solve.interior.method import FEW_COLUMNS, Interior
 from hubfront.solve.problem import Problem
 from hubfront.solve.problem.ranges import loosened
 from hubfront.solve.whole import PATIENCE, Whole, seek_ray
 
 Solve = Callable[..., object]
-# Up to these sizes, a solver takes the whole problem about as fast as decomposition would.
-_FEW_COLUMNS, _FEW_INTEGERS = 12_000, 400
+# Up to so many integers in a problem of few columns, a solver takes it whole about as fast.
+_FEW_INTEGERS = 400
+# With more integers in the design, cuts that serve all choices of them beat a solve for each.
+_FEW_CHOICES = 6
 # Cuts pay where many steps share few design decisions.
 _FEW_STEPS, _MANY_SIZES = 300, 150
 # Beyond these, as under typical days, the blocks are too entangled to be worth parting.
 _MOST_LINKS_PER_BLOCK, _MOST_FAR_LINKS = 100, 40
 # With on/off decisions and more columns, a solver improves on no design and no bound in minutes.
 _HOPELESS_COLUMNS = 60_000
-# Times the last schedule's seconds, which the relaxation leaves for another.
+# With more, a tree gets through too few nodes to add to what decomposition has proven.
+_TREE_COLUMNS = 600_000
+# Times the last schedule's seconds, which the relaxation leaves of a time limit for another.
 _SCHEDULE_ROOM = 1.5
-# For a pathway: how many small models give a design, and the aggregated bound's share of the time
-# limit, or its seconds without one.
-_DESIGNS, _AGGREGATION_SHARE, _AGGREGATION_SECONDS = 3, 0.06, 60
+# For a pathway: how many small models give a design; the aggregated bound's work, and the most of
+# a time limit that it gets.
+_DESIGNS, _AGGREGATION_WORK, _AGGREGATION_SHARE = 3, 60, 0.06
 # Of the time limit: kept for the solver whole, where the problem is small or the study asks.
 _WHOLE_SHARE = 0.1
 
@@ -52,75 +57,160 @@ class Aids:
     bounds: Collection[str] = ("decomposition",)
 
 
-class Plan(NamedTuple):
+class Learner(Protocol):
+    """A method whose `memory` another search of the same problem can `recall`."""
+
+    def memory(self) -> Any: ...
+
+    def recall(self, memory: Any) -> None: ...
+
+
+@dataclass(frozen=True)
+class Plan:
     methods: list[Method]
     is_exact: bool = False
     """Whether caps can be held to the last digit at little cost."""
-    learner: Decomposed | Interior | None = None
-    """The method whose `memory` another search of the same problem can `recall`."""
+    learners: list[Learner] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Planner:
+    problem: Problem
+    options: Options
+    solve: Solve
+    whole: Callable[..., Whole]
+    aids: Aids | None
+    trial: Trial | None
+
+    def linear(self) -> Plan:
+        """No integer decisions in time."""
+        # These take a while to set up, and are mostly not needed after the staircase.
+        others = cache(self._decomposed)
+        first: Method | None
+        if self.problem.integer.any():
+            first = self._tree(self._held) if self.options.method == "staircase" else None
+        else:
+            first = Interior.of(self.problem, self.options)
+
+        def later(gate: Gate) -> None:
+            self.solve(gate, others().methods)
+
+        return Plan([first, later]) if first else others()
+
+    def switched(self) -> Plan:
+        problem, options = self.problem, self.options
+        if (parts := _parts(problem, options)) is None:
+            return self._exact()
+        relaxation = Relaxation(problem, options)
+        fitter = Fitter(problem, options, parts.budgets, relaxation)
+        tree = self._tree(fitter.fit)
+
+        def resume(gate: Gate) -> None:
+            spare = fitter.seconds or (options.time_limit or 0) / 4
+            relaxation.resume(gate, _SCHEDULE_ROOM * spare)
+
+        by_cuts: list[Method] = [relaxation, fitter.adopt, fitter, resume, fitter, fitter.improve]
+
+        def where_tree_fails(gate: Gate) -> None:
+            if gate.value - gate.bound == math.inf:
+                self.solve(gate, by_cuts)
+
+        few = (problem.integer & problem.design).sum() <= _FEW_CHOICES and not self._is_staged
+        if options.method == "staircase" or (few and Interior.of(relaxation.lean, options)):
+            by_tree: list[Method] = [fitter.adopt, tree, fitter.improve, where_tree_fails]
+            return Plan(self._ended(by_tree), learners=[tree])
+        turns: list[Method] = [*by_cuts, relaxation.resume]
+        if "decomposition" in self._bounds and len(problem.lower) <= _TREE_COLUMNS:
+            turns.append(lambda gate: tree(gate, relaxation.box(gate)) if gate.best else None)
+        turns = self._staged(turns, relaxation.method, fitter)
+        return Plan(self._ended(turns), learners=[relaxation.method, tree])
+
+    def _exact(self) -> Plan:
+        return Plan([self.whole(), partial(seek_ray, solve=self.solve)], is_exact=True)
+
+    def _decomposed(self) -> Plan:
+        if (parts := _parts(self.problem, self.options)) is None:
+            return self._exact()
+        decomposed = Decomposed(self.problem, self.options, parts)
+        return Plan(self._ended(self._staged([decomposed], decomposed)), learners=[decomposed])
+
+    def _tree(self, fit: Callable[[Gate, Solution], object]) -> Tree:
+        patient = bool(self.options.time_limit) and len(self.problem.lower) > _HOPELESS_COLUMNS
+        return Tree(self.problem, self.options, _node, fit, patient)
+
+    def _held(self, gate: Gate, found: Solution) -> Solution | None:
+        """An interior point is never quite whole."""
+        linear, expand = following(self.problem, np.where(self.problem.integer, found.x.round(), 0))
+        _node(own := gate.aside(linear, share=0.1))
+        return own.best and gate.offer(expand(own.best.x), "branching", prices=own.best.prices)
+
+    def _staged(
+        self, turns: list[Method], decomposed: Decomposed, fitter: Fitter | None = None
+    ) -> list[Method]:
+        """For a pathway, with small models and an aggregated bound around them."""
+        if not (self.aids and self.trial and self._is_staged):
+            return turns
+        staged = Staged(self.trial, self.aids.reduced, decomposed.parts, fitter)
+
+        def open_cold(gate: Gate) -> None:
+            """Once there are cuts, the full problem gives a design sooner than a small one."""
+            if not len(decomposed.parts.cuts):
+                staged(gate, 0)
+                if "aggregation" in self._bounds and not gate.is_closed:
+                    self._aggregate(gate)
+
+        return [open_cold, *turns, *(partial(staged, number=n) for n in range(1, _DESIGNS))]
+
+    def _aggregate(self, gate: Gate) -> None:
+        assert self.aids and self.aids.aggregated and self.trial
+        problem = self.trial.adopted(relaxed(self.aids.aggregated())[0])
+        own = gate.aside(problem, "aggregation", work=_AGGREGATION_WORK)
+        own.start = None if gate.start is None else self.trial.start_for(own.problem, gate.start)
+        with own.within(_AGGREGATION_SHARE * (gate.options.time_limit or math.inf)):
+            self.solve(own)
+
+    def _ended(self, turns: list[Method]) -> list[Method]:
+        """With a search for a ray, and the solver whole as the last resort."""
+        columns, limit, patience = len(self.problem.lower), self.options.time_limit, math.inf
+        if _is_switched(self.problem):
+            patience = (math.inf if limit else PATIENCE) if columns <= _HOPELESS_COLUMNS else 0
+        if limit and ("branch_and_cut" in self._bounds or columns <= FEW_COLUMNS):
+            spare, patience = _WHOLE_SHARE * limit, math.inf
+            turns = [partial(_leaving, method=method, spare=spare) for method in turns]
+        return [*turns, partial(seek_ray, solve=self.solve), self.whole(patience)]
+
+    @property
+    def _is_staged(self) -> bool:
+        return bool(self.aids and self.aids.aggregated)
+
+    @property
+    def _bounds(self) -> Collection[str]:
+        return self.aids.bounds if self.aids else Aids.bounds
 
 
 def plan(
     problem: Problem, options: Options, solve: Solve, aids: Aids | None, scale: np.ndarray
 ) -> Plan:
     """``solve`` answers a gate on any other problem, or with given methods."""
-    whole, problem = partial(Whole, problem, options), loosened(problem)
+    whole, problem = partial(Whole, problem, options), loosened(problem).numbered()
     trial = Trial(problem, scale, aids.day, options, aids.common) if aids else None
-    first: list[Method] = []
+    planner = _Planner(problem, options, solve, whole, aids, trial)
+    own = planner.switched() if _is_switched(problem) else planner.linear()
     if aids and trial and not aids.aggregated:
-        first = [partial(screen, trial=trial, reduced=aids.reduced(0)[1], solve=solve)]
-    # They take a while to set up, and are mostly not needed after the staircase.
-    others = cache(partial(_others, problem, options, solve, aids, trial, whole))
-    if _is_for_staircase(problem, options) and (interior := Interior.of(problem, options)):
-        return Plan([*first, interior, lambda gate: solve(gate, others().methods)], False, interior)
-    return others()._replace(methods=[*first, *others().methods])
+        own.methods.insert(0, partial(screen, trial=trial, reduced=aids.reduced(0)[1], solve=solve))
+    return own
 
 
-def _others(
-    problem: Problem,
-    options: Options,
-    solve: Solve,
-    aids: Aids | None,
-    trial: Trial | None,
-    whole: Callable[..., Whole],
-) -> Plan:
-    ray, parts = partial(seek_ray, solve=solve), _parts(problem, options)
-    if parts is None:
-        return Plan([whole(), ray], is_exact=True)
+def _is_switched(problem: Problem) -> bool:
+    return bool((problem.integer & ~problem.design).any())
 
-    first: list[Method] = []
-    turns: list[Method]
-    fitter, bounds, patience = None, aids.bounds if aids else Aids.bounds, math.inf
-    if (problem.integer & ~problem.design).any():
-        relaxation = Relaxation(problem, options)
-        decomposed = relaxation.method
-        fitter = own = Fitter(problem, options, parts.budgets, relaxation)
 
-        def resume(gate: Gate) -> None:
-            relaxation.resume(gate, _SCHEDULE_ROOM * (own.seconds or (options.time_limit or 0) / 4))
-
-        turns = [relaxation, own, resume, own, relaxation.resume]
-        turns += [partial(lift, relaxation=relaxation)] * ("decomposition" in bounds)
-        patience = PATIENCE if options.time_limit is None else math.inf
-        patience = patience if len(problem.lower) <= _HOPELESS_COLUMNS else 0
-    else:
-        turns = [decomposed := Decomposed(problem, options, parts)]
-    if aids and trial and aids.aggregated:
-        staged, cuts = Staged(trial, aids.reduced, decomposed.parts, fitter), decomposed.parts
-
-        def open_cold(gate: Gate) -> None:
-            """Once there are cuts, the full problem gives a design sooner than a small one."""
-            if not len(cuts.cuts):
-                staged(gate, 0)
-                if "aggregation" in bounds and not gate.is_closed:
-                    _aggregate(gate, trial, aids, solve)
-
-        first = [open_cold]
-        turns += [partial(staged, number=number) for number in range(1, _DESIGNS)]
-    if options.time_limit and ("branch_and_cut" in bounds or len(problem.lower) <= _FEW_COLUMNS):
-        spare, patience = _WHOLE_SHARE * options.time_limit, math.inf
-        turns = [partial(_leaving, method=method, spare=spare) for method in turns]
-    return Plan([*first, *turns, ray, whole(patience)], False, decomposed)
+def _node(gate: Gate) -> None:
+    """A linear problem that is worth no more than one fast try."""
+    if interior := Interior.of(gate.problem, gate.options):
+        interior(gate)
+    if not gate.is_closed and len(gate.problem.lower) <= _HOPELESS_COLUMNS:
+        Whole(gate.problem, gate.options.for_parts())(gate)
 
 
 def _leaving(gate: Gate, method: Method, spare: float) -> None:
@@ -128,24 +218,11 @@ def _leaving(gate: Gate, method: Method, spare: float) -> None:
         method(gate)
 
 
-def _aggregate(gate: Gate, trial: Trial, aids: Aids, solve: Method) -> None:
-    assert aids.aggregated is not None
-    own = gate.aside(trial.adopted(relaxed(aids.aggregated())[0]), "aggregation")
-    own.start = None if gate.start is None else trial.start_for(own.problem, gate.start)
-    limit = gate.options.time_limit
-    with own.within(_AGGREGATION_SHARE * limit if limit else _AGGREGATION_SECONDS):
-        solve(own)
-
-
-def _is_for_staircase(problem: Problem, options: Options) -> bool:
-    large = options.method == "auto" and len(problem.lower) > _FEW_COLUMNS
-    return (large or options.method == "staircase") and not problem.integer.any()
-
-
 def _parts(problem: Problem, options: Options) -> Split | None:
     """The blocks, if the problem is worth decomposing."""
-    integers, auto = (problem.integer & ~problem.design).sum(), options.method != "decomposition"
-    small = len(problem.lower) <= _FEW_COLUMNS and integers <= _FEW_INTEGERS
+    integers = (problem.integer & ~problem.design).sum()
+    auto = options.method != "decomposition" and not (options.method == "staircase" and integers)
+    small = len(problem.lower) <= FEW_COLUMNS and integers <= _FEW_INTEGERS
     if options.method == "direct" or problem.design.all() or (auto and small):
         return None
     short_or_wide = problem.step.max() < _FEW_STEPS or problem.operative.sum() > _MANY_SIZES

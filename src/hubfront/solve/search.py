@@ -11,9 +11,9 @@ import numpy as np
 
 from hubfront.solve.backends import Options, SolverError, Status
 from hubfront.solve.backends.solver import LEAST_ENTRY
+from hubfront.solve.bounds.earlier import Proof, infer
 from hubfront.solve.bounds.regions import branches, divided
 from hubfront.solve.gate import Gate, Method, Solution
-from hubfront.solve.interior.method import Interior
 from hubfront.solve.methods import Aids, Plan, plan
 from hubfront.solve.problem import Problem
 
@@ -24,6 +24,10 @@ _MOST_REGIONS = 200
 _REGION_SHARE = 0.85
 # So many designs from earlier questions stay, to test bounds against.
 _WITNESSES = 16
+# And so many of their bounds, which may imply others.
+_PROOFS = 64
+# Of a cap. The caps of a front move by about this when its ends are solved more exactly.
+_NEARLY = 0.02
 
 
 class Search:
@@ -37,12 +41,15 @@ class Search:
             _log.warning(message, faint)
         self._regions = divided(self.scaled)
         self._known: deque[Solution] = deque(maxlen=_WITNESSES)
+        self._proven: deque[Proof] = deque(maxlen=_PROOFS)
+        self._earlier: list[Solution] = []
         own = Plan([], is_exact=True)
         for near in self._regions[:1]:
             own = plan(near.problem, options, _solve, aids, scale)
             near.methods = own.methods
-        self.is_exact, self._learner = own.is_exact, own.learner
-        self.is_interior = isinstance(own.learner, Interior)
+        self.is_exact, self._learners = own.is_exact, {type(m).__name__: m for m in own.learners}
+        self.needs_ends = own.is_exact or "Decomposed" in self._learners
+        """Whether the points should wait for the ends, which are quick or leave them cuts."""
 
     def minimise(
         self,
@@ -63,18 +70,31 @@ class Search:
         if start is not None:
             gate.start = start / self.problem.scale
             gate.offer(gate.start, "start")
+        self._go_on(gate)
 
         late = self._cover(gate, known)
         if gate.is_unbounded:
             return Solution(Status.UNBOUNDED)
+        if math.isfinite(gate.bound) and not gate.refuted:
+            self._proven.append(Proof(weights, caps, gate.bound))
         gate.mark("upper", "end", gate.value)  # so that the record runs to the end of the search
         answer = Solution(Status.INFEASIBLE if gate.bound == math.inf else Status.UNKNOWN)
         if best := gate.best:
-            self._known.append(best)
+            self._known.append(replace(best, duals=None, screening=gate.screening))
             status = Status.OPTIMAL if gate.is_closed else Status.FEASIBLE
-            answer = replace(best, status=status, x=best.x * self.problem.scale, priced_costs=None)
+            answer = replace(best, status=status, x=best.x * self.problem.scale, duals=None)
         answer = replace(answer, bound=gate.bound, screening=gate.screening, is_late=late)
         return replace(answer, history=tuple(gate.history), refuted=tuple(sorted(gate.refuted)))
+
+    def _go_on(self, gate: Gate) -> None:
+        """From the best design of an earlier run. One that just misses the caps is a start."""
+        margin = _NEARLY * abs(gate.caps)
+        near = [own for own in self._earlier if (own.values <= gate.caps + margin).all()]
+        for number, own in enumerate(sorted(near, key=lambda own: gate.weights @ own.values)):
+            if number == 0 and gate.weights @ own.values < gate.value:
+                gate.start, gate.screening = own.x, own.screening
+            if gate.offer(own.x, "earlier", prices=own.prices):
+                return
 
     def _cover(self, gate: Gate, known: list[Solution]) -> bool:
         """Search each region, and prove the least of their bounds. Says if time ran out in any."""
@@ -84,6 +104,8 @@ class Search:
                 break
             region, bound = waiting.pop(0)
             gate.enter(region.problem, bound, min([settled, *(b for _, b in waiting)]), known)
+            if self._earlier or not self.is_exact:  # else the solver is quick, and more exact
+                gate.prove(infer(self._proven, gate.weights, gate.caps), "earlier")
             with gate.within((_REGION_SHARE if waiting else 1) * gate.left):
                 own = gate.aside(region.problem, "relaxation") if region.whole else gate
                 region.methods = _solve(own, region.methods)
@@ -100,13 +122,25 @@ class Search:
         found = (solution for solution in solutions if solution.status.found)
         self._known.extend(replace(own, x=own.x / self.problem.scale) for own in found)
 
-    def memory(self) -> Any:
+    def memory(self) -> dict[str, Any]:
         """What another search of the same problem could use."""
-        return self._learner and {type(self._learner).__name__: self._learner.memory()}
+        learned = {name: method.memory() for name, method in self._learners.items()}
+        return learned | {"proven": list(self._proven), "known": list(self._known)}
 
-    def recall(self, memory: Any) -> None:
-        if self._learner and memory and (own := memory.get(type(self._learner).__name__)):
-            self._learner.recall(own)
+    def recall(self, memory: dict[str, Any] | None) -> None:
+        for name, own in (memory or {}).items():
+            if name == "proven":
+                self._proven.extend(own)
+            elif own and name in self._learners:
+                self._learners[name].recall(own)
+
+    def resume(self, memory: dict[str, Any] | None, solutions: Iterable[Solution] = ()) -> None:
+        """Go on from a run that had another gap or time limit, and found these designs too."""
+        self.recall(memory)
+        found = (
+            replace(own, x=own.x / self.problem.scale) for own in solutions if own.status.found
+        )
+        self._earlier += [*found, *(memory or {}).get("known", ())]
 
 
 def _solve(gate: Gate, methods: list[Method] | None = None) -> list[Method] | None:

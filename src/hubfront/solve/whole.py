@@ -1,7 +1,6 @@
 """The solver on the whole problem: the first method for a small one, and the last for any."""
 
 import math
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -15,11 +14,11 @@ from hubfront.solve.problem.ranges import loosened
 from hubfront.solve.problem.scaling import row_scales
 
 SOURCE = "branch_and_cut"
-# Times the first solve: how long a careful one may look for a design that the first has ruled out.
+# Times the first solve's work: what a careful one may spend on a design that was ruled out.
 _SECOND_OPINION = 10
 # Of the objective's scale. If what is paid is cheaper than this, the solver may have overlooked it.
 _FAINT = 2.0**-10
-# Seconds. On/off decisions that a solver has not settled by then, it mostly does not in hours.
+# Work. On/off decisions that a solver has not settled with so much, it mostly does not in hours.
 PATIENCE = 60
 
 
@@ -27,7 +26,7 @@ class Whole:
     """One solver, with a row per objective, that stays warm from one cap to the next."""
 
     def __init__(self, problem: Problem, options: Options, patience: float | None = None) -> None:
-        """As a last resort, it has so many seconds of ``patience`` once any design is known."""
+        """As a last resort, it has ``patience`` for so much work once any design is known."""
         self._problem, self._options, self._patience = problem, options, patience
         self._solvers: dict[bool, Solver] = {}
         self._cap_scale = row_scales(sparse.csr_array(problem.costs), problem.scale, problem.binary)
@@ -36,13 +35,14 @@ class Whole:
         in_hand = min(gate.value, gate.ceiling) < math.inf and not gate.refuted
         if self._patience == 0 and in_hand:
             return
-        began = time.monotonic()
         stopped, result = self._solve(gate, self.solver(), SOURCE)
         if not (stopped or gate.is_closed or gate.left <= 0):
             # Presolve can be wrong that there is no design, and nothing else would show it.
-            seconds = _SECOND_OPINION * max(time.monotonic() - began, 1)
-            with gate.within(seconds if result.bound == math.inf else math.inf):
-                other = self._solve(gate, self.solver(careful=True), f"{SOURCE}, again")[1]
+            careful, work = self.solver(careful=True), _SECOND_OPINION * max(self.solver().work, 1)
+            careful.most_work = min(
+                work if result.bound == math.inf else math.inf, self._options.work
+            )
+            other = self._solve(gate, careful, f"{SOURCE}, again")[1]
             if result.bound == math.inf and other.status is Status.UNKNOWN:
                 gate.prove(math.inf, SOURCE)
 
@@ -56,7 +56,7 @@ class Whole:
 
     def _solve(self, gate: Gate, solver: Solver, source: str) -> tuple[bool, Result]:
         """Also says whether its patience ended."""
-        problem, began = self._problem, time.monotonic()
+        problem = self._problem
         caps = len(problem.row_lower) + np.arange(len(gate.caps))
         upper = (gate.caps - problem.offsets) / self._cap_scale
         solver.set_row_bounds(caps, np.full(len(caps), -np.inf), upper)
@@ -69,7 +69,7 @@ class Whole:
             gate.report(value, bound)
             value = min(value, gate.value)
             if self._patience is not None and min(value, gate.ceiling) < math.inf:
-                stopped |= time.monotonic() - began > (self._patience or PATIENCE)
+                stopped |= solver.work > (self._patience or PATIENCE)
             closed = value < math.inf and value - gate.allowance(value) <= max(bound, gate.bound)
             return stopped or closed
 
@@ -92,7 +92,7 @@ class Whole:
                 self._hold(gate, result.x, source)
         if result.bound < math.inf or solver.options.careful or solver.options.repeated:
             gate.prove(result.bound * scale + offset, source)
-        return stopped, result
+        return stopped or solver.work >= self._options.work, result
 
     def _hold(self, gate: Gate, x: np.ndarray, source: str) -> None:
         """Nearly whole may not be whole enough. So round, and choose all else anew."""

@@ -9,6 +9,7 @@ from hubfront.study.analysis import Keys
 from hubfront.study.fields import (
     Count,
     Name,
+    NonNegative,
     Number,
     Positive,
     Share,
@@ -139,6 +140,8 @@ class SolveSettings(Strict):
     solver: Literal["highs", "gurobi"] = "highs"
     gap: Annotated[Number, Field(ge=0, lt=1)] = 0.001
     """The relative gap at which a point counts as optimal."""
+    absolute_gap: NonNegative = 0
+    """A gap that is enough too, in the first objective's unit. It serves totals near 0."""
     certify: bool = True
     """Prove each design on every original step. If false, report the reduced model's figures."""
     method: Literal["auto", "direct", "decomposition", "staircase"] = "auto"

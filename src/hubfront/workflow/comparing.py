@@ -57,7 +57,7 @@ def outcome_of(point: Point, readout: AnyReadout, study: Study) -> Outcome:
         return Outcome(point.solution.status.value, dict.fromkeys(study.objectives, np.nan), np.nan)
     reduced = readout.time and not readout.time.is_full
     return Outcome(
-        "approximate" if reduced else point.status(study.solve.gap),
+        "approximate" if reduced else point.status(study.solve.gap, study.solve.absolute_gap),
         dict(zip(study.objectives, map(float, point.values), strict=True)),
         point.bound,
         readout.sizes_of(point.solution.x),

@@ -1,17 +1,14 @@
 """The jobs that solve a front. They load arrays and a solver, and neither PyPSA nor linopy."""
 
-import hashlib
 import itertools
 import math
-import shutil
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from hubfront.errors import InputError, NoOptimumError
-from hubfront.files import restore, save, sha256
+from hubfront.files import restore, save
 from hubfront.front.anchors import anchor, early_anchor
 from hubfront.front.complete import complete
 from hubfront.front.points import Point
@@ -24,29 +21,35 @@ from hubfront.study.reshaping import with_slack
 from hubfront.study.schema import Study
 from hubfront.workflow.job import Job
 from hubfront.workflow.pathways import myopic
+from hubfront.workflow.shelf import Shelf, digest
 
-_QUIET_SECONDS, _DIAGNOSIS_SECONDS = 10, 300
+# Between two lines of progress: while the figures move, and while they don't.
+_QUIET_SECONDS, _STILL_SECONDS = 10, 60
+_DIAGNOSIS_SECONDS = 300
 
 
 def solve_anchor(job: Job) -> None:
     index = int(job.wildcards["index"])
     label = f"least {job.study.objectives[index]}"
-    kept = _shelf(job) / f"end-{index}.pickle"  # for a job that is killed as it ends
-    if known := kept.exists():
+    shelf, name = Shelf(job), f"end-{index}.pickle"
+    if known := (kept := shelf.folder / name).exists():  # from a job that was killed as it ended
         point, memory = restore(kept)
     else:
-        point, memory = _end(job, index, _talking(job, lambda: label))
+        earlier = [restore(path)[1] for path in shelf.earlier(name)[-1:]]
+        point, memory = _end(job, index, _talking(job, lambda: label), earlier)
         save((point, memory), kept)
     save([point], job.output("points"))
     save(memory, job.output("memory"))
     _announce(job, label + ", roughly" * bool(point.unfinished) + " (known)" * known, point)
 
 
-def _end(job: Job, index: int, options: Options) -> tuple[Point, Any]:
+def _end(job: Job, index: int, options: Options, earlier: list[Any]) -> tuple[Point, Any]:
     compiled = restore(job.input("problem"))
     if compiled.staging and compiled.staging.parts:
         return myopic(compiled.staging.parts, compiled.problem, options), None
     search = compiled.search(options)
+    for memory in earlier:
+        search.resume(memory)
     try:
         return early_anchor(search, index), search.memory()
     except NoOptimumError as error:
@@ -91,15 +94,18 @@ def solve_points(job: Job) -> None:
     search = restore(job.input("problem")).search(_talking(job, label))
     for path in job.all_inputs("memories"):
         search.recall(restore(path))
+    shelf, learned = Shelf(job), f"learned-{batch}.pickle"
+    memory = next(map(restore, shelf.earlier(learned)[::-1]), None)
+    search.resume(memory, (restore(path).solution for path in shelf.earlier("cap-*")))
     for index in finishing:
-        kept = _shelf(job) / f"finished-{index}.pickle"
+        kept = shelf.folder / f"finished-{index}.pickle"
         if not (known := kept.exists()):
             save(anchor(search, index, anchors[index].unfinished), kept)
         _announce(job, label() + " (known)" * known, end := restore(kept))
         ends[index] = end
     # Each point is kept as it is found, for a run that was cut short or asks for other caps.
     # Other batches of this run are not read, or the results would depend on their timing.
-    folder, run = _shelf(job), "cap-" + _digest(front.model_dump_json())
+    folder, run = shelf.folder, "cap-" + digest(front.model_dump_json())
     shelved = sorted(folder.glob("cap-*"))
     usable = [
         p for p in shelved if not p.name.startswith(run) or p.name.startswith(f"{run}-{batch}-")
@@ -114,6 +120,8 @@ def solve_points(job: Job) -> None:
         solves = tracer.solves
         _announce(job, label() + ("" if new else " (known)"), point)
         points.append(point)
+    if solves or finishing:
+        save(search.memory(), folder / learned)
     save((ends, points), job.output("points"))
 
 
@@ -129,21 +137,30 @@ def request_of(study: Study) -> Request:
 def options_of(job: Job) -> Options:
     solve = job.study.solve
     threads = min(solve.threads, job.threads)
-    return Options(solve.solver, solve.gap, solve.time_limit, threads, job.log, method=solve.method)
+    own = Options(solve.solver, solve.gap, solve.time_limit, threads, job.log, method=solve.method)
+    return replace(own, absolute_gaps=(solve.absolute_gap,))
 
 
 def _talking(job: Job, label: Callable[[], str]) -> Options:
-    said = time.monotonic()
+    said, last = time.monotonic(), ""
 
     def progress(value: float, bound: float) -> None:
-        nonlocal said
-        if time.monotonic() - said > _QUIET_SECONDS:
-            said, gap = time.monotonic(), float(value - bound) / (abs(float(value)) or 1)
-            searching = f"no design yet, bound {bound:,.6g}" if bound > -math.inf else "searching"
-            found = f"gap {gap:.2%}" if gap < 1 else f"{value:,.6g}, with no useful bound yet"
-            job.say(f"{label()}: {found if value < math.inf else searching}")
+        nonlocal said, last
+        if (quiet := time.monotonic() - said) > _QUIET_SECONDS:
+            line = f"{label()}: {standing(value, bound)}"
+            if line != last or quiet > _STILL_SECONDS:
+                said, last = time.monotonic(), line
+                job.say(line)
 
     return replace(options_of(job), progress=progress)
+
+
+def standing(value: float, bound: float) -> str:
+    design = f"design {value:,.6g}" if value < math.inf else "no design yet"
+    if bound == -math.inf:
+        return f"{design}, no bound yet" if value < math.inf else "searching"
+    gap = float(value - bound) / (abs(float(value)) or 1)
+    return f"{design}, bound {bound:,.6g}" + f", gap {gap:.2%}" * (gap < 1)
 
 
 def _all_points(job: Job, anchors: list[Point]) -> list[Point]:
@@ -151,8 +168,9 @@ def _all_points(job: Job, anchors: list[Point]) -> list[Point]:
     if not problem.integer.any():
         message = "is all, but nothing comes in whole units, so there is no end of points."
         raise InputError(f"{message} Give a number.", ("front", "points"))
-    options = replace(options_of(job), gap=0, threads=1, log=None, method="direct", repeated=True)
-    folder = _shelf(job)
+    options = replace(options_of(job), gap=0, absolute_gaps=(), threads=1, log=None)
+    options = replace(options, method="direct", repeated=True)
+    folder = Shelf(job).folder
     earlier = [restore(path) for path in sorted(folder.glob("all-*"))]
     numbers = itertools.count(len(earlier))
 
@@ -162,22 +180,6 @@ def _all_points(job: Job, anchors: list[Point]) -> list[Point]:
 
     # In one thread: with more, which of two equally good designs is found would be down to chance.
     return complete([Search(problem, options)], anchors, keep, earlier)
-
-
-def _shelf(job: Job) -> Path:
-    """The folder for this problem's points. Those of any other problem are cleared away."""
-    root = job.input("problem").parent / "solved"
-    own = _digest(
-        sha256(job.input("problem")) + job.study.solve.model_dump_json() + job.params["code"]
-    )
-    for folder in root.glob("*"):
-        if folder.name != own:
-            shutil.rmtree(folder, ignore_errors=True)
-    return root / own
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
 def _announce(job: Job, what: str, point: Point) -> None:

@@ -66,10 +66,14 @@ class Gurobi(Solver):
         model = self._model
         model.Params.MIPGap, model.Params.MIPGapAbs = gap, self.absolute_gap
         model.Params.TimeLimit = min(max(seconds, 0), GRB.INFINITY)
+        if self.is_integer:
+            model.Params.WorkLimit = min(self.most_work, GRB.INFINITY)
         if self.is_integer and start is not None:
             self._x.Start = start
+        self.work = 0
         with _licence():
             model.optimize(self._tell if self.watch else None)
+        self.work = model.Work * self.is_integer
         if model.Status in (GRB.INF_OR_UNBD, GRB.UNBOUNDED):
             return Result(Status.UNBOUNDED)
         if model.Status == GRB.INFEASIBLE:
@@ -92,6 +96,7 @@ class Gurobi(Solver):
     def _tell(self, model: gurobipy.Model, where: int) -> None:
         ends = [math.inf, -math.inf]
         if where == GRB.Callback.MIP:
+            self.work = model.cbGet(GRB.Callback.WORK)
             told = map(model.cbGet, (GRB.Callback.MIP_OBJBST, GRB.Callback.MIP_OBJBND))
             ends = [v if abs(v) < GRB.INFINITY else end for v, end in zip(told, ends, strict=True)]
         if self.watch and self.watch(*ends):

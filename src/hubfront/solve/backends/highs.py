@@ -16,6 +16,9 @@ _STOPPED = (_Model.kTimeLimit, _Model.kIterationLimit, _Model.kSolutionLimit, _M
 _FAILED = (_Model.kUnknown, _Model.kSolveError, _Model.kNotset, _Model.kPostsolveError)
 # A smaller LP ends before anyone would look at its progress.
 _WATCHED_ROWS = 5000
+# A search calls back at points that no clock decides. In a unit of work, it gets from one to the
+# next so many times, divided by its entries and so many more.
+_PACE, _OVERHEAD = 3e6, 2000
 
 
 class Highs(Solver):
@@ -36,6 +39,7 @@ class Highs(Solver):
         # HiGHS refuses a model without columns, so there is always one more, fixed at zero.
         own = program.lower, program.upper, program.integer.astype(np.int32)
         lower, upper, integer = (np.pad(values, (0, 1)) for values in own)
+        self._entries = program.matrix.nnz
         matrix, sides = program.matrix, (program.row_lower, program.row_upper)
         form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
         head = len(lower), matrix.shape[0], matrix.nnz, *form, np.zeros(len(lower))
@@ -52,6 +56,7 @@ class Highs(Solver):
         _check(self._highs.changeRowsBounds(len(rows), rows, lower, upper), "the row bounds")
 
     def add_rows(self, rows: sparse.csr_array, lower: np.ndarray, upper: np.ndarray) -> None:
+        self._entries += rows.nnz
         arrays = rows.nnz, rows.indptr, rows.indices, rows.data
         _check(self._highs.addRows(len(lower), lower, upper, *arrays), "the new rows")
 
@@ -89,7 +94,8 @@ class Highs(Solver):
             # Far beyond any sound solve. On a badly scaled problem, simplex can cycle for ever.
             pivots = 10_000 + 50 * (highs.getNumRow() + self.column_count)
             self._set(simplex_iteration_limit=min(pivots, 2**31 - 1))
-        events = [highs.cbMipInterrupt] if self.watch and self.is_integer else []
+        counted = self.watch or self.most_work < math.inf
+        events, self.work = [highs.cbMipInterrupt] if counted and self.is_integer else [], 0
         if self.watch and not self.is_integer and highs.getNumRow() > _WATCHED_ROWS:
             events = [highs.cbSimplexInterrupt, highs.cbIpmInterrupt]
         for event in events:
@@ -104,8 +110,9 @@ class Highs(Solver):
 
     def _tell(self, event: Any) -> None:
         told = event.data_out.mip_primal_bound, event.data_out.mip_dual_bound
-        if self.watch:
-            event.interrupt(bool(self.watch(*told if self.is_integer else (math.inf, -math.inf))))
+        self.work += self.is_integer * (self._entries + _OVERHEAD) / _PACE
+        stop = self.watch and self.watch(*told if self.is_integer else (math.inf, -math.inf))
+        event.interrupt(bool(stop) or self.work > self.most_work)
 
     def _by_presolve_alone(self) -> bool:
         small = self._highs.getNumRow() <= self.options.interior_rows

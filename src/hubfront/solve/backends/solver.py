@@ -55,7 +55,10 @@ class Options:
     """Whether to tune for very many small integer solves."""
     careful: bool = False
     """Whether to solve without presolve and to tighter tolerances, after a doubtful answer."""
-    absolute_gap: float = 0
+    absolute_gaps: tuple[float, ...] = ()
+    """By objective, a gap that is enough whatever its share."""
+    work: float = math.inf
+    """The most for a search among integers. A unit is counted, and takes roughly a second."""
     progress: Callable[[float, float], None] = lambda value, bound: None
     """Told the best value and the bound, as a long search goes on."""
     workers: int = 1
@@ -94,6 +97,8 @@ class Solver(ABC):
         self.column_count = len(program.lower)
         self.absolute_gap = RESOLUTION
         self.watch: Watch | None = None
+        self.most_work, self.work = options.work, 0.0
+        """For a search among integers: its limit, and what the latest has done so far."""
 
     @abstractmethod
     def set_costs(self, costs: np.ndarray) -> None: ...

@@ -25,8 +25,8 @@ _HOPELESS, _AFRESH = 100, 16
 # Of the tolerance: a box is worth rounds if it may gain the one, and the master may be off by the
 # other. Together they are under 1, so the gap closes.
 _BOX_SHARE, _MASTER_SHARE = 0.4, 0.55
-# The master's first gap, and the seconds that its outline first gets.
-_FIRST_GAP, _FIRST_SECONDS = 0.1, 15.0
+# The master's first gap, and the work that its outline first gets.
+_FIRST_GAP, _FIRST_WORK = 0.1, 15.0
 
 
 class Boxes(Descent):
@@ -38,7 +38,7 @@ class Boxes(Descent):
         self.bound, self.prices = guide.bound, guide.prices
         self.planned: list[np.ndarray] = []
         """Designs whose integers are to be tried before the master picks any."""
-        self._rounded_at, self._entered, self._patience = math.inf, 0, _FIRST_SECONDS
+        self._rounded_at, self._entered, self._patience = math.inf, 0, _FIRST_WORK
         self._outline: Outline | None = None
         if guide.best:
             self._plan_rounding(guide.best.shared)
@@ -103,14 +103,14 @@ class Boxes(Descent):
         if len(parts.cuts) <= _MOST_CUTS or parts.top.integer.sum() <= _FEW_INTEGERS:
             master = parts.master("whole", whole=True)
             master.aim(goal.weights, goal.ranges)
-            return master.pick(gap, gate.left, best)
+            return master.pick(gap, gate.left, gate.options.work, best)
         self._outline = outline = self._outline or Outline(parts)
         prices = goal.weights + self.duals
         outline.catch_up(prices, gate.deadline)
-        chosen = outline.pick(goal, gap, min(gate.left, self._patience), best)
+        chosen = outline.pick(goal, gap, min(gate.options.work, self._patience), best)
         if chosen.shared is not None:
             outline.learn(chosen.shared, prices)
-        # Branching longer pays once it is the time, and not the cuts, that holds the bound back.
+        # Branching longer pays once it is the work, and not the cuts, that holds the bound back.
         self._patience *= 1.5 if chosen.status is Status.FEASIBLE else 1
         return chosen
 

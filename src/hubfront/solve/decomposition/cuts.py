@@ -26,11 +26,6 @@ class Cuts:
         slopes = sparse.vstack([self.slopes, other.slopes], format="csr")
         return Cuts(block, np.vstack([self.prices, other.prices]), constant, slopes)
 
-    def summed(self, shares: np.ndarray) -> "Cuts":
-        """One cut from several of one block, each with a share of at least 0."""
-        block, slopes = self.block[[shares.argmax()]], sparse.csr_array([shares @ self.slopes])
-        return Cuts(block, (shares @ self.prices)[None], np.array([shares @ self.constant]), slopes)
-
     def __getitem__(self, keep: np.ndarray) -> "Cuts":
         return Cuts(self.block[keep], self.prices[keep], self.constant[keep], self.slopes[keep])
 

@@ -13,8 +13,8 @@ from hubfront.solve.problem import Program, Range
 from hubfront.solve.problem.parts import wishing
 from hubfront.solve.problem.scaling import USUAL, row_scales
 
-# A range that takes longer to find is left open. Others are widened, for the solver's tolerance.
-_REACH_SECONDS, _MARGIN = 2, 1e-3
+# A range is widened by this, for the solver's tolerance.
+_MARGIN = 1e-3
 
 
 @dataclass(frozen=True)
@@ -95,9 +95,9 @@ class Master:
         prices, of_cuts = -of_accounts / self._unit, of_cuts.clip(min=0) / self._cut_scales
         return replace(proposal, prices=prices, cut_duals=of_cuts, row_duals=of_rows)
 
-    def pick(self, gap: float, seconds: float, start: np.ndarray | None) -> Proposal:
+    def pick(self, gap: float, seconds: float, work: float, start: np.ndarray | None) -> Proposal:
         """The best anywhere, with the integers whole. ``start`` is in the shared columns."""
-        top, x = self._top, None
+        top, x, self._solver.most_work = self._top, None, work
         if start is not None:
             x = self.solve(*top.holding(top.integer, start.round()), seconds=seconds).x
         return self.solve(top.lower, top.upper, gap, seconds, x)
@@ -114,7 +114,7 @@ class Master:
         ends = np.zeros((2, len(columns)))
         for (side, sign), (index, column) in product(enumerate((1, -1)), enumerate(columns)):
             self._solver.set_costs(1.0 * sign * (np.arange(row.shape[1]) == column))
-            least = self._solver.solve(seconds=_REACH_SECONDS).bound
+            least = self._solver.solve().bound
             ends[side, index] = sign * (least - _MARGIN if least < math.inf else -math.inf)
         return ends[0], ends[1]
 

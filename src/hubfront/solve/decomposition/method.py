@@ -18,6 +18,8 @@ from hubfront.solve.problem import USUAL, Problem
 SOURCE = "decomposition"
 # After so many rounds the solver gets the problem whole, unless it has too many columns.
 _MOST_ROUNDS, _LARGE = 300, 100_000
+# In a unit of work, a round gets through so many columns.
+_PACE = 2e5
 # Runs take memory, and slow each mix.
 _RUNS_KEPT = 30
 # A size beyond this has most likely run away along a ray.
@@ -67,10 +69,10 @@ class Decomposed:
         self._valued |= set(map(id, descent.best.runs))
         older = [run for run in parts.runs[:-_RUNS_KEPT] if id(run) in self._valued]
         parts.runs = older + parts.runs[-_RUNS_KEPT:]
-        goal, duals = descent.goal, descent.duals
-        prices = (duals * goal.norm / parts.scales)[: len(gate.caps)]
-        costs = (goal.weights + duals) @ parts.accounts * goal.norm
-        gate.offer(descent.best.x, SOURCE, prices=prices, priced_costs=costs)
+        prices = descent.duals * descent.goal.norm / parts.scales
+        duals = np.full(len(parts.problem.row_lower), np.nan)
+        duals[parts.split.budgets] = -prices[len(gate.caps) :]
+        gate.offer(descent.best.x, SOURCE, prices=prices[: len(gate.caps)], duals=duals)
 
     def memory(self) -> tuple[Cuts, list[Run]]:
         return self.parts.cuts, self.parts.runs
@@ -87,6 +89,7 @@ class Decomposed:
         # Among many integers, it may take many rounds and still do better than a solver.
         timed = descent.whole and gate.left < math.inf and len(gate.problem.lower) > _LARGE
         most, asked = self._rounds or (math.inf if timed else _MOST_ROUNDS), not goal.weights.any()
+        most = min(most, gate.options.work * _PACE / len(gate.problem.lower))
         try:
             while descent.rounds < most:
                 goes_on = descent.advance()

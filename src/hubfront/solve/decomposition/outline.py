@@ -75,12 +75,14 @@ class Outline:
         constant = values - slopes @ found.shared[design]
         self._cuts += Cuts(np.arange(count), np.tile(prices, (count, 1)), constant, slopes)
 
-    def pick(self, goal: Goal, gap: float, seconds: float, start: np.ndarray | None) -> Proposal:
+    def pick(self, goal: Goal, gap: float, work: float, start: np.ndarray | None) -> Proposal:
         """As the master's, with NaN for the links."""
         design, shared = self._parts.design, np.full(len(self._parts.design), np.nan)
         self._master.catch_up(self._cuts)
         self._master.aim(goal.weights, goal.ranges)
-        found = self._master.pick(gap, seconds, None if start is None else start[design])
+        found = self._master.pick(
+            gap, goal.gate.left, work, None if start is None else start[design]
+        )
         if found.shared is None:
             return found
         shared[design] = found.shared

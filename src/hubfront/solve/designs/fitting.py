@@ -1,27 +1,30 @@
-"""From a relaxation's design to one with whole decisions in every step.
+"""From a relaxation's *plan* to a design with whole decisions in every step.
 
-Windows give the design a schedule. With that held, a linear problem may size it anew.
+Windows give the plan a schedule. With that held, a linear problem sizes and operates it anew.
 """
 
 import math
 import time
+from dataclasses import replace
 
 import numpy as np
 
 from hubfront.solve.backends import Options
-from hubfront.solve.bounds.relaxation import Relaxation, widened
+from hubfront.solve.bounds.relaxation import Relaxation, restated, widened
 from hubfront.solve.decomposition.method import Decomposed
 from hubfront.solve.decomposition.split import split
 from hubfront.solve.decomposition.state import Goal
 from hubfront.solve.designs.following import following
 from hubfront.solve.designs.mend import Mender
-from hubfront.solve.designs.schedule import Scheduler
+from hubfront.solve.designs.schedule import Brief, Scheduler
 from hubfront.solve.designs.sizing import resized
 from hubfront.solve.gate import ANY_GAP, Gate, Solution
+from hubfront.solve.interior.method import Interior
 from hubfront.solve.problem import Problem
 
-# Schedules of one design until it works; and of ever better designs, while each gains this share
-# of the gap.
+SOURCE = "decomposition"
+# Schedules of one plan until it works; and of ever better designs, while each gains this share of
+# the gap.
 _MOST_TRIES, _MOST_TURNS, _LEAST_GAIN = 5, 3, 0.1
 # Times the overrun of a cap, which the next design keeps in hand for its schedule.
 _RESERVE = 1.5
@@ -35,99 +38,130 @@ class Fitter:
     def __init__(
         self, problem: Problem, options: Options, budgets: np.ndarray, relaxation: Relaxation
     ) -> None:
-        self._problem, self._relaxation = problem, relaxation
+        """The problem's rows are numbered."""
+        self._problem, self._relaxation, self._budgets = problem, relaxation, budgets
         self._schedule = Scheduler(problem, budgets, options)
         self._mend = Mender(problem, budgets, options.for_parts())
         self._has_whole_sizes = bool((problem.integer & problem.design).any())
         """Then a schedule also holds which units are built, and cannot find others."""
         self._latest: Solution | None = None
-        """The relaxation's design that was last scheduled."""
+        """The decomposed relaxation's design that was last scheduled."""
+        self._followed: tuple[Solution, Solution] | None = None
+        """A best design of the gate, and the same with its duals."""
         self.seconds = 0.0
         """How long the latest design took to find."""
 
     def __call__(self, gate: Gate) -> None:
-        """Schedule the relaxation's design, and then the best so far, for as long as that gains."""
-        kept, own = self._relaxation.kept, self._relaxation.gate
-        if own.best is None or own.best is self._latest:
+        """Schedule the decomposed relaxation's design."""
+        relaxation, own = self._relaxation, self._relaxation.gate
+        if own is None or own.best is None or own.best is self._latest:
             return
-        self._latest, best = own.best, gate.best if gate.best and gate.holds(gate.best.x) else None
-        if best and not self._has_whole_sizes:
-            best = self.followed(gate, best.x, "decomposition", gate.options.gap) or best
+        self._latest, x = own.best, widened(own.best.x, relaxation.kept)
         # While the relaxation is far from settled, a design that works soon is worth most.
         hasty = self._has_whole_sizes and not own.is_closed
-        tolerance = math.inf if hasty else _GAP_SHARE * gate.allowance(own.value)
-        for _ in range(1 if hasty else _MOST_TURNS):
-            if gate.is_closed:
+        self.fit(gate, restated(own.best, x, relaxation.lean, self._problem), hasty=hasty)
+
+    def adopt(self, gate: Gate) -> None:
+        """Size and operate anew under the schedule of the start, which may miss these caps."""
+        if gate.start is not None and np.isfinite(gate.start).all() and gate.holds(gate.start):
+            self.followed(gate, gate.start, SOURCE)
+
+    def improve(self, gate: Gate) -> None:
+        """Schedule the best design anew, for as long as that gains."""
+        if gate.best and gate.holds(gate.best.x) and not self._is_followed(gate):
+            self.followed(gate, gate.best.x, SOURCE)
+        for _ in range(_MOST_TURNS):
+            if gate.is_closed or not self._followed or not self._is_followed(gate):
                 return
             before = gate.value
-            if best and best.priced_costs is not None:
-                best = self.fit(gate, best.x, best.priced_costs, tolerance=tolerance, tries=1)
-            else:
-                x, costs = widened(own.best.x, kept), _priced(own.best, kept, gate)
-                best = self.fit(gate, x, costs, tolerance=tolerance)
-            if not best or before - gate.value < _LEAST_GAIN * (before - gate.bound) < math.inf:
+            self.fit(gate, self._followed[1], tries=1)
+            if before - gate.value < _LEAST_GAIN * (before - gate.bound):
                 return
 
     def fit(
         self,
         gate: Gate,
-        x: np.ndarray,
-        costs: np.ndarray,
-        source: str = "decomposition",
-        tolerance: float = math.inf,
+        plan: Solution,
+        source: str = SOURCE,
+        hasty: bool = False,
         tries: int = _MOST_TRIES,
     ) -> Solution | None:
-        """``costs`` charge the caps at their prices.
+        """If ``hasty``, the first design that works will do."""
+        problem, began = self._problem, time.monotonic()
+        duals = np.full(len(self._budgets), np.nan) if plan.duals is None else plan.duals
+        weights = gate.weights + (0 if plan.prices is None else plan.prices.clip(min=0))
+        costs = weights @ problem.costs - np.nan_to_num(duals * self._budgets) @ problem.matrix
+        loss = math.inf if hasty else _GAP_SHARE * gate.allowance(gate.weights @ plan.values)
+        is_whole = self._followed is not None and plan is self._followed[1]
+        brief, found = Brief(gate, costs / gate.scale, loss / gate.scale, is_whole=is_whole), None
+        if np.isfinite(duals[~self._budgets]).any():
+            planned = self._schedule(plan.x, replace(brief, duals=duals / gate.scale))
+            found = None if planned is None else self.followed(gate, planned, source)
+            tries *= gate.best is None
+        found = found or self._persist(plan.x, brief, source, tries)
+        self.seconds = time.monotonic() - began if found else self.seconds
+        return found
 
-        Without a ``tolerance`` for what rounding may lose, the first design that works will do.
-        """
-        parts, kept = self._relaxation.method.parts, self._relaxation.kept
-        began, hasty = time.monotonic(), tolerance == math.inf
-        reserve, again = np.zeros(len(parts.scales)), False
+    def _is_followed(self, gate: Gate) -> bool:
+        return self._followed is not None and self._followed[0] is gate.best
+
+    def _persist(self, x: np.ndarray, brief: Brief, source: str, tries: int) -> Solution | None:
+        """Windows that keep to the plan's levels. What falls short or overruns is mended."""
+        gate, hasty, kept = brief.gate, brief.tolerance == math.inf, self._relaxation.kept
+        reserve: np.ndarray | float = 0
         for left in reversed(range(tries)):
-            if (planned := self._schedule(x, costs, tolerance, gate, again)) is None:
+            if (planned := self._schedule(x, brief)) is None:
                 break
-            mended = self._mend(planned, costs / gate.scale, gate.deadline)
+            mended = self._mend(planned, brief.costs, gate.deadline)
             x = planned if mended is None else mended
             found = gate.offer(x, source)
             # Where units are whole, another schedule works much sooner than sizing anew does.
             if not (hasty and (found or (left and self._has_whole_sizes))):
-                gap = ANY_GAP if hasty else gate.options.gap
-                found = self.followed(gate, x if found else planned, source, gap) or found
+                share = ANY_GAP if hasty else _GAP_SHARE
+                found = self.followed(gate, x if found else planned, source, share) or found
             if found:
-                self.seconds = time.monotonic() - began
                 return found
+            parts = self._relaxation.method.parts
             beyond = Goal(parts, gate).overrun(planned[kept])
-            again, reserve = not beyond.any(), reserve + _RESERVE * beyond
-            if again and (mended is None or mended is planned):
+            brief = replace(brief, is_whole=True, again=not beyond.any())
+            reserve = reserve + _RESERVE * beyond
+            if brief.again and (mended is None or mended is planned):
                 break
-            if left and not again and (lean := resized(parts, gate, x[kept], reserve)) is not None:
-                x = widened(lean, kept, x)
+            lean = resized(parts, gate, x[kept], reserve) if left and not brief.again else None
+            x = x if lean is None else widened(lean, kept, x)
         return None
 
-    def followed(self, gate: Gate, x: np.ndarray, source: str, gap: float) -> Solution | None:
-        """The best sizes and flows under the schedule of ``x``."""
+    def followed(
+        self, gate: Gate, x: np.ndarray, source: str, share: float = _GAP_SHARE
+    ) -> Solution | None:
+        """The best sizes and flows under the schedule of ``x``, to a ``share`` of the gap."""
         linear, expand = following(self._problem, x)
-        own = gate.aside(linear, gap=_GAP_SHARE * gap)
-        kept, parts = np.isin(self._problem.origin, linear.origin), self._relaxation.method.parts
-        blocks = split(linear, own.options.block_steps)
-        method = Decomposed(linear, own.options, blocks, _ROUNDS_PER_SCHEDULE)
+        own = gate.aside(linear, share=share)
+        if interior := Interior.of(linear, own.options):
+            interior(own)
+        else:
+            self._decomposed(own, x)
+        if own.best is None:
+            return None
+        plan = restated(own.best, expand(own.best.x), linear, self._problem)
+        if (found := gate.offer(plan.x, source, prices=plan.prices)) and gate.best:
+            near = gate.weights @ found.values - gate.value <= own.allowance(gate.value)
+            self._followed = (gate.best, plan) if near else self._followed
+        return found
+
+    def _decomposed(self, gate: Gate, x: np.ndarray) -> None:
+        linear, parts = gate.problem, self._relaxation.method.parts
+        kept, blocks = (
+            np.isin(self._problem.origin, linear.origin),
+            split(linear, gate.options.block_steps),
+        )
+        method = Decomposed(linear, gate.options, blocks, _ROUNDS_PER_SCHEDULE)
         # Cuts hold for any restriction of their problem that has the same blocks and accounts.
         same = np.array_equal(kept, self._relaxation.kept)
         same &= np.array_equal(blocks.column_block, parts.split.column_block)
         same &= method.parts.accounts.shape == parts.accounts.shape
         if same and not (method.parts.accounts != parts.accounts).nnz:
             method.parts.cuts += parts.cuts
-        own.start = x[kept]
-        own.offer(own.start, "start")
-        method(own)
-        if own.best is None:
-            return None
-        costs = _priced(own.best, kept, gate)
-        return gate.offer(expand(own.best.x), source, prices=own.best.prices, priced_costs=costs)
-
-
-def _priced(solution: Solution, kept: np.ndarray, gate: Gate) -> np.ndarray:
-    """The priced costs of a problem in the ``kept`` columns, for all columns."""
-    costs = gate.weights @ gate.problem.costs
-    return costs if solution.priced_costs is None else widened(solution.priced_costs, kept, costs)
+        gate.start = x[kept]
+        gate.offer(gate.start, "start")
+        method(gate)

@@ -21,8 +21,8 @@ from hubfront.solve.problem.parts import step_range, window, wishing
 _REACHES = (12, 72)
 # With more steps open at once, a mend takes longer than a new run of all blocks.
 _MOST_STEPS = 1500
-# Integer windows are solved one by one, the worst first. Each gets so long, and this gap.
-_MOST_WINDOWS, _SECONDS, _GAP = 8, 10, 0.02
+# Integer windows are solved one by one, the worst first. Each gets so much work, and this gap.
+_MOST_WINDOWS, _WORK, _GAP = 8, 10, 0.02
 # Times the dearest size. The other steps need what is built, so it shrinks only if it must.
 _SHRINKING = 10
 
@@ -72,9 +72,9 @@ class Mender:
         program = wishing(program, sparse.eye_array(len(sizes)).tocsr()[sizes], x[free][sizes])
         shrinking = _SHRINKING * abs(costs[free & ~problem.integer]).max(initial=1)
         prices = np.append(costs[free], np.full(sizes.sum(), shrinking))
-        solver, seconds = open_solver(program, self._options, prices), deadline - time.monotonic()
+        solver = open_solver(program, replace(self._options, work=_WORK), prices)
         solver.absolute_gap += _GAP * abs(costs * x)[opened].sum()
-        result = solver.solve(0, min(seconds, _SECONDS) if self._switches else seconds)
+        result = solver.solve(0, deadline - time.monotonic())
         if not result.status.found:
             return None
         mended = x.copy()

@@ -15,7 +15,7 @@ from hubfront.solve.gate import Gate
 
 # Rounds to find sizes that work, and to trim them: the first may be several times too large.
 _MOST_ROUNDS, _TRIMMING_ROUNDS = 30, 20
-# Of the time that is left. The design has yet to be scheduled.
+# Of a time limit. The design has yet to be scheduled.
 _TRIMMING_SHARE = 0.2
 
 

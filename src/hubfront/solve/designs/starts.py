@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,8 +15,8 @@ from hubfront.solve.designs.slopes import by_slopes
 from hubfront.solve.gate import Gate, Method, Solution, breaches
 from hubfront.solve.problem import Problem
 
-# A reduced model only gives a start, so it is worth no more days than this, nor seconds a solve.
-_MOST_DAYS, _MOST_SECONDS = 5, 60
+# A reduced model only gives a start, so it is worth no more days than this, nor work a solve.
+_MOST_DAYS, _MOST_WORK = 5, 60
 # Ever finer models to design on, each with its name.
 Models = Callable[[int], tuple[str, Problem]]
 
@@ -43,8 +43,7 @@ def screen(gate: Gate, trial: Trial, reduced: Problem, solve: Method) -> None:
     leaning.weights = gate.compiled.leaning(gate.weights)
 
     def best(problem: Problem) -> Solution | None:
-        with (own := leaning.aside(problem)).within(_MOST_SECONDS):
-            solve(own)
+        solve(own := leaning.aside(problem, work=_MOST_WORK))
         return own.best
 
     for _ in range(_MOST_DAYS + 1 if gate.start is None else 0):
@@ -88,8 +87,8 @@ class Staged:
         kept = np.isin(gate.problem.origin, self._parts.problem.origin)
         short = breaches(self._parts.problem, x[kept]).any()
         if (lean := resized(self._parts, gate, x[kept]) if short else x[kept]) is not None:
-            x[kept], prices = lean, 0 if found.prices is None else found.prices.clip(min=0)
+            x[kept] = lean
             if not gate.offer(x, name) and self._fitter:
-                self._fitter.fit(gate, x, (gate.weights + prices) @ gate.problem.costs, name)
+                self._fitter.fit(gate, replace(found, x=x, duals=None), name, hasty=True)
         gate.start = gate.best.x if gate.best else gate.start
         self._seconds = self._seconds or time.monotonic() - began

@@ -19,10 +19,9 @@ if TYPE_CHECKING:
     from hubfront.solve.backends.staircase.path import Path
 
 SOURCE = "staircase"
-# A question's weights and caps, and the bound that was proven for it. The last few are used again.
-Proof = tuple[np.ndarray, np.ndarray, float]
-_PROOFS = 4
 _log = logging.getLogger("hubfront")
+# Up to so many columns, a solver takes a problem whole about as fast as any method of ours.
+FEW_COLUMNS = 12_000
 # Multiplications per column in one factorisation. A dozen countries need a tenth of the first.
 # Beyond it a general solver's ordering is likely to do better, and beyond the second surely.
 _MOST_WORK = {"auto": 3e4, "staircase": 1e6}
@@ -37,11 +36,13 @@ class Interior:
         self._capped = np.zeros(0, dtype=bool)
         self._warm: Point | None = None
         """An early point of the last question, still far enough from the boundary to start from."""
-        self._proven: list[Proof] = []
 
     @classmethod
     def of(cls, problem: Problem, options: Options) -> "Interior | None":
-        """None if the equations would be too wide, or too large for the memory that is free."""
+        """None if it is not wanted, or its equations would be too wide or too large for memory."""
+        large = options.method == "auto" and len(problem.lower) > FEW_COLUMNS
+        if not large and options.method != "staircase":
+            return None
         form, shape = shaped(form_of(problem))
         told = f"{shape.widths.sum() / max(len(shape.first), 1):.0f} wide, with a border of "
         told += f"{shape.border}, in about {shape.bytes / 1e9:.2g} GB"
@@ -59,10 +60,6 @@ class Interior:
     def __call__(self, gate: Gate) -> None:
         from hubfront.solve.interior.walk import Walk  # numba, which small studies never need
 
-        for proof in self._proven[-_PROOFS:]:
-            _infer(gate, *proof)
-        if gate.is_closed:
-            return
         path = self._path_for(np.isfinite(gate.caps))
         warm, self._warm = self._warm, None
         for start in [warm, None] if warm else [None]:
@@ -71,14 +68,7 @@ class Interior:
                 walk.run(start)
                 if gate.is_closed and not gate.refuted:
                     self._warm = walk.early
-                    self._proven.append((gate.weights, gate.caps, min(walk.bound, gate.value)))
                 _log.info("The staircase took %d iterations.", walk.iterations)
-
-    def memory(self) -> list[Proof]:
-        return self._proven
-
-    def recall(self, memory: list[Proof]) -> None:
-        self._proven += memory
 
     def _path_for(self, capped: np.ndarray) -> "Path":
         from hubfront.solve.backends.staircase.path import Path
@@ -89,15 +79,3 @@ class Interior:
             shape = replace(self._shape, edge=self._shape.edge + int(capped.sum()))
             self._path, self._capped = Path(self._form.with_rows(rows[capped]), shape), capped
         return self._path
-
-
-def _infer(gate: Gate, weights: np.ndarray, caps: np.ndarray, bound: float) -> None:
-    """If the old weights are the new ones plus prices on the caps, the old bound gives a new one.
-
-    So the least emissions, if they are 0, also prove what the cheapest such design costs.
-    """
-    if weights[0] > 0 and gate.weights[0] > 0 and (gate.caps <= caps).all():
-        factor, capped = gate.weights[0] / weights[0], np.isfinite(gate.caps)
-        prices = np.append(0, (factor * weights - gate.weights)[1:])
-        if (prices >= 0).all() and not prices[~capped].any():
-            gate.prove(factor * bound - prices[capped] @ gate.caps[capped], SOURCE)

@@ -97,6 +97,8 @@ class Walk:
             least, idle = np.where(shrunk, now, least), 0 if shrunk.any() else idle + 1
             if idle > _STALLED or not np.isfinite(now).all() or gate.left <= 0:
                 return
+            if self.bound >= gate.cutoff:
+                return
             gate.report()
             yield value, path.slack * self._unit, allowed
             path.advance(share * allowed / self._unit)
@@ -111,5 +113,7 @@ class Walk:
     def _offer(self, point: Point) -> bool:
         prices = np.zeros(len(self._capped))
         prices[self._capped] = -point.y[self._cap_rows] * self._unit / self._units[self._capped]
-        x = self._path.form.expand(point.v)
-        return self._gate.offer(x, self._source, prices=prices) is not None
+        form, duals = self._path.form, np.full(len(self._gate.problem.row_lower) + 1, np.nan)
+        duals[form.origin] = point.y * self._gate.scale
+        own = {"prices": prices, "duals": duals[:-1]}
+        return self._gate.offer(form.expand(point.v), self._source, **own) is not None

@@ -18,6 +18,8 @@ _LEAN = 1e-5
 _DEAREST = 100
 # The fields of a Problem that have a value for each column.
 _BY_COLUMN = ("lower", "upper", "integer", "step", "switching", "origin", "family", "scale")
+_BY_ROW = ("row_lower", "row_upper", "row_origin")
+_MARKED = ("opposed", "thresholds")
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,21 @@ class Affine:
     def __call__(self, x: np.ndarray) -> np.ndarray:
         return self.matrix @ x + self.offset
 
+    def __add__(self, other: "Affine") -> "Affine":
+        return Affine(sparse.csr_array(self.matrix + other.matrix), self.offset + other.offset)
+
+    def __sub__(self, other: "Affine") -> "Affine":
+        return self + Affine(-other.matrix, -other.offset)
+
     def after(self, inner: "Affine") -> "Affine":
         return Affine(sparse.csr_array(self.matrix @ inner.matrix), self(inner.offset))
 
     def rows(self, keep: np.ndarray) -> "Affine":
         return Affine(self.matrix[keep], self.offset[keep])
+
+    def times(self, factors: np.ndarray) -> "Affine":
+        matrix = sparse.csr_array(sparse.diags_array(factors) @ self.matrix)
+        return Affine(matrix, factors * self.offset)
 
     @staticmethod
     def joined(maps: Sequence["Affine"]) -> "Affine":
@@ -92,12 +104,19 @@ class Problem(Program):
     """1 for a column that only serves on/off decisions; 2 if a fair relaxation can do without."""
     origin: np.ndarray
     """Each column's place before any was dropped."""
+    row_origin: np.ndarray
+    """Likewise for each row, since the rows were last `numbered`; -1 for one that was added."""
     family: np.ndarray
     """A number that one variable has in all of its steps."""
     scale: np.ndarray
     """What each column is divided by for a solver."""
     opposed: Affine
     """Pairs of rows: flows that undo each other, such as a store's charge and discharge."""
+    thresholds: Affine
+    """Rows in threes: a flow that is switched; its floor; and in the design, that floor while on.
+
+    While it is off, the flow and its floor are 0.
+    """
 
     @property
     def design(self) -> np.ndarray:
@@ -149,16 +168,22 @@ class Problem(Program):
             upper=self.upper / self.scale,
             costs=self.costs * self.scale,
             scale=np.ones(len(self.scale)),
-            opposed=Affine(sparse.csr_array(self.opposed.matrix @ units), self.opposed.offset),
+            **self._marked_after(Affine(sparse.csr_array(units), 0 * self.scale)),
         )
+
+    def numbered(self) -> "Problem":
+        return replace(self, row_origin=np.arange(len(self.row_lower)))
+
+    def with_rows(self, rows: sparse.csr_array, lower: Any, upper: Any) -> Self:
+        origin = np.pad(self.row_origin, (0, rows.shape[0]), constant_values=-1)
+        return replace(super().with_rows(rows, lower, upper), row_origin=origin)
 
     def with_limits(self, values: Affine, lower: Any, upper: Any) -> "Problem":
         """With lower ≤ values ≤ upper."""
         return self.with_rows(values.matrix, lower - values.offset, upper - values.offset)
 
     def keeping_rows(self, keep: np.ndarray) -> "Problem":
-        sides = {"row_lower": self.row_lower[keep], "row_upper": self.row_upper[keep]}
-        return replace(self, matrix=self.matrix[keep], **sides)
+        return replace(self, **{name: getattr(self, name)[keep] for name in ("matrix", *_BY_ROW)})
 
     def substituted(self, old: Affine, kept: np.ndarray) -> "Problem":
         """The problem in the ``kept`` columns alone, from which ``old`` gives all columns."""
@@ -175,7 +200,7 @@ class Problem(Program):
             row_upper=self.row_upper - shift,
             costs=np.asarray(self.costs @ old.matrix),
             offsets=self.values(old.offset),
-            opposed=self.opposed.after(old),
+            **self._marked_after(old),
         )
 
     def fixing(self, fixed: np.ndarray, x: np.ndarray) -> tuple["Problem", Affine]:
@@ -183,6 +208,9 @@ class Problem(Program):
         spread = sparse.eye_array(len(fixed), format="csr")[:, ~fixed]
         old = Affine(spread, np.where(fixed, x, 0.0))
         return self.substituted(old, ~fixed), old
+
+    def _marked_after(self, old: Affine) -> dict[str, Any]:
+        return {name: getattr(self, name).after(old) for name in _MARKED}
 
 
 def stacked(problems: Sequence[Problem]) -> Problem:
@@ -196,14 +224,16 @@ def stacked(problems: Sequence[Problem]) -> Problem:
         families += problem.family.max(initial=-1) + 1
     fields: dict[str, Any] = {
         name: np.concatenate([getattr(part, name) for part in parts], axis=-1)
-        for name in (*_BY_COLUMN, "row_lower", "row_upper", "costs")
+        for name in (*_BY_COLUMN, *_BY_ROW, "costs")
     }
     fields["origin"] = np.arange(len(fields["step"]))
-    opposed = sparse.block_diag([part.opposed.matrix for part in parts], format="csr")
+    for name in _MARKED:
+        maps = [getattr(part, name) for part in parts]
+        matrix = sparse.block_diag([own.matrix for own in maps], format="csr")
+        fields[name] = Affine(matrix, np.concatenate([own.offset for own in maps]))
     return replace(
         problems[0],
         **fields,
         matrix=sparse.block_diag([part.matrix for part in parts], format="csr"),
         offsets=np.sum([part.offsets for part in parts], axis=0),
-        opposed=Affine(opposed, np.concatenate([part.opposed.offset for part in parts])),
     )

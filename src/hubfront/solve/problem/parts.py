@@ -47,6 +47,11 @@ def elastic(program: Program) -> tuple[Program, np.ndarray]:
     return _with_slack(program, rows, np.sign(lacking[rows])), rows
 
 
+def trading(program: Program, rows: np.ndarray) -> Program:
+    """With last columns that add to each of these ``rows``; and then others that take from them."""
+    return _with_slack(program, np.tile(rows, 2), np.repeat([1.0, -1], len(rows)))
+
+
 def cone(problem: Problem) -> Problem:
     """The directions in which a solution can go on for ever, each as far as one peak."""
     rows, reach = np.where(np.isinf(problem.sides), problem.sides, 0), PEAK * problem.scale

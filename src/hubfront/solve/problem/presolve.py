@@ -19,8 +19,11 @@ _ROUNDING = 1e-9
 _LEAST_PIVOT = 1e-4
 
 
-def presolve(problem: Problem) -> tuple[Problem, Affine]:
-    """The smaller problem, and the map from its columns to the original ones."""
+def presolve(problem: Problem, equations: bool = True) -> tuple[Problem, Affine]:
+    """The smaller problem, and the map from its columns to the original ones.
+
+    Solving ``equations`` for a column makes it smaller still, but loses their duals.
+    """
     count = len(problem.lower)
     expand = Affine(sparse.eye_array(count, format="csr"), np.zeros(count))
     # A constant that is added to a huge big-M is lost, so such rows keep all their columns.
@@ -32,8 +35,9 @@ def presolve(problem: Problem) -> tuple[Problem, Affine]:
         problem, old = problem.fixing(fixed, problem.lower)
         expand = expand.after(old)
         problem = _without_idle_rows(problem, _ROUNDING)
-        problem, old = solved_for(problem, *_pivots(problem, np.isin(problem.origin, kept)))
-        expand = expand.after(old)
+        if equations:
+            problem, old = solved_for(problem, *_pivots(problem, np.isin(problem.origin, kept)))
+            expand = expand.after(old)
         if problem.matrix.shape == shape:
             break
     return problem, expand
@@ -96,7 +100,8 @@ def _pivots(problem: Problem, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray,
     # A price may move to one other column. Spread further, a high one would drown the real costs.
     priced, pair = abs(problem.costs).sum(axis=0) > 0, (in_row == 2) & (problem.row_lower == 0)
     allowed = (problem.row_lower == problem.row_upper)[row] & (~priced[column] | pair[row])
-    allowed &= ~(problem.integer | problem.design | kept)[column]
+    switched = abs(problem.thresholds.matrix).sum(axis=0) > 0  # cuts and schedules speak of these
+    allowed &= ~(problem.integer | problem.design | switched | kept)[column]
     allowed &= weight >= _LEAST_PIVOT * extremes(row, weight, len(in_row))[1][row]
     candidates = np.flatnonzero(cheap & allowed)
     candidates = candidates[np.lexsort((-column[candidates], in_column[column[candidates]]))]

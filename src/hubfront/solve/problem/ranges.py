@@ -18,6 +18,8 @@ _FAR = 2.0**16 * PEAK
 _MARGIN = 1e-3
 # Enough to go from a demand through stores and converters to a fuel.
 _PASSES = 12
+# Enough to go from a demand through two converters.
+_NEAR_PASSES = 3
 
 
 def activity_range(matrix: sparse.csr_array, lower: np.ndarray, upper: np.ndarray) -> Range:
@@ -31,6 +33,33 @@ def activity_range(matrix: sparse.csr_array, lower: np.ndarray, upper: np.ndarra
 def divided_by(sides: np.ndarray, factors: np.ndarray) -> np.ndarray:
     """Lower and upper ends. Sorting them would turn a contradiction into a range."""
     return np.where(factors > 0, sides, sides[::-1]) / factors
+
+
+def size_limits(problem: Problem, upper: bool) -> tuple[np.ndarray, ...]:
+    """At most one row for each flow, of the kind flow ≤ (or ≥) room + share · size.
+
+    Gives the rows, their flows, their sizes, the rooms and the shares.
+    """
+    one_sided = np.isinf(problem.sides).sum(axis=0) == 1
+    rows = np.flatnonzero(one_sided & (np.diff(problem.matrix.indptr) == 2))
+    first, matrix = problem.matrix.indptr[rows], problem.matrix
+    swap = problem.design[matrix.indices[first]]
+    flow, size = matrix.indices[first + swap], matrix.indices[first + ~swap]
+    own, other = matrix.data[first + swap], matrix.data[first + ~swap]
+    from_above = np.isfinite(problem.row_upper[rows])
+    side = np.where(from_above, problem.row_upper[rows], problem.row_lower[rows])
+    fits = ~problem.design[flow] & problem.design[size] & (own * other != 0)
+    use = np.flatnonzero(fits & ((from_above == (own > 0)) == upper))
+    use = use[np.unique(flow[use], return_index=True)[1]]
+    return rows[use], flow[use], size[use], side[use] / own[use], -other[use] / own[use]
+
+
+def implied(problem: Problem) -> Range:
+    """Bounds on the columns of a scaled problem, as far as a few rows in turn imply them."""
+    lower, upper = problem.ends
+    for _ in range(_NEAR_PASSES):
+        lower, upper = _narrowed_once(problem, lower, upper)[1]
+    return lower, upper
 
 
 def loosened(problem: Problem) -> Problem:

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from hubfront.solve.problem import USUAL, Affine, Problem
 from hubfront.solve.problem.presolve import presolve
+from hubfront.solve.problem.ranges import size_limits
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class Form:
 
     matrix: sparse.csr_array
     sides: np.ndarray
+    origin: np.ndarray
+    """The problem's row that each is, or -1."""
     flows: int
     """How many columns come before the sizes."""
     floored: np.ndarray
@@ -62,6 +65,7 @@ class Form:
             **{key: np.insert(getattr(self, key), [at] * count, own) for key, own in slack.items()},
             matrix=sparse.vstack([wider(self.matrix), wider(rows, sparse.eye_array(count))], "csr"),
             sides=np.pad(self.sides, (0, count)),
+            origin=np.pad(self.origin, (0, count), constant_values=-1),
             flows=at + count,
             objectives=replace(self.objectives, matrix=wider(self.objectives.matrix)),
             expand=replace(self.expand, matrix=wider(self.expand.matrix)),
@@ -70,10 +74,10 @@ class Form:
 
 def form_of(problem: Problem) -> Form:
     """Of a scaled problem."""
-    problem, expand = _from_zero(problem)
+    problem, expand = _from_zero(problem.numbered())
     flows, sizes = np.flatnonzero(~problem.design), np.flatnonzero(problem.design)
     flows = flows[np.argsort(problem.step[flows], kind="stable")]
-    rows, flow, size, own_room, own_share = _limits(problem, upper=True)
+    rows, flow, size, own_room, own_share = size_limits(problem, upper=True)
     room, share = problem.upper.copy(), np.zeros(len(problem.upper))
     number = np.zeros(len(room), dtype=np.uint32)
     room[flow], share[flow], number[flow] = own_room, own_share, np.searchsorted(sizes, size)
@@ -103,6 +107,7 @@ def form_of(problem: Problem) -> Form:
     return Form(
         matrix=spread(problem.matrix, slack),
         sides=np.where(np.isfinite(upper), upper, lower) / USUAL,
+        origin=problem.row_origin,
         flows=len(flows) + len(loose),
         floored=ordered(np.isfinite(problem.lower), 1),
         limited=np.isfinite(room),
@@ -122,11 +127,11 @@ def _from_zero(problem: Problem) -> tuple[Problem, Affine]:
     same = sparse.eye_array(len(problem.lower), format="csr")
     expand = Affine(same, np.zeros(len(problem.lower)))
     if (problem.lower == problem.upper).any():
-        problem, expand = presolve(problem)
+        problem, expand = presolve(problem, equations=False)
     lower, upper = problem.ends
     problem = problem.keeping_rows(np.isfinite(problem.sides).any(axis=0))
 
-    rows, flow, size, room, share = _limits(problem, upper=False)
+    rows, flow, size, room, share = size_limits(problem, upper=False)
     least = room + share * np.where(share > 0, lower[size], upper[size])
     rows, flow, size, room, share = (
         a[least >= lower[flow]] for a in (rows, flow, size, room, share)
@@ -142,22 +147,6 @@ def _from_zero(problem: Problem) -> tuple[Problem, Affine]:
     problem = problem.substituted(old, np.ones(count, dtype=bool))
     floor = np.where(np.isinf(lower) & ~flipped, -np.inf, 0)
     return replace(problem, lower=floor, upper=upper - lower), expand.after(old)
-
-
-def _limits(problem: Problem, upper: bool) -> tuple[np.ndarray, ...]:
-    """At most one row for each flow, of the kind flow ≤ (or ≥) room + share · size."""
-    one_sided = np.isinf(problem.sides).sum(axis=0) == 1
-    rows = np.flatnonzero(one_sided & (np.diff(problem.matrix.indptr) == 2))
-    first, matrix = problem.matrix.indptr[rows], problem.matrix
-    swap = problem.design[matrix.indices[first]]
-    flow, size = matrix.indices[first + swap], matrix.indices[first + ~swap]
-    own, other = matrix.data[first + swap], matrix.data[first + ~swap]
-    from_above = np.isfinite(problem.row_upper[rows])
-    side = np.where(from_above, problem.row_upper[rows], problem.row_lower[rows])
-    fits = ~problem.design[flow] & problem.design[size] & (own * other != 0)
-    use = np.flatnonzero(fits & ((from_above == (own > 0)) == upper))
-    use = use[np.unique(flow[use], return_index=True)[1]]
-    return rows[use], flow[use], size[use], side[use] / own[use], -other[use] / own[use]
 
 
 def _without(problem: Problem, rows: np.ndarray) -> Problem:

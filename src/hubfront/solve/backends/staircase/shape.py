@@ -58,7 +58,8 @@ def shaped(form: Form) -> tuple[Form, Shape]:
     counts, columns = np.diff(by_column.indptr), len(form.step)
     pairs = (counts * (counts + 3.0)).sum() / 2
     shape = Shape(first[:local], len(order) - local, columns - form.flows, columns, pairs)
-    return replace(form, matrix=form.matrix[order], sides=form.sides[order]), shape
+    rows = {name: getattr(form, name)[order] for name in ("matrix", "sides", "origin")}
+    return replace(form, **rows), shape
 
 
 def _least(matrix: sparse.csr_array, values: np.ndarray, otherwise: int) -> np.ndarray:
