@@ -6,6 +6,8 @@ import sys
 import tempfile
 import time
 from dataclasses import dataclass
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any
 
@@ -30,11 +32,13 @@ class Timed:
 
 
 def run_workflow(study: Path, cores: int = 2, out: Path | None = None, **changes: Any) -> Timed:
-    """The base scenario, from nothing. ``changes`` replace whole sections."""
+    """The base scenario, from nothing. ``changes`` replace whole sections, or dotted keys."""
     folder = Path(tempfile.mkdtemp(prefix="hubfront-"))
     if changes:
         data, study = YAML().load(study), folder / study.name
-        data.update(changes)
+        for key, value in changes.items():
+            *path, last = key.split(".")
+            reduce(getitem, path, data)[last] = value
         YAML().dump(data, study)
     out = out or folder / "out"
     command = [sys.executable, "-m", "hubfront", "run", study, "-j", str(cores), "--out", out]

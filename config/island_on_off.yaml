@@ -225,4 +225,4 @@ limits:
 objectives: [cost, ghg]
 front: {points: 11}
 time: {timezone: America/Anchorage}   # the weather's own clock
-solve: {gap: 0.01}
+solve: {gap: 0.005}

@@ -18,8 +18,8 @@ from hubfront.solve.backends import Options, Status
 from hubfront.solve.search import Search
 
 _ADAPTIVE_CELLS = 2000
-# Finishing an end takes about as long as so many points.
-_END_IN_POINTS = 2
+# Finishing an end takes about as long as so many points; or if its gap is still open, so many.
+_END_IN_POINTS, _OPEN_END_IN_POINTS = 2, 7
 
 
 class _Answers:
@@ -60,7 +60,9 @@ class Tracer:
             return
         cells = [caps for caps in request.grid(self.extent) if not self._is_anchor(caps)]
         # The last batch also finishes the end.
-        more = _END_IN_POINTS * bool(self.anchors[-1].unfinished)
+        more = 0
+        if end := self.anchors[-1].unfinished:
+            more = _END_IN_POINTS if end.status is Status.OPTIMAL else _OPEN_END_IN_POINTS
         for index in np.array_split(np.arange(len(cells) + more), batches)[batch]:
             if index < len(cells):
                 yield self.answer(cells[index])

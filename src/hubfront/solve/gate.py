@@ -92,6 +92,8 @@ class Gate:
         """The gap is of the value less its constant, but of no more than this."""
         self.cutoff = math.inf
         """A bound of this or more is all that is needed."""
+        self.is_rough = False
+        """Whether slow ways to a better bound are left for later."""
         self.best: Solution | None = None
         self.value = math.inf
         self.start: np.ndarray | None = None

@@ -57,6 +57,7 @@ class Search:
         caps: np.ndarray,
         start: np.ndarray | None = None,
         reach: float = math.inf,
+        rough: bool = False,
         **options: Any,
     ) -> Solution:
         """Minimise weights·objectives, with objectives ≤ caps. ``start`` is a hint for x.
@@ -66,7 +67,7 @@ class Search:
         gate = Gate(self.problem, weights, caps, replace(self.options, **options))
         known = [design for design in self._known if (design.values <= caps).all()]
         gate.enter(self.scaled, known=known)
-        gate.reach = reach
+        gate.reach, gate.is_rough = reach, rough
         if start is not None:
             gate.start = start / self.problem.scale
             gate.offer(gate.start, "start")

@@ -11,11 +11,14 @@ from hubfront.solve.decomposition.split import split
 from hubfront.solve.decomposition.state import Goal
 from hubfront.solve.gate import Gate, Solution
 from hubfront.solve.problem import Problem, Range
+from hubfront.solve.problem.parts import step_range
 
 # Of the gap. The rest is for what the schedule loses.
 _GAP_SHARE = 0.2
 # Of a time limit. A design needs its share, and the relaxation goes on after it.
 _FIRST_TURN = 1 / 3
+# In steps. The few up and down times that reach from the end to the start would double the work.
+_ROUND_THE_YEAR = 300
 
 
 def relaxed(problem: Problem, timed: bool = False) -> tuple[Problem, np.ndarray]:
@@ -25,6 +28,10 @@ def relaxed(problem: Problem, timed: bool = False) -> tuple[Problem, np.ndarray]
     """
     kept = (problem.switching != 2) | problem.costs.any(axis=0)
     if timed:
+        first, last = step_range(problem)
+        problem = problem.keeping_rows(
+            (last - first < _ROUND_THE_YEAR) | (abs(problem.matrix) @ ~kept == 0)
+        )
         kept |= ~problem.integer | (abs(problem.thresholds.matrix).sum(axis=0) > 0)
     lean = problem.keeping_rows(abs(problem.matrix) @ ~kept == 0)
     none = lean.thresholds.rows(np.arange(0))

@@ -31,7 +31,7 @@ _GAP_SHARE, _PROMISE = 0.1, 0.2
 # Unless it is patient, a search ends after so many nodes, or so many matrix entries in all of them.
 _MOST_NODES, _MOST_ENTRIES = 60, 1.5e7
 # Of the gap. Where narrower sizes gained less, still narrower ones are not tried.
-_LEAST_GAIN = 0.05
+_LEAST_GAIN = 0.08
 # Later rounds of cuts in one box only move the solution among its equals.
 _MOST_ROUNDS = 2
 # Makes a design from a node's solution, and says whether that worked.
@@ -82,7 +82,8 @@ class Tree:
         self._fitted, entries, count = math.inf, 0, 0
         node: Node | None = nodes[0]
         while node and not gate.is_closed and gate.left > 0 and SOURCE not in gate.refuted:
-            if not self._patient and (count >= _MOST_NODES or entries >= _MOST_ENTRIES):
+            spent = count >= _MOST_NODES or entries >= _MOST_ENTRIES
+            if (spent and not self._patient) or (gate.is_rough and gate.best):
                 return
             if node.is_solved:
                 if not (parts := self._parts(gate, node)):
@@ -172,6 +173,8 @@ class Tree:
             kin.append(
                 replace(fresh, box=box, is_near=not kin, kin=kin, before=node.bound, rounds=0)
             )
+        for outer in kin[1:]:  # mostly ruled out without them
+            outer.is_timed = False
         return list(kin)
 
     def _is_fractional(self, node: Node) -> bool:
