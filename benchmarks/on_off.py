@@ -21,12 +21,17 @@ PART_LOAD: dict[str, Any] = {
     "heat_pump": {
         "lines": [{"slope": "cop", "per_size": -0.08, "when_on": 0.1}],
         "min_size": 10,
-        **{"min_load": 0.13, "min_offset": 0.01, "max_load": 0.99, "max_offset": 0.01},
+        "min_load": 0.13,
+        "min_offset": 0.01,
+        "max_load": 0.99,
+        "max_offset": 0.01,
     },
     "gas_turbine": [
         {
             "lines": [{"slope": 0.36, "per_size": -0.02, "when_on": -6.72}],
-            **{"min_load": 0.17, "min_offset": -0.58, "max_size": 224},
+            "min_load": 0.17,
+            "min_offset": -0.58,
+            "max_size": 224,
         },
         {"lines": [{"slope": 0.33, "when_on": -7.02}], "min_offset": 108, "min_size": 224},
     ],

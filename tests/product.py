@@ -1,6 +1,6 @@
 """The product, run in this process. The black-box tests reach its internals only through here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from systems import compiled, study_of
 
@@ -28,6 +28,8 @@ class Answer:
     tables: Tables | None = None
     flows: list | None = None
     """For each point and each of its stages, the power per step by technology and port."""
+    refuted: frozenset = frozenset()
+    """The methods whose bound the gate threw away."""
 
 
 def _flows(points, readout, study):
@@ -43,7 +45,7 @@ def solver_of(sections, series):
     def solve(method, solver):
         gap, seconds = study.solve.gap, study.solve.time_limit
         options = Options(solver, gap, seconds, method=method, block_steps=BLOCK_STEPS)
-        search = model.search(options)
+        search = model.search(replace(options, absolute_gaps=(study.solve.absolute_gap,)))
         try:
             ends = [early_anchor(search, index) for index in range(len(study.objectives))]
             solved = [anchor(search, 1, end.unfinished) if end.unfinished else end for end in ends]
@@ -55,7 +57,8 @@ def solver_of(sections, series):
             return Answer("stopped", str(error))
         points = efficient(solved)
         tables = Tables.of(points, solved, readout, study)
-        return Answer("solved", "", tables, _flows(points, readout, study))
+        refuted = frozenset(name for point in solved for name in point.solution.refuted)
+        return Answer("solved", "", tables, _flows(points, readout, study), refuted)
 
     return solve
 

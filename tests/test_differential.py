@@ -50,9 +50,11 @@ SMALL = {
 }
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_every_method_gives_the_plain_formulations_answer(seed):
-    trial = Trial(seed)
+@pytest.mark.parametrize(
+    ("seed", "kind"), [*((seed, None) for seed in SEEDS), (2, "switched"), (43, "switched")]
+)
+def test_every_method_gives_the_plain_formulations_answer(seed, kind):
+    trial = Trial(seed, kind=kind)
     faults = [f"{own.method}: {fault}" for own in trial.outcomes() for fault in own.faults]
     assert faults == [], str(trial.disguise)
 
@@ -88,6 +90,7 @@ def test_the_judge_sees_each_kind_of_false_answer():
     assert "cap" in forged(front=front.assign(ghg=front["ghg"] + 100))
     assert forged(sizes=tables.sizes.assign(size=0.9 * tables.sizes["size"])) == {"design"}
     assert forged(front=front[:2]) == {"end"}
+    assert kinds(replace(answer, refuted={"branching"})) == {"refuted"}
     assert forged(notes=["Point 0 FAILS ITS AUDIT"]) == {"audit"}
     for port in ("charge", "discharge"):
         answer.flows[2][0]["battery", port] = answer.flows[2][0]["battery", port] + 1

@@ -38,6 +38,8 @@ class Judge:
         elif answer.verdict == "solved":
             tables = answer.tables
             yield from (f"audit: {note}" for note in tables.notes if "AUDIT" in note)
+            # A solver may err and be caught. Our own cuts may not, though the gate would hide it.
+            yield from (f"refuted: {name}" for name in answer.refuted & {"branching", "earlier"})
             points = [self._point(tables, number) for number in tables.front["point"]]
             for number, point in enumerate(points):
                 faults = [

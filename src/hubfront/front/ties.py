@@ -42,7 +42,7 @@ def best(
     chosen = weights is not None
     if weights is None:
         weights = unit[first] if search.is_exact else problem.leaning(unit[first])
-    if found is None or (found.status is Status.FEASIBLE and not found.is_late):
+    if found is None or found.is_paused:
         later = search.minimise(weights, caps, found.x if found else start, reach, gap=gap)
         found = replace(later, screening=found.screening) if found else later
     if found.status.found and first == 0 and not chosen:
@@ -86,7 +86,7 @@ def rough_end(search: Search, first: int) -> Point:
     """A later objective's least, with the value that it has once `best` has used its room."""
     problem, count, gap = search.problem, len(search.problem.objectives), _gap(search, first)
     caps = np.full(count, np.inf)
-    found = search.minimise(problem.leaning(np.eye(count)[first]), caps, rough=True, gap=gap)
+    found = search.minimise(problem.leaning(np.eye(count)[first]), caps, may_pause=True, gap=gap)
     if not found.status.found:
         return Point(caps, found, found.bound, np.zeros(count))
     values = np.where(np.arange(count) == first, _within_room(search, found, gap), found.values)

@@ -18,8 +18,8 @@ from hubfront.solve.backends import Options, Status
 from hubfront.solve.search import Search
 
 _ADAPTIVE_CELLS = 2000
-# Finishing an end takes about as long as so many points; or if its gap is still open, so many.
-_END_IN_POINTS, _OPEN_END_IN_POINTS = 2, 7
+# Finishing an end takes about as long as so many points; or if its proof is yet to come, so many.
+_END_IN_POINTS, _PAUSED_END_IN_POINTS = 2, 7
 
 
 class _Answers:
@@ -62,7 +62,7 @@ class Tracer:
         # The last batch also finishes the end.
         more = 0
         if end := self.anchors[-1].unfinished:
-            more = _END_IN_POINTS if end.status is Status.OPTIMAL else _OPEN_END_IN_POINTS
+            more = _PAUSED_END_IN_POINTS if end.is_paused else _END_IN_POINTS
         for index in np.array_split(np.arange(len(cells) + more), batches)[batch]:
             if index < len(cells):
                 yield self.answer(cells[index])

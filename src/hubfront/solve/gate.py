@@ -60,6 +60,8 @@ class Solution:
     """The methods whose bound was above a design, and so was thrown away."""
     is_late: bool = False
     """Whether the time limit ended the search."""
+    is_paused: bool = False
+    """Whether asking again would prove more."""
 
 
 def breaches(problem: Problem, x: np.ndarray) -> np.ndarray:
@@ -92,8 +94,10 @@ class Gate:
         """The gap is of the value less its constant, but of no more than this."""
         self.cutoff = math.inf
         """A bound of this or more is all that is needed."""
-        self.is_rough = False
-        """Whether slow ways to a better bound are left for later."""
+        self.work = 0.0
+        """What the staircase has done for it, in the units of `Options.work`."""
+        self.may_pause = self.is_paused = False
+        """Whether a slow way to a better bound may be left for later; and whether it was."""
         self.best: Solution | None = None
         self.value = math.inf
         self.start: np.ndarray | None = None
@@ -182,6 +186,13 @@ class Gate:
             allowed = max(allowed, abs(value))  # the aim is at 0, and all the rest is for ties
         return allowed + RESOLUTION * self.scale
 
+    def margin(self, value: float) -> float:
+        """The difference in the weighted sum that means nothing."""
+        problem, weights = self.compiled, abs(self.weights)
+        gross = weights @ abs(problem.costs) @ abs(self.best.x * problem.scale) if self.best else 0
+        own = max(abs(value - self.weights @ problem.constants), gross)
+        return NOISE * own + 1e-14 * abs(value) + 2 * RESOLUTION * self.scale
+
     def holds(self, x: np.ndarray) -> bool:
         return bool(((self.problem.lower <= x) & (x <= self.problem.upper)).all())
 
@@ -215,7 +226,7 @@ class Gate:
         found, value = replace(found, **prices), float(self.weights @ found.values)
         self.mark("upper", source, value)
         # Of two equal designs the later counts, since it may have prices or be tidier.
-        if value <= self.value + 1e-3 * self._noise(value):
+        if value <= self.value + 1e-3 * self.margin(value):
             self.best, self.value = found, value
         if self.holds(found.x):
             self.ceiling = min(self.ceiling, value)
@@ -228,7 +239,7 @@ class Gate:
 
     def prove(self, bound: float, source: str) -> None:
         """A bound for this region; infinite if it has no design."""
-        if self.ceiling < math.inf and bound > self.ceiling + self._noise(self.ceiling):
+        if self.ceiling < math.inf and bound > self.ceiling + self.margin(self.ceiling):
             self.refuted.add(source)
         if source in self.refuted:  # what it said before is no better
             self._bounds[source] = -math.inf
@@ -264,12 +275,6 @@ class Gate:
         real = np.where(problem.integer, x.round(), x * problem.scale)
         real[problem.lower > problem.upper] = np.nan
         return real.clip(problem.lower, problem.upper)
-
-    def _noise(self, value: float) -> float:
-        problem, weights = self.compiled, abs(self.weights)
-        gross = weights @ abs(problem.costs) @ abs(self.best.x * problem.scale) if self.best else 0
-        own = max(abs(value - self.weights @ problem.constants), gross)
-        return NOISE * own + 1e-14 * abs(value) + 2 * RESOLUTION * self.scale
 
 
 # A way to find designs or bounds. It tells the gate what it finds, and stops at its deadline.

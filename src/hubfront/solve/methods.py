@@ -35,7 +35,7 @@ _MOST_LINKS_PER_BLOCK, _MOST_FAR_LINKS = 100, 40
 # With on/off decisions and more columns, a solver improves on no design and no bound in minutes.
 _HOPELESS_COLUMNS = 60_000
 # With more, a tree gets through too few nodes to add to what decomposition has proven.
-_TREE_COLUMNS = 600_000
+_TREE_COLUMNS = 300_000
 # Times the last schedule's seconds, which the relaxation leaves of a time limit for another.
 _SCHEDULE_ROOM = 1.5
 # For a pathway: how many small models give a design; the aggregated bound's work, and the most of

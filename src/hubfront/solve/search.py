@@ -57,7 +57,7 @@ class Search:
         caps: np.ndarray,
         start: np.ndarray | None = None,
         reach: float = math.inf,
-        rough: bool = False,
+        may_pause: bool = False,
         **options: Any,
     ) -> Solution:
         """Minimise weights·objectives, with objectives ≤ caps. ``start`` is a hint for x.
@@ -67,7 +67,7 @@ class Search:
         gate = Gate(self.problem, weights, caps, replace(self.options, **options))
         known = [design for design in self._known if (design.values <= caps).all()]
         gate.enter(self.scaled, known=known)
-        gate.reach, gate.is_rough = reach, rough
+        gate.reach, gate.may_pause = reach, may_pause
         if start is not None:
             gate.start = start / self.problem.scale
             gate.offer(gate.start, "start")
@@ -77,14 +77,16 @@ class Search:
         if gate.is_unbounded:
             return Solution(Status.UNBOUNDED)
         if math.isfinite(gate.bound) and not gate.refuted:
-            self._proven.append(Proof(weights, caps, gate.bound))
+            # Less the noise, which an inference may multiply many times.
+            self._proven.append(Proof(weights, caps, gate.bound - gate.margin(gate.bound)))
         gate.mark("upper", "end", gate.value)  # so that the record runs to the end of the search
         answer = Solution(Status.INFEASIBLE if gate.bound == math.inf else Status.UNKNOWN)
         if best := gate.best:
             self._known.append(replace(best, duals=None, screening=gate.screening))
             status = Status.OPTIMAL if gate.is_closed else Status.FEASIBLE
             answer = replace(best, status=status, x=best.x * self.problem.scale, duals=None)
-        answer = replace(answer, bound=gate.bound, screening=gate.screening, is_late=late)
+        answer = replace(answer, bound=gate.bound, screening=gate.screening)
+        answer = replace(answer, is_late=late, is_paused=gate.is_paused)
         return replace(answer, history=tuple(gate.history), refuted=tuple(sorted(gate.refuted)))
 
     def _go_on(self, gate: Gate) -> None:

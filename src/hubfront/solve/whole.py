@@ -33,7 +33,7 @@ class Whole:
 
     def __call__(self, gate: Gate) -> None:
         in_hand = min(gate.value, gate.ceiling) < math.inf and not gate.refuted
-        if in_hand and (self._patience == 0 or gate.is_rough):
+        if self._patience == 0 and in_hand:
             return
         stopped, result = self._solve(gate, self.solver(), SOURCE)
         if not (stopped or gate.is_closed or gate.left <= 0):

@@ -19,6 +19,8 @@ _WATCHED_ROWS = 5000
 # A search calls back at points that no clock decides. In a unit of work, it gets from one to the
 # next so many times, divided by its entries and so many more.
 _PACE, _OVERHEAD = 3e6, 2000
+# Its heuristics make no calls. Where they are on, a call at the root or later counts so many times.
+_AT_ROOT, _IN_TREE = 40, 4
 
 
 class Highs(Solver):
@@ -110,7 +112,11 @@ class Highs(Solver):
 
     def _tell(self, event: Any) -> None:
         told = event.data_out.mip_primal_bound, event.data_out.mip_dual_bound
-        self.work += self.is_integer * (self._entries + _OVERHEAD) / _PACE
+        if self.is_integer:
+            times = _IN_TREE if event.data_out.mip_node_count else _AT_ROOT
+            self.work += (
+                (1 if self.options.repeated else times) * (self._entries + _OVERHEAD) / _PACE
+            )
         stop = self.watch and self.watch(*told if self.is_integer else (math.inf, -math.inf))
         event.interrupt(bool(stop) or self.work > self.most_work)
 

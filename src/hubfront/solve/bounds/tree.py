@@ -28,10 +28,12 @@ SOURCE = "branching"
 _log = logging.getLogger("hubfront")
 # Of the gap: how exactly a node is solved; and how much better it must look to be worth a design.
 _GAP_SHARE, _PROMISE = 0.1, 0.2
-# Unless it is patient, a search ends after so many nodes, or so many matrix entries in all of them.
-_MOST_NODES, _MOST_ENTRIES = 60, 1.5e7
+# Unless it is patient, a search ends after so many nodes, or so much work in all of them.
+_MOST_NODES, _MOST_WORK = 40, 160
 # Of the gap. Where narrower sizes gained less, still narrower ones are not tried.
 _LEAST_GAIN = 0.08
+# It may pause with a design within this gap, if it has done so much work and so is slow.
+_PAUSE_GAP, _PAUSE_WORK = 0.05, 2
 # Later rounds of cuts in one box only move the solution among its equals.
 _MOST_ROUNDS = 2
 # Makes a design from a node's solution, and says whether that worked.
@@ -79,11 +81,14 @@ class Tree:
         nodes, outside = [Node(box or (self._top.lower, self._top.upper))], math.inf
         if box:
             outside = gate.value
-        self._fitted, entries, count = math.inf, 0, 0
+        self._fitted, work, count = math.inf, 0.0, 0
         node: Node | None = nodes[0]
         while node and not gate.is_closed and gate.left > 0 and SOURCE not in gate.refuted:
-            spent = count >= _MOST_NODES or entries >= _MOST_ENTRIES
-            if (spent and not self._patient) or (gate.is_rough and gate.best):
+            if not self._patient and (count >= _MOST_NODES or work >= _MOST_WORK):
+                return
+            near = gate.best and gate.value - gate.bound <= _PAUSE_GAP * gate.size(gate.value)
+            if gate.may_pause and near and work > _PAUSE_WORK:
+                gate.is_paused = True
                 return
             if node.is_solved:
                 if not (parts := self._parts(gate, node)):
@@ -91,7 +96,7 @@ class Tree:
                 nodes = parts + [other for other in nodes if other is not node]
                 node = parts[0]
                 continue
-            entries, count = entries + self._solve(gate, node), count + 1
+            work, count = work + self._solve(gate, node), count + 1
             gate.prove(min(outside, *(own.bound for own in nodes)), SOURCE)
             self._try_design(gate, node)
             # Until there is a design, the way is down.
@@ -106,8 +111,8 @@ class Tree:
 
     # Solving a node
 
-    def _solve(self, gate: Gate, node: Node) -> int:
-        """Gives the entries of its matrix."""
+    def _solve(self, gate: Gate, node: Node) -> float:
+        """Gives the work that it took."""
         node.is_solved, (lean, kept) = True, self._relaxed(node.is_timed)
         top = narrowed(replace(self._top, lower=node.box[0], upper=node.box[1]))
         if top is None:
@@ -132,7 +137,7 @@ class Tree:
             node.found = restated(own.best, widened(own.best.x, kept), part, self._problem)
             node.sides = self._narrower(node, node.found.x)
         _log.info("A node%s has a bound of %.8g.", " with times" * node.is_timed, node.bound)
-        return part.matrix.nnz
+        return own.work
 
     def _reach(self, node: Node) -> Range:
         """For all columns, with the sizes that the node's integers imply."""

@@ -25,6 +25,8 @@ FEW_COLUMNS = 12_000
 # Multiplications per column in one factorisation. A dozen countries need a tenth of the first.
 # Beyond it a general solver's ordering is likely to do better, and beyond the second surely.
 _MOST_WORK = {"auto": 3e4, "staircase": 1e6}
+# A unit of work does so many multiplications, or an iteration on arrays of so many bytes.
+_PRODUCTS, _BYTES = 6e9, 3e9
 # The places in the factors are counted in 32 bits.
 _MOST_BYTES = 8 * 2.0**32
 
@@ -68,6 +70,8 @@ class Interior:
                 walk.run(start)
                 if gate.is_closed and not gate.refuted:
                     self._warm = walk.early
+                each = self._shape.work / _PRODUCTS + self._shape.bytes / _BYTES
+                gate.work += each * walk.iterations
                 _log.info("The staircase took %d iterations.", walk.iterations)
 
     def _path_for(self, capped: np.ndarray) -> "Path":

@@ -21,6 +21,9 @@ _SHARES = (0.5, 0.01)
 _LAST = 0.1
 # Of the value: a point with this much slack is a good start for the next cap.
 _EARLY = 0.3
+# A design waits so many iterations for its rows to be met this well. The gate asks less of a row
+# that presolve has merged with a large one than the audit does of the row itself.
+_MOST_WAITS, _MET = 3, 1e-7
 # It gives up after so many iterations, or so many in which nothing has shrunk to this share.
 _MOST_ITERATIONS, _STALLED, _PROGRESS = 400, 20, 0.8
 
@@ -74,11 +77,13 @@ class Walk:
 
     def _restore(self, point: Point, share: float) -> bool:
         """Make up for what is held at 0. Says whether that gave a design within the gap."""
+        waits = _MOST_WAITS
         for value, slack, allowed in self._follow(point, share):
             if value - slack - self.bound > 2 * allowed:
                 break
             near = slack < 2 * share * allowed and value - self.bound <= allowed
-            if near and self._offer(point):
+            waits -= near
+            if near and (self._path.breach < _MET or waits < 0) and self._offer(point):
                 return True
         return False
 

@@ -1,0 +1,170 @@
+"""Bounds with on/off decisions: covers, level rows, and the tree that narrows the sizes."""
+
+import itertools
+import os
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+from systems import YEAR, converter, demand, market, source, storage, study_of, time_of, yearly
+
+from hubfront.model.build import build
+from hubfront.solve.backends import Options, Status, open_solver
+from hubfront.solve.bounds.branching import Side, parted
+from hubfront.solve.bounds.covers import Separator
+from hubfront.solve.bounds.relaxation import relaxed, widened
+from hubfront.solve.search import Search
+from hubfront.solve.whole import Whole
+
+COST, NO_CAP = np.ones(1), np.full(1, np.inf)
+SEEDS = range(int(os.environ.get("HUBFRONT_SEEDS", "0"))) or range(1)
+
+
+def problem_of(technologies, series, **sections):
+    study, table = study_of(technologies, series, **sections)
+    return build(study, time_of(study, table)).problem
+
+
+def least(problem, **options):
+    return Search(problem, Options(**options)).minimise(COST, NO_CAP)
+
+
+@pytest.fixture
+def no_last_resort(monkeypatch):
+    """The solver whole would make up for a tree that fails."""
+    real = Whole.__call__
+    monkeypatch.setattr(Whole, "__call__", lambda own, gate: own._patience or real(own, gate))
+
+
+def switched_system(rng):
+    """Every kind of threshold, beside stores and sources whose limits go by their sizes."""
+    line = {"slope": 0.9, "per_size": -0.03, "when_on": -0.05}
+    small = {"lines": [line], "min_load": 0.4, "min_offset": 0.5, "min_size": 1, "max_size": 6}
+    large = {"lines": [{"slope": 1}, {"slope": 0.8, "per_size": 0.1}], "min_load": 0.5}
+    sized, rules = {"size": {"max": 40}, **yearly(20)}, {"min_load": 0.6, "min_up_hours": 2}
+    technologies = {
+        "d": demand("load"),
+        "rooms": demand("warmth", "heat"),
+        "grid": market(0.5, max=30),
+        "gas": market(0.05, "gas"),
+        "district": market(0.3, "heat"),
+        "pv": source(availability="sun", **sized),
+        "units": source(size={"max": 24, "step": 8}, commitment=rules, **yearly(20, variable=0.1)),
+        "pump": converter({"electricity": 1}, {"heat": 3}, commitment=rules, **sized),
+        "boiler": converter(
+            {"gas": 1}, {"heat": 1}, part_load=[small, large | {"min_size": 6}], **sized
+        ),
+        "battery": storage(charge_efficiency=0.8, hours_to_fill=2, **yearly(400)),
+        "tank": storage("heat", size={"max": 2}, **yearly(50)),
+    }
+    tops = {"load": 15, "warmth": 15, "sun": 1}
+    return technologies, {name: rng.uniform(0, top, 10).tolist() for name, top in tops.items()}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_cover_cuts_off_no_whole_solution_in_any_box(seed):
+    rng = np.random.default_rng(seed)
+    problem = problem_of(*switched_system(rng)).scaled()
+
+    def some_solution(own):
+        costs = own.costs[0] / own.cost_scale[0] * rng.lognormal(0, 1, len(own.lower))
+        return open_solver(own, Options(work=0.2, repeated=True), costs).solve(0.05).x
+
+    found, separator = [], Separator(problem)
+    for timed in (False, True, False, True):
+        lean, kept = relaxed(problem, timed)
+        if len(x := some_solution(replace(lean, integer=lean.integer & False))):
+            found.append((separator(widened(x, kept), kept), kept))
+    checked = 0
+    for x in filter(len, (some_solution(problem) for _ in range(3))):
+        for (covers, kept), width in itertools.product(found, (0, 0.3)):
+            cuts = covers.within(kept).rows(
+                (x - width * rng.random(len(x)) * abs(x), x + width * abs(x))
+            )
+            assert cuts(x).max(initial=0) < 1e-4
+            checked += len(cuts.offset)
+    assert checked
+
+
+def test_the_parts_of_a_box_cover_it():
+    sides = [Side(0, False, 3, 2), Side(1, True, 4, 4)]
+    parts = parted((np.zeros(2), np.full(2, 6.0)), sides)
+    assert np.array(parts[0]).tolist() == [[3, 0], [6, 4]]
+    for point in itertools.product(range(7), np.arange(0, 6.1, 0.5)):
+        assert any(((lower <= point) & (point <= upper)).all() for lower, upper in parts)
+
+
+def backed_up(**rules):
+    unit = source(size={"max": 50}, commitment={"min_load": 0.5, **rules}, **yearly(10))
+    return {"d": demand("load"), "unit": unit, "grid": market(0.01)}
+
+
+@pytest.mark.parametrize("method", ["staircase", "decomposition"])
+@pytest.mark.parametrize(("rules", "bought"), [({}, 1), ({"min_down_hours": 2}, 11)])
+def test_narrower_sizes_prove_what_on_off_rules_cost(method, rules, bought, no_last_resort):
+    # A unit of 10 kW is off in the hour of 1 kW, and with a down time in one more. Relaxed, it
+    # serves all for 100.
+    problem = problem_of(backed_up(**rules), {"load": ([10] * 7 + [1]) * 4})
+    found = least(problem, gap=0.02, method=method)
+    assert found.values[0] == approx(100 + bought / 8 * YEAR * 0.01, rel=1e-3)
+    assert found.status is Status.OPTIMAL and not found.refuted
+    assert found.bound <= least(problem, method="direct").values[0] + 1e-4
+
+
+def test_the_same_tree_settles_whole_units_and_cost_curves(no_last_resort, monkeypatch):
+    monkeypatch.setattr("hubfront.solve.methods._Planner._decomposed", lambda own: own._exact())
+    curve = [{"up_to": 5, "invest": 30}, {"up_to": 50, "invest": 10, "fixed": 100}]
+    system = {
+        "d": demand("load"),
+        "curved": source(cost={"curve": curve}, lifetime=1),
+        "stepped": source(size={"step": 4, "max": 40}, **yearly(17)),
+    }
+    found = least(
+        problem_of(system, {"load": [9, 3]}, economics={"discount_rate": 0}),
+        gap=1e-3,
+        method="staircase",
+    )
+    # Two units and 1 kW of the curve. Relaxed, the curve's cheap end would serve all for 108.
+    assert found.values[0] == approx(8 * 17 + 30, rel=1e-3)
+    assert max(m.value for m in found.history if m[1:3] == ("lower", "branching")) > 165.8
+
+
+def test_a_relaxed_store_that_is_exclusive_cannot_loop_while_it_is_full():
+    # Buying earns, and so does a loop. But the tank must be full when the offer ends.
+    tank = storage(size=10, charge_efficiency=0.5, exclusive=True)
+    system = {"d": demand("load"), "grid": market(-1, max="offer"), "tank": tank}
+    problem = problem_of(system, {"load": [0, 30, 10, 0], "offer": [99, 99, 0, 0]})
+    assert least(relaxed(problem)[0]).values[0] == approx(least(problem).values[0])
+
+
+def windy(steps):
+    rng = np.random.default_rng(1)
+    unit = source(size={"max": 40}, commitment={"min_load": 0.6, "min_up_hours": 3})
+    system = {
+        "d": demand("load"),
+        "unit": unit | yearly(30, variable=0.05),
+        "grid": market(0.3),
+        "battery": storage(charge_efficiency=0.8, **yearly(40)),
+    }
+    return problem_of(system, {"load": rng.uniform(1, 20, steps).round(1).tolist()})
+
+
+def test_a_search_does_not_depend_on_the_clock_or_the_threads(monkeypatch):
+    monkeypatch.setattr("hubfront.solve.designs.schedule._LEAST_WINDOWS", 1)
+    monkeypatch.setattr("hubfront.solve.bounds.tree._MOST_NODES", 6)
+    monkeypatch.setattr("hubfront.solve.methods.PATIENCE", 0.05)
+    problem = windy(75)
+    usual = least(problem, gap=1e-3, method="staircase")
+    ticks = itertools.count(step=1e4)  # a machine on which every step takes hours
+    monkeypatch.setattr("time.monotonic", lambda: next(ticks))
+    slow = least(problem, gap=1e-3, method="staircase", workers=2)
+    assert usual.status is Status.FEASIBLE  # so an inner limit has ended it
+    assert slow.bound == usual.bound and np.array_equal(slow.x, usual.x)
+
+
+@pytest.mark.parametrize("solver", ["highs", "gurobi"])
+def test_a_solver_stops_after_its_work(solver):
+    problem = windy(120).scaled()
+    own = open_solver(problem, Options(solver, work=0.02), problem.costs[0])
+    assert own.solve().status is not Status.OPTIMAL and own.work >= 0.02
