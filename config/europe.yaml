@@ -13,7 +13,7 @@ economics: {discount_rate: 0.07}   # ASSUMED
 
 objectives: [cost, ghg]
 front: {points: 20}
-# For a cluster: `time: {year: 2016}` and `solve: {certify: true}` give every hour, with bounds.
+# `time: {year: 2016}` and `solve: {certify: true}` give every hour, with bounds, in minutes a point.
 time: {year: 2016, method: typical_days, days: 3, count: 6, segments: 15, storage: superposed}
 solve: {certify: false}
 

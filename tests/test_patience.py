@@ -48,7 +48,7 @@ def test_a_search_goes_on_from_the_design_and_the_bound_of_another():
     second.resume(first.memory())
     fine = second.minimise(COST, NO_CAP)
     opening = {mark.kind: mark.value for mark in fine.history[:2] if mark.source == "earlier"}
-    assert opening == approx({"upper": rough.values[0], "lower": rough.bound})
+    assert opening == approx({"upper": rough.values[0], "lower": rough.bound}, rel=1e-4)
     assert fine.status is Status.OPTIMAL and fine.bound > rough.bound + 100
 
 

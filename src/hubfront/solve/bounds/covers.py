@@ -27,7 +27,7 @@ _TRACE, _LEAST_SHARE = 1e-2, 0.02
 _STEEPEST = 100
 # A longer row sums over many steps, and would make a dense and weak cut.
 _MOST_ENTRIES = 60
-# A flow is below L(z) by this at least before it counts as too low: far above any rounding.
+# Added to h(z), so that no rounding makes a cut too deep.
 _MARGIN = 1e-4
 
 
@@ -63,7 +63,7 @@ class Covers:
         """ρ, which is infinite where the box allows no cut."""
         least = activity_range(self.least.matrix, *box)[0] + self.least.offset
         room = activity_range(self.room.matrix, *box)[1] + self.room.offset
-        room = np.where(room > 0, room + _MARGIN, room + _MARGIN * (room > -_MARGIN)).clip(min=0)
+        room = (room + _MARGIN).clip(min=0)
         ratios = np.divide(room, least, out=np.full(len(room), np.inf), where=least > _TRACE)
         return np.where(ratios < _STEEPEST, ratios, np.inf)
 

@@ -36,6 +36,8 @@ _LEAST_GAIN = 0.08
 _PAUSE_GAP, _PAUSE_WORK = 0.05, 2
 # Later rounds of cuts in one box only move the solution among its equals.
 _MOST_ROUNDS = 2
+# A solution that gives no design has cost several schedules, so few more are tried.
+_MOST_FAILURES = 3
 # Makes a design from a node's solution, and says whether that worked.
 Fit = Callable[[Gate, Solution], object]
 
@@ -70,18 +72,16 @@ class Tree:
         self._linear, self._fit, self._patient = linear, fit, patient
         self._relaxed = cache(lambda timed: relaxed(problem, timed))
         self._of_design = abs(problem.matrix) @ ~problem.design == 0
-        self._top = problem.keeping_rows(self._of_design).fixing(~problem.design, 0 * problem.step)[
-            0
-        ]
+        top = problem.keeping_rows(self._of_design)
+        self._top, _ = top.fixing(~problem.design, 0 * problem.step)
         self.covers: Covers | None = None
         """Of all questions so far."""
 
     def __call__(self, gate: Gate, box: Range | None = None) -> None:
         """Outside a ``box``, nothing beats the gate's best design."""
-        nodes, outside = [Node(box or (self._top.lower, self._top.upper))], math.inf
-        if box:
-            outside = gate.value
-        self._fitted, work, count = math.inf, 0.0, 0
+        nodes = [Node(box or (self._top.lower, self._top.upper))]
+        outside = gate.value if box else math.inf
+        self._fitted, self._failures, work, count = math.inf, 0, 0.0, 0
         node: Node | None = nodes[0]
         while node and not gate.is_closed and gate.left > 0 and SOURCE not in gate.refuted:
             if not self._patient and (count >= _MOST_NODES or work >= _MOST_WORK):
@@ -148,12 +148,14 @@ class Tree:
         return lower, upper
 
     def _try_design(self, gate: Gate, node: Node) -> None:
-        if node.found is None or self._is_fractional(node) or gate.is_closed:
+        hopeless = self._failures >= _MOST_FAILURES
+        if node.found is None or self._is_fractional(node) or gate.is_closed or hopeless:
             return
         value = gate.weights @ node.found.values
         promise = self._fitted - value > _PROMISE * gate.allowance(value)
         if promise and value < gate.value and (node.is_near or node.sides is None):
-            self._fitted = value if self._fit(gate, node.found) or gate.best else self._fitted
+            self._failures += not self._fit(gate, node.found)
+            self._fitted = value if gate.best else math.inf
 
     # Parting a node
 
