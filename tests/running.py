@@ -1,12 +1,16 @@
 """Running the product as a user does."""
 
+import os
 import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[1]
+long = pytest.mark.skipif("HUBFRONT_LONG" not in os.environ, reason="HUBFRONT_LONG=1 runs it")
 
 
 def run(*command, cwd, status=0, **options):

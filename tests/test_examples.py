@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 from ruamel.yaml import YAML
-from running import ROOT, hubfront
+from running import ROOT, hubfront, long
 
 from hubfront.cli import main
 
@@ -72,6 +72,7 @@ def test_household(tmp_path):
     assert pumps.tolist() == approx(pumps.round().tolist()) and pumps.nunique() > 1
 
 
+@long
 def test_community(tmp_path):
     read = run_reduced("community", tmp_path)
     # Fonseca's Table 2 has 103.8 k€ a year for 5000 m², and the text about 12 kg per kg reformed.
@@ -92,6 +93,7 @@ def test_district(tmp_path):
     assert boiler["verified"].item() == approx(1000, rel=1e-2)
 
 
+@long
 def test_europe(tmp_path):
     read = run_reduced("europe", tmp_path)
     front = read("front")

@@ -9,7 +9,7 @@ import time
 
 import pandas as pd
 import pytest
-from running import hamlet, hubfront
+from running import hamlet, hubfront, long
 
 COMMAND = [sys.executable, "-m", "hubfront", "run", "hamlet.yaml", "--out", "out"]
 ONE_POINT = "objectives: [cost, ghg]\nfront: {points: 5}\n"
@@ -113,6 +113,7 @@ echo $!
 """
 
 
+@long
 def test_a_cluster_is_asked_for_more_memory_on_a_retry(tmp_path):
     hamlet(tmp_path, ONE_POINT, "solve: {solver: gurobi}\n")
     (tmp_path / "qsub").write_text(QSUB)

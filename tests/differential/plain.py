@@ -13,8 +13,8 @@ import numpy as np
 from differential.programs import Program, gurobi
 
 YEAR = 8760
-# The share by which a reported size may be off, and the same in kW or kWh.
-SIZE_NOISE = 1e-6
+# A balance holds to this share of its flows. So a size may be off by that of itself and of a peak.
+SIZE_NOISE, PEAK = 1e-6, 50
 # Far above any flow in these studies, to part directions that have no limit of their own.
 _ANY_POWER = 1e5
 
@@ -112,8 +112,8 @@ class Plain:
             most = min(most, existing + curve[-1]["up_to"])
         if self.sizes is not None:
             given = self.sizes.get(name, 0)
-            least = max(least, given - SIZE_NOISE * (given + 1))
-            most = min(most, given + SIZE_NOISE * (given + 1))
+            least = max(least, given - SIZE_NOISE * (given + PEAK))
+            most = min(most, given + SIZE_NOISE * (given + PEAK))
         size, added, room = program.columns(), program.columns(), most - existing
         program.rows([(1, size)], lower=least)
         program.rows([(1, size)], upper=most)

@@ -100,7 +100,7 @@ def _alone_in(out: Path) -> Iterator[list[int]]:
 def _clear_remains(out: Path, resources: Path) -> None:
     """Of an earlier run: its faults, and what it was writing when it was killed."""
     shutil.rmtree(folder_of(resources), ignore_errors=True)
-    for pattern in ("", "*/", "*/networks/", "resources/*/", "resources/*/solved/*/"):
+    for pattern in ("", "*/", "*/networks/", "resources/*/", "resources/*/solved/*/*/"):
         for path in out.glob(f"{pattern}.part-*"):
             if re.match(r"\.part-\d+\.", path.name):
                 path.unlink(missing_ok=True)
