@@ -1,6 +1,6 @@
 """The waste plant's base scenario at full hourly detail, beside HiGHS on the undecomposed problem.
 
-    python benchmarks/pathway.py [--limit SECONDS] [--cores 1]
+    python benchmarks/pathway.py [--limit SECONDS] [--cores 1] [--no-peer]
 
 The peer gets the problem as hubfront compiles it, the same gap and the same time limit. With two
 cores they run in turn, and with one core each they run side by side.
@@ -36,10 +36,11 @@ def main() -> None:
     parser = argparse.ArgumentParser()
     parser.add_argument("--limit", type=float, default=1600, help="for each search")
     parser.add_argument("--cores", type=int, default=2, choices=(1, 2), help="for each")
+    parser.add_argument("--no-peer", action="store_true")
     args, out = parser.parse_args(), Path(tempfile.mkdtemp(prefix="hubfront-"))
     context = multiprocessing.get_context("spawn")
     process = context.Process(target=peer, args=(out, args.limit, args.cores), daemon=True)
-    if beside := args.cores == 1:
+    if beside := args.cores == 1 and not args.no_peer:
         process.start()
     solve, began = {"gap": GAP, "time_limit": args.limit, "threads": args.cores}, datetime.now()
     hourly = {"time": {"timezone": "Europe/Berlin"}, "scenarios": {}, "solve": solve}
@@ -55,6 +56,8 @@ def main() -> None:
         print(f"{kind}, {source}: from {first:.0f} s, best {value:,.0f} at {when:.0f} s")
     print(f"hubfront: {run.seconds:.0f} s, {run.gigabytes:.1f} GB, results in {out}")
     print(run.front.to_string(index=False), flush=True)
+    if args.no_peer:
+        return
     if not beside:
         process.start()
     process.join(30 if beside else args.limit + 120)  # HiGHS can overrun its limit by far

@@ -109,7 +109,9 @@ class _Planner:
             spare = fitter.seconds or (options.time_limit or 0) / 4
             relaxation.resume(gate, _SCHEDULE_ROOM * spare)
 
-        by_cuts: list[Method] = [relaxation, fitter.adopt, fitter, resume, fitter, fitter.improve]
+        # In a pathway most of the gap is the bound's, so it comes before any better schedule.
+        by_cuts: list[Method] = [relaxation] if self._is_staged else [relaxation, fitter.adopt]
+        by_cuts += [fitter, resume, fitter, relaxation.resume, fitter.improve]
 
         def where_tree_fails(gate: Gate) -> None:
             if gate.value - gate.bound == math.inf:
@@ -119,7 +121,7 @@ class _Planner:
         if options.method == "staircase" or (few and Interior.of(relaxation.lean, options)):
             by_tree: list[Method] = [fitter.adopt, tree, fitter.improve, where_tree_fails]
             return Plan(self._ended(by_tree), learners=[tree])
-        turns: list[Method] = [*by_cuts, relaxation.resume]
+        turns = list(by_cuts)
         if "decomposition" in self._bounds and len(problem.lower) <= _TREE_COLUMNS:
             turns.append(lambda gate: tree(gate, relaxation.box(gate)) if gate.best else None)
         turns = self._staged(turns, relaxation.method, fitter)
