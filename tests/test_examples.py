@@ -66,6 +66,7 @@ def test_island(tmp_path):
     assert gas == approx(40e6 / 0.98, rel=1e-3)
 
 
+@long
 def test_household(tmp_path):
     sizes = run_reduced("household", tmp_path)("sizes")
     pumps = sizes.query("technology == 'heat_pump'")["size"] / 3.5

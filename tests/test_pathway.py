@@ -185,7 +185,7 @@ def test_every_bound_is_a_bound_and_the_pathway_passes_its_audit(seed, monkeypat
     study, table = study_of(technologies, series, pathway=stages(2), **sections)
     model, readout, _ = compiled(study, table)
     monkeypatch.setattr("hubfront.solve.methods._DESIGNS", 1)
-    monkeypatch.setattr("hubfront.solve.bounds.tree._MOST_NODES", 8)
+    monkeypatch.setattr("hubfront.solve.bounds.tree._MOST_NODES", 3)
     # So that the outline is used.
     monkeypatch.setattr("hubfront.solve.decomposition.boxes._MOST_CUTS", 0)
     monkeypatch.setattr("hubfront.solve.decomposition.boxes._FEW_INTEGERS", 0)
