@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import cycle
 from typing import Any
 
 import matplotlib as mpl
@@ -51,8 +52,8 @@ def plot_bounds(bounds: pd.DataFrame | None, point: int, style: Style) -> Plot |
     staircase(kinds["upper"], kinds["upper"]["value"].cummin(), color=INK, label="best pathway")
     lines = zip(
         kinds["lower"].groupby("source", sort=False),
-        COLOURS[::2],
-        ["--", "-.", ":", "-"],
+        cycle(COLOURS[::2]),
+        cycle(["--", "-.", ":", "-"]),
         strict=False,
     )
     for (source, rows), colour, dashes in lines:
