@@ -86,7 +86,7 @@ def optimum(n):
     return n.objective
 
 
-@pytest.mark.parametrize("form", ["solved", "periods", "scenarios"])
+@pytest.mark.parametrize("form", ["plain", "solved", "periods", "scenarios"])
 def test_each_point_is_pypsas_own_optimum_under_that_cap(tmp_path, form):
     n = two_towns(periods=form == "periods")
     if form == "scenarios":
