@@ -22,3 +22,12 @@ def private_cache(tmp_path_factory):
     """No test reads or fills the user's cache of downloads."""
     os.environ["XDG_CACHE_HOME"] = str(tmp_path_factory.mktemp("cache"))
     os.environ.pop("HUBFRONT_DATA_DIR", None)
+
+
+@pytest.fixture
+def no_last_resort(monkeypatch):
+    """The solver whole would make up for a method that fails."""
+    from hubfront.solve.whole import Whole  # after the threads are set, above
+
+    real = Whole.__call__
+    monkeypatch.setattr(Whole, "__call__", lambda own, gate: own._patience or real(own, gate))

@@ -23,7 +23,6 @@ from hubfront.solve.decomposition.descent import Descent
 from hubfront.solve.gate import breaches
 from hubfront.solve.methods import Aids
 from hubfront.solve.search import Search
-from hubfront.solve.whole import Whole
 
 CASES = [(0, False), (2, False), (4, False), (7, False), (4, True), (5, True), (6, True)]
 if "HUBFRONT_SEEDS" in os.environ:
@@ -35,13 +34,6 @@ COST, NO_CAP = np.array([1.0]), np.array([np.inf])
 def built_from(technologies, series=None, **sections):
     study, table = study_of(technologies, series, **sections)
     return study, build(study, time_of(study, table))
-
-
-@pytest.fixture
-def no_last_resort(monkeypatch):
-    """The solver whole would make up for a decomposition that fails."""
-    real = Whole.__call__
-    monkeypatch.setattr(Whole, "__call__", lambda own, gate: own._patience or real(own, gate))
 
 
 def check_front(study, built, gap, must_close):

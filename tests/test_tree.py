@@ -15,7 +15,6 @@ from hubfront.solve.bounds.branching import Side, parted
 from hubfront.solve.bounds.covers import Separator
 from hubfront.solve.bounds.relaxation import relaxed, widened
 from hubfront.solve.search import Search
-from hubfront.solve.whole import Whole
 
 COST, NO_CAP = np.ones(1), np.full(1, np.inf)
 SEEDS = range(int(os.environ.get("HUBFRONT_SEEDS", "0"))) or range(1)
@@ -28,13 +27,6 @@ def problem_of(technologies, series, **sections):
 
 def least(problem, **options):
     return Search(problem, Options(**options)).minimise(COST, NO_CAP)
-
-
-@pytest.fixture
-def no_last_resort(monkeypatch):
-    """The solver whole would make up for a tree that fails."""
-    real = Whole.__call__
-    monkeypatch.setattr(Whole, "__call__", lambda own, gate: own._patience or real(own, gate))
 
 
 def switched_system(rng):

@@ -122,8 +122,10 @@ class Search:
 
     def witness(self, solutions: Iterable[Solution]) -> None:
         """Designs from elsewhere. No bound under caps that one of them meets may be above it."""
-        found = (solution for solution in solutions if solution.status.found)
-        self._known.extend(replace(own, x=own.x / self.problem.scale) for own in found)
+        self._known.extend(self._scaled_designs(solutions))
+
+    def _scaled_designs(self, solutions: Iterable[Solution]) -> list[Solution]:
+        return [replace(s, x=s.x / self.problem.scale) for s in solutions if s.status.found]
 
     def memory(self) -> dict[str, Any]:
         """What another search of the same problem could use."""
@@ -140,10 +142,7 @@ class Search:
     def resume(self, memory: dict[str, Any] | None, solutions: Iterable[Solution] = ()) -> None:
         """Go on from a run that had another gap or time limit, and found these designs too."""
         self.recall(memory)
-        found = (
-            replace(own, x=own.x / self.problem.scale) for own in solutions if own.status.found
-        )
-        self._earlier += [*found, *(memory or {}).get("known", ())]
+        self._earlier += [*self._scaled_designs(solutions), *(memory or {}).get("known", ())]
 
 
 def _solve(gate: Gate, methods: list[Method] | None = None) -> list[Method] | None:

@@ -80,9 +80,8 @@ class Relaxation:
 
     def box(self, gate: Gate) -> Range:
         """By the cuts so far, the range of each design column in all that beats the best design."""
-        parts, design = self.method.parts, self.lean.design
-        if self.gate is None or gate.best is None:
-            return self.lean.lower[design], self.lean.upper[design]
+        assert self.gate is not None
+        parts = self.method.parts
         goal = Goal(parts, self.gate)
         value = (gate.value - goal.real(goal.offset)) / goal.norm
         lower, upper = parts.box_within(goal.weights, goal.ranges, value)

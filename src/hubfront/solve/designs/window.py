@@ -21,7 +21,7 @@ class Decider:
     """In some systems the solver settles a window as fast as a dive. In others it takes seconds."""
 
     def __init__(self, options: Options) -> None:
-        self._options, self._credit = replace(options, repeated=True), float(_CREDIT)
+        self._options, self._credit = options, float(_CREDIT)
 
     def __call__(
         self, program: Program, costs: np.ndarray, step: np.ndarray, gap: float, seconds: float
