@@ -41,6 +41,10 @@ class NoSolutionError(RuntimeError):
     """The solver stopped with neither a solution nor a proof that there is none."""
 
 
+class OutsideSliceError(RuntimeError):
+    """A job has read a key of the study that its rule does not name, which is a fault of ours."""
+
+
 def dotted(key: Key) -> str:
     return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key)[1:]
 

@@ -14,7 +14,7 @@ from hubfront.series.wind import wind
 from hubfront.study.fields import SeriesName, find
 from hubfront.study.groups import Sample
 from hubfront.study.profiles import CoolingProfile, HeatProfile
-from hubfront.study.schema import HOURS_PER_YEAR, Study
+from hubfront.study.schema import HOURS_PER_YEAR, SERIES_KEYS, Study
 from hubfront.study.series import FileSeries, Scaled
 from hubfront.study.settings import DEFAULT_YEAR
 from hubfront.study.technologies import Converter
@@ -43,7 +43,7 @@ def prepare_stages(study: Study, known: dict[str, Any] | None = None) -> list[pd
 def prepare(study: Study, known: dict[str, Any] | None = None) -> pd.DataFrame:
     """A column per series, indexed by the start of each original step in UTC."""
     unscaled = {"series": {"__all__": set(Scaled.model_fields)}}
-    key = study.model_dump_json(include={"units", "weather", "series", "time"}, exclude=unscaled)
+    key = study.model_dump_json(include=SERIES_KEYS, exclude=unscaled)
     known = {} if known is None else known
     if key not in known:
         known[key] = _unscaled(study)

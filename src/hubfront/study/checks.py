@@ -114,7 +114,7 @@ def unknown_sizes(study: Study, sizes: Collection[str]) -> Iterator[InputError]:
 def _references(study: Study) -> Iterator[InputError]:
     for key, name in find(study, SeriesName):
         yield from unknown(name, "a number or a name under series", study.series, key)
-    for key, series in find(study, FromWeather):
+    for key, series in find(study.series, FromWeather, ("series",)):
         yield from unknown(series.weather, "under weather", study.weather, (*key, "weather"))
     for tech in study.figures.colours:
         known = [*study.technologies, *study.figures.groups]
@@ -134,14 +134,18 @@ def _references(study: Study) -> Iterator[InputError]:
 def _groups(study: Study) -> Iterator[InputError]:
     techs = study.technologies
     flows = [*techs, *(f"{name}.{port}" for name in techs for port in techs[name].ports)]
-    groups: list[tuple[Key, Limit | Indicator]] = [*find(study, Limit), *find(study, Indicator)]
+    limits = list(find(study.limits, Limit, ("limits",)))
+    groups: list[tuple[Key, Limit | Indicator]] = [
+        *limits,
+        *find(study.indicators, Indicator, ("indicators",)),
+    ]
     for key, group in groups:
         for name in group.flows or ():
             yield from unknown(name, "a technology or its flow", flows, (*key, "flows", name))
-    for key, limit in find(study, Limit):
+    for key, limit in limits:
         for name in limit.sizes or ():
             yield from unknown(name, "anything with a size", study.assets, (*key, "sizes", name))
-    for key, market in find(study, Market):
+    for key, market in find(study.technologies, Market, ("technologies",)):
         suppliers = dict(study.flows_at(market.carrier, market.node, +1))
         for name in market.sell.price_for if market.sell else ():
             where = (*key, "sell", "price_for", name)

@@ -2,11 +2,11 @@
 
 import glob
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Any, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn, Self, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import (
@@ -22,10 +22,12 @@ from pydantic import (
     model_validator,
 )
 
-from hubfront.errors import InputError, Key, suggest
+from hubfront.errors import InputError, Key, OutsideSliceError, suggest
 from hubfront.study.names import as_name, why_no_name
 
 T = TypeVar("T")
+# Some keys of a block: True for all that is under a key, or else the keys wanted of that.
+Selection = Mapping[str, Any]
 
 
 def refuse(message: str, *key: str | int) -> NoReturn:
@@ -49,11 +51,43 @@ class Strict(BaseModel):
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
         if isinstance(data, dict):
-            known = [field.alias or name for name, field in cls.model_fields.items()]
+            known = [label for _, label in _labels(cls)]
             for key in data:
                 if key not in known:
                     refuse(f"is not a known key. {suggest(key, known)}", key)
         return data
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A copy with changes, and without the cached properties that those may outdate."""
+        copy = super().model_copy(update=update, deep=deep)
+        for name in vars(copy).keys() - type(self).model_fields.keys():
+            del vars(copy)[name]
+        return copy
+
+    def restricted(self, keys: Selection) -> Self:
+        """A slice: a copy that has only these keys, and raises when any other is read."""
+        copy = self.model_copy()
+        for name, value in list(vars(copy).items()):
+            if name not in keys:
+                del vars(copy)[name]
+            elif keys[name] is not True and value is not None:
+                vars(copy)[name] = value.restricted(keys[name])
+        return copy
+
+    @property
+    def selection(self) -> Selection:
+        """The keys that this block has, which are all unless it is a slice."""
+        present = (
+            (name, vars(self)[name]) for name, _ in _labels(type(self)) if name in vars(self)
+        )
+        return {name: v.selection if isinstance(v, Strict) else True for name, v in present}
+
+    if not TYPE_CHECKING:  # or mypy would accept any attribute
+
+        def __getattr__(self, name: str) -> Any:
+            if name in type(self).model_fields:
+                raise OutsideSliceError(f"{type(self).__name__}.{name} is not in this job's slice.")
+            return super().__getattr__(name)
 
     def _exactly_one(self, *keys: str) -> None:
         if sum(getattr(self, key) is not None for key in keys) != 1:
@@ -186,6 +220,10 @@ File = Annotated[Path, BeforeValidator(_in_its_folder), AfterValidator(_file)]
 Timezone = Annotated[str, AfterValidator(_timezone)]
 
 
+# Most of a study, in which there is nothing to find.
+_PLAIN = {float, int, bool, str, type(None)}
+
+
 @cache
 def _labels(model: type[BaseModel]) -> list[tuple[str, str]]:
     return [(name, field.alias or name) for name, field in model.model_fields.items()]
@@ -193,14 +231,17 @@ def _labels(model: type[BaseModel]) -> list[tuple[str, str]]:
 
 def find(value: Any, kind: type[T], key: Key = ()) -> Iterator[tuple[Key, T]]:
     """Every value of one type anywhere in a part of the study, with its key."""
-    if isinstance(value, kind):
+    if kind in type(value).__mro__:  # isinstance is slow for pydantic's classes
         yield key, value
         return
     parts: Iterable[tuple[Any, Any]] = ()
-    if isinstance(value, BaseModel):
-        parts = ((label, getattr(value, name)) for name, label in _labels(type(value)))
-    elif isinstance(value, dict | list):
-        parts = value.items() if isinstance(value, dict) else enumerate(value)
+    if type(value) is dict:
+        parts = value.items()
+    elif type(value) is list:
+        parts = enumerate(value)
+    elif isinstance(value, BaseModel):
+        fields = vars(value)
+        parts = ((label, fields.get(name)) for name, label in _labels(type(value)))
     for part, item in parts:
-        if item is not None and type(item) not in (float, int, bool):  # most of a study
+        if type(item) not in _PLAIN:
             yield from find(item, kind, (*key, part))

@@ -1,8 +1,9 @@
 """From a file to checked studies: the base and each variant."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -21,10 +22,31 @@ from hubfront.study.schema import Study
 from hubfront.study.variants import ANALYSES, BASE, Step, Variant, variants_of
 
 
+class _LazyStudies(Mapping[str, Study]):
+    """Studies by name, each made when it is first asked for."""
+
+    def __init__(self, names: Iterable[str], make: Callable[[str], Study]) -> None:
+        self._names, self._make = dict.fromkeys(names), cache(make)
+
+    def __getitem__(self, name: str) -> Study:
+        if name not in self._names:
+            raise KeyError(name)
+        return self._make(name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
 @dataclass(frozen=True)
 class StudyFile:
     document: Lineage
-    studies: dict[str, Study]
+    studies: Mapping[str, Study]
     """Of the base and of each variant, by name."""
     variants: list[Variant]
 
@@ -33,9 +55,9 @@ class StudyFile:
         return self.studies[BASE]
 
     @property
-    def scenarios(self) -> dict[str, Study]:
+    def scenarios(self) -> Mapping[str, Study]:
         """Those that get a front, and a folder of results."""
-        return {name: self.studies[name] for name in (BASE, *self.names("scenario", "grid"))}
+        return _LazyStudies([BASE, *self.names("scenario", "grid")], self.studies.__getitem__)
 
     def names(self, *kinds: str) -> list[str]:
         return [variant.name for variant in self.variants if variant.kind in kinds]
@@ -55,7 +77,8 @@ class StudyFile:
         kinds = [kind for key in analyses for kind in ANALYSES[key]]
         variants = [v for v in self.variants if v.name not in names and v.kind not in kinds]
         base = self.base.model_copy(update=dict.fromkeys(analyses))
-        studies = {BASE: base} | {v.name: self.studies[v.name] for v in variants}
+        kept = [BASE, *(variant.name for variant in variants)]
+        studies = _LazyStudies(kept, lambda name: base if name == BASE else self.studies[name])
         return StudyFile(self.document, studies, variants)
 
     def warnings(
@@ -81,7 +104,15 @@ class StudyFile:
 
 
 def load(path: Path) -> StudyFile:
-    """Read and check a study file. Raises one InputError that lists every fault."""
+    """Read a study file, and check every variant. Raises one InputError that lists its faults."""
+    file = read(path)
+    for name in file.studies:
+        file.studies[name]
+    return file
+
+
+def read(path: Path) -> StudyFile:
+    """Read a study file and check its base. Each variant is checked when it is first used."""
     document = Lineage.read(path)
 
     def resolved(data: Data) -> Data:
@@ -89,20 +120,25 @@ def load(path: Path) -> StudyFile:
 
     unwritten = Unwritten(resolved, lambda own, only: filled(own, path.parent, only))
     data = document.data(unwritten)
-    studies = {BASE: _checked(data, document)}
+    base = _checked(data, document)
     try:
-        variants = variants_of(studies[BASE])
+        variants = variants_of(base)
     except InputError as error:
         raise InputError.placed(_located(error, document), error.key) from None
-    for variant in variants:
-        own = data
+    steps = {variant.name: variant.steps for variant in variants}
+
+    def study_of(name: str) -> Study:
+        if name == BASE:
+            return base
+        edited = data
         try:
-            for where, changes in variant.steps:
-                own = changed(own, changes, where, unwritten)
+            for where, changes in steps[name]:
+                edited = changed(edited, changes, where, unwritten)
         except InputError as error:
             raise InputError.placed(_located(error, document), error.key) from None
-        studies[variant.name] = _checked(own, document, variant.name, variant.steps)
-    return StudyFile(document, studies, variants)
+        return _checked(edited, document, name, steps[name])
+
+    return StudyFile(document, _LazyStudies([BASE, *steps], study_of), variants)
 
 
 def _located(

@@ -3,6 +3,7 @@
 import re
 import sys
 import unicodedata
+from functools import cache
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from typing import TypeVar
@@ -36,6 +37,7 @@ def owner(unit: str) -> str:
     return unit[: vintage.start()] if vintage else unit
 
 
+@cache
 def why_no_name(text: str) -> str | None:
     if not text or text != text.strip():
         return "It must start and end with something other than a space."

@@ -105,4 +105,4 @@ def with_slack(
     data["objectives"] = [stem, *study.objectives][:5]
     for outage in data["outages"].values():
         outage["of"] += added
-    return Study.model_validate(data), stem, added
+    return study.derived(data), stem, added

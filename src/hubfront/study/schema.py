@@ -1,6 +1,7 @@
 """The study as a whole."""
 
 import math
+from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -25,7 +26,7 @@ from hubfront.study.lca import Lca
 from hubfront.study.outages import Outage, Reserve
 from hubfront.study.pathway import Pathway, follow_paths
 from hubfront.study.series_kinds import Series
-from hubfront.study.settings import FrontSettings, SolveSettings, TimeSettings
+from hubfront.study.settings import FrontSettings, Outputs, SolveSettings, TimeSettings
 from hubfront.study.sizing import Asset, Impacts
 from hubfront.study.technologies import (
     Demand,
@@ -40,6 +41,13 @@ from hubfront.study.weather import Weather
 
 HOURS_PER_YEAR = 8760
 BUILTIN_ACCOUNTS = ("cost", "imports", "grid_dependence")
+# The keys that the values of a year's series depend on.
+SERIES_KEYS: dict[str, Any] = {
+    "weather": True,
+    "series": True,
+    "units": {"power": True, "currency": True},
+    "time": {"year": True, "timezone": True, "step_hours": True},
+}
 
 
 class Units(Strict):
@@ -95,13 +103,14 @@ class Study(Strict):
     time: TimeSettings = TimeSettings()
     solve: SolveSettings = SolveSettings()
     figures: FigureSettings = FigureSettings()
+    outputs: Outputs = Outputs()
     scenarios: dict[Name, dict[str, Any]] = {}
     """Variants to run beside `base`: changes by dotted keys, and `based_on` or `grid`."""
     sensitivity: Sensitivity | None = None
     stress: Stress | None = None
     lca: Lca = Lca()
 
-    @property
+    @cached_property
     def categories(self) -> list[str]:
         """The impact categories that any technology names."""
         if self.network:
@@ -114,12 +123,12 @@ class Study(Strict):
         tables += [trade.impacts for _, trade in find(self.technologies, Trade)]
         return list(dict.fromkeys(category for table in tables for category in table))
 
-    @property
+    @cached_property
     def accounts(self) -> list[str]:
         own = [*BUILTIN_ACCOUNTS, *self.categories, *self.indicators]
         return own + ["investment"] * ("investment" not in own)
 
-    @property
+    @cached_property
     def outlay(self) -> str:
         """The account of what is paid to build, unless the study uses its name for another."""
         return (
@@ -136,7 +145,7 @@ class Study(Strict):
         named = self.economics.baseline
         return named if named in self.references else next(iter(self.references), None)
 
-    @property
+    @cached_property
     def assets(self) -> dict[str, Asset]:
         """Everything that has a size, by the name of that size."""
         assets: dict[str, Asset] = {}
@@ -147,7 +156,7 @@ class Study(Strict):
                 assets[f"{name}.power"] = tech.power
         return assets
 
-    @property
+    @cached_property
     def used_series(self) -> list[str]:
         """The series that shape the model. An extension may ask for any."""
         parts = [self.technologies, self.limits, self.indicators, self.outages, self.reserves]
@@ -173,7 +182,13 @@ class Study(Strict):
                 block = block[part] if part else block
                 gone = {"existing": 0, "max": 0} if asset.size.fixed else {"existing": 0}
                 block["size"] |= gone | {"unit": self.size_unit(name)}
-        return Study.model_validate(data)
+        return self.derived(data)
+
+    def derived(self, data: dict[str, Any]) -> "Study":
+        """The study of ``data``, an edited dump of this one. That of a slice is a slice too."""
+        study = Study.model_validate(data)
+        is_whole = vars(self).keys() >= Study.model_fields.keys()
+        return study if is_whole else study.restricted(self.selection)
 
     def flows_at(self, carrier: str, node: str | None, sign: int) -> list[tuple[str, str]]:
         """Each technology and port that supplies a carrier there (+1), or draws it (−1)."""

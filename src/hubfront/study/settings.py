@@ -151,3 +151,12 @@ class SolveSettings(Strict):
     """Seconds for each optimisation."""
     threads: Count = 1
     """Threads for each solve job."""
+
+
+class Outputs(Strict):
+    """For which points the large files are written: all, the recommended one, or none."""
+
+    networks: Literal["all", "chosen", "none"] = "all"
+    """The solved PyPSA networks."""
+    dispatch: Literal["all", "chosen", "none"] = "all"
+    """The tables of operation by time step."""
