@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hubfront.solve.backends import RESOLUTION, Options, Status
+from hubfront.solve.interior.warm import WarmStart
 from hubfront.solve.problem import Problem
 from hubfront.solve.problem.parts import cone
 
@@ -96,6 +97,12 @@ class Gate:
         """A bound of this or more is all that is needed."""
         self.work = 0.0
         """What the staircase has done for it, in the units of `Options.work`."""
+        self.iterations = 0
+        """Of the staircase, for this question and those set aside from it."""
+        self.warm_starts: Sequence[WarmStart] = ()
+        """Iterates of other questions, which the staircase may start from."""
+        self.early: WarmStart | None = None
+        """The iterate that the staircase leaves for other questions."""
         self.may_pause = self.is_paused = False
         """Whether a slow way to a better bound may be left for later; and whether it was."""
         self.best: Solution | None = None
@@ -209,6 +216,11 @@ class Gate:
         else:
             bound = min(max(bound, self.bound), self._elsewhere)
             self.options.progress(min(value, self.value), bound)
+
+    def count(self, iterations: int) -> None:
+        self.iterations += iterations
+        if self.parent:
+            self.parent.count(iterations)
 
     def mark(self, kind: str, source: str, value: float) -> None:
         if source and math.isfinite(value):

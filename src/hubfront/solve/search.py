@@ -15,6 +15,7 @@ from hubfront.solve.bounds.earlier import Proof, infer
 from hubfront.solve.bounds.regions import branches, divided
 from hubfront.solve.gate import Gate, Method, Solution
 from hubfront.solve.interior.method import SOURCE as STAIRCASE
+from hubfront.solve.interior.warm import WarmStart
 from hubfront.solve.methods import Aids, Plan, plan
 from hubfront.solve.problem import Problem
 
@@ -27,6 +28,8 @@ _REGION_SHARE = 0.85
 _WITNESSES = 16
 # And so many of their bounds, which may imply others.
 _PROOFS = 64
+# The number of early iterates that are kept, each of 20 bytes a column.
+_WARM_STARTS = 8
 # Times a solver's resolution: how far off a bound may be where only the tie-breaking weights count.
 _BLURRED = 50
 # Of a cap. The caps of a front move by about this when its ends are solved more exactly.
@@ -46,6 +49,10 @@ class Search:
         self._known: deque[Solution] = deque(maxlen=_WITNESSES)
         self._proven: deque[Proof] = deque(maxlen=_PROOFS)
         self._earlier: list[Solution] = []
+        self._given_starts: list[WarmStart] = []
+        self._left_starts: deque[WarmStart] = deque(maxlen=_WARM_STARTS)
+        self.iterations = 0
+        """Of the interior-point method, over all questions so far."""
         own = Plan([], is_exact=True)
         for near in self._regions[:1]:
             own = plan(near.problem, options, _solve, aids, scale)
@@ -74,9 +81,13 @@ class Search:
         if start is not None:
             gate.start = start / self.problem.scale
             gate.offer(gate.start, "start")
+        gate.warm_starts = [*self._given_starts, *self._left_starts]
         self._go_on(gate)
 
         late = self._cover(gate, known)
+        self.iterations += gate.iterations
+        if gate.early:
+            self._left_starts.append(gate.early)
         if gate.is_unbounded:
             return Solution(Status.UNBOUNDED)
         if math.isfinite(gate.bound) and not gate.refuted:
@@ -133,6 +144,22 @@ class Search:
 
     def _scaled_designs(self, solutions: Iterable[Solution]) -> list[Solution]:
         return [replace(s, x=s.x / self.problem.scale) for s in solutions if s.status.found]
+
+    def warm_start(self) -> object | None:
+        """Early iterates of the latest questions, for `start_from`. They can be pickled.
+
+        None if the interior-point method has answered no question.
+        """
+        return tuple(self._left_starts) or None
+
+    def start_from(self, *starts: object | None) -> None:
+        """Let each question begin at the nearest iterate in these results of `warm_start`.
+
+        They may be of another problem, and are ignored unless that has the same rows and columns.
+        """
+        for start in starts:
+            if isinstance(start, tuple):
+                self._given_starts += [each for each in start if isinstance(each, WarmStart)]
 
     def memory(self) -> dict[str, Any]:
         """What another search of the same problem could use."""

@@ -1,6 +1,7 @@
 """Whether a problem suits the staircase, and what one question hands on to the next."""
 
 import logging
+import zlib
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -12,10 +13,10 @@ from hubfront.solve.backends import Options
 from hubfront.solve.backends.staircase.form import Form, form_of
 from hubfront.solve.backends.staircase.shape import Shape, shaped
 from hubfront.solve.gate import Gate
+from hubfront.solve.interior.warm import Question, nearest
 from hubfront.solve.problem import USUAL, Problem
 
 if TYPE_CHECKING:
-    from hubfront.solve.backends.staircase.newton import Point
     from hubfront.solve.backends.staircase.path import Path
 
 SOURCE = "staircase"
@@ -36,8 +37,8 @@ class Interior:
         self._form, self._shape, self._units = form, shape, USUAL * problem.cost_scale
         self._path: Path | None = None
         self._capped = np.zeros(0, dtype=bool)
-        self._warm: Point | None = None
-        """An early point of the last question, still far enough from the boundary to start from."""
+        marks = form.origin, form.family, form.floored, form.limited
+        self._layout = zlib.crc32(np.concatenate(marks, dtype=np.int32))
 
     @classmethod
     def of(cls, problem: Problem, options: Options) -> "Interior | None":
@@ -62,23 +63,25 @@ class Interior:
     def __call__(self, gate: Gate) -> None:
         from hubfront.solve.interior.walk import Walk  # numba, which small studies never need
 
-        path = self._path_for(np.isfinite(gate.caps))
-        warm, self._warm = self._warm, None
+        flow_unit = float(np.median(gate.compiled.scale))
+        question = Question(self._layout, gate.weights, gate.caps, self._units, flow_unit)
+        path, warm = self._path_for(question.capped), nearest(gate.warm_starts, question)
         for start in [warm, None] if warm else [None]:
             if not gate.is_closed and gate.left > 0:
-                walk = Walk(path, gate, self._units, SOURCE)
+                walk = Walk(path, gate, question, SOURCE)
                 walk.run(start)
                 if gate.is_closed and not gate.refuted:
-                    self._warm = walk.early
+                    gate.early = walk.early
                 each = self._shape.work / _PRODUCTS + self._shape.bytes / _BYTES
                 gate.work += each * walk.iterations
+                gate.count(walk.iterations)
                 _log.info("The staircase took %d iterations.", walk.iterations)
 
     def _path_for(self, capped: np.ndarray) -> "Path":
         from hubfront.solve.backends.staircase.path import Path
 
         if self._path is None or (capped != self._capped).any():
-            self._path = self._warm = None  # to free its memory first
+            self._path = None  # to free its memory first
             rows = sparse.diags_array(1 / self._units) @ self._form.objectives.matrix
             shape = replace(self._shape, edge=self._shape.edge + int(capped.sum()))
             self._path, self._capped = Path(self._form.with_rows(rows[capped]), shape), capped

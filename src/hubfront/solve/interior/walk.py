@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from copy import deepcopy
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from hubfront.solve.backends.staircase.cleaning import cleaned, totals
 from hubfront.solve.backends.staircase.newton import Point
 from hubfront.solve.backends.staircase.path import Path
 from hubfront.solve.gate import Gate
+from hubfront.solve.interior.warm import Question, WarmStart, adapted
 from hubfront.solve.problem import USUAL
 
 # Dust shows only this near the optimum. So no gap counts as wider.
@@ -29,22 +29,22 @@ _MOST_ITERATIONS, _STALLED, _PROGRESS = 400, 20, 0.8
 
 
 class Walk:
-    def __init__(self, path: Path, gate: Gate, units: np.ndarray, source: str) -> None:
+    def __init__(self, path: Path, gate: Gate, question: Question, source: str) -> None:
         """The last rows of the path are the caps, each in its objective's unit."""
         self._path, self._gate, self._source = path, gate, source
-        self._unit, self._units = USUAL * gate.scale, units
+        self._question, self._unit, self._units = question, USUAL * gate.scale, question.units
         self._capped = np.isfinite(gate.caps)
         self._cap_rows = slice(len(path.form.sides) - self._capped.sum(), None)
         self.bound, self.iterations = -math.inf, 0
-        self.early: Point | None = None
+        self.early: WarmStart | None = None
 
-    def run(self, start: Point | None) -> None:
+    def run(self, start: WarmStart | None) -> None:
         path, gate, form = self._path, self._gate, self._path.form
         costs, sides = gate.weights @ form.objectives.matrix / self._unit, form.sides.copy()
         sides[self._cap_rows] = ((gate.caps - form.objectives.offset) / self._units)[self._capped]
         point = path.cold(costs, sides)
         if start:
-            point.rows, point.y = start.rows, start.y
+            point.rows, point.y = adapted(start, self._question, form.flows - self._capped.sum())
         with np.errstate(all="ignore"):  # a path that diverges ends by its own test
             for share in _SHARES:
                 if (vanishing := self._descend(point, share)) is None:
@@ -66,7 +66,8 @@ class Walk:
         gate, history = self._gate, []
         for value, slack, allowed in self._follow(point, _LAST * share):
             if self.early is None and slack < _EARLY * gate.size(value):
-                self.early = deepcopy(point)
+                rows, y = point.rows.astype(np.float32), point.y.astype(np.float32)
+                self.early = WarmStart(self._question, rows, y)
             history.append((slack, totals(self._path.form, point)))
             if slack <= share * allowed or self.iterations % 10 == 0:
                 self._prove()
