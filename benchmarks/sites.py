@@ -18,7 +18,6 @@ def site(steps: int = 1752, technologies: int = 1, nodes: int = 1) -> dict[str, 
     Each node has a load and a grid, and ``technologies`` kinds each of PV, battery and long store.
     The ``nodes`` lie along one line.
     """
-    hours = 8760 / steps
     series: dict[str, Any] = {}
     parts: dict[str, Any] = {}
     for node in range(nodes):
@@ -41,7 +40,7 @@ def site(steps: int = 1752, technologies: int = 1, nodes: int = 1) -> dict[str, 
     return {
         "name": "site",
         "economics": {"discount_rate": 0.06},
-        "time": {"method": "resample", "hours": hours} if hours > 1 else {"step_hours": hours},
+        "time": {"step_hours": 8760 / steps},
         "weather": {"site": {"builtin": "greensboro"}},
         "series": series,
         "technologies": parts,
