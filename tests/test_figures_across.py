@@ -57,7 +57,7 @@ def front(*designs, load=100, more=()):
 
 def drawn(scenarios, style, grids=None):
     plots = study_plots(scenarios, grids or {}, [], style)
-    return {stem: plot for stem, plot in plots if plot}
+    return {stem: plot for stem, draw in plots if (plot := draw())}
 
 
 def named(plot):
@@ -180,7 +180,7 @@ def test_pathways_are_compared_per_unit_of_demand_and_by_gaps_of_a_negative_tota
 
 def test_a_size_that_only_the_other_source_builds_has_a_panel():
     style = staged(designs={"Theirs": {"published": {"sizes": {"battery": [0, 7]}}}})
-    plots = dict(pathway_plots(pathway(10, 20, *SEARCH), 0, style))
+    plots = {stem: draw() for stem, draw in pathway_plots(pathway(10, 20, *SEARCH), 0, style)}
     ours, theirs = plots["vintages"].figure.axes
     assert sum(bar.get_height() for bar in ours.patches) == 30 and not ours.lines
     assert list(theirs.lines[0].get_ydata()) == [0, 7]

@@ -3,7 +3,6 @@
 import io
 from collections.abc import Mapping
 from contextlib import suppress
-from itertools import chain
 from pathlib import Path
 
 import matplotlib as mpl
@@ -63,16 +62,15 @@ def plot(
             ]
             analyses = list(map(restore, paths))
     with mpl.rc_context(RC):
-        plots = chain(
-            scenario_plots(results, Style(studies[scenario], technologies, scenario)),
-            study_plots(tables, {}, analyses, Style(studies[BASE], technologies)),
-        )
-        known = []
-        for stem, found in plots:
-            if found and stem == name:
+        plots = [
+            *scenario_plots(results, Style(studies[scenario], technologies, scenario)),
+            *study_plots(tables, {}, analyses, Style(studies[BASE], technologies)),
+        ]
+        for stem, draw in plots:
+            if stem == name and (found := draw()):
                 with found.finished():
                     return _for_screen(found.figure)
-            known += [stem] * bool(found)
+        known = [stem for stem, draw in plots if draw()]
     if name in _OF_OPERATION and not results.readout:
         raise InputError(f'"{name}" needs the folder resources of a run. Run the study again.')
     raise InputError(f'These results have no figure "{name}". {suggest(name, known)}')

@@ -1,10 +1,8 @@
 """Which figures a scenario gets."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
 
-import matplotlib as mpl
 import pandas as pd
 
 from hubfront.report.figures.across.pathway import pathway_plots
@@ -25,54 +23,51 @@ from hubfront.report.figures.front.many import plot_parallel, plot_radar
 from hubfront.report.figures.front.sizes import plot_sizes
 from hubfront.report.figures.operation import operation_plots
 from hubfront.report.figures.results import Results
-from hubfront.report.figures.style import RC, Plot, Style
+from hubfront.report.figures.style import Plot, Plots, Style
 
 
-def save_all(
-    plots: Iterable[tuple[str, Plot | None]], folder: Path, prefix: str
-) -> Iterator[tuple[str, str]]:
-    """Save each figure that has something to show. Gives its file stem and its caption."""
-    with mpl.rc_context(RC):
-        for name, plot in plots:
-            if plot is not None:
-                plot.save(folder, prefix + name)
-                yield prefix + name, plot.caption
-
-
-def scenario_plots(results: Results, style: Style) -> Iterator[tuple[str, Plot | None]]:
+def scenario_plots(results: Results, style: Style) -> Plots:
+    """The figures that a scenario may get."""
     tables, carriers = results.tables, results.readout.carriers if results.readout else {}
+    pathway = style.study.pathway
 
     def grouped(table: pd.DataFrame) -> pd.DataFrame:
         names = table["technology"].map(lambda name: carriers.get(name, name))
         return style.grouped(table.assign(technology=names))
 
-    yield "front", plot_front(tables, style, results.baseline)
-    yield "parallel", plot_parallel(tables, results.shown(style), style)
-    yield "radar", plot_radar(tables, style)
-    yield "tradeoffs", plot_tradeoffs(tables, style)
-    pathway, sizes = style.study.pathway, tables.sizes
-    if pathway:
-        sizes = sizes[sizes["year"] == pathway.years[-1]]
-    yield "abatement", plot_abatement(tables, grouped(sizes), style)
-    if plot := plot_sizes(grouped(sizes), tables, style):
-        plot = replace(plot, caption=plot.caption + " In the last stage." * bool(pathway))
-    yield "sizes", plot
+    def last_sizes() -> pd.DataFrame:
+        table = tables.sizes
+        return grouped(table[table["year"] == pathway.years[-1]] if pathway else table)
+
+    def sizes() -> Plot | None:
+        plot = plot_sizes(last_sizes(), tables, style)
+        return plot and replace(plot, caption=plot.caption + " In the last stage." * bool(pathway))
+
+    def impact(category: str) -> Plot | None:
+        entries = tables.impacts[tables.impacts["category"] == category]
+        return plot_breakdown(grouped(entries), category, tables, style)
+
+    def spider() -> Plot | None:
+        totals, shown = impact_totals(tables), results.shown(style)
+        designs = {name: totals.loc[n] for n, name in shown.items() if n in totals.index}
+        return plot_spider(designs, incomplete(tables), style)
+
+    yield "front", partial(plot_front, tables, style, results.baseline)
+    yield "parallel", lambda: plot_parallel(tables, results.shown(style), style)
+    yield "radar", partial(plot_radar, tables, style)
+    yield "tradeoffs", partial(plot_tradeoffs, tables, style)
+    yield "abatement", lambda: plot_abatement(tables, last_sizes(), style)
+    yield "sizes", sizes
     yield from pathway_plots(tables, results.chosen, style)
-    yield "alternatives", plot_alternatives(tables.alternatives, style)
-    yield "costs", plot_breakdown(grouped(tables.costs), "cost", tables, style)
-    for category, entries in tables.impacts.groupby("category"):
-        wanted = category in style.study.objectives
-        yield (
-            f"impact_{category}",
-            plot_breakdown(grouped(entries), str(category), tables, style) if wanted else None,
-        )
-    yield "supply", plot_supply(tables, style)
-    yield "storage", plot_supply(tables, style, stored=True)
-    yield "burdens", plot_burdens(tables, style)
-    yield "construction", plot_construction(tables, style)
-    totals, shown = impact_totals(tables), results.shown(style)
-    designs = {name: totals.loc[n] for n, name in shown.items() if n in totals.index}
-    yield "spider", plot_spider(designs, incomplete(tables), style)
-    yield "scores", plot_scores(tables, style)
+    yield "alternatives", partial(plot_alternatives, tables.alternatives, style)
+    yield "costs", lambda: plot_breakdown(grouped(tables.costs), "cost", tables, style)
+    for category in sorted({*tables.impacts["category"]} & {*style.study.objectives}):
+        yield f"impact_{category}", partial(impact, category)
+    yield "supply", partial(plot_supply, tables, style)
+    yield "storage", partial(plot_supply, tables, style, stored=True)
+    yield "burdens", partial(plot_burdens, tables, style)
+    yield "construction", partial(plot_construction, tables, style)
+    yield "spider", spider
+    yield "scores", partial(plot_scores, tables, style)
     yield from operation_plots(results, style)
-    yield "time_error", plot_time_error(results.time, style)
+    yield "time_error", partial(plot_time_error, results.time, style)

@@ -1,11 +1,13 @@
 """What all figures share: type, colours, marks and units."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -56,6 +58,20 @@ RC: Any = {
     "hatch.linewidth": 0.4,
     "text.parse_math": False,  # names and currencies are text, with or without a $
 }
+
+# Does all the work of one figure, whatever was drawn before. Gives None with nothing to show.
+Draw = Callable[[], Plot | None]
+# Figures by their file stems. Listing them draws nothing.
+Plots = Iterator[tuple[str, Draw]]
+
+
+def save_figure(draw: Draw, folder: Path, stem: str) -> str | None:
+    """Write a figure's PNG, PDF and CSV. Gives its caption, or None if it has nothing to show."""
+    with mpl.rc_context(RC):
+        if (plot := draw()) is None:
+            return None
+        plot.save(folder, stem)
+    return plot.caption
 
 
 @dataclass(frozen=True)

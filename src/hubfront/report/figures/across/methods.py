@@ -1,6 +1,7 @@
 """Reduced time models against the full one, with a line for each grid over `time.count` alone."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,9 @@ from hubfront.report.figures.style import (
     INK,
     SINGLE,
     TRACE,
+    Draw,
     Plot,
+    Plots,
     Style,
     label_axis,
     legend,
@@ -31,41 +34,58 @@ _SAME = 0.02
 _HOLLOW = {"mfc": "white", "ls": ""}
 
 
-def time_plots(
-    grids: Grids, scenarios: Mapping[str, Tables], style: Style
-) -> Iterator[tuple[str, Plot | None]]:
+def time_plots(grids: Grids, scenarios: Mapping[str, Tables], style: Style) -> Plots:
     """After Gabrielli's Figs. 5, 7 and 8."""
-    table, first = _table(grids, scenarios, style), style.study.objectives[0]
-    if table.empty:
+    if all(scenarios[name].reduced is None for cells in grids.values() for name in cells):
         return
+    table, first = cache(partial(_table, grids, scenarios, style)), style.study.objectives[0]
     modelled, operated = f"{first}, as modelled", f"{first}, as operated"
     titles = {modelled: f"{style.label(first)}, as modelled", operated: style.label(first)}
     missing = "A mark is missing where the model has no design."
 
     def plot(
-        rows: pd.DataFrame, caption: str, column: bool = False, data: pd.DataFrame | None = None
+        rows: pd.DataFrame,
+        caption: str,
+        column: bool = False,
+        titles: Mapping[str, str] = titles,
+        data: pd.DataFrame | None = None,
     ) -> Plot | None:
-        if not (figure := _figure(rows, table, titles, column, style)):
+        if not (figure := _figure(rows, table(), titles, column, style)):
             return None
         return Plot(figure, (rows if data is None else data)[[*_COLUMNS, "falls_short"]], caption)
 
     def of(*names: str) -> pd.DataFrame:
-        return pd.concat([table[(table["quantity"] == n) & ~table["is_size"]] for n in names])
+        rows = table()[~table()["is_size"]]
+        return pd.concat([rows[rows["quantity"] == name] for name in names])
 
-    sizes = table[table["is_size"]]
-    caption = f"The sizes in which reduced models differ from the full one. {missing}"
-    yield "time_sizes", plot(_differing(sizes), caption)
-    costs = of(operated, _CAPITAL, _OPERATION)
-    caption = f"The designs of reduced models, operated on every step. {missing}"
-    if costs["falls_short"].any():
-        caption += " A design that leaves demand unmet is hollow, and has its model's own figures."
-    filled = costs.assign(reduced=costs["reduced"].fillna(costs["as_modelled"]))
-    yield "time_costs", plot(filled, caption, column=True)
-    yield "time_seconds", plot(of(_SECONDS), "The first solve of each reduced model.", column=True)
-    titles[operated] += ", as operated"
-    caption = f"What reduced models promise, and how their designs fare on every step. {missing}"
-    rows = pd.concat([of(modelled, operated), _differing(of(_UNMET, _ADDED))])
-    yield "time_methods", plot(rows, caption, data=table)
+    def sizes() -> Plot | None:
+        caption = f"The sizes in which reduced models differ from the full one. {missing}"
+        return plot(_differing(table()[table()["is_size"]]), caption)
+
+    def costs() -> Plot | None:
+        rows = of(operated, _CAPITAL, _OPERATION)
+        caption = f"The designs of reduced models, operated on every step. {missing}"
+        if rows["falls_short"].any():
+            caption += (
+                " A design that leaves demand unmet is hollow, and has its model's own figures."
+            )
+        filled = rows.assign(reduced=rows["reduced"].fillna(rows["as_modelled"]))
+        return plot(filled, caption, column=True)
+
+    def seconds() -> Plot | None:
+        return plot(of(_SECONDS), "The first solve of each reduced model.", column=True)
+
+    def methods() -> Plot | None:
+        caption = "What reduced models promise, and how their designs fare on every step."
+        rows = pd.concat([of(modelled, operated), _differing(of(_UNMET, _ADDED))])
+        both = titles | {operated: f"{titles[operated]}, as operated"}
+        return plot(rows, f"{caption} {missing}", titles=both, data=table())
+
+    def unless_empty(draw: Draw) -> Plot | None:
+        return None if table().empty else draw()
+
+    for draw in (sizes, costs, seconds, methods):
+        yield f"time_{draw.__name__}", partial(unless_empty, draw)
 
 
 def _table(grids: Grids, scenarios: Mapping[str, Tables], style: Style) -> pd.DataFrame:

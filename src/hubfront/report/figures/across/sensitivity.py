@@ -1,7 +1,7 @@
 """How a design moves with one input at a time. After Terlouw's Fig. 6."""
 
 import textwrap
-from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from hubfront.report.figures.style import (
     TRACE,
     WARM,
     Plot,
+    Plots,
     Style,
     label_axis,
     legend,
@@ -32,32 +33,50 @@ _MOST_LINES, _MOST_PANELS = 8, 23
 Sizes = dict[tuple[str, str], pd.Series]
 
 
-def sensitivity_plots(analysis: Analysis, style: Style) -> Iterator[tuple[str, Plot | None]]:
-    table, first = analysis.tables.get("sweeps"), style.study.objectives[0]
+def sensitivity_plots(analysis: Analysis, style: Style) -> Plots:
+    table = analysis.tables.get("sweeps")
     sweeps = {} if table is None else dict(list(table.groupby("sweep", sort=False)))
     for label, rows in sweeps.items():
-        yield f"sweep_{label}", _plot_sweep(rows, label, style)
-    if (table := analysis.tables.get("sensitivity")) is None:
-        return
-    table = table.assign(difference=table[first] - analysis.base.first)
-    height = 0.27 * table["parameter"].nunique() + 0.8
-    caption = f"Each parameter on its own, with point {analysis.point} designed anew."
+        yield f"sweep_{label}", partial(_plot_sweep, rows, label, style)
+    if "sensitivity" in analysis.tables:
+        yield "tornado", partial(_plot_tornado, analysis, style)
+        if sweeps:
+            label, rows = next(iter(sweeps.items()))
+            yield "sensitivity", partial(_plot_both, analysis, rows, label, style)
+
+
+def _changes(analysis: Analysis, style: Style) -> tuple[pd.DataFrame, float, str]:
+    """The tornado's table, its height in inches and its caption."""
+    table = analysis.tables["sensitivity"]
+    return (
+        table.assign(difference=table[style.study.objectives[0]] - analysis.base.first),
+        0.27 * table["parameter"].nunique() + 0.8,
+        f"Each parameter on its own, with point {analysis.point} designed anew.",
+    )
+
+
+def _plot_tornado(analysis: Analysis, style: Style) -> Plot:
+    table, height, caption = _changes(analysis, style)
     figure = new_figure(MEDIUM, height)
     legend(figure, _tornado(figure.subplots(), table, analysis.base.first, style))
-    yield "tornado", Plot(figure, table, caption)
+    return Plot(figure, table, caption)
 
-    label, rows = next(iter(sweeps.items()), ("", pd.DataFrame()))
-    if sizes := _moving(rows, style):
-        figure = new_figure(FULL, max(height, 3) + 0.4)
-        left, right = figure.subplots(1, 2)
-        above: Any = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0.3}
-        entries = _tornado(left, table, analysis.base.first, style)
-        left.legend(entries.values(), entries, ncols=3, **above)
-        _largest_sizes(right, sizes, style)
-        right.set_xlabel(_swept(label, style))
-        right.legend(ncols=2, **above)
-        caption = f"(a) {caption} (b) The sizes that change most with {style.phrase(label)}."
-        yield "sensitivity", Plot(figure, pd.concat([table, rows]), caption)
+
+def _plot_both(analysis: Analysis, rows: pd.DataFrame, label: str, style: Style) -> Plot | None:
+    """The tornado beside the sweep of these ``rows``."""
+    if not (sizes := _moving(rows, style)):
+        return None
+    table, height, caption = _changes(analysis, style)
+    figure = new_figure(FULL, max(height, 3) + 0.4)
+    left, right = figure.subplots(1, 2)
+    above: Any = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0.3}
+    entries = _tornado(left, table, analysis.base.first, style)
+    left.legend(entries.values(), entries, ncols=3, **above)
+    _largest_sizes(right, sizes, style)
+    right.set_xlabel(_swept(label, style))
+    right.legend(ncols=2, **above)
+    caption = f"(a) {caption} (b) The sizes that change most with {style.phrase(label)}."
+    return Plot(figure, pd.concat([table, rows]), caption)
 
 
 def _tornado(axes: Any, table: pd.DataFrame, base: float, style: Style) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Figures of how designs operate, and of the series that they operate on."""
 
 import re
-from collections.abc import Iterator
+from functools import cache, partial
 
 from hubfront.assess.named import point_of
 from hubfront.report.figures.operation.course import Course
@@ -12,11 +12,12 @@ from hubfront.report.figures.operation.seasons import plot_seasons
 from hubfront.report.figures.operation.series import plot_series
 from hubfront.report.figures.operation.sheet import plot_sheet
 from hubfront.report.figures.results import Results
-from hubfront.report.figures.style import Plot, Style
+from hubfront.report.figures.style import Plot as Plot
+from hubfront.report.figures.style import Plots, Style
 from hubfront.study.variants import BASE
 
 
-def operation_plots(results: Results, style: Style) -> Iterator[tuple[str, Plot | None]]:
+def operation_plots(results: Results, style: Style) -> Plots:
     readout, study = results.readout, style.study
     if results.tables.flows is None:
         return
@@ -35,30 +36,32 @@ def operation_plots(results: Results, style: Style) -> Iterator[tuple[str, Plot 
     yield from _sheets(results, named, names[results.chosen], style)
     if not (readout and readout.time):
         return
-    courses = {
-        point: Course(name, readout.operated(results.solutions[point], study)[-1], study)
-        for point, name in names.items()
-    }
-    chosen, designs = courses[results.chosen], [courses[point] for point in shown]
-    yield "dispatch", plot_dispatch(chosen, style)
-    yield "levels", plot_levels(designs, style)
-    # Each takes seconds, which a study of many scenarios should spend only where it is asked to.
+
+    @cache
+    def course(point: int) -> Course:
+        return Course(names[point], readout.operated(results.solutions[point], study)[-1], study)
+
+    def designs() -> list[Course]:
+        return [course(point) for point in shown]
+
+    yield "dispatch", lambda: plot_dispatch(course(results.chosen), style)
+    yield "levels", lambda: plot_levels(designs(), style)
+    # These are the slowest, so a study of many scenarios draws them only where it is asked to.
     if style.scenario == BASE or named:
-        yield "mean_week", plot_mean_week(chosen, style)
-        yield "seasons", plot_seasons(designs, style)
-        yield "stored", plot_stored(designs, style)
-        yield "round_trip", plot_round_trip(fullest(designs), style)
+        yield "mean_week", lambda: plot_mean_week(course(results.chosen), style)
+        yield "seasons", lambda: plot_seasons(designs(), style)
+        yield "stored", lambda: plot_stored(designs(), style)
+        yield "round_trip", lambda: plot_round_trip(fullest(designs()), style)
     if style.scenario == BASE:
-        yield "series", plot_series(readout.time, style)
+        yield "series", partial(plot_series, readout.time, style)
 
 
-def _sheets(
-    results: Results, named: dict[str, int], chosen: str, style: Style
-) -> Iterator[tuple[str, Plot | None]]:
-    stated = {}
+def _sheets(results: Results, named: dict[str, int], chosen: str, style: Style) -> Plots:
+    stated, sheets = {}, {}
     for name, point in named.items():
         stated[point] = style.study.figures.designs[name].published.sizes
         slug = re.sub(r"(?:[^\w-]|_)+", "_", name)
-        yield f"sheet_{slug}", plot_sheet(results.tables, point, name, stated[point], style)
-    own = stated.get(results.chosen, {})
-    yield "sheet", plot_sheet(results.tables, results.chosen, chosen, own, style)
+        sheets[f"sheet_{slug}"] = point, name, stated[point]
+    sheets["sheet"] = results.chosen, chosen, stated.get(results.chosen, {})
+    for stem, design in sheets.items():
+        yield stem, partial(plot_sheet, results.tables, *design, style)

@@ -1,6 +1,7 @@
 """The figures of a pathway, and of several side by side."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from functools import partial
 
 from hubfront.assess.tables import Tables
 from hubfront.report.figures.across.pathway.bounds import plot_bounds, plot_bounds_across
@@ -8,22 +9,21 @@ from hubfront.report.figures.across.pathway.costs import plot_stage_costs
 from hubfront.report.figures.across.pathway.iterations import plot_iterations
 from hubfront.report.figures.across.pathway.ranges import plot_ranges
 from hubfront.report.figures.across.pathway.vintages import plot_vintages
-from hubfront.report.figures.style import Plot, Style
+from hubfront.report.figures.style import Plot as Plot
+from hubfront.report.figures.style import Plots, Style
 
 
-def pathway_plots(tables: Tables, point: int, style: Style) -> Iterator[tuple[str, Plot | None]]:
+def pathway_plots(tables: Tables, point: int, style: Style) -> Plots:
     """Those of one scenario."""
-    yield "vintages", plot_vintages(tables, point, style)
-    yield "stage_costs", plot_stage_costs({style.scenario: tables}, style, point)
-    yield "bounds", plot_bounds(tables, point, style)
+    yield "vintages", partial(plot_vintages, tables, point, style)
+    yield "stage_costs", partial(plot_stage_costs, {style.scenario: tables}, style, point)
+    yield "bounds", partial(plot_bounds, tables, point, style)
 
 
-def compared_pathways(
-    scenarios: Mapping[str, Tables], style: Style
-) -> Iterator[tuple[str, Plot | None]]:
+def compared_pathways(scenarios: Mapping[str, Tables], style: Style) -> Plots:
     """Each scenario by its first point."""
     if len(scenarios) > 1:
-        yield "ranges", plot_ranges(scenarios, style)
-        yield "stage_costs", plot_stage_costs(scenarios, style)
-        yield "bounds", plot_bounds_across(scenarios, style)
-        yield "iterations", plot_iterations(scenarios, style)
+        yield "ranges", partial(plot_ranges, scenarios, style)
+        yield "stage_costs", partial(plot_stage_costs, scenarios, style)
+        yield "bounds", partial(plot_bounds_across, scenarios, style)
+        yield "iterations", partial(plot_iterations, scenarios, style)
