@@ -2,8 +2,7 @@
 
 import json
 import logging
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -16,8 +15,8 @@ from hubfront.report.figures.across import study_plots
 from hubfront.report.figures.operation.course import Course
 from hubfront.report.figures.operation.reduced import comparable, plot_time_levels
 from hubfront.report.figures.results import Results
-from hubfront.report.figures.scenario import save_all, scenario_plots
-from hubfront.report.figures.style import Plot, Style
+from hubfront.report.figures.scenario import scenario_plots
+from hubfront.report.figures.style import Draw, Plot, Style, save_figure
 from hubfront.report.manifest import write_manifest
 from hubfront.report.page import Contents, write_page
 from hubfront.report.workbook import write_workbook
@@ -47,10 +46,10 @@ def plot_study(job: Job) -> None:
     analyses = [restore(path) for path in job.all_inputs("analyses")]
     style = Style(job.study, job.params["technologies"])
     plots = study_plots(tables, job.params["grids"], analyses, style)
-    _draw(job, chain(plots, _time_levels(job, style)), "")
+    _draw(job, [*plots, ("time_levels", lambda: _time_levels(job, style))], "")
 
 
-def _time_levels(job: Job, style: Style) -> Iterator[tuple[str, Plot | None]]:
+def _time_levels(job: Job, style: Style) -> Plot | None:
     texts = job.params["studies"]
     studies = {name: Study.model_validate_json(text) for name, text in texts.items()}
     files = zip(job.all_inputs("readouts"), job.all_inputs("points"), strict=True)
@@ -59,16 +58,18 @@ def _time_levels(job: Job, style: Style) -> Iterator[tuple[str, Plot | None]]:
         readout, points = map(restore, paths[name])
         operated = readout.operated(points[0].solution.x, studies[name])[-1]
         models.append(Course(style.label(name), operated, studies[name]))
-    yield "time_levels", plot_time_levels(models, style)
+    return plot_time_levels(models, style)
 
 
-def _draw(job: Job, plots: Iterable[tuple[str, Plot | None]], prefix: str) -> None:
+def _draw(job: Job, plots: Iterable[tuple[str, Draw]], prefix: str) -> None:
     """Which figures there are depends on the results, so each job keeps a list of its own."""
     folder, index = job.results / "figures", job.output("index")
-    wanted = ((file_stem(stem), plot) for stem, plot in plots if job.study.figures.wants(stem))
     captions: dict[str, str] = {}
     try:
-        captions.update(save_all(wanted, folder, prefix))
+        for name, draw in plots:
+            stem = prefix + file_stem(name)
+            if job.study.figures.wants(name) and (caption := save_figure(draw, folder, stem)):
+                captions[stem] = caption
     except OSError:
         raise
     except Exception as error:  # a fault of ours in a figure must not cost the user the report
