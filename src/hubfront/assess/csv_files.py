@@ -23,8 +23,13 @@ def write_table(table: pd.DataFrame | None, path: Path) -> None:
     if table is None:
         path.unlink(missing_ok=True)
         return
+    table = _each_text(table, marked)
+    for place, dtype in enumerate(table.dtypes):
+        if dtype.kind == "M":  # a long table repeats its times, and each is slow to write
+            codes, times = table.iloc[:, place].factorize(use_na_sentinel=False)
+            table.isetitem(place, times.astype(str)[codes])
     with atomic(path) as scratch:
-        _each_text(table, marked).to_csv(scratch, index=False)
+        table.to_csv(scratch, index=False)
 
 
 def read_table(path: Path, text: Iterable[str]) -> pd.DataFrame:
@@ -38,13 +43,14 @@ def marked(text: str) -> str:
 
 
 def _each_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:
-    def changed(value: Any) -> Any:
-        return change(value) if isinstance(value, str) else value
+    """Most tables have nothing to change, and few distinct texts to look at."""
 
-    table = table.rename(columns=changed)
-    for place, (_, column) in enumerate(table.items()):
-        if column.dtype.kind == "O":
-            values = column.tolist()
-            if (new := list(map(changed, values))) != values:
-                table.isetitem(place, new)
+    def changes(values: Any) -> dict[str, str]:
+        texts = (value for value in set(values.tolist()) if isinstance(value, str))
+        return {text: new for text in texts if (new := change(text)) != text}
+
+    table = table.rename(columns=new) if (new := changes(table.columns)) else table.copy(deep=False)
+    for place, dtype in enumerate(table.dtypes):
+        if dtype.kind == "O" and (new := changes(column := table.iloc[:, place])):
+            table.isetitem(place, [new.get(value, value) for value in column.tolist()])
     return table

@@ -46,11 +46,17 @@ def choices(front: pd.DataFrame, study: Study) -> pd.DataFrame:
     return pd.DataFrame({"rule": list(picked), "point": pd.array(list(picked.values()), "Int64")})
 
 
+def picks(choices: pd.DataFrame | None) -> dict[str, int]:
+    """The point of each rule that picks one."""
+    rows = [] if choices is None else choices.to_numpy(object)
+    return {rule: int(point) for rule, point in rows if pd.notna(point)}
+
+
 def chosen(choices: pd.DataFrame | None) -> tuple[str, int]:
     """The rule and the point to recommend: the user's own, if it picks one, or else the knee."""
-    picks = {} if choices is None else choices.dropna().set_index("rule")["point"].to_dict()
-    rule = next((own for own in ("budget", "prices", "weights") if own in picks), "knee")
-    return rule, int(picks.get(rule, 0))
+    points = picks(choices)
+    rule = next((rule for rule in ("budget", "prices", "weights") if rule in points), "knee")
+    return rule, points.get(rule, 0)
 
 
 def metrics(front: pd.DataFrame, study: Study) -> pd.DataFrame:

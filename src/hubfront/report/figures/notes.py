@@ -7,6 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.text import Annotation, Text
 from matplotlib.transforms import Bbox
 
+from hubfront.report.figures.bar_series import BarSeries
+
 # Where a label is tried: directions from its point, best first, at these distances in points.
 _SIDES = ((1, 1), (1, 0), (0, 1), (-1, -1), (-1, 0), (0, -1), (1, -1), (-1, 1))
 _NEAR, _FAR = (4.5, 7), (10, 17, 26, 38, 54)
@@ -38,10 +40,15 @@ def place_notes(figure: Figure) -> None:
         if not notes:
             continue
         others = [*axes.texts, axes.get_legend(), *(b for b in axes.patches if b.get_fill())]
-        taken = [a.get_window_extent() for a in others if a and a.get_visible() and a not in notes]
+        shown = (a for a in others if a and a.get_visible() and a not in notes)
+        taken = [box for artist in shown for box in _boxes(artist)]
         ink = _ink(axes)
         for own in sorted(notes, key=lambda own: own.optional):
             ink = _place(own, axes, ink, taken)
+
+
+def _boxes(artist: Any) -> list[Bbox]:
+    return artist.boxes() if isinstance(artist, BarSeries) else [artist.get_window_extent()]
 
 
 def _place(own: _Note, axes: Any, ink: np.ndarray, taken: list[Bbox]) -> np.ndarray:

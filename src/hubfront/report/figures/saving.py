@@ -22,6 +22,7 @@ from PIL import Image
 from hubfront.assess.csv_files import write_table
 from hubfront.files import atomic
 from hubfront.report.figures import fonts
+from hubfront.report.figures.caching import cached_layout
 from hubfront.report.figures.notes import place_notes
 
 DPI = 300
@@ -55,7 +56,7 @@ class Plot:
 
     def save(self, folder: Path, stem: str) -> None:
         figure = self.figure
-        with self.finished() as page:
+        with cached_layout(), self.finished() as page:
             with atomic(folder / f"{stem}.png") as scratch:
                 _png(figure, page).save(scratch, "png", dpi=(DPI, DPI), compress_level=6)
             with atomic(folder / f"{stem}.pdf") as scratch:

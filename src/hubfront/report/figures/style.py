@@ -16,6 +16,7 @@ from matplotlib.ticker import FuncFormatter
 from hubfront.assess import wording
 from hubfront.assess.named import point_of
 from hubfront.assess.tables import Tables
+from hubfront.report.figures.bar_series import BarSeries
 from hubfront.report.figures.fonts import FAMILY
 from hubfront.report.figures.palette import COLOURS, colours_of, ink_on
 from hubfront.report.figures.saving import FULL, MEDIUM, SINGLE, WIDTHS
@@ -179,11 +180,12 @@ def legend(figure: Figure, entries: dict[str, Any] | None = None, side: str = "u
 def stack_bars(axes: Any, table: pd.DataFrame, style: Style) -> list[Any]:
     """A bar for each row, with what is negative below zero. Gives a handle for each column."""
     above, below, bars = np.zeros(len(table)), np.zeros(len(table)), []
-    for name, values in table.items():
+    for name, values in zip(table, table.to_numpy(float).T, strict=True):
         bottom = np.where(values >= 0, above, below)
         look = style.fill(name) | {"label": style.label(name)}
-        bars.append(axes.bar(range(len(table)), values, bottom=bottom, **look))
-        above, below = above + values.clip(lower=0), below + values.clip(upper=0)
+        bars.append(BarSeries(bottom, values, **look).add_to(axes))
+        above, below = above + values.clip(min=0), below + values.clip(max=0)
+    axes.autoscale_view()
     return bars
 
 

@@ -1,7 +1,9 @@
 """What the flow sheet of a design holds: boxes, their sizes, and their arrows to carriers."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -89,19 +91,19 @@ def published_sizes(given: Mapping[str, float | list[float]], style: Style) -> d
 
 def boxes_of(flows: pd.DataFrame, sizes: pd.DataFrame) -> list[Box]:
     """``sizes`` has a column `published`. There is a box for all that has a size or a flow."""
-    owners = sizes["technology"].map(lambda name: name.partition(".")[0])
-    kinds = dict(zip(owners, sizes["kind"], strict=True))
-    kinds |= dict(zip(flows["technology"], flows["kind"], strict=True))
+    sized, running = defaultdict[str, list[Any]](list), defaultdict[str, list[Any]](list)
+    for row in sizes.itertuples():
+        sized[row.technology.partition(".")[0]].append(row)
+    for row in flows.itertuples():
+        running[row.technology].append(row)
     boxes = []
-    for name, kind in kinds.items():
-        own, running = sizes[owners == name], flows[flows["technology"] == name]
-        built, stated = own[own["size"] > 0], own.dropna(subset="published")
+    for name, kind in {name: rows[-1].kind for name, rows in (sized | running).items()}.items():
+        arrows = [Arrow(r.carrier, r.direction == "supply", r.value) for r in running[name]]
         # What a market sells us comes first, and so does what anything else takes.
-        running = running.sort_values("direction", ascending=kind == "market", kind="stable")
-        arrows = [Arrow(r.carrier, r.direction == "supply", r.value) for r in running.itertuples()]
-        size = ", ".join(map(_amount, built["size"], built["unit"]))
-        published = ", ".join(map(_amount, stated["published"], stated["unit"]))
-        boxes.append(Box(name, kind, size, published, arrows))
+        arrows.sort(key=lambda arrow: arrow.supplies != (kind == "market"))
+        size = ", ".join(_amount(r.size, r.unit) for r in sized[name] if r.size > 0)
+        stated = [_amount(r.published, r.unit) for r in sized[name] if pd.notna(r.published)]
+        boxes.append(Box(name, kind, size, ", ".join(stated), arrows))
     return boxes
 
 
