@@ -16,6 +16,8 @@ def tradeoffs(
 ) -> pd.DataFrame:
     """With `jump`: where the front breaks off before a point, the investment that grows most."""
     table = steps.tradeoffs(points, study.objectives)
+    if not (breaks := steps.breaks(points, solved)):
+        return table.assign(jump=np.nan)
     invested = costs[costs["item"] == "investment"].pivot_table(
         "value", "point", "technology", "sum"
     )
@@ -24,7 +26,7 @@ def tradeoffs(
         number: growth.loc[number].idxmax()
         if (growth.iloc[number : number + 1] > 0).any(axis=None)
         else "operation"
-        for number in steps.breaks(points, solved)
+        for number in breaks
     }
     return table.assign(jump=table["point"].map(causes))
 

@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from pyarrow import compute
 from pyarrow import csv as arrow_csv
 
 from hubfront.assess.csv_files import marked, read_table
-from hubfront.assess.operation import powers
+from hubfront.assess.operation import power_rows
 from hubfront.files import atomic
 from hubfront.model.readout import Operated
 from hubfront.study.names import owner
@@ -27,8 +28,8 @@ def dispatch(years: Sequence[Operated]) -> pd.DataFrame:
         year, study, design = operated
         time, units = design.time, study.units
         columns = {
-            f"{technology}.{flow} ({units.power})": power.to_numpy()[time.step]
-            for (technology, flow, *_), power in powers(operated).items()
+            f"{technology}.{flow} ({units.power})": power[time.step]
+            for (technology, flow, *_), power in zip(*power_rows(operated), strict=True)
         }
         least = _RESIDUE * max(abs(values).max() for values in columns.values())
         for (unit, state), values in design.states.items():
@@ -44,32 +45,40 @@ def dispatch(years: Sequence[Operated]) -> pd.DataFrame:
         tables.append(
             pd.DataFrame(labels | {k: v * (abs(v) > least) + 0.0 for k, v in columns.items()})
         )
-    return pd.concat(tables, ignore_index=True).fillna(0)
+    return pd.concat(tables, ignore_index=True).fillna(0) if tables[1:] else tables[0]
 
 
 def write_dispatch(table: pd.DataFrame, path: Path) -> None:
     """By Arrow and to seven digits, which is many times as fast as pandas."""
-    wall = table["time"].dt.tz_localize(None)
-    offsets = (wall - table["time"].dt.tz_convert(None)) // pd.Timedelta(minutes=1)
-    zones = {
-        m: f"{'-' if m < 0 else '+'}{abs(m) // 60:02}:{abs(m) % 60:02}" for m in offsets.unique()
-    }
-    table = table.astype(dict.fromkeys(table.select_dtypes(float), np.float32))
-    table["time"] = wall.dt.strftime("%Y-%m-%d %H:%M:%S") + offsets.map(zones)
-    if "sample" in table:
-        table["sample"] = table["sample"].map(marked)
+    columns = {}
+    for name, column in table.items():
+        if name == "time":
+            columns[name] = _local_times(pd.DatetimeIndex(column))
+        elif name == "sample":
+            columns[name] = pa.array(column.map(marked))
+        else:
+            columns[name] = pa.array(column.to_numpy(np.float32 if column.dtype == float else None))
     csv.writer(header := io.StringIO(), lineterminator="\n").writerow(map(marked, table.columns))
     options = arrow_csv.WriteOptions(
         include_header=False, quoting_style="needed" if "sample" in table else "none"
     )
     with atomic(path) as scratch, scratch.open("wb") as file:
         file.write(header.getvalue().encode())
-        arrow_csv.write_csv(
-            pa.Table.from_pandas(table, preserve_index=False, nthreads=1), file, options
-        )
+        arrow_csv.write_csv(pa.table(columns), file, options)
+
+
+def _local_times(times: pd.DatetimeIndex) -> pa.Array:
+    """As 2025-01-31 23:00:00+01:00."""
+    wall, utc = (t.to_numpy("M8[s]") for t in (times.tz_localize(None), times.tz_convert(None)))
+    minutes, zone = np.unique((wall - utc).astype(np.int64) // 60, return_inverse=True)
+    zones = [f"{'-' if m < 0 else '+'}{abs(m) // 60:02}:{abs(m) % 60:02}" for m in minutes]
+    clock = pa.array(wall).cast(pa.string())
+    return compute.binary_join_element_wise(clock, pa.array(zones).take(zone), "")
 
 
 def read_dispatch(path: Path, timezone: str) -> pd.DataFrame:
-    table = read_table(path, ["sample"])
-    table["time"] = pd.to_datetime(table["time"], utc=True).dt.tz_convert(timezone)
-    return table.astype({name: float for name in table if name.endswith(")")})
+    table = read_table(path, ["sample", "time"])
+    # Pandas parses times with an offset one by one.
+    times = pa.array(table["time"]).cast(pa.timestamp("us", "UTC")).to_pandas()
+    table["time"] = times.dt.tz_convert(timezone)
+    return table.astype({n: float for n in table if n.endswith(")") and table[n].dtype != float})

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator
 
-import numpy as np
 import pandas as pd
 
 from hubfront.assess.audit.case import Case
 from hubfront.assess.audit.ledger import recompute
 from hubfront.assess.money.bills import with_charges
+from hubfront.assess.point_results import PointResults
+from hubfront.assess.rows import rows_of
 from hubfront.model.books import AnyReadout, PathwayReadout
 from hubfront.model.ledger import Entry
 from hubfront.model.readout import Design
@@ -17,19 +18,21 @@ from hubfront.study.schema import Study
 from hubfront.study.stages import Stage
 from hubfront.study.vintages import Fleet
 
+Ledger = Callable[[PointResults], pd.DataFrame]
 
-def full_ledger(readout: AnyReadout, study: Study) -> Callable[[np.ndarray], pd.DataFrame]:
+
+def full_ledger(readout: AnyReadout, study: Study) -> Ledger:
     """The solved ledger of a point, with the categories and charges that its model never saw."""
     ledger = _with_impacts(readout, study)
     if "cost" in study.objectives or not readout.time:
         return ledger
-    return lambda x: with_charges(ledger(x), readout.operated(x, study), study)
+    return lambda point: with_charges(ledger(point), point.years, study)
 
 
-def _with_impacts(readout: AnyReadout, study: Study) -> Callable[[np.ndarray], pd.DataFrame]:
+def _with_impacts(readout: AnyReadout, study: Study) -> Ledger:
     later = {*study.categories} - {*for_solving(study).categories}
     if not later:
-        return readout.ledger_of
+        return lambda point: point.ledger
 
     def entries(design: Design, own: Study) -> Iterator[tuple[str, str, str, float]]:
         for key, amount in recompute(Case(design, own)).items():
@@ -37,20 +40,20 @@ def _with_impacts(readout: AnyReadout, study: Study) -> Callable[[np.ndarray], p
                 yield *key, amount.options[0]
 
     if not isinstance(readout, PathwayReadout):
-        return lambda x: _joined(readout.ledger_of(x), list(entries(readout.design(x), study)))
+        return lambda point: _joined(point.ledger, list(entries(point.years[0].design, study)))
     fleet = Fleet(study)
     stages, investments = [Stage(fleet, y).study for y in fleet.pathway.years], fleet.investments()
     vintages = {vintage.name: vintage for vintage in fleet.vintages}
 
-    def ledger(x: np.ndarray) -> pd.DataFrame:
-        built, rows = list(entries(readout.invested(x).design, investments)), []
-        for own, (year, _, design) in zip(stages, readout.operated(x, study), strict=True):
+    def ledger(point: PointResults) -> pd.DataFrame:
+        built, rows = list(entries(point.invested.design, investments)), []
+        for own, (year, _, design) in zip(stages, point.years, strict=True):
             assert year is not None
             standing = [entry for entry in built if vintages[entry[1]].exists_in(year)]
             for category, unit, phase, value in [*standing, *entries(design, own)]:
                 total = value * fleet.pathway.weight(category, year)
                 rows.append((category, owner(unit).partition(":")[0], phase, total, year))
-        return _joined(readout.ledger_of(x), rows)
+        return _joined(point.ledger, rows)
 
     return ledger
 
@@ -64,7 +67,7 @@ def _joined(ledger: pd.DataFrame, rows: list) -> pd.DataFrame:
 def missing_factors(study: Study, sizes: pd.DataFrame, flows: pd.DataFrame) -> pd.DataFrame | None:
     """What some point builds, buys or runs, and the study gives no factor for."""
     largest = sizes.groupby("technology")["size"].max()
-    used = set(flows[["technology", "flow"]].itertuples(index=False, name=None))
+    used = set(rows_of(flows, "technology", "flow"))
     places: list[tuple[str, str, dict]] = []
     for name, asset in study.assets.items():
         grows = largest[name] > (0 if study.pathway else asset.size.existing) * (1 + 1e-6)
@@ -87,8 +90,8 @@ def missing_factors(study: Study, sizes: pd.DataFrame, flows: pd.DataFrame) -> p
     rows = [
         (c, name, phase) for c in study.categories for name, phase, has in places if c not in has
     ]
-    table = pd.DataFrame(rows, columns=["category", "technology", "phase"]).drop_duplicates()
-    return table if rows else None
+    columns = ["category", "technology", "phase"]
+    return pd.DataFrame(list(dict.fromkeys(rows)), columns=columns) if rows else None
 
 
 def missing_notes(missing: pd.DataFrame | None, study: Study) -> Iterator[str]:
@@ -108,6 +111,8 @@ def missing_notes(missing: pd.DataFrame | None, study: Study) -> Iterator[str]:
 
 def scores(totals: pd.DataFrame, missing: pd.DataFrame | None, study: Study) -> pd.DataFrame | None:
     """Normalised and weighted totals. Over a point, `weighted` sums to its single score."""
+    if not study.lca.normalisation:
+        return None
     table = totals[totals["account"].isin(list(study.lca.normalisation))]
     table = table.rename(columns={"account": "category"})[["point", "category", "value"]]
     table["normalised"] = table["value"] / table["category"].map(study.lca.normalisation)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from hubfront.assess.audit import audit, pathway
+from hubfront.assess.point_results import PointResults
 from hubfront.assess.readings import bill_notes, feed_in_notes, outage_notes, scaling_notes
 from hubfront.assess.waste import wasteful
 from hubfront.front.points import Point, caveats
@@ -10,11 +11,17 @@ from hubfront.model.books import AnyReadout, PathwayReadout
 from hubfront.model.readout import Operated
 from hubfront.solve.backends import Status
 from hubfront.study.schema import Study
+from hubfront.study.wear import levelised
 
 
 def notes(
-    points: Sequence[Point], solved: Sequence[Point], readout: AnyReadout, study: Study
+    points: Sequence[Point],
+    solved: Sequence[Point],
+    results: Sequence[PointResults],
+    readout: AnyReadout,
+    study: Study,
 ) -> Iterator[str]:
+    """``results`` are those of the ``points``, and ``study`` is the one that was solved."""
     if study.pathway and study.pathway.foresight == "myopic":
         yield (
             "Each stage built what was best for itself alone, so there is no bound. "
@@ -48,15 +55,15 @@ def notes(
     yield from outage_notes(time, study)
     waste: dict[tuple[str, str], dict[int, float]] = {}
     built: list[tuple[int, Operated]] = []
-    for number, point in enumerate(points):
-        x = point.solution.x
-        years = readout.operated(x, study)
+    modelled = None if isinstance(readout, PathwayReadout) else levelised(study)[0]
+    for number, point in enumerate(results):
+        years = [year._replace(study=modelled or year.study) for year in point.years]
         faults = [f"{y.year or ''} {f}".strip() for y in years for f in audit(y.design, y.study)]
         built += [(number, year) for year in years]
         if isinstance(readout, PathwayReadout):
-            built.append((number, invested := readout.invested(x)))
+            built.append((number, invested := point.invested))
             faults += audit(invested.design, invested.study, pathway.size_noise(years))
-            faults += pathway.faults(study, years, readout.vintages_of(x), readout.ledger_of(x))
+            faults += pathway.faults(study, years, point.vintages, point.ledger)
         for fault in faults:
             yield f"Point {number} FAILS ITS AUDIT, so do not rely on it: {fault}"
         for what, mend, hours in (w for year in years for w in wasteful(year.design, year.study)):

@@ -15,6 +15,7 @@ from hubfront.assess.money.bills import bills
 from hubfront.assess.money.finance import finance
 from hubfront.assess.notes import notes
 from hubfront.assess.operation import yearly_flows
+from hubfront.assess.point_results import PointResults
 from hubfront.assess.resilience.sufficiency import self_sufficiency
 from hubfront.assess.resilience.survival import losses, survival
 from hubfront.files import atomic
@@ -83,10 +84,10 @@ class Tables:
         references: Mapping[str, tuple[AnyReadout, np.ndarray]] | None = None,
     ) -> "Tables":
         """``points`` are the efficient ones of all that were ``solved``."""
+        results = [PointResults(readout, point.solution.x, study) for point in points]
 
-        def for_all(read: Callable[[np.ndarray], pd.DataFrame]) -> pd.DataFrame:
-            tables = {number: read(point.solution.x) for number, point in enumerate(points)}
-            return pd.concat(tables, names=["point"]).reset_index("point").reset_index(drop=True)
+        def for_all(read: Callable[[PointResults], pd.DataFrame]) -> pd.DataFrame:
+            return _stacked(dict(enumerate(map(read, results))))
 
         front = tabulate(points, study.objectives, study.solve.gap, study.solve.absolute_gap)
         if readout.time and not readout.time.is_full:
@@ -96,8 +97,8 @@ class Tables:
             front = front.assign(bound=np.nan, gap=np.nan)
         if study.pathway or study.solve.absolute_gap:
             front["absolute_gap"] = front[study.objectives[0]] - front["bound"]
-        ledger = for_all(lifecycle.full_ledger(readout, study))
-        books = dict(iter(ledger.groupby("point")))
+        ledgers = dict(enumerate(map(lifecycle.full_ledger(readout, study), results)))
+        ledger = _stacked(ledgers)
         if study.outlay not in study.steering:
             ledger = ledger[ledger["account"] != study.outlay]
         units = {account: study.unit_of(account) for account in ledger["account"].unique()}
@@ -106,14 +107,14 @@ class Tables:
         impacts = ledger[ledger["account"].isin(study.categories)]
         totals = ledger.groupby(["point", "account", "unit"], sort=False, as_index=False)["value"]
         totals = totals.sum()[["point", "account", "value", "unit"]]
-        sizes, flows, missing = for_all(readout.sizes_of), None, None
+        sizes, flows, missing = for_all(lambda point: point.sizes), None, None
         if readout.time:
-            flows = for_all(lambda x: yearly_flows(readout.operated(x, study)))
+            flows = for_all(lambda point: yearly_flows(point.years))
             missing = lifecycle.missing_factors(study, sizes, flows)
-        several = len(study.objectives) > 1
+        several, staged = len(study.objectives) > 1, isinstance(readout, PathwayReadout)
         return cls(
             notes=[
-                *notes(points, solved, readout, for_solving(study)),
+                *notes(points, solved, results, readout, for_solving(study)),
                 *lifecycle.missing_notes(missing, study),
             ],
             front=front,
@@ -126,16 +127,12 @@ class Tables:
             metrics=decisions.metrics(front, study) if several else None,
             reduced=screening.outcomes(points, study.objectives),
             reduced_sizes=screening.sizes(points, readout),
-            vintages=for_all(readout.vintages_of) if isinstance(readout, PathwayReadout) else None,
+            vintages=for_all(lambda point: point.vintages) if staged else None,
             bounds=bounds_over_time(points) if study.pathway else None,
             flows=flows,
             missing_factors=missing,
             scores=lifecycle.scores(totals, missing, study),
-            **(
-                _for_clients(points, books, readout, study, references or {})
-                if readout.time
-                else {}
-            ),
+            **(_for_clients(results, ledgers, study, references or {}) if readout.time else {}),
         )
 
     def named(self) -> dict[str, pd.DataFrame]:
@@ -159,35 +156,37 @@ class Tables:
         return cls((folder / "notes.txt").read_text(encoding="utf-8").splitlines(), **tables)
 
 
+def _stacked(tables: Mapping[Any, pd.DataFrame]) -> pd.DataFrame:
+    """One below the other, with the key of each as its `point`."""
+    table = pd.concat(tables.values(), ignore_index=True)
+    table.insert(0, "point", [key for key, part in tables.items() for _ in range(len(part))])
+    return table if len(table) else table.astype({"point": int})
+
+
 def _for_clients(
-    points: Sequence[Point],
+    results: Sequence[PointResults],
     ledgers: Mapping[int, pd.DataFrame],
-    readout: AnyReadout,
     study: Study,
     references: Mapping[str, tuple[AnyReadout, np.ndarray]],
 ) -> dict[str, Any]:
     """Money and resilience. The references have bills too."""
-    years: dict[int | str, list[Operated]] = {
-        number: readout.operated(point.solution.x, study) for number, point in enumerate(points)
-    }
-    others = {name: own.operated(x, study) for name, (own, x) in references.items()}
+    points: dict[int | str, PointResults] = dict(enumerate(results))
+    others = {name: PointResults(readout, x, study) for name, (readout, x) in references.items()}
 
     def stacked(make: Callable[[list[Operated]], pd.DataFrame], of: dict) -> pd.DataFrame | None:
-        tables = [make(own).assign(point=name) for name, own in of.items()]
-        table = pd.concat(tables, ignore_index=True)
-        return table[["point", *table.columns[:-1]]] if len(table) else None
+        table = _stacked({name: make(point.years) for name, point in of.items()})
+        return table if len(table) else None
 
     baseline = None
-    if study.baseline and study.baseline in references:
-        own, x = references[study.baseline]
-        baseline = lifecycle.full_ledger(own, study)(x), own.sizes_of(x)
-    booked = {n: (ledgers[n], readout.sizes_of(points[n].solution.x)) for n in ledgers}
+    if today := others.get(study.baseline or ""):
+        baseline = lifecycle.full_ledger(today.readout, study)(today), today.sizes
+    booked = {n: (ledger, results[n].sizes) for n, ledger in ledgers.items() if len(ledger)}
     figures, flows = finance(booked, baseline, study) if booked else (None, None)
     return {
         "finance": figures,
         "cashflows": flows,
-        "bills": stacked(bills, years | others),
-        "survival": stacked(survival, years) if study.outages else None,
-        "outages": stacked(losses, years),
-        "self_sufficiency": stacked(self_sufficiency, years),
+        "bills": stacked(bills, points | others),
+        "survival": stacked(survival, points) if study.outages else None,
+        "outages": stacked(losses, points) if study.outages else None,
+        "self_sufficiency": stacked(self_sufficiency, points),
     }

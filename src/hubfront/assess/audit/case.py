@@ -58,21 +58,31 @@ class Case:
         self._known_noise = size_noise or {}
         self.design, self.study, self.time = design, study, design.time
         self.assets = study.assets
+        self._values: dict[tuple[float | str, bool], np.ndarray] = {}
+        self._noise: dict[str, float] = {}
+        self._size_noise: dict[str, float] = {}
 
     def each(self, kind: type[Kind]) -> list[tuple[str, Kind]]:
         return [(n, t) for n, t in self.study.technologies.items() if isinstance(t, kind)]
 
     def value(self, given: float | str) -> np.ndarray:
         """A number or a series of the study, per step."""
-        if isinstance(given, str):
-            return self.time.series[str(given)].to_numpy()
-        return np.full(len(self.time.duration), given, dtype=float)
+        return self._looked_up(given, original=False)
 
     def actual(self, given: float | str) -> np.ndarray:
         """Likewise, per original step."""
-        if isinstance(given, str):
-            return self.time.actual[str(given)].to_numpy()
-        return np.full(len(self.time.actual), given, dtype=float)
+        return self._looked_up(given, original=True)
+
+    def _looked_up(self, given: float | str, original: bool) -> np.ndarray:
+        if (key := (given, original)) not in self._values:
+            if isinstance(given, str):
+                values = (self.time.actual if original else self.time.series)[str(given)].to_numpy()
+            else:
+                steps = len(self.time.actual if original else self.time.duration)
+                values = np.full(steps, given, dtype=float)
+            values.flags.writeable = False
+            self._values[key] = values
+        return self._values[key]
 
     @cached_property
     def months(self) -> Periods:
@@ -96,13 +106,18 @@ class Case:
 
     def noise(self, name: str) -> float:
         """The power of a technology that cannot be told from 0."""
-        ports = self.study.technologies[name].ports
-        own = max(float(abs(self.design.flows[name, port]).max()) for port in ports)
-        return max(RELATIVE * own, min(self.bus_noise[p.carrier, p.node] for p in ports.values()))
+        if name not in self._noise:
+            ports = self.study.technologies[name].ports
+            peak = max(float(abs(self.design.flows[name, port]).max()) for port in ports)
+            beside = min(self.bus_noise[p.carrier, p.node] for p in ports.values())
+            self._noise[name] = max(RELATIVE * peak, beside)
+        return self._noise[name]
 
     def size_noise(self, name: str) -> float:
         """The size that cannot be told from 0, or from the design's."""
-        return self._idle_size(name) + RELATIVE * self.design.sizes[name]
+        if name not in self._size_noise:
+            self._size_noise[name] = self._idle_size(name) + RELATIVE * self.design.sizes[name]
+        return self._size_noise[name]
 
     def online_noise(self, name: str) -> float:
         """Likewise for what is online, which may be few of very many free units."""

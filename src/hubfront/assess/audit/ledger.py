@@ -11,8 +11,10 @@ from hubfront.assess.audit.commitment import switching
 from hubfront.assess.audit.investment import existing_worth, investments, yearly_shares
 from hubfront.assess.audit.noise import RELATIVE
 from hubfront.assess.audit.outages import Endured
+from hubfront.assess.rows import rows_of
 from hubfront.study.technologies import Demand, Market, Switchable
 
+_COLUMNS = ("account", "technology", "item", "value")
 Key = tuple[str, str, str]  # account, technology, item
 
 
@@ -43,8 +45,7 @@ Postings = Iterator[tuple[Key, Amount]]
 
 def faults(case: Case) -> Faults:
     booked: dict[Key, float] = {}
-    columns = case.design.ledger[["account", "technology", "item", "value"]]
-    for account, name, item, value in columns.itertuples(index=False):
+    for account, name, item, value in rows_of(case.design.ledger, *_COLUMNS):
         if item != "extension":
             booked[account, name, item] = booked.get((account, name, item), 0) + value
     due = recompute(case)
@@ -70,13 +71,15 @@ def recompute(case: Case) -> dict[Key, Amount]:
 
 def _for_all_years(case: Case, account: str, name: str, item: str) -> float:
     """What escalation and tax make of a running cost."""
+    if account != "cost":
+        return 1
     economics = case.study.economics
     own = economics.level(getattr(case.study.technologies[name], "escalation", 0))
     factors = dict.fromkeys(("lost_load", "outage_running"), own)
     factors |= dict.fromkeys(("purchases", "sales", "charges"), (1 - economics.tax_rate) * own)
     usual = (1 - economics.tax_rate) * economics.level(economics.om_escalation)
     factors |= dict.fromkeys(("fixed_om", "variable", "starts", "shed"), usual)
-    return factors.get(item, 1) if account == "cost" else 1
+    return factors.get(item, 1)
 
 
 def _over_year(case: Case, name: str, rate: np.ndarray, power: np.ndarray) -> Amount:

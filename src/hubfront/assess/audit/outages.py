@@ -156,7 +156,7 @@ def _spare(case: Case, name: str, port: str, hours: float) -> np.ndarray:
     if isinstance(tech, Storage):
         power = size / tech.hours_to_fill if tech.hours_to_fill else np.inf
         power = min(power, design.sizes.get(f"{name}.power", power))
-        lowest = case.value(np.inf)
+        lowest = np.full(len(case.time.duration), np.inf)
         np.minimum.at(lowest, case.time.chain, design.levels[name] - tech.min_level * size)
         lasting = lowest * tech.discharge_efficiency / hours
         return np.minimum(power - given + design.flows[name, "charge"], lasting)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from hubfront.assess.audit.bills import lines
 from hubfront.assess.audit.case import Case
+from hubfront.assess.rows import sums, table_of
 from hubfront.model import running
 from hubfront.model.ledger import Entry
 from hubfront.model.readout import Operated
@@ -13,27 +14,25 @@ from hubfront.study.names import owner
 from hubfront.study.schema import Study
 from hubfront.study.technologies import Market
 
-_LABELS = ["technology", "month", "item"]
-
 
 def bills(years: Sequence[Operated]) -> pd.DataFrame:
     """Without the items that are 0 all year."""
-    tables = []
+    rows = []
     for year, study, design in years:
         case = Case(design, study)
-        rows = [
-            (owner(name), *line[:3])
+        values = sums(
+            ((owner(name), line.month, line.item), line.value)
             for name, market in case.each(Market)
             for line in lines(case, name, market)
-        ]
-        table = pd.DataFrame(rows, columns=[*_LABELS, "value"])
-        table = table.groupby(_LABELS, sort=False, as_index=False).sum()
-        amounts = (
-            table["value"].abs().groupby([table["technology"], table["item"]]).transform("sum")
         )
-        table = table[amounts > 1e-9 * amounts.max()].assign(unit=study.units.currency)
-        tables.append(table.assign(year=year) if year else table)
-    return pd.concat(tables)
+        amounts = sums((key[::2], abs(value)) for key, value in values.items())
+        least = 1e-9 * max(amounts.values(), default=0)
+        rows += [
+            (*key, value, study.units.currency, year)
+            for key, value in values.items()
+            if amounts[key[::2]] > least
+        ]
+    return table_of(rows, ["technology", "month", "item", "value", "unit"], years)
 
 
 def with_charges(ledger: pd.DataFrame, years: Sequence[Operated], study: Study) -> pd.DataFrame:

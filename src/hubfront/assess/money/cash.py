@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from hubfront.assess.rows import rows_of, sums
 from hubfront.model import running
 from hubfront.model.investment import payments, yearly_shares
 from hubfront.model.ledger import Entry
@@ -17,6 +18,8 @@ from hubfront.study.wear import altered
 _USUAL_YEARS = 20
 # A year, an item and an amount received.
 Flow = tuple[float, str, float]
+# Amounts received, by year and item.
+Flows = dict[tuple[int, str], float]
 
 
 def horizon(study: Study) -> float:
@@ -26,10 +29,10 @@ def horizon(study: Study) -> float:
     return study.economics.project_years or min(math.ceil(longest), 1000)
 
 
-def cash_flows(ledger: pd.DataFrame, sizes: Mapping[str, float], study: Study) -> pd.Series:
+def cash_flows(ledger: pd.DataFrame, sizes: Mapping[str, float], study: Study) -> Flows:
     """By year and item. What is paid within a year moves to its end, with interest."""
     rate, flows = study.economics.discount_rate, list[Flow]()
-    for *key, value in ledger[[*Entry._fields, "value"]].itertuples(index=False):
+    for *key, value in rows_of(ledger, *Entry._fields, "value"):
         entry = Entry(*key)
         if entry.account == study.outlay:
             name = entry.technology + ".power" * (entry.item == "power")
@@ -38,11 +41,10 @@ def cash_flows(ledger: pd.DataFrame, sizes: Mapping[str, float], study: Study) -
             rise = running.escalation(study, entry)
             flows += _yearly(study, entry.item, -value / study.economics.level(rise), rise)
     ends = [
-        (math.ceil(t - 1e-9), item, value * (1 + rate) ** (math.ceil(t - 1e-9) - t))
+        ((math.ceil(t - 1e-9), item), value * (1 + rate) ** (math.ceil(t - 1e-9) - t))
         for t, item, value in flows
     ]
-    table = pd.DataFrame(ends, columns=["year", "item", "value"]).astype({"value": float})
-    return table.groupby(["year", "item"])["value"].sum()
+    return dict(sorted(sums(ends).items()))
 
 
 def _yearly(study: Study, item: str, amount: float, rise: float = 0) -> Iterator[Flow]:

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.money.cash import cash_flows, horizon
+from hubfront.assess.money.cash import Flows, cash_flows, horizon
+from hubfront.assess.rows import rows_of, sums
 from hubfront.study.economics import annuity
 from hubfront.study.schema import Study
 
@@ -19,31 +20,34 @@ def finance(
     points: Mapping[int, Booked], baseline: Booked | None, study: Study
 ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     """The figures, and the cash flows. In those, what the baseline would cost is an item."""
-    rows, flows = [], {}
+    rows, entries = [], []
+    avoided = _by_year(_flows(baseline, study)) if baseline else {}
     for number, booked in points.items():
         row = {
             "point": number,
             "investment": _total(booked, study.outlay),
             "life_cycle_cost": _life_cycle_cost(booked, study),
         } | dict.fromkeys(("npv", "irr", "payback_years"), np.nan)
-        if not study.pathway:
-            flows[number] = _flows(booked, study)
+        flows = {} if study.pathway else _flows(booked, study)
         if baseline:
-            avoided = -_flows(baseline, study).groupby("year").sum()
-            items = pd.concat({"baseline": avoided}, names=["item"]).swaplevel()
-            flows[number] = pd.concat([flows[number], items]).sort_index(
-                level=0, sort_remaining=False
-            )
-            net = flows[number].groupby("year").sum()
-            net = net.mask(net.abs() <= _NOISE * flows[number].abs().max(), 0)
-            net = net.reindex(range(max(net.index, default=0) + 1), fill_value=0).to_numpy()
+            flows |= {(year, "baseline"): -value for year, value in avoided.items()}
+            flows = dict(sorted(flows.items(), key=lambda flow: flow[0][0]))
+            yearly = _by_year(flows)
+            net = np.array([yearly.get(year, 0.0) for year in range(max(yearly, default=0) + 1)])
+            net[abs(net) <= _NOISE * max(map(abs, flows.values()), default=0)] = 0
             row["npv"] = _life_cycle_cost(baseline, study) - row["life_cycle_cost"]
             row |= {"irr": irr(net, study.economics.discount_rate), "payback_years": payback(net)}
         rows.append(row)
-    if not flows:
+        entries += [(number, *key, value) for key, value in flows.items()]
+    if study.pathway:
         return pd.DataFrame(rows), None
-    table = pd.concat(flows, names=["point"]).rename("value").reset_index()
-    return pd.DataFrame(rows), table[table["value"].abs() > 1e-9 * table["value"].abs().max()]
+    least = 1e-9 * max((abs(entry[-1]) for entry in entries), default=0)
+    entries = [entry for entry in entries if abs(entry[-1]) > least]
+    return pd.DataFrame(rows), pd.DataFrame(entries, columns=["point", "year", "item", "value"])
+
+
+def _by_year(flows: Flows) -> dict[int, float]:
+    return sums((year, value) for (year, _), value in flows.items())
 
 
 def irr(net: np.ndarray, near: float = 0) -> float:
@@ -55,16 +59,18 @@ def irr(net: np.ndarray, near: float = 0) -> float:
 
 def payback(net: np.ndarray) -> float:
     """The years in which the plain running sum is negative. NaN if it ends so."""
-    sums = net.cumsum()
-    if sums[-1] < 0:
+    running = net.cumsum()
+    if running[-1] < 0:
         return np.nan
-    before, after = sums[:-1], sums[1:]
+    before, after = running[:-1], running[1:]
     turning = (before < 0) & (after >= 0)
     return float((after < 0).sum() + (-before[turning] / net[1:][turning]).sum())
 
 
 def _total(booked: Booked, account: str) -> float:
-    return float(booked[0].loc[booked[0]["account"] == account, "value"].sum())
+    return float(
+        np.sum([v for name, v in rows_of(booked[0], "account", "value") if name == account])
+    )
 
 
 def _life_cycle_cost(booked: Booked, study: Study) -> float:
@@ -72,6 +78,6 @@ def _life_cycle_cost(booked: Booked, study: Study) -> float:
     return _total(booked, "cost") / spread
 
 
-def _flows(booked: Booked, study: Study) -> pd.Series:
+def _flows(booked: Booked, study: Study) -> Flows:
     ledger, sizes = booked
-    return cash_flows(ledger, dict(zip(sizes["technology"], sizes["size"], strict=True)), study)
+    return cash_flows(ledger, dict(rows_of(sizes, "technology", "size")), study)

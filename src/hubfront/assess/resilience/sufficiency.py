@@ -6,16 +6,17 @@ import numpy as np
 import pandas as pd
 
 from hubfront.assess.audit.noise import port_of
+from hubfront.assess.rows import table_of
 from hubfront.model.readout import Operated
 from hubfront.study.technologies import Converter, Market
 
 
 def self_sufficiency(years: Sequence[Operated]) -> pd.DataFrame:
-    tables = [_of(year).assign(year=year.year) if year.year else _of(year) for year in years]
-    return pd.concat(tables)
+    rows = [(*row, year.year) for year in years for row in _of(year)]
+    return table_of(rows, ["carrier", "used", "imported", "unit", "self_sufficiency"], years)
 
 
-def _of(operated: Operated) -> pd.DataFrame:
+def _of(operated: Operated) -> list[tuple]:
     """Over all nodes. What is sold counts as own supply, and a converter passes on its mix."""
     _, study, design = operated
     energy = {key: float(design.time.weight @ power) for key, power in design.flows.items()}
@@ -38,12 +39,13 @@ def _of(operated: Operated) -> pd.DataFrame:
             for carrier, taken in inputs.items():
                 passed[at, carriers.index(carrier)] += amount * taken / (sum(inputs.values()) or 1)
     active, share = used > 1e-7 * used.max(), np.zeros(len(carriers))
+    supplied = np.where(active, used, np.inf)
     for _ in range(100):  # round the loops, such as through hydrogen and back
-        share = ((imported + passed @ share) / np.where(active, used, np.inf)).clip(0, 1)
-    table = {
-        "carrier": carriers,
-        "used": used,
-        "imported": share * used,
-        "unit": f"{study.units.energy}/a",
-    }
-    return pd.DataFrame(table | {"self_sufficiency": (1 - share).round(9)})[active]
+        share, before = ((imported + passed @ share) / supplied).clip(0, 1), share
+        if (share == before).all():
+            break
+    unit, sufficiency = f"{study.units.energy}/a", (1 - share).round(9)
+    return [
+        (carriers[at], used[at], share[at] * used[at], unit, sufficiency[at])
+        for at in np.flatnonzero(active)
+    ]

@@ -1,0 +1,30 @@
+"""Small tables as plain rows. Pandas takes milliseconds to group or join even a few."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from hubfront.model.readout import Operated
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+def sums(pairs: Iterable[tuple[Key, float]]) -> dict[Key, float]:
+    """The sum of each key's values, in the order in which the keys first appear."""
+    values: dict[Key, list[float]] = defaultdict(list)
+    for key, value in pairs:
+        values[key].append(value)
+    return {key: math.fsum(parts) for key, parts in values.items()}
+
+
+def rows_of(table: pd.DataFrame, *columns: str) -> Iterator[tuple[Any, ...]]:
+    return zip(*(table[name].tolist() for name in columns), strict=True)
+
+
+def table_of(rows: list[tuple], columns: list[str], years: Sequence[Operated]) -> pd.DataFrame:
+    """Each row ends in its year, which only a pathway's table keeps."""
+    columns = columns + ["year"] * any(operated.year for operated in years)
+    return pd.DataFrame([row[: len(columns)] for row in rows], columns=columns)
