@@ -1,14 +1,17 @@
 """What to build and what that brings, for one point, as a planner would tell a client."""
 
 import math
+from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from hubfront.assess.decisions import chosen
 from hubfront.assess.findings import abatement
 from hubfront.assess.money.cash import horizon
+from hubfront.assess.rows import rows_of, sums
 from hubfront.assess.tables import Tables
 from hubfront.assess.wording import amount, listed, phrase, quantity, typeset
 from hubfront.assess.wording import label as label_of
@@ -36,9 +39,9 @@ class Answer:
 
 def answer(tables: Tables, study: Study, point: int) -> Answer:
     remarks = [*_survival(tables, study, point), *_next_step(tables, study, point)]
-    if tables.front["status"][point] == "approximate":
+    if (status := tables.front["status"].iat[point]) == "approximate":
         remarks.append("These figures come from fewer time steps, and are not proven on the year.")
-    if tables.front["status"][point] == "feasible":
+    if status == "feasible":
         remarks.insert(0, _unproven(tables, study, point))
     if any(f"Point {point} FAILS ITS AUDIT" in note for note in tables.notes):
         remarks.insert(0, "Do not rely on this design: it fails its audit. See the notes.")
@@ -79,13 +82,17 @@ def firmness(studies: Mapping[str, Study], tables: Mapping[str, Tables]) -> Iter
     study, points = studies[BASE], {name: chosen(own.choices)[1] for name, own in tables.items()}
     if len(tables) < 2:
         return
-    added = pd.DataFrame({n: _added(tables[n], studies[n], points[n]) for n in tables}).fillna(0)
-    units = pd.concat([own.sizes for own in tables.values()]).groupby("technology")["unit"].first()
+    added = [_added(tables[n], studies[n], points[n]) for n in tables]
+    names = list(added[0])
+    if any(list(sizes) != names for sizes in added):
+        names = sorted({name for sizes in added for name in sizes})
+    units = ChainMap(*map(_units, tables.values()))
+    spans = {name: [sizes.get(name, 0) for sizes in added] for name in names}
     ranges = [
-        f"{quantity(row.min(), units[name])} to {quantity(row.max(), units[name])} of "
-        + _said(str(name), study)
-        for name, row in added.iterrows()
-        if row.min() < 0.98 * row.max()
+        f"{quantity(min(span), units[name])} to {quantity(max(span), units[name])} of "
+        + _said(name, study)
+        for name, span in spans.items()
+        if min(span) < 0.98 * max(span)
     ]
     lead = f"Over the base and its {len(tables) - 1} scenario{'s' * (len(tables) > 2)}"
     yield (
@@ -106,31 +113,38 @@ def firmness(studies: Mapping[str, Study], tables: Mapping[str, Tables]) -> Iter
         yield f"Its net present value goes from {least} to {most}."
 
 
-def _added(tables: Tables, study: Study, point: int) -> pd.Series:
+def _added(tables: Tables, study: Study, point: int) -> dict[str, float]:
     """Of the sizes that cost something to build. In a pathway, as they are in the last stage."""
-    if (sizes := tables.sizes).empty:
-        return pd.Series(dtype=float)
-    sizes = sizes[sizes["year"] == sizes["year"].max()] if "year" in sizes else sizes
-    table = sizes.pivot_table("size", "point", "technology", "sum", sort=False).fillna(0)
-    if study.network:
-        return table.loc[point][table.loc[point] > _TRACE * table.max(axis=None)]
-    paid = {n: a for n, a in study.assets.items() if a.cost.has_investment and not a.size.fixed}
-    existing = pd.Series({n: 0 if study.pathway else a.size.existing for n, a in paid.items()})
-    added = table.reindex(columns=list(paid), fill_value=0) - existing
-    return added.loc[point][added.loc[point] > _TRACE * added.max().max()]
+    if (table := tables.sizes).empty:
+        return {}
+    table = table[table["year"] == table["year"].max()] if "year" in table else table
+    sizes = sums(
+        ((n, name), size) for n, name, size in rows_of(table, "point", "technology", "size")
+    )
+    if not study.network:
+        paid = {n: a for n, a in study.assets.items() if a.cost.has_investment and not a.size.fixed}
+        sizes = {
+            (n, name): sizes.get((n, name), 0) - (0 if study.pathway else asset.size.existing)
+            for n in {n for n, _ in sizes}
+            for name, asset in paid.items()
+        }
+    least = _TRACE * max(sizes.values(), default=0)
+    return {name: size for (n, name), size in sizes.items() if n == point and size > least}
+
+
+def _units(tables: Tables) -> dict[str, str]:
+    """Of each size."""
+    return dict(reversed([*rows_of(tables.sizes, "technology", "unit")]))
 
 
 def _headline(tables: Tables, study: Study, point: int) -> str:
-    units = tables.sizes.groupby("technology")["unit"].first()
-    added = _added(tables, study, point)
-    if len(added) > _MOST_NAMED:  # the dearest first
-        costs = tables.costs.query("point == @point and item == 'investment'")
-        spent = costs.groupby("technology")["value"].sum()
-        added = added[sorted(added.index, key=lambda name: -spent.get(name.partition(".")[0], 0))]
-    parts = [
-        f"{quantity(size, units[name])} of {_said(str(name), study)}"
-        for name, size in added.items()
-    ]
+    units, added = _units(tables), _added(tables, study, point)
+    names = list(added)
+    if len(names) > _MOST_NAMED:  # the dearest first
+        costs = rows_of(tables.costs, "point", "item", "technology", "value")
+        spent = sums((name, v) for n, item, name, v in costs if (n, item) == (point, "investment"))
+        names.sort(key=lambda name: -spent.get(name.partition(".")[0], 0))
+    parts = [f"{quantity(added[name], units[name])} of {_said(name, study)}" for name in names]
     if not parts:
         return "Build nothing new."
     verb = (
@@ -145,11 +159,12 @@ def _headline(tables: Tables, study: Study, point: int) -> str:
 
 def _figures(tables: Tables, study: Study, point: int) -> Iterator[tuple[str, str, str]]:
     currency, labels = study.units.currency, study.figures.labels
-    row = pd.Series() if tables.finance is None else tables.finance.iloc[point]
-    today = pd.Series()
+    row, today = {}, {}
+    if tables.finance is not None:
+        row = dict(zip(tables.finance, tables.finance.to_numpy(float)[point], strict=True))
     if tables.references is not None:
-        own = tables.references[tables.references["reference"] == study.baseline]
-        today = own.set_index("objective")["value"]
+        values = rows_of(tables.references, "reference", "objective", "value")
+        today = {name: value for reference, name, value in values if reference == study.baseline}
     against = _said(study.baseline or "", study)
     if row.get("investment", 0) > 0:
         yield (
@@ -176,12 +191,13 @@ def _figures(tables: Tables, study: Study, point: int) -> Iterator[tuple[str, st
             f"over {years:g} years, at {100 * rate:.3g}%",
         )
     for name in (name for name in study.objectives if name != study.outlay):
-        value, note = tables.front[name][point], ""
+        values = tables.front[name].to_numpy()
+        value, note = values[point], ""
         if today.get(name):
             change = (value - today[name]) / abs(today[name])
             note = f"{abs(change):.0%} {'more' if change > 0 else 'less'} than {against}"
             note = f"as {against}" if abs(change) < 0.005 else note
-        value *= abs(value) > 1e-7 * tables.front[name].abs().max()
+        value *= abs(value) > 1e-7 * abs(values).max()
         title = label_of(name, labels) + ", all in" * (name == "cost" and "cost" not in labels)
         yield title, quantity(value, study.unit_of(name)), note
 
@@ -191,8 +207,8 @@ def _is_aided(study: Study) -> bool:
 
 
 def _bill(tables: Tables, point: int | str | None) -> float:
-    bills = tables.bills
-    return 0 if bills is None else float(bills.loc[bills["point"] == point, "value"].sum())
+    lines = () if tables.bills is None else rows_of(tables.bills, "point", "value")
+    return math.fsum(value for billed, value in lines if billed == point)
 
 
 def _survival(tables: Tables, study: Study, point: int) -> Iterator[str]:
@@ -219,7 +235,7 @@ def _next_step(tables: Tables, study: Study, point: int) -> Iterator[str]:
     if point + 1 == len(front):
         yield f"No point of the front has less {_said(second, study)}."
         return
-    step = front.loc[point + 1, study.objectives] - front.loc[point, study.objectives]
+    step = {name: np.diff(front[name].to_numpy())[point] for name in study.objectives}
     less = f"{quantity(-step[second], study.unit_of(second))} of {_said(second, study)}"
     told = f"The next step, to point {point + 1}, avoids {less} and costs "
     told += f"{quantity(step['cost'], study.unit_of('cost'))} more"

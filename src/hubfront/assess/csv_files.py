@@ -4,8 +4,11 @@ Text that starts like a formula gets a ' before it. So does text after a semicol
 spreadsheets in much of Europe start a new cell.
 """
 
+import csv
+import io
 import re
-from collections.abc import Callable, Iterable
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -32,10 +35,29 @@ def write_table(table: pd.DataFrame | None, path: Path) -> None:
         table.to_csv(scratch, index=False)
 
 
-def read_table(path: Path, text: Iterable[str]) -> pd.DataFrame:
+def read_table(path: Path | io.StringIO, text: Iterable[str]) -> pd.DataFrame:
     """``text`` are the columns that stay text even if they look like numbers or gaps."""
-    table = pd.read_csv(path, dtype=dict.fromkeys(text, str), keep_default_na=False, na_values="")
+    types = dict.fromkeys(text, str)
+    table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values="", low_memory=False)
     return _each_text(table, lambda own: _MARKED.sub("", own))
+
+
+def read_tables(paths: Iterable[Path], text: Collection[str]) -> dict[Path, pd.DataFrame]:
+    """Files with the same headings are parsed as one, since each call of pandas takes 1 ms."""
+    alike: dict[str, dict[Path, str]] = defaultdict(dict)
+    for path in paths:
+        file = io.StringIO(path.read_bytes().decode("utf-8"), newline="")
+        next(csv.reader(file))
+        whole, end = file.getvalue(), file.tell()
+        alike[whole[:end]][path] = whole[end:]
+    tables = {}
+    for headings, bodies in alike.items():
+        table, first = read_table(io.StringIO("\n".join([headings, *bodies.values()])), text), 0
+        for path, body in bodies.items():
+            count = sum(map(bool, csv.reader(io.StringIO(body, newline=""))))
+            tables[path] = table.iloc[first : first + count]
+            tables[path].index, first = pd.RangeIndex(count), first + count
+    return tables
 
 
 def marked(text: str) -> str:
@@ -50,7 +72,7 @@ def _each_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFram
         return {text: new for text in texts if (new := change(text)) != text}
 
     table = table.rename(columns=new) if (new := changes(table.columns)) else table.copy(deep=False)
-    for place, dtype in enumerate(table.dtypes):
-        if dtype.kind == "O" and (new := changes(column := table.iloc[:, place])):
+    for place, (_, column) in enumerate(table.items()):
+        if column.dtype.kind == "O" and (new := changes(column)):
             table.isetitem(place, [new.get(value, value) for value in column.tolist()])
     return table

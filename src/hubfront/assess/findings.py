@@ -17,11 +17,11 @@ _MOST_SCENARIOS = 8
 
 def front_findings(tables: Tables, study: Study) -> Iterator[str]:
     front, (first, *others) = tables.front, study.objectives
-    slack = _slack(front, study)
+    slack, totals = _slack(front, study), {n: front[n].to_numpy() for n in study.objectives}
 
     def values(point: int) -> str:
         return " and ".join(
-            f"{'a ' * (n == 'cost')}{_said(n, study)} of {amount(front[n][point], n, study)}"
+            f"{'a ' * (n == 'cost')}{_said(n, study)} of {amount(totals[n][point], n, study)}"
             for n in study.objectives
         )
 
@@ -31,7 +31,7 @@ def front_findings(tables: Tables, study: Study) -> Iterator[str]:
         yield f"The myopic pathway has {values(0)}."
         return
     for name in study.objectives if len(front) > 1 else [first]:
-        point = int(front[name].idxmin())
+        point = int(totals[name].argmin())
         lead = (
             f"{best[name]} {what}" if name in best else f"The {what} of least {_said(name, study)}"
         )
@@ -39,9 +39,9 @@ def front_findings(tables: Tables, study: Study) -> Iterator[str]:
     if len(front) > 2 and tables.choices is not None:
         knee = int(tables.choices["point"].iloc[0])
         sentence = f"The knee of the front is point {knee}, with {values(knee)}."
-        if len(others) == 1 and 0 < knee < len(front) - 1 and np.ptp(front[first]) > slack.max():
+        if len(others) == 1 and 0 < knee < len(front) - 1 and np.ptp(totals[first]) > slack.max():
             gone = [
-                (front[n][knee] - front[n][0]) / (front[n].iloc[-1] - front[n][0])
+                (totals[n][knee] - totals[n][0]) / (totals[n][-1] - totals[n][0])
                 for n in study.objectives
             ]
             sentence += (
@@ -57,15 +57,17 @@ def front_findings(tables: Tables, study: Study) -> Iterator[str]:
     yield _certainty(tables, study, what)
 
 
-def _slack(front: pd.DataFrame, study: Study) -> pd.Series:
+def _slack(front: pd.DataFrame, study: Study) -> np.ndarray:
     """How far each point's first objective may be above its optimum."""
-    values = front[study.objectives[0]]
-    return (values - front["bound"]).fillna(study.solve.gap * values.abs())
+    values = front[study.objectives[0]].to_numpy()
+    slack = values - front["bound"].to_numpy()
+    return np.where(np.isnan(slack), study.solve.gap * abs(values), slack)
 
 
 def abatement(front: pd.DataFrame, a: int, b: int, study: Study) -> str:
     (first, second), slack = study.objectives, _slack(front, study)
-    extra, saved = front[first][b] - front[first][a], front[second][a] - front[second][b]
+    paid, caused = front[first].to_numpy(), front[second].to_numpy()
+    extra, saved = paid[b] - paid[a], caused[a] - caused[b]
     factor, per = price_of(second, study)
     money = study.unit_of(first).removesuffix("/a")
     low, high = (factor * value / saved for value in (extra - slack[b], extra + slack[a]))
@@ -87,7 +89,7 @@ def _round(value: float) -> str:
 
 def _certainty(tables: Tables, study: Study, what: str) -> str:
     front, first = tables.front, study.objectives[0]
-    if (front["status"] == "approximate").any():
+    if "approximate" in front["status"].tolist():
         return "These figures are approximate: they come from fewer time steps, and prove nothing."
     if any("FAILS ITS AUDIT" in note for note in tables.notes):
         return f"Do not rely on these figures: a {what} fails its audit. See the notes."

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -28,3 +28,11 @@ def table_of(rows: list[tuple], columns: list[str], years: Sequence[Operated]) -
     """Each row ends in its year, which only a pathway's table keeps."""
     columns = columns + ["year"] * any(operated.year for operated in years)
     return pd.DataFrame([row[: len(columns)] for row in rows], columns=columns)
+
+
+def stacked(tables: Mapping[Any, pd.DataFrame], key: str) -> pd.DataFrame:
+    """One below the other, with each one's key in a first column of that name."""
+    table = pd.concat(tables.values(), ignore_index=True)
+    keys = pd.Index(list(tables)).repeat([len(part) for part in tables.values()])
+    table.insert(0, key, keys, allow_duplicates=True)
+    return table

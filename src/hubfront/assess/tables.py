@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hubfront.assess import decisions, lifecycle, screening
-from hubfront.assess.csv_files import read_table, write_table
+from hubfront.assess.csv_files import read_table, read_tables, write_table
 from hubfront.assess.history import bounds_over_time
 from hubfront.assess.money.bills import bills
 from hubfront.assess.money.finance import finance
@@ -18,6 +18,7 @@ from hubfront.assess.operation import yearly_flows
 from hubfront.assess.point_results import PointResults
 from hubfront.assess.resilience.sufficiency import self_sufficiency
 from hubfront.assess.resilience.survival import losses, survival
+from hubfront.assess.rows import stacked
 from hubfront.files import atomic
 from hubfront.front.points import Point, tabulate
 from hubfront.model.books import AnyReadout, PathwayReadout
@@ -87,7 +88,7 @@ class Tables:
         results = [PointResults(readout, point.solution.x, study) for point in points]
 
         def for_all(read: Callable[[PointResults], pd.DataFrame]) -> pd.DataFrame:
-            return _stacked(dict(enumerate(map(read, results))))
+            return stacked(dict(enumerate(map(read, results))), "point")
 
         front = tabulate(points, study.objectives, study.solve.gap, study.solve.absolute_gap)
         if readout.time and not readout.time.is_full:
@@ -98,7 +99,7 @@ class Tables:
         if study.pathway or study.solve.absolute_gap:
             front["absolute_gap"] = front[study.objectives[0]] - front["bound"]
         ledgers = dict(enumerate(map(lifecycle.full_ledger(readout, study), results)))
-        ledger = _stacked(ledgers)
+        ledger = stacked(ledgers, "point")
         if study.outlay not in study.steering:
             ledger = ledger[ledger["account"] != study.outlay]
         units = {account: study.unit_of(account) for account in ledger["account"].unique()}
@@ -148,19 +149,31 @@ class Tables:
 
     @classmethod
     def read(cls, folder: Path) -> "Tables":
-        paths = {field.name: folder / f"{field.name}.csv" for field in fields(cls)[1:]}
-        tables = {name: read_table(path, _TEXT) for name, path in paths.items() if path.exists()}
-        if (own := tables.get("bills")) is not None and own["point"].dtype.kind == "O":
-            named = {*tables["references"]["reference"]}
-            own["point"] = [p if p in named else int(p) for p in own["point"]]
+        tables = {name: read_table(path, _TEXT) for name, path in cls._files(folder).items()}
+        return cls._completed(tables, folder)
+
+    @classmethod
+    def read_all(cls, folders: Mapping[str, Path]) -> dict[str, "Tables"]:
+        """By scenario. For many, it takes a tenth of the time of reading each."""
+        files = {scenario: cls._files(folder) for scenario, folder in folders.items()}
+        read = read_tables((path for paths in files.values() for path in paths.values()), _TEXT)
+        return {
+            scenario: cls._completed({n: read[p] for n, p in paths.items()}, folders[scenario])
+            for scenario, paths in files.items()
+        }
+
+    @classmethod
+    def _files(cls, folder: Path) -> dict[str, Path]:
+        found = {path.name for path in folder.iterdir()}
+        names = {field.name: f"{field.name}.csv" for field in fields(cls)[1:]}
+        return {name: folder / file for name, file in names.items() if file in found}
+
+    @classmethod
+    def _completed(cls, tables: dict[str, pd.DataFrame], folder: Path) -> "Tables":
+        if (bills := tables.get("bills")) is not None and bills["point"].dtype.kind == "O":
+            named = {*tables["references"]["reference"]} if "references" in tables else set()
+            bills["point"] = [p if p in named else int(p) for p in bills["point"]]
         return cls((folder / "notes.txt").read_text(encoding="utf-8").splitlines(), **tables)
-
-
-def _stacked(tables: Mapping[Any, pd.DataFrame]) -> pd.DataFrame:
-    """One below the other, with the key of each as its `point`."""
-    table = pd.concat(tables.values(), ignore_index=True)
-    table.insert(0, "point", [key for key, part in tables.items() for _ in range(len(part))])
-    return table if len(table) else table.astype({"point": int})
 
 
 def _for_clients(
@@ -173,8 +186,8 @@ def _for_clients(
     points: dict[int | str, PointResults] = dict(enumerate(results))
     others = {name: PointResults(readout, x, study) for name, (readout, x) in references.items()}
 
-    def stacked(make: Callable[[list[Operated]], pd.DataFrame], of: dict) -> pd.DataFrame | None:
-        table = _stacked({name: make(point.years) for name, point in of.items()})
+    def for_all(make: Callable[[list[Operated]], pd.DataFrame], of: dict) -> pd.DataFrame | None:
+        table = stacked({name: make(point.years) for name, point in of.items()}, "point")
         return table if len(table) else None
 
     baseline = None
@@ -185,8 +198,8 @@ def _for_clients(
     return {
         "finance": figures,
         "cashflows": flows,
-        "bills": stacked(bills, points | others),
-        "survival": stacked(survival, points) if study.outages else None,
-        "outages": stacked(losses, points) if study.outages else None,
-        "self_sufficiency": stacked(self_sufficiency, points),
+        "bills": for_all(bills, points | others),
+        "survival": for_all(survival, points) if study.outages else None,
+        "outages": for_all(losses, points) if study.outages else None,
+        "self_sufficiency": for_all(self_sufficiency, points),
     }

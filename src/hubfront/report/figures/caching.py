@@ -85,23 +85,23 @@ def _while_same(key_of: Callable[..., Hashable]) -> Callable[[Callable], Callabl
     return wrap
 
 
-def _text_key(text: Any, renderer: Any) -> Hashable:
+def _text_key(text: Any, renderer: Any) -> tuple:
     look = text.get_rotation(), text.get_rotation_mode(), text.get_linespacing()
     alignment = text.get_horizontalalignment(), text.get_verticalalignment(), text._multialignment
     font, dpi = hash(text.get_fontproperties()), text.get_figure(root=True).dpi
     return type(renderer), dpi, text.get_text(), font, look, alignment
 
 
-def _font_key(_: FontManager, font: Any, *args: Any, **options: Any) -> Hashable:
+def _font_key(_: FontManager, font: Any, *args: Any, **options: Any) -> tuple:
     return hash(font) if isinstance(font, FontProperties) else font, args, *options.items()
 
 
-def _ticks_key(axis: Any) -> Hashable:
+def _ticks_key(axis: Any) -> tuple:
     """The limits, and the length in inches of the axis that has the locator: it may be shared."""
     axes = (axis.major.locator.axis or axis).axes
     length = axes.bbox.width if axis.axis_name == "x" else axes.bbox.height
     return *axis.get_view_interval(), round(length / axes.get_figure(root=True).dpi, 9)
 
 
-def _labels_key(axis: Any, ticks: Any, renderer: Any) -> Hashable:
+def _labels_key(axis: Any, ticks: Any, renderer: Any) -> tuple:
     return _ticks_key(axis), axis.axes.bbox.bounds, type(renderer)

@@ -2,8 +2,10 @@
 
 import base64
 import json
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -15,6 +17,7 @@ from PIL import Image
 from hubfront.assess import findings
 from hubfront.assess.answer import answer, firmness, why_chosen
 from hubfront.assess.decisions import chosen
+from hubfront.assess.rows import stacked
 from hubfront.assess.sensitivity import Analysis
 from hubfront.assess.tables import Tables
 from hubfront.assess.wording import price_of, typeset
@@ -29,6 +32,7 @@ from hubfront.study.variants import BASE
 # Bytes of the page for each kind of content. What does not fit stays in the results folder.
 _HOURLY, _DAILY, _IMAGES, _TABLES = 3.2e6, 1e6, 2.8e6, 2.5e6
 _MOST_ANSWERS = 200
+_LABELLED = {"technology", "carrier", "category", "item", "outage", "reference"}
 _COLUMN = 58  # rem, as in page.css
 
 
@@ -70,13 +74,17 @@ class Contents:
             ),
             "notes": pd.DataFrame(notes, columns=["scenario", "note"]),
         }
-        named = {scenario: tables.named() for scenario, tables in self.tables.items()}
-        for name in dict.fromkeys(name for own in named.values() for name in own):
-            parts = {scenario: own[name] for scenario, own in named.items() if name in own}
-            sheets[name] = pd.concat(parts, names=["scenario"]).reset_index(
-                "scenario", allow_duplicates=True
-            )
-        return sheets | {name: t for own in self.analyses for name, t in own.tables.items()}
+        analyses = {name: t for analysis in self.analyses for name, t in analysis.tables.items()}
+        return sheets | self.joined | analyses
+
+    @cached_property
+    def joined(self) -> dict[str, pd.DataFrame]:
+        """Each table, of all scenarios."""
+        parts: dict[str, dict[str, pd.DataFrame]] = defaultdict(dict)
+        for scenario, tables in self.tables.items():
+            for name, table in tables.named().items():
+                parts[name][scenario] = table
+        return {name: stacked(tables, "scenario") for name, tables in parts.items()}
 
 
 def write_page(
@@ -91,7 +99,8 @@ def write_page(
     scenarios: dict[str, dict[str, Any]] = {}
     for name, study in contents.studies.items():
         tables = contents.tables[name]
-        own = {key: _table(table) for key, table in tables.named().items()}
+        named = tables.named() if room["tables"] > 0 or name == BASE else {"front": tables.front}
+        own = {key: _table(table) for key, table in named.items()}
         room["tables"] -= len(json.dumps(own))
         fits, choice = room["tables"] > 0 or name == BASE, chosen(tables.choices)[1]
         told = {choice, *range(min(len(tables.front), _MOST_ANSWERS) * fits)}
@@ -159,12 +168,9 @@ def write_page(
 def _names(contents: Contents) -> list[str]:
     """All that the page has to label."""
     names = {*contents.studies, *(n for study in contents.studies.values() for n in study.accounts)}
-    for tables in contents.tables.values():
-        for table in tables.named().values():
-            for column in table.columns.intersection(
-                ["technology", "carrier", "category", "item", "outage", "reference"]
-            ):
-                names.update(table[column].dropna().unique())
+    for table in contents.joined.values():
+        for column in _LABELLED.intersection(table.columns):
+            names.update(table[column].dropna().unique())
     return sorted(names)
 
 

@@ -1,11 +1,13 @@
 """The designs that stand side by side: those that are named, or else the ends of each front."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from hubfront.assess.named import point_of
+from hubfront.assess.rows import rows_of
 from hubfront.assess.tables import Tables
 from hubfront.report.figures.front.along import totals_at
 from hubfront.report.figures.style import Style
@@ -68,18 +70,23 @@ def serving_less(scenarios: Mapping[str, Tables], style: Style) -> set[str]:
     demands = {}
     for name, tables in scenarios.items():
         if (flows := tables.flows) is not None and len(flows):
-            own = flows[(flows["flow"] == "demand") & (flows["point"] == 0)]
-            fleet = own["technology"].isin(sized)
-            demands[name] = own["value"][~fleet].sum(), fleet.any()
+            rows = rows_of(flows, "point", "flow", "technology", "value")
+            first = [row[2:] for row in rows if row[:2] == (0, "demand")]
+            fixed = [energy for technology, energy in first if technology not in sized]
+            demands[name] = sum(fixed), len(fixed) < len(first)
     if BASE not in demands:
         return set()
     energy, has_fleet = demands[BASE]
     return {n for n, own in demands.items() if own[0] < _SAME_DEMAND * energy or own[1] < has_fleet}
 
 
-def totals_of(tables: Tables) -> pd.DataFrame:
-    """A row per point, and a column per account."""
-    return tables.totals.pivot_table("value", "point", "account", "sum", sort=False)
+def totals_of(tables: Tables, accounts: Sequence[str]) -> np.ndarray:
+    """A row per point, and a column per account. One that the scenario lacks is NaN."""
+    totals = np.full((len(tables.front), len(accounts)), np.nan)
+    for point, account, value in rows_of(tables.totals, "point", "account", "value"):
+        if account in accounts:
+            totals[point, accounts.index(account)] = value
+    return totals
 
 
 def last_stage(table: pd.DataFrame) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from hubfront.assess.tables import Tables
@@ -37,7 +38,8 @@ def plot_fronts(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
     # A lone design for less demand would seem to beat the fronts.
     apart = [name for name in fronts if lines and name in lesser and name not in lines]
     far = [name for name in _far_off(fronts, lines) if name not in apart]
-    shown = {n: own for n, own in fronts.items() if len(own) and n not in (*apart, *far)}
+    left_out = {*apart, *far}
+    shown = {n: own for n, own in fronts.items() if len(own) and n not in left_out}
     if len(shown) < 2:
         return None
     figure = new_figure(MEDIUM, 3.3)
@@ -50,8 +52,13 @@ def plot_fronts(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
 
 
 def fronts_of(scenarios: Mapping[str, Tables], style: Style) -> dict[str, pd.DataFrame]:
-    names = style.study.objectives[:2]
-    return {name: totals_of(t).reindex(columns=names).dropna() for name, t in scenarios.items()}
+    accounts, fronts = style.study.objectives[:2], {}
+    columns = pd.Index(accounts)
+    for name, tables in scenarios.items():
+        totals = totals_of(tables, accounts)
+        points = np.flatnonzero(~np.isnan(totals).any(axis=1))
+        fronts[name] = pd.DataFrame(totals[points], pd.Index(points, name="point"), columns)
+    return fronts
 
 
 def draw_fronts(
@@ -67,7 +74,7 @@ def draw_fronts(
             look |= {"zorder": 3 + (name == BASE), "ms": 3.2 if len(front) > 1 else 6}
         joined = len(front) > 1 and len(style.study.objectives) == 2
         dashes = "" if not joined else "--" if name in lesser else "-"
-        axes.plot(front[x], front[y], ls=dashes, **look)
+        axes.plot(*front.to_numpy().T[::-1], ls=dashes, **look)
     theirs = [
         (name, own.published.totals)
         for name in fronts
@@ -91,7 +98,7 @@ def _far_off(fronts: Mapping[str, pd.DataFrame], lines: Mapping[str, pd.DataFram
     return [
         name
         for name, front in fronts.items()
-        if (abs(front - (low + high) / 2) > 2 * (high - low)).any(axis=None) and len(front) == 1
+        if len(front) == 1 and (abs(front.to_numpy() - (low + high) / 2) > 2 * (high - low)).any()
     ]
 
 

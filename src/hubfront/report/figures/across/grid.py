@@ -32,9 +32,7 @@ def plot_grid(
     first = style.study.objectives[0]
     table = pd.DataFrame(cells.values(), list(cells)).map(_plain).rename_axis("scenario")
     x, *others = table.columns
-    table[first] = [
-        totals_of(scenarios[name]).reindex(columns=[first]).iloc[0, 0] for name in cells
-    ]
+    table[first] = [totals_of(scenarios[name], [first])[0, 0] for name in cells]
     if table[first].isna().all():
         return None
     lines = list(table.groupby(others, sort=False)) if others else [((), table)]

@@ -71,10 +71,12 @@ def _axis(style: Style) -> str:
 
 
 def _along(scenarios: Mapping[str, Tables], style: Style) -> pd.DataFrame | None:
-    parts = {}
+    parts: dict[str, pd.DataFrame] = {}
     for name, tables in scenarios.items():
-        values = totals_of(tables).get(style.study.objectives[-1])
-        if len(style.study.objectives) == 2 and values is not None and np.ptp(values):
+        if len(parts) > MOST_LINES:
+            return None
+        values = pd.Series(totals_of(tables, style.study.objectives[-1:])[:, 0]).dropna()
+        if len(style.study.objectives) == 2 and len(values) and np.ptp(values):
             own = pd.concat([style.grouped(last_stage(tables.sizes)), _imports(tables, style)])
             own = own.groupby(["technology", "unit", "point"], sort=False, as_index=False)["size"]
             own, share = own.sum(), 100 * (values.max() - values) / np.ptp(values)
