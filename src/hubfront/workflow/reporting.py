@@ -27,7 +27,7 @@ from hubfront.workflow.collecting import own_time
 from hubfront.workflow.job import Job
 from hubfront.workflow.written import record
 
-# A workbook takes about a second for each 100,000.
+# More would make the workbook slow to open.
 _MOST_CELLS = 1_000_000
 
 
@@ -42,7 +42,7 @@ def plot_front(job: Job) -> None:
 
 
 def plot_study(job: Job) -> None:
-    tables = {name: Tables.read(job.results / name) for name in job.params["scenarios"]}
+    tables = Tables.read_all({name: job.results / name for name in job.params["scenarios"]})
     analyses = [restore(path) for path in job.all_inputs("analyses")]
     style = Style(job.study, job.params["technologies"])
     plots = study_plots(tables, job.params["grids"], analyses, style)
@@ -105,7 +105,7 @@ def _operation(job: Job, study: Study, tables: Tables) -> dict[str, pd.DataFrame
 
 def write_report(job: Job) -> None:
     studies = {n: Study.model_validate_json(text) for n, text in job.params["studies"].items()}
-    tables = {name: Tables.read(job.results / name) for name in studies}
+    tables = Tables.read_all({name: job.results / name for name in studies})
     analyses = [restore(path) for path in job.all_inputs("analyses")]
     contents = Contents(studies, tables, job.params["changes"], analyses, job.params["failures"])
     lists = [
