@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from hubfront.model.builder import Builder, total
-from hubfront.model.ledger import Expression
+from hubfront.model.ledger import Entry, Expression
 from hubfront.study.schema import HOURS_PER_YEAR
 from hubfront.study.tariffs import Peak, Ratchet, Tier
 from hubfront.study.technologies import Market
@@ -22,32 +22,40 @@ from hubfront.time.episodes import actual
 
 BILL = "bill"
 _HOURS_PER_MONTH = HOURS_PER_YEAR / 12
+# An amount in each period, and its price.
+Charge = tuple[Expression, float]
 
 
 def charge(builder: Builder, name: str, spec: Market) -> None:
     months, years = builder.months, builder.months.years()
-    by_month = [builder.constant(builder.along(BILL, np.full(len(months), spec.bill.fixed)))]
-    by_year = [builder.constant(builder.along(BILL, np.zeros(len(years))))]
+    each_month = builder.constant(builder.along(BILL, np.ones(len(months))))
+    by_month: list[Charge] = [(each_month, spec.bill.fixed)]
+    by_year: list[Charge] = []
     if spec.buy and spec.buy.tiers:
         # As a mean power, which is of the size of the other variables.
         mean = months.hours(builder.time) / _HOURS_PER_MONTH
         power = builder.sums(builder.flows[name, "buy"], mean, BILL)
         ends, prices = energy_tiers(builder, spec)
         own = ends / _HOURS_PER_MONTH, prices * _HOURS_PER_MONTH
-        by_month.append(_tiered(builder, f"{name} energy", name, power, *own))
+        by_month.append((_tiered(builder, f"{name} energy", name, power, *own), 1))
     for label, peak in spec.buy.peaks.items() if spec.buy else ():
-        periods, parts = (months, by_month) if peak.per == "month" else (years, by_year)
-        parts.append(_peak(builder, f"{name} peak {label}", name, peak, periods))
-    monthly = total(by_month)
+        periods, charges = (months, by_month) if peak.per == "month" else (years, by_year)
+        charges += _peak(builder, f"{name} peak {label}", name, peak, periods)
     if spec.bill.minimum is not None:
-        rest = monthly + _traded(builder, name, months)
-        monthly = monthly + _top_up(builder, f"{name} month", rest, spec.bill.minimum)
-    within = months.times / years.times[months.year], (months.year, np.arange(len(months)))
-    yearly = total(by_year) + builder.sums(monthly, sparse.csr_array(within), BILL)
+        rest = total([*_costs(by_month), _traded(builder, name, months)])
+        by_month.append((_top_up(builder, f"{name} month", rest, spec.bill.minimum), 1))
     if spec.bill.yearly_minimum is not None:
-        rest = yearly + _traded(builder, name, years)
-        yearly = yearly + _top_up(builder, f"{name} year", rest, spec.bill.yearly_minimum)
-    builder.ledger.post("cost", name, "charges", (yearly * builder.along(BILL, years.times)).sum())
+        within = months.times / years.times[months.year], (months.year, np.arange(len(months)))
+        monthly = builder.sums(total(_costs(by_month)), sparse.csr_array(within), BILL)
+        rest = total([*_costs(by_year), monthly, _traded(builder, name, years)])
+        by_year.append((_top_up(builder, f"{name} year", rest, spec.bill.yearly_minimum), 1))
+    for periods, charges in ((months, by_month), (years, by_year)):
+        for amount, price in charges:
+            builder.ledger.post(Entry("cost", name, "charges"), amount, periods.times, price)
+
+
+def _costs(charges: list[Charge]) -> list[Expression]:
+    return [amount * price for amount, price in charges]
 
 
 def energy_tiers(builder: Builder, spec: Market) -> tuple[np.ndarray, np.ndarray]:
@@ -75,11 +83,11 @@ def _by_period(
     return np.bincount(periods.of, weights * values) / np.bincount(periods.of, weights)
 
 
-def _peak(builder: Builder, label: str, name: str, peak: Peak, periods: Periods) -> Expression:
+def _peak(builder: Builder, label: str, name: str, peak: Peak, periods: Periods) -> list[Charge]:
     time, window = builder.time, actual(builder.time, peak.when) > 0
     ends, prices = _tiers(builder, peak.tiers, periods, window)
-    prices = prices + _by_period(builder, peak.price, periods, window)
-    counts = window & (prices.any(axis=0)[periods.of] | bool(peak.ratchet))
+    flat = _by_period(builder, peak.price, periods, window)
+    counts = window & ((prices.any(axis=0) | (flat != 0))[periods.of] | bool(peak.ratchet))
     period, step = np.unique([periods.of[counts], time.step[counts]], axis=1)
     index = builder.index(BILL, len(periods))
     upper = builder.along(BILL, np.where(np.isin(index, period), np.inf, 0))
@@ -87,16 +95,30 @@ def _peak(builder: Builder, label: str, name: str, peak: Peak, periods: Periods)
     if len(step):
         bought = builder.take(builder.flows[name, "buy"], step, "window")
         builder.require(label, bought - builder.take(highest, period, "window") <= 0)
-    if peak.ratchet is None:
-        return _tiered(builder, label, name, highest, ends, prices)
-    billed = builder.new(f"{label} billed", index)
+    billed = _ratcheted(builder, label, highest, peak.ratchet, periods) if peak.ratchet else highest
+    charges: list[Charge] = []
+    if peak.tiers:
+        charges.append((_tiered(builder, label, name, billed, ends, prices), 1))
+    if isinstance(peak.price, str):
+        return [*charges, (billed * builder.along(BILL, flat), 1)]
+    if isinstance(peak.price, list):
+        months = (builder.along(BILL, 1.0 * (periods.month == n)) for n in range(1, 13))
+        return charges + [(billed * m, p) for m, p in zip(months, peak.price, strict=True) if p]
+    return [*charges, (billed, peak.price)]
+
+
+def _ratcheted(
+    builder: Builder, label: str, highest: Expression, ratchet: Ratchet, months: Periods
+) -> Expression:
+    """The power that each month is billed for."""
+    billed = builder.new(f"{label} billed", builder.index(BILL, len(months)))
     builder.require(f"{label} billed", highest - billed <= 0)
-    if len((pairs := np.nonzero(_looks_at(peak.ratchet, periods)))[0]):
-        own, other = (
+    if len((pairs := np.nonzero(_looks_at(ratchet, months)))[0]):
+        this, other = (
             builder.take(x, at, "pair") for x, at in zip((billed, highest), pairs, strict=True)
         )
-        builder.require(f"{label} ratchet", peak.ratchet.share * other - own <= 0)
-    return _tiered(builder, label, name, billed, ends, prices)
+        builder.require(f"{label} ratchet", ratchet.share * other - this <= 0)
+    return billed
 
 
 def _looks_at(ratchet: Ratchet, months: Periods) -> np.ndarray:
@@ -151,13 +173,11 @@ def _most(builder: Builder, name: str, ends: np.ndarray) -> float:
 
 def _traded(builder: Builder, name: str, periods: Periods) -> Expression:
     """Prices times energies, in each period."""
-    time = builder.time
-    return total(
-        [
-            builder.sums(power, periods.hours(time, price[time.step]), BILL)
-            for power, price in builder.traded[name]
-        ]
-    )
+    time, amounts = builder.time, []
+    for power, factor, price in builder.traded[name]:
+        rate = factor * builder.per_step(price).to_numpy()
+        amounts.append(builder.sums(power, periods.hours(time, rate[time.step]), BILL))
+    return total(amounts)
 
 
 def _top_up(builder: Builder, label: str, rest: Expression, least: float) -> Expression:

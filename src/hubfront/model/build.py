@@ -1,10 +1,13 @@
 """From a study and a time object to the network, the compiled problem and its readout."""
 
+import math
 from dataclasses import replace
+from typing import Any
 
 import linopy
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from hubfront.model import (
     bills,
@@ -16,24 +19,26 @@ from hubfront.model import (
     market,
     net_metering,
     reserves,
-    running,
     source,
     storage,
 )
+from hubfront.model.blanks import blanked
 from hubfront.model.builder import TIME_DIMS, Builder
-from hubfront.model.compiled import Built, compile_problem
+from hubfront.model.compiled import Built
 from hubfront.model.extension import extend
 from hubfront.model.full_load import limit_hours
+from hubfront.model.ledger import Term
 from hubfront.model.linear import Columns
 from hubfront.model.network import create_model
 from hubfront.model.outages import Outage
 from hubfront.model.readout import Readout
 from hubfront.model.sales import price_by_technology
 from hubfront.model.sizing import own_size
-from hubfront.study.fields import find
+from hubfront.model.structure import Structure, in_mean_year, priced, structure_key
+from hubfront.solve.problem import Affine
+from hubfront.solve.problem.presolve import presolve
 from hubfront.study.schema import Study
 from hubfront.study.technologies import Market
-from hubfront.study.wear import levelised
 from hubfront.time.steps import Time
 
 _KINDS = {
@@ -47,14 +52,32 @@ _KINDS = {
 
 
 def build(study: Study, time: Time) -> Built:
-    study, scaled = levelised(study)
-    builder = Builder(study, time.widened(scaled))
-    markets = {str(key[0]): spec for key, spec in find(study.technologies, Market)}
+    modelled = in_mean_year(study, time)
+    builder = _placed(*modelled)
+    structure = replace(_constrained(builder), key=structure_key(study, time))
+    return replace(priced(structure, study, time), network=builder.priced_network(*modelled))
+
+
+def network_of(study: Study, time: Time) -> Any:
+    """The PyPSA network that `build` gives, without the time to make its model."""
+    modelled = in_mean_year(study, time)
+    return _placed(*modelled).priced_network(*modelled)
+
+
+def _placed(study: Study, time: Time) -> Builder:
+    """A builder whose network has all components."""
+    builder = Builder(*blanked(study, time))
+    for name, spec in builder.study.technologies.items():
+        _KINDS[spec.kind].place(builder, name, spec)
+    builder.finish_network()
+    return builder
+
+
+def _constrained(builder: Builder) -> Structure:
+    study = builder.study
+    markets = {name: spec for name, spec in study.technologies.items() if isinstance(spec, Market)}
     with linopy.options as options:
         options(semantics="v1")  # labels that don't match are an error
-        for name, spec in study.technologies.items():
-            _KINDS[spec.kind].place(builder, name, spec)
-        builder.finish_network()
         model = builder.model = create_model(builder.network)
         model.remove_constraints(
             [c for c in storage.REPLACED_CONSTRAINTS if c in model.constraints]
@@ -84,12 +107,12 @@ def build(study: Study, time: Time) -> Built:
         for name, outage in study.outages.items():
             if outage.durations:
                 Outage(builder, name).endure()
-        return replace(_compile(builder, pypsa_variables), decisions=decisions)
+        return _compile(builder, pypsa_variables, decisions)
 
 
 def build_sizes(study: Study, time: Time) -> Built:
     """Of a study of sized demands in which nothing runs: only their sizes, and what those cost."""
-    builder = Builder(study, time)
+    builder = Builder(*blanked(study, time))
     with linopy.options as options:
         options(semantics="v1")
         builder.model = linopy.Model()
@@ -98,21 +121,23 @@ def build_sizes(study: Study, time: Time) -> Built:
         for name in study.technologies:
             own_size(builder, name)
             builder.flows[name, "demand"] = idle
-        return _compile(builder, [])
+        return priced(_compile(builder, []), study, time)
 
 
-def _compile(builder: Builder, pypsa_variables: list[str]) -> Built:
+def _compile(
+    builder: Builder, pypsa_variables: list[str], decisions: float = math.inf
+) -> Structure:
     study, columns, ledger = builder.study, Columns(builder.model), builder.ledger
-    factors = np.array([running.factor(study, entry) for entry in ledger.entries], dtype=float)
-    amounts = columns.affine(ledger.amounts).times(factors)
+    quantities = columns.affine(ledger.quantities)
     marks = builder.switching, builder.opposed, builder.thresholds, builder.placed
-    problem, expand = compile_problem(study, columns, ledger.entries, amounts, TIME_DIMS, *marks)
+    problem = columns.problem({"priced": _steered(builder, quantities)}, TIME_DIMS, *marks)
+    problem, expand = presolve(problem)
     labels = {name: builder.model[name].labels for name in pypsa_variables}
     readout = Readout(
-        time=builder.time,
+        time=None,
         columns=expand,
-        entries=ledger.entries,
-        amounts=amounts,
+        entries=[],
+        amounts=columns.affine([]),
         sizes=(list(builder.sizes), columns.affine(list(builder.sizes.values()))),
         size_labels=_size_labels(study, list(builder.sizes)),
         flows=(list(builder.flows), columns.affine(list(builder.flows.values()))),
@@ -127,7 +152,16 @@ def _compile(builder: Builder, pypsa_variables: list[str]) -> Built:
             for name, array in labels.items()
         },
     )
-    return Built(builder.network, problem, readout)
+    return Structure(None, problem, readout, quantities, ledger.postings, decisions)
+
+
+def _steered(builder: Builder, quantities: Affine) -> Affine:
+    """A row that is positive in the columns of operation that an objective or a cap may price."""
+    steering, counted = builder.study.steering, np.zeros((1, len(quantities.offset)))
+    for term in builder.ledger.postings:
+        if isinstance(term, Term) and term.entry.account in steering and term.price != 0:
+            counted[0, term.rows.start : term.rows.stop] += term.weights != 0
+    return Affine(sparse.csr_array(counted) @ abs(quantities.matrix), np.zeros(1))
 
 
 def _size_labels(study: Study, names: list[str]) -> pd.DataFrame:

@@ -11,8 +11,10 @@ import xarray as xr
 from linopy import LinearExpression
 from scipy import sparse
 
-from hubfront.model.ledger import Expression, Ledger
-from hubfront.model.network import add_all, new_network
+from hubfront.model.blanks import Blank, filled
+from hubfront.model.investment import yearly_shares
+from hubfront.model.ledger import Entry, Expression, Ledger
+from hubfront.model.network import add_all, new_network, set_attribute
 from hubfront.study.schema import Study
 from hubfront.study.technologies import Demand
 from hubfront.time.billing import Periods, months
@@ -26,15 +28,19 @@ PERIOD, TYPICAL = "real_period", "typical_period"
 TIME_DIMS = (STEP, POSITION, TRANSITION, PATTERN, PERIOD, TYPICAL)
 # Times the demands: the limit where a yes-or-no rule of a tariff needs one, and the study has none.
 _FAR = 1000
+Traded = tuple[Expression, np.ndarray | float, float | str]
 
 
 class Builder:
-    """Technologies first add components to ``network``, then equations to ``model``."""
+    """Technologies first add components to ``network``, then equations to ``model``.
+
+    Its study and time are `blanked`, so prices can be posted to the ledger but not calculated with.
+    """
 
     def __init__(self, study: Study, time: Time) -> None:
         self.study, self.time = study, time
         self.snapshots = time.series.index.tz_localize(None).rename(STEP)
-        self.network = new_network(study.name, self.snapshots)
+        self.network = new_network("", self.snapshots)
         # Storage advances by a step's duration, and costs count its weight.
         self.network.snapshot_weightings = pd.DataFrame(
             {"objective": time.weight, "stores": time.duration, "generators": time.weight},
@@ -42,6 +48,8 @@ class Builder:
         )
         self.carriers: dict[str, None] = {}
         self._components: dict[str, dict[str, dict[str, Any]]] = defaultdict(dict, Bus={})
+        self._running_costs: list[tuple[str, str, float | str, float]] = []
+        self._sized: list[tuple[str, str, str]] = []
         self.model: Any = None
         self.ledger = Ledger()
         self.sizes: dict[str, Expression] = {}
@@ -56,8 +64,8 @@ class Builder:
         """Flows that undo each other."""
         self.thresholds: list[tuple[Expression, Expression, Expression]] = []
         """As ``Problem.thresholds``."""
-        self.traded: dict[str, list[tuple[Expression, np.ndarray]]] = defaultdict(list)
-        """By market, each power that its bill has, with the price in each step."""
+        self.traded: dict[str, list[Traded]] = defaultdict(list)
+        """By market, each power that its bill has, with a factor and a price."""
         self.outages: dict[str, dict[tuple[str, str], Expression]] = {}
         """Like ``flows``, along the steps of each outage's episodes."""
         self.placed: dict[str, np.ndarray] = {}
@@ -73,8 +81,24 @@ class Builder:
             self.add("Bus", name, carrier, unit=self.study.units.power)
         return name
 
-    def add(self, component: str, name: str, carrier: str, **attributes: Any) -> None:
-        """Add a component. Its PyPSA carrier is its technology, or for a bus what it carries."""
+    def add(
+        self,
+        component: str,
+        name: str,
+        carrier: str,
+        price: float | str = 0,
+        price_factor: float = 1,
+        asset: str | None = None,
+        **attributes: Any,
+    ) -> None:
+        """Add a component. Its PyPSA carrier is its technology, or for a bus what it carries.
+
+        Its marginal cost will be ``price_factor`` × ``price``, and its other costs the ``asset``'s.
+        """
+        if price != 0:
+            self._running_costs.append((component, name, price, price_factor))
+        if asset:
+            self._sized.append((component, name, asset))
         self.carriers[carrier] = None
         self._components[component][name] = {"carrier": carrier, **attributes}
 
@@ -83,8 +107,26 @@ class Builder:
             add_all(self.network, component, own)
         self.network.add("Carrier", list(self.carriers))
 
+    def priced_network(self, study: Study, time: Time) -> Any:
+        """The network with the prices of a study. They are for its reader: the ledger's count."""
+        costs: dict[tuple[str, str], dict[str, Any]] = defaultdict(dict)
+        for component, name, blank, factor in self._running_costs:
+            price = filled(blank, study)
+            values = time.series[price].to_numpy() if isinstance(price, str) else price
+            costs[component, "marginal_cost"][name] = factor * values
+        for component, name, asset in self._sized:
+            spec = study.assets[asset]
+            share = sum(yearly_shares(study.economics, spec).values())
+            costs[component, "capital_cost"][name] = spec.cost.invest * share
+            costs[component, "fom_cost"][name] = spec.cost.invest * spec.cost.fixed_om
+        for (component, attribute), by_name in costs.items():
+            set_attribute(self.network, component, attribute, by_name)
+        self.network.name = study.name
+        return self.network
+
     def series(self, value: float | str) -> Any:
         """A number or series of the study, for PyPSA."""
+        assert not isinstance(value, Blank), f"a constraint needs {value.key}, which is blanked"
         if isinstance(value, str):
             return pd.Series(self.time.series[value].to_numpy(), self.snapshots)
         return value
@@ -163,14 +205,25 @@ class Builder:
         ports = [port] if port else self.study.technologies[name].main
         return total([self.flows[name, port] for port in ports])
 
-    def annual(self, power: Expression, rate: float | str = 1) -> Expression:
-        """Σ weight·rate·power: energy per year, or what it costs or emits."""
-        return (power * (self.per_step(rate) * self.time.weight)).sum()
+    def annual(self, power: Expression) -> Expression:
+        """Σ weight·power: energy per year."""
+        return (power * self.along(STEP, self.time.weight)).sum()
 
-    def trade(self, name: str, item: str, power: Expression, price: xr.DataArray) -> None:
-        """Put on a market's bill. What is earned has a negative price."""
-        self.traded[name].append((power, price.to_numpy()))
-        self.ledger.post("cost", name, item, (power * (price * self.time.weight)).sum())
+    def post(self, entry: Entry, power: Expression, price: float | str = 1) -> None:
+        """Book Σ weight·price·power: what an energy costs or emits per year."""
+        self.ledger.post(entry, power, self.time.weight, price)
+
+    def trade(
+        self,
+        name: str,
+        item: str,
+        power: Expression,
+        factor: np.ndarray | float,
+        price: float | str,
+    ) -> None:
+        """Put factor·price·power on a market's bill. What is earned has a negative factor."""
+        self.traded[name].append((power, factor, price))
+        self.ledger.post(Entry("cost", name, item), power, factor * self.time.weight, price)
 
     @cached_property
     def months(self) -> Periods:
@@ -191,7 +244,7 @@ class Builder:
 
     def post_impacts(self, name: str, power: Expression, rates: Mapping[str, float | str]) -> None:
         for category, rate in rates.items():
-            self.ledger.post(category, name, "operation", self.annual(power, rate))
+            self.post(Entry(category, name, "operation"), power, rate)
 
 
 def total(terms: list[Expression]) -> Expression:

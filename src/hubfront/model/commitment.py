@@ -17,7 +17,7 @@ import numpy as np
 from scipy import sparse
 
 from hubfront.model.builder import PATTERN, STEP, TRANSITION, Builder, distinct_rows
-from hubfront.model.ledger import Expression
+from hubfront.model.ledger import Entry, Expression
 from hubfront.study.blocks import Commitment
 from hubfront.study.technologies import Switchable
 
@@ -119,8 +119,8 @@ def _starts_and_stops(
             f"{name} {label} time", lately - builder.take(room, time.chain[rows], "history") <= 0
         )
     if rules.start_cost:
-        per_year = builder.along(TRANSITION, np.bincount(at, time.visits))
-        builder.ledger.post("cost", name, "starts", (started * (rules.start_cost * per_year)).sum())
+        per_year = np.bincount(at, time.visits)
+        builder.ledger.post(Entry("cost", name, "starts"), started, per_year, rules.start_cost)
     return started, stopped
 
 

@@ -1,58 +1,57 @@
-"""From a linopy model and its ledger to the arrays that solve jobs load."""
+"""The arrays that solve jobs load, and how a ledger becomes their objectives and caps."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import sparse
 
-from hubfront.model.ledger import Entry
-from hubfront.model.linear import Columns, Tuples
 from hubfront.model.readout import Readout
 from hubfront.solve.problem import Affine, Problem
-from hubfront.solve.problem.presolve import presolve
+from hubfront.solve.problem.presolve import fewer_rows
 from hubfront.study.schema import Study
+
+if TYPE_CHECKING:
+    from hubfront.model.structure import Structure
 
 
 @dataclass(frozen=True)
 class Built:
     network: Any
+    """None if a structure was only priced."""
     problem: Problem
     readout: Readout
     decisions: float = math.inf
     """How many of the design's columns are chosen, and do not just follow from its operation."""
+    structure: "Structure | None" = None
+    """To price other variants with. None if it cannot be reused."""
 
     def without_model(self) -> "Built":
         """Far smaller, and fit to be stored."""
-        del self.network.model
+        if self.network is not None:
+            del self.network.model
         return self
 
 
-def compile_problem(
-    study: Study,
-    columns: Columns,
-    entries: Sequence[Entry],
-    amounts: Affine,
-    time_dims: Sequence[str],
-    switching: Mapping[str, int],
-    opposed: Tuples,
-    thresholds: Tuples = (),
-    placed: Mapping[str, np.ndarray] | None = None,
-) -> tuple[Problem, Affine]:
-    """The problem with the study's objectives and caps, and the map back to linopy's columns."""
-    accounts = np.array([entry.account for entry in entries], dtype=str)
+def with_accounts(problem: Problem, readout: Readout, study: Study) -> Problem:
+    """A presolved problem with the study's objectives and caps, from the readout's ledger."""
+    goals = _totals(readout, study.objectives)
+    problem = replace(
+        problem,
+        objectives=tuple(study.objectives),
+        costs=goals.matrix.toarray(),
+        offsets=goals.offset,
+    )
+    if not study.caps:
+        return problem
+    caps = np.array([*study.caps.values()], dtype=float)
+    return fewer_rows(problem.with_limits(_totals(readout, study.caps), -np.inf, caps))
 
-    def account(name: str) -> Affine:
-        return amounts.rows(accounts == name)
 
-    objectives = {name: account(name) for name in study.objectives}
-    problem = columns.problem(objectives, time_dims, switching, opposed, thresholds, placed)
-    for name, cap in study.caps.items():
-        terms = account(name)
-        total = Affine(
-            sparse.csr_array([terms.matrix.sum(axis=0)]), terms.offset.sum(keepdims=True)
-        )
-        problem = problem.with_limits(total, -np.inf, cap)
-    return presolve(problem)
+def _totals(readout: Readout, accounts: Iterable[str]) -> Affine:
+    """From a solution to the total of each account."""
+    member = [[entry.account == account for entry in readout.entries] for account in accounts]
+    sums = Affine(sparse.csr_array(np.array(member, dtype=float)), np.zeros(len(member)))
+    return sums.after(readout.amounts).after(readout.columns)

@@ -59,9 +59,9 @@ def place(builder: Builder, name: str, spec: Converter) -> None:
             ports[f"bus{port}"] = buses[carrier]
             ports[f"rate{port}"] = sign * _attribute(rate)
         ports = {"bus1": ports["bus0"], "rate1": 0.0} | ports  # a Process has at least two ends
-        size = {"p_nom": np.inf}
+        size: dict[str, Any] = {"p_nom": np.inf}
         if process == name:
-            size = nominal(builder, name) | {"marginal_cost": builder.series(spec.cost.variable)}
+            size = nominal(builder, name) | {"price": spec.cost.variable}
             available = builder.per_step(spec.availability) * ~stands_still(builder, spec)
             size["p_max_pu"] = _attribute(available)
         builder.add("Process", process, name, **ports, **size)

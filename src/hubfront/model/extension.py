@@ -10,7 +10,7 @@ import xarray as xr
 
 from hubfront.errors import InputError, suggest
 from hubfront.model.builder import STEP, Builder, total
-from hubfront.model.ledger import Expression
+from hubfront.model.ledger import Entry, Expression
 from hubfront.study.groups import Extension
 from hubfront.study.names import owner
 
@@ -54,7 +54,7 @@ class Hub:
         technology = _units(technology, study.technologies, "technology")[0]
         if not hasattr(per_year, "model"):
             per_year = self._builder.constant(xr.DataArray(float(np.sum(per_year))))
-        self._builder.ledger.post(account, technology, "extension", (1 * per_year).sum())
+        self._builder.ledger.post(Entry(account, technology, "extension"), (1 * per_year).sum())
 
 
 def extend(builder: Builder, index: int, extension: Extension) -> None:

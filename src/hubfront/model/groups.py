@@ -11,6 +11,7 @@ import numpy as np
 
 from hubfront.errors import InputError
 from hubfront.model.builder import Builder, distinct_rows, total
+from hubfront.model.ledger import Entry
 from hubfront.study.groups import Limit
 from hubfront.study.names import owner
 from hubfront.study.schema import HOURS_PER_YEAR
@@ -54,25 +55,24 @@ def repeat_flows(builder: Builder) -> None:
 
 def post_running(builder: Builder) -> None:
     """Book what follows from the flows: variable costs, impacts, imports and indicators."""
-    study, ledger, demand = builder.study, builder.ledger, _demand(builder)
+    study, demand = builder.study, _demand(builder)
     for name, spec in study.technologies.items():
+        main = builder.flow(name)
         if spec.cost.variable != 0:
-            ledger.post(
-                "cost", name, "variable", builder.annual(builder.flow(name), spec.cost.variable)
-            )
-        builder.post_impacts(name, builder.flow(name), spec.impacts.operation)
+            builder.post(Entry("cost", name, "variable"), main, spec.cost.variable)
+        builder.post_impacts(name, main, spec.impacts.operation)
         if isinstance(spec, Market) and spec.buy and spec.buy.imported:
-            imports = builder.annual(builder.flows[name, "buy"])
-            ledger.post("imports", name, "operation", imports)
+            imports = builder.flows[name, "buy"]
+            builder.post(Entry("imports", name, "operation"), imports)
             if demand:
-                ledger.post("grid_dependence", name, "operation", imports / demand)
+                builder.post(Entry("grid_dependence", name, "operation"), imports, 1 / demand)
     if not demand and "grid_dependence" in (*study.objectives, *study.caps):
         message = "name grid_dependence, but there is no demand of fixed size to divide by."
         raise InputError(message, ("caps" if "grid_dependence" in study.caps else "objectives",))
     for account, indicator in study.indicators.items():
         for flow, weight in indicator.flows.items():
-            amount = builder.annual(builder.flow(flow), weight)
-            ledger.post(account, flow.partition(".")[0], "operation", amount)
+            entry = Entry(account, flow.partition(".")[0], "operation")
+            builder.post(entry, builder.flow(flow), weight)
 
 
 def _demand(builder: Builder) -> float:

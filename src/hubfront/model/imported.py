@@ -9,12 +9,13 @@ import pandas as pd
 from scipy import sparse
 
 from hubfront.errors import InputError, Key, suggest
-from hubfront.model.compiled import Built, compile_problem
+from hubfront.model.compiled import Built, with_accounts
 from hubfront.model.ledger import Entry
 from hubfront.model.linear import Columns
 from hubfront.model.network import open_network
 from hubfront.model.readout import Named, Readout
 from hubfront.solve.problem import Affine
+from hubfront.solve.problem.presolve import presolve
 from hubfront.study.schema import Study
 
 _PROBE = "hubfront {}"
@@ -68,7 +69,8 @@ def import_network(study: Study, path: Path) -> Built:
     amounts = Affine(sparse.vstack(rows, format="csr"), np.array(offsets))
     both = ("StorageUnit-p_store", "StorageUnit-p_dispatch")
     opposed = [(model[both[0]], model[both[1]])] if both[0] in model.variables else []
-    problem, expand = compile_problem(study, columns, entries, amounts, ("snapshot",), {}, opposed)
+    steered = Affine(abs(amounts.matrix), amounts.offset)
+    problem, expand = presolve(columns.problem({"priced": steered}, ("snapshot",), {}, opposed))
     identity = sparse.eye_array(len(columns), format="csr")
     nothing: Named = [], Affine(identity[:0], np.zeros(0))
     readout = Readout(
@@ -85,7 +87,7 @@ def import_network(study: Study, path: Path) -> Built:
         carriers=dict(zip(owners["technology"], owners["carrier"], strict=True)),
         notes=notes,
     )
-    return Built(network, problem, readout)
+    return Built(network, with_accounts(problem, readout, study), readout)
 
 
 def read_network(study: Study, path: Path) -> Any:

@@ -1,4 +1,10 @@
-"""Investment as a function of size, and what it costs per year. Plain numbers, no variables."""
+"""Investment as a function of size, and what it costs and emits per year. No variables.
+
+    investment = invest · added,   or Σ fixed · chosen + slope · part      (Gabrielli Eqs. 24-26)
+    construction = build · added ÷ lifetime                                (Terlouw Eq. 8)
+
+The sum runs over the straight pieces of the cost curve.
+"""
 
 import math
 from collections import defaultdict
@@ -8,7 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubfront.model.ledger import Entry, Sized, Term
 from hubfront.study.economics import Economics, annuity
+from hubfront.study.schema import Study
 from hubfront.study.sizing import Asset, Cost
 
 
@@ -27,6 +35,44 @@ class Payment(NamedTuple):
     item: str
     year: float
     share: float
+
+
+def terms(study: Study, posting: Sized) -> Iterator[Term]:
+    """What a size adds to the ledger. Each amount is a vector of weights on the posting's rows."""
+    name, rows = posting
+    spec, (technology, _, part) = study.assets[name], name.partition(".")
+    cost, life = spec.cost, spec.lifetime or 1
+    one, size = np.eye(2, len(rows))
+    added = size - spec.size.existing * one
+    investment = cost.invest * added
+    if spec.is_all_or_nothing:
+        pieces = pieces_of(study, name)
+        investment = np.array([0.0, 0.0, *(p.fixed for p in pieces), *(p.slope for p in pieces)])
+
+    if cost.has_investment:
+        shares = yearly_shares(study.economics, spec)
+        whole = investment + investment_for(cost, spec.size.existing) * one
+        for item, share, amount in (
+            *((item, share, investment) for item, share in shares.items()),
+            ("rebate", -cost.rebate * shares["investment"], added),
+            ("fixed_om", cost.fixed_om, whole),
+        ):
+            if share:
+                yield Term(Entry("cost", technology, item), rows, amount, share)
+        yield Term(Entry(study.outlay, technology, part or "size"), rows, investment)
+    for category, factor in spec.impacts.build.items():
+        yield Term(Entry(category, technology, "construction"), rows, added, factor / life)
+    for category, factor in spec.impacts.replacement.items():
+        renewals = math.ceil(life / (spec.impacts.replacement_years or life) - 1e-9) - 1
+        yield Term(
+            Entry(category, technology, "replacement"), rows, added, factor * renewals / life
+        )
+
+
+def pieces_of(study: Study, name: str) -> list[Straight]:
+    """The pieces of a size's investment. Where they start and end does not depend on prices."""
+    spec = study.assets[name]
+    return straights(spec.cost, spec.size.min, study.largest(name) - spec.size.existing)
 
 
 def payments(economics: Economics, asset: Asset) -> Iterator[Payment]:

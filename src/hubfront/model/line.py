@@ -3,6 +3,8 @@
 delivered = efficiency · sent            0 ≤ sent ≤ size            and likewise back
 """
 
+from typing import Any
+
 import numpy as np
 
 from hubfront.model.builder import Builder
@@ -13,7 +15,7 @@ from hubfront.study.technologies import Line
 
 def place(builder: Builder, name: str, spec: Line) -> None:
     start, end = builder.bus(spec.carrier, spec.from_), builder.bus(spec.carrier, spec.to)
-    both = {"efficiency": spec.efficiency, "marginal_cost": builder.series(spec.cost.variable)}
+    both: dict[str, Any] = {"efficiency": spec.efficiency, "price": spec.cost.variable}
     builder.add("Link", name, name, bus0=start, bus1=end, **both, **nominal(builder, name))
     if not spec.one_way:
         builder.add("Link", f"{name} (back)", name, bus0=end, bus1=start, p_nom=np.inf, **both)

@@ -31,9 +31,13 @@ class Columns:
         return self._by_label[labels]
 
     def affine(self, expressions: Sequence[Any]) -> Affine:
-        """A row for each element of each expression."""
+        """A row for each element of each expression or number."""
         blocks, offsets = [sparse.csr_array((0, len(self)))], [np.zeros(0)]
         for expression in expressions:
+            if isinstance(expression, float):
+                blocks.append(sparse.csr_array((1, len(self))))
+                offsets.append(np.array([expression]))
+                continue
             linear = expression if hasattr(expression, "const") else 1 * expression
             data = linear.data.transpose(..., "_term")
             offset = np.nan_to_num(data["const"].to_numpy().ravel())

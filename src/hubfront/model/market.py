@@ -21,7 +21,8 @@ def place(builder: Builder, name: str, spec: Market) -> None:
             name,
             bus=builder.bus(spec.carrier, spec.node),
             sign=sign,
-            marginal_cost=sign * builder.series(trade.price),
+            price=trade.price,
+            price_factor=sign,
             **builder.up_to(trade.max),
         )
 
@@ -33,8 +34,8 @@ def constrain(builder: Builder, name: str, spec: Market) -> None:
         power = builder.flows[name, way] = builder.variable("Generator-p", f"{name} ({way})")
         if size is not None:
             builder.require(f"{name} {way} connection", power - size <= 0)
-        price = spec.ports[way].sign * builder.per_step(trade.price)
-        builder.trade(name, "purchases" if way == "buy" else "sales", power, price)
+        item = "purchases" if way == "buy" else "sales"
+        builder.trade(name, item, power, spec.ports[way].sign, trade.price)
         builder.post_impacts(name, power, trade.impacts)
         most = builder.per_step(np.inf if trade.max is None else trade.max)
         limited.append((power, most.clip(max=largest)))

@@ -38,11 +38,10 @@ def meter(builder: Builder, name: str, spec: Market) -> None:
     builder.require(f"{name} metered energy", surplus <= 0)
 
     cheapest = energy_tiers(builder, spec)[1].min(axis=0)[builder.months.of]
-    price = (
-        builder.per_step(spec.buy.price)
-        + np.bincount(time.step, time.share * cheapest) / time.weight
-    )
-    builder.trade(name, "sales", metered, builder.per_step(spec.sell.price) - rules.credit * price)
+    tiered = np.bincount(time.step, time.share * cheapest) / time.weight
+    builder.trade(name, "sales", metered, -rules.credit, spec.buy.price)
+    builder.trade(name, "sales", metered, -rules.credit * tiered, 1)
+    builder.trade(name, "sales", metered, +1, spec.sell.price)  # which it earns no more
     if rules.max is not None and sum(map(builder.study.largest, makers)) > rules.max:
         _up_to_a_size(builder, name, spec.carrier, makers, rules.max, metered)
 

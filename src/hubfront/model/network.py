@@ -36,6 +36,16 @@ def add_all(network: Any, component: str, named: dict[str, dict[str, Any]]) -> N
     network.c[component].static = network.c[component].static.loc[list(named)]
 
 
+def set_attribute(network: Any, component: str, attribute: str, by_name: dict[str, Any]) -> None:
+    """Give components a number each, or an array with a value per snapshot."""
+    tables = network.c[component]
+    if varying := {name: values for name, values in by_name.items() if np.ndim(values)}:
+        frame = pd.DataFrame(varying, network.snapshots).rename_axis(columns="name")
+        tables.dynamic[attribute] = frame
+    if fixed := {name: value for name, value in by_name.items() if name not in varying}:
+        tables.static.loc[list(fixed), attribute] = list(fixed.values())
+
+
 def open_network(path: Path) -> Any:
     if path.suffix != ".nc" or _suits_netcdf(path):
         return pypsa.Network(path)

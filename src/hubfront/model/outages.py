@@ -20,8 +20,8 @@ import xarray as xr
 from scipy import sparse
 
 from hubfront.model.builder import Builder, total
-from hubfront.model.ledger import Expression
-from hubfront.model.storage import gain_hours
+from hubfront.model.ledger import Entry, Expression
+from hubfront.model.retention import gain_hours
 from hubfront.study.full_load import ratios_at_full_load
 from hubfront.study.technologies import Converter, Line, Market, Source, Storage
 from hubfront.time.episodes import actual, critical_loads, episodes
@@ -152,8 +152,7 @@ class Outage:
         worst = builder.new(f"outage {self._label} {item}", builder.index("duration", len(often)))
         own = builder.take(worst, self._steps.duration, EPISODE)
         self._require(f"worst {item}", self._energy(total(powers)) - own <= 0)
-        amount = (worst * builder.along("duration", price * often)).sum()
-        builder.ledger.post("cost", self._spec.of[0], item, amount)
+        builder.ledger.post(Entry("cost", self._spec.of[0], item), worst, often, price)
 
     def _energy(self, power: Expression) -> Expression:
         steps = self._steps

@@ -12,7 +12,7 @@ So no energy waits for longer than the hours, or comes earlier by more.
 import numpy as np
 
 from hubfront.model.builder import POSITION, STEP, Builder
-from hubfront.model.ledger import Expression
+from hubfront.model.ledger import Entry, Expression
 from hubfront.study.blocks import Shift
 from hubfront.study.technologies import Demand
 from hubfront.time.episodes import actual
@@ -20,8 +20,7 @@ from hubfront.time.episodes import actual
 
 def place(builder: Builder, name: str, spec: Demand, bus: str) -> None:
     if spec.shed:
-        price = builder.series(spec.shed.price)
-        builder.add("Generator", f"{name} (shed)", name, bus=bus, p_nom=np.inf, marginal_cost=price)
+        builder.add("Generator", f"{name} (shed)", name, spec.shed.price, bus=bus, p_nom=np.inf)
     if spec.shift:
         builder.add("Generator", f"{name} (shifted)", name, bus=bus, p_nom=np.inf, p_min_pu=-1)
 
@@ -33,7 +32,7 @@ def lower(builder: Builder, name: str, spec: Demand, size: Expression) -> None:
         shed = builder.states[name, "shed"] = builder.variable("Generator-p", f"{name} (shed)")
         most = profile.clip(min=0) * builder.per_step(spec.shed.share)
         builder.require(f"{name} most shed", shed - size * most <= 0)
-        builder.ledger.post("cost", name, "shed", builder.annual(shed, spec.shed.price))
+        builder.post(Entry("cost", name, "shed"), shed, spec.shed.price)
         builder.flows[name, "demand"] -= shed
     if spec.shift:
         builder.flows[name, "demand"] -= _shifted(builder, name, spec, spec.shift, size)

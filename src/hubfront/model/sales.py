@@ -23,8 +23,8 @@ def price_by_technology(builder: Builder) -> None:
             sold = builder.new(f"{name} sold for {technology}", builder.snapshots)
             builder.states[name, f"sold for {technology}"] = sold
             claims[technology, suppliers.pop(technology)].append(sold)
-            premium = builder.per_step(price) - builder.per_step(market.sell.price)
-            builder.trade(name, "sales", sold, -premium)
+            builder.trade(name, "sales", sold, -1, price)
+            builder.trade(name, "sales", sold, +1, market.sell.price)  # which it earns no more
             rest = rest - sold
         builder.require(f"{name} sold in all", rest >= 0)
         others = [-builder.flows[supplier] for supplier in suppliers.items() if supplier[0] != name]

@@ -18,7 +18,7 @@ def place(builder: Builder, name: str, spec: Source) -> None:
         bus=builder.bus(spec.carrier, spec.node),
         p_max_pu=availability,
         p_min_pu=availability if spec.must_take and not spec.switches else 0,
-        marginal_cost=builder.series(spec.cost.variable),
+        price=spec.cost.variable,
         **nominal(builder, name),
     )
 

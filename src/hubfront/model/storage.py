@@ -11,12 +11,15 @@
 Charge and discharge are measured at the carrier's side.
 """
 
+from typing import Any
+
 import numpy as np
 
 from hubfront.model.builder import POSITION, STEP, Builder, distinct_rows
 from hubfront.model.exclusion import oppose
 from hubfront.model.ledger import Expression
 from hubfront.model.levels import follow_level
+from hubfront.model.retention import gain_hours
 from hubfront.model.sizing import nominal, sized
 from hubfront.study.technologies import Storage
 
@@ -24,26 +27,23 @@ from hubfront.study.technologies import Storage
 REPLACED_CONSTRAINTS = ("Store-energy_balance", "Store-ext-e-lower", "Store-ext-e-upper")
 
 
-def gain_hours(spec: Storage, duration: np.ndarray) -> np.ndarray:
-    """What a steady gain of 1 has added by the end of each step: its hours, less their losses."""
-    if not spec.loss_per_hour:
-        return duration
-    decay = np.log1p(-spec.loss_per_hour)
-    return np.expm1(decay * duration) / np.expm1(decay)
-
-
 def place(builder: Builder, name: str, spec: Storage) -> None:
     outside = builder.bus(spec.carrier, spec.node)
     inside = builder.private_bus(f"{name} (store)", spec.carrier)
-    store = {"e_cyclic": True, "e_min_pu": spec.min_level, "e_max_pu": spec.max_level}
+    store: dict[str, Any] = {
+        "e_cyclic": True,
+        "e_min_pu": spec.min_level,
+        "e_max_pu": spec.max_level,
+    }
     store |= nominal(builder, name, "e_nom")
     builder.add("Store", name, name, bus=inside, standing_loss=spec.loss_per_hour, **store)
-    charge = nominal(builder, f"{name}.power") if spec.power else {"p_nom": np.inf}
+    charge: dict[str, Any] = nominal(builder, f"{name}.power") if spec.power else {"p_nom": np.inf}
     charge |= {"bus0": outside, "bus1": inside, "efficiency": spec.charge_efficiency}
     builder.add("Link", f"{name} (charge)", name, **charge)
-    discharge = {"bus0": inside, "bus1": outside, "efficiency": spec.discharge_efficiency}
-    cost = builder.series(spec.cost.variable) * spec.discharge_efficiency
-    builder.add("Link", f"{name} (discharge)", name, p_nom=np.inf, marginal_cost=cost, **discharge)
+    discharge: dict[str, Any] = {"bus0": inside, "bus1": outside}
+    discharge |= {"efficiency": spec.discharge_efficiency}
+    discharge |= {"price": spec.cost.variable, "price_factor": spec.discharge_efficiency}
+    builder.add("Link", f"{name} (discharge)", name, p_nom=np.inf, **discharge)
     if spec.inflow != 0:
         builder.add("Generator", f"{name} (inflow)", name, bus=inside, **builder.up_to(spec.inflow))
     if spec.ambient_loss != 0:

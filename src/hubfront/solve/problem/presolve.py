@@ -28,6 +28,7 @@ def presolve(problem: Problem, equations: bool = True) -> tuple[Problem, Affine]
     expand = Affine(sparse.eye_array(count, format="csr"), np.zeros(count))
     # A constant that is added to a huge big-M is lost, so such rows keep all their columns.
     kept = problem.origin[problem.matrix[oversized(problem)].indices]
+    priced = problem.costs.any(axis=0)
     for _ in range(_MOST_ROUNDS):
         shape = problem.matrix.shape
         problem = _rows_to_bounds(problem, _ROUNDING)
@@ -36,7 +37,10 @@ def presolve(problem: Problem, equations: bool = True) -> tuple[Problem, Affine]
         expand = expand.after(old)
         problem = _without_idle_rows(problem, _ROUNDING)
         if equations:
-            problem, old = solved_for(problem, *_pivots(problem, np.isin(problem.origin, kept)))
+            # Prices are taken never to cancel, so that their values do not shape the result.
+            priced_now = abs(expand.matrix).T @ priced > 0
+            pivots = _pivots(problem, np.isin(problem.origin, kept), priced_now)
+            problem, old = solved_for(problem, *pivots)
             expand = expand.after(old)
         if problem.matrix.shape == shape:
             break
@@ -89,7 +93,7 @@ def solved_for(
     return problem.substituted(old, kept), old
 
 
-def _pivots(problem: Problem, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _pivots(problem: Problem, kept: np.ndarray, priced: np.ndarray) -> tuple[np.ndarray, ...]:
     """Equations and columns whose elimination adds hardly any entries, and that don't interact."""
     matrix, entries = problem.matrix, problem.matrix.tocoo()
     row, column, value = entries.row, entries.col, entries.data
@@ -98,7 +102,7 @@ def _pivots(problem: Problem, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray,
     free = np.isinf(problem.lower) & np.isinf(problem.upper)
     cheap = (in_row == 2)[row] | ((in_column == 1) | (free & (in_column == 2)))[column]
     # A price may move to one other column. Spread further, a high one would drown the real costs.
-    priced, pair = abs(problem.costs).sum(axis=0) > 0, (in_row == 2) & (problem.row_lower == 0)
+    pair = (in_row == 2) & (problem.row_lower == 0)
     allowed = (problem.row_lower == problem.row_upper)[row] & (~priced[column] | pair[row])
     switched = abs(problem.thresholds.matrix).sum(axis=0) > 0  # cuts and schedules speak of these
     allowed &= ~(problem.integer | problem.design | switched | kept)[column]

@@ -1,0 +1,149 @@
+"""A study with its prices blanked out: all that the constraints may depend on.
+
+A price here is any number that only the ledger needs, such as a lifetime or an impact factor.
+Each becomes a `Blank`. A key that is not listed here stays as it is, which is always safe.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from typing import Any, Self
+
+from pydantic import BaseModel
+
+from hubfront.errors import Key
+from hubfront.study.blocks import Commitment, Shed
+from hubfront.study.groups import Indicator
+from hubfront.study.outages import Outage
+from hubfront.study.schema import Study
+from hubfront.study.settings import TimeSettings
+from hubfront.study.sizing import Asset, Cost, Impacts, Piece, Scaling
+from hubfront.study.tariffs import Bill, Peak
+from hubfront.study.technologies import Market, Sale, Trade
+from hubfront.time.steps import Time
+
+# Prices of which the constraints know whether they are 0, since that decides which variables exist
+# or which of them presolve may eliminate.
+_UNLESS_ZERO: dict[type, tuple[str, ...]] = {
+    Cost: ("invest", "fixed", "variable"),
+    Impacts: ("operation",),
+    Trade: ("price", "impacts"),
+    Sale: ("price_for",),
+    Peak: ("price",),
+    Bill: ("fixed",),
+    Commitment: ("start_cost",),
+    Shed: ("price",),
+    Outage: ("lost_load",),
+    Indicator: ("flows",),
+}
+# Prices of which the constraints know nothing.
+_ALWAYS: dict[type, tuple[str, ...]] = {
+    Asset: ("lifetime",),
+    Cost: (
+        *("discount_rate", "fixed_om", "replacement", "replace_in"),
+        *("rebate", "tax_credit", "depreciation"),
+    ),
+    Piece: ("invest", "fixed"),
+    Scaling: ("reference", "exponent"),
+    Impacts: ("build", "replacement", "replacement_years"),
+    Market: ("escalation",),
+}
+_PRICED_SECTIONS = ("technologies", "indicators", "outages")
+_OTHER_SECTIONS = ("units", "network", "limits", "reserves", "extensions", "pathway", "objectives")
+
+
+class Blank(float):
+    """Stands for the price at ``key`` of a study. It is NaN, so no sum can use it unnoticed."""
+
+    key: Key
+
+    @classmethod
+    def at(cls, key: Key) -> Self:
+        blank = cls(math.nan)
+        blank.key = key
+        return blank
+
+
+def filled(price: float | str, study: Study) -> float | str:
+    """The number or series that a blank stands for in a study. Any other price is itself."""
+    value: Any = price
+    if isinstance(price, Blank):
+        value = study
+        for part in price.key:
+            value = value[part] if isinstance(value, dict | list) else getattr(value, str(part))  # type: ignore[index]
+    return value
+
+
+def blanked(study: Study, time: Time) -> tuple[Study, Time]:
+    """The study without its prices, and the time without the series that are only prices.
+
+    The study also lacks each section that shapes no constraint, so reading one is an error.
+    """
+    kept = {*_in_constraints(study)}
+    sections = {name: _blanked(getattr(study, name), (name,), kept) for name in _PRICED_SECTIONS}
+    sections |= {name: getattr(study, name) for name in _OTHER_SECTIONS}
+    sections["caps"] = {name: Blank.at(("caps", name)) for name in study.caps}
+    sections["time"] = _only(TimeSettings, {"timezone": study.time.timezone})
+    blank = _only(Study, sections)
+    if study.extensions:  # which may ask for any series
+        return blank, time
+    idle = {*study.series} - {*blank.used_series}
+    used = [name for name in time.series if name not in idle]
+    return blank, replace(time, series=time.series[used], actual=time.actual[used])
+
+
+def _in_constraints(study: Study) -> Iterator[Key]:
+    """The prices that this study's constraints do depend on."""
+    priced_outages = [outage for outage in study.outages.values() if outage.lost_load is not None]
+    for name, spec in study.technologies.items():
+        inner: list[Key] = []
+        if any(name not in outage.of for outage in priced_outages):  # to find the worst start
+            inner += [("cost", "variable"), ("buy", "price")]
+        if isinstance(spec, Market):
+            if spec.bill.minimum is not None or spec.bill.yearly_minimum is not None:
+                inner += [("bill",), ("buy", "price"), ("buy", "peaks")]
+                inner += [("sell", "price"), ("sell", "price_for")]
+            for label, peak in spec.buy.peaks.items() if spec.buy else ():
+                if isinstance(peak.price, str):  # a month in which the series is 0 has no peak
+                    inner.append(("buy", "peaks", label))
+        yield from (("technologies", name, *key) for key in inner)
+
+
+def _blanked(value: Any, key: Key, kept: set[Key], is_price: bool = False) -> Any:
+    if not value or key in kept:
+        return value
+    if isinstance(value, dict):
+        return {part: _blanked(item, (*key, part), kept, is_price) for part, item in value.items()}
+    if isinstance(value, list):
+        return [_blanked(item, (*key, part), kept, is_price) for part, item in enumerate(value)]
+    if not isinstance(value, BaseModel):
+        return Blank.at(key) if is_price else value
+    fields = {}
+    for name, unless_zero, always in _fields(type(value)):
+        item, place = getattr(value, name), (*key, name)
+        if not always:
+            fields[name] = _blanked(item, place, kept, unless_zero)
+        elif isinstance(item, dict):
+            fields[name] = {part: Blank.at((*place, part)) for part in item}
+        else:
+            fields[name] = Blank.at(place)
+    return _only(type(value), fields)
+
+
+@cache
+def _fields(block: type[BaseModel]) -> list[tuple[str, bool, bool]]:
+    """Each field of a block, and whether it is in `_UNLESS_ZERO` and in `_ALWAYS`."""
+    unless_zero, always = (
+        {name for parent in block.__mro__ for name in table.get(parent, ())}
+        for table in (_UNLESS_ZERO, _ALWAYS)
+    )
+    return [(name, name in unless_zero, name in always) for name in block.model_fields]
+
+
+def _only(block: type[BaseModel], fields: dict[str, Any]) -> Any:
+    """A block with these fields, unchecked, and with no defaults for any others."""
+    made = block.__new__(block)
+    unused = dict.fromkeys(("__pydantic_extra__", "__pydantic_private__"))
+    made.__setstate__({"__dict__": fields, "__pydantic_fields_set__": {*fields}, **unused})
+    return made

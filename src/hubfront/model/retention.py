@@ -1,0 +1,13 @@
+"""How much of what a store gains within a step is left at the step's end."""
+
+import numpy as np
+
+from hubfront.study.technologies import Storage
+
+
+def gain_hours(spec: Storage, duration: np.ndarray) -> np.ndarray:
+    """What a steady gain of 1 has added by the end of each step: its hours, less their losses."""
+    if not spec.loss_per_hour:
+        return duration
+    decay = np.log1p(-spec.loss_per_hour)
+    return np.expm1(decay * duration) / np.expm1(decay)

@@ -1,0 +1,112 @@
+"""A study's compiled constraints, and how to price them with neither PyPSA, linopy nor xarray.
+
+Every build compiles the study with its prices blanked out, and then calls `priced`. So a variant
+that differs only in prices can skip the first step, and gets the same arrays as from a build.
+"""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel
+from scipy import sparse
+
+from hubfront.model import investment, running
+from hubfront.model.blanks import blanked, filled
+from hubfront.model.compiled import Built, with_accounts
+from hubfront.model.ledger import Entry, Sized, Term
+from hubfront.model.readout import Readout
+from hubfront.solve.problem import Affine, Problem
+from hubfront.study.schema import Study
+from hubfront.study.wear import levelised
+from hubfront.time.steps import Time
+
+
+@dataclass(frozen=True)
+class Structure:
+    """All of a built model that does not depend on prices."""
+
+    key: str | None
+    """The `structure_key` of the studies that it serves."""
+    problem: Problem
+    """Presolved, with neither the study's objectives nor its caps."""
+    readout: Readout
+    """With no time, and an empty ledger."""
+    quantities: Affine
+    """From linopy's columns to the elements that the postings refer to."""
+    postings: list[Term | Sized]
+    decisions: float
+    """As in `Built`."""
+
+
+def structure_key(study: Study, time: Time) -> str | None:
+    """A digest that two studies share if one `Structure` serves both, or None if none can."""
+    if study.extensions or study.network or study.pathway:
+        return None
+    study, time = blanked(*in_mean_year(study, time))
+    digest = hashlib.sha256(repr(_plain(study)).encode())
+    for field in fields(time):
+        for part in _parts(getattr(time, field.name)):
+            if isinstance(part, np.ndarray):
+                digest.update(f"{part.dtype}{part.shape}".encode())
+                digest.update(np.ascontiguousarray(part).data)
+            else:
+                digest.update(repr(_plain(part)).encode())
+    return digest.hexdigest()
+
+
+def priced(structure: Structure, study: Study, time: Time) -> Built:
+    """The problem and readout of a study whose `structure_key` is the structure's."""
+    study, time = in_mean_year(study, time)
+    entries, amounts = _ledger(structure, study, time)
+    readout = replace(structure.readout, time=time, entries=entries, amounts=amounts)
+    problem = with_accounts(structure.problem, readout, study)
+    return Built(None, problem, readout, structure.decisions, structure if structure.key else None)
+
+
+def in_mean_year(study: Study, time: Time) -> tuple[Study, Time]:
+    """The study and time that are modelled, which differ only with `economics.levelise`."""
+    study, scaled = levelised(study)
+    return study, time.widened(scaled)
+
+
+def _ledger(structure: Structure, study: Study, time: Time) -> tuple[list[Entry], Affine]:
+    """Each entry once, and the map from linopy's columns to their amounts per year."""
+    entries: dict[Entry, int] = {}
+    rows, elements, rates = [np.zeros(0, int)], [np.zeros(0, int)], [np.zeros(0)]
+    for term in _terms(structure, study):
+        price = filled(term.price, study)
+        rate = term.weights * (time.series[price].to_numpy() if isinstance(price, str) else price)
+        rates.append(np.full(len(term.rows), rate * running.factor(study, term.entry)))
+        rows.append(np.full(len(term.rows), entries.setdefault(term.entry, len(entries))))
+        elements.append(np.arange(term.rows.start, term.rows.stop))
+    shape = len(entries), len(structure.quantities.offset)
+    places = np.concatenate(rows), np.concatenate(elements)
+    matrix = sparse.csr_array((np.concatenate(rates), places), shape)
+    return list(entries), Affine(matrix, np.zeros(len(entries))).after(structure.quantities)
+
+
+def _terms(structure: Structure, study: Study) -> Iterator[Term]:
+    for posting in structure.postings:
+        yield from investment.terms(study, posting) if isinstance(posting, Sized) else [posting]
+
+
+def _parts(value: Any) -> list[Any]:
+    if not isinstance(value, pd.DataFrame):
+        return [value]
+    return [list(value.columns), value.index.as_unit("us").asi8, value.to_numpy(float)]
+
+
+def _plain(value: Any) -> Any:
+    """Nested lists, in which 1 is the same as 1.0 and the order of keys counts."""
+    if isinstance(value, BaseModel):
+        names = type(value).model_fields
+        return [_plain(item) for name, item in sorted(vars(value).items()) if name in names]
+    if isinstance(value, dict):
+        return [(name, _plain(item)) for name, item in value.items()]
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return float(value) if isinstance(value, int | float) else value
