@@ -78,10 +78,7 @@ def _constrained(builder: Builder) -> Structure:
     markets = {name: spec for name, spec in study.technologies.items() if isinstance(spec, Market)}
     with linopy.options as options:
         options(semantics="v1")  # labels that don't match are an error
-        model = builder.model = create_model(builder.network)
-        model.remove_constraints(
-            [c for c in storage.REPLACED_CONSTRAINTS if c in model.constraints]
-        )
+        model = builder.model = create_model(builder.network, sparse=not study.extensions)
         pypsa_variables = list(model.variables)
         for name, spec in study.technologies.items():
             _KINDS[spec.kind].constrain(builder, name, spec)

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from linopy import LinearExpression
 from scipy import sparse
 
 from hubfront.model.blanks import Blank, filled
+from hubfront.model.expression import SparseExpression
 from hubfront.model.investment import yearly_shares
 from hubfront.model.ledger import Entry, Expression, Ledger
 from hubfront.model.network import add_all, new_network, set_attribute
+from hubfront.solve.problem import Affine
 from hubfront.study.schema import Study
 from hubfront.study.technologies import Demand
 from hubfront.time.billing import Periods, months
@@ -141,7 +142,12 @@ class Builder:
 
     def variable(self, family: str, name: str) -> Expression:
         """One of PyPSA's variables, such as ("Generator-p", "pv")."""
-        return self.model[family].sel(name=name, drop=True).to_linexpr()
+        labels = self.model[family].labels
+        place = labels.indexes["name"].get_loc(name)
+        chosen = labels.to_numpy().take(place, labels.get_axis_num("name"))
+        return SparseExpression.of_labels(
+            self.model, chosen, self.snapshots if chosen.ndim else None
+        )
 
     def new(
         self,
@@ -154,7 +160,7 @@ class Builder:
         """A variable of our own: one along ``index``, or else a single design decision."""
         coords = None if index is None else [index]
         variable = self.model.add_variables(lower, upper, coords=coords, name=name, integer=whole)
-        return variable.to_linexpr()
+        return SparseExpression.of_labels(self.model, variable.labels.to_numpy(), index)
 
     def require(self, name: str, constraint: Any) -> None:
         self.model.add_constraints(constraint, name=name)
@@ -170,32 +176,19 @@ class Builder:
         return self.along(STEP, np.broadcast_to(self.series(value), len(self.time)))
 
     def constant(self, values: xr.DataArray) -> Expression:
-        return LinearExpression.from_constant(self.model, values)
+        terms = Affine(sparse.csr_array((values.size, 1)), np.array(values, dtype=float).ravel())
+        return SparseExpression.of(self.model, terms, next(iter(values.indexes.values()), None))
 
     def take(self, expression: Expression, indices: np.ndarray, dim: str) -> Expression:
         """Pick elements of an expression in time, and line them up along ``dim``."""
-        (source,) = expression.coord_dims
-        data = expression.data.drop_vars(source).isel({source: indices}).rename({source: dim})
-        return LinearExpression(
-            data.assign_coords({dim: self.index(dim, len(indices))}), self.model
-        )
+        terms = expression.terms.rows(indices)
+        return SparseExpression.of(self.model, terms, self.index(dim, len(indices)))
 
     def sums(self, expression: Expression, matrix: sparse.csr_array, dim: str) -> Expression:
         """matrix · expression: a weighted sum of its elements per row, lined up along ``dim``."""
-        data, entries = expression.data.transpose(..., "_term"), matrix.tocoo()
-        rows, at = matrix.shape[0], np.arange(matrix.nnz) - matrix.indptr[entries.row]
-        shape = (rows, at.max(initial=0) + 1, expression.nterm)
-        variables, coefficients = np.full(shape, -1), np.zeros(shape)
-        variables[entries.row, at] = data["vars"].to_numpy()[entries.col]
-        coefficients[entries.row, at] = (
-            entries.data[:, None] * data["coeffs"].to_numpy()[entries.col]
-        )
-        parts = {
-            "vars": ((dim, "_term"), variables.reshape(rows, -1)),
-            "coeffs": ((dim, "_term"), coefficients.reshape(rows, -1)),
-            "const": (dim, matrix @ data["const"].to_numpy()),
-        }
-        return LinearExpression(xr.Dataset(parts, {dim: self.index(dim, rows)}), self.model)
+        rows = matrix.shape[0]
+        terms = Affine(matrix, np.zeros(rows)).after(expression.terms)
+        return SparseExpression.of(self.model, terms, self.index(dim, rows))
 
     # The books
 

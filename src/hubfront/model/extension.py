@@ -31,12 +31,12 @@ class Hub:
 
     def size(self, name: str) -> Expression:
         sizes = self._builder.sizes
-        return total([sizes[unit] for unit in _units(name, sizes, "size")])
+        return total([sizes[unit] for unit in _units(name, sizes, "size")]).dense()
 
     def flow(self, name: str) -> Expression:
         """Power per step: a technology's main flow, or with "technology.flow" another."""
         flows = [*self._builder.study.technologies, *map(".".join, self._builder.flows)]
-        return total([self._builder.flow(unit) for unit in _units(name, flows, "flow")])
+        return total([self._builder.flow(unit) for unit in _units(name, flows, "flow")]).dense()
 
     def series(self, name: str) -> Any:
         return self._builder.per_step(_known(name, self._builder.time.series.columns, "series"))
@@ -44,7 +44,7 @@ class Hub:
     def annual(self, power: Expression) -> Expression:
         """Energy per year, under any time method."""
         if not hasattr(power, "model"):  # a number, or a series
-            power = self._builder.constant(self._builder.per_step(1) * power)
+            power = self._builder.constant(self._builder.per_step(1) * power).dense()
         return self._builder.annual(1 * power)
 
     def post(self, account: str, technology: str, per_year: Expression) -> None:

@@ -30,7 +30,7 @@ def limit(builder: Builder, name: str, spec: Limit) -> None:
         spans = spans[distinct_rows(spans)]
         value = builder.sums(power, spans, "span")
         scale = builder.along("span", spans.sum(axis=1) / hours)  # a part of a day gets its part
-    if not (value.vars >= 0).any():
+    if not (value if spec.sizes else power).terms.matrix.nnz:
         raise InputError(
             "names only demands that are given, so it limits no decision.", ("limits", name)
         )

@@ -6,6 +6,7 @@ Objectives, caps and every breakdown read these entries, so they cannot disagree
 posted with blanks for their prices, and `structure.priced` fills those in.
 """
 
+import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -63,5 +64,7 @@ class Ledger:
     def _add(self, quantities: list[Expression | float]) -> range:
         first = self._count
         self.quantities += quantities
-        self._count += sum(1 if isinstance(q, float) else q.const.size for q in quantities)
+        self._count += sum(
+            1 if isinstance(q, float) else math.prod(q.shape[:-1]) for q in quantities
+        )
         return range(first, self._count)

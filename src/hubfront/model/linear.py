@@ -32,22 +32,27 @@ class Columns:
 
     def affine(self, expressions: Sequence[Any]) -> Affine:
         """A row for each element of each expression or number."""
-        blocks, offsets = [sparse.csr_array((0, len(self)))], [np.zeros(0)]
-        for expression in expressions:
-            if isinstance(expression, float):
-                blocks.append(sparse.csr_array((1, len(self))))
-                offsets.append(np.array([expression]))
-                continue
+        empty = Affine(sparse.csr_array((0, len(self))), np.zeros(0))
+        return Affine.joined([empty, *map(self._affine, expressions)])
+
+    def _affine(self, expression: Any) -> Affine:
+        if isinstance(expression, float):
+            return Affine(sparse.csr_array((1, len(self))), np.array([expression]))
+        if hasattr(type(expression), "terms"):  # a SparseExpression
+            entries, offset = expression.terms.matrix.tocoo(), expression.terms.offset
+            rows, labels, coefficients = entries.row, entries.col, entries.data
+        else:
             linear = expression if hasattr(expression, "const") else 1 * expression
             data = linear.data.transpose(..., "_term")
-            offset = np.nan_to_num(data["const"].to_numpy().ravel())
-            columns = self.of(data["vars"].to_numpy().reshape(len(offset), -1))
-            coefficients = data["coeffs"].to_numpy().reshape(columns.shape)
-            present = (columns >= 0) & (coefficients != 0) & ~np.isnan(coefficients)
-            entries = (coefficients[present], (np.nonzero(present)[0], columns[present]))
-            blocks.append(sparse.csr_array(entries, shape=(len(offset), len(self)), dtype=float))
-            offsets.append(offset)
-        return Affine(sparse.vstack(blocks, format="csr"), np.concatenate(offsets))
+            offset, labels, coefficients = (
+                data[name].to_numpy().ravel() for name in ("const", "vars", "coeffs")
+            )
+            rows = np.arange(len(offset)).repeat(data.sizes["_term"])
+        columns = self.of(labels)
+        present = (columns >= 0) & (coefficients != 0) & ~np.isnan(coefficients)
+        places, shape = (rows[present], columns[present]), (len(offset), len(self))
+        matrix = sparse.csr_array((coefficients[present], places), shape, dtype=float)
+        return Affine(matrix, np.nan_to_num(offset))
 
     def problem(
         self,

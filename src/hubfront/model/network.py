@@ -1,13 +1,18 @@
 """PyPSA networks: making their model, and putting a solution back into them."""
 
 from collections import defaultdict
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import linopy
 import numpy as np
 import pandas as pd
 import pypsa
 import xarray as xr
+from pypsa.optimization import constraints, variables
+from pypsa.optimization.common import get_bus_counts
+from pypsa.optimization.window import SnapshotWindow
 
 from hubfront.files import atomic
 from hubfront.model.readout import Readout
@@ -16,6 +21,8 @@ pypsa.options.general.allow_network_requests = False
 pypsa.options.api.legacy_string_dtype = False
 
 _SIZES = {"Generator": "p_nom", "Link": "p_nom", "Process": "p_nom", "Store": "e_nom"}
+# As in PyPSA, buses are balanced in groups by their number of ports, which saves memory.
+_MESHED = (0, 30, 100, 400, np.inf)
 
 
 def new_network(name: str, snapshots: pd.Index) -> Any:
@@ -72,18 +79,34 @@ def _suits_netcdf(path: Path) -> bool:
     return str(path.absolute()).isascii()
 
 
-def create_model(network: Any) -> Any:
-    """PyPSA's variables, balances and limits. Its objective is not used."""
-    # PyPSA refuses a network in which nothing has a cost, so each generator has one meanwhile.
-    generators = network.c.generators.static
-    costs = generators["marginal_cost"].copy()
-    generators["marginal_cost"] = 1.0
-    try:
-        return network.optimize.create_model(
-            consistency_check=False, include_objective_constant=False
-        )
-    finally:
-        network.c.generators.static["marginal_cost"] = costs
+def create_model(network: Any, sparse: bool = False) -> Any:
+    """PyPSA's variables, limits and balances, for a network of ours.
+
+    These are the steps of its own `create_model` that we need, which take half of that one's time.
+    Left out are its objective, and its stores' levels, which know only one chronological cycle.
+    A ``sparse`` model is quicker to make, but its constraints cannot be changed afterwards.
+    """
+    window = network._optimize_window = SnapshotWindow.build(
+        network, network.snapshots, pypsa.options.optimization.model_snapshot_index
+    )
+    model = network._model = linopy.Model(force_dim_names=True, sparse=sparse)
+    steps, flowing = window.model_index, [kind for kind in _SIZES if kind != "Store"]
+    model.parameters = model.parameters.assign(snapshots=steps)
+    for kind, size in _SIZES.items():
+        variables.define_nominal_variables(network, kind, size)
+    for kind, attribute in (*((kind, "p") for kind in flowing), ("Store", "e"), ("Store", "p")):
+        variables.define_operational_variables(network, steps, kind, attribute)
+    for kind, size in _SIZES.items():
+        constraints.define_nominal_constraints_for_extendables(network, kind, size)
+    for kind in flowing:
+        constraints.define_operational_constraints_for_non_extendables(network, steps, kind, "p")
+        constraints.define_operational_constraints_for_extendables(network, steps, kind, "p")
+    counts = get_bus_counts(network).reindex(network.c.buses.names, fill_value=0)
+    for fewer, most in pairwise(_MESHED):
+        if len(buses := counts.index[(counts > fewer) & (counts <= most)]):
+            suffix = f"-meshed-{fewer}" if fewer else ""
+            constraints.define_nodal_balance_constraints(network, steps, [], False, buses, suffix)
+    return model
 
 
 def assign(network: Any, readout: Readout, x: np.ndarray) -> None:

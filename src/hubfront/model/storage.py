@@ -23,9 +23,6 @@ from hubfront.model.retention import gain_hours
 from hubfront.model.sizing import nominal, sized
 from hubfront.study.technologies import Storage
 
-# PyPSA's own, which know only one chronological cycle.
-REPLACED_CONSTRAINTS = ("Store-energy_balance", "Store-ext-e-lower", "Store-ext-e-upper")
-
 
 def place(builder: Builder, name: str, spec: Storage) -> None:
     outside = builder.bus(spec.carrier, spec.node)
