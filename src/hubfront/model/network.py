@@ -1,6 +1,8 @@
 """PyPSA networks: making their model, and putting a solution back into them."""
 
+import pickle
 from collections import defaultdict
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -26,27 +28,38 @@ _MESHED = (0, 30, 100, 400, np.inf)
 
 
 def new_network(name: str, snapshots: pd.Index) -> Any:
-    return pypsa.Network(name=name, snapshots=snapshots)
+    network = pickle.loads(_empty_network())
+    network.name = name
+    network.set_snapshots(snapshots)
+    return network
+
+
+@cache
+def _empty_network() -> bytes:
+    """Pickled, since making one takes several times as long as loading one."""
+    return pickle.dumps(pypsa.Network())
 
 
 def add_all(network: Any, component: str, named: dict[str, dict[str, Any]]) -> None:
-    """A call takes PyPSA as long for one as for many, so those that are alike go together."""
-    alike = defaultdict(list)
-    for name, own in named.items():
-        alike[tuple((key, isinstance(v, pd.Series)) for key, v in own.items())].append(name)
-    for keys, names in alike.items():
-        tables = {
-            key: (pd.DataFrame if varies else pd.Series)({name: named[name][key] for name in names})
-            for key, varies in keys
-        }
-        network.add(component, names, **tables)
-    network.c[component].static = network.c[component].static.loc[list(named)]
+    """Add components by name. A call takes PyPSA as long for one as for many, so there is one."""
+    numbers: dict[str, dict[str, Any]] = defaultdict(dict)
+    series: dict[str, dict[str, Any]] = defaultdict(dict)
+    for name, attributes in named.items():
+        for key, value in attributes.items():
+            (series if np.ndim(value) else numbers)[key][name] = value
+    # What a component is not given is NaN here, for which PyPSA puts the default.
+    table = pd.DataFrame(numbers, index=list(named))
+    network.add(component, table.index, **table)
+    for key, by_name in series.items():
+        set_attribute(network, component, key, by_name)
 
 
 def set_attribute(network: Any, component: str, attribute: str, by_name: dict[str, Any]) -> None:
     """Give components a number each, or an array with a value per snapshot."""
     tables = network.c[component]
-    if varying := {name: values for name, values in by_name.items() if np.ndim(values)}:
+    if varying := {
+        name: np.asarray(values, float) for name, values in by_name.items() if np.ndim(values)
+    }:
         frame = pd.DataFrame(varying, network.snapshots).rename_axis(columns="name")
         tables.dynamic[attribute] = frame
     if fixed := {name: value for name, value in by_name.items() if name not in varying}:
@@ -54,7 +67,7 @@ def set_attribute(network: Any, component: str, attribute: str, by_name: dict[st
 
 
 def open_network(path: Path) -> Any:
-    if path.suffix != ".nc" or _suits_netcdf(path):
+    if path.suffix != ".nc" or suits_netcdf(path):
         return pypsa.Network(path)
     network = pypsa.Network()
     network.import_from_netcdf(xr.load_dataset(path.read_bytes(), engine="netcdf4"))
@@ -63,7 +76,7 @@ def open_network(path: Path) -> Any:
 
 def save_network(network: Any, path: Path) -> None:
     with atomic(path) as scratch:
-        if _suits_netcdf(scratch):
+        if suits_netcdf(scratch):
             network.export_to_netcdf(scratch)
         else:
             dataset = network.export_to_netcdf()
@@ -71,7 +84,7 @@ def save_network(network: Any, path: Path) -> None:
                 scratch.write_bytes(dataset.to_netcdf(engine="netcdf4"))
 
 
-def _suits_netcdf(path: Path) -> bool:
+def suits_netcdf(path: Path) -> bool:
     """On Windows, netCDF opens only ASCII paths, so Python opens the others and passes the bytes.
 
     That is not done for all, since netCDF cannot append to a file that it made in memory.
@@ -125,7 +138,7 @@ def assign(network: Any, readout: Readout, x: np.ndarray) -> None:
             )
     network.c.loads.dynamic["p"] = network.get_switchable_as_dense("Load", "p_set")
     network.c.buses.dynamic["p"] = _injections(network)
-    network._objective = readout.ledger_of(x).query("account == 'cost'")["value"].sum()
+    network._objective = readout.total("cost", x)
 
 
 def _injections(network: Any) -> pd.DataFrame:
@@ -151,6 +164,6 @@ def assign_by_model(network: Any, readout: Readout, x: np.ndarray) -> None:
     for name, variable in model.variables.items():
         variable.solution = variable.labels.copy(data=values[readout.variables[name]])
     model.status, model.termination_condition = "ok", "optimal"
-    model.objective.set_value(readout.ledger_of(x).query("account == 'cost'")["value"].sum())
+    model.objective.set_value(readout.total("cost", x))
     network.optimize.assign_solution()
     network.optimize.post_processing()

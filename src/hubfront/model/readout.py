@@ -1,6 +1,7 @@
 """How to read sizes, flows and the ledger off a solution, with neither PyPSA nor linopy."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,24 +77,24 @@ class Readout:
 
     def size_columns(self) -> dict[str, int]:
         """The column of the compiled problem behind each size that can vary."""
-        names, matrix = self.sizes[0], self.sizes[1].after(self.columns).matrix
+        names, matrix = self.sizes[0], self._solution_to_sizes.matrix
         return {names[row]: int(column) for row, column in zip(*matrix.nonzero(), strict=True)}
 
     def usual_power(self, x: np.ndarray) -> float:
         """The highest given demand, or without one the highest flow. An own network is in MW."""
-        if not (flows := self.flows[1]).offset.size:
-            return 1
-        return float(abs(flows.offset).max() or abs(flows(self.columns(x))).max())
+        return self._given_power or float(abs(self.flows[1](self.columns(x))).max())
 
     def sizes_of(self, x: np.ndarray) -> pd.DataFrame:
         table = self.size_labels.copy()
-        table.insert(1, "size", tidy(self.sizes[1](self.columns(x)), self.usual_power(x)))
+        table.insert(1, "size", self._sizes(x))
         return table
 
     def ledger_of(self, x: np.ndarray) -> pd.DataFrame:
-        table = pd.DataFrame(self.entries, columns=Entry._fields)
-        table["value"] = self.amounts(self.columns(x))
-        return table.groupby(list(Entry._fields), sort=False, as_index=False).sum()
+        return self._ledger(self.columns(x))
+
+    def total(self, account: str, x: np.ndarray) -> float:
+        counted = [entry.account == account for entry in self.entries]
+        return float(self.amounts(self.columns(x))[counted].sum())
 
     def operated(self, x: np.ndarray, study: Study) -> list[Operated]:
         """The year that is modelled. A pathway has several, and a user's network none."""
@@ -102,7 +103,7 @@ class Readout:
     def design(self, x: np.ndarray, usual_power: float | None = None) -> Design:
         assert self.time is not None
         columns = self.columns(x)
-        sizes = tidy(self.sizes[1](columns), usual_power or self.usual_power(x))
+        sizes = self._sizes(x, usual_power)
 
         def read(named: Named) -> dict[Any, np.ndarray]:
             names, values = named
@@ -114,6 +115,30 @@ class Readout:
             read(self.flows),
             read(self.states),
             read(self.levels),
-            self.ledger_of(x),
-            {name: read(own) for name, own in self.outages.items()},
+            self._ledger(columns),
+            {name: read(flows) for name, flows in self.outages.items()},
         )
+
+    def _sizes(self, x: np.ndarray, usual_power: float | None = None) -> np.ndarray:
+        return tidy(self._solution_to_sizes(x), usual_power or self.usual_power(x))
+
+    def _ledger(self, columns: np.ndarray) -> pd.DataFrame:
+        labels, group = self._distinct_entries
+        values = np.bincount(group, self.amounts(columns), len(labels)).astype(float)
+        return pd.DataFrame({**labels, "value": values})
+
+    @cached_property
+    def _solution_to_sizes(self) -> Affine:
+        return self.sizes[1].after(self.columns)
+
+    @cached_property
+    def _given_power(self) -> float:
+        given = self.flows[1].offset
+        return float(abs(given).max()) if given.size else 1
+
+    @cached_property
+    def _distinct_entries(self) -> tuple[pd.DataFrame, np.ndarray]:
+        """A row for each distinct entry, and the row of each entry."""
+        rows: dict[Entry, int] = {}
+        group = [rows.setdefault(entry, len(rows)) for entry in self.entries]
+        return pd.DataFrame(list(rows), columns=Entry._fields), np.array(group, dtype=int)

@@ -29,19 +29,21 @@ def presolve(problem: Problem, equations: bool = True) -> tuple[Problem, Affine]
     # A constant that is added to a huge big-M is lost, so such rows keep all their columns.
     kept = problem.origin[problem.matrix[oversized(problem)].indices]
     priced = problem.costs.any(axis=0)
-    for _ in range(_MOST_ROUNDS):
+    for number in range(_MOST_ROUNDS):
         shape = problem.matrix.shape
         problem = _rows_to_bounds(problem, _ROUNDING)
         fixed = (problem.lower == problem.upper) & ~np.isin(problem.origin, kept)
-        problem, old = problem.fixing(fixed, problem.lower)
-        expand = expand.after(old)
+        if fixed.any() or number == 0:  # the first also clears what rounding left in the matrix
+            problem, old = problem.fixing(fixed, problem.lower)
+            expand = expand.after(old)
         problem = _without_idle_rows(problem, _ROUNDING)
         if equations:
             # Prices are taken never to cancel, so that their values do not shape the result.
             priced_now = abs(expand.matrix).T @ priced > 0
             pivots = _pivots(problem, np.isin(problem.origin, kept), priced_now)
-            problem, old = solved_for(problem, *pivots)
-            expand = expand.after(old)
+            if len(pivots[0]):
+                problem, old = solved_for(problem, *pivots)
+                expand = expand.after(old)
         if problem.matrix.shape == shape:
             break
     return problem, expand
@@ -65,14 +67,18 @@ def _rows_to_bounds(problem: Problem, slack: float) -> Problem:
     lower = np.where(problem.integer, np.ceil(lower - _ROUNDING), lower)
     upper = np.where(problem.integer, np.floor(upper + _ROUNDING), upper)
     touch = (lower > upper) & np.isclose(lower, upper, slack, 10 * slack * problem.scale)
-    return replace(problem.keeping_rows(~single), lower=np.where(touch, upper, lower), upper=upper)
+    lower = np.where(touch, upper, lower)
+    if not single.any() and (problem.ends == (lower, upper)).all():
+        return problem  # with the row scales that it has cached
+    return replace(problem.keeping_rows(~single), lower=lower, upper=upper)
 
 
 def _without_idle_rows(problem: Problem, slack: float) -> Problem:
     least, most = activity_range(problem.matrix, problem.lower, problem.upper)
     room = slack * problem.row_scale
     binds = (least < problem.row_lower - room) | (most > problem.row_upper + room)
-    return problem.keeping_rows(binds | oversized(problem))
+    keep = binds | oversized(problem)
+    return problem if keep.all() else problem.keeping_rows(keep)
 
 
 def solved_for(

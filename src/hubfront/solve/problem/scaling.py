@@ -59,15 +59,20 @@ def objective_scale(costs: np.ndarray, family: np.ndarray) -> float:
 
 def row_scales(matrix: sparse.csr_array, scale: np.ndarray, binary: np.ndarray) -> np.ndarray:
     """What to divide each row by. A binary's entry may be a big-M, so it counts only if alone."""
-    at, count = matrix.tocoo(), matrix.shape[0]
-    entries, switch = abs(at.data) * scale[at.col], binary[at.col]
-    has_flows = np.bincount(at.row, ~switch, count) > 0
-    entries[switch & has_flows[at.row]] = 0
-    most = extremes(at.row, entries, count)[1]
-    least = extremes(at.row, entries * (entries > _ROUNDING * most[at.row]), count)[0]
+    count, lengths = matrix.shape[0], np.diff(matrix.indptr)
+    row, entries = np.arange(count).repeat(lengths), abs(matrix.data) * scale[matrix.indices]
+    has_flows = lengths > 0
+    if binary.any():
+        switch = binary[matrix.indices]
+        has_flows = lengths > np.bincount(row[switch], minlength=count)
+        entries[switch & has_flows[row]] = 0
+    least, most = np.full(count, np.inf), np.zeros(count)
+    np.maximum.at(most, row, entries)
+    entries[entries <= (_ROUNDING * most).repeat(lengths)] = np.inf
+    np.minimum.at(least, row, entries)
     usual = float(np.median(scale[~binary])) if not binary.all() else 1.0
-    own = np.clip(_FAINTEST * least, most / _WIDEST, most)
-    return _snapped(own, np.where(has_flows, 2.0 ** round(np.log2(usual)), 1))
+    wanted = np.minimum(np.maximum(_FAINTEST * least, most / _WIDEST), most)
+    return _snapped(wanted, np.where(has_flows, 2.0 ** round(np.log2(usual)), 1))
 
 
 def column_scales(
@@ -83,27 +88,29 @@ def column_scales(
     ``sides`` and ``bounds`` have the lower ends in their first row, and the upper in their second.
     Scales that are ``known`` stay as they are.
     """
-    family = np.unique(family, return_inverse=True)[1]
+    family = _numbered(family)[1]
     count, own = family.max(initial=0) + 1, np.flatnonzero(~integer)
     member = sparse.csr_array((np.ones(len(own)), (own, family[own])), (len(family), count))
     terms, whole = (abs(matrix) @ member).tocoo(), abs(matrix) @ integer
     # Rows of one kind hold the same families. Each kind is taken at its peak.
     marks = np.bincount(terms.row, np.random.default_rng(0).random(count)[terms.col], len(whole))
     equal = sides[0] == sides[1]
-    _, first, kind = np.unique(marks + 1e3 * (equal + 2 * (whole > 0)), True, True)
-    pairs, pair = np.unique(kind[terms.row] * count + terms.col, return_inverse=True)
+    kinds, kind = _numbered(marks + 1e3 * (equal + 2 * (whole > 0)))
+    example = np.zeros(len(kinds), dtype=int)
+    example[kind] = np.arange(len(kind))
+    pairs, pair = _numbered(kind[terms.row] * count + terms.col)
     (row, column), entry = divmod(pairs, count), extremes(pair, terms.data, len(pairs))[1]
     needed, allowed = abs(np.clip(0, *sides)) * (whole == 0), np.maximum(_limit(sides), whole)
-    needs, limits = (extremes(kind, values, len(first))[1] for values in (needed, allowed))
+    needs, limits = (extremes(kind, values, len(kinds))[1] for values in (needed, allowed))
     limits = np.append(limits[row] / entry, extremes(family, _limit(bounds), count)[1])
     limited = np.append(column, np.arange(count))
 
     peaks = extremes(family, PEAK * known * ~integer, count)[1]
     for _ in range(_MOST_WAVES):
-        reached = extremes(row, entry * peaks[column], len(first))[1]
-        news = (whole == 0)[first][row] & (peaks[column] == 0)
+        reached = extremes(row, entry * peaks[column], len(kinds))[1]
+        news = (whole == 0)[example][row] & (peaks[column] == 0)
         # A balance's demand says most. That of another row may be a huge existing size.
-        for level in (np.maximum(reached, needs * equal[first]), needs):
+        for level in (np.maximum(reached, needs * equal[example]), needs):
             least, most = extremes(column[news], (level[row] / entry)[news], count)
             if most.any():
                 peaks += np.cbrt(least**2 * most)  # the tighter row mostly limits a flow
@@ -117,10 +124,16 @@ def column_scales(
     return np.where(integer, 1, np.where(known, known, _snapped(scale, typical(scale[own]))))
 
 
+def _numbered(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct values, and each value's place among them. Quick where they are few."""
+    distinct = np.unique(values)
+    return distinct, np.searchsorted(distinct, values)
+
+
 def _limit(ends: np.ndarray) -> np.ndarray:
     return np.where(np.isfinite(ends), abs(ends), 0).max(axis=0)
 
 
 def _snapped(scales: np.ndarray, usual: np.ndarray | float) -> np.ndarray:
     powers = np.log2(np.where(scales > 0, scales / usual, 1)).round()
-    return usual * 2 ** np.where(abs(powers) > np.log2(_ALIKE), powers, 0)
+    return usual * np.exp2(np.where(abs(powers) > np.log2(_ALIKE), powers, 0))
