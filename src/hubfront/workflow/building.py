@@ -5,11 +5,10 @@ from typing import Any
 import pandas as pd
 
 from hubfront.files import restore, save
-from hubfront.model.books import AnyReadout, PathwayReadout
+from hubfront.model.books import AnyReadout
 from hubfront.model.build import build
-from hubfront.model.imported import import_network, own_model
-from hubfront.model.network import assign, assign_by_model, save_network
-from hubfront.model.periods import with_periods
+from hubfront.model.export import export_points
+from hubfront.model.imported import import_network
 from hubfront.model.staging import build_investments, build_stages
 from hubfront.series.prepare import check_ranges
 from hubfront.study.schema import Study
@@ -65,20 +64,9 @@ def compile_study(
 
 def export_networks(job: Job) -> None:
     networks, readout = restore(job.input("network")), restore(job.input("readout"))
-    network = networks[0]
-    if readout.time is None:
-        own_model(network)
     points, folder = restore(job.input("points")), job.output("first").parent
     paths = [folder / f"{number}.nc" for number in range(len(points))]
     # The first comes last, so where it is, all the others are.
-    for path, point in zip(paths[::-1], points[::-1], strict=True):
-        x = point.solution.x
-        if isinstance(readout, PathwayReadout):
-            stages = zip(networks, readout.books.readouts[1:], readout.parts_of(x)[1:], strict=True)
-            for stage in stages:
-                assign(*stage)
-            network = with_periods(networks, readout.books.fleet.pathway)
-        else:
-            (assign if readout.time else assign_by_model)(network, readout, x)
-        save_network(network, path)
+    solutions = [(path, point.solution.x) for path, point in zip(paths, points, strict=True)]
+    export_points(networks, readout, solutions[::-1])
     record(job.results, job.scenario, "networks", paths)
