@@ -1,33 +1,52 @@
 # From one study file to its Pareto fronts, figures and report:
 #   snakemake -j 2 [--configfile config/island.yaml]
+# A rule's work is the function of its name, in the module of hubfront.workflow.jobs that has the
+# name of its rule file. Functions stand in for lists of the user's text, in which Snakemake
+# would seek wildcards.
 
 from snakemake.utils import min_version
 
-from hubfront.workflow.host import ready_host
-from hubfront.workflow.needs import points_per_batch
+from hubfront.workflow import artefacts as A
+from hubfront.workflow import needs
+from hubfront.workflow.batching import Batching
 from hubfront.workflow.plan import Plan
+from hubfront.workflow.runtime.host import ready_process
+from hubfront.workflow.slices import MODEL, SERIES, keys
+from hubfront.workflow.sources import code
 
 min_version("9.27")
-ready_host()
+ready_process()
 
 # No `configfile:` directive: Snakemake would merge the default study into the user's.
 plan = Plan.for_snakemake(workflow, config)
-RESULTS, RESOURCES, LOGS = plan.results, plan.resources, plan.logs
+RESULTS = plan.layout.results
 
 
 wildcard_constraints:
     scenario="[^/]+",
+    index="[0-9]+",
+    section="sensitivity|stress",
 
 
 rule all:
     input:
-        RESULTS + "report.html",
-        expand(RESULTS + "{scenario}/networks/0.nc", scenario=plan.scenarios),
+        [
+            RESULTS + name
+            for name in ("report.html", "results.xlsx", "manifest.json")
+            if plan.has_base
+        ],
+        plan.scenario_markers,
 
 
+include: "rules/prepare.smk"
 include: "rules/build.smk"
 include: "rules/solve.smk"
+include: "rules/probe.smk"
+include: "rules/collect.smk"
 include: "rules/vary.smk"
+include: "rules/compare.smk"
+include: "rules/batch.smk"
+include: "rules/draw.smk"
 include: "rules/report.smk"
 
 
@@ -36,4 +55,8 @@ onstart:
 
 
 onsuccess:
-    plan.finish()
+    plan.host.end(plan.file, plan.layout, is_finished=True)
+
+
+onerror:
+    plan.host.end(plan.file, plan.layout, is_finished=False)

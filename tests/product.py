@@ -2,20 +2,27 @@
 
 import json
 from dataclasses import dataclass, replace
+from pathlib import Path
+from unittest.mock import patch
 
 from systems import compiled, study_of
 
 from hubfront.assess.tables import Tables
 from hubfront.errors import InputError, NoOptimumError, NoSolutionError
-from hubfront.files import restore
 from hubfront.front.anchors import anchor, early_anchor
 from hubfront.front.points import efficient
 from hubfront.front.trace import Tracer
 from hubfront.solve.backends import Options
+from hubfront.study.figures import FigureSettings
 from hubfront.study.load import load
 from hubfront.study.reshaping import for_solving
-from hubfront.workflow import building, collecting, preparing, probing, reporting, solving
-from hubfront.workflow.job import Job
+from hubfront.workflow.artefacts import FRONT, READOUT
+from hubfront.workflow.jobs.solve import request_of
+from hubfront.workflow.layout import Layout
+from hubfront.workflow.runtime.events import stage_times
+from hubfront.workflow.runtime.host import Host
+from hubfront.workflow.runtime.launch import launch
+from hubfront.workflow.runtime.perform import perform
 
 # Short enough to part even half a day into blocks.
 BLOCK_STEPS = 6
@@ -51,7 +58,7 @@ def solver_of(sections, series):
             ends = [early_anchor(search, index) for index in range(len(study.objectives))]
             solved = [anchor(search, 1, end.unfinished) if end.unfinished else end for end in ends]
             if len(solved) > 1:
-                solved += Tracer(search, ends).trace(solving.request_of(study))
+                solved += Tracer(search, ends).trace(request_of(study))
         except NoOptimumError as error:
             return Answer("unbounded" if error.unbounded else "infeasible", str(error))
         except NoSolutionError as error:
@@ -64,23 +71,49 @@ def solver_of(sections, series):
     return solve
 
 
+class InProcess:
+    """Workers that run each job in the test's process, which has the libraries and the mocks."""
+
+    def preload(self, modules):
+        """They are loaded already."""
+
+    def perform(self, assignment):
+        return [fault for task in assignment.tasks if (fault := perform(task, assignment))]
+
+    def stop(self):
+        """No job outlives its call."""
+
+
+def workflow(file, folder, *flags, only=()):
+    """The real rules on a study file, into ``folder``. Gives the times and counts by rule."""
+    flags = ["--quiet", "all", *flags]
+    assert launch(Host(InProcess(), file), folder, 1, flags, list(only))
+    return stage_times(Layout.inside(folder).events)["stages"]
+
+
 def run(path, folder, report=False):
     """What `hubfront run` does for a file's base study, up to the tables in ``folder``/base.
 
-    The message has the warnings and any refusal. Progress goes to the standard output.
+    With ``report`` it goes on to the end, but draws no figure other than the front. The message
+    has the warnings and any refusal. Progress goes to the standard output.
     """
     try:
         file = load(path)
     except InputError as error:
         return Answer("refused", str(error))
     said = file.warnings()
+    until = ["--until", "export_operation", *["solve_alternatives"] * bool(file.base.alternatives)]
     try:
-        points, readout = _jobs(file.base, folder, report)
+        with patch.object(FigureSettings, "wants", lambda _, stem: stem == "front"):
+            workflow(file, folder, *until * (not report), only=["base"])
     except InputError as error:
-        return Answer("refused", "\n".join([*said, file.locate(error)]))
+        return Answer("refused", "\n".join([*said, str(error)]))
     except NoSolutionError as error:
+        assert " failed: " not in str(error), (error, *map(Path.read_text, folder.glob("logs/*/*")))
         return Answer("stopped", "\n".join([*said, str(error)]))
-    flows = _flows(points, readout, file.base) if readout.time else None
+    kept = Layout.inside(folder).artefacts("base")
+    readout = READOUT.load(kept)
+    flows = _flows(FRONT.load(kept), readout, file.base) if readout.time else None
     return Answer("solved", "\n".join(said), Tables.read(folder / "base"), flows)
 
 
@@ -91,40 +124,3 @@ def run_data(study, folder, **files):
         (folder / name.replace("_", ".")).write_text(text)
     (folder / "study.yaml").write_text(json.dumps(study, indent=1, default=str))
     return run(folder / "study.yaml", folder)
-
-
-def _jobs(study, folder, report):
-    """The rules in their order. Each job may read whatever an earlier one wrote."""
-    made, lean = {}, for_solving(study)
-    params = {"used": study.used_series, "code": ""}
-
-    def job(rule, study, index=0, **outputs):
-        paths = {name: [str(folder / file)] for name, file in outputs.items()}
-        wildcards = {"scenario": "base", "index": str(index)}
-        rule(Job(study, wildcards, params, made, paths, folder, folder / "job.log", threads=1))
-        for name, file in outputs.items():
-            made.setdefault(file.partition("-")[0], []).extend(paths[name])
-
-    if not study.network:
-        job(preparing.prepare_series, study, series="series")
-        job(preparing.cluster_time, study, time="time")
-    job(building.build_network, lean, problem="problem", readout="readout", network="network")
-    for i in range(len(study.objectives)):
-        job(solving.solve_anchor, lean, i, points=f"anchors-{i}", memory=f"memories-{i}")
-    if len(study.objectives) > 1:
-        for i in range(1 if study.front.is_sequential else study.front.batches):
-            job(solving.solve_points, lean, i, points=f"batches-{i}")
-    if study.references:
-        job(probing.solve_references, lean, references="references")
-    job(collecting.collect_front, study, points="points", courses="courses")
-    if study.alternatives:
-        made["choices"] = [str(folder / "base/choices.csv")]
-        job(probing.solve_alternatives, lean, alternatives="base/alternatives.csv")
-    if report:
-        (folder / "overview").write_text("{}")
-        made["overview"] = [str(folder / "overview")]
-        params |= {"studies": {"base": study.model_dump_json()}, "changes": {}, "failures": {}}
-        params["technologies"] = list(study.technologies)
-        files = {"report": "report.html", "workbook": "results.xlsx", "manifest": "manifest.json"}
-        job(reporting.write_report, study, **files)
-    return restore(folder / "points"), restore(folder / "readout")

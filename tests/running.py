@@ -32,9 +32,10 @@ def hamlet(folder, old="", new="", figures="front"):
 
 
 def planned(folder, **options):
-    """The jobs that a run would start, each as its rule and its scenario."""
+    """The jobs that a run would start, each as its rule and its scenario or batch."""
     done = hubfront("run", "hamlet.yaml", "--", "--dry-run", cwd=folder, **options)
     jobs = re.findall(r"rule (\w+):\n((?:    .*\n)+)", done.stdout + done.stderr)
     return {
-        (rule, "".join(re.findall(r"wildcards:.*scenario=([^,\n]+)", rest))) for rule, rest in jobs
+        (rule, "".join(re.findall(r"wildcards:.*(?:scenario|batch)=([^,\n]+)", rest)))
+        for rule, rest in jobs
     }

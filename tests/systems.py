@@ -16,10 +16,10 @@ from hubfront.study.pathway import lift_paths
 from hubfront.study.reshaping import for_solving
 from hubfront.study.schema import Study
 from hubfront.time.methods import model_time
-from hubfront.workflow.building import compile_study
+from hubfront.workflow.jobs.build import compile_study
+from hubfront.workflow.jobs.prepare import times_of
+from hubfront.workflow.jobs.solve import request_of
 from hubfront.workflow.pathways import myopic
-from hubfront.workflow.preparing import times_of
-from hubfront.workflow.solving import request_of
 
 YEAR = 8760
 

@@ -29,13 +29,14 @@ def tables(out):
 def test_a_killed_run_loses_no_point_and_solves_none_twice(tmp_path):
     hamlet(tmp_path, "points: 5", "points: 60")
     solved = []
-    for moment in ("series of", "least cost", "cap 7:", "cap 25:", None):
+    for moment in ("series of", "least cost", "(9 of 60", "(40 of 60", None):
         with start(tmp_path, "-j", "2", *TABLES) as run:
             for line in run.stdout:
-                solved += re.findall(r"base: (least \w+|batch \d, cap \d+):", line)
                 if moment and moment in line:
                     os.killpg(run.pid, signal.SIGKILL)
                     moment = None
+        told = (tmp_path / "out/logs/events.jsonl").read_text()
+        solved += re.findall(r'"text": "(least \w+|ghg up to [^(:]+):', told)
     assert run.returncode == 0
     # A kill may fall between keeping a point and telling of it, in each of the two jobs.
     assert len(solved) == len(set(solved)) >= 60 - 6

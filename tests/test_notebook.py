@@ -38,7 +38,7 @@ def example(tmp_path_factory):
 
 def test_the_example_shows_progress_a_summary_and_a_figure_and_solves_once(example):
     folder, (first, finance, figure, _, second) = example
-    assert "jobs" in first[0].data["text/plain"] and "Build " in first[-1].data["text/html"]
+    assert "points" in first[0].data["text/plain"] and "Build " in first[-1].data["text/html"]
     assert "payback_years" in finance[0].data["text/html"] and "image/png" in figure[0].data
     assert "the best at your price" in second[-1].data["text/plain"]
     assert "solve_anchor" not in (folder / "logs/snakemake.log").read_text()
@@ -98,7 +98,7 @@ def test_a_run_in_a_kernel_can_be_interrupted_and_goes_on(tmp_path):
         client.kernel_info()
         asked = client.execute(call)
         end = tmp_path / "results/hamlet/resources/base/anchor-0.pickle"
-        while not list(end.parent.glob("batch-*")):
+        while not list(end.parent.glob("points-*")):
             assert (early := reply(client, asked, 0.05)) is None, early
         manager.interrupt_kernel()
         assert reply(client, asked, 60)["ename"] == "KeyboardInterrupt"

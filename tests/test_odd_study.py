@@ -14,7 +14,6 @@ from systems import demand, market
 from hubfront.assess.tables import Tables
 from hubfront.cli import main
 from hubfront.study.load import load
-from hubfront.workflow.slices import watched
 from hubfront.workflow.written import record, remove_outdated
 
 DATA, ISLAND = "load {2023} <b>.csv", "=Insel (ohne Netz), 島"
@@ -95,14 +94,6 @@ def test_a_job_removes_what_it_wrote_before_unless_that_was_only_left_out(tmp_pa
     assert all(path.exists() for path in paths)
     record(tmp_path, "base", "networks", paths[:2])
     assert [path.exists() for path in paths] == [True, True, False, True]
-
-
-def test_an_edit_to_a_file_with_braces_changes_the_input_that_stands_for_it(tmp_path):
-    (path := tmp_path / "{a}.csv").write_text("1")
-    before = watched(path, "")
-    assert before == watched(path, "") and "{" not in before
-    path.write_text("12")
-    assert watched(path, "") != before
 
 
 @long

@@ -11,7 +11,7 @@ from hubfront.model.build import build
 from hubfront.solve.backends import Options, Status
 from hubfront.solve.interior.walk import Walk
 from hubfront.solve.search import Search
-from hubfront.workflow.solving import standing
+from hubfront.workflow.narration import standing
 
 COST, NO_CAP = np.ones(1), np.full(1, np.inf)
 
@@ -69,11 +69,12 @@ def test_a_rerun_with_a_longer_limit_solves_nothing_that_was_proven(tmp_path, mo
 @pytest.mark.parametrize(
     ("value", "bound", "line"),
     [
-        (np.inf, -np.inf, "searching"),
-        (np.inf, 1500, "no design yet, bound 1,500"),
-        (2000, -np.inf, "design 2,000, no bound yet"),
-        (2000, 1500, "design 2,000, bound 1,500, gap 25.00%"),
-        (0, -1500, "design 0, bound -1,500"),
+        (np.inf, -np.inf, "no design yet"),
+        (np.inf, 1500, "no design yet"),
+        (2000, -np.inf, "a design is found, and better ones are sought"),
+        (2000, 1500, "a design is found, within 25.00% of the best possible"),
+        (0, -1500, "a design is found, and better ones are sought"),
+        (np.nan, np.nan, "choosing among equally good designs"),
     ],
 )
 def test_progress_shows_what_is_known(value, bound, line):

@@ -1,11 +1,9 @@
-"""Other people's machines: their paths and encodings, PBS, Gurobi's licences, and crashes."""
+"""Other people's machines: their paths and encodings, PBS, and Gurobi's licences."""
 
 import gc
-import os
-import signal
 import subprocess
 import sys
-from pathlib import Path, PurePosixPath, PureWindowsPath
+from pathlib import PurePosixPath, PureWindowsPath
 from types import SimpleNamespace
 
 import numpy as np
@@ -18,12 +16,8 @@ from hubfront.model.network import new_network, open_network, save_network
 from hubfront.solve.backends import Options, close_solvers, open_solver
 from hubfront.solve.problem import Program
 from hubfront.workflow import pbs
-from hubfront.workflow.address import address_of, path_in
-from hubfront.workflow.crashes import perform_watched
-from hubfront.workflow.faults import faults_in
-from hubfront.workflow.host import for_shell
-
-linux = pytest.mark.skipif(sys.platform != "linux", reason="jobs are forked on Linux only")
+from hubfront.workflow.runtime.address import address_of, path_in
+from hubfront.workflow.runtime.host import for_shell
 
 
 @pytest.mark.parametrize(
@@ -61,67 +55,6 @@ def test_a_network_is_kept_whole_under_any_path(tmp_path):
     assert other.name == "Łódź" and other.snapshots.equals(plain.snapshots)
     pd.testing.assert_frame_equal(other.c.generators.static, plain.c.generators.static)
     assert other.c.generators.dynamic["p_max_pu"]["PV (roof)"].tolist() == [0, 0.5, 1]
-
-
-# Jobs, of which the rule's name says what they do
-
-
-def speaks(job):
-    job.say("12 zł")
-
-
-def crashes_once(job):
-    if AFTER_CRASH not in os.environ:
-        os.kill(os.getpid(), signal.SIGSEGV)
-    job.say("done")
-
-
-def crashes(job):
-    os.abort()
-
-
-def is_killed(job):
-    job.say("begun")
-    os.kill(os.getpid(), signal.SIGKILL)
-
-
-def perform(rule, folder, monkeypatch):
-    """The exit status, what was said, the log and the faults, with output in a code page."""
-    monkeypatch.chdir(folder)
-    order = {"module": __name__, "rule": rule, "log": "job.log", "threads": 1}
-    order |= {"wildcards": {"scenario": "dry"}, "params": {}, "inputs": {}, "outputs": {}}
-    with Path("said").open("w", encoding="cp1252") as said, monkeypatch.context() as patch:
-        patch.setattr(sys, "stdout", said)
-        status = perform_watched(order | {"config": {"results": "", "resources": ""}})
-    texts = Path("said").read_text("cp1252"), Path("job.log").read_text("utf-8")
-    return status, *texts, [fault.message for fault in faults_in(folder)]
-
-
-@linux
-def test_output_and_logs_take_any_character(tmp_path, monkeypatch):
-    status, said, log, _ = perform("speaks", tmp_path, monkeypatch)
-    assert status == 0 and "12 z\\u0142" in said and "12 zł" in log
-
-
-@linux
-def test_a_job_that_crashes_says_so_and_gets_a_second_try(tmp_path, monkeypatch):
-    status, said, log, faults = perform("crashes_once", tmp_path, monkeypatch)
-    assert (status, faults) == (0, [])
-    assert "crashed (SIGSEGV)" in said and "dry: done" in said
-    assert "Segmentation fault" in log and "in crashes_once" in log
-
-
-@linux
-def test_a_second_crash_is_the_runs_message(tmp_path, monkeypatch):
-    status, _, log, (fault,) = perform("crashes", tmp_path, monkeypatch)
-    assert status == 1 and log.count("Aborted") == 2
-    assert "scenario dry, crashes crashed twice" in fault and "job.log" in fault
-
-
-@linux
-def test_a_job_that_is_killed_is_not_tried_again(tmp_path, monkeypatch):
-    status, said, _, (fault,) = perform("is_killed", tmp_path, monkeypatch)
-    assert status == 1 and said.count("begun") == 1 and "lack of memory" in fault
 
 
 def at_least(least, options, integer=False):

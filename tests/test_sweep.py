@@ -13,6 +13,7 @@ from running import ROOT, hamlet, hubfront, long, planned
 # One worker takes them all, so that the study is run once.
 pytestmark = pytest.mark.xdist_group("sweep")
 
+LAST = "plot_study", "write_report", "write_workbook", "write_manifest", "all"
 HOSTILE = "=1+1</script><img src=x onerror=alert(1)>$x^$"
 MORE = f"""\
 front: {{points: 3, batches: 1}}
@@ -97,42 +98,40 @@ def test_sensitivity_sweep_and_stress(out):
 
 
 def test_only_what_an_edit_touches_runs_again(folder, out):
-    last = {("plot_study", ""), ("write_report", "")}
+    last = {(rule, "") for rule in LAST}
     assert planned(folder) == set()
     edit(folder, "price: 0.3", "price: 0.4")
-    assert {scenario for _, scenario in planned(folder) - last} == {"dear grid", ""}
-    edit(folder, "stress:", "figures: {colours: {pv: '#ff0000'}}\nstress:")
-    assert {rule for rule, _ in planned(folder) - last} == {"plot_front", "all"}
-    edit(folder, "metals: 2", "metals: 3")
-    rules = {rule for rule, _ in planned(folder)}
-    assert "collect_front" in rules and not rules & {
-        "build_network",
-        "solve_anchor",
-        "solve_variant",
+    assert planned(folder) - last == {
+        ("run_batch", "scenario.dear grid.0"),
+        ("plot_front", "dear grid"),
     }
+    edit(folder, "stress:", "figures: {colours: {pv: '#ff0000'}}\nstress:")
+    assert {rule for rule, _ in planned(folder) - last} == {"plot_front"}
+    edit(folder, "metals: 2", "metals: 3")
+    jobs = planned(folder)
+    assert ("collect_front", "base") in jobs
+    assert not any(rule in ("build_network", "solve_anchor") or "sensit" in of for rule, of in jobs)
 
 
 def test_new_data_or_new_code_reruns_what_depends_on_it(folder, out, tmp_path):
     shutil.copytree(ROOT / "src/hubfront", tmp_path / "src/hubfront")
-    for name in ("Snakefile", "rules", "scripts"):
+    for name in ("Snakefile", "rules", "profiles"):
         (tmp_path / name).symlink_to(ROOT / name)
     with (tmp_path / "src/hubfront/report/new.py").open("a") as file:
         file.write("# upgraded\n")
     upgraded = planned(folder, env=os.environ | {"PYTHONPATH": str(tmp_path / "src")})
-    assert {rule for rule, _ in upgraded} == {"plot_front", "plot_study", "write_report", "all"}
+    assert {rule for rule, _ in upgraded} == {"plot_front", *LAST}
 
     data = folder / "hamlet.csv"
     text, stat = data.read_text(), data.stat()
     data.write_text(text + "\n")
+    os.utime(data, ns=(stat.st_atime_ns, stat.st_mtime_ns))  # its content counts, not its age
     try:
-        assert {
-            ("prepare_series", ""),
-            ("solve_anchor", "base"),
-            ("solve_anchor", "sizes_2"),
-        } <= planned(folder)
+        jobs = {("prepare_series", "base"), ("solve_anchor", "base"), ("run_batch", "grid.sizes.1")}
+        assert jobs <= planned(folder)
     finally:
         data.write_text(text)
-        os.utime(data, ns=(stat.st_atime_ns, stat.st_mtime_ns))
+    assert planned(folder) == set()
 
 
 def test_the_workbook_has_every_table_and_no_formula(out):

@@ -7,20 +7,26 @@ import sys
 
 import pandas as pd
 import pypsa
+import pytest
 from pytest import approx
 from running import ROOT, hamlet, hubfront, long, run
 
 from hubfront.report.figures.style import Plot, new_figure
 from hubfront.study.schema import Study
-from hubfront.workflow.job import Job
-from hubfront.workflow.reporting import _draw
+from hubfront.workflow import slices
+from hubfront.workflow.jobs.draw import draw_all
+from hubfront.workflow.jobs.job import Job
+from hubfront.workflow.layout import Layout
+from hubfront.workflow.runtime.orders import Assignment, Order
 
 
 def test_the_results_are_as_promised_and_only_what_changed_is_redone(tmp_path):
     hamlet(tmp_path, figures="'*'")
     said = hubfront("run", "hamlet.yaml", "-j", "2", cwd=tmp_path).stdout
     out = tmp_path / "results/hamlet"
-    assert "optimal" in said and "results/hamlet/report.html" in said
+    assert "(5 of 5 points)" in said and "cost 10,005 EUR/a" in said and "batch" not in said
+    order = [said.index(words) for words in ("optimal", "Recommendation", "figures", "report.html")]
+    assert order == sorted(order) and said.count("scenario base") == 1
 
     front, sizes = (pd.read_csv(out / f"base/{name}.csv") for name in ("front", "sizes"))
     assert list(front) == ["point", "cost", "ghg", "status", "bound", "gap"]
@@ -31,6 +37,10 @@ def test_the_results_are_as_promised_and_only_what_changed_is_redone(tmp_path):
     assert list(impacts) == ["point", "category", "technology", "phase", "value", "unit"]
     manifest = json.loads((out / "manifest.json").read_text())
     assert manifest["format_version"] == 1 and len(manifest["inputs"]) == 1
+    stages = manifest["times"]["stages"]
+    assert stages["solve_points"]["jobs"] == 2 and stages["build_network"]["builds"] == 1
+    ends = [stages[rule]["finished"] for rule in ("start", "collect_front", "write_report")]
+    assert 0 < ends[0] < ends[1] < ends[2] <= manifest["times"]["seconds"]
     for figure in ("front", "sizes", "costs", "dispatch"):
         assert len(list(out.glob(f"figures/base-{figure}.*"))) == 3
     assert "data:image/png" in (out / "report.html").read_text()
@@ -59,7 +69,7 @@ def test_snakemake_takes_a_study_without_mixing_in_the_default(tmp_path):
     hamlet(tmp_path, "front: {points: 5}", "scenarios: {dear: {technologies.grid.buy.price: 1}}")
     flags = ("-s", ROOT / "Snakefile", "--configfile", "hamlet.yaml", "-j", "2", "--dry-run")
     said = run(sys.executable, "-m", "snakemake", *flags, cwd=tmp_path).stdout
-    assert "results/hamlet/dear/front.csv" in said and "island" not in said
+    assert "results/hamlet/figures/dear-front.png" in said and "island" not in said
 
 
 def test_the_wheel_runs_in_an_empty_folder(tmp_path):
@@ -134,15 +144,20 @@ def test_all_points_of_a_users_network_with_three_objectives(tmp_path):
     assert (tmp_path / "out/figures/base-radar.png").exists()
 
 
-def test_a_figure_that_fails_costs_no_other_result(tmp_path, capsys):
-    def plots():
-        for stem in ("front", "unwanted", "sheet_one"):
-            yield stem, Plot(new_figure(3, 2).subplots().figure, pd.DataFrame(), stem)
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_figure_that_fails_costs_no_other_result(tmp_path, threads):
+    def draw():
+        return Plot(new_figure(3, 2).subplots().figure, pd.DataFrame(), "A caption.")
+
+    def fail():
         raise KeyError("point")
 
-    study, index = Study(figures={"only": "sheet_*"}), tmp_path / "index.json"
-    job = Job(study, {}, {}, {}, {"index": [index]}, tmp_path, tmp_path / "log", threads=1)
-    _draw(job, plots(), "")
-    assert list(json.loads(index.read_text())) == ["front", "sheet_one"]
+    plots = [("front", draw), ("sheet_bad", fail), ("unwanted", fail), ("sheet_one", draw)]
+    study = slices.cut(Study(figures={"only": "sheet_*"}), slices.keys("figures"))
+    order, layout = Order("", "", "base", params={"study": study}), Layout.inside(tmp_path)
+    (tmp_path / "logs").mkdir()
+    job = Job(order, Assignment([[order]], layout, tmp_path, tmp_path / "log", threads))
+    assert list(draw_all(job, plots, "")) == ["front", "sheet_one"]
     assert {path.stem for path in tmp_path.glob("figures/*")} == {"front", "sheet_one"}
-    assert "could not be drawn (KeyError('point'))" in capsys.readouterr().out
+    said = layout.events.read_text()
+    assert "sheet_bad could not be drawn (KeyError('point'))" in said and "unwanted" not in said

@@ -1,18 +1,19 @@
 """The hubfront command. Exit status: 0 done, 2 the input is wrong, 1 anything else."""
 
 import argparse
+import gc
 import os
 import sys
-from importlib.metadata import version
+import time
 from pathlib import Path
 from typing import Any
 
+# Only light modules here: `run` starts its workers, and limits its threads, before NumPy loads.
 from hubfront.errors import InputError, NoSolutionError, suggest
-from hubfront.study.catalogue import Catalogue
-from hubfront.study.extending import Lineage
-from hubfront.study.load import StudyFile, load
-from hubfront.workflow.slices import bundled
-from hubfront.workflow.streams import write_any_character
+from hubfront.workflow.runtime import preload
+from hubfront.workflow.runtime.streams import write_any_character
+from hubfront.workflow.runtime.workers import ONE_THREAD, Workers, start_workers
+from hubfront.workflow.sources import bundled
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -28,6 +29,7 @@ def main(argv: list[str] | None = None) -> int:
             return _start(args) if args.load or args.weather else _init(args.example or "island")
         if args.command == "catalogue":
             from hubfront.report.terminal import print_catalogue
+            from hubfront.study.catalogue import Catalogue
 
             print_catalogue(" ".join(args.word), Catalogue(file=args.file))
             return 0
@@ -36,10 +38,7 @@ def main(argv: list[str] | None = None) -> int:
 
             print(f"Wrote {write_factors(args.request, args.out)} factors to {args.out}.")
             return 0
-        file = load(args.study)
-        if args.command == "check":
-            return _check(file)
-        return _run(file, args.out, args.jobs, args.only, flags)
+        return _check(args.study) if args.command == "check" else _run(args, flags)
     except InputError as error:
         print(error, file=sys.stderr)
         return 2
@@ -57,9 +56,19 @@ def main(argv: list[str] | None = None) -> int:
         return 1
 
 
+class _Version(argparse.Action):
+    """Looks the version up only when it is asked for, since that is slow."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:  # type: ignore[override]
+        from importlib.metadata import version
+
+        print(version("hubfront"))
+        parser.exit()
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("hubfront", description="Pareto fronts of energy systems.")
-    parser.add_argument("--version", action="version", version=version("hubfront"))
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version")
     commands = parser.add_subparsers(dest="command", required=True)
     init = commands.add_parser(
         "init", help="write a study to edit: an example, or one on your files"
@@ -111,6 +120,8 @@ def _examples() -> list[str]:
 
 
 def _init(example: str) -> int:
+    from hubfront.study.extending import Lineage
+
     if example not in _examples():
         raise InputError(f'There is no example "{example}". {suggest(example, _examples())}')
     target = Path(f"{example}.yaml")
@@ -133,12 +144,14 @@ def _start(args: argparse.Namespace) -> int:
     return 0
 
 
-def _check(file: StudyFile) -> int:
+def _check(path: Path) -> int:
     from hubfront.report.series_check import print_series
     from hubfront.series.prepare import check_ranges, prepare_stages
+    from hubfront.study.load import load
     from hubfront.time.methods import model_time
     from hubfront.workflow.warning import warn
 
+    file = load(path)
     known: dict[str, Any] = {}
     warn(file, file.scenarios, known)
     for scenario, study in file.studies.items():
@@ -160,22 +173,38 @@ def _check(file: StudyFile) -> int:
     return 0
 
 
-def _run(
-    file: StudyFile, out: Path | None, jobs: int | None, only: list[str], flags: list[str]
+def _run(args: argparse.Namespace, flags: list[str]) -> int:
+    began, is_dry = time.time(), bool({"-n", "--dry-run", "--dryrun"} & set(flags))
+    os.environ.update(ONE_THREAD)
+    if folder := os.environ.get("HUBFRONT_DATA_DIR"):  # jobs run in another folder
+        os.environ["HUBFRONT_DATA_DIR"] = str(Path(folder).expanduser().resolve())
+    workers = start_workers()
+    if not is_dry:  # on another core, while this process reads the study
+        workers.preload(preload.FIRST)
+    try:
+        return _run_with(workers, began, args, flags, is_dry)
+    finally:
+        workers.stop()
+
+
+def _run_with(
+    workers: Workers, began: float, args: argparse.Namespace, flags: list[str], is_dry: bool
 ) -> int:
-    # For the jobs, which are forks of this process. The libraries read it only on import.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from hubfront.workflow.launch import launch
+    gc.set_threshold(200_000)  # most of what is allocated is libraries, which stay
+    from hubfront.study.load import load
+    from hubfront.workflow.runtime.host import Host
+    from hubfront.workflow.runtime.launch import launch
     from hubfront.workflow.warning import warn
     from hubfront.workflow.written import remove_outdated
 
-    whole, file = file, file.only(only) if only else file
-    is_dry = bool({"-n", "--dry-run", "--dryrun"} & set(flags))
-    warn(whole, () if is_dry else file.scenarios, {})
-    out = out or Path("results") / file.base.name
+    whole = load(args.study)
+    file = whole.only(args.only) if args.only else whole
+    cache = warn(whole, () if is_dry else file.scenarios, {})
+    host = Host(workers, whole, cache, with_bar=not flags, began=began)
+    out = args.out or Path("results") / file.base.name
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     print(f"Running {file.document.path}", flush=True)
-    if not launch(file.document.path, out, jobs or cores or 1, flags, only):
+    if not launch(host, out, args.jobs or cores or 1, flags, args.only):
         return 1
     if is_dry:
         return 0
@@ -183,5 +212,5 @@ def _run(
     if (out / "report.html").exists():
         from hubfront.report.terminal import print_summary
 
-        print_summary(file, out)
+        print_summary(file, out, host.has_answered)
     return 0

@@ -10,13 +10,14 @@ from matplotlib.figure import Figure
 
 from hubfront.assess.tables import Tables
 from hubfront.errors import InputError, suggest
-from hubfront.files import restore
 from hubfront.report.figures.across import study_plots
 from hubfront.report.figures.results import Results
 from hubfront.report.figures.scenario import scenario_plots
 from hubfront.report.figures.style import RC, Style
 from hubfront.study.schema import Study
 from hubfront.study.variants import ANALYSES, BASE
+from hubfront.workflow.artefacts import ANALYSIS, FRONT, READOUT, TIME
+from hubfront.workflow.layout import Layout
 from hubfront.workflow.outline import by_colour
 
 _SCREEN_DPI = 130
@@ -51,16 +52,13 @@ def plot(
     # Only for these, since unpickling runs code, and tables from anywhere should be safe to open.
     if folder and (name in _OF_OPERATION or name in ("sensitivity", "global", "stress")):
         with suppress(Exception):
-            own = folder / "resources" / scenario
-            solutions = [point.solution.x for point in restore(own / "front.pickle")]
-            times = restore(own / "time.pickle")[0][1] if (own / "time.pickle").exists() else None
-            results = Results(
-                tables[scenario], restore(own / "readout.pickle"), solutions, times, baseline
-            )
-            paths = [
-                own.parent / f"{key}.pickle" for key in ANALYSES if getattr(studies[BASE], key)
-            ]
-            analyses = list(map(restore, paths))
+            layout = Layout.inside(folder)
+            kept = layout.artefacts(scenario, batched=layout.artefacts(scenario, True).exists())
+            solutions = [point.solution.x for point in FRONT.load(kept)]
+            time = None if studies[scenario].network else TIME.load(kept)[0][1]
+            results = Results(tables[scenario], READOUT.load(kept), solutions, time, baseline)
+            sections = [section for section in ANALYSES if getattr(studies[BASE], section)]
+            analyses = [ANALYSIS.load(layout.artefacts(BASE), section=s) for s in sections]
     with mpl.rc_context(RC):
         plots = [
             *scenario_plots(results, Style(studies[scenario], technologies, scenario)),

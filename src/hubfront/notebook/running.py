@@ -19,8 +19,9 @@ from hubfront.notebook.stored import store
 from hubfront.study.extending import Lineage
 from hubfront.study.load import load
 from hubfront.study.names import why_no_folder, why_no_name
-from hubfront.workflow.faults import faults_in
-from hubfront.workflow.progress import Progress
+from hubfront.workflow.layout import Layout
+from hubfront.workflow.runtime.faults import faults_in
+from hubfront.workflow.runtime.progress import Progress, draw_bar
 
 _SECONDS_TO_STOP = 10
 
@@ -69,7 +70,7 @@ def run(
     if status == 2:
         keys = [
             tuple(fault.key)
-            for fault in faults_in(folder / "resources")
+            for fault in faults_in(Layout.inside(folder))
             if fault.message in said[1]
         ]
         found = re.search(r"(?:^|: )([a-z_]+(?:\.[^ .]+)+) ", said[0])
@@ -88,7 +89,7 @@ def _watch(
     command = [sys.executable, "-m", "hubfront", "run", str(path), "--out", str(folder)]
     command += ["-j", str(jobs)] if jobs else []
     lines: queue.Queue[tuple[bool, str | None]] = queue.Queue()
-    errors, display = [], _Display(Progress(folder / "logs/snakemake.log"))
+    errors, display = [], _Display(Progress(Layout.inside(folder).events))
 
     def listen(stream: IO[str], is_error: bool) -> None:
         for line in stream:
@@ -121,9 +122,8 @@ def _watch(
                         print(unplaced.sub("", line), file=sys.stderr)
                     elif is_error:
                         errors.append(line)
-                    elif re.match(r"  \S.*?: |Another run", line) and not display.is_over:
-                        display.say(line.strip())
-                    display.is_over |= line == ""  # the summary follows
+                    elif line.startswith("Another run"):
+                        display.say(line)
                 display.refresh()
         except BaseException:
             _stop(child)
@@ -152,7 +152,6 @@ class _Display:
 
     def __init__(self, progress: Progress) -> None:
         self._progress, self._last, self._shown, self._handle = progress, "", 0.0, None
-        self.is_over = False
         shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
         if getattr(shell, "kernel", None):
             self._handle = sys.modules["IPython"].display.display(
@@ -162,12 +161,14 @@ class _Display:
     def say(self, line: str) -> None:
         self._last = line
         if not self._handle:
-            self._progress.wipe()
+            draw_bar()
             print(f"  {line}", flush=True)
 
     def refresh(self) -> None:
+        for line in self._progress.update():
+            self.say(line)
         if not self._handle:
-            self._progress.draw()
+            draw_bar(self._progress.text())
         elif time.monotonic() - self._shown > 0.5:
             self._shown = time.monotonic()
             self._handle.update(self._data(), raw=True)
@@ -175,7 +176,7 @@ class _Display:
     def end(self) -> None:
         self._shown = 0
         self.refresh()
-        self._progress.wipe()
+        draw_bar()
 
     def _data(self) -> dict[str, str]:
         return {"text/plain": f"{self._progress.text()}\n{self._last}"}

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from hubfront.files import atomic, sha256
 from hubfront.series.pvgis import fetch_weather
@@ -19,7 +20,8 @@ _DATA_PACKAGES = ("pvlib", "windpowerlib", "demandlib", "holidays")
 _SOLVER_PACKAGES = {"highs": "highspy", "gurobi": "gurobipy"}
 
 
-def write_manifest(scenarios: Mapping[str, Study], path: Path) -> None:
+def write_manifest(scenarios: Mapping[str, Study], times: Mapping[str, Any], path: Path) -> None:
+    """``times`` are what the run and its stages took."""
     resolved = {name: study.model_dump(mode="json") for name, study in scenarios.items()}
     files = {file for _, file in find(dict(scenarios), Path)}
     files |= {fetch_weather(w) for _, w in find(dict(scenarios), Weather) if w.from_coordinates}
@@ -32,6 +34,7 @@ def write_manifest(scenarios: Mapping[str, Study], path: Path) -> None:
         "inputs": {str(file): sha256(file) for file in sorted(files)} | downloads,
         "packages": {name: version(name) for name in _PACKAGES + _DATA_PACKAGES},
         "solvers": {name: version(_SOLVER_PACKAGES[name]) for name in solvers},
+        "times": times,
     }
     with atomic(path) as scratch:
         scratch.write_text(json.dumps(manifest, indent=1, ensure_ascii=False), encoding="utf-8")

@@ -39,27 +39,44 @@ def front_as_text(front: pd.DataFrame, study: Study) -> pd.DataFrame:
     return text
 
 
-def print_summary(file: StudyFile, results: Path) -> None:
+def print_answer(study: Study, results: Path) -> None:
+    """The base's front and the recommendation, while the run goes on."""
+    console, tables = _console(), Tables.read(results / BASE)
+    with console:
+        _print_front(console, tables, study, BASE)
+        _print_recommendation(console, tables, study)
+        console.print()
+
+
+def print_summary(file: StudyFile, results: Path, has_answered: bool = False) -> None:
+    """At the end of a run. Of an answer that has been printed, only the headline is repeated."""
     console = _console()
     if gridded := file.names("grid"):
         console.print(f"\nThe {len(gridded)} scenarios of the grids are in the report.")
-    for name in (BASE, *file.names("scenario")):
-        study, tables = file.studies[name], Tables.read(results / name)
-        every = math.ceil(len(tables.front) / _MOST_ROWS)
-        shown = tables.front.iloc[
-            sorted({*range(0, len(tables.front), every), len(tables.front) - 1})
-        ]
-        part = f" ({len(shown)} of {len(tables.front)} points)" if every > 1 else ""
-        console.print(f"\n{study.name}, scenario {name}{part}")
-        console.print(_table(front_as_text(shown, study)))
-        for note in tables.notes:
-            console.print(note, soft_wrap=True)
+    for name in (*[BASE] * (not has_answered), *file.names("scenario")):
+        _print_front(console, Tables.read(results / name), file.studies[name], name)
     console.print(f"\nTables, networks and figures: {results}", soft_wrap=True)
     console.print(f"Report: {results / 'report.html'}", soft_wrap=True)
-    tables = Tables.read(results / BASE)
-    headline, *lines = answer(tables, file.base, chosen(tables.choices)[1]).lines()
+    _print_recommendation(console, Tables.read(results / BASE), file.base, has_answered)
+
+
+def _print_front(console: Console, tables: Tables, study: Study, name: str) -> None:
+    count = len(tables.front)
+    every = math.ceil(count / _MOST_ROWS)
+    shown = tables.front.iloc[sorted({*range(0, count, every), count - 1})]
+    part = f" ({len(shown)} of {count} points)" if every > 1 else ""
+    console.print(f"\n{study.name}, scenario {name}{part}")
+    console.print(_table(front_as_text(shown, study)))
+    for note in tables.notes:
+        console.print(note, soft_wrap=True)
+
+
+def _print_recommendation(
+    console: Console, tables: Tables, study: Study, headline_only: bool = False
+) -> None:
+    headline, *lines = answer(tables, study, chosen(tables.choices)[1]).lines()
     console.print(f"\nRecommendation: {headline}", soft_wrap=True, style="bold")
-    for line in (why_chosen(tables, file.base), *lines):
+    for line in () if headline_only else (why_chosen(tables, study), *lines):
         console.print(f"  {line}", soft_wrap=True)
 
 

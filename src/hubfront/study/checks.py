@@ -100,13 +100,17 @@ def _decisions(study: Study) -> Iterator[InputError]:
         if isinstance(rule, str) and rule != "knee" and not getattr(study.choose, rule):
             yield InputError(f"is {rule}, which needs choose.{rule}.", (section, "point"))
     if not study.network:  # whose sizes are known only once it is opened
-        yield from unknown_sizes(study, study.assets)
+        yield from unknown_in_references(study, study.assets)
+        yield from unknown_in_alternatives(study, study.assets)
 
 
-def unknown_sizes(study: Study, sizes: Collection[str]) -> Iterator[InputError]:
+def unknown_in_references(study: Study, sizes: Collection[str]) -> Iterator[InputError]:
     for label, design in study.references.items():
         for name in design:
             yield from unknown(name, "anything with a size", sizes, ("references", label, name))
+
+
+def unknown_in_alternatives(study: Study, sizes: Collection[str]) -> Iterator[InputError]:
     for index, name in enumerate(study.alternatives.sizes if study.alternatives else ()):
         yield from unknown(name, "anything with a size", sizes, ("alternatives", "sizes", index))
 

@@ -3,9 +3,9 @@
 import re
 import sys
 import unicodedata
-from functools import cache
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
+from functools import cache
 from typing import TypeVar
 
 T = TypeVar("T")

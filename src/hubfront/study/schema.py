@@ -175,7 +175,8 @@ class Study(Strict):
             mode="json", exclude={"pathway", "scenarios", "sensitivity", "stress"}
         )
         follow_paths(data, self.pathway.paths, year)
-        for name, asset in self.assets.items():
+        # The slice for preparing series has no technologies.
+        for name, asset in self.assets.items() if "technologies" in data else ():
             if year >= (asset.build_year or self.pathway.start) + (asset.lifetime or math.inf):
                 technology, _, part = name.partition(".")
                 block = data["technologies"][technology]

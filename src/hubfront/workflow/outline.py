@@ -1,18 +1,22 @@
-"""What the Snakefile needs to know of a study as a whole: its paths, parts and downloads."""
+"""What the Snakefile needs to know of a study as a whole: its parts, batches and downloads."""
 
-import hashlib
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
+from hubfront.files import sha256
+from hubfront.series.pvgis import fetch_weather
 from hubfront.study.fields import find
 from hubfront.study.load import StudyFile
 from hubfront.study.schema import Study
 from hubfront.study.series import Origin
 from hubfront.study.variants import ANALYSES, BASE
-from hubfront.workflow import slices
+from hubfront.study.weather import Weather
+from hubfront.workflow.batches import Batch, batches_of
+from hubfront.workflow.layout import Layout
 
 
 def by_colour(studies: Iterable[Study]) -> list[str]:
@@ -26,33 +30,21 @@ class Outline:
     file: StudyFile
     """The part that is run."""
     whole: StudyFile
-    in_place: bool
-    """Whether the working directory is the results folder, as under `hubfront run`."""
+    layout: Layout
     narrowed: bool = False
     """Whether `--only` has left anything out."""
     failures: list[str] = field(default_factory=list)
+    has_base: bool = True
+    """False once the base has failed. The other scenarios then still get their tables."""
+    _checksums: dict[Path, str] = field(default_factory=dict)
 
-    # Where things go
-
-    @property
-    def results(self) -> str:
-        return "" if self.in_place else f"results/{self.file.base.name}/"
-
-    @property
-    def resources(self) -> str:
-        return "resources/" if self.in_place else f"resources/{self.file.base.name}/"
-
-    @property
-    def logs(self) -> str:
-        return f"{self.results}logs/"
-
-    # The study as a whole
+    # Scenarios
 
     @cached_property
     def scenarios(self) -> list[str]:
         return list(self.file.scenarios)
 
-    @property
+    @cached_property
     def drawn(self) -> list[str]:
         """The many scenarios of a grid share their figures."""
         return [BASE, *self.file.names("scenario")]
@@ -68,15 +60,6 @@ class Outline:
         design = figures.designs.get(figures.baseline or "")
         return [name for name in self.scenarios if design and design.scenario == name]
 
-    @cached_property
-    def downloads(self) -> dict[str, str]:
-        return {
-            o.sha256: o.url
-            for name in self._sharing.values()
-            for o in self._origins(name)
-            if o.sha256 and o.url
-        }
-
     @property
     def grids(self) -> dict[str, dict[str, Any]]:
         grids: dict[str, dict[str, Any]] = defaultdict(dict)
@@ -89,60 +72,75 @@ class Outline:
     def changes(self) -> dict[str, Any]:
         return {variant.name: variant.told for variant in self.file.variants if variant.told}
 
+    @cached_property
+    def resolved(self) -> dict[str, str]:
+        return {name: study.model_dump_json() for name, study in self.file.scenarios.items()}
+
+    # Sensitivity and stress
+
     @property
     def analyses(self) -> list[str]:
-        return [f"{self.resources}{key}.pickle" for key in ANALYSES if getattr(self.file.base, key)]
+        return [section for section in ANALYSES if getattr(self.file.base, section)]
 
     @property
     def sensitivity_tables(self) -> list[str]:
         files = ("sensitivity.csv", "sweeps.csv", "global_sensitivity.csv")
-        return [
-            f
-            for f, kind in zip(files, ANALYSES["sensitivity"], strict=True)
-            if self.file.names(kind)
-        ]
+        kinds = zip(files, ANALYSES["sensitivity"], strict=True)
+        return [name for name, kind in kinds if self.file.names(kind)]
 
     def variants(self, section: str) -> list[tuple[str, str, str, Any]]:
-        return [
-            (v.name, v.kind, v.label, v.value)
-            for v in self.file.variants
-            if v.kind in ANALYSES[section]
+        found = (variant for variant in self.file.variants if variant.kind in ANALYSES[section])
+        return [(v.name, v.kind, v.label, v.value) for v in found]
+
+    # Batches
+
+    @cached_property
+    def all_batches(self) -> dict[str, Batch]:
+        """Of the whole study, so that `--only` moves no variant to another batch."""
+        return batches_of(self.whole)
+
+    @cached_property
+    def batches(self) -> dict[str, Batch]:
+        """With only the variants that this run has."""
+        kept = {
+            name: replace(batch, variants=[v for v in batch.variants if v in self.file.studies])
+            for name, batch in self.all_batches.items()
+        }
+        return {name: batch for name, batch in kept.items() if batch.variants}
+
+    @cached_property
+    def batch_of(self) -> dict[str, str]:
+        return {variant: name for name, batch in self.batches.items() for variant in batch.variants}
+
+    def batched(self, scenarios: Iterable[str]) -> list[str]:
+        return [name for name in scenarios if name in self.batch_of]
+
+    # Data
+
+    @cached_property
+    def urls(self) -> dict[str, str]:
+        """Each download's address, by its checksum."""
+        origins = (origin for study in self.file.studies.values() for origin in origins_of(study))
+        return {o.sha256: o.url for o in origins if o.sha256 and o.url}
+
+    def data_files(self, study: Study) -> list[str]:
+        """The checksum of each file that the series come from. Its time stamp proves nothing."""
+        origins = origins_of(study)
+        paths = [origin.file for origin in origins if origin.file]
+        paths += [
+            fetch_weather(o) for o in origins if isinstance(o, Weather) and o.from_coordinates
         ]
+        return list(map(self._checksum, dict.fromkeys(paths)))
 
-    def names(self, section: str) -> list[str]:
-        return list(dict.fromkeys(self.file.names(*ANALYSES[section])))
+    def model_files(self, study: Study) -> list[str]:
+        """Likewise for a network of the user's, and for extensions."""
+        return [self._checksum(path) for _, path in find([study.network, study.extensions], Path)]
 
-    def resolved(self, wildcards: Any) -> dict[str, str]:
-        return {name: study.model_dump_json() for name, study in self.file.scenarios.items()}
+    def _checksum(self, path: Path) -> str:
+        if path not in self._checksums:
+            self._checksums[path] = sha256(path)
+        return self._checksums[path]
 
-    def doubts(self, wildcards: Any) -> list[str]:
-        """Those that a job cannot find, since it sees one scenario."""
-        return list(map(str, self.whole.figure_doubts())) if wildcards.scenario == BASE else []
 
-    def point(self, wildcards: Any) -> str | int:
-        return getattr(self.file.base, wildcards.section).point
-
-    def point_files(self, wildcards: Any) -> dict[str, str]:
-        """The first end is known long before the front is."""
-        if self.point(wildcards) == 0:
-            return {"points": f"{self.resources}{BASE}/anchor-0.pickle"}
-        return {
-            "points": f"{self.resources}{BASE}/front.pickle",
-            "choices": f"{self.results}{BASE}/choices.csv",
-        }
-
-    @cached_property
-    def _sharing(self) -> dict[str, str]:
-        """For each set of series, the first variant that has it."""
-        return {digest: name for name, digest in reversed(self._digests.items())}
-
-    @cached_property
-    def _digests(self) -> dict[str, str]:
-        parts = {name: slices.series_part(study) for name, study in self.file.studies.items()}
-        return {
-            name: hashlib.sha256(part.encode()).hexdigest()[:12] for name, part in parts.items()
-        }
-
-    def _origins(self, name: str) -> list[Origin]:
-        study = self.file.studies[name]
-        return [origin for _, origin in find([study.weather, study.series], Origin)]
+def origins_of(study: Study) -> list[Origin]:
+    return [origin for _, origin in find([study.weather, study.series], Origin)]

@@ -22,7 +22,7 @@ from hubfront.study.stages import Aggregation
 from hubfront.study.vintages import Fleet
 from hubfront.time.methods import model_time
 from hubfront.time.steps import Time
-from hubfront.workflow.processes import spread_over
+from hubfront.workflow.runtime.processes import spread_over
 
 # As in the paper's Table 2.
 _TYPICAL_DAYS, _MORE_DAYS = 5, 4

@@ -1,31 +1,43 @@
-"""The Snakefile's view of a study: reading it, and what each job depends on."""
+"""What the Snakefile reads: each job's inputs, parameters and resources, and how to run it."""
 
+import shutil
 import sys
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
 from hubfront.errors import InputError, blame
 from hubfront.series.pvgis import fetch_weather
-from hubfront.study.fields import find
-from hubfront.study.load import load
+from hubfront.study.fields import Selection
+from hubfront.study.load import load, read
 from hubfront.study.schema import Study
 from hubfront.study.variants import ANALYSES, BASE
-from hubfront.study.weather import Weather
-from hubfront.workflow import needs, slices
-from hubfront.workflow.address import path_in
-from hubfront.workflow.faults import Fault, faults_in
-from hubfront.workflow.outline import Outline
-from hubfront.workflow.slices import bundled, watched
-from hubfront.workflow.written import remove_outdated
+from hubfront.workflow import artefacts, needs, slices
+from hubfront.workflow.artefacts import Artefact
+from hubfront.workflow.batches import SCENARIOS
+from hubfront.workflow.layout import Layout
+from hubfront.workflow.outline import Outline, origins_of
+from hubfront.workflow.runtime.address import path_in
+from hubfront.workflow.runtime.faults import Fault, faults_in
+from hubfront.workflow.runtime.host import Host, current_host
+from hubfront.workflow.runtime.orders import Assignment, Order
+from hubfront.workflow.sources import bundled
+from hubfront.workflow.written import is_whole, remove_outdated
 
+# What Snakemake calls with a job's wildcards.
 Paths = Callable[[Any], list[str]]
+# More processes than this add little to a few dozen figures.
+_MOST_DRAWING_THREADS = 8
 
 
+@dataclass(kw_only=True)
 class Plan(Outline):
-    code = staticmethod(slices.code)
+    workflow: Any
+    """Snakemake's."""
+    study_file: Path
+    host: Host = field(default_factory=current_host)
 
     @classmethod
     def for_snakemake(cls, workflow: Any, config: dict[str, Any]) -> "Plan":
@@ -34,125 +46,210 @@ class Plan(Outline):
         overrides = dict(workflow.config_settings.config or {})
         named, partial = overrides.pop("study", None), overrides.pop("partial", None)
         only = overrides.pop("only", None)
+        config.clear()
         try:
             if overrides or len(files) + (named is not None) > 1:
                 raise InputError("A study is one file. Put changes to it under its `scenarios`.")
-            path = named or (files[0] if files else bundled("config") / "island.yaml")
-            path = path_in(str(path))
-            file = whole = load(Path(path))
+            given = named or (files[0] if files else bundled("config") / "island.yaml")
+            path = Path(path_in(str(given)))
+            # A job on a cluster reads only its own variants. All were checked before it was sent.
+            file = whole = current_host().file or (load if workflow.is_main_process else read)(path)
             if only is not None:
                 file = file.only([unquote(part) for part in str(only).split(",") if part])
-            plan = cls(file, whole, named is not None, len(file.studies) < len(whole.studies))
+            name = file.base.name
+            # Under `hubfront run`, the working directory is the results folder.
+            layout = (
+                Layout("", "resources/")
+                if named
+                else Layout(f"results/{name}/", f"resources/{name}/")
+            )
+            narrowed = len(file.studies) < len(whole.studies)
+            plan = cls(file, whole, layout, narrowed, workflow=workflow, study_file=path.absolute())
             if partial:
-                plan = plan.without(faults_in(Path(plan.resources)))
-            plan._fetch_weather()
+                plan = plan.without(faults_in(layout))
+            if workflow.is_main_process:
+                plan._fetch_weather()
+                plan._unmark_lost_results()
         except InputError as error:
             print(error, file=sys.stderr)
             sys.exit(2)
-        config.clear()
-        config.update(study=str(path), results=plan.results, resources=plan.resources)
-        config["owners"] = plan._sharing  # whom a fault in shared series is told of
         return plan
 
     def without(self, faults: list[Fault]) -> "Plan":
         """All that does not depend on a job that failed."""
-        series, studies = {fault.series for fault in faults}, self.file.studies
-        failed = {f.variant for f in faults} | {n for n in studies if self._digests[n] in series}
-        lost = [key for key in ANALYSES if failed & {*self.names(key)}]
-        file = self.file.without(failed, lost)
-        return replace(self, file=file, failures=sorted({fault.message for fault in faults}))
+        failed = {fault.variant for fault in faults}
+        lost = [s for s, kinds in ANALYSES.items() if failed & {BASE, *self.file.names(*kinds)}]
+        return replace(
+            self,
+            file=self.file.without(failed, lost),
+            failures=sorted({fault.message for fault in faults}),
+            has_base=BASE not in failed,
+        )
 
-    # One job's part of it
+    # Files
 
-    def part(self, *sections: str, solving: bool = False, **keys: set[str]) -> Callable[[Any], str]:
-        """A job sees only the part of the study that it names, and reruns when that changes."""
-        return lambda wildcards: slices.part(self._study(wildcards), sections, keys, solving)
+    def path(self, artefact: Artefact[Any], scenario: str = "{scenario}") -> str:
+        return f"{self.layout.resources}{scenario}/{artefact.pattern}"
 
-    def series_part(self, wildcards: Any) -> str:
-        return slices.series_part(self._study(wildcards))
+    def log(self, name: str, scenario: str = "{scenario}") -> str:
+        return f"{self.layout.logs}{scenario}/{name}.log"
 
-    def series_file(self, wildcards: Any) -> list[str]:
-        """Variants with the same series share one file of them."""
-        digest = wildcards.get("digest") or self._digests[wildcards.get("scenario", BASE)]
-        return [] if self._study(wildcards).network else [f"{self.resources}series-{digest}.pickle"]
+    def inputs(self, *kinds: Artefact[Any]) -> Paths:
+        """All files of these kinds that the job's variant has."""
+        return lambda wildcards: self._files(kinds, self.variant(wildcards))
 
-    def data_files(self, wildcards: Any) -> list[str]:
-        origins = self._origins(self._sharing[wildcards.digest])
-        paths = [origin.file for origin in origins if origin.file]
-        paths += [
-            fetch_weather(o) for o in origins if isinstance(o, Weather) and o.from_coordinates
-        ]
-        files = [watched(path, self.resources) for path in paths]
-        return files + [f"{self.resources}download-{o.sha256}" for o in origins if o.sha256]
-
-    def model_files(self, wildcards: Any) -> list[str]:
-        study = self._study(wildcards)
-        return [
-            watched(p, self.resources) for _, p in find([study.network, study.extensions], Path)
-        ]
-
-    def used_series(self, wildcards: Any) -> list[str]:
-        return self._study(wildcards).used_series
-
-    def when(self, section: str, path: str, absent: bool = False) -> Paths:
-        """An input only if the study has that section; or with ``absent``, only if it has not."""
+    def hints(self, *kinds: Artefact[Any]) -> Paths:
+        """The base's files of these kinds, for a variant that runs in a batch."""
 
         def paths(wildcards: Any) -> list[str]:
-            wanted = bool(getattr(self._study(wildcards), section)) != absent
-            return [path.replace("{scenario}", wildcards.scenario)] if wanted else []
+            is_helped = self.has_base and self.variant(wildcards) in self.batch_of
+            return self._files(kinds, BASE) if is_helped else []
 
         return paths
 
-    def per_objective(self, stem: str) -> Paths:
-        return lambda wildcards: self._numbered(
-            wildcards, stem, len(self._study(wildcards).objectives)
-        )
+    def gathered(self, kind: Artefact[Any], variants: Iterable[str]) -> list[str]:
+        """The files of one kind of many variants. A batch's marker stands for all that it makes."""
+        found: list[str] = []
+        for name in variants:
+            batch = self.batch_of.get(name)
+            found += [self.marker(batch)] if batch else self._files([kind], name)
+        return list(dict.fromkeys(found))
 
-    def batches(self, wildcards: Any) -> list[str]:
-        study = self._study(wildcards)
-        count = 1 if study.front.is_sequential else study.front.batches
-        return self._numbered(wildcards, "batch", count if study.objectives[1:] else 0)
+    def marker(self, name: str) -> str:
+        return self.layout.done + name
+
+    def downloads(self, wildcards: Any) -> list[str]:
+        origins = origins_of(self.study(wildcards))
+        return [f"{self.layout.resources}download-{o.sha256}" for o in origins if o.sha256]
+
+    def chosen_files(self, wildcards: Any) -> list[str]:
+        """What the point of an analysis is taken from. The first anchor is known long before."""
+        if getattr(self.file.base, wildcards.section).point == 0:
+            return self._files([artefacts.ANCHOR], BASE)[:1]
+        return self._files([artefacts.FRONT], BASE)
+
+    def analysis_files(self, wildcards: Any) -> list[str]:
+        return [self.path(artefacts.ANALYSIS, BASE).format(section=s) for s in self.analyses]
+
+    def scenario_markers(self, wildcards: Any) -> list[str]:
+        """What stands for each scenario's tables and networks."""
+        names = self.scenarios if self.has_base else self.scenarios[1:]
+        markers = (self.batch_of.get(name, f"networks.{name}") for name in names)
+        return list(map(self.marker, dict.fromkeys(markers)))
+
+    def _files(self, kinds: Iterable[Artefact[Any]], variant: str) -> list[str]:
+        study, folder = self.file.studies[variant], f"{self.layout.resources}{variant}/"
+        return [folder + name for kind in kinds for name in kind.names(study)]
+
+    # Parameters
+
+    def variant(self, wildcards: Any) -> str:
+        return wildcards.get("scenario", BASE)
+
+    def study(self, wildcards: Any) -> Study:
+        return self.file.studies[self.variant(wildcards)]
+
+    def slice(self, keys: Selection, solving: bool = False) -> Callable[[Any], slices.Slice]:
+        """A job sees only these keys of the study, and runs again when one of them changes."""
+        return lambda wildcards: slices.cut(self.study(wildcards), keys, solving)
+
+    def of_study(self, function: Callable[[Study], Any]) -> Callable[[Any], Any]:
+        return lambda wildcards: function(self.study(wildcards))
+
+    def warnings_across(self, wildcards: Any) -> list[str]:
+        """Those that a job cannot find, since it sees one scenario."""
+        return list(map(str, self.whole.figure_doubts())) if wildcards.scenario == BASE else []
+
+    # Resources
 
     def threads(self, wildcards: Any) -> int:
-        return self._study(wildcards).solve.threads
+        return self.study(wildcards).solve.threads
 
     def build_threads(self, wildcards: Any) -> int:
-        return self.threads(wildcards) if self._study(wildcards).pathway else 1
+        return self.threads(wildcards) if self.study(wildcards).pathway else 1
+
+    def drawing_threads(self, wildcards: Any) -> int:
+        """The cores that there are, shared among the scenarios. A cluster's job takes one."""
+        if self.workflow.non_local_exec or self.workflow.remote_exec:
+            return 1
+        share = (self.workflow.resource_settings.cores or 1) // len(self.drawn)
+        return min(max(share, 1), _MOST_DRAWING_THREADS)
 
     def memory(self, kind: str) -> Callable[..., int]:
-        return lambda wildcards, attempt: needs.megabytes(kind, self._cells(wildcards), attempt)
+        return lambda wildcards, attempt: needs.megabytes(kind, self.cells(wildcards), attempt)
 
     def runtime(
         self, kind: str, solves: Callable[[Study], int] = lambda _: 1
     ) -> Callable[..., int]:
         def minutes(wildcards: Any, attempt: int) -> int:
-            study = self._study(wildcards)
-            return needs.minutes(kind, study, self._cells(wildcards), attempt, solves(study))
+            study = self.study(wildcards)
+            return needs.minutes(kind, study, self.cells(wildcards), attempt, solves(study))
 
         return minutes
 
     def licences(self, wildcards: Any) -> int:
-        return self.threads(wildcards) if self._study(wildcards).solve.solver == "gurobi" else 0
+        return self.threads(wildcards) if self.study(wildcards).solve.solver == "gurobi" else 0
 
-    def _cells(self, wildcards: Any) -> float:
-        return needs.cells(
-            self._study(wildcards), next(map(Path, self.series_file(wildcards)), None)
+    def cells(self, wildcards: Any) -> float:
+        series = Path(self.path(artefacts.SERIES, self.variant(wildcards)))
+        return needs.cells(self.study(wildcards), series)
+
+    # Running
+
+    def order(
+        self, rule: str, wildcards: Any, params: Any, inputs: Iterable[str], outputs: Iterable[str]
+    ) -> Order:
+        """The function of the rule's name, in the module of its rule file's name, does the job."""
+        module = f"hubfront.workflow.jobs.{Path(self.workflow.get_rule(rule).snakefile).stem}"
+        study, given = self.study(wildcards), dict(params.items())
+        return Order(
+            *(module, rule, self.variant(wildcards), dict(wildcards.items())),
+            params={name: value for name, value in given.items() if name != "hints"},
+            inputs=list(map(str, inputs)),
+            hints=given.get("hints", []),
+            outputs=list(map(str, outputs)),
+            units={name: study.unit_of(name) for name in study.objectives},
         )
 
+    def run(self, job: dict[str, Any]) -> None:
+        """Run a job, given the local names of its rule's `run`."""
+        order = self.order(
+            *(job[key] for key in ("rule", "wildcards", "params", "input", "output"))
+        )
+        if order.rule == "collect_front":  # what a batch once made of this scenario is now outdated
+            shutil.rmtree(self.layout.artefacts(order.variant, batched=True), ignore_errors=True)
+        self.assign([[replace(order, hints=[])]], job)
+
+    def assign(self, tasks: list[list[Order]], job: dict[str, Any], is_batch: bool = False) -> None:
+        log, threads = Path(job["log"][0]), job["threads"]
+        self.host.perform(Assignment(tasks, self.layout, self.study_file, log, threads, is_batch))
+
     def start(self) -> None:
-        remove_outdated(Path(self.results), self.whole)
+        remove_outdated(Path(self.layout.results), self.whole)
+        points = self._points_to_come()
+        studies = [self.file.studies[name] for name in points]
+        seconds = dict(zip(points, map(needs.seconds_per_design, studies), strict=True))
+        is_large = any(needs.is_large(study) for study in studies)
+        is_local = not self.workflow.non_local_exec
+        self.host.start(self.file, self.layout, points, seconds, is_local, is_large)
 
-    def finish(self) -> None:
-        # `hubfront run` prints its own, even if there was nothing to do. `--until` may end early.
-        if not self.in_place and Path(self.results, "report.html").exists():
-            from hubfront.report.terminal import print_summary
-
-            print_summary(self.file, Path(self.results))
+    def _points_to_come(self) -> dict[str, int]:
+        """By variant, of the jobs that Snakemake is about to run."""
+        points: dict[str, int] = {}
+        for job in self.workflow.dag.needrun_jobs():
+            if job.rule.name == "run_batch":
+                batch = self.batches[job.wildcards.batch]
+                for name in batch.variants:
+                    has_front = batch.section == SCENARIOS
+                    points[name] = needs.points(self.file.studies[name]) if has_front else 1
+            elif job.rule.name in ("solve_anchor", "solve_points"):
+                points[job.wildcards.scenario] = needs.points(self.study(job.wildcards))
+        return points
 
     def _fetch_weather(self) -> None:
-        """From coordinates. It is then an input file like any other."""
-        for name in self._sharing.values():
-            for site, weather in self.file.studies[name].weather.items():
+        """From coordinates. It is then a data file like any other."""
+        for name, study in self.file.studies.items():
+            for site, weather in study.weather.items():
                 try:
                     with blame("weather", site):
                         if weather.from_coordinates:
@@ -160,11 +257,23 @@ class Plan(Outline):
                 except InputError as error:
                     raise InputError(self.file.locate(error, name)) from None
 
-    def _study(self, wildcards: Any) -> Study:
-        digest = wildcards.get("digest")
-        return self.file.studies[
-            self._sharing[digest] if digest else wildcards.get("scenario", BASE)
-        ]
+    def _unmark_lost_results(self) -> None:
+        """Remove each marker whose results have since been deleted, or replaced by another job."""
+        results = Path(self.layout.results)
+        for name in self.scenarios:
+            if not is_whole(results, name, "networks"):
+                Path(self.marker(f"networks.{name}")).unlink(missing_ok=True)
+        for name, batch in self.batches.items():
+            marker = Path(self.marker(name))
+            needed = [self.layout.artefacts(v, batched=True) / "done" for v in batch.variants]
+            if batch.section == SCENARIOS:
+                kept = [results / variant / "front.csv" for variant in batch.variants]
+                kept += [Path(self.marker(f"networks.{variant}")) for variant in batch.variants]
+                # Without the folder `resources`, the results are still whole.
+                needed = kept + needed * Path(self.layout.resources, BASE).exists()
+            if marker.exists() and not all(_is_older(path, marker) for path in needed):
+                marker.unlink()
 
-    def _numbered(self, wildcards: Any, stem: str, count: int) -> list[str]:
-        return [f"{self.resources}{wildcards.scenario}/{stem}-{i}.pickle" for i in range(count)]
+
+def _is_older(path: Path, other: Path) -> bool:
+    return path.exists() and path.stat().st_mtime_ns <= other.stat().st_mtime_ns

@@ -1,73 +1,41 @@
-"""What a job depends on besides its files: its part of the study, and the code that it uses."""
+"""A job's slice of the study: all that it may read, and so all that can make it run again."""
 
-import hashlib
-from collections.abc import Iterable
-from functools import cache
-from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
+from hubfront.study.fields import Selection
 from hubfront.study.reshaping import for_solving
-from hubfront.study.schema import Study
+from hubfront.study.schema import SERIES_KEYS, Study
 
-_PACKAGE = Path(__file__).parents[1]
-_LIBRARIES = {
-    "series": ("pvlib", "windpowerlib", "demandlib", "holidays"),
-    "time": ("tsam",),
-    "model": ("pypsa", "linopy"),
-    "solve": ("highspy",),
-    "report": ("matplotlib", "plotly"),
-}
+# A slice as a rule's parameter: its selection of keys, and their values as JSON.
+Slice = tuple[Selection, str]
 
 
-def bundled(name: str) -> Path:
-    """The Snakefile or config folder: inside an installed package, or atop a checkout."""
-    inside = _PACKAGE / "bundled"
-    return (inside if inside.is_dir() else _PACKAGE.parents[1]) / name
+def keys(*sections: str, **parts: set[str]) -> dict[str, Any]:
+    """A selection of whole ``sections``, and of some keys of others."""
+    nested = {section: dict.fromkeys(sorted(names), True) for section, names in parts.items()}
+    return dict.fromkeys(sections, True) | nested
 
 
-def watched(path: Path, resources: str) -> str:
-    """A user's file as an input. Snakemake takes `{a}` and `<a>` in a path for placeholders.
-
-    So for such a file it gets an empty one, whose name changes whenever that file does.
-    """
-    if not {"{", "<"} & set(str(path)):
-        return str(path)
-    state = repr((str(path), path.stat().st_size, path.stat().st_mtime_ns))
-    return f"{resources}file-{hashlib.sha256(state.encode()).hexdigest()[:12]}"
+SERIES = SERIES_KEYS | keys(pathway={"start", "stages", "years_per_stage", "paths"})
+MODEL = keys(
+    *("name", "units", "economics", "network", "weather", "series", "technologies", "limits"),
+    *("indicators", "outages", "reserves", "samples", "extensions", "pathway", "caps"),
+    "objectives",
+    time={"timezone"},
+)
 
 
-def part(
-    study: Study, sections: Iterable[str], keys: dict[str, set[str]], solving: bool = False
-) -> str:
-    include: dict[str, Any] = dict.fromkeys(sections, True) | keys
+def cut(study: Study, selection: Selection, solving: bool = False) -> Slice:
+    """With ``solving``, the slice leaves out the impact categories that steer nothing."""
     study = for_solving(study) if solving else study
     if study.pathway:
-        paths = {k: path for k, path in study.pathway.paths.items() if k.split(".")[0] in include}
-        study = study.model_copy(
-            update={"pathway": study.pathway.model_copy(update={"paths": paths})}
-        )
-    return study.model_dump_json(include=include)
+        paths = {k: path for k, path in study.pathway.paths.items() if k.split(".")[0] in selection}
+        pathway = study.pathway.model_copy(update={"paths": paths})
+        study = study.model_copy(update={"pathway": pathway})
+    return selection, study.model_dump_json(include=dict(selection))
 
 
-def series_part(study: Study) -> str:
-    keys = {
-        "units": {"power", "currency"},
-        "time": {"year", "timezone", "step_hours"},
-        "pathway": {"start", "stages", "years_per_stage", "paths"},
-    }
-    return part(study, ("weather", "series"), keys)
-
-
-def code(*packages: str) -> str:
-    """Snakemake watches scripts, but not what they import. This changes when that does."""
-    return "".join(_fingerprint(name) for name in (".", "sheets", "study", "workflow", *packages))
-
-
-@cache
-def _fingerprint(package: str) -> str:
-    digest = hashlib.sha256(" ".join(map(version, _LIBRARIES.get(package, ()))).encode())
-    for path in sorted((_PACKAGE / package).glob("*.py" if package == "." else "**/*.*")):
-        if "__pycache__" not in path.parts:
-            digest.update(path.read_bytes())
-    return digest.hexdigest()[:8]
+def study_of(part: Slice) -> Study:
+    """The study that a job sees. Reading a key outside the slice raises OutsideSliceError."""
+    selection, values = part
+    return Study.model_validate_json(values).restricted(selection)

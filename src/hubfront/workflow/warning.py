@@ -4,7 +4,7 @@ import sys
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from hubfront.assess.doubts import Seen, doubts
+from hubfront.assess.doubts import doubts
 from hubfront.errors import InputError
 from hubfront.series.prepare import prepare_stages
 from hubfront.study.load import StudyFile
@@ -12,10 +12,14 @@ from hubfront.study.schema import Study
 from hubfront.study.variants import BASE
 
 
-def warn(file: StudyFile, read: Collection[str], known: dict[str, Any]) -> None:
-    """Of the scenarios to be ``read``, also about the series. Then raises a fault in the base's."""
+def warn(file: StudyFile, read: Collection[str], known: dict[str, Any]) -> dict[str, Any]:
+    """Print the warnings, for the scenarios to be ``read`` also about their series.
+
+    ``known`` collects the series that are read.
+    Then raises a fault in the base's series. Gives what was read for the base, as a job's cache.
+    """
     faults: list[InputError] = []
-    seen: Seen = {}
+    cache: dict[str, Any] = {"unscaled": {}, "warnings": {}}
 
     def with_series(name: str, study: Study) -> Iterator[InputError]:
         tables = []
@@ -25,9 +29,12 @@ def warn(file: StudyFile, read: Collection[str], known: dict[str, Any]) -> None:
         except InputError as error:
             if name == BASE:  # another's is told later, since the rest can run
                 faults.append(error)
-        return doubts(study, tables, seen)
+        if name == BASE:
+            cache["unscaled"].update(known)
+        return doubts(study, tables, cache["warnings"])
 
     for warning in file.warnings(with_series):
         print(f"warning: {warning}", file=sys.stderr, flush=True)
     if faults:
         raise InputError(file.locate(faults[0]))
+    return cache

@@ -11,6 +11,7 @@ from pathlib import Path
 from hubfront.files import atomic, sha256
 from hubfront.study.load import StudyFile
 from hubfront.study.variants import ANALYSES, BASE
+from hubfront.workflow.layout import Layout
 
 _FOLDER = ".written"
 
@@ -28,12 +29,24 @@ def record(
         scratch.write_text(json.dumps(files), encoding="utf-8")
 
 
+def mark_done(layout: Layout, name: str) -> None:
+    """Make the empty file that stands for some results."""
+    Path(layout.done).mkdir(parents=True, exist_ok=True)
+    Path(layout.done, name).touch()
+
+
+def is_whole(results: Path, scenario: str, kind: str) -> bool:
+    """Whether results of this kind were recorded, and none of them has been deleted."""
+    listing = results / _FOLDER / scenario / f"{kind}.json"
+    return listing.exists() and all((results / name).exists() for name in _listed(listing))
+
+
 def remove_outdated(results: Path, file: StudyFile) -> None:
     """What the study does not ask for any more. ``file`` is all of it, whatever part is run."""
     wanted = {(BASE, key) for key in ANALYSES if getattr(file.base, key)} | {(BASE, "overview")}
     wanted |= {(name, "figures") for name in (BASE, *file.names("scenario"))}
     for name, study in file.scenarios.items():
-        kinds = ["tables", "networks", *["alternatives"] * bool(study.alternatives)]
+        kinds = ["tables", "dispatch", "networks", *["alternatives"] * bool(study.alternatives)]
         wanted |= {(name, kind) for kind in kinds}
     listings = {(p.parent.name, p.stem): p for p in (results / _FOLDER).glob("*/[!.]*.json")}
     outdated = [path for key, path in listings.items() if key not in wanted]

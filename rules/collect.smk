@@ -1,0 +1,64 @@
+# From solved points to tables, operation and networks.
+
+TABLES = "sizes.csv", "costs.csv", "impacts.csv", "totals.csv", "choices.csv", "notes.txt"
+
+
+rule collect_front:
+    input:
+        plan.inputs(A.READOUT, A.TIME, A.ANCHOR, A.POINTS, A.REFERENCES, A.WARNINGS),
+    output:
+        plan.path(A.FRONT),
+        report(
+            RESULTS + "{scenario}/front.csv", category="Tables", labels={"scenario": "{scenario}"}
+        ),
+        [RESULTS + "{scenario}/" + name for name in TABLES],
+    log:
+        plan.log("collect_front"),
+    priority: 6
+    resources:
+        mem_mb=plan.memory("build"),
+        runtime=plan.runtime("build"),
+    params:
+        study=plan.slice(
+            MODEL
+            | keys("choose", "lca", "references", front={"caps"}, solve={"gap", "absolute_gap"})
+        ),
+        code=code("assess", "front", "series"),
+    run:
+        plan.run(locals())
+
+
+rule export_operation:
+    input:
+        plan.inputs(A.READOUT, A.FRONT),
+    output:
+        plan.path(A.OPERATION),
+    log:
+        plan.log("export_operation"),
+    priority: 1
+    resources:
+        mem_mb=plan.memory("build"),
+        runtime=plan.runtime("build"),
+    params:
+        study=plan.slice(MODEL | keys(outputs={"dispatch"})),
+        code=code("assess"),
+    run:
+        plan.run(locals())
+
+
+rule export_networks:
+    input:
+        plan.inputs(A.NETWORKS, A.READOUT, A.TIME, A.FRONT),
+    output:
+        # Not the folder, which Snakemake would empty of the user's files too.
+        plan.marker("networks.{scenario}"),
+    log:
+        plan.log("export_networks"),
+    resources:
+        mem_mb=plan.memory("build"),
+        runtime=plan.runtime("build"),
+    params:
+        study=plan.slice(MODEL | keys(outputs={"networks"}), solving=True),
+        code=code("model"),
+    run:
+        plan.run(locals())

@@ -1,3 +1,0 @@
-from hubfront.workflow.dispatch import dispatch
-
-dispatch(snakemake, "probing")

@@ -1,0 +1,111 @@
+"""The files that jobs hand to each other, each with the type of its content.
+
+They are pickles in the folder `resources`. Results that users keep are never stored this way.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from hubfront.files import restore
+from hubfront.study.schema import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from hubfront.assess.sensitivity import Analysis, Outcome
+    from hubfront.front.points import Point
+    from hubfront.model.books import AnyReadout
+    from hubfront.model.structure import Structure
+    from hubfront.time.steps import Time
+    from hubfront.workflow.compiled import Compiled
+    from hubfront.workflow.jobs.compare import Chosen
+    from hubfront.workflow.jobs.probe import References
+    from hubfront.workflow.jobs.solve import Traced
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Artefact(Generic[T]):
+    """A kind of file in a variant's folder. Its stem may end in a wildcard, such as {index}."""
+
+    stem: str
+    count: Callable[[Study], int] = lambda _: 1
+    """How many files of this kind a study has."""
+
+    @property
+    def pattern(self) -> str:
+        return f"{self.stem}.pickle"
+
+    def names(self, study: Study) -> list[str]:
+        return [self.pattern.replace("{index}", str(i)) for i in range(self.count(study))]
+
+    def matches(self, path: str) -> bool:
+        head, wildcard, _ = self.stem.partition("{")
+        name = Path(path).name
+        return (
+            name.startswith(head) and name.endswith(".pickle") if wildcard else name == self.pattern
+        )
+
+    def load(self, folder: Path, **wildcards: str) -> T:
+        return restore(folder / self.pattern.format(**wildcards))
+
+
+def _unless_network(study: Study) -> int:
+    return int(not study.network)
+
+
+def _per_objective(study: Study) -> int:
+    return len(study.objectives)
+
+
+def _point_jobs(study: Study) -> int:
+    if len(study.objectives) == 1:
+        return 0
+    return 1 if study.front.is_sequential else study.front.batches
+
+
+# A table for each stage. A study without a pathway has one stage.
+SERIES: Artefact[list[pd.DataFrame]] = Artefact("series", _unless_network)
+# The same before any scaling, by what they depend on. Variants mostly change only the scale.
+UNSCALED: Artefact[dict[str, pd.DataFrame]] = Artefact("unscaled", _unless_network)
+# For each stage, the time that is reported on, and the study's own.
+TIME: Artefact[list[tuple[Time, Time]]] = Artefact("time", _unless_network)
+WARNINGS: Artefact[list[str]] = Artefact("warnings")
+
+PROBLEM: Artefact[Compiled] = Artefact("problem")
+READOUT: Artefact[AnyReadout] = Artefact("readout")
+# The PyPSA network of each stage, without a solution; or None if the model was only priced anew.
+NETWORKS: Artefact[list[Any] | None] = Artefact("networks")
+# The base's constraints, which a variant with other prices keeps.
+STRUCTURES: Artefact[list[Structure]] = Artefact("structures")
+
+ANCHOR: Artefact[Point] = Artefact("anchor-{index}", _per_objective)
+# The cuts and bounds that the search for an anchor has proven.
+MEMORY: Artefact[dict[str, Any] | None] = Artefact("memory-{index}", _per_objective)
+POINTS: Artefact[Traced] = Artefact("points-{index}", _point_jobs)
+# Warm starts of the interior-point method, from an anchor and from a job's points.
+ANCHOR_START: Artefact[object] = Artefact("start-at-anchor-{index}", _per_objective)
+POINTS_START: Artefact[object] = Artefact("start-at-points-{index}", _point_jobs)
+REFERENCES: Artefact[References] = Artefact("references", lambda study: int(bool(study.references)))
+# Stands for alternatives.csv, and holds nothing.
+ALTERNATIVES: Artefact[None] = Artefact("alternatives", lambda study: int(bool(study.alternatives)))
+# The efficient points, in the order of front.csv.
+FRONT: Artefact[list[Point]] = Artefact("front")
+# Each design's time series for the report, hourly and daily.
+OPERATION: Artefact[dict[str, tuple[dict, dict]]] = Artefact("operation")
+# The caption of each figure that was drawn, by its file's stem: of a scenario, and of the study.
+FIGURES: Artefact[dict[str, str]] = Artefact("figures")
+OVERVIEW: Artefact[dict[str, str]] = Artefact("overview")
+
+CHOSEN: Artefact[Chosen] = Artefact("point-for-{section}")
+OUTCOME: Artefact[Outcome] = Artefact("outcome")
+# A row of stress.csv.
+STRESSED: Artefact[dict[str, Any]] = Artefact("stressed")
+ANALYSIS: Artefact[Analysis] = Artefact("analysis-{section}")
+
+ALL = [value for value in list(globals().values()) if isinstance(value, Artefact)]

@@ -1,0 +1,51 @@
+"""Which variants share a job. That follows from the study alone, and not from the cores."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+
+from hubfront.study.load import StudyFile
+from hubfront.study.variants import ANALYSES
+from hubfront.workflow import needs
+
+SCENARIOS = "scenarios"
+# A scenario of more seconds that would have a batch to itself gets a job for each rule instead.
+_LARGE_SECONDS = 10
+# For one grid or analysis.
+_MOST_BATCHES = 500
+
+
+@dataclass(frozen=True)
+class Batch:
+    section: str
+    """scenarios, sensitivity or stress."""
+    variants: list[str]
+
+
+def batches_of(file: StudyFile) -> dict[str, Batch]:
+    """The batches by name. The base, and a scenario that is large, is in none.
+
+    Variants of w seconds in all get 2√w batches. So ten seconds still keep a few cores busy, and
+    ten hours make hundreds of jobs of some minutes each.
+    """
+    sections = {kind: section for section, kinds in ANALYSES.items() for kind in kinds}
+    groups: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    for variant in file.variants:
+        section = sections.get(variant.kind, SCENARIOS)
+        label = f"{variant.kind}.{variant.label}" if section == SCENARIOS else section
+        groups[section, label][variant.name] = None
+    batches = {}
+    for (section, label), members in groups.items():
+        names = list(members)
+        # By the first alone, so that a job on a cluster need not read all the others.
+        study = file.studies[names[0]]
+        each = needs.seconds_per_design(study) * (
+            needs.points(study) if section == SCENARIOS else 1
+        )
+        count = min(math.ceil(2 * math.sqrt(each * len(names))), len(names), _MOST_BATCHES)
+        if section == SCENARIOS and each > _LARGE_SECONDS and count == len(names):
+            continue
+        for number in range(count):
+            first, last = (len(names) * n // count for n in (number, number + 1))
+            batches[f"{label}.{number}"] = Batch(section, names[first:last])
+    return batches

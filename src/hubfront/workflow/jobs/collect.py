@@ -1,0 +1,101 @@
+"""The jobs from solved points to tables, operation and networks."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from hubfront.assess import decisions
+from hubfront.assess.dispatch import dispatch, write_dispatch
+from hubfront.assess.operation import courses
+from hubfront.assess.packing import packed
+from hubfront.assess.tables import Tables
+from hubfront.front.points import efficient
+from hubfront.study.variants import BASE
+from hubfront.time.error import time_error
+from hubfront.time.steps import Time
+from hubfront.workflow.artefacts import (
+    ANCHOR,
+    FRONT,
+    NETWORKS,
+    OPERATION,
+    POINTS,
+    READOUT,
+    REFERENCES,
+    TIME,
+    WARNINGS,
+)
+from hubfront.workflow.jobs.job import Job
+from hubfront.workflow.jobs.probe import References
+from hubfront.workflow.written import mark_done, record
+
+# The number of designs whose operation a report has room for.
+_MOST_IN_REPORT = 200
+
+
+def collect_front(job: Job) -> None:
+    solved, readout, time = job.read_all(ANCHOR), job.read(READOUT), modelled_time(job)
+    for traced in job.read_all(POINTS):
+        solved = [traced.ends.get(index, point) for index, point in enumerate(solved)]
+        solved += traced.points
+    points, references = efficient(solved), next(iter(job.read_all(REFERENCES)), References())
+    operated = {name: (other or readout, x) for name, (other, x) in references.operated.items()}
+    tables = Tables.of(points, solved, readout, job.study, operated)
+    warnings = [f"Warning: {warning}" for warning in job.read(WARNINGS)]
+    tables = replace(
+        tables,
+        notes=[*warnings, *tables.notes, *references.notes],
+        time_error=time_error(time) if time and not time.is_full else None,
+        references=references.table,
+    )
+    folder = job.results / job.variant
+    tables.write(folder)
+    names = ["notes.txt", *(f"{name}.csv" for name in tables.named())]
+    record(job.results, job.variant, "tables", [folder / name for name in names])
+    job.write(FRONT, points)
+    job.emit("settled", known=False)
+    if job.variant == BASE:
+        job.emit("answer")
+
+
+def export_operation(job: Job) -> None:
+    """The tables of dispatch, and the same packed for the report, which has all of the base's."""
+    points, readout, zone = job.read(FRONT), job.read(READOUT), job.study.time.timezone
+    wanted = _wanted(job, job.study.outputs.dispatch, len(points))
+    packs, paths = {}, []
+    for number in range(len(points)) if job.variant == BASE else wanted:
+        years = readout.operated(points[number].solution.x, job.study)
+        if years and number in wanted:
+            paths.append(job.results / job.variant / "dispatch" / f"{number}.csv")
+            write_dispatch(dispatch(years), paths[-1])
+        for year in years if number < _MOST_IN_REPORT else ():
+            series = courses(year)
+            pack = packed(series, zone), packed(series, zone, per_day=True)
+            packs[f"{number} {year.year or ''}"] = pack
+    record(job.results, job.variant, "dispatch", paths)
+    job.write(OPERATION, packs)
+
+
+def export_networks(job: Job) -> None:
+    points, folder = job.read(FRONT), job.results / job.variant / "networks"
+    wanted = _wanted(job, job.study.outputs.networks, len(points))
+    files = [(folder / f"{number}.nc", points[number].solution.x) for number in wanted]
+    if files:
+        from hubfront.model.build import network_of  # PyPSA
+        from hubfront.model.export import export_points
+
+        networks = job.read(NETWORKS) or [network_of(job.study, job.read(TIME)[0][0])]
+        export_points(networks, job.read(READOUT), files)
+    record(job.results, job.variant, "networks", [path for path, _ in files])
+    mark_done(job.layout, f"networks.{job.variant}")
+
+
+def _wanted(job: Job, setting: str, count: int) -> list[int]:
+    """The points that a key of `outputs` asks for."""
+    if setting == "chosen":
+        return [decisions.chosen(pd.read_csv(job.results / job.variant / "choices.csv"))[1]]
+    return list(range(count if setting == "all" else 0))
+
+
+def modelled_time(job: Job) -> Time | None:
+    """The study's own time, which may be reduced. A user's network has none."""
+    return next((times[0][1] for times in job.read_all(TIME)), None)

@@ -1,0 +1,105 @@
+"""The jobs that pick the point that variants start from, and set their results side by side."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hubfront.assess import sensitivity
+from hubfront.assess.csv_files import write_table
+from hubfront.assess.sensitivity import Outcome
+from hubfront.assess.tables import Tables
+from hubfront.errors import InputError, Key
+from hubfront.front.points import Point
+from hubfront.model.books import AnyReadout
+from hubfront.study.schema import Study
+from hubfront.study.variants import Variant
+from hubfront.workflow.artefacts import ANALYSIS, ANCHOR, CHOSEN, FRONT, OUTCOME, READOUT, STRESSED
+from hubfront.workflow.jobs.job import Job
+from hubfront.workflow.written import record
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A point of the base study."""
+
+    number: int
+    outcome: Outcome
+    caps: np.ndarray
+    x: np.ndarray
+    sizes: dict[str, float]
+    prices: np.ndarray
+    """Of each objective there, in the unit of the first."""
+
+
+def choose_point(job: Job) -> None:
+    section, rule, readout = job.order.wildcards["section"], job.params["point"], job.read(READOUT)
+    points = job.read(FRONT) if rule else [job.read(ANCHOR)]
+    prices = np.eye(len(points[0].values))[0]
+    number = point_number(rule, job, len(points), (section, "point")) if rule else 0
+    point, caps = points[number], np.full(len(prices), np.inf)
+    if number:
+        caps[1:] = point.proven_caps[1:]
+        rates = Tables.read(job.results / job.variant).tradeoffs.query("point == @number")  # type: ignore[union-attr]
+        prices[1:] = rates["dual"].fillna(rates["step"]).fillna(0)
+    x, outcome = point.solution.x, outcome_of(point, readout, job.study)
+    sizes = {name: x[column] for name, column in readout.size_columns().items()}
+    job.write(CHOSEN, Chosen(number, outcome, caps, x, sizes, prices))
+
+
+def point_number(rule: str | int, job: Job, count: int, key: Key) -> int:
+    choices = pd.read_csv(job.results / job.variant / "choices.csv", index_col="rule")
+    number = choices["point"].get(str(rule), rule)
+    if not 0 <= number < count:
+        raise InputError(f"is {rule}, which is none of the points 0 to {count - 1}.", key)
+    return int(number)
+
+
+def outcome_of(point: Point, readout: AnyReadout, study: Study) -> Outcome:
+    if not point.found:
+        return Outcome(point.solution.status.value, dict.fromkeys(study.objectives, np.nan), np.nan)
+    reduced = readout.time and not readout.time.is_full
+    return Outcome(
+        "approximate" if reduced else point.status(study.solve.gap, study.solve.absolute_gap),
+        dict(zip(study.objectives, map(float, point.values), strict=True)),
+        point.bound,
+        readout.sizes_of(point.solution.x),
+    )
+
+
+def collect_sensitivity(job: Job) -> None:
+    spec, chosen = job.study.sensitivity, job.read(CHOSEN)
+    assert spec is not None
+    variants = [
+        Variant(name, kind, label, [], value) for name, kind, label, value in job.params["variants"]
+    ]
+    outcomes = {v.name: OUTCOME.load(job.layout.artefacts(v.name, batched=True)) for v in variants}
+    singly, swept, sampled = (
+        [(variant, outcomes[variant.name]) for variant in variants if variant.kind == kind]
+        for kind in ("parameter", "sweep", "sample")
+    )
+    tables = {
+        "sensitivity": sensitivity.one_at_a_time(singly, chosen.outcome) if singly else None,
+        "sweeps": sensitivity.sweeps(swept) if swept else None,
+        "global_sensitivity": sensitivity.global_indices(sampled, spec) if sampled else None,
+    }
+    _publish(job, "sensitivity", tables, chosen)
+
+
+def collect_stress(job: Job) -> None:
+    rows = [
+        {"case": label, **STRESSED.load(job.layout.artefacts(name, batched=True))}
+        for name, _, label, _ in job.params["variants"]
+    ]
+    _publish(job, "stress", {"stress": pd.DataFrame(rows)}, job.read(CHOSEN))
+
+
+def _publish(
+    job: Job, section: str, tables: dict[str, pd.DataFrame | None], chosen: Chosen
+) -> None:
+    found = {name: table for name, table in tables.items() if table is not None}
+    paths = {name: job.results / f"{name}.csv" for name in found}
+    for name, table in found.items():
+        write_table(table, paths[name])
+    record(job.results, job.variant, section, paths.values())
+    job.write(ANALYSIS, sensitivity.Analysis(chosen.number, chosen.outcome, found))

@@ -1,0 +1,76 @@
+"""The jobs that draw the figures, each on all of its threads."""
+
+import logging
+from collections.abc import Iterable
+from functools import partial
+
+from hubfront.assess.tables import Tables
+from hubfront.report.figures.across import study_plots
+from hubfront.report.figures.operation.course import Course
+from hubfront.report.figures.operation.reduced import comparable, plot_time_levels
+from hubfront.report.figures.results import Results
+from hubfront.report.figures.scenario import scenario_plots
+from hubfront.report.figures.style import Draw, Plot, Style, save_figure
+from hubfront.study.names import file_stem
+from hubfront.study.schema import Study
+from hubfront.workflow.artefacts import ANALYSIS, FIGURES, FRONT, OVERVIEW, READOUT, TIME
+from hubfront.workflow.jobs.job import Job
+from hubfront.workflow.runtime.processes import call_all
+from hubfront.workflow.written import record
+
+
+def plot_front(job: Job) -> None:
+    folder = job.folder_of(job.variant)
+    readout, solutions = READOUT.load(folder), [point.solution.x for point in FRONT.load(folder)]
+    time = None if job.study.network else TIME.load(folder)[0][1]
+    baseline = next((Tables.read(job.results / name) for name in job.params["baseline"]), None)
+    results = Results(Tables.read(job.results / job.variant), readout, solutions, time, baseline)
+    technologies = job.params["technologies"] or [*sorted({*readout.carriers.values()}), "constant"]
+    style = Style(job.study, technologies, job.variant)
+    job.write(FIGURES, draw_all(job, scenario_plots(results, style), f"{job.variant}-"))
+
+
+def plot_study(job: Job) -> None:
+    tables = Tables.read_all({name: job.results / name for name in job.params["studies"]})
+    style = Style(job.study, job.params["technologies"])
+    plots = study_plots(tables, job.params["grids"], job.read_all(ANALYSIS), style)
+    job.write(OVERVIEW, draw_all(job, [*plots, ("time_levels", partial(_levels, job, style))], ""))
+
+
+def _levels(job: Job, style: Style) -> Plot | None:
+    """The stores' levels in scenarios that differ only in their time method."""
+    texts = job.params["studies"]
+    studies, models = {name: Study.model_validate_json(text) for name, text in texts.items()}, []
+    for name in comparable(studies):
+        readout, points = READOUT.load(job.folder_of(name)), FRONT.load(job.folder_of(name))
+        operated = readout.operated(points[0].solution.x, studies[name])[-1]
+        models.append(Course(style.label(name), operated, studies[name]))
+    return plot_time_levels(models, style)
+
+
+def draw_all(job: Job, plots: Iterable[tuple[str, Draw]], prefix: str) -> dict[str, str]:
+    """Save the figures that are wanted and have something to show. Gives their captions by stem."""
+    folder = job.results / "figures"
+    wanted = {
+        prefix + file_stem(name): draw for name, draw in plots if job.study.figures.wants(name)
+    }
+
+    def saved(stem: str) -> str | None:
+        try:
+            return save_figure(wanted[stem], folder, stem)
+        except OSError:
+            raise
+        except Exception as error:  # a fault of ours in a figure must not cost the user the others
+            logging.getLogger("hubfront").exception("Drawing %s failed.", stem)
+            job.say(f"{stem} could not be drawn ({error!r}). The tables are whole; see {job.log}")
+            return None
+
+    found = call_all([partial(saved, stem) for stem in wanted], job.threads)
+    captions = {stem: caption for stem, caption in zip(wanted, found, strict=True) if caption}
+    paths = [folder / f"{stem}.{suffix}" for stem in captions for suffix in ("png", "pdf", "csv")]
+    # A run of some parts leaves the figures of the others.
+    kind, keep = "figures" if prefix else "overview", job.params.get("narrowed", False)
+    record(job.results, job.variant, kind, paths, keep)
+    if captions:
+        job.say(f"{len(captions)} figures")
+    return captions

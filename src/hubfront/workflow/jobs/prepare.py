@@ -1,0 +1,60 @@
+"""The jobs from a study's data to its series, their warnings, and its time steps."""
+
+import pandas as pd
+
+from hubfront.assess.doubts import doubts
+from hubfront.download import fetch
+from hubfront.series.prepare import prepare_stages
+from hubfront.study.schema import Study
+from hubfront.study.settings import TimeSettings
+from hubfront.study.variants import BASE
+from hubfront.time.methods import model_time
+from hubfront.time.steps import Time
+from hubfront.workflow.artefacts import SERIES, TIME, UNSCALED, WARNINGS
+from hubfront.workflow.jobs.job import Job
+
+# The sets of unscaled series that a batch keeps. Each of its variants may have another.
+_KEPT_SETS = 8
+
+
+def retrieve_data(job: Job) -> None:
+    fetch(job.params["url"], job.order.wildcards["checksum"])
+
+
+def prepare_series(job: Job) -> None:
+    tables = series_of(job)
+    job.write(SERIES, tables)
+    job.write(UNSCALED, job.cache["unscaled"] if job.variant == BASE else {})
+    job.say(f"{tables[0].shape[1]} series of {len(tables[0])} steps")
+
+
+def series_of(job: Job) -> list[pd.DataFrame]:
+    """A table for each stage. No file is read again that the base or the batch has read."""
+    known = job.cache.setdefault("unscaled", {})
+    for key in list(known)[:-_KEPT_SETS]:
+        del known[key]
+    for hint in job.hints(UNSCALED):
+        known.update(hint)
+    return prepare_stages(job.study, known)
+
+
+def find_warnings(job: Job) -> None:
+    """Those of `check` and `run`, without their lines, which any edit would shift."""
+    series: list[pd.DataFrame] = next(iter(job.read_all(SERIES)), [])
+    found = doubts(job.study, series, job.cache.setdefault("warnings", {}))
+    job.write(WARNINGS, [*map(str, found), *job.params["across"]])
+
+
+def cluster_time(job: Job) -> None:
+    times = [times_of(job.study, table, job.params["used"]) for table in job.read(SERIES)]
+    job.write(TIME, times)
+    if not times[0][1].is_full:
+        job.say(f"time reduced to {len(times[0][1])} steps")
+
+
+def times_of(study: Study, table: pd.DataFrame, used: list[str]) -> tuple[Time, Time]:
+    """The time that is reported on; and the study's own, which may be the same."""
+    modelled = model_time(table, used, study.time, study.samples)
+    if study.solve.certify and study.time.method != "full":
+        return model_time(table, used, TimeSettings(), study.samples), modelled
+    return modelled, modelled

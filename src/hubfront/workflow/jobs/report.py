@@ -1,0 +1,67 @@
+"""The jobs that write up a run: its page, its workbook and its manifest."""
+
+import pandas as pd
+
+from hubfront.assess.decisions import chosen
+from hubfront.assess.dispatch import read_dispatch
+from hubfront.assess.tables import Tables
+from hubfront.report import manifest, workbook
+from hubfront.report.figures.style import Style
+from hubfront.report.page import Contents, write_page
+from hubfront.study.schema import Study
+from hubfront.study.variants import BASE
+from hubfront.workflow.artefacts import ANALYSIS, FIGURES, OPERATION, OVERVIEW
+from hubfront.workflow.jobs.job import Job
+from hubfront.workflow.runtime.events import stage_times
+
+# The most cells of operation in a workbook, which opens slowly with more.
+_MOST_CELLS = 1_000_000
+
+
+def write_report(job: Job) -> None:
+    contents = _contents(job)
+    captions: dict[str | None, dict[str, str]] = {None: job.read(OVERVIEW)}
+    captions |= dict(zip(job.params["drawn"], job.read_all(FIGURES), strict=True))
+    figures = [
+        (scenario, job.results / "figures" / f"{stem}.png", caption)
+        for scenario, by_stem in captions.items()
+        for stem, caption in by_stem.items()
+    ]
+    style, path = (
+        Style(contents.studies[BASE], job.params["technologies"]),
+        job.results / "report.html",
+    )
+    write_page(contents, style, figures, lambda name: OPERATION.load(job.folder_of(name)), path)
+
+
+def write_workbook(job: Job) -> None:
+    contents = _contents(job)
+    sheets = contents.sheets() | _operation(job, contents.studies[BASE], contents.tables[BASE])
+    workbook.write_workbook(sheets, job.results / "results.xlsx")
+
+
+def write_manifest(job: Job) -> None:
+    times = stage_times(job.layout.events)
+    manifest.write_manifest(_studies(job), times, job.results / "manifest.json")
+
+
+def _studies(job: Job) -> dict[str, Study]:
+    return {name: Study.model_validate_json(text) for name, text in job.params["studies"].items()}
+
+
+def _contents(job: Job) -> Contents:
+    studies, analyses = _studies(job), job.read_all(ANALYSIS)
+    tables = Tables.read_all({name: job.results / name for name in studies})
+    return Contents(studies, tables, job.params["changes"], analyses, job.params["failures"])
+
+
+def _operation(job: Job, study: Study, tables: Tables) -> dict[str, pd.DataFrame]:
+    """The sheet of the chosen design's operation, without what is idle all year."""
+    name = f"{BASE}/dispatch/{chosen(tables.choices)[1]}.csv"
+    if study.outputs.dispatch == "none" or not (job.results / name).exists():
+        return {}
+    table = read_dispatch(job.results / name, study.time.timezone)
+    table = table.loc[:, (table != 0).any()].assign(time=table["time"].dt.tz_localize(None))
+    if table.size > _MOST_CELLS:
+        table = pd.DataFrame({"note": [f"It is too large for here. See {name}."]})
+    return {"dispatch": table}

@@ -1,0 +1,116 @@
+"""The jobs of sensitivity and stress. Each takes one variant from its series to its result."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hubfront.assess.operation import shortfalls
+from hubfront.errors import InputError
+from hubfront.front.ties import best, held
+from hubfront.model.books import AnyReadout, PathwayReadout
+from hubfront.solve.backends import Options, Status
+from hubfront.solve.gate import Solution, noise
+from hubfront.solve.problem import Problem
+from hubfront.solve.search import Search
+from hubfront.study.reshaping import with_slack
+from hubfront.study.schema import Study
+from hubfront.workflow.artefacts import ANCHOR_START, CHOSEN, OUTCOME, POINTS_START, STRESSED
+from hubfront.workflow.jobs.build import Model, model_of
+from hubfront.workflow.jobs.compare import outcome_of
+from hubfront.workflow.jobs.job import Job
+from hubfront.workflow.jobs.prepare import series_of, times_of
+from hubfront.workflow.jobs.probe import paid_sizes
+from hubfront.workflow.jobs.solve import options_of
+from hubfront.workflow.pathways import myopic
+
+# Up to so many columns, simplex operates a design exactly in seconds. Its time grows much faster
+# than the steps do, so beyond them the study's own method and gap take over.
+_EXACT_COLUMNS = 60_000
+
+
+def solve_variant(job: Job) -> None:
+    """The least first objective under the chosen point's caps."""
+    job.emit("solving")
+    chosen, options = job.read(CHOSEN), options_of(job)
+    compiled, readout, _ = _model(job, job.study)
+    if compiled.staging and compiled.staging.parts:
+        point = myopic(compiled.staging.parts, compiled.problem, options)
+    else:
+        start = chosen.x if len(chosen.x) == len(compiled.problem.lower) else None
+        search = compiled.search(options)
+        search.start_from(*job.hints(ANCHOR_START), *job.hints(POINTS_START))
+        point = best(search, 0, chosen.caps, start=start)
+        job.counts["iterations"] += search.iterations
+    outcome = outcome_of(point, readout, job.study)
+    job.write(OUTCOME, outcome)
+    job.emit("point", known=False)
+
+
+def stress_design(job: Job) -> None:
+    """Serve as much as can be served; then operate at the prices of the design's point."""
+    job.emit("solving")
+    chosen, (study, _, markets) = job.read(CHOSEN), with_slack(job.study)
+    compiled, readout, _ = _model(job, study)
+    problem, options = _with_sizes(compiled.problem, readout, chosen.sizes), options_of(job)
+    solution, status = _operate(problem, chosen.prices, options)
+    values = dict.fromkeys([*job.study.objectives, "unserved", "unserved_hours"], np.nan)
+    carriers = ""
+    if status.found:
+        totals = readout.ledger_of(solution.x).groupby("account")["value"].sum()
+        short = shortfalls(readout.operated(solution.x, study), markets)
+        short[["energy", "hours"]] *= study.pathway.years_per_stage if study.pathway else 1
+        values = {name: totals.get(name, 0.0) for name in job.study.objectives} | {
+            "unserved": short["energy"].sum(),
+            "unserved_hours": short.groupby(["year", "step"], dropna=False)["hours"].first().sum(),
+        }
+        carriers = ", ".join(short["carrier"].unique())
+    approximate = status.found and readout.time and not readout.time.is_full
+    row = values | {"carriers": carriers, "status": "approximate" if approximate else status.value}
+    job.write(STRESSED, row)
+    job.emit("point", known=False)
+
+
+def _model(job: Job, study: Study) -> Model:
+    """The series and the time stay in memory, since a sweep may have thousands of variants."""
+    if study.network:
+        return model_of(job, study)
+    series = series_of(job)
+    times = [times_of(job.study, table, job.params["used"]) for table in series]
+    return model_of(job, study, series, times)
+
+
+def _operate(problem: Problem, prices: np.ndarray, options: Options) -> tuple[Solution, Status]:
+    """The least of the first objective, which is what goes unserved; then of the others."""
+    if len(problem.lower) <= _EXACT_COLUMNS and not (problem.integer & ~problem.design).any():
+        options = replace(options, method="direct", interior_rows=np.inf, gap=0)
+    # The study's absolute gap is in the unit of its first objective, which is the second here.
+    options = replace(options, absolute_gaps=(0, *options.absolute_gaps))
+    search, caps = Search(problem, options), np.full(len(problem.objectives), np.inf)
+    first = search.minimise(np.eye(len(caps))[0], caps)
+    if not first.status.found:
+        return first, first.status
+    weights = np.append(0, prices)[: len(caps)]
+    # Where nothing need go unserved, bounds can say so. A cap is a row through all of the year.
+    counted, costs = problem.costs[0] != 0, problem.costs[0]
+    least = problem.offsets[0] + costs[counted] @ problem.lower[counted]
+    if (costs >= 0).all() and first.values[0] - least <= noise(problem, first.values)[0]:
+        upper = np.where(counted, problem.lower, problem.upper)
+        better = Search(replace(problem, upper=upper), options).minimise(weights, caps, first.x)
+        if better.status.found:
+            return better, better.status
+    caps[0] = first.values[0]
+    better, _ = held(search, weights, caps, first)
+    proven = better.status is first.status is Status.OPTIMAL
+    return better if better.status.found else first, Status.OPTIMAL if proven else Status.FEASIBLE
+
+
+def _with_sizes(problem: Problem, readout: AnyReadout, sizes: dict[str, float]) -> Problem:
+    lower, upper, columns = problem.lower.copy(), problem.upper.copy(), readout.size_columns()
+    staged = isinstance(readout, PathwayReadout)
+    for name in columns if staged else paid_sizes(problem, readout):
+        size, column = sizes.get(name, lower[columns[name]]), columns[name]
+        room = 1e-6 * problem.scale[column]
+        if not lower[column] - room <= size <= upper[column] + room:
+            raise InputError(f"The design has {size:g} of {name}, which this case does not allow.")
+        lower[column] = upper[column] = np.clip(size, lower[column], upper[column])
+    return replace(problem, lower=lower, upper=upper)

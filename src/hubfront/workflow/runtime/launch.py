@@ -1,0 +1,124 @@
+"""Running Snakemake on a study, in this process and from anywhere."""
+
+import os
+import re
+import shutil
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, redirect_stderr
+from pathlib import Path
+from typing import Any, NoReturn
+from urllib.parse import quote
+
+from hubfront.errors import InputError, NoSolutionError
+from hubfront.study.variants import BASE
+from hubfront.workflow.layout import Layout
+from hubfront.workflow.runtime.address import address_of
+from hubfront.workflow.runtime.faults import Fault, faults_in, full_disk
+from hubfront.workflow.runtime.host import Host, hosting
+from hubfront.workflow.runtime.locks import alone_in
+from hubfront.workflow.sources import bundled
+
+_MOST_MESSAGES = 10
+
+
+def launch(host: Host, out: Path, cores: int, flags: list[str], only: list[str]) -> bool:
+    """Run the host's study into ``out``, and say if it finished. Raises the jobs' plain errors."""
+    assert host.file is not None
+    layout, log = Layout.inside(out), out / "logs" / "snakemake.log"
+    try:
+        log.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{out} cannot hold the results: {error.strerror}.") from None
+    config = [f"study={address_of(host.file.document.path.resolve())}"]
+    if only:  # with the base, since Snakemake would read a lone name such as 2030 as YAML
+        config.append(f"only={','.join(map(quote, [BASE, *only]))}")
+    with alone_in(out) as is_locked:
+        _clear_remains(out, layout)
+        words = [
+            *("--snakefile", str(bundled("Snakefile")), "--directory", str(out.resolve())),
+            *("--keep-going", "--rerun-incomplete", "--force-use-threads", "--jobs", str(cores)),
+            *["--nolock"] * is_locked,
+            *_with_profiles(flags),
+        ]
+        # Whoever passes flags to Snakemake wants to hear from it. Others get the jobs' progress.
+        if _snakemake(host, [*words, "--config", *config], None if flags else log):
+            return True
+        faults, has_rest = faults_in(layout), False
+        if faults and len(host.file.studies) > 1 and not full_disk(out):
+            words += ["--config", *config, "partial=1"]
+            has_rest = _snakemake(host, words, None if flags else log.with_stem("rest"))
+    if message := full_disk(out):
+        raise NoSolutionError(message)
+    if faults:
+        _raise(faults, out if has_rest and all(f.variant != BASE for f in faults) else None)
+    if not flags:
+        print(*log.read_text("utf-8").splitlines()[-40:], sep="\n", file=sys.stderr)
+    print(f"The run failed. The logs are in {log.parent}", file=sys.stderr)
+    return False
+
+
+def _raise(faults: list[Fault], with_report: Path | None) -> NoReturn:
+    messages = sorted({fault.message for fault in faults})
+    lines = messages[:_MOST_MESSAGES]
+    if len(messages) > _MOST_MESSAGES:
+        lines.append(f"... and {len(messages) - _MOST_MESSAGES} more.")
+    if with_report:
+        lines.append(f"All else is in {with_report / 'report.html'}")
+    kind = InputError if all(fault.status == 2 for fault in faults) else NoSolutionError
+    raise kind("\n".join(lines))
+
+
+def _snakemake(host: Host, words: list[str], log: Path | None) -> bool:
+    """Says whether it succeeded. What it says goes to the ``log``, if there is one."""
+    from snakemake.cli import main
+
+    with ExitStack() as stack:
+        if log:
+            file = stack.enter_context(log.open("w", encoding="utf-8", errors="backslashreplace"))
+            stack.enter_context(redirect_stderr(file))
+        stack.enter_context(hosting(host))
+        stack.enter_context(_interruptible(host))
+        stack.callback(os.chdir, Path.cwd())
+        try:
+            main(words)
+        except SystemExit as end:
+            if host.is_stopped:
+                raise KeyboardInterrupt from None
+            return not end.code
+    return False
+
+
+@contextmanager
+def _interruptible(host: Host) -> Iterator[None]:
+    """On Ctrl-C Snakemake cancels its jobs on a cluster, but would wait for those that run here."""
+
+    def interrupt(*_: Any) -> None:
+        host.stop()
+        raise KeyboardInterrupt
+
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+
+
+def _clear_remains(out: Path, layout: Layout) -> None:
+    """Of an earlier run: its faults, and what it was writing when it was killed."""
+    shutil.rmtree(layout.faults, ignore_errors=True)
+    folders = "", "*/", "*/networks/", "*/dispatch/", "resources/*/", "resources/*.solved/*/*/"
+    for path in (path for folder in folders for path in out.glob(f"{folder}.part-*")):
+        if re.match(r"\.part-\d+\.", path.name):
+            path.unlink(missing_ok=True)
+
+
+def _with_profiles(flags: list[str]) -> Iterator[str]:
+    """`--profile slurm` means ours, unless there is a folder of that name here."""
+    ours = {path.name: path for path in bundled("envs").glob("profiles/*")}
+    for before, flag in zip(["", *flags], flags, strict=False):
+        named = before == "--profile" and flag in ours and not Path(flag).exists()
+        yield str(ours[flag]) if named else flag

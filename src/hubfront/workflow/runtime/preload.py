@@ -1,0 +1,19 @@
+"""What the fork server imports ahead of the jobs, in the order of need.
+
+The steps are small, since a job that arrives waits for the one under way.
+"""
+
+_JOBS = "hubfront.workflow.jobs"
+# Up to the first build. These start before the study is read.
+FIRST = (
+    *("hubfront.workflow.runtime.crashes", f"{_JOBS}.prepare", f"{_JOBS}.build"),
+    *("xarray", "linopy", "hubfront.model.build"),
+)
+_SOLVING = (f"{_JOBS}.solve", "hubfront.solve.backends.highs")
+_STAIRCASE = ("hubfront.solve.interior.walk",)
+_WRITING = (f"{_JOBS}.collect", "moocore", f"{_JOBS}.draw", f"{_JOBS}.report")
+
+
+def remaining(solves: bool, is_large: bool) -> list[str]:
+    """Once it is known whether the run ``solves`` anything, and whether any of that is large."""
+    return [*(FIRST + _SOLVING) * solves, *_STAIRCASE * is_large, *_WRITING]
