@@ -10,11 +10,18 @@ LOWEST_TESTS ?= tests/test_series.py tests/test_readers.py tests/test_holidays.p
 	tests/test_time.py::test_clustering_is_repeatable_and_keeps_the_mean \
 	tests/test_staircase.py::test_any_duals_give_a_true_bound
 
-.PHONY: run figures test lowest lint setup schema pins
+.PHONY: run bench bench-long figures test lowest lint setup schema pins
 
 # Of the default study, the front alone. Its scenarios and sensitivity come with `make figures`.
 run: setup
 	$(BIN)/hubfront run $(STUDY) $(ONLY:%=--only %) $(if $(filter all,$(JOBS)),,-j $(JOBS))
+
+# Both rewrite their tables in docs/benchmarks.md. Nothing else should run meanwhile.
+bench: setup
+	$(BIN)/python -m benchmarks.quick
+
+bench-long: setup
+	$(BIN)/python -m benchmarks.long $(ROWS)
 
 figures: setup
 	$(BIN)/python -m benchmarks.papers $(STUDIES)

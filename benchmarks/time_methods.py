@@ -1,6 +1,6 @@
 """Typical days against segments: what each design is worth on the full year.
 
-    python benchmarks/time_methods.py
+    python -m benchmarks.time_methods
 
 Each reduced model of the island minimises cost + 1 EUR/kg × ghg. Its own value is compared with
 the certified optimum, and its design is operated on all hours.
@@ -9,8 +9,8 @@ the certified optimum, and its design is operated on all hours.
 import time
 
 import numpy as np
-from timing import ROOT
 
+from benchmarks.timing import ROOT
 from hubfront.model.build import build
 from hubfront.series.prepare import prepare
 from hubfront.solve.backends import Options

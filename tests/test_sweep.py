@@ -127,7 +127,7 @@ def test_new_data_or_new_code_reruns_what_depends_on_it(folder, out, tmp_path):
     data.write_text(text + "\n")
     os.utime(data, ns=(stat.st_atime_ns, stat.st_mtime_ns))  # its content counts, not its age
     try:
-        jobs = {("prepare_series", "base"), ("solve_anchor", "base"), ("run_batch", "grid.sizes.1")}
+        jobs = {("prepare_series", "base"), ("solve_anchor", "base"), ("run_batch", "grid.sizes.0")}
         assert jobs <= planned(folder)
     finally:
         data.write_text(text)

@@ -14,6 +14,7 @@ Each study's module has:
 
 import argparse
 import importlib
+import json
 import re
 import shutil
 import subprocess
@@ -21,8 +22,6 @@ import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from types import ModuleType
-
-import psutil
 
 from benchmarks.papers import page
 from benchmarks.papers.checks import faults
@@ -34,17 +33,14 @@ STUDIES = ("household", "community", "island", "district", "europe", "waste-plan
 
 def run(name: str, parts: Sequence[str], cores: int) -> None:
     results = Results(ROOT / "results" / name)
-    fresh, start = not results.folder.exists(), _seconds_of_children()
+    fresh = not results.folder.exists()
     only = [word for part in parts for word in ("--only", part)]
     command = [sys.executable, "-m", "hubfront", "run", f"config/{name}.yaml", "-j", str(cores)]
     subprocess.run([*command, "--out", str(results.folder), *only], cwd=ROOT, check=True)
     if fresh:
-        results.timing.write_text(f"{_seconds_of_children() - start:.0f}")
-
-
-def _seconds_of_children() -> float:
-    times = psutil.Process().cpu_times()
-    return times.children_user + times.children_system
+        stages = json.loads((results.folder / "manifest.json").read_bytes())["times"]["stages"]
+        seconds = sum(stage.get("cpu_seconds", stage["seconds"]) for stage in stages.values())
+        results.timing.write_text(f"{seconds:.0f}")
 
 
 def publish(name: str, root: Path = ROOT) -> list[str]:

@@ -1,0 +1,223 @@
+"""`make bench`: unlike studies, variants and growth, each beside its peer, in under ten minutes."""
+
+import os
+import statistics
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks import peer
+from benchmarks.page import Row, percent, publish, seconds, times
+from benchmarks.sites import site
+from benchmarks.timing import CORES, ROOT, STAGES, Timed, importing_pypsa, run_workflow
+from hubfront.study.load import read
+
+SHARED = ROOT.parent / "shared"
+HYDROGEN, TINY = ROOT / "benchmarks/hydrogen.yaml", ROOT / "tests/hamlet.yaml"
+# A sweep's run has little else to do.
+LEAN = {"front.points": 2, "figures.only": ["front"], "outputs.networks": "none"}
+
+
+@dataclass(frozen=True)
+class Case:
+    study: Path | dict[str, Any]
+    sampled: tuple[int, ...]
+    """The points that the peer solves too."""
+    needs: Path = ROOT
+
+
+NETWORK = SHARED / "reference/networks/base_s_20_elec_nl.nc"
+CASES = {
+    "Island": Case(ROOT / "config/island.yaml", (8, 3)),
+    "Hydrogen": Case(HYDROGEN, (2, 4, 6, 8)),
+    "Shop": Case(ROOT / "config/shop.yaml", (3,)),
+    "District heat": Case(SHARED / "cases/slow/district-heat.yaml", (0,), SHARED),
+    "Park with a small load": Case(
+        SHARED / "cases/slow/park-with-small-load/study.yaml", (0,), SHARED
+    ),
+    "PyPSA-Eur network": Case(
+        {"network": str(NETWORK), "objectives": ["cost", "co2_emissions"], "front": {"points": 5}},
+        (1,),
+        SHARED,
+    ),
+}
+
+
+def main() -> None:
+    began = time.perf_counter()
+    if SHARED.is_dir():
+        os.environ.setdefault("HUBFRONT_DATA_DIR", str(SHARED / "data/downloads"))
+    # So that numba has compiled, and the files are in memory.
+    run_workflow(TINY, **LEAN, **{"solve.method": "staircase"})
+    importing = statistics.median(importing_pypsa() for _ in range(3))
+    runs = {}
+    for name, case in CASES.items():
+        if case.needs.exists():
+            runs[name] = run_workflow(case.study)
+        print(name, seconds(runs[name].seconds) if name in runs else "has no data here", flush=True)
+    tiny = sorted((run_workflow(TINY) for _ in range(3)), key=lambda run: run.seconds)[1]
+    variants, targets = Variants(), _growth()
+    peers, one_solve = _peers(runs, variants.question)
+
+    publish("fronts", [_front(name, run, peers[name]) for name, run in runs.items()])
+    publish("stages", [_stages(name, run) for name, run in (runs | {"Tiny": tiny}).items()])
+    publish("variants", variants.rows())
+    by_price, ratio = variants.each["Hourly hydrogen, a price"], tiny.seconds / importing
+    many, few = variants.tiny[1000], variants.tiny[100]
+    memory = many.gigabytes("solve_variant") / few.gigabytes("solve_variant")
+    against = f"PyPSA's import of {seconds(importing)}"
+    rows = [
+        *_lead("Hydrogen", runs["Hydrogen"], peers["Hydrogen"], 15, 10),
+        *_lead("Island", runs["Island"], peers["Island"], 25, 15),
+        _target(
+            f"One HiPO solve of {seconds(one_solve)}, against one more hourly variant on one core",
+            one_solve / (by_price * CORES),
+            least=15,
+        ),
+        _target(
+            f"One more tiny variant, against {against}",
+            variants.each["Tiny, a price"] / importing,
+            most=0.03,
+        ),
+        _target(f"A tiny study of {seconds(tiny.seconds)}, against the same", ratio, most=2),
+        *targets,
+        _target("1000 tiny variants against 100: the time", many.seconds / few.seconds, most=10),
+        _target("1000 tiny variants against 100: a batch's memory", round(memory, 1), most=1),
+    ]
+    publish("targets", rows)
+    print(f"The benchmarks took {(time.perf_counter() - began) / 60:.1f} minutes.")
+
+
+class Variants:
+    """What one more variant adds to a run, from two sweeps of different lengths."""
+
+    def __init__(self) -> None:
+        price, efficiency = "technologies.grid.buy.price", "technologies.battery.charge_efficiency"
+        self.tiny = {count: _sweep(TINY, price, 0.05, 0.5, count) for count in (2, 100, 1000)}
+        few, many = (_sweep(HYDROGEN, price, 0.06, 0.36, count) for count in (2, 26))
+        grids = [_grid(count) for count in (2, 52)]
+        self._pairs = {
+            "Hourly hydrogen, a price": (few, many, 24),
+            "Hourly hydrogen, an efficiency": (
+                few,
+                _sweep(HYDROGEN, efficiency, 0.8, 0.98, 12),
+                10,
+            ),
+            "Tiny, a price": (self.tiny[100], self.tiny[1000], 900),
+            "Tiny, an efficiency": (self.tiny[2], _sweep(TINY, efficiency, 0.8, 0.98, 42), 40),
+            "Tiny, a front of 5 points in a grid": (*grids, 50),
+        }
+        self.each = {
+            name: (long.seconds - short.seconds) / more
+            for name, (short, long, more) in self._pairs.items()
+        }
+        names = read(many.study).names("sweep")
+        self.question = peer.Question(many.study, variant=names[len(names) // 2])
+
+    def rows(self) -> list[Row]:
+        def per_variant(name: str, amount: str, rules: list[str]) -> float:
+            short, long, more = self._pairs[name]
+            totals = [
+                sum(run.stages.get(r, {}).get(amount, 0) for r in rules) for run in (short, long)
+            ]
+            return (totals[1] - totals[0]) / more
+
+        return [
+            {
+                "One more variant": name,
+                "Adds to the run": f"{each:.3f} s",
+                "Builds": f"{per_variant(name, 'builds', ['build_network', 'solve_variant']):.1f}",
+                "Iterations": f"{per_variant(name, 'iterations', STAGES['Solves']):.0f}",
+            }
+            for name, each in self.each.items()
+        ]
+
+
+def _sweep(study: Path, key: str, low: float, high: float, count: int) -> Timed:
+    sweep = {"parameter": key, "values": np.linspace(low, high, count).tolist()}
+    run = run_workflow(study, "sensitivity", **LEAN, sensitivity={"sweeps": {"swept": sweep}})
+    print(f"{study.stem}, {count} values of {key}: {seconds(run.seconds)}", flush=True)
+    return run
+
+
+def _grid(count: int) -> Timed:
+    prices = {"technologies.grid.buy.price": np.linspace(0.05, 0.5, count).round(4).tolist()}
+    lean = {"outputs": {"networks": "none", "dispatch": "none"}, "figures.only": ["front"]}
+    return run_workflow(TINY, "prices", **lean, scenarios={"prices": {"grid": prices}})
+
+
+def _growth() -> list[Row]:
+    def solving(**size: int) -> float:
+        run = run_workflow(site(**size), **{"figures.only": ["front"], "outputs.networks": "none"})
+        print(f"Site {size}: {seconds(run.stage('Solves'))} of solves", flush=True)
+        return run.stage("Solves")
+
+    base, label = solving(), "A site's solves, at ten times its"
+    return [
+        _target(f"{label} steps", solving(steps=17520) / base, most=12),
+        _target(f"{label} technologies", solving(technologies=10) / base, most=12),
+        _target(f"{label} nodes", solving(nodes=10) / base, most=25),
+    ]
+
+
+def _peers(runs: dict[str, Timed], variant: peer.Question) -> tuple[dict[str, float], float]:
+    """The peer's seconds for each front on all cores, and for one solve of the variant."""
+    asked = [(name, point) for name in runs for point in CASES[name].sampled]
+    questions = [_question(runs[name], point) for name, point in asked]
+    *found, last = peer.answers([*questions, variant])
+    each: dict[str, list[float]] = {name: [] for name in runs}
+    for (name, point), answer in zip(asked, found, strict=True):
+        ours = runs[name].front.iloc[point]
+        proven = f"{ours['bound']:,.0f} to {ours['cost']:,.0f}"
+        print(f"HiPO, {name}, point {point}: {answer}; hubfront has {proven}")
+        each[name].append(answer.seconds)
+    rounds = {name: max(len(run.front) / CORES, 1) for name, run in runs.items()}
+    return {name: statistics.mean(each[name]) * rounds[name] for name in runs}, last.seconds
+
+
+def _question(run: Timed, point: int) -> peer.Question:
+    return peer.Question(run.study, run.front.iloc[point, 2] if point else np.inf)
+
+
+def _front(name: str, run: Timed, peer_seconds: float) -> Row:
+    return {
+        "Study": name,
+        "Points": str(len(run.front)),
+        "Widest gap": percent(run.front["gap"].max()),
+        "To the answer": seconds(run.to_answer),
+        "To the end": seconds(run.seconds),
+        "Largest job": f"{run.gigabytes():.2f} GB",
+        "HiPO": seconds(peer_seconds),
+        "Ratio to the answer": times(peer_seconds / run.to_answer),
+        "Ratio to the end": times(peer_seconds / run.seconds),
+    }
+
+
+def _stages(name: str, run: Timed) -> Row:
+    amounts = {stage: f"{run.stage(stage):.1f}" for stage in STAGES}
+    return {"Study": name} | amounts | {"Iterations": f"{run.stage('Solves', 'iterations'):.0f}"}
+
+
+def _lead(name: str, run: Timed, peer_seconds: float, to_answer: float, to_end: float) -> list[Row]:
+    work = f"HiPO against the hourly {name.lower()} front"
+    return [
+        _target(f"{work}, to the answer", peer_seconds / run.to_answer, least=to_answer),
+        _target(f"{work}, to the end", peer_seconds / run.seconds, least=to_end),
+    ]
+
+
+def _target(work: str, ratio: float, least: float = 0, most: float = np.inf) -> Row:
+    aim = f"{least:g}× or more" if least else f"{most:g}× or less"
+    return {
+        "Ratio": work,
+        "Measured": times(ratio),
+        "Aim": aim,
+        "Met": "yes" if least <= ratio <= most else "no",
+    }
+
+
+if __name__ == "__main__":
+    main()
