@@ -24,7 +24,7 @@ rule collect_sensitivity:
         lambda _: plan.gathered(A.OUTCOME, [name for name, *_ in plan.variants("sensitivity")]),
         plan.path(A.CHOSEN, "base").format(section="sensitivity"),
     output:
-        plan.path(A.ANALYSIS, "base").format(section="sensitivity"),
+        plan.analysis("sensitivity"),
         [RESULTS + name for name in plan.sensitivity_tables],
     log:
         plan.log("collect_sensitivity", "base"),
@@ -42,7 +42,7 @@ rule collect_stress:
         lambda _: plan.gathered(A.STRESSED, plan.file.names("stress")),
         plan.path(A.CHOSEN, "base").format(section="stress"),
     output:
-        plan.path(A.ANALYSIS, "base").format(section="stress"),
+        plan.analysis("stress"),
         RESULTS + "stress.csv",
     log:
         plan.log("collect_stress", "base"),

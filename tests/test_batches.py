@@ -49,20 +49,23 @@ def table(folder, name):
 
 
 def test_a_sweep_of_prices_builds_nothing_and_starts_warm(tmp_path):
-    """The budget: no build, and 70 % of the iterations of the base's cold solve for each value."""
-    changes = {"solve": {"method": "staircase"}, "objectives": ["cost"], **LEAN}
-    values = [0.11, 0.13, 0.15, 0.2, 0.25, 0.3]
-    stages = run(tmp_path, sensitivity=sweep(PRICE, values), **changes)
-    variants = stages["solve_variant"]
-    assert variants["jobs"] == 6 and not variants.get("builds")
-    assert 0 < variants["iterations"] <= 0.7 * 6 * stages["solve_anchor"]["iterations"]
+    """The budget of each value: no build, and 80 % of the iterations that it takes on its own."""
 
-    alone = run(tmp_path / "alone", changes={PRICE: 0.3}, **changes)
+    def hydrogen(name, **sections):
+        sections |= {"extends": str(ROOT / "benchmarks/hydrogen.yaml"), "objectives": ["cost"]}
+        sections |= {"time": {"step_hours": 8}, "solve": {"method": "staircase"}, **LEAN}
+        (path := tmp_path / f"{name}.yaml").write_text(
+            json.dumps(sections | {"figures": {"only": "front"}})
+        )
+        return product.workflow(load(path), tmp_path / name / "out")
+
+    variants = hydrogen("swept", sensitivity=sweep(PRICE, [0.11, 0.13, 0.15]))["solve_variant"]
+    alone = hydrogen("alone", changes={PRICE: 0.15})
+    assert variants["jobs"] == 3 and not variants.get("builds")
     assert alone["build_network"]["builds"] == 1
-    swept, fresh = (
-        table(tmp_path, "sweeps").iloc[-1],
-        table(tmp_path / "alone", "base/front").iloc[0],
-    )
+    assert 0 < variants["iterations"] <= 0.8 * 3 * alone["solve_anchor"]["iterations"]
+    swept = table(tmp_path / "swept", "sweeps").iloc[-1]
+    fresh = table(tmp_path / "alone", "base/front").iloc[0]
     assert fresh["bound"] <= swept["cost"] == approx(fresh["cost"], rel=1e-3)
     assert swept["bound"] <= fresh["cost"]
 

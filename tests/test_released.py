@@ -1,7 +1,8 @@
 """Studies of earlier releases keep running, and their results keep opening.
 
-Each folder in `released` is named for a format version. It has a study, and the tables and the
-manifest that a release made of it. They stand for users' files, so they are never written anew.
+Each folder in `released` is named for a format version, and for what a later release added to it.
+It has a study, and the tables and the manifest that the release made of it.
+They stand for users' files, so they are never written anew.
 """
 
 import json
@@ -41,8 +42,14 @@ def test_stored_results_open(release):
 @each_release
 def test_stored_results_open_in_python(release):
     results = hubfront.open_results(release / "results")
-    assert results.front["point"].tolist() == [*range(5)] and "Build " in repr(results)
-    assert results.plot("front").axes and results.finance.empty
+    assert results.front["point"].tolist()[:5] == [*range(5)] and "Build " in repr(results)
+    assert results.plot("front").axes
+    for path in release.glob("results/**/*.csv"):
+        if path.parent.name == "dispatch":
+            assert len(results.dispatch(int(path.stem))) == len(pd.read_csv(path))
+        else:
+            assert len(getattr(results, path.stem)) >= len(pd.read_csv(path)), path
+    assert results.finance.empty == (release.name == "1")
 
 
 @each_release

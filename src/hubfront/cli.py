@@ -59,7 +59,7 @@ def main(argv: list[str] | None = None) -> int:
 class _Version(argparse.Action):
     """Looks the version up only when it is asked for, since that is slow."""
 
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:  # type: ignore[override]
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:
         from importlib.metadata import version
 
         print(version("hubfront"))

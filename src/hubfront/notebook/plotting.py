@@ -32,6 +32,7 @@ _OF_OPERATION = (
     "series",
     "time_error",
 )
+_OF_ANALYSES = ("tornado", "global", "sweep_", "stress")
 
 
 def plot(
@@ -50,7 +51,7 @@ def plot(
     results, analyses = Results(tables[scenario], None, [], None, baseline), []
     technologies = by_colour(studies.values()) or sorted({*tables[scenario].costs["technology"]})
     # Only for these, since unpickling runs code, and tables from anywhere should be safe to open.
-    if folder and (name in _OF_OPERATION or name in ("sensitivity", "global", "stress")):
+    if folder and (name in _OF_OPERATION or name.startswith(_OF_ANALYSES)):
         with suppress(Exception):
             layout = Layout.inside(folder)
             kept = layout.artefacts(scenario, batched=layout.artefacts(scenario, True).exists())
@@ -58,7 +59,7 @@ def plot(
             time = None if studies[scenario].network else TIME.load(kept)[0][1]
             results = Results(tables[scenario], READOUT.load(kept), solutions, time, baseline)
             sections = [section for section in ANALYSES if getattr(studies[BASE], section)]
-            analyses = [ANALYSIS.load(layout.artefacts(BASE), section=s) for s in sections]
+            analyses = [ANALYSIS[s].load(Path(layout.resources)) for s in sections]
     with mpl.rc_context(RC):
         plots = [
             *scenario_plots(results, Style(studies[scenario], technologies, scenario)),

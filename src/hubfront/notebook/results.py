@@ -83,7 +83,7 @@ class Results:
         from hubfront.model.network import open_network
 
         if not (path := self._file(scenario, "networks/{}.nc", point)).exists():
-            raise InputError(f"{path} is missing. Running the study again writes it.")
+            raise InputError(f"{path} is missing. Run the study with outputs.networks: all.")
         return open_network(path)
 
     def plot(self, name: str = "front", scenario: str = BASE) -> "Figure":

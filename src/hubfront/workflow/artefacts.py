@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from hubfront.files import restore
 from hubfront.study.schema import Study
+from hubfront.study.variants import ANALYSES
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,8 +52,8 @@ class Artefact(Generic[T]):
             name.startswith(head) and name.endswith(".pickle") if wildcard else name == self.pattern
         )
 
-    def load(self, folder: Path, **wildcards: str) -> T:
-        return restore(folder / self.pattern.format(**wildcards))
+    def load(self, folder: Path) -> T:
+        return restore(folder / self.pattern)
 
 
 def _unless_network(study: Study) -> int:
@@ -106,6 +107,7 @@ CHOSEN: Artefact[Chosen] = Artefact("point-for-{section}")
 OUTCOME: Artefact[Outcome] = Artefact("outcome")
 # A row of stress.csv.
 STRESSED: Artefact[dict[str, Any]] = Artefact("stressed")
-ANALYSIS: Artefact[Analysis] = Artefact("analysis-{section}")
+# By section. These are in `resources` itself.
+ANALYSIS: dict[str, Artefact[Analysis]] = {section: Artefact(section) for section in ANALYSES}
 
 ALL = [value for value in list(globals().values()) if isinstance(value, Artefact)]

@@ -85,7 +85,7 @@ class Batching:
         plan, layout = self.plan, self.plan.layout
         kinds = (kind for path in rule.output for kind in artefacts.ALL if kind.matches(path))
         first = next(kinds, None)
-        alone, batched = (layout.artefacts(variant.scenario, flag) for flag in (False, True))
+        alone, batched = (layout.artefacts(variant["scenario"], flag) for flag in (False, True))
 
         def moved(path: str) -> str:
             return str(batched / Path(path).name) if Path(path).parent == alone else path

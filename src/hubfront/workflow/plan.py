@@ -128,8 +128,11 @@ class Plan(Outline):
             return self._files([artefacts.ANCHOR], BASE)[:1]
         return self._files([artefacts.FRONT], BASE)
 
+    def analysis(self, section: str) -> str:
+        return self.layout.resources + artefacts.ANALYSIS[section].pattern
+
     def analysis_files(self, wildcards: Any) -> list[str]:
-        return [self.path(artefacts.ANALYSIS, BASE).format(section=s) for s in self.analyses]
+        return list(map(self.analysis, self.analyses))
 
     def scenario_markers(self, wildcards: Any) -> list[str]:
         """What stands for each scenario's tables and networks."""

@@ -94,6 +94,11 @@ def collect_stress(job: Job) -> None:
     _publish(job, "stress", {"stress": pd.DataFrame(rows)}, job.read(CHOSEN))
 
 
+def analyses_of(job: Job) -> list[sensitivity.Analysis]:
+    """Those that the job has as inputs."""
+    return [analysis for kind in ANALYSIS.values() for analysis in job.read_all(kind)]
+
+
 def _publish(
     job: Job, section: str, tables: dict[str, pd.DataFrame | None], chosen: Chosen
 ) -> None:
@@ -102,4 +107,4 @@ def _publish(
     for name, table in found.items():
         write_table(table, paths[name])
     record(job.results, job.variant, section, paths.values())
-    job.write(ANALYSIS, sensitivity.Analysis(chosen.number, chosen.outcome, found))
+    job.write(ANALYSIS[section], sensitivity.Analysis(chosen.number, chosen.outcome, found))

@@ -13,7 +13,8 @@ from hubfront.report.figures.scenario import scenario_plots
 from hubfront.report.figures.style import Draw, Plot, Style, save_figure
 from hubfront.study.names import file_stem
 from hubfront.study.schema import Study
-from hubfront.workflow.artefacts import ANALYSIS, FIGURES, FRONT, OVERVIEW, READOUT, TIME
+from hubfront.workflow.artefacts import FIGURES, FRONT, OVERVIEW, READOUT, TIME
+from hubfront.workflow.jobs.compare import analyses_of
 from hubfront.workflow.jobs.job import Job
 from hubfront.workflow.runtime.processes import call_all
 from hubfront.workflow.written import record
@@ -33,7 +34,7 @@ def plot_front(job: Job) -> None:
 def plot_study(job: Job) -> None:
     tables = Tables.read_all({name: job.results / name for name in job.params["studies"]})
     style = Style(job.study, job.params["technologies"])
-    plots = study_plots(tables, job.params["grids"], job.read_all(ANALYSIS), style)
+    plots = study_plots(tables, job.params["grids"], analyses_of(job), style)
     job.write(OVERVIEW, draw_all(job, [*plots, ("time_levels", partial(_levels, job, style))], ""))
 
 

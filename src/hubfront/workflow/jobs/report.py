@@ -10,7 +10,8 @@ from hubfront.report.figures.style import Style
 from hubfront.report.page import Contents, write_page
 from hubfront.study.schema import Study
 from hubfront.study.variants import BASE
-from hubfront.workflow.artefacts import ANALYSIS, FIGURES, OPERATION, OVERVIEW
+from hubfront.workflow.artefacts import FIGURES, OPERATION, OVERVIEW
+from hubfront.workflow.jobs.compare import analyses_of
 from hubfront.workflow.jobs.job import Job
 from hubfront.workflow.runtime.events import stage_times
 
@@ -50,7 +51,7 @@ def _studies(job: Job) -> dict[str, Study]:
 
 
 def _contents(job: Job) -> Contents:
-    studies, analyses = _studies(job), job.read_all(ANALYSIS)
+    studies, analyses = _studies(job), analyses_of(job)
     tables = Tables.read_all({name: job.results / name for name in studies})
     return Contents(studies, tables, job.params["changes"], analyses, job.params["failures"])
 

@@ -70,7 +70,7 @@ def _in_fork(
         _work(tasks, assignment, watched, told)
     os.close(watched)
     os.close(told)
-    finished = []
+    finished: list[Fault | None] = []
     with os.fdopen(watching), os.fdopen(heard, "rb") as stream:
         with suppress(EOFError, pickle.UnpicklingError):
             while len(finished) < len(tasks):
