@@ -134,10 +134,10 @@ def _png(figure: Figure, page: Bbox) -> Image.Image:
     raw = io.BytesIO()
     figure.savefig(raw, format="rgba", dpi=DPI, bbox_inches=page)
     width = int(figure.canvas.renderer.width)  # type: ignore[attr-defined]
-    pixels = np.frombuffer(raw.getbuffer(), "<u4") & 0xFFFFFF
+    pixels = np.frombuffer(raw.getbuffer(), "<u4")
     starts = np.flatnonzero(np.r_[True, pixels[1:] != pixels[:-1]])
     lengths = np.diff(starts, append=len(pixels))
-    codes, runs = np.unique(pixels[starts], return_inverse=True)
+    codes, runs = np.unique(pixels[starts] & 0xFFFFFF, return_inverse=True)
     counts = np.bincount(runs, lengths)
     colours = np.array([codes & 255, codes >> 8 & 255, codes >> 16], np.float32)
     # Each next entry is the colour that the palette so far serves worst.
