@@ -14,6 +14,7 @@ from hubfront.assess.audit.case import Case
 from hubfront.assess.audit.outages import Endured
 from hubfront.assess.resilience.converting import convert
 from hubfront.model.readout import Operated
+from hubfront.model.retention import gain_hours
 from hubfront.study.outages import Outage
 from hubfront.study.technologies import Converter, Line, Market, Source, Storage
 from hubfront.time.episodes import critical_loads, each_hour, later
@@ -172,8 +173,6 @@ class _Site:
         return min(by_size, self._sizes.get(f"{name}.power", np.inf))
 
     def _hours(self, store: Storage) -> float:
-        from hubfront.model.storage import gain_hours
-
         return float(gain_hours(store, np.array(self._step)))
 
     def _value(self, value: float | str) -> np.ndarray:
