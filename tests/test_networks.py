@@ -1,5 +1,6 @@
 """A user's own PyPSA network in place of series and technologies."""
 
+import copy
 from dataclasses import replace
 
 import numpy as np
@@ -9,13 +10,17 @@ import pytest
 from pytest import approx
 from random_systems import random_system
 from running import long
-from systems import solve, trace
+from systems import demand, market, solve, source, storage, study_of, time_of, trace
 
 from hubfront import InputError
 from hubfront.assess.tables import Tables
 from hubfront.front.points import efficient
+from hubfront.model.build import network_of
+from hubfront.model.export import export_points
 from hubfront.model.imported import import_network, own_model
+from hubfront.model.linear import Columns
 from hubfront.model.network import assign, assign_by_model, create_model, open_network, save_network
+from hubfront.model.periods import with_periods
 from hubfront.study.schema import Study
 
 
@@ -166,6 +171,84 @@ def test_our_networks_are_filled_in_as_pypsa_would():
         for name in {"p", "p0", "p1", "p2", "e"} & {*theirs.c[kind].dynamic}:
             frames = (n.c[kind].dynamic[name] for n in (ours, theirs))
             pd.testing.assert_frame_equal(*frames, check_like=True, atol=1e-9, check_names=False)
+
+
+def test_our_steps_make_pypsas_own_model_but_for_the_stores_levels():
+    technologies, series, sections = random_system(1, False)
+    study, table = study_of(technologies, series, **sections)
+    ours = create_model(network_of(study, time_of(study, table)))
+    theirs = own_model(network_of(study, time_of(study, table)))
+    theirs.remove_constraints(["Store-energy_balance", "Store-ext-e-lower", "Store-ext-e-upper"])
+    assert list(ours.variables) == list(theirs.variables)
+    assert list(ours.constraints) == list(theirs.constraints)
+    one, other = Columns(ours).arrays, Columns(theirs).arrays
+    assert (one.A != other.A).nnz == 0
+    assert (one.b == other.b).all() and (one.sense == other.sense).all()
+
+
+def assert_exported_as_by_pypsa(folder, networks, readout, points, solved_network):
+    """``solved_network`` makes the network of one solution from a copy of the ``networks``."""
+    pairs = [(folder / f"{i}.nc", point.solution.x) for i, point in enumerate(points)]
+    assert not np.allclose(pairs[0][1], pairs[-1][1])
+    export_points(copy.deepcopy(networks), readout, pairs)
+    for path, x in (pairs[0], pairs[-1]):
+        save_network(solved_network(copy.deepcopy(networks), x), folder / "plain.nc")
+        ours, theirs = pypsa.Network(path), pypsa.Network(folder / "plain.nc")
+        assert ours.objective == theirs.objective
+        pd.testing.assert_frame_equal(ours.snapshot_weightings, theirs.snapshot_weightings)
+        for component in theirs.components:
+            same = ours.c[component.name]
+            pd.testing.assert_frame_equal(same.static, component.static)
+            assert same.dynamic.keys() == component.dynamic.keys()
+            for name, table in component.dynamic.items():
+                pd.testing.assert_frame_equal(same.dynamic[name], table)
+
+
+@pytest.mark.parametrize("years", [None, [2020, 2025]])
+def test_points_that_are_exported_together_are_as_if_each_were_alone(tmp_path, years):
+    system = {
+        "homes": demand({2020: 1, 2025: 3} if years else 1),
+        "grid": market("tariff", impacts={"ghg": 1}),
+        "pv": source(availability="sun", cost={"invest": 9000}, lifetime=5),
+        "battery": storage(cost={"invest": 100}, lifetime=10),
+    }
+    sections = {"objectives": ["cost", "ghg"], "front": {"points": 3}}
+    if years:
+        sections["pathway"] = {"start": 2020, "stages": 2, "years_per_stage": 5}
+    solved = solve(system, {"sun": [1, 0], "tariff": [0.1, 0.2]}, **sections)
+    readout = solved.built.readout
+
+    def alone(networks, x):
+        stages = [(networks[0], readout, x)]
+        if years:
+            stages = zip(networks, readout.books.readouts[1:], readout.parts_of(x)[1:], strict=True)
+        for network, *solution in stages:
+            network.determine_network_topology(skip_isolated_buses=True)
+            assign(network, *solution)
+        return with_periods(networks, solved.study.pathway) if years else networks[0]
+
+    assert_exported_as_by_pypsa(tmp_path, solved.built.network, readout, solved.points, alone)
+
+
+@pytest.mark.parametrize(
+    "form", ["plain", *(pytest.param(f, marks=long) for f in ("solved", "periods", "scenarios"))]
+)
+def test_so_are_those_of_a_users_network(tmp_path, form):
+    n = two_towns(periods=form == "periods")
+    if form == "scenarios":
+        n.set_scenarios({"low": 0.25, "high": 0.75})
+    if form == "solved":
+        optimum(n)
+    n.export_to_netcdf(tmp_path / "n.nc")
+    built, solved, _ = front_of(tmp_path / "n.nc", points=2)
+
+    def alone(networks, x):
+        own_model(networks[0])
+        assign_by_model(networks[0], built.readout, x)
+        return networks[0]
+
+    networks = [built.without_model().network]
+    assert_exported_as_by_pypsa(tmp_path, networks, built.readout, solved, alone)
 
 
 def test_a_factor_that_pypsa_does_not_count_is_named(tmp_path):

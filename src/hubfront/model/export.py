@@ -103,8 +103,10 @@ def _append(network: Any, tables: dict[str, Any], path: Path) -> None:
             elif not table.empty:
                 file.createDimension(labels := f"{name}_i", table.shape[1])
                 file.createVariable(labels, str, [labels])
-                packing = _COMPRESSION | {"chunksizes": (len(table), 1), "fill_value": np.nan}
-                file.createVariable(name, float, ["snapshots", labels], **packing)
+                packing: dict[str, Any] = _COMPRESSION | {"chunksizes": (len(table), 1)}
+                file.createVariable(
+                    name, float, ["snapshots", labels], fill_value=np.nan, **packing
+                )
                 values |= {labels: table.columns.to_numpy(object), name: table.to_numpy(float)}
         # Only now, since netCDF writes all its metadata anew whenever data follows a definition.
         for name, array in values.items():

@@ -72,7 +72,7 @@ class SparseExpression(LinearExpression):
             that, grid = other._csr, other._csr.grid
         elif isinstance(other, int | float | xr.DataArray) and np.ndim(other) <= 1:
             that = np.asarray(other, dtype=float)
-            grid = Grid(dict(other.indexes) if that.ndim else {})
+            grid = Grid(dict(other.indexes) if isinstance(other, xr.DataArray) else {})
             if not np.isfinite(that).all() or len(grid.dims) != that.ndim:
                 return None
         else:

@@ -69,7 +69,8 @@ def import_network(study: Study, path: Path) -> Built:
     amounts = Affine(sparse.vstack(rows, format="csr"), np.array(offsets))
     both = ("StorageUnit-p_store", "StorageUnit-p_dispatch")
     opposed = [(model[both[0]], model[both[1]])] if both[0] in model.variables else []
-    steered = Affine(abs(amounts.matrix), amounts.offset)
+    steers = np.array([entry.account in study.steering for entry in entries])
+    steered = Affine(abs(amounts.matrix), amounts.offset).rows(steers)
     problem, expand = presolve(columns.problem({"priced": steered}, ("snapshot",), {}, opposed))
     identity = sparse.eye_array(len(columns), format="csr")
     nothing: Named = [], Affine(identity[:0], np.zeros(0))

@@ -27,6 +27,12 @@ _SIZES = {"Generator": "p_nom", "Link": "p_nom", "Process": "p_nom", "Store": "e
 _MESHED = (0, 30, 100, 400, np.inf)
 
 
+def warm_up() -> None:
+    """Pay what only a process's first build does, so that the processes forked from it need not."""
+    xr.DataArray(np.zeros(1), {"any": [0]})  # the first imports dask and pint
+    _empty_network()
+
+
 def new_network(name: str, snapshots: pd.Index) -> Any:
     network = pickle.loads(_empty_network())
     network.name = name
@@ -165,5 +171,8 @@ def assign_by_model(network: Any, readout: Readout, x: np.ndarray) -> None:
         variable.solution = variable.labels.copy(data=values[readout.variables[name]])
     model.status, model.termination_condition = "ok", "optimal"
     model.objective.set_value(readout.total("cost", x))
+    # Prices from an earlier solve are not this solution's, and each call would rescale them.
+    buses = network.c.buses.dynamic
+    buses["marginal_price"] = buses["marginal_price"].iloc[:, :0]
     network.optimize.assign_solution()
     network.optimize.post_processing()
