@@ -228,6 +228,9 @@ def test_points_that_are_exported_together_are_as_if_each_were_alone(tmp_path, y
         return with_periods(networks, solved.study.pathway) if years else networks[0]
 
     assert_exported_as_by_pypsa(tmp_path, solved.built.network, readout, solved.points, alone)
+    if not years:
+        first = pypsa.Network(tmp_path / "0.nc")
+        assert first.objective + first.objective_constant == approx(solved.cost)
 
 
 @pytest.mark.parametrize(

@@ -144,7 +144,7 @@ def assign(network: Any, readout: Readout, x: np.ndarray) -> None:
             )
     network.c.loads.dynamic["p"] = network.get_switchable_as_dense("Load", "p_set")
     network.c.buses.dynamic["p"] = _injections(network)
-    network._objective = readout.total("cost", x)
+    network._objective, network._objective_constant = readout.total("cost", x), 0.0
 
 
 def _injections(network: Any) -> pd.DataFrame:
