@@ -39,3 +39,8 @@ def study_of(part: Slice) -> Study:
     """The study that a job sees. Reading a key outside the slice raises OutsideSliceError."""
     selection, values = part
     return Study.model_validate_json(values).restricted(selection)
+
+
+def warm_up() -> None:
+    """Have pydantic make the study's validator, which it puts off until its first use."""
+    study_of(cut(Study(), MODEL))

@@ -1,17 +1,22 @@
 """What the fork server imports ahead of the jobs, in the order of need.
 
-The steps are small, since a job that arrives waits for the one under way.
+The steps are small, since a job that arrives waits for the one under way. After a colon comes a
+function to call, which pays once for what each job's first use would.
 """
 
 _JOBS = "hubfront.workflow.jobs"
 # Up to the first build. These start before the study is read.
 FIRST = (
     *("hubfront.workflow.runtime.crashes", f"{_JOBS}.prepare", f"{_JOBS}.build"),
-    *("xarray", "linopy", "hubfront.model.build"),
+    *("hubfront.workflow.slices:warm_up", "xarray", "linopy", "hubfront.model.build"),
+    "hubfront.model.network:warm_up",
 )
 _SOLVING = (f"{_JOBS}.solve", "hubfront.solve.backends.highs")
 _STAIRCASE = ("hubfront.solve.interior.walk",)
-_WRITING = (f"{_JOBS}.collect", "moocore", f"{_JOBS}.draw", f"{_JOBS}.report")
+_WRITING = (
+    *(f"{_JOBS}.collect", "moocore", "scipy.interpolate", f"{_JOBS}.draw"),
+    *("matplotlib.backends.backend_pdf", "hubfront.model.export", f"{_JOBS}.report"),
+)
 
 
 def remaining(solves: bool, is_large: bool) -> list[str]:
