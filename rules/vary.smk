@@ -1,6 +1,7 @@
 # Variants that give one design each, for sensitivity and stress. They run in batches.
 
 VARIANT = MODEL | keys("time", "solve")
+STRESS_MODEL = plan.path(A.STRUCTURES, "stress.model")
 
 
 rule solve_variant:
@@ -22,6 +23,23 @@ rule solve_variant:
         plan.run(locals())
 
 
+rule build_stress_model:
+    input:
+        plan.inputs(A.SERIES, A.TIME),
+    output:
+        STRESS_MODEL,
+    log:
+        plan.log("build_stress_model", "base"),
+    resources:
+        mem_mb=plan.memory("build"),
+        runtime=plan.runtime("build"),
+    params:
+        study=plan.slice(MODEL, solving=True),
+        code=code("time", "model", "solve"),
+    run:
+        plan.run(locals())
+
+
 rule stress_design:
     input:
         plan.downloads,
@@ -35,7 +53,7 @@ rule stress_design:
         study=plan.slice(VARIANT, solving=True),
         used=plan.of_study(lambda study: study.used_series),
         files=plan.of_study(lambda study: plan.data_files(study) + plan.model_files(study)),
-        hints=plan.hints(A.UNSCALED),
+        hints=lambda wildcards: [*plan.hints(A.UNSCALED)(wildcards), STRESS_MODEL],
         code=code("series", "time", "model", "solve", "front", "assess"),
     run:
         plan.run(locals())

@@ -88,6 +88,15 @@ def test_a_scenario_in_a_batch_gives_what_it_would_as_a_study(change, builds, tm
         assert (batched / name).read_bytes() == (alone / name).read_bytes(), name
 
 
+def test_stress_cases_with_other_prices_share_one_build(tmp_path):
+    cases = {"dear": {PRICE: 0.3}, "cheap": {PRICE: 0.05}, "lossy": {EFFICIENCY: 0.5}}
+    stages = run(tmp_path, stress={"point": 0, "cases": cases}, **LEAN)
+    assert stages["build_stress_model"]["builds"] == stages["stress_design"]["builds"] == 1
+    bought = table(tmp_path, "base/costs").query("point == 0 and technology == 'grid'")["value"]
+    costs = table(tmp_path, "stress").set_index("case")["cost"]
+    assert costs["dear"] - costs["cheap"] == approx(2.5 * bought.sum(), rel=1e-4)
+
+
 def test_an_edit_reruns_only_the_variants_and_the_rules_that_it_touches(tmp_path):
     def solved(**sections):
         stages = run(tmp_path, **LEAN | {"objectives": ["cost"]} | sections)

@@ -36,7 +36,7 @@ def build_network(job: Job) -> None:
     job.write(PROBLEM, model.compiled)
     job.write(READOUT, model.readout)
     job.write(NETWORKS, model.networks)
-    job.write(STRUCTURES, list(_recent(job)) if job.variant == BASE else [])
+    job.write(STRUCTURES, list(built_structures(job)) if job.variant == BASE else [])
     rows, columns = model.compiled.problem.matrix.shape
     job.say(f"model of {columns:,} variables and {rows:,} constraints")
 
@@ -57,12 +57,12 @@ def model_of(
 
     def reusing(study: Study, time: Time) -> Built:
         key, known = structure_key(study, time), [s for hint in job.hints(STRUCTURES) for s in hint]
-        for structure in (*known, *_recent(job)):
+        for structure in (*known, *built_structures(job)):
             if structure.key == key:
                 return priced(structure, study, time)
         job.counts["builds"] += 1
         if (built := _fresh(study, time)).structure:
-            _recent(job).append(built.structure)
+            built_structures(job).append(built.structure)
         return built
 
     job.counts["builds"] += study.pathway.stages if study.pathway else 0
@@ -70,7 +70,8 @@ def model_of(
     return compile_study(study, series, times, job.threads, reusing)
 
 
-def _recent(job: Job) -> deque[Structure]:
+def built_structures(job: Job) -> deque[Structure]:
+    """The latest that this job or its batch has built."""
     return job.cache.setdefault("structures", deque(maxlen=_KEPT_STRUCTURES))
 
 

@@ -14,8 +14,15 @@ from hubfront.solve.problem import Problem
 from hubfront.solve.search import Search
 from hubfront.study.reshaping import with_slack
 from hubfront.study.schema import Study
-from hubfront.workflow.artefacts import ANCHOR_START, CHOSEN, OUTCOME, POINTS_START, STRESSED
-from hubfront.workflow.jobs.build import Model, model_of
+from hubfront.workflow.artefacts import (
+    ANCHOR_START,
+    CHOSEN,
+    OUTCOME,
+    POINTS_START,
+    STRESSED,
+    STRUCTURES,
+)
+from hubfront.workflow.jobs.build import Model, built_structures, model_of
 from hubfront.workflow.jobs.compare import outcome_of
 from hubfront.workflow.jobs.job import Job
 from hubfront.workflow.jobs.prepare import series_of, times_of
@@ -44,6 +51,13 @@ def solve_variant(job: Job) -> None:
     outcome = outcome_of(point, readout, job.study)
     job.write(OUTCOME, outcome)
     job.emit("point", known=False)
+
+
+def build_stress_model(job: Job) -> None:
+    """The base's structure with leave to shed demand, which the cases with other prices keep."""
+    if not (job.study.pathway or job.study.extensions):  # which are built for each case
+        model_of(job, with_slack(job.study)[0])
+    job.write(STRUCTURES, list(built_structures(job)))
 
 
 def stress_design(job: Job) -> None:

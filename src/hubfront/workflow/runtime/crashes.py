@@ -107,6 +107,7 @@ def _in_turn(tasks: list[list[Order]], assignment: Assignment) -> Iterator[Fault
     with assignment.log.open("ab") as log:
         os.dup2(log.fileno(), 2)
     faulthandler.enable(2)
+    logging.basicConfig(handlers=[], level=logging.WARNING, force=True)  # PyPSA sets up its own
     logging.captureWarnings(True)
     for task in tasks:
         yield perform(task, assignment)
