@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -73,6 +74,8 @@ class Host:
             print_answer(file.base, results)
             self.has_answered = True
 
+        # While the first jobs run, so that the answer need not wait for it.
+        threading.Thread(target=import_module, args=["hubfront.report.terminal"]).start()
         self._display = Display(events, self.with_bar, answer)
         emit(events, "plan", began=self.began, points=points, seconds=seconds)
 
