@@ -35,7 +35,7 @@ rule all:
             for name in ("report.html", "results.xlsx", "manifest.json")
             if plan.has_base
         ],
-        plan.scenario_markers,
+        plan.markers,
 
 
 include: "rules/prepare.smk"

@@ -20,7 +20,7 @@ rule run_batch:
         lambda wildcards: batching.summary(wildcards).inputs,
         lambda wildcards: [ancient(path) for path in batching.summary(wildcards).hints],
     output:
-        touch(plan.marker(r"{batch,(scenario|grid|sensitivity|stress)\.[^/]+}")),
+        touch(plan.layout.batch_marker("{batch,[^/]+}")),
     log:
         plan.log("{batch}", "batch.jobs"),
     threads: batching.threads

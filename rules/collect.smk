@@ -8,6 +8,7 @@ rule collect_front:
         plan.inputs(A.READOUT, A.TIME, A.ANCHOR, A.POINTS, A.REFERENCES, A.WARNINGS),
     output:
         plan.path(A.FRONT),
+        plan.marker("tables"),
         report(
             RESULTS + "{scenario}/front.csv", category="Tables", labels={"scenario": "{scenario}"}
         ),
@@ -33,6 +34,7 @@ rule export_operation:
         plan.inputs(A.READOUT, A.FRONT),
     output:
         plan.path(A.OPERATION),
+        plan.marker("dispatch"),
     log:
         plan.log("export_operation"),
     priority: 1
@@ -51,7 +53,7 @@ rule export_networks:
         plan.inputs(A.NETWORKS, A.READOUT, A.TIME, A.FRONT),
     output:
         # Not the folder, which Snakemake would empty of the user's files too.
-        plan.marker("networks.{scenario}"),
+        plan.marker("networks"),
     log:
         plan.log("export_networks"),
     resources:

@@ -25,6 +25,7 @@ rule collect_sensitivity:
         plan.path(A.CHOSEN, "base").format(section="sensitivity"),
     output:
         plan.analysis("sensitivity"),
+        plan.marker("sensitivity", "base"),
         [RESULTS + name for name in plan.sensitivity_tables],
     log:
         plan.log("collect_sensitivity", "base"),
@@ -43,6 +44,7 @@ rule collect_stress:
         plan.path(A.CHOSEN, "base").format(section="stress"),
     output:
         plan.analysis("stress"),
+        plan.marker("stress", "base"),
         RESULTS + "stress.csv",
     log:
         plan.log("collect_stress", "base"),

@@ -8,6 +8,7 @@ rule plot_front:
         lambda wildcards: plan.gathered(A.READOUT, [wildcards.scenario]),
     output:
         plan.path(A.FIGURES, "{scenario}.drawn"),
+        plan.marker("figures"),
         report(
             RESULTS + "figures/{scenario}-front.png",
             category="Fronts",
@@ -37,6 +38,7 @@ rule plot_study:
         plan.analysis_files,
     output:
         plan.path(A.OVERVIEW, "base"),
+        plan.marker("overview", "base"),
     log:
         plan.log("plot_study", "base"),
     priority: 1

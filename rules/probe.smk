@@ -27,6 +27,7 @@ rule solve_alternatives:
         plan.inputs(A.PROBLEM, A.READOUT, A.FRONT),
     output:
         plan.path(A.ALTERNATIVES),
+        plan.marker("alternatives"),
         RESULTS + "{scenario}/alternatives.csv",
     log:
         plan.log("solve_alternatives"),

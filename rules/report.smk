@@ -54,7 +54,7 @@ rule write_manifest:
     input:
         rules.write_report.output,
         rules.write_workbook.output,
-        plan.scenario_markers,
+        plan.markers,
     output:
         RESULTS + "manifest.json",
     log:

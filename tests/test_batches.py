@@ -113,6 +113,40 @@ def test_an_edit_reruns_only_the_variants_and_the_rules_that_it_touches(tmp_path
     assert solved(**both, choose={"budget": {"cost": 1e6}}) == [0, 1, 0]
 
 
+@pytest.mark.parametrize("large_seconds", [0, 10], ids=["on its own", "in a batch"])
+def test_results_that_were_removed_or_deleted_come_back(large_seconds, tmp_path, monkeypatch):
+    def files():
+        found = (path.relative_to(out) for path in out.rglob("*.*") if path.is_file())
+        return {
+            path for path in found if path.parts[0] in ("base", "dear", "figures", "stress.csv")
+        }
+
+    monkeypatch.setattr(batches, "_LARGE_SECONDS", large_seconds)
+    out, plain = tmp_path / "out", {"objectives": ["cost"]}
+    whole = plain | {"scenarios": {"dear": {PRICE: 0.2}}, "alternatives": {"sizes": ["pv"]}}
+    whole["stress"] = {"point": 0, "cases": {"cheap": {PRICE: 0.05}}}
+    run(tmp_path, **whole)
+    before = files()
+    run(tmp_path, **plain)
+    assert files() < before
+    run(tmp_path, **whole)
+    assert files() == before
+    for name in ("dear/dispatch/0.csv", "dear/flows.csv", "base/networks/0.nc", "stress.csv"):
+        (out / name).unlink()
+    assert not run(tmp_path, **whole).get("solve_anchor") and files() == before
+
+
+def test_snakemakes_targets_and_force_reach_a_scenario_in_a_batch(tmp_path):
+    def cost(price, *flags):
+        file = study(tmp_path, objectives=["cost"], scenarios={"dear": {PRICE: price}}, **LEAN)
+        stages = product.workflow(file, tmp_path / "out", *flags)
+        return table(tmp_path, "dear/front")["cost"].item(), stages["collect_front"]["jobs"]
+
+    first = cost(0.2)
+    assert cost(0.3, "--keep-going", "dear/front.csv")[0] > first[0]
+    assert cost(0.2)[0] == first[0] and cost(0.2, "--forceall") == first
+
+
 def test_a_scenario_that_moves_into_a_batch_and_back_is_never_stale(tmp_path, monkeypatch):
     def cost(price, large_seconds):
         monkeypatch.setattr(batches, "_LARGE_SECONDS", large_seconds)

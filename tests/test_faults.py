@@ -1,5 +1,6 @@
 """Runs that are killed, run out of disk, meet each other, fail in part, or go to a cluster."""
 
+import fcntl
 import os
 import re
 import signal
@@ -43,6 +44,30 @@ def test_a_killed_run_loses_no_point_and_solves_none_twice(tmp_path):
     front = pd.read_csv(tmp_path / "out/base/front.csv")
     assert len(front) == 60 and (front["status"] == "optimal").all()
     assert not list(tmp_path.rglob(".part-*"))
+
+
+def test_a_run_that_is_terminated_stops_at_once(tmp_path):
+    hamlet(tmp_path, "points: 5}", "points: 300}\nscenarios: {bad: {caps.ghg: 1}}")
+    with start(tmp_path, "-j", "2") as run:
+        assert any("ghg up to" in line for line in run.stdout)
+        run.terminate()
+        assert run.wait() == 1
+    assert not (tmp_path / "out/base/front.csv").exists()
+
+
+def test_data_that_changes_while_a_run_waits_is_not_taken_to_be_solved(tmp_path):
+    hamlet(tmp_path, ONE_POINT, "")
+    (tmp_path / "out/logs").mkdir(parents=True)
+    with (tmp_path / "out/logs/lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        run = start(tmp_path, *TABLES)
+        assert any("Waiting" in line for line in run.stdout)
+        data = pd.read_csv(tmp_path / "hamlet.csv")
+        data.assign(load=2 * data["load"]).to_csv(tmp_path / "hamlet.csv", index=False)
+    assert run.communicate() and run.returncode == 0
+    before = pd.read_csv(tmp_path / "out/base/front.csv")["cost"].item()
+    hubfront(*COMMAND[3:], *TABLES, cwd=tmp_path)
+    assert pd.read_csv(tmp_path / "out/base/front.csv")["cost"].item() == pytest.approx(2 * before)
 
 
 @long

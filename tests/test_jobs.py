@@ -130,10 +130,10 @@ def test_a_changed_copy_of_a_study_forgets_what_was_derived_from_the_original():
 
 
 @pytest.fixture
-def perform(tmp_path, monkeypatch):
+def perform(tmp_path, monkeypatch, request):
     """Runs a task for each rule, in a job of real workers. Gives the faults and the log."""
     monkeypatch.setenv("PYTHONPATH", str(ROOT / "tests"), prepend=os.pathsep)
-    workers, layout = start_workers(), Layout.inside(tmp_path)
+    workers, layout = getattr(request, "param", start_workers)(), Layout.inside(tmp_path)
     (tmp_path / "logs").mkdir()
 
     def perform(**rules):
@@ -170,3 +170,9 @@ def test_a_variant_that_crashes_or_is_killed_costs_the_rest_of_its_batch_nothing
     assert "scenario b, crashes crashed twice" in faults["b"] and "job.log" in faults["b"]
     assert log.count("Aborted") == 2 and log.count("begun") == 1
     assert log.count("a: after a crash: False") == log.count("d: after a crash: False") == 1
+
+
+@pytest.mark.parametrize("perform", [FreshProcesses], indirect=True)
+def test_without_forks_too_a_crash_is_put_down_to_its_own_variant(perform):
+    faults, log = perform(a="speaks", b="crashes", c="speaks")
+    assert list(faults) == ["b"] and log.count("12 zł") == 2

@@ -149,11 +149,11 @@ def _check(path: Path) -> int:
     from hubfront.series.prepare import check_ranges, prepare_stages
     from hubfront.study.load import load
     from hubfront.time.methods import model_time
-    from hubfront.workflow.warning import warn
+    from hubfront.workflow.warning import read_and_warn
 
     file = load(path)
     known: dict[str, Any] = {}
-    warn(file, file.scenarios, known)
+    read_and_warn(file, file.scenarios, known)
     for scenario, study in file.studies.items():
         try:
             if study.network:
@@ -191,16 +191,19 @@ def _run_with(
     workers: Workers, began: float, args: argparse.Namespace, flags: list[str], is_dry: bool
 ) -> int:
     gc.set_threshold(200_000)  # most of what is allocated is libraries, which stay
+    from hubfront.files import sha256
     from hubfront.study.load import load
+    from hubfront.workflow.outline import local_files
     from hubfront.workflow.runtime.host import Host
     from hubfront.workflow.runtime.launch import launch
-    from hubfront.workflow.warning import warn
+    from hubfront.workflow.warning import read_and_warn
     from hubfront.workflow.written import remove_outdated
 
     whole = load(args.study)
     file = whole.only(args.only) if args.only else whole
-    cache = warn(whole, () if is_dry else file.scenarios, {})
-    host = Host(workers, whole, cache, with_bar=not flags, began=began)
+    checksums = {path: sha256(path) for path in local_files(whole.base)}
+    cache = read_and_warn(whole, () if is_dry else file.scenarios, {})
+    host = Host(workers, whole, cache, checksums, with_bar=not flags, began=began)
     out = args.out or Path("results") / file.base.name
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     print(f"Running {file.document.path}", flush=True)

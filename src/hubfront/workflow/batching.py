@@ -87,13 +87,15 @@ class Batching:
         first = next(kinds, None)
         alone, batched = (layout.artefacts(variant["scenario"], flag) for flag in (False, True))
 
+        marker = layout.batch_marker(plan.batch_of[variant["scenario"]])
+
         def moved(path: str) -> str:
             return str(batched / Path(path).name) if Path(path).parent == alone else path
 
         for index in range(first.count(plan.study(variant)) if first else 1):
             wildcards = _Wildcards(variant, index=str(index))
             params = {name: _value(item, wildcards) for name, item in rule.params.items()}
-            inputs = [path for item in rule.input for path in _paths(item, wildcards)]
+            inputs = [p for item in rule.input for p in _paths(item, wildcards) if p != marker]
             outputs = [path for item in rule.output for path in _paths(item, wildcards)]
             order = plan.order(rule.rule.name, wildcards, params, inputs, outputs)
             yield replace(order, inputs=[*map(moved, inputs)], outputs=[*map(moved, outputs)])

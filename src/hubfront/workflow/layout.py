@@ -28,10 +28,13 @@ class Layout:
     def faults(self) -> Path:
         return Path(self.resources, ".faults")
 
-    @property
-    def done(self) -> str:
-        """Empty files that stand for results whose names are not known beforehand."""
-        return f"{self.results}.written/.done/"
+    def batch_marker(self, batch: str) -> str:
+        """The empty file that stands for all that a batch makes."""
+        return f"{self.results}.written/.batches/{batch}"
+
+    def finished_orders(self, variant: str) -> Path:
+        """The folder with an empty file for each order of a batched variant that is done."""
+        return self.artefacts(variant, batched=True) / "done"
 
     def artefacts(self, variant: str, batched: bool = False) -> Path:
         """A batch's are apart, or Snakemake would take them for its own jobs' outputs."""

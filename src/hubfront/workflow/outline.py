@@ -14,7 +14,6 @@ from hubfront.study.load import StudyFile
 from hubfront.study.schema import Study
 from hubfront.study.series import Origin
 from hubfront.study.variants import ANALYSES, BASE
-from hubfront.study.weather import Weather
 from hubfront.workflow.batches import Batch, batches_of
 from hubfront.workflow.layout import Layout
 
@@ -125,12 +124,8 @@ class Outline:
 
     def data_files(self, study: Study) -> list[str]:
         """The checksum of each file that the series come from. Its time stamp proves nothing."""
-        origins = origins_of(study)
-        paths = [origin.file for origin in origins if origin.file]
-        paths += [
-            fetch_weather(o) for o in origins if isinstance(o, Weather) and o.from_coordinates
-        ]
-        return list(map(self._checksum, dict.fromkeys(paths)))
+        sites = (weather for weather in study.weather.values() if weather.from_coordinates)
+        return list(map(self._checksum, [*local_files(study), *map(fetch_weather, sites)]))
 
     def model_files(self, study: Study) -> list[str]:
         """Likewise for a network of the user's, and for extensions."""
@@ -140,6 +135,10 @@ class Outline:
         if path not in self._checksums:
             self._checksums[path] = sha256(path)
         return self._checksums[path]
+
+
+def local_files(study: Study) -> list[Path]:
+    return list(dict.fromkeys(origin.file for origin in origins_of(study) if origin.file))
 
 
 def origins_of(study: Study) -> list[Origin]:

@@ -2,7 +2,7 @@
 
 import shutil
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -14,9 +14,9 @@ from hubfront.study.fields import Selection
 from hubfront.study.load import load, read
 from hubfront.study.schema import Study
 from hubfront.study.variants import ANALYSES, BASE
-from hubfront.workflow import artefacts, needs, slices
+from hubfront.workflow import artefacts, needs, slices, written
 from hubfront.workflow.artefacts import Artefact
-from hubfront.workflow.batches import SCENARIOS
+from hubfront.workflow.batches import SCENARIOS, Batch
 from hubfront.workflow.layout import Layout
 from hubfront.workflow.outline import Outline, origins_of
 from hubfront.workflow.runtime.address import path_in
@@ -24,7 +24,6 @@ from hubfront.workflow.runtime.faults import Fault, faults_in
 from hubfront.workflow.runtime.host import Host, current_host
 from hubfront.workflow.runtime.orders import Assignment, Order
 from hubfront.workflow.sources import bundled
-from hubfront.workflow.written import is_whole, remove_outdated
 
 # What Snakemake calls with a job's wildcards.
 Paths = Callable[[Any], list[str]]
@@ -65,8 +64,9 @@ class Plan(Outline):
             )
             narrowed = len(file.studies) < len(whole.studies)
             plan = cls(file, whole, layout, narrowed, workflow=workflow, study_file=path.absolute())
+            plan._checksums.update(plan.host.checksums)
             if partial:
-                plan = plan.without(faults_in(layout))
+                plan = plan.without(faults_in(layout, first_pass=True))
             if workflow.is_main_process:
                 plan._fetch_weather()
                 plan._unmark_lost_results()
@@ -96,7 +96,9 @@ class Plan(Outline):
 
     def inputs(self, *kinds: Artefact[Any]) -> Paths:
         """All files of these kinds that the job's variant has."""
-        return lambda wildcards: self._files(kinds, self.variant(wildcards))
+        return lambda wildcards: (
+            self._files(kinds, self.variant(wildcards)) + self._after(wildcards)
+        )
 
     def hints(self, *kinds: Artefact[Any]) -> Paths:
         """The base's files of these kinds, for a variant that runs in a batch."""
@@ -112,15 +114,16 @@ class Plan(Outline):
         found: list[str] = []
         for name in variants:
             batch = self.batch_of.get(name)
-            found += [self.marker(batch)] if batch else self._files([kind], name)
+            found += [self.layout.batch_marker(batch)] if batch else self._files([kind], name)
         return list(dict.fromkeys(found))
 
-    def marker(self, name: str) -> str:
-        return self.layout.done + name
+    def marker(self, kind: str, scenario: str = "{scenario}") -> str:
+        return self.layout.results + written.marker(scenario, kind)
 
     def downloads(self, wildcards: Any) -> list[str]:
         origins = origins_of(self.study(wildcards))
-        return [f"{self.layout.resources}download-{o.sha256}" for o in origins if o.sha256]
+        fetched = [f"{self.layout.resources}download-{o.sha256}" for o in origins if o.sha256]
+        return fetched + self._after(wildcards)
 
     def chosen_files(self, wildcards: Any) -> list[str]:
         """What the point of an analysis is taken from. The first anchor is known long before."""
@@ -134,11 +137,26 @@ class Plan(Outline):
     def analysis_files(self, wildcards: Any) -> list[str]:
         return list(map(self.analysis, self.analyses))
 
-    def scenario_markers(self, wildcards: Any) -> list[str]:
-        """What stands for each scenario's tables and networks."""
-        names = self.scenarios if self.has_base else self.scenarios[1:]
-        markers = (self.batch_of.get(name, f"networks.{name}") for name in names)
-        return list(map(self.marker, dict.fromkeys(markers)))
+    def markers(self, wildcards: Any) -> list[str]:
+        """What stands for all results but the report, the workbook and the manifest."""
+        found = []
+        for scenario, kind in written.listings_of(self.file):
+            is_drawn = kind == "figures"
+            if self.has_base or not (scenario == BASE or is_drawn):
+                batch = None if is_drawn else self.batch_of.get(scenario)
+                found.append(
+                    self.layout.batch_marker(batch) if batch else self.marker(kind, scenario)
+                )
+        return list(dict.fromkeys(found))
+
+    def _after(self, wildcards: Any) -> list[str]:
+        """The marker of the variant's batch, if it has one.
+
+        Its rules run on their own only where one of its files is named as a target. Snakemake has
+        no record of what the batch wrote, and would else take that file to be current.
+        """
+        batch = self.batch_of.get(self.variant(wildcards))
+        return [self.layout.batch_marker(batch)] if batch else []
 
     def _files(self, kinds: Iterable[Artefact[Any]], variant: str) -> list[str]:
         study, folder = self.file.studies[variant], f"{self.layout.resources}{variant}/"
@@ -228,7 +246,12 @@ class Plan(Outline):
         self.host.perform(Assignment(tasks, self.layout, self.study_file, log, threads, is_batch))
 
     def start(self) -> None:
-        remove_outdated(Path(self.layout.results), self.whole)
+        written.remove_outdated(Path(self.layout.results), self.whole)
+        settings = self.workflow.dag_settings
+        for variant in (
+            self.batch_of if settings.forceall or "run_batch" in settings.forcerun else ()
+        ):
+            shutil.rmtree(self.layout.finished_orders(variant), ignore_errors=True)
         points = self._points_to_come()
         studies = [self.file.studies[name] for name in points]
         seconds = dict(zip(points, map(needs.seconds_per_design, studies), strict=True))
@@ -262,20 +285,22 @@ class Plan(Outline):
 
     def _unmark_lost_results(self) -> None:
         """Remove each marker whose results have since been deleted, or replaced by another job."""
-        results = Path(self.layout.results)
-        for name in self.scenarios:
-            if not is_whole(results, name, "networks"):
-                Path(self.marker(f"networks.{name}")).unlink(missing_ok=True)
+        for scenario, kind in written.listings_of(self.file):
+            written.unmark_if_lost(Path(self.layout.results), scenario, kind)
         for name, batch in self.batches.items():
-            marker = Path(self.marker(name))
-            needed = [self.layout.artefacts(v, batched=True) / "done" for v in batch.variants]
-            if batch.section == SCENARIOS:
-                kept = [results / variant / "front.csv" for variant in batch.variants]
-                kept += [Path(self.marker(f"networks.{variant}")) for variant in batch.variants]
-                # Without the folder `resources`, the results are still whole.
-                needed = kept + needed * Path(self.layout.resources, BASE).exists()
-            if marker.exists() and not all(_is_older(path, marker) for path in needed):
+            marker = Path(self.layout.batch_marker(name))
+            made = (path for variant in batch.variants for path in self._made_by(batch, variant))
+            if marker.exists() and not all(_is_older(path, marker) for path in made):
                 marker.unlink()
+
+    def _made_by(self, batch: Batch, variant: str) -> Iterator[Path]:
+        """What a batch must have made of one variant, for its marker to hold."""
+        if batch.section == SCENARIOS:
+            kinds = written.kinds_of(self.file.studies[variant])
+            yield from (Path(self.marker(kind, variant)) for kind in kinds)
+        # A scenario's results are whole without the folder `resources`, which may be deleted.
+        if batch.section != SCENARIOS or self.layout.artefacts(BASE).exists():
+            yield self.layout.finished_orders(variant)
 
 
 def _is_older(path: Path, other: Path) -> bool:

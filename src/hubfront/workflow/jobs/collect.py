@@ -26,7 +26,7 @@ from hubfront.workflow.artefacts import (
 )
 from hubfront.workflow.jobs.job import Job
 from hubfront.workflow.jobs.probe import References
-from hubfront.workflow.written import mark_done, record
+from hubfront.workflow.written import record
 
 # The number of designs whose operation a report has room for.
 _MOST_IN_REPORT = 200
@@ -86,7 +86,6 @@ def export_networks(job: Job) -> None:
         networks = job.read(NETWORKS) or [network_of(job.study, job.read(TIME)[0][0])]
         export_points(networks, job.read(READOUT), files)
     record(job.results, job.variant, "networks", [path for path, _ in files])
-    mark_done(job.layout, f"networks.{job.variant}")
 
 
 def _wanted(job: Job, setting: str, count: int) -> list[int]:

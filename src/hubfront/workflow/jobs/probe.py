@@ -56,19 +56,19 @@ def solve_references(job: Job) -> None:
     rows: list[tuple[str, str, float, float]] = []
     for label in job.study.references:
         try:
-            placed, own = _placed(job, search, readout, ends, label)
+            placed, other = _placed(job, search, readout, ends, label)
         except InputError as error:
             if job.variant == BASE:
                 raise
             # A scenario may well take away what a reference lives on, and still has a front.
             found.notes.append(f"The reference {label} is left out in this scenario: {error}")
             continue
-        if own:
+        if other:
             found.notes.append(
                 f"The reference {label} does not meet the caps, survival times or reserves that "
                 "the designs do, and is operated without them."
             )
-        found.operated[label] = own, placed.x
+        found.operated[label] = other, placed.x
         rows += zip(
             [label] * len(placed.best), problem.objectives, placed.values, placed.best, strict=True
         )
@@ -88,12 +88,12 @@ def _placed(
     with suppress(InputError):
         return place(search, fixed, ends), None
     if (free := unconditional(job.study)) != job.study:
-        compiled, own, _ = model_of(job, free)
-        assert isinstance(own, Readout)
+        compiled, other, _ = model_of(job, free)
+        assert isinstance(other, Readout)
         with suppress(InputError):
-            fixed = _fixed_columns(compiled.problem, own, label, sizes)
+            fixed = _fixed_columns(compiled.problem, other, label, sizes)
             point = operate(compiled.problem, search.options, fixed)
-            return Placed(point.values, np.nan * point.values, point.solution.x), own
+            return Placed(point.values, np.nan * point.values, point.solution.x), other
     message = "cannot meet the study's demands and limits. Raise one of its sizes."
     raise InputError(message, ("references", label))
 

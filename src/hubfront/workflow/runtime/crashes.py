@@ -9,9 +9,9 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
 from contextlib import suppress
-from typing import NoReturn
+from dataclasses import replace
+from typing import IO, NoReturn
 
 from hubfront.errors import AFTER_CRASH
 from hubfront.study.load import title
@@ -30,8 +30,6 @@ def perform_watched(assignment: Assignment) -> list[Fault]:
     A task that crashes gets a second try, from the points that it kept. The tasks after it go on.
     """
     os.chdir(assignment.folder)
-    if sys.platform != "linux":  # where forking is not safe
-        return [fault for fault in _in_turn(assignment.tasks, assignment) if fault]
     ended: list[Fault | None] = []
     while tasks := assignment.tasks[len(ended) :]:
         finished, cause = _in_fork(tasks, assignment, after_crash=False)
@@ -89,18 +87,18 @@ def _work(tasks: list[list[Order]], assignment: Assignment, watched: int, told: 
     try:
         threading.Thread(target=follow_watcher, daemon=True).start()
         with os.fdopen(told, "wb") as stream:
-            for fault in _in_turn(tasks, assignment):
-                sys.stdout.flush()
-                pickle.dump(fault, stream)
-                stream.flush()
+            perform_in_turn(replace(assignment, tasks=tasks), stream)
     except BaseException:
         traceback.print_exc()
     finally:
         os._exit(1)
 
 
-def _in_turn(tasks: list[list[Order]], assignment: Assignment) -> Iterator[Fault | None]:
-    """In a process that does nothing else, so that all that it has to say may go to the log."""
+def perform_in_turn(assignment: Assignment, stream: IO[bytes]) -> None:
+    """Carry out the tasks, and as each ends, pickle its fault or None into the stream.
+
+    The process must do nothing else, since all that it has to say goes to the log.
+    """
     # Most of what a job allocates is libraries and models that live as long as it does.
     gc.set_threshold(200_000)
     write_any_character()
@@ -109,5 +107,8 @@ def _in_turn(tasks: list[list[Order]], assignment: Assignment) -> Iterator[Fault
     faulthandler.enable(2)
     logging.basicConfig(handlers=[], level=logging.WARNING, force=True)  # PyPSA sets up its own
     logging.captureWarnings(True)
-    for task in tasks:
-        yield perform(task, assignment)
+    for task in assignment.tasks:
+        fault = perform(task, assignment)
+        sys.stdout.flush()
+        pickle.dump(fault, stream)
+        stream.flush()

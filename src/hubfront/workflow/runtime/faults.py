@@ -32,8 +32,15 @@ def leave(faults: Sequence[Fault], layout: Layout, log: Path) -> None:
             scratch.write_text(json.dumps(list(map(asdict, faults))), encoding="utf-8")
 
 
-def faults_in(layout: Layout) -> list[Fault]:
-    texts = (path.read_text(encoding="utf-8") for path in sorted(layout.faults.glob("[!.]*.json")))
+def end_first_pass(layout: Layout) -> None:
+    """Set the faults so far aside, so that all jobs of the second pass leave out the same."""
+    for path in list(layout.faults.glob("[!.]*.json")):
+        path.rename(path.with_suffix(".first.json"))
+
+
+def faults_in(layout: Layout, first_pass: bool = False) -> list[Fault]:
+    pattern = "[!.]*.first.json" if first_pass else "[!.]*.json"
+    texts = (path.read_text(encoding="utf-8") for path in sorted(layout.faults.glob(pattern)))
     return [Fault(**fields) for text in texts for fields in json.loads(text)]
 
 

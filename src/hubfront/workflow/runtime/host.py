@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+import signal
 import sys
 import threading
 import time
@@ -41,6 +42,8 @@ class Host:
     """The whole study, if it has been read."""
     cache: dict[str, Any] = field(default_factory=dict)
     """As `Assignment.cache`."""
+    checksums: dict[Path, str] = field(default_factory=dict)
+    """Of the data files behind the cache, from before they were read."""
     with_bar: bool = False
     began: float = field(default_factory=time.time)
     has_answered: bool = False
@@ -60,6 +63,8 @@ class Host:
         is_large: bool,
     ) -> None:
         """Before the first job. By variant, the ``points`` to come, and the ``seconds`` of each."""
+        if self.file is not None:  # Snakemake's own handler would let all jobs finish
+            signal.signal(signal.SIGTERM, signal.getsignal(signal.SIGINT))
         if is_local:
             self._workers().preload(preload.remaining(bool(points), is_large))
         events, results = layout.events.absolute(), Path(layout.results).absolute()

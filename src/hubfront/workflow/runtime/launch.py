@@ -15,7 +15,7 @@ from hubfront.errors import InputError, NoSolutionError
 from hubfront.study.variants import BASE
 from hubfront.workflow.layout import Layout
 from hubfront.workflow.runtime.address import address_of
-from hubfront.workflow.runtime.faults import Fault, faults_in, full_disk
+from hubfront.workflow.runtime.faults import Fault, end_first_pass, faults_in, full_disk
 from hubfront.workflow.runtime.host import Host, hosting
 from hubfront.workflow.runtime.locks import alone_in
 from hubfront.workflow.sources import bundled
@@ -47,6 +47,7 @@ def launch(host: Host, out: Path, cores: int, flags: list[str], only: list[str])
             return True
         faults, has_rest = faults_in(layout), False
         if faults and len(host.file.studies) > 1 and not full_disk(out):
+            end_first_pass(layout)
             words += ["--config", *config, "partial=1"]
             has_rest = _snakemake(host, words, None if flags else log.with_stem("rest"))
     if message := full_disk(out):

@@ -53,7 +53,7 @@ def _checkpointed(job: Job, keys: dict[str, str]) -> None:
     inputs = [keys.get(path) or sha256(Path(path)) for path in order.inputs]
     key = digest(repr((order.params, inputs)))
     keys.update(dict.fromkeys(order.outputs, key))
-    folder = job.layout.artefacts(order.variant, batched=True) / "done"
+    folder = job.layout.finished_orders(order.variant)
     name = f"{order.rule}-{order.wildcards.get('index', 0)}"
     mark = folder / f"{name}-{key}"
     if mark.exists() and all(Path(path).exists() for path in order.outputs):

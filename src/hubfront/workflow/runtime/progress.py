@@ -1,5 +1,6 @@
 """How far a run has come, in points and in time, from the events of its jobs."""
 
+import math
 import sys
 import threading
 import time
@@ -23,7 +24,8 @@ class Progress:
         """By variant, the points that are yet to come."""
         self._seconds: dict[str, float] = {}
         """By variant, the estimated work of a point."""
-        self._done, self._work_done = 0, 0.0
+        self._done = self._left = 0
+        self._work_done = self._work_left = 0.0
         self._solving_since: float | None = None
         self._end: float | None = None
         """When the last point is expected."""
@@ -63,29 +65,34 @@ class Progress:
         state = self.count() + ", writing the results" * (not self._left) if total else "working"
         return f"[{'#' * filled:.<{_WIDTH}}] {seconds // 60}:{seconds % 60:02}, {state}"
 
-    @property
-    def _left(self) -> int:
-        return sum(self._points.values())
+    def _take(self, variant: str, most: float) -> int:
+        """Strike so many of a variant's points off those to come, and say how many there were."""
+        count = int(min(self._points.get(variant, 0), most))
+        if count:
+            self._points[variant] -= count
+            self._left -= count
+            self._work_left -= count * self._seconds[variant]
+        return count
 
     def _count(self, event: Event) -> None:
         kind, variant = event["kind"], event.get("variant", "")
         if kind == "plan":
             self._points, self._seconds, self._done = event["points"], event["seconds"], 0
+            self._left = sum(self._points.values())
+            self._work_left = sum(n * self._seconds[name] for name, n in self._points.items())
         elif kind == "answer":
             self.has_answer = True
         elif kind == "solving":
             self._solving_since = self._solving_since or event["time"]
         elif kind == "settled":  # its caps may have given fewer points, or none was new
-            left = self._points.pop(variant, 0)
-            self._done += left * event["known"]
+            self._done += self._take(variant, math.inf) * event["known"]
         elif kind == "point":
             self._done += 1
-            self._points[variant] = max(self._points.get(variant, 0) - 1, 0)
+            self._take(variant, 1)
             if self._solving_since and not event["known"]:
                 self._work_done += self._seconds.get(variant, 1)
-                work = sum(self._seconds.get(name, 1) * n for name, n in self._points.items())
                 pace = (event["time"] - self._solving_since) / self._work_done
-                self._end = event["time"] + pace * work
+                self._end = event["time"] + pace * self._work_left
 
 
 def duration(seconds: float) -> str:

@@ -11,6 +11,7 @@ import sys
 import tempfile
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
@@ -93,27 +94,50 @@ class FreshProcesses:
 
     def __init__(self) -> None:
         self._running: set[subprocess.Popen[bytes]] = set()
+        self._is_stopped = False
 
     def preload(self, modules: Iterable[str]) -> None:
         """Nothing is shared, so each job imports for itself."""
 
     def perform(self, assignment: "Assignment") -> "list[Fault] | None":
+        from hubfront.study.load import title
+        from hubfront.workflow.runtime.faults import Fault
+
+        ended: list[Fault | None] = []
+        while tasks := assignment.tasks[len(ended) :]:
+            ended += (finished := self._in_process(replace(assignment, tasks=tasks)))
+            if self._is_stopped:
+                return None
+            if len(finished) < len(tasks):  # the tasks after that one go on
+                variant, log = tasks[len(finished)][0].variant, assignment.log.resolve()
+                message = f"In {title(variant)}, a job crashed or was killed. See {log}"
+                ended.append(Fault(1, message, variant))
+        return [fault for fault in ended if fault]
+
+    def _in_process(self, assignment: "Assignment") -> "list[Fault | None]":
+        """How each task ended that the process got through."""
+        finished = []
         with tempfile.TemporaryDirectory() as folder:
             asked, answered = Path(folder, "assignment"), Path(folder, "faults")
             asked.write_bytes(pickle.dumps(assignment))
             command = [*_PYTHON, "-m", __name__, str(asked), str(answered)]
-            with subprocess.Popen(command, env=os.environ | ONE_THREAD) as process:
+            environment = os.environ | ONE_THREAD
+            with subprocess.Popen(command, env=environment, cwd=assignment.folder) as process:
                 self._running.add(process)
             self._running.discard(process)
-            return pickle.loads(answered.read_bytes()) if answered.exists() else None
+            with suppress(OSError, EOFError, pickle.UnpicklingError), answered.open("rb") as file:
+                while True:
+                    finished.append(pickle.load(file))
+        return finished
 
     def stop(self) -> None:
+        self._is_stopped = True
         for process in list(self._running):
             process.kill()
 
 
 if __name__ == "__main__":
-    from hubfront.files import restore, save
-    from hubfront.workflow.runtime.crashes import perform_watched
+    from hubfront.workflow.runtime.crashes import perform_in_turn
 
-    save(perform_watched(restore(Path(sys.argv[1]))), Path(sys.argv[2]))
+    with Path(sys.argv[2]).open("wb") as stream:
+        perform_in_turn(pickle.loads(Path(sys.argv[1]).read_bytes()), stream)
