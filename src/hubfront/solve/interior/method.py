@@ -13,7 +13,7 @@ from hubfront.solve.backends import Options
 from hubfront.solve.backends.staircase.form import Form, form_of
 from hubfront.solve.backends.staircase.shape import Shape, shaped
 from hubfront.solve.gate import Gate
-from hubfront.solve.interior.warm import Question, nearest
+from hubfront.solve.interior.warm import Question, WarmStart, nearest
 from hubfront.solve.problem import USUAL, Problem
 
 if TYPE_CHECKING:
@@ -70,8 +70,8 @@ class Interior:
             if not gate.is_closed and gate.left > 0:
                 walk = Walk(path, gate, question, SOURCE)
                 walk.run(start)
-                if gate.is_closed and not gate.refuted:
-                    gate.early = walk.early
+                if gate.is_closed and not gate.refuted and gate.best and walk.early:
+                    gate.early = WarmStart(question, *walk.early, gate.best.values)
                 each = self._shape.work / _PRODUCTS + self._shape.bytes / _BYTES
                 gate.work += each * walk.iterations
                 gate.count(walk.iterations)

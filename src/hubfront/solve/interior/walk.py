@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hubfront.solve.backends import RESOLUTION
-from hubfront.solve.backends.staircase.cleaning import cleaned, totals
+from hubfront.solve.backends.staircase.cleaning import cleaned, netted, totals
 from hubfront.solve.backends.staircase.newton import Point
 from hubfront.solve.backends.staircase.path import Path
 from hubfront.solve.gate import Gate
@@ -24,6 +24,8 @@ _EARLY = 0.3
 # A design waits so many iterations for its rows to be met this well. The gate asks less of a row
 # that presolve has merged with a large one than the audit does of the row itself.
 _MOST_WAITS, _MET = 3, 1e-7
+# A cleaned point is infeasible if so many iterations leave this share of its breach.
+_TRIAL, _STUCK = 5, 0.97
 # It gives up after so many iterations, or so many in which nothing has shrunk to this share.
 _MOST_ITERATIONS, _STALLED, _PROGRESS = 400, 20, 0.8
 
@@ -36,7 +38,8 @@ class Walk:
         self._capped = np.isfinite(gate.caps)
         self._cap_rows = slice(len(path.form.sides) - self._capped.sum(), None)
         self.bound, self.iterations = -math.inf, 0
-        self.early: WarmStart | None = None
+        self.early: tuple[np.ndarray, np.ndarray] | None = None
+        """The rows and y of an iterate for a `WarmStart`."""
 
     def run(self, start: WarmStart | None) -> None:
         path, gate, form = self._path, self._gate, self._path.form
@@ -66,8 +69,7 @@ class Walk:
         gate, history = self._gate, []
         for value, slack, allowed in self._follow(point, _LAST * share):
             if self.early is None and slack < _EARLY * gate.size(value):
-                rows, y = point.rows.astype(np.float32), point.y.astype(np.float32)
-                self.early = WarmStart(self._question, rows, y)
+                self.early = point.rows.astype(np.float32), point.y.astype(np.float32)
             history.append((slack, totals(self._path.form, point)))
             if slack <= share * allowed or self.iterations % 10 == 0:
                 self._prove()
@@ -78,8 +80,11 @@ class Walk:
 
     def _restore(self, point: Point, share: float) -> bool:
         """Make up for what is held at 0. Says whether that gave a design within the gap."""
-        waits = _MOST_WAITS
+        waits, breaches = _MOST_WAITS, []
         for value, slack, allowed in self._follow(point, share):
+            breaches.append(self._path.breach)
+            if len(breaches) == _TRIAL and breaches[-1] > max(_STUCK * breaches[0], _MET):
+                break
             if value - slack - self.bound > 2 * allowed:
                 break
             near = slack < 2 * share * allowed and value - self.bound <= allowed
@@ -122,4 +127,5 @@ class Walk:
         form, duals = self._path.form, np.full(len(self._gate.problem.row_lower) + 1, np.nan)
         duals[form.origin] = point.y * self._gate.scale
         own = {"prices": prices, "duals": duals[:-1]}
-        return self._gate.offer(form.expand(point.v), self._source, **own) is not None
+        x = form.expand(netted(form, point))
+        return self._gate.offer(x, self._source, **own) is not None

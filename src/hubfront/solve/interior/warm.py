@@ -8,6 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+# A start with a tighter cap counts as this many times as far away, since its duals are too high.
+_TIGHTER = 20.0
+# The dual that a new cap starts with, in usual prices.
+_LEAST_PRICE = 1e-3
+
 
 @dataclass(frozen=True)
 class Question:
@@ -44,26 +49,45 @@ class WarmStart:
     rows: np.ndarray
     """v, z, s and u, in single precision."""
     y: np.ndarray
+    values: np.ndarray
+    """The objectives of the design that the iterate led to."""
 
 
 def nearest(starts: Iterable[WarmStart], question: Question) -> WarmStart | None:
-    """The start with the same aim and the most similar caps; of equals, the last."""
+    """The start whose answer is nearest to the caps; of equals, the last."""
 
     def distance(start: WarmStart) -> tuple[int, float]:
-        other = start.question
-        both = other.capped & question.capped
-        apart = abs(other.caps[both] - question.caps[both]) / question.units[both]
-        return int((other.capped != question.capped).sum()), float(apart.sum())
+        old, capped = start.question, question.capped
+        apart = start.values[capped] - question.caps[capped]
+        apart = np.where(apart > 0, apart, -_TIGHTER * apart)
+        return int((old.capped & ~capped).sum()), float(apart @ (1 / question.units[capped]))
 
     fitting = [start for start in starts if _fits(start.question, question)]
     return min(fitting[::-1], key=distance, default=None)
 
 
 def _fits(old: Question, new: Question) -> bool:
-    """Whether both have one layout, and mostly minimise the same objective."""
+    """Whether both have one layout, and the old question minimised what the new does, or caps."""
     if old.layout != new.layout or len(old.caps) != len(new.caps):
         return False
+    return _same_aim(old, new) or 0 < _times(old, new) < np.inf
+
+
+def _same_aim(old: Question, new: Question) -> bool:
     return bool(abs(old.direction - new.direction).sum() < 1)
+
+
+def _times(old: Question, new: Question) -> float:
+    """The factor that gives the old weights those of the new question on all uncapped objectives.
+
+    Where the aims differ, the duals of the new caps then make up the rest. It is 0 if they cannot.
+    """
+    if _same_aim(old, new):
+        return 1.0
+    units = np.where(new.capped, 0, new.units)
+    if old.capped.any() or not (old.weights @ units > 0 and new.capped[old.direction.argmax()]):
+        return 0.0
+    return float(new.weights @ units / (old.weights @ units))
 
 
 def adapted(start: WarmStart, new: Question, flows: int) -> tuple[np.ndarray, np.ndarray]:
@@ -72,16 +96,16 @@ def adapted(start: WarmStart, new: Question, flows: int) -> tuple[np.ndarray, np
     The caps are the last rows, and their slacks follow the other ``flows``.
     """
     old, rows, y = start.question, start.rows.astype(float), start.y.astype(float)
-    count, value = int(old.capped.sum()), old.unit / new.unit
+    times, count = _times(old, new), int(old.capped.sum())
+    primal, value = old.flow_unit / new.flow_unit, times * old.unit / new.unit
     mean = value * (rows[0] @ rows[1] + rows[2] @ rows[3]) / max(np.count_nonzero(rows[1::2]), 1)
-    slacks = np.zeros((4, len(new.caps)))
-    slacks[:, old.capped] = rows[:, flows : flows + count]
-    slacks[0] *= old.units / new.units
-    slacks[1] *= value * new.units / old.units
-    slacks[:3, ~old.capped] = np.array([[mean * 1e3], [1e-3], [1]])
+
+    prices = ((times * old.weights - new.weights) * new.units / new.unit).clip(min=_LEAST_PRICE)
+    slacks = np.array([mean / prices, prices, np.ones(len(prices)), np.zeros(len(prices))])
+    growth = (old.units / new.units)[old.capped]
+    slacks[:2, old.capped] = rows[:2, flows : flows + count] * [growth, value / growth]
     slacks = slacks[:, new.capped]
 
-    primal = old.flow_unit / new.flow_unit
     rows[0::2] *= primal
     rows[1::2] *= value / primal
     rows = np.hstack([rows[:, :flows], slacks, rows[:, flows + count :]])

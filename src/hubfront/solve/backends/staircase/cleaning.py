@@ -25,13 +25,12 @@ def cleaned(form: Form, point: Point, vanishing: np.ndarray, mean: float) -> Poi
 
     ``mean`` is the point's mean product. If it is 0, such flows stay.
     """
-    point, plain = deepcopy(point), form.floored & (form.room >= 0) & (form.share >= 0)
+    point, plain = deepcopy(point), _plain(form)
     (v, z, s, u), held = point.rows, vanishing[form.family + 1] & (form.family >= 0)
 
-    pairs = form.opposed[:, plain[form.opposed].all(axis=0)]
+    pairs = _pairs(form, point, lossless=False)
     lesser, greater = np.where(v[pairs[0]] < v[pairs[1]], pairs, pairs[::-1])
-    by_column = sparse.csr_array(form.matrix.T)
-    stake = abs(by_column[lesser] + by_column[greater]) @ abs(point.y)
+    stake = abs(point.y) @ _loops(form, pairs)
     idle = v[lesser] * (stake + abs(point.costs[pairs].sum(axis=0))) < _AT_STAKE * mean
     lesser, greater = lesser[idle], greater[idle]
     held[lesser] = True
@@ -49,3 +48,29 @@ def cleaned(form: Form, point: Point, vanishing: np.ndarray, mean: float) -> Poi
     z[form.flows :] += paid * form.floored[form.flows :]
     point.kinds[:, held], point.rows[:, held] = 0, 0
     return point
+
+
+def netted(form: Form, point: Point) -> np.ndarray:
+    """The point's v, less what runs both ways without any loss. That needs no more iterations."""
+    v, pairs = point.v.copy(), _pairs(form, point, lossless=True)
+    v[pairs] -= v[pairs].min(axis=0)
+    return v
+
+
+def _plain(form: Form) -> np.ndarray:
+    """The columns whose own bounds allow 0."""
+    return form.floored & (form.room >= 0) & (form.share >= 0)
+
+
+def _pairs(form: Form, point: Point, lossless: bool) -> np.ndarray:
+    """The opposed flows whose loop changes no row and gains nothing; or all others."""
+    pairs = form.opposed[:, _plain(form)[form.opposed].all(axis=0)]
+    idle = (_loops(form, pairs).sum(axis=0) == 0) & (point.costs[pairs].sum(axis=0) >= 0)
+    return pairs[:, idle == lossless]
+
+
+def _loops(form: Form, pairs: np.ndarray) -> sparse.csr_array:
+    """For each pair a column: by how much a unit of both its flows changes each row."""
+    count = pairs.shape[1]
+    entries = np.ones(2 * count), (pairs.ravel(), np.tile(np.arange(count), 2))
+    return abs(form.matrix @ sparse.csr_array(entries, (len(form.step), count)))

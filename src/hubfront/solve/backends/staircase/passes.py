@@ -29,8 +29,10 @@ def less_product(
 @compiled
 def gathered(size: Array, values: Array, out: Array) -> None:
     """Add each value to its size."""
+    sums = np.zeros((4, len(out)))  # in turns, so that no addition waits for the one before
     for j in range(len(values) if len(out) else 0):
-        out[size[j]] += values[j]
+        sums[j & 3, size[j]] += values[j]
+    out += sums.sum(axis=0)
 
 
 @compiled
@@ -73,26 +75,30 @@ def weigh(
 
 
 @compiled
-def aim(point: Array, move: Array, target: float, correcting: bool) -> None:
-    """Mehrotra's aims: the target, and if ``correcting``, less the move's second-order term."""
+def aim(point: Array, move: Array, emphasis: Array, target: float, curvature: float) -> None:
+    """Mehrotra's aims: the target, less ``curvature`` times the move's second-order term."""
     for k in range(2):
         x, dual, dx, dd = point[2 * k], point[2 * k + 1], move[2 * k], move[2 * k + 1]
         aims = move[4 + k]
         for j in range(len(x)):
-            aims[j] = target - x[j] * dual[j] - (dx[j] * dd[j] if correcting else 0.0)
+            second = curvature * dx[j] * dd[j] if curvature else 0.0
+            aims[j] = target * emphasis[j] - x[j] * dual[j] - second
 
 
 @compiled
-def recentre(point: Array, move: Array, steps: Array, target: float, other: Array) -> None:
-    """Gondzio's aims: pull the products after longer steps back to within 10× of the target."""
+def recentre(
+    point: Array, move: Array, steps: Array, emphasis: Array, target: float, other: Array
+) -> None:
+    """Gondzio's aims, for the products that longer steps would leave 10× off their target."""
     primal, step = steps[0], steps[1]
     for k in range(2):
         x, dual, dx, dd = point[2 * k], point[2 * k + 1], move[2 * k], move[2 * k + 1]
         old, aims = move[4 + k], other[4 + k]
         for j in range(len(x)):
             product = (x[j] + primal * dx[j]) * (dual[j] + step * dd[j])
-            pull = min(max(product, 0.1 * target), 10 * target) - product
-            aims[j] = old[j] + max(pull, -10 * target)
+            goal = target * emphasis[j]
+            lowering = max(min(10 * goal - product, 0.0), -10 * goal)
+            aims[j] = old[j] + (goal - product if product < 0.1 * goal else lowering)
 
 
 @compiled

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg.blas import daxpy
 
 from hubfront.solve.backends.staircase import passes, proof
+from hubfront.solve.backends.staircase.emphasis import Emphasis
 from hubfront.solve.backends.staircase.form import Form
 from hubfront.solve.backends.staircase.newton import Move, Newton, Point
 from hubfront.solve.backends.staircase.shape import Shape
@@ -15,7 +16,9 @@ from hubfront.solve.backends.staircase.shape import Shape
 _START, _DEAR = 30.0, 30.0
 # A few hours block the predictor for all others, so its short step says little. Mehrotra's rule
 # would then keep most of the slack; this is the most that is kept.
-_MOST_KEPT = 0.3
+_MOST_KEPT = 0.1
+# The second-order term counts this much more after a predictor that got nowhere.
+_CURVATURE = 2.0
 # Up to so many correctors each try for a step that is this much longer, while they gain.
 _CORRECTORS, _LONGER, _LONG_ENOUGH = 3, 0.3, 0.9
 # Of the way to the boundary.
@@ -25,6 +28,7 @@ _STEP = 0.95
 class Path:
     def __init__(self, form: Form, shape: Shape) -> None:
         self.form, self._newton = form, Newton(form, shape)
+        self._emphasis = Emphasis(form)
         self._moves = [Move(*form.matrix.shape) for _ in range(2)]
 
     def cold(self, costs: np.ndarray, sides: np.ndarray) -> Point:
@@ -38,10 +42,14 @@ class Path:
 
     def enter(self, point: Point) -> None:
         """Go on from this point, which the steps then change."""
-        self._point, self.breach = point, self._newton.measure(point)
-        v, z, s, u = point.rows
-        self.slack, self.pairs = float(v @ z + s @ u), int(np.count_nonzero(point.kinds[:2])) or 1
-        """The sum of so many products. Where nothing is breached, it is the duality gap."""
+        self._point, self.pairs = point, int(np.count_nonzero(point.kinds[:2])) or 1
+        self._emphasis.enter(point)
+        self._measure()
+
+    def _measure(self) -> None:
+        v, z, s, u = self._point.rows
+        self.breach, self.slack = self._newton.measure(self._point), float(v @ z + s @ u)
+        """The sum of the products. Where nothing is breached, it is the duality gap."""
 
     def bound(self) -> float:
         point = self._point
@@ -52,19 +60,20 @@ class Path:
         """One iteration. It aims for no less slack than ``least``."""
         point, newton, (best, other) = self._point, self._newton, self._moves
         newton.factorise()
-        passes.aim(point.rows, best.rows, 0.0, False)
+        emphasis = self._emphasis.of(point)
+        passes.aim(point.rows, best.rows, emphasis, least / self.pairs, 0.0)
         newton.solve(best)
         primal, dual = best.longest.clip(max=1)
         kept = (1 + best.sums @ [primal, dual, primal * dual] / self.slack) ** 2
         target = max(min(float(kept), _MOST_KEPT) * self.slack, least) / self.pairs
-        passes.aim(point.rows, best.rows, target, True)
+        curvature = 1 + _CURVATURE * (1 - (primal + dual) / 2)
+        passes.aim(point.rows, best.rows, emphasis, target, curvature)
         newton.solve(best)
         for _ in range(_CORRECTORS):
             if (steps := best.longest.clip(max=1)).min() > _LONG_ENOUGH:
                 break
-            passes.recentre(
-                point.rows, best.rows, (steps + _LONGER).clip(max=1), target, other.rows
-            )
+            longer = (steps + _LONGER).clip(max=1)
+            passes.recentre(point.rows, best.rows, longer, emphasis, target, other.rows)
             newton.solve(other)
             if other.longest.clip(max=1).sum() < 1.01 * steps.sum():
                 break
@@ -74,4 +83,4 @@ class Path:
         for row, length in enumerate((primal, dual, primal, dual)):
             daxpy(best.rows[row], point.rows[row], a=length)
         point.y += dual * best.dy
-        self.enter(point)
+        self._measure()
