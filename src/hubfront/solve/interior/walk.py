@@ -20,7 +20,7 @@ _SHARES = (0.5, 0.01)
 # Of that slack, for the design. All points of a front end there, so their sizes move smoothly.
 _LAST = 0.1
 # Of the value: a point with this much slack is a good start for the next cap.
-_EARLY = 0.3
+_EARLY = 1.0
 # A design waits so many iterations for its rows to be met this well. The gate asks less of a row
 # that presolve has merged with a large one than the audit does of the row itself.
 _MOST_WAITS, _MET = 3, 1e-7

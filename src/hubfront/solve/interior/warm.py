@@ -10,7 +10,9 @@ import numpy as np
 
 # A start with a tighter cap counts as this many times as far away, since its duals are too high.
 _TIGHTER = 20.0
-# The dual that a new cap starts with, in usual prices.
+# The usual price of a cap at its very end: per cent of the aim for one per cent of the capped.
+_ELASTICITY = 30.0
+# The least dual that a new cap starts with, in usual prices.
 _LEAST_PRICE = 1e-3
 
 
@@ -62,32 +64,28 @@ def nearest(starts: Iterable[WarmStart], question: Question) -> WarmStart | None
         apart = np.where(apart > 0, apart, -_TIGHTER * apart)
         return int((old.capped & ~capped).sum()), float(apart @ (1 / question.units[capped]))
 
-    fitting = [start for start in starts if _fits(start.question, question)]
+    fitting = [start for start in starts if _times(start, question) > 0]
     return min(fitting[::-1], key=distance, default=None)
 
 
-def _fits(old: Question, new: Question) -> bool:
-    """Whether both have one layout, and the old question minimised what the new does, or caps."""
-    if old.layout != new.layout or len(old.caps) != len(new.caps):
-        return False
-    return _same_aim(old, new) or 0 < _times(old, new) < np.inf
+def _times(start: WarmStart, new: Question) -> float:
+    """The factor for the start's duals, in the objectives' own units; 0 if the start does not fit.
 
-
-def _same_aim(old: Question, new: Question) -> bool:
-    return bool(abs(old.direction - new.direction).sum() < 1)
-
-
-def _times(old: Question, new: Question) -> float:
-    """The factor that gives the old weights those of the new question on all uncapped objectives.
-
-    Where the aims differ, the duals of the new caps then make up the rest. It is 0 if they cannot.
+    A start fits if it minimised what the new question does, or what that caps. In the second case,
+    the factor becomes the first price of the cap.
     """
-    if _same_aim(old, new):
-        return 1.0
-    units = np.where(new.capped, 0, new.units)
-    if old.capped.any() or not (old.weights @ units > 0 and new.capped[old.direction.argmax()]):
+    old = start.question
+    if old.layout != new.layout or len(old.caps) != len(new.caps):
         return 0.0
-    return float(new.weights @ units / (old.weights @ units))
+    if abs(old.direction - new.direction).sum() < 1:
+        return 1.0
+    if old.capped.any() or not new.capped[old.direction.argmax()]:
+        return 0.0
+    units, values = np.where(new.capped, 0, new.units), abs(start.values)
+    with np.errstate(all="ignore"):
+        exact = new.weights @ units / (old.weights @ units)  # with this, no dual misses its cost
+        factor = np.fmin(exact, _ELASTICITY * (new.weights @ values) / (old.weights @ values))
+    return float(factor) if 0 < factor < np.inf else 0.0
 
 
 def adapted(start: WarmStart, new: Question, flows: int) -> tuple[np.ndarray, np.ndarray]:
@@ -96,7 +94,7 @@ def adapted(start: WarmStart, new: Question, flows: int) -> tuple[np.ndarray, np
     The caps are the last rows, and their slacks follow the other ``flows``.
     """
     old, rows, y = start.question, start.rows.astype(float), start.y.astype(float)
-    times, count = _times(old, new), int(old.capped.sum())
+    times, count = _times(start, new), int(old.capped.sum())
     primal, value = old.flow_unit / new.flow_unit, times * old.unit / new.unit
     mean = value * (rows[0] @ rows[1] + rows[2] @ rows[3]) / max(np.count_nonzero(rows[1::2]), 1)
 

@@ -21,8 +21,9 @@ _MOST_KEPT = 0.1
 _CURVATURE = 2.0
 # Up to so many correctors each try for a step that is this much longer, while they gain.
 _CORRECTORS, _LONGER, _LONG_ENOUGH = 3, 0.3, 0.9
-# Of the way to the boundary.
-_STEP = 0.95
+# Of the way to the boundary: for a step of no length, and for one of a half or more. Short steps
+# are mostly blocked by the same few columns, which would else come ever nearer to their bounds.
+_STEP = (0.7, 0.95)
 
 
 class Path:
@@ -79,7 +80,7 @@ class Path:
                 break
             best, other = other, best
         newton.refine(best, other)
-        primal, dual = np.minimum(_STEP * best.longest, 1)
+        primal, dual = np.minimum(np.interp(best.longest, (0, 0.5), _STEP) * best.longest, 1)
         for row, length in enumerate((primal, dual, primal, dual)):
             daxpy(best.rows[row], point.rows[row], a=length)
         point.y += dual * best.dy
