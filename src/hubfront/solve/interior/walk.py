@@ -45,9 +45,11 @@ class Walk:
         path, gate, form = self._path, self._gate, self._path.form
         costs, sides = gate.weights @ form.objectives.matrix / self._unit, form.sides.copy()
         sides[self._cap_rows] = ((gate.caps - form.objectives.offset) / self._units)[self._capped]
-        point = path.cold(costs, sides)
         if start:
-            point.rows, point.y = adapted(start, self._question, form.flows - self._capped.sum())
+            flows = form.flows - int(self._capped.sum())
+            point = path.warm(costs, sides, *adapted(start, self._question, flows))
+        else:
+            point = path.cold(costs, sides)
         with np.errstate(all="ignore"):  # a path that diverges ends by its own test
             for share in _SHARES:
                 if (vanishing := self._descend(point, share)) is None:

@@ -71,7 +71,8 @@ class Newton:
 
     def factorise(self) -> None:
         form, n, point, part = self._form, self._form.flows, self._point, self._pushed[1]
-        least = _STIFFNESS * point.price
+        # Under a tight cap the duals are far above the costs, and so is their rounding.
+        least = _STIFFNESS * max(point.price, abs(point.y).sum() / max(len(point.y), 1))
         passes.weigh(point.rows, point.kinds, form.share, least, self._per, self._weights, part)
         self._stiffness = 1 / np.maximum(self._weights[n : len(part)], 1e-100)  # held: endless
         diagonal = self._stiffness.copy()

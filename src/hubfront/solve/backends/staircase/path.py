@@ -19,6 +19,8 @@ _START, _DEAR = 30.0, 30.0
 _MOST_KEPT = 0.1
 # The second-order term counts this much more after a predictor that got nowhere.
 _CURVATURE = 2.0
+# But at most this many times the predictor's step, or a move far too long would set the aims.
+_TRUST = 50.0
 # Up to so many correctors each try for a step that is this much longer, while they gain.
 _CORRECTORS, _LONGER, _LONG_ENOUGH = 3, 0.3, 0.9
 # Of the way to the boundary: for a step of no length, and for one of a half or more. Short steps
@@ -39,6 +41,15 @@ class Path:
         steps = np.where(np.arange(len(v)) < form.flows, 1, form.step.max(initial=0) + 1)
         v[:] = _START * form.floored * np.minimum(1, _DEAR * steps / np.maximum(z, 1))
         u[:] = _START / s * form.limited
+        return point
+
+    def warm(self, costs: np.ndarray, sides: np.ndarray, rows: np.ndarray, y: np.ndarray) -> Point:
+        """An iterate of another question. Where a cost has risen, the floor's dual takes it up."""
+        point = Point(costs, sides, self.form)
+        point.rows, point.y = rows, y
+        _, z, _, u = rows
+        reduced = self._newton.reduced(point, np.empty(len(z)))
+        z[:] = np.maximum(z, reduced + u) * self.form.floored
         return point
 
     def enter(self, point: Point) -> None:
@@ -67,7 +78,7 @@ class Path:
         primal, dual = best.longest.clip(max=1)
         kept = (1 + best.sums @ [primal, dual, primal * dual] / self.slack) ** 2
         target = max(min(float(kept), _MOST_KEPT) * self.slack, least) / self.pairs
-        curvature = 1 + _CURVATURE * (1 - (primal + dual) / 2)
+        curvature = min(1 + _CURVATURE * (1 - (primal + dual) / 2), _TRUST * (primal * dual) ** 0.5)
         passes.aim(point.rows, best.rows, emphasis, target, curvature)
         newton.solve(best)
         for _ in range(_CORRECTORS):
