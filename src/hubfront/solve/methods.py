@@ -78,6 +78,8 @@ class Plan:
 @dataclass(frozen=True)
 class _Planner:
     problem: Problem
+    """Without the limits that stand for "none"."""
+    limited: Problem
     options: Options
     solve: Solve
     whole: Callable[..., Whole]
@@ -94,10 +96,19 @@ class _Planner:
         else:
             first = Interior.of(self.problem, self.options)
 
+        within_limits = cache(lambda: Interior.of(self.limited.numbered(), self.options))
+
+        def far(gate: Gate) -> None:
+            """A limit that seemed to stand for "none" may be all that ends a gain."""
+            if not (isinstance(first, Interior) and first.has_diverged and self._is_loosened):
+                return
+            if interior := within_limits():
+                interior(gate)
+
         def later(gate: Gate) -> None:
             self.solve(gate, others().methods)
 
-        return Plan([first, later]) if first else others()
+        return Plan([first, far, later]) if first else others()
 
     def switched(self) -> Plan:
         problem, options = self.problem, self.options
@@ -187,6 +198,11 @@ class _Planner:
         return [*turns, partial(seek_ray, solve=self.solve), self.whole(patience)]
 
     @property
+    def _is_loosened(self) -> bool:
+        loose, limited = self.problem, self.limited
+        return bool((loose.ends != limited.ends).any() or (loose.sides != limited.sides).any())
+
+    @property
     def _is_staged(self) -> bool:
         return bool(self.aids and self.aids.aggregated)
 
@@ -199,10 +215,11 @@ def plan(
     problem: Problem, options: Options, solve: Solve, aids: Aids | None, scale: np.ndarray
 ) -> Plan:
     """``solve`` answers a gate on any other problem, or with given methods."""
-    whole, problem = partial(Whole, problem, options), loosened(problem).numbered()
+    whole, limited = partial(Whole, problem, options), problem
+    problem = loosened(problem).numbered()
     aids = aids if len(problem.lower) else None  # with nothing to decide, nothing is smaller
     trial = Trial(problem, scale, aids.day, options, aids.common) if aids else None
-    planner = _Planner(problem, options, solve, whole, aids, trial)
+    planner = _Planner(problem, limited, options, solve, whole, aids, trial)
     own = planner.switched() if _is_switched(problem) else planner.linear()
     if aids and trial and not aids.aggregated:
         own.methods.insert(0, partial(screen, trial=trial, reduced=aids.reduced(0)[1], solve=solve))

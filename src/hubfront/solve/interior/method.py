@@ -30,6 +30,8 @@ _MOST_WORK = {"auto": 3e4, "staircase": 1e6}
 _PRODUCTS, _BYTES = 6e9, 3e9
 # The places in the factors are counted in 32 bits.
 _MOST_BYTES = 8 * 2.0**32
+# An iterate this many times as large as the cold start shows that start to be far too small.
+_DWARFED = 100
 
 
 class Interior:
@@ -37,6 +39,10 @@ class Interior:
         self._form, self._shape, self._units = form, shape, USUAL * problem.cost_scale
         self._path: Path | None = None
         self._capped = np.zeros(0, dtype=bool)
+        self._start = 0.0
+        """The value of the columns in a cold start, once the usual one has proven too small."""
+        self.has_diverged = False
+        """Whether the last question stayed open with iterates far beyond the usual sizes."""
         marks = form.origin, form.family, form.floored, form.limited
         self._layout = zlib.crc32(np.concatenate(marks, dtype=np.int32))
 
@@ -61,21 +67,37 @@ class Interior:
         return None
 
     def __call__(self, gate: Gate) -> None:
-        from hubfront.solve.interior.walk import Walk  # numba, which small studies never need
+        """From a warm start; failing that, cold; and again if the answer dwarfs the cold start."""
+        from hubfront.solve.backends.staircase.path import START  # numba, which few studies need
 
         flow_unit = float(np.median(gate.compiled.scale))
         question = Question(self._layout, gate.weights, gate.caps, self._units, flow_unit)
-        path, warm = self._path_for(question.capped), nearest(gate.warm_starts, question)
-        for start in [warm, None] if warm else [None]:
-            if not gate.is_closed and gate.left > 0:
-                walk = Walk(path, gate, question, SOURCE)
-                walk.run(start)
-                if gate.is_closed and not gate.refuted and gate.best and walk.early:
-                    gate.early = WarmStart(question, *walk.early, gate.best.values)
-                each = self._shape.work / _PRODUCTS + self._shape.bytes / _BYTES
-                gate.work += each * walk.iterations
-                gate.count(walk.iterations)
-                _log.info("The staircase took %d iterations.", walk.iterations)
+        self.has_diverged = False
+        if warm := nearest(gate.warm_starts, question):
+            self._walk(gate, question, warm)
+        if (reached := self._walk(gate, question, self._start or START)) is None:
+            return
+        form = self._path_for(question.capped).form
+        self.has_diverged = not reached.max() < _DWARFED * START
+        held = reached[form.limited & (form.share == 0)].max(initial=0)
+        if _DWARFED * (self._start or START) < held < np.inf:
+            self._start = held
+            self._walk(gate, question, held)
+
+    def _walk(self, gate: Gate, question: Question, start: WarmStart | float) -> np.ndarray | None:
+        """Gives the last iterate's columns if the question is still open."""
+        from hubfront.solve.interior.walk import Walk
+
+        if gate.is_closed or gate.left <= 0:
+            return None
+        walk = Walk(self._path_for(question.capped), gate, question, SOURCE)
+        point = walk.run(start)
+        if gate.is_closed and not gate.refuted and gate.best and walk.early:
+            gate.early = WarmStart(question, *walk.early, gate.best.values)
+        gate.work += (self._shape.work / _PRODUCTS + self._shape.bytes / _BYTES) * walk.iterations
+        gate.count(walk.iterations)
+        _log.info("The staircase took %d iterations.", walk.iterations)
+        return None if gate.is_closed else abs(point.v)
 
     def _path_for(self, capped: np.ndarray) -> "Path":
         from hubfront.solve.backends.staircase.path import Path

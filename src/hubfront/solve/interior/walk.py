@@ -41,15 +41,16 @@ class Walk:
         self.early: tuple[np.ndarray, np.ndarray] | None = None
         """The rows and y of an iterate for a `WarmStart`."""
 
-    def run(self, start: WarmStart | None) -> None:
+    def run(self, start: WarmStart | float) -> Point:
+        """From a warm start, or cold with all columns at this value. Gives the last iterate."""
         path, gate, form = self._path, self._gate, self._path.form
         costs, sides = gate.weights @ form.objectives.matrix / self._unit, form.sides.copy()
         sides[self._cap_rows] = ((gate.caps - form.objectives.offset) / self._units)[self._capped]
-        if start:
+        if isinstance(start, WarmStart):
             flows = form.flows - int(self._capped.sum())
             point = path.warm(costs, sides, *adapted(start, self._question, flows))
         else:
-            point = path.cold(costs, sides)
+            point = path.cold(costs, sides, start)
         with np.errstate(all="ignore"):  # a path that diverges ends by its own test
             for share in _SHARES:
                 if (vanishing := self._descend(point, share)) is None:
@@ -58,13 +59,14 @@ class Walk:
                 mean = path.slack / path.pairs * (share == _SHARES[0])
                 clean = cleaned(form, point, vanishing, mean)
                 if self._restore(clean, _LAST * share):
-                    return
+                    return point
             else:  # the dust that is left at this slack matters less than hours of another method
                 self._restore(point, _LAST * share)
             if gate.left <= 0:
                 path.enter(point)
                 self._prove()
                 self._offer(point)
+        return point
 
     def _descend(self, point: Point, share: float) -> np.ndarray | None:
         """Until the bound is near. Gives the families that shrink as the slack does."""

@@ -13,7 +13,7 @@ from hubfront.solve.backends.staircase.newton import Move, Newton, Point
 from hubfront.solve.backends.staircase.shape import Shape
 
 # Each column starts at so many usual ones; or at less, if it costs over so many prices a step.
-_START, _DEAR = 30.0, 30.0
+START, _DEAR = 30.0, 30.0
 # A few hours block the predictor for all others, so its short step says little. Mehrotra's rule
 # would then keep most of the slack; this is the most that is kept.
 _MOST_KEPT = 0.1
@@ -34,13 +34,14 @@ class Path:
         self._emphasis = Emphasis(form)
         self._moves = [Move(*form.matrix.shape) for _ in range(2)]
 
-    def cold(self, costs: np.ndarray, sides: np.ndarray) -> Point:
+    def cold(self, costs: np.ndarray, sides: np.ndarray, start: float = START) -> Point:
+        """A point whose columns are at ``start``, which should be above their optimal values."""
         form, point = self.form, Point(costs, sides, self.form)
         v, z, s, u = point.rows
-        z[:], s[:] = (1 + costs.clip(min=0)) * form.floored, np.maximum(form.room, _START)
+        z[:], s[:] = (1 + costs.clip(min=0)) * form.floored, np.maximum(form.room, start)
         steps = np.where(np.arange(len(v)) < form.flows, 1, form.step.max(initial=0) + 1)
-        v[:] = _START * form.floored * np.minimum(1, _DEAR * steps / np.maximum(z, 1))
-        u[:] = _START / s * form.limited
+        v[:] = start * form.floored * np.minimum(1, _DEAR * steps / np.maximum(z, 1))
+        u[:] = start / s * form.limited
         return point
 
     def warm(self, costs: np.ndarray, sides: np.ndarray, rows: np.ndarray, y: np.ndarray) -> Point:
