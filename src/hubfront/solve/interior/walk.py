@@ -24,8 +24,10 @@ _EARLY = 1.0
 # A design waits so many iterations for its rows to be met this well. The gate asks less of a row
 # that presolve has merged with a large one than the audit does of the row itself.
 _MOST_WAITS, _MET = 3, 1e-7
-# A cleaned point is infeasible if so many iterations leave this share of its breach.
-_TRIAL, _STUCK = 5, 0.97
+# A cleaned point is given up if its first iterations leave this share of its breach.
+_CLEAN_TRIAL, _CLEAN_LEFT = 4, 0.97
+# Likewise a warm start, if they leave this share of its primal or its dual residual.
+_WARM_TRIAL, _WARM_LEFT = 6, 0.7
 # It gives up after so many iterations, or so many in which nothing has shrunk to this share.
 _MOST_ITERATIONS, _STALLED, _PROGRESS = 400, 20, 0.8
 
@@ -37,7 +39,7 @@ class Walk:
         self._question, self._unit, self._units = question, USUAL * gate.scale, question.units
         self._capped = np.isfinite(gate.caps)
         self._cap_rows = slice(len(path.form.sides) - self._capped.sum(), None)
-        self.bound, self.iterations = -math.inf, 0
+        self.bound, self.iterations, self._is_warm = -math.inf, 0, False
         self.early: tuple[np.ndarray, np.ndarray] | None = None
         """The rows and y of an iterate for a `WarmStart`."""
 
@@ -47,6 +49,7 @@ class Walk:
         costs, sides = gate.weights @ form.objectives.matrix / self._unit, form.sides.copy()
         sides[self._cap_rows] = ((gate.caps - form.objectives.offset) / self._units)[self._capped]
         if isinstance(start, WarmStart):
+            self._is_warm = True
             flows = form.flows - int(self._capped.sum())
             point = path.warm(costs, sides, *adapted(start, self._question, flows))
         else:
@@ -72,6 +75,9 @@ class Walk:
         """Until the bound is near. Gives the families that shrink as the slack does."""
         gate, history = self._gate, []
         for value, slack, allowed in self._follow(point, _LAST * share):
+            on_trial = self._is_warm and self.iterations == _WARM_TRIAL
+            if on_trial and self._path.left.max() > _WARM_LEFT:
+                break
             if self.early is None and slack < _EARLY * gate.size(value):
                 self.early = point.rows.astype(np.float32), point.y.astype(np.float32)
             history.append((slack, totals(self._path.form, point)))
@@ -84,10 +90,10 @@ class Walk:
 
     def _restore(self, point: Point, share: float) -> bool:
         """Make up for what is held at 0. Says whether that gave a design within the gap."""
-        waits, breaches = _MOST_WAITS, []
+        waits, began = _MOST_WAITS, self.iterations
         for value, slack, allowed in self._follow(point, share):
-            breaches.append(self._path.breach)
-            if len(breaches) == _TRIAL and breaches[-1] > max(_STUCK * breaches[0], _MET):
+            stuck = self._path.left[0] > _CLEAN_LEFT and self._path.breach > _MET
+            if stuck and self.iterations == began + _CLEAN_TRIAL:
                 break
             if value - slack - self.bound > 2 * allowed:
                 break

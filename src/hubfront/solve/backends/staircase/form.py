@@ -46,10 +46,13 @@ class Form:
     def with_rows(self, rows: sparse.csr_array) -> "Form":
         """With last rows · v ≤ 0, and their slacks."""
         count, at = rows.shape[0], self.flows
+        if not count:
+            return self
+        places = np.arange(len(self.step)) + count * (np.arange(len(self.step)) >= at)
+        slacks = sparse.eye_array(count, len(places) + count, k=at, format="csr")
 
-        def wider(matrix: sparse.csr_array, own: sparse.sparray | None = None) -> sparse.csr_array:
-            own = sparse.csr_array((matrix.shape[0], count)) if own is None else own
-            return sparse.hstack([matrix[:, :at], own, matrix[:, at:]], format="csr")
+        def wider(matrix: sparse.csr_array) -> sparse.csr_array:
+            return _moved(matrix, places, len(places) + count)
 
         slack = {
             "floored": 1,
@@ -63,7 +66,7 @@ class Form:
         return replace(
             self,
             **{key: np.insert(getattr(self, key), [at] * count, own) for key, own in slack.items()},
-            matrix=sparse.vstack([wider(self.matrix), wider(rows, sparse.eye_array(count))], "csr"),
+            matrix=sparse.vstack([wider(self.matrix), wider(rows) + slacks], "csr"),
             sides=np.pad(self.sides, (0, count)),
             origin=np.pad(self.origin, (0, count), constant_values=-1),
             flows=at + count,
@@ -86,26 +89,25 @@ def form_of(problem: Problem) -> Form:
 
     lower, upper = problem.row_lower, problem.row_upper
     loose = np.flatnonzero(lower < upper)
-    entries = np.where(np.isfinite(upper[loose]), 1.0, -1.0), (loose, np.arange(len(loose)))
-    slack = sparse.csr_array(entries, (len(lower), len(loose)))
+    count, places = len(room) + len(loose), np.empty(len(room), dtype=int)
+    places[flows], places[sizes] = np.arange(len(flows)), np.arange(count - len(sizes), count)
+    signs = np.where(np.isfinite(upper[loose]), 1.0, -1.0)
+    entries = signs, (loose, len(flows) + np.arange(len(loose)))
+    slack = sparse.csr_array(entries, (len(lower), count))
 
     def ordered(values: np.ndarray, of_slacks: np.ndarray | float) -> np.ndarray:
         between = np.broadcast_to(of_slacks, len(loose)).astype(values.dtype)
         return np.concatenate([values[flows], between, values[sizes]])
 
-    def spread(matrix: sparse.csr_array, between: sparse.csr_array) -> sparse.csr_array:
-        return sparse.hstack([matrix[:, flows], between, matrix[:, sizes]], format="csr")
-
     def of_v(of_x: Affine) -> Affine:
-        nothing = sparse.csr_array((len(of_x.offset), len(loose)))
-        return Affine(USUAL * spread(of_x.matrix, nothing), of_x.offset)
+        return Affine(USUAL * _moved(of_x.matrix, places, count), of_x.offset)
 
     room, both = ordered(room, (upper - lower)[loose]), of_v(problem.opposed).matrix
     single = (np.diff(both.indptr) == 1) & (problem.opposed.offset == 0) & (both.sum(axis=1) > 0)
     starts = both.indptr[:-1].reshape(-1, 2)[single.reshape(-1, 2).all(axis=1)]
     starts = starts[(both.indices[starts] < len(flows)).all(axis=1)]
     return Form(
-        matrix=spread(problem.matrix, slack),
+        matrix=_moved(problem.matrix, places, count) + slack,
         sides=np.where(np.isfinite(upper), upper, lower) / USUAL,
         origin=problem.row_origin,
         flows=len(flows) + len(loose),
@@ -120,6 +122,12 @@ def form_of(problem: Problem) -> Form:
         objectives=of_v(Affine(sparse.csr_array(problem.costs), problem.offsets)),
         expand=of_v(expand),
     )
+
+
+def _moved(matrix: sparse.csr_array, places: np.ndarray, count: int) -> sparse.csr_array:
+    """The matrix with its columns at these ``places`` among ``count``."""
+    arrays = matrix.data, places[matrix.indices], matrix.indptr
+    return sparse.csr_array(arrays, (matrix.shape[0], count)).sorted_indices()
 
 
 def _from_zero(problem: Problem) -> tuple[Problem, Affine]:

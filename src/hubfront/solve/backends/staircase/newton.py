@@ -39,7 +39,10 @@ class Point:
 
 class Move:
     def __init__(self, equations: int, columns: int) -> None:
-        self.rows, self.dy = np.zeros((6, columns)), np.zeros(equations)
+        self.primal, self.dy = np.zeros((2, columns)), np.zeros(equations)
+        """dv and ds; and the change of the equations' duals."""
+        self.dual, self.aims = (np.zeros((2, columns), np.float32) for _ in range(2))
+        """dz and du; and the changes that the move wants in v·z and s·u."""
         self.longest = np.zeros(2)
         """The primal and the dual step that would reach the boundary."""
         self.sums = np.zeros(3)
@@ -51,7 +54,8 @@ class Newton:
         self._form, self._skyline = form, Skyline(form, shape)
         equations, count = form.matrix.shape
         self._by_row, self._by_column = _arrays(form.matrix), _arrays(form.matrix.T)
-        self._per, self._missed, self._pushed = (np.zeros((2, count)) for _ in range(3))
+        self._missed, self._pushed = np.zeros((2, count)), np.zeros((2, count))
+        self._per = np.zeros((2, count), np.float32)
         self._weights, self._zeros = np.ones(2 * count + 1), np.zeros(count)
         self._lacking = np.zeros(equations)
 
@@ -82,7 +86,7 @@ class Newton:
     def solve(self, move: Move) -> None:
         """Fill in a move that has its aims."""
         form, n, (own, passed) = self._form, self._form.flows, self._pushed
-        state = self._point.rows, self._per, move.rows, self._missed, self._weights
+        state = self._point.rows, self._per, move.aims, self._missed, self._weights
         passes.push(*state, form.share, self._pushed)
         force, own[n:] = own[n:] * self._stiffness, 0
         passes.gathered(form.size, passed[:n], force)
@@ -93,24 +97,25 @@ class Newton:
     def refine(self, move: Move, spare: Move) -> None:
         """Near the end the equations are ill-conditioned, so solve again for what a move misses."""
         for _ in range(_MOST_REFINEMENTS):
-            passes.less_product(*self._by_row, move.rows[0], self._lacking, spare.dy)
+            passes.less_product(*self._by_row, move.primal[0], self._lacking, spare.dy)
             if abs(spare.dy).max(initial=0) <= _MISSED * self._breach:
                 return
             self._substitute(spare, self._zeros[self._form.flows :], self._zeros, self._zeros)
             move.dy += spare.dy
-            move.rows[0:3:2] += spare.rows[0:3:2]
+            move.primal += spare.primal
             self._complete(move)
 
     def _substitute(self, move: Move, force: np.ndarray, own: np.ndarray, room: np.ndarray) -> None:
         """dy, dv and ds. On entry, dy is the equations' side."""
-        form, n, rows = self._form, self._form.flows, move.rows
+        form, n, rows = self._form, self._form.flows, move.primal
         sizes = self._skyline.solve(move.dy, -force) * self._point.kinds[2, n:]
         passes.less_product(*self._by_column, move.dy, self._zeros, rows[0, :n])
         passes.follow(form.size, form.share, sizes, self._weights, own, room, rows)
-        rows[0, n:], rows[2, n:] = sizes, room[n:] - sizes
+        rows[0, n:], rows[1, n:] = sizes, room[n:] - sizes
 
     def _complete(self, move: Move) -> None:
-        a, b = (passes.complete(self._point.rows, self._per[k], move.rows, k) for k in (0, 1))
+        state = self._point.rows, self._per, move.primal, move.dual, move.aims
+        a, b = passes.complete(*state, 0), passes.complete(*state, 1)
         move.longest, move.sums = 1 / np.maximum(a, b)[:2], (a + b)[2:]
 
 

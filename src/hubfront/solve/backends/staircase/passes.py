@@ -1,8 +1,11 @@
 """The loops over all columns. Each does in one pass what NumPy would in ten.
 
 A *point* has the rows v, z, s, u: each column, the dual of its floor, the slack of its limit, and
-the dual of that. A *move* has their changes, and then the two *aims*: the changes that it wants in
-v·z and s·u. Where a column has no floor or no limit, that dual and that reciprocal are 0.
+the dual of that. A *move* has their changes, and two *aims*: the changes that it wants in v·z and
+s·u. Where a column has no floor or no limit, that dual and that reciprocal are 0.
+
+The passes wait for memory, so aims, reciprocals, dz and du are in single precision. Rounding the
+first two only bends the path, and rounding the others leaves a residual that the next move mends.
 """
 
 import numpy as np
@@ -75,27 +78,27 @@ def weigh(
 
 
 @compiled
-def aim(point: Array, move: Array, emphasis: Array, target: float, curvature: float) -> None:
-    """Mehrotra's aims: the target, less ``curvature`` times the move's second-order term."""
+def aim(
+    point: Array, primal: Array, dual: Array, emphasis: Array, target: float, by: float, out: Array
+) -> None:
+    """Mehrotra's aims: the target, less ``by`` times the second-order term of a move."""
     for k in range(2):
-        x, dual, dx, dd = point[2 * k], point[2 * k + 1], move[2 * k], move[2 * k + 1]
-        aims = move[4 + k]
+        x, w, dx, dw, aims = point[2 * k], point[2 * k + 1], primal[k], dual[k], out[k]
         for j in range(len(x)):
-            second = curvature * dx[j] * dd[j] if curvature else 0.0
-            aims[j] = target * emphasis[j] - x[j] * dual[j] - second
+            aims[j] = target * emphasis[j] - x[j] * w[j] - (by * dx[j] * dw[j] if by else 0.0)
 
 
 @compiled
 def recentre(
-    point: Array, move: Array, steps: Array, emphasis: Array, target: float, other: Array
+    point: Array, move: tuple[Array, ...], steps: Array, emphasis: Array, target: float, out: Array
 ) -> None:
     """Gondzio's aims, for the products that longer steps would leave 10× off their target."""
-    primal, step = steps[0], steps[1]
+    primal, dual = steps[0], steps[1]
     for k in range(2):
-        x, dual, dx, dd = point[2 * k], point[2 * k + 1], move[2 * k], move[2 * k + 1]
-        old, aims = move[4 + k], other[4 + k]
+        x, w, dx, dw = point[2 * k], point[2 * k + 1], move[0][k], move[1][k]
+        old, aims = move[2][k], out[k]
         for j in range(len(x)):
-            product = (x[j] + primal * dx[j]) * (dual[j] + step * dd[j])
+            product = (x[j] + primal * dx[j]) * (w[j] + dual * dw[j])
             goal = target * emphasis[j]
             lowering = max(min(10 * goal - product, 0.0), -10 * goal)
             aims[j] = old[j] + (goal - product if product < 0.1 * goal else lowering)
@@ -103,10 +106,10 @@ def recentre(
 
 @compiled
 def push(
-    point: Array, per: Array, move: Array, missed: Array, weights: Array, share: Array, out: Array
+    point: Array, per: Array, aims: Array, missed: Array, weights: Array, share: Array, out: Array
 ) -> None:
     """Θ times the force on each column; and what each passes on to its size."""
-    u, per_v, per_s, aim_v, aim_s = point[3], per[0], per[1], move[4], move[5]
+    u, per_v, per_s, aim_v, aim_s = point[3], per[0], per[1], aims[0], aims[1]
     cost, room, own, passed = missed[0], missed[1], out[0], out[1]
     theta, follows = weights[: len(u)], weights[len(u) :]
     for j in range(len(u)):
@@ -116,24 +119,37 @@ def push(
 
 
 @compiled
-def complete(point: Array, per: Array, move: Array, k: int) -> Array:
+def _ordered(x: float) -> np.int32:
+    """An integer that is larger for each larger positive x. Only integers get a vector maximum."""
+    return np.float32(x).view(np.int32)
+
+
+@compiled
+def complete(point: Array, per: Array, primals: Array, duals: Array, aims: Array, k: int) -> Array:
     """dz, or if ``k`` is 1, du. Gives the reciprocals of the longest steps, and three sums."""
-    x, dual, dx, out, aims = (
-        point[2 * k],
-        point[2 * k + 1],
-        move[2 * k],
-        move[2 * k + 1],
-        move[4 + k],
-    )
-    primal = step = 0.5
+    x, dual, per_x = point[2 * k], point[2 * k + 1], per[k]
+    dx, out, aimed = primals[k], duals[k], aims[k]
+    primal = blocked = _ordered(0.5)
     by_primal = by_dual = by_both = 0.0
     for j in range(len(x)):
-        out[j] = change = (aims[j] - dual[j] * dx[j]) * per[j]
-        primal, step = max(primal, -dx[j] * per[j]), max(step, -change / (dual[j] + _TINY))
+        out[j] = change = (aimed[j] - dual[j] * dx[j]) * per_x[j]
+        primal = max(primal, _ordered(-dx[j] * per_x[j]))
+        blocked = max(blocked, _ordered(-change / (dual[j] + _TINY)))
         by_primal += dx[j] * dual[j]
         by_dual += x[j] * change
         by_both += dx[j] * change
-    return np.array([primal, step, by_primal, by_dual, by_both])
+    most = np.array([primal, blocked], np.int32).view(np.float32)
+    return np.array([most[0], most[1], by_primal, by_dual, by_both])
+
+
+@compiled
+def step(point: Array, primals: Array, duals: Array, primal: float, dual: float) -> None:
+    """Move the point by a ``primal`` and a ``dual`` step."""
+    for k in range(2):
+        x, w, dx, dw = point[2 * k], point[2 * k + 1], primals[k], duals[k]
+        for j in range(len(x)):
+            x[j] += primal * dx[j]
+            w[j] += dual * dw[j]
 
 
 @compiled
@@ -141,7 +157,7 @@ def follow(
     size: Array, share: Array, sizes: Array, weights: Array, own: Array, room: Array, move: Array
 ) -> None:
     """dv and ds of the flows. On entry, dv is −Eᵀ dy."""
-    dv, ds, theta, follows = move[0], move[2], weights, weights[len(share) :]
+    dv, ds, theta, follows = move[0], move[1], weights, weights[len(share) :]
     for j in range(len(share) - len(sizes)):
         ds[j] = sizes[size[j]] if len(sizes) else 0.0
     for j in range(len(share) - len(sizes)):

@@ -4,7 +4,6 @@ The numbers here only steer: a poor one costs iterations, and can make no answer
 """
 
 import numpy as np
-from scipy.linalg.blas import daxpy
 
 from hubfront.solve.backends.staircase import passes, proof
 from hubfront.solve.backends.staircase.emphasis import Emphasis
@@ -56,6 +55,8 @@ class Path:
     def enter(self, point: Point) -> None:
         """Go on from this point, which the steps then change."""
         self._point, self.pairs = point, int(np.count_nonzero(point.kinds[:2])) or 1
+        self.left = np.ones(2)
+        """The shares of the primal and the dual residuals that remain since this call."""
         self._emphasis.enter(point)
         self._measure()
 
@@ -74,26 +75,27 @@ class Path:
         point, newton, (best, other) = self._point, self._newton, self._moves
         newton.factorise()
         emphasis = self._emphasis.of(point)
-        passes.aim(point.rows, best.rows, emphasis, least / self.pairs, 0.0)
+        passes.aim(point.rows, best.primal, best.dual, emphasis, least / self.pairs, 0.0, best.aims)
         newton.solve(best)
         primal, dual = best.longest.clip(max=1)
         kept = (1 + best.sums @ [primal, dual, primal * dual] / self.slack) ** 2
         target = max(min(float(kept), _MOST_KEPT) * self.slack, least) / self.pairs
         curvature = min(1 + _CURVATURE * (1 - (primal + dual) / 2), _TRUST * (primal * dual) ** 0.5)
-        passes.aim(point.rows, best.rows, emphasis, target, curvature)
+        passes.aim(point.rows, best.primal, best.dual, emphasis, target, curvature, best.aims)
         newton.solve(best)
         for _ in range(_CORRECTORS):
             if (steps := best.longest.clip(max=1)).min() > _LONG_ENOUGH:
                 break
             longer = (steps + _LONGER).clip(max=1)
-            passes.recentre(point.rows, best.rows, longer, emphasis, target, other.rows)
+            move = best.primal, best.dual, best.aims
+            passes.recentre(point.rows, move, longer, emphasis, target, other.aims)
             newton.solve(other)
             if other.longest.clip(max=1).sum() < 1.01 * steps.sum():
                 break
             best, other = other, best
         newton.refine(best, other)
         primal, dual = np.minimum(np.interp(best.longest, (0, 0.5), _STEP) * best.longest, 1)
-        for row, length in enumerate((primal, dual, primal, dual)):
-            daxpy(best.rows[row], point.rows[row], a=length)
+        passes.step(point.rows, best.primal, best.dual, primal, dual)
         point.y += dual * best.dy
+        self.left *= 1 - primal, 1 - dual
         self._measure()

@@ -9,6 +9,7 @@ less Yᵀ Y are small and dense. So the work is linear in the steps.
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.linalg import lapack
 
 from hubfront.solve.backends.staircase.compiler import compiled
 from hubfront.solve.backends.staircase.form import Form
@@ -58,7 +59,8 @@ class Skyline:
         """Turns the ``rows``' side into dy, and gives dsize."""
         small = np.append(rows[self._local :], sizes)
         _forward(*self._factors, rows, small)
-        small = self._units * linalg.lu_solve(self._border, self._units * small, check_finite=False)
+        if len(small):
+            small = self._units * lapack.dgetrs(*self._border, self._units * small)[0]
         _backward(*self._factors, rows, small)
         rows[self._local :] = small[: self._edge]
         return small[self._edge :]
