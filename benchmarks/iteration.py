@@ -30,18 +30,18 @@ def main() -> None:
     form, shape = shaped(form_of(problem))
     costs = form.objectives.matrix[[0]].toarray()[0] / (USUAL * problem.cost_scale[0])
     tracemalloc.start()
-    own = path.Path(form, shape)
-    point = own.cold(costs, form.sides)
+    central = path.Path(form, shape)
+    point = central.cold(costs, form.sides)
     gc.collect()
     held = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
-    own.enter(point)
-    own.advance()  # loads the compiled loops
+    central.enter(point)
+    central.advance()  # loads the compiled loops
 
     with patch.object(Newton, "solve", autospec=True, side_effect=Newton.solve) as solve:
         start = time.perf_counter()
         for _ in range(ITERATIONS):
-            own.advance()
+            central.advance()
         seconds = (time.perf_counter() - start) / ITERATIONS
     reads, block = 1 + solve.call_count / ITERATIONS, np.ones(held // 8)
     start = time.perf_counter()

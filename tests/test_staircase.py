@@ -1,5 +1,8 @@
 """The interior-point method, by itself: no other method is there to cover for it."""
 
+import pickle
+import subprocess
+import sys
 from dataclasses import replace
 
 import linopy
@@ -14,7 +17,7 @@ from systems import compiled as built
 from systems import demand, market, solve, source, storage, study_of, yearly
 
 from hubfront.errors import NoOptimumError
-from hubfront.front.anchors import early_anchor
+from hubfront.front.anchors import anchor, early_anchor
 from hubfront.front.request import Request
 from hubfront.front.trace import Tracer
 from hubfront.model.linear import Columns
@@ -150,7 +153,7 @@ def test_a_design_has_no_dust_and_no_loops_and_its_caps_have_prices(alone, monke
 
 def test_an_end_at_zero_needs_no_second_solve(alone, monkeypatch):
     runs, run = [], walk.Walk.run
-    monkeypatch.setattr(walk.Walk, "run", lambda *own: runs.append(run(*own)))
+    monkeypatch.setattr(walk.Walk, "run", lambda *given: runs.append(1) or run(*given))
     solved = solve(*SUNNY, objectives=["cost", "ghg"], front={"points": 2}, solve=STAIRCASE)
     assert len(runs) == 2 and solved.front["bound"][1] <= 26_000 <= solved.front["cost"][1]
 
@@ -212,3 +215,100 @@ def test_the_jobs_finish_the_end_beside_the_points(tmp_path, capsys):
     assert said.out.index("roughly") < said.out.index("batch 0") < said.out.index("least ghg: cost")
     assert list(front["status"]) == ["optimal"] * 5
     assert np.diff(front["ghg"]) == approx(np.diff(front["ghg"]).mean(), rel=1e-4)
+
+
+def answered(problem, *starts, caps=NO_CAPS):
+    search = Search(problem, Options(method="staircase", gap=1e-3))
+    search.start_from(*starts)
+    return search, search.minimise(FIRST, caps)
+
+
+def in_other_units(problem, factor):
+    """The same problem, with another scale for its flows and its money."""
+    return replace(problem, scale=problem.scale * factor, costs=problem.costs * 8)
+
+
+@pytest.mark.parametrize("factor", [1, 4])
+@pytest.mark.parametrize("price", [0.9, 1.5])
+def test_a_variant_starts_from_the_base(alone, price, factor):
+    base = network(0, 480)
+    start = pickle.loads(pickle.dumps(answered(base)[0].warm_start()))
+    variant = replace(base, costs=base.costs * np.where(base.design, 1, price))
+    variant = in_other_units(variant, factor)
+    (cold, true), (warm, found) = answered(variant), answered(variant, start)
+    assert found.status is Status.OPTIMAL and found.values[0] == approx(true.values[0], rel=1e-3)
+    assert found.bound <= true.values[0] and true.bound <= found.values[0]
+    assert 0 < warm.iterations < cold.iterations
+    assert np.array_equal(answered(variant, start)[1].x, found.x)
+
+
+def test_a_cap_starts_from_an_uncapped_question(alone):
+    problem = network(1, 480)
+    search, least = answered(problem)
+    caps = np.array([np.inf, 0.97 * least.values[1]])
+    cold, true = answered(problem, caps=caps)
+    warm, found = answered(problem, search.warm_start(), caps=caps)
+    assert found.status is Status.OPTIMAL and found.values[0] == approx(true.values[0], rel=1e-3)
+    assert warm.iterations < cold.iterations
+
+
+def test_a_start_that_does_not_fit_is_ignored(alone):
+    problem = network(0, 48)
+    longer = answered(network(0, 72))[0].warm_start()
+    other_aim = Search(problem, Options(**STAIRCASE))
+    assert other_aim.warm_start() is None
+    other_aim.minimise(problem.leaning(np.eye(2)[1]), NO_CAPS)
+    assert other_aim.warm_start() is not None
+    cold, true = answered(problem)
+    search, found = answered(problem, None, longer, other_aim.warm_start(), "nonsense")
+    assert search.iterations == cold.iterations and np.array_equal(found.x, true.x)
+
+
+def test_a_poor_start_is_soon_given_up(alone):
+    problem = network(0, 480)
+    cold, true = answered(problem)
+    (start,) = cold.warm_start()
+    shuffled = np.random.default_rng(0).permutation(start.rows[0]) * 1e-4
+    poor = replace(start, rows=np.vstack([shuffled, 1e-4 * start.rows[1:]]))
+    search, found = answered(problem, (poor,))
+    assert np.array_equal(found.x, true.x)
+    assert cold.iterations < search.iterations <= cold.iterations + 6
+
+
+def test_a_start_is_unpickled_without_the_compiler():
+    code = "import pickle, sys; assert pickle.load(sys.stdin.buffer) and 'numba' not in sys.modules"
+    start = answered(network(0))[0].warm_start()
+    subprocess.run([sys.executable, "-c", code], input=pickle.dumps(start), check=True)
+
+
+def test_a_limit_far_beyond_the_demand_may_end_a_gain(alone):
+    pv = source(availability="sun", size={"max": 1e6}, **yearly(40))
+    system = {"aux": demand(1), "grid": market(0.25, sell={"price": 0.05}), "pv": pv}
+    system["battery"] = storage(charge_efficiency=0.9, hours_to_fill=2, **yearly(20))
+    solved = solve(system, SUNNY[1], solve=STAIRCASE)
+    assert solved.size("pv") == approx(1e6, rel=1e-3)
+
+
+def test_a_front_stays_within_its_budget_of_iterations(alone):
+    """Six weeks of hours, traced as the jobs do. The budget is a sixth above the count."""
+    rng, hours = np.random.default_rng(0), np.arange(42 * 24)
+    sun = np.sin(2 * np.pi * hours / 24).clip(min=0) * rng.uniform(0.2, 1, 42).repeat(24)
+    series = {"sun": sun, "load": 10 + 3 * np.cos(2 * np.pi * hours / 24) + rng.random(len(hours))}
+    dirty = {"impacts": {"build": {"ghg": 10}}}
+    system = {
+        "homes": demand("load"),
+        "grid": market(0.15, impacts={"ghg": 0.4}),
+        "pv": source(availability="sun", **yearly(90), **dirty),
+        "battery": storage(charge_efficiency=0.9, hours_to_fill=4, **yearly(35), **dirty),
+        "tank": storage(charge_efficiency=0.4, hours_to_fill=100, **yearly(4), **dirty),
+    }
+    problem = built(*study_of(system, series, objectives=["cost", "ghg"]))[0].problem
+    searches = [Search(problem, Options(gap=1e-3, method="staircase")) for _ in range(4)]
+    ends = [early_anchor(searches[index], index) for index in range(2)]
+    for search in searches[2:]:
+        search.start_from(*(end.warm_start() for end in searches[:2]))
+    points = [anchor(searches[3], 1, ends[1].unfinished)]
+    for batch in range(2):
+        points += Tracer(searches[2 + batch], ends).trace(Request(7), batch, 2)
+    assert len(points) == 6 and max(point.gap for point in points) <= 1e-3
+    assert sum(search.iterations for search in searches) <= 128

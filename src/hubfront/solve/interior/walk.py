@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hubfront.solve.backends import RESOLUTION
-from hubfront.solve.backends.staircase.cleaning import cleaned, netted, totals
+from hubfront.solve.backends.staircase.cleaning import cleaned, means, netted
 from hubfront.solve.backends.staircase.newton import Point
 from hubfront.solve.backends.staircase.path import Path
 from hubfront.solve.gate import Gate
@@ -19,7 +19,9 @@ _WIDEST = 1e-3
 _SHARES = (0.5, 0.01)
 # Of that slack, for the design. All points of a front end there, so their sizes move smoothly.
 _LAST = 0.1
-# Of the value: a point with this much slack is a good start for the next cap.
+# In usual values: a family below this is dust if it has been shrinking for long.
+_TINY = 1e-3
+# Of the value: a point with this much slack is a good start for another question.
 _EARLY = 1.0
 # A design waits so many iterations for its rows to be met this well. The gate asks less of a row
 # that presolve has merged with a large one than the audit does of the row itself.
@@ -80,12 +82,13 @@ class Walk:
                 break
             if self.early is None and slack < _EARLY * gate.size(value):
                 self.early = point.rows.astype(np.float32), point.y.astype(np.float32)
-            history.append((slack, totals(self._path.form, point)))
+            history.append((slack, means(self._path.form, point)))
             if slack <= share * allowed or self.iterations % 10 == 0:
                 self._prove()
             if slack <= share * allowed and abs(value - self.bound) <= 1.2 * share * allowed:
-                before, then = next((h for h in history[::-1] if h[0] > 4 * slack), history[0])
-                return history[-1][1] * math.sqrt(before) < then * math.sqrt(slack)
+                # What is already tiny may waver from one iteration to the next.
+                tiny = (history[-1][1] < _TINY) & (share == _SHARES[0])
+                return _shrinking(history, 4) | (tiny & _shrinking(history, 100))
         return None
 
     def _restore(self, point: Point, share: float) -> bool:
@@ -139,3 +142,10 @@ class Walk:
         own = {"prices": prices, "duals": duals[:-1]}
         x = form.expand(netted(form, point))
         return self._gate.offer(x, self._source, **own) is not None
+
+
+def _shrinking(history: list[tuple[float, np.ndarray]], times: float) -> np.ndarray:
+    """The families that fell faster than the root of the slack, while that fell so many times."""
+    slack, now = history[-1]
+    before, then = next((h for h in history[::-1] if h[0] > times * slack), history[0])
+    return now * math.sqrt(before) < then * math.sqrt(slack)

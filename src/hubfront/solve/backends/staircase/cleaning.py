@@ -15,9 +15,9 @@ from hubfront.solve.backends.staircase.newton import Point
 _AT_STAKE = 100
 
 
-def totals(form: Form, point: Point) -> np.ndarray:
+def means(form: Form, point: Point) -> np.ndarray:
     """Of each family, after that of the slacks."""
-    return np.bincount(form.family + 1, abs(point.v))
+    return np.bincount(form.family + 1, abs(point.v)) / np.bincount(form.family + 1).clip(min=1)
 
 
 def cleaned(form: Form, point: Point, vanishing: np.ndarray, mean: float) -> Point:
