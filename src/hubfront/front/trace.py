@@ -19,7 +19,7 @@ from hubfront.solve.search import Search
 
 _ADAPTIVE_CELLS = 2000
 # Finishing an end takes about as long as so many points; or if its proof is yet to come, so many.
-_END_IN_POINTS, _PAUSED_END_IN_POINTS = 2, 12
+_END_IN_POINTS, _PAUSED_END_IN_POINTS = 1, 12
 
 
 class _Answers:

@@ -44,7 +44,7 @@ class Interior:
         self.has_diverged = False
         """Whether the last question stayed open with iterates far beyond the usual sizes."""
         marks = form.origin, form.family, form.floored, form.limited
-        self._layout = zlib.crc32(np.concatenate(marks, dtype=np.int32))
+        self._layout = zlib.crc32(np.concatenate(marks, dtype=np.int32).tobytes())
 
     @classmethod
     def of(cls, problem: Problem, options: Options) -> "Interior | None":

@@ -25,7 +25,7 @@ class Emphasis:
         self._rooms.eliminate_zeros()
         self._counts = np.diff(self._shares.indptr)
         self._groups = np.where(form.share > 0, form.size, count).astype(np.intp)
-        self._pairs = np.zeros(count + 1)
+        self._pairs: np.ndarray = np.zeros(count + 1)
 
     def enter(self, point: Point) -> None:
         """Count the products of this point's columns, of which some may be held at 0."""
