@@ -41,7 +41,7 @@ class Walk:
         self._question, self._unit, self._units = question, USUAL * gate.scale, question.units
         self._capped = np.isfinite(gate.caps)
         self._cap_rows = slice(len(path.form.sides) - self._capped.sum(), None)
-        self.bound, self.iterations, self._is_warm = -math.inf, 0, False
+        self.bound, self.iterations, self._on_trial = -math.inf, 0, False
         self.early: tuple[np.ndarray, np.ndarray] | None = None
         """The rows and y of an iterate for a `WarmStart`."""
 
@@ -51,7 +51,8 @@ class Walk:
         costs, sides = gate.weights @ form.objectives.matrix / self._unit, form.sides.copy()
         sides[self._cap_rows] = ((gate.caps - form.objectives.offset) / self._units)[self._capped]
         if isinstance(start, WarmStart):
-            self._is_warm = True
+            # At the end of a front, even a slow start is far better than a cold one.
+            self._on_trial = start.question.aims_like(self._question)
             flows = form.flows - int(self._capped.sum())
             point = path.warm(costs, sides, *adapted(start, self._question, flows))
         else:
@@ -77,8 +78,8 @@ class Walk:
         """Until the bound is near. Gives the families that shrink as the slack does."""
         gate, history = self._gate, []
         for value, slack, allowed in self._follow(point, _LAST * share):
-            on_trial = self._is_warm and self.iterations == _WARM_TRIAL
-            if on_trial and self._path.left.max() > _WARM_LEFT:
+            judged = self._on_trial and self.iterations == _WARM_TRIAL
+            if judged and self._path.left.max() > _WARM_LEFT:
                 break
             if self.early is None and slack < _EARLY * gate.size(value):
                 self.early = point.rows.astype(np.float32), point.y.astype(np.float32)

@@ -42,6 +42,10 @@ class Question:
         """Each objective's share in the weighted sum."""
         return self.weights * self.units / self.unit
 
+    def aims_like(self, other: "Question") -> bool:
+        """Whether both mostly minimise the same objective."""
+        return bool(abs(self.direction - other.direction).sum() < 1)
+
 
 @dataclass(frozen=True)
 class WarmStart:
@@ -77,7 +81,7 @@ def _times(start: WarmStart, new: Question) -> float:
     old = start.question
     if old.layout != new.layout or len(old.caps) != len(new.caps):
         return 0.0
-    if abs(old.direction - new.direction).sum() < 1:
+    if old.aims_like(new):
         return 1.0
     if old.capped.any() or not new.capped[old.direction.argmax()]:
         return 0.0
