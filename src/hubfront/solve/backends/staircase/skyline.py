@@ -149,11 +149,15 @@ def _backward(
     first: Array, starts: Array, L: Array, inverse: Array, Y: Array, x: Array, small: Array
 ) -> None:
     """x becomes L⁻ᵀ (x − Y · small)."""
-    for back in range(len(first)):
-        r, tied = U(len(first) - 1 - back), 0.0
+    for r in range(U(len(first))):  # forwards, in which direction memory delivers Y faster
+        tied = 0.0
         for i in range(U(len(small))):
             tied += Y[r, i] * small[i]
-        own, total = starts[r] - first[r], x[r] - tied
-        x[r] = value = total * inverse[r] if abs(total) > _FADED else 0.0
-        for i in range(first[r], r):
-            x[i] -= L[own + i] * value
+        x[r] -= tied
+    for back in range(len(first)):
+        r = U(len(first) - 1 - back)
+        i, start = first[r], starts[r] - first[r]
+        x[r] = value = x[r] * inverse[r] if abs(x[r]) > _FADED else 0.0
+        while i < r:  # so written, it stays scalar; vectors would wait for the last row's stores
+            x[i] -= L[start + i] * value
+            i += U(1)
