@@ -149,11 +149,11 @@ def _backward(
     first: Array, starts: Array, L: Array, inverse: Array, Y: Array, x: Array, small: Array
 ) -> None:
     """x becomes L⁻ᵀ (x − Y · small)."""
-    for r in range(U(len(first))):  # forwards, in which direction memory delivers Y faster
+    for row in range(U(len(first))):  # forwards, in which direction memory delivers Y faster
         tied = 0.0
         for i in range(U(len(small))):
-            tied += Y[r, i] * small[i]
-        x[r] -= tied
+            tied += Y[row, i] * small[i]
+        x[row] -= tied
     for back in range(len(first)):
         r = U(len(first) - 1 - back)
         i, start = first[r], starts[r] - first[r]
