@@ -20,7 +20,7 @@ _SHARES = (0.5, 0.01)
 # Of that slack, for the design. All points of a front end there, so their sizes move smoothly.
 _LAST = 0.1
 # In usual values: a family below this is dust if it has been shrinking for long.
-_TINY = 1e-3
+_TINY = 3e-3
 # Of the value: a point with this much slack is a good start for another question.
 _EARLY = 1.0
 # A design waits so many iterations for its rows to be met this well. The gate asks less of a row
