@@ -56,6 +56,7 @@ rule export_networks:
         plan.marker("networks"),
     log:
         plan.log("export_networks"),
+    priority: 2  # the longest of the last jobs
     resources:
         mem_mb=plan.memory("build"),
         runtime=plan.runtime("build"),

@@ -17,7 +17,7 @@ rule plot_front:
         multiext(RESULTS + "figures/{scenario}-front", ".pdf", ".csv"),
     log:
         plan.log("plot_front"),
-    priority: 2
+    priority: 3
     threads: plan.drawing_threads
     resources:
         mem_mb=plan.memory("light"),

@@ -185,6 +185,7 @@ def _run(args: argparse.Namespace, flags: list[str]) -> int:
         return _run_with(workers, began, args, flags, is_dry)
     finally:
         workers.stop()
+        gc.freeze()  # or the exit would go through all that was loaded
 
 
 def _run_with(

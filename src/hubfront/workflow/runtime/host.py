@@ -100,6 +100,9 @@ class Host:
     def end(self, file: StudyFile, layout: Layout, is_finished: bool) -> None:
         """After the last job. `hubfront run` may go on, and prints its own summary."""
         self.close_display()
+        for thread in threading.enumerate():  # Snakemake's would hold up the exit for a second
+            if isinstance(thread, threading.Timer) and "snakemake" in thread.function.__module__:
+                thread.cancel()
         if self.file is not None:
             return
         self.stop()

@@ -12,7 +12,7 @@ FIRST = (
     "hubfront.model.network:warm_up",
 )
 _SOLVING = (f"{_JOBS}.solve", "hubfront.solve.backends.highs")
-_STAIRCASE = ("hubfront.solve.interior.walk",)
+_STAIRCASE = ("hubfront.solve.interior.walk", "hubfront.solve.backends.staircase.passes:warm_up")
 _WRITING = (
     *(f"{_JOBS}.collect", "moocore", "scipy.interpolate", f"{_JOBS}.draw"),
     *("matplotlib.backends.backend_pdf", "hubfront.model.export", f"{_JOBS}.report"),

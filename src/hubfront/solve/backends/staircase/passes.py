@@ -163,3 +163,8 @@ def follow(
     for j in range(len(share) - len(sizes)):
         dv[j] = change = own[j] - theta[j] * dv[j] + follows[j] * ds[j]
         ds[j] = room[j] + share[j] * ds[j] - change
+
+
+def warm_up() -> None:
+    """Have numba load its compiler's tables, which the first call of any loop waits for."""
+    gathered(np.zeros(1, np.uint32), np.zeros(1), np.zeros(1))
