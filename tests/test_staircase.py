@@ -312,3 +312,18 @@ def test_a_front_stays_within_its_budget_of_iterations(alone):
         points += Tracer(searches[2 + batch], ends).trace(Request(7), batch, 2)
     assert len(points) == 6 and max(point.gap for point in points) <= 1e-3
     assert sum(search.iterations for search in searches) <= 128
+
+
+def test_a_second_try_at_cleaning_needs_no_better_bound(alone, monkeypatch):
+    """Along a flat direction a size drifts, and then the duals prove nothing more."""
+    real_bound, real_cleaned, tries = proof.bound, walk.cleaned, []
+
+    def cleaned(form, point, vanishing, mean):
+        tries.append(mean)
+        return real_cleaned(form, point, vanishing | (len(tries) == 1), mean)  # at first, all
+
+    monkeypatch.setattr(walk, "cleaned", cleaned)
+    monkeypatch.setattr(proof, "bound", lambda *given: -np.inf if tries else real_bound(*given))
+    problem = built(*study_of(*SUNNY))[0].problem
+    found = Search(problem, Options(**STAIRCASE)).minimise(np.ones(1), np.full(1, np.inf))
+    assert found.status is Status.OPTIMAL and len(tries) == 2

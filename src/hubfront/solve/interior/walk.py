@@ -86,7 +86,8 @@ class Walk:
             history.append((slack, means(self._path.form, point)))
             if slack <= share * allowed or self.iterations % 10 == 0:
                 self._prove()
-            if slack <= share * allowed and abs(value - self.bound) <= 1.2 * share * allowed:
+            # Later shares only show the dust better, and need no better bound than the first.
+            if slack <= share * allowed and abs(value - self.bound) <= 1.2 * _SHARES[0] * allowed:
                 # What is already tiny may waver from one iteration to the next.
                 tiny = (history[-1][1] < _TINY) & (share == _SHARES[0])
                 return _shrinking(history, 4) | (tiny & _shrinking(history, 100))
