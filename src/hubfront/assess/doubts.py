@@ -51,10 +51,11 @@ def implausible(
         if name in uses and spec.scale and spec.annual != 0 and not table[name].any():
             found.append("is 0 throughout. Check its column.")
         found += [prices[key]] if key in prices else []
-        if isinstance(spec, kinds.FileSeries) and (reading := source_of(spec, study)):
-            if (own := setting + spec.model_dump_json()) not in seen:
-                seen[own] = [*_other_unit(spec, reading, study), *_shape(table[name], spec)]
-            found += seen[own]
+        if isinstance(spec, kinds.FileSeries):
+            source = setting + spec.model_dump_json()
+            if source not in seen and (reading := source_of(spec, study)):
+                seen[source] = [*_other_unit(spec, reading, study), *_shape(table[name], spec)]
+            found += seen.get(source, [])
         yield from (InputError(doubt, key) for doubt in found)
     for name in _sunlit(study):
         if (own := zone + study.weather[name].model_dump_json()) not in seen:

@@ -20,7 +20,8 @@ _FACTORS = {
 _SECONDS = 0.1, 10
 # How many times as long a design takes with on/off decisions or a pathway.
 _HARDER = 10
-_LARGE_CELLS = 10_000
+# With more cells, a problem mostly has enough columns for the interior-point method.
+_LARGE_CELLS = 5000
 # Bytes of a data file in which its rows are counted.
 _SAMPLE = 2**22
 # The points that `points: all` is taken to have.

@@ -101,6 +101,7 @@ def perform_in_turn(assignment: Assignment, stream: IO[bytes]) -> None:
     """
     # Most of what a job allocates is libraries and models that live as long as it does.
     gc.set_threshold(200_000)
+    gc.freeze()
     write_any_character()
     with assignment.log.open("ab") as log:
         os.dup2(log.fileno(), 2)
@@ -112,3 +113,5 @@ def perform_in_turn(assignment: Assignment, stream: IO[bytes]) -> None:
         sys.stdout.flush()
         pickle.dump(fault, stream)
         stream.flush()
+        if assignment.is_batch:  # a search's arrays are in cycles, and would else pile up
+            gc.collect()
