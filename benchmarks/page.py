@@ -27,7 +27,7 @@ def seconds(value: float) -> str:
 
 
 def times(ratio: float) -> str:
-    return f"{ratio:.{3 if ratio < 0.1 else 2 if ratio < 1 else 1 if ratio < 100 else 0}f}×"
+    return f"{ratio:.{3 if ratio < 0.1 else 2 if ratio < 3 else 1 if ratio < 100 else 0}f}×"
 
 
 def percent(share: float) -> str:

@@ -58,6 +58,7 @@ def _answer(question: Question) -> Answer:
     from hubfront.study.load import read
     from hubfront.time.methods import model_time
 
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # HiGHS greets before it can be told not to
     study = read(question.study).studies[question.variant]
     if study.network:
         built = import_network(study, study.network)

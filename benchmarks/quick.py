@@ -12,6 +12,7 @@ import numpy as np
 from benchmarks import peer
 from benchmarks.page import Row, percent, publish, seconds, times
 from benchmarks.sites import site
+from benchmarks.solving import solving_seconds
 from benchmarks.timing import CORES, ROOT, STAGES, Timed, importing_pypsa, run_workflow
 from hubfront.study.load import read
 
@@ -85,52 +86,51 @@ def main() -> None:
         _target(f"A tiny study of {seconds(tiny.seconds)}, against the same", ratio, most=2),
         *targets,
         _target("1000 tiny variants against 100: the time", many.seconds / few.seconds, most=10),
-        _target("1000 tiny variants against 100: a batch's memory", round(memory, 1), most=1),
+        _target("1000 tiny variants against 100: a batch's memory", memory, most=1.05),
     ]
     publish("targets", rows)
     print(f"The benchmarks took {(time.perf_counter() - began) / 60:.1f} minutes.")
 
 
 class Variants:
-    """What one more variant adds to a run, from two sweeps of different lengths."""
+    """What one more variant adds to a run, from the same study with many and without any."""
 
     def __init__(self) -> None:
         price, efficiency = "technologies.grid.buy.price", "technologies.battery.charge_efficiency"
-        self.tiny = {count: _sweep(TINY, price, 0.05, 0.5, count) for count in (2, 100, 1000)}
-        few, many = (_sweep(HYDROGEN, price, 0.06, 0.36, count) for count in (2, 26))
-        grids = [_grid(count) for count in (2, 52)]
-        self._pairs = {
-            "Hourly hydrogen, a price": (few, many, 24),
+        hydrogen, tiny = (run_workflow(study, **LEAN) for study in (HYDROGEN, TINY))
+        self.tiny = {count: _sweep(TINY, price, 0.05, 0.5, count) for count in (100, 1000)}
+        swept = _sweep(HYDROGEN, price, 0.06, 0.36, 24)
+        # The run without variants, the run with them, and their number.
+        self._runs = {
+            "Hourly hydrogen, a price": (hydrogen, swept, 24),
             "Hourly hydrogen, an efficiency": (
-                few,
-                _sweep(HYDROGEN, efficiency, 0.8, 0.98, 12),
-                10,
+                hydrogen,
+                _sweep(HYDROGEN, efficiency, 0.8, 0.98, 8),
+                8,
             ),
-            "Tiny, a price": (self.tiny[100], self.tiny[1000], 900),
-            "Tiny, an efficiency": (self.tiny[2], _sweep(TINY, efficiency, 0.8, 0.98, 42), 40),
-            "Tiny, a front of 5 points in a grid": (*grids, 50),
+            "Tiny, a price": (tiny, self.tiny[1000], 1000),
+            "Tiny, an efficiency": (tiny, _sweep(TINY, efficiency, 0.8, 0.98, 24), 24),
+            "Tiny, a front of 5 points in a grid": (tiny, _grid(50), 50),
         }
         self.each = {
-            name: (long.seconds - short.seconds) / more
-            for name, (short, long, more) in self._pairs.items()
+            name: (many.seconds - none.seconds) / count
+            for name, (none, many, count) in self._runs.items()
         }
-        names = read(many.study).names("sweep")
-        self.question = peer.Question(many.study, variant=names[len(names) // 2])
+        names = read(swept.study).names("sweep")
+        self.question = peer.Question(swept.study, variant=names[len(names) // 2])
 
     def rows(self) -> list[Row]:
-        def per_variant(name: str, amount: str, rules: list[str]) -> float:
-            short, long, more = self._pairs[name]
-            totals = [
-                sum(run.stages.get(r, {}).get(amount, 0) for r in rules) for run in (short, long)
-            ]
-            return (totals[1] - totals[0]) / more
+        def per_variant(name: str, amount: str) -> float:
+            *runs, count = self._runs[name]
+            none, many = (sum(s.get(amount, 0) for s in run.stages.values()) for run in runs)
+            return (many - none) / count
 
         return [
             {
                 "One more variant": name,
                 "Adds to the run": f"{each:.3f} s",
-                "Builds": f"{per_variant(name, 'builds', ['build_network', 'solve_variant']):.1f}",
-                "Iterations": f"{per_variant(name, 'iterations', STAGES['Solves']):.0f}",
+                "Builds": f"{per_variant(name, 'builds'):.1f}",
+                "Iterations": f"{per_variant(name, 'iterations'):.0f}",
             }
             for name, each in self.each.items()
         ]
@@ -151,11 +151,12 @@ def _grid(count: int) -> Timed:
 
 def _growth() -> list[Row]:
     def solving(**size: int) -> float:
-        run = run_workflow(site(**size), **{"figures.only": ["front"], "outputs.networks": "none"})
-        print(f"Site {size}: {seconds(run.stage('Solves'))} of solves", flush=True)
-        return run.stage("Solves")
+        """Without what a job takes to start, which would flatter the ratios of the small site."""
+        spent = solving_seconds(site(**size))
+        print(f"Site {size}: {seconds(spent)} of solves", flush=True)
+        return spent
 
-    base, label = solving(), "A site's solves, at ten times its"
+    base, label = min(solving(), solving()), "A site's solves, at ten times its"
     return [
         _target(f"{label} steps", solving(steps=17520) / base, most=12),
         _target(f"{label} technologies", solving(technologies=10) / base, most=12),
@@ -173,7 +174,7 @@ def _peers(runs: dict[str, Timed], variant: peer.Question) -> tuple[dict[str, fl
         ours = runs[name].front.iloc[point]
         proven = f"{ours['bound']:,.0f} to {ours['cost']:,.0f}"
         print(f"HiPO, {name}, point {point}: {answer}; hubfront has {proven}")
-        each[name].append(answer.seconds)
+        each[name].append(answer.seconds if np.isfinite(answer.value) else np.nan)
     rounds = {name: max(len(run.front) / CORES, 1) for name, run in runs.items()}
     return {name: statistics.mean(each[name]) * rounds[name] for name in runs}, last.seconds
 
@@ -183,6 +184,7 @@ def _question(run: Timed, point: int) -> peer.Question:
 
 
 def _front(name: str, run: Timed, peer_seconds: float) -> Row:
+    failed = np.isnan(peer_seconds)
     return {
         "Study": name,
         "Points": str(len(run.front)),
@@ -190,9 +192,9 @@ def _front(name: str, run: Timed, peer_seconds: float) -> Row:
         "To the answer": seconds(run.to_answer),
         "To the end": seconds(run.seconds),
         "Largest job": f"{run.gigabytes():.2f} GB",
-        "HiPO": seconds(peer_seconds),
-        "Ratio to the answer": times(peer_seconds / run.to_answer),
-        "Ratio to the end": times(peer_seconds / run.seconds),
+        "HiPO": "no design" if failed else seconds(peer_seconds),
+        "Ratio to the answer": "–" if failed else times(peer_seconds / run.to_answer),
+        "Ratio to the end": "–" if failed else times(peer_seconds / run.seconds),
     }
 
 
