@@ -18,7 +18,6 @@ batching = Batching(
 rule run_batch:
     input:
         lambda wildcards: batching.summary(wildcards).inputs,
-        lambda wildcards: [ancient(path) for path in batching.summary(wildcards).hints],
     output:
         touch(plan.layout.batch_marker("{batch,[^/]+}")),
     log:

@@ -113,6 +113,23 @@ def test_an_edit_reruns_only_the_variants_and_the_rules_that_it_touches(tmp_path
     assert solved(**both, choose={"budget": {"cost": 1e6}}) == [0, 1, 0]
 
 
+def test_an_edit_to_the_base_reaches_just_the_variants_that_keep_that_value(tmp_path):
+    def rerun(**changes):
+        scenarios = {"dear": {PRICE: 0.3}, "lossy": {EFFICIENCY: 0.5}}
+        variants = {"scenarios": scenarios, "sensitivity": sweep(PRICE, [0.2, 0.3])}
+        stages = run(tmp_path, objectives=["cost"], changes=changes, **variants, **LEAN)
+        costs = [
+            table(tmp_path, name)["cost"].iloc[-1]
+            for name in ("dear/front", "lossy/front", "sweeps")
+        ]
+        return stages["solve_anchor"]["jobs"], costs
+
+    _, first = rerun()
+    assert rerun(**{"series.load.scale": 2}) == (3, approx([2 * cost for cost in first]))
+    jobs, (dear, lossy, _) = rerun(**{"series.load.scale": 2, PRICE: 0.15})
+    assert jobs == 2 and dear == approx(2 * first[0]) and lossy > 2.1 * first[1]
+
+
 @pytest.mark.parametrize("large_seconds", [0, 10], ids=["on its own", "in a batch"])
 def test_results_that_were_removed_or_deleted_come_back(large_seconds, tmp_path, monkeypatch):
     def files():

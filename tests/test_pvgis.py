@@ -111,7 +111,7 @@ def test_a_year_is_fetched_once_and_recorded(pvgis, tmp_path, year, steps):
     assert not list(light_doubts(site))
     assert Station(Weather(file=site.path), "UTC")["ghi"].equals(site["ghi"])
 
-    write_manifest({"base": study}, tmp_path / "manifest.json")
+    write_manifest({"base": study}, {}, tmp_path / "manifest.json")
     inputs = json.loads((tmp_path / "manifest.json").read_text(encoding="utf-8"))["inputs"]
     assert inputs == {str(site.path): sha256(site.path)}
     assert [(query["lat"], query["lon"]) for query in pvgis.asked] == [("45.0", "8.0")]

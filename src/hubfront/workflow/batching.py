@@ -23,7 +23,7 @@ class Summary(NamedTuple):
     """What Snakemake must know of a batch to tell whether it is current."""
 
     inputs: list[str]
-    hints: list[str]
+    """With the hints. As ancient inputs, they would hide a change of the digest from Snakemake."""
     digest: str
 
 
@@ -38,9 +38,9 @@ class Batching:
         if wildcards.batch not in self._summaries:
             orders = [order for task in self._tasks(wildcards) for order in task]
             made = {path for order in orders for path in order.outputs}
+            read = {path for order in orders for path in (*order.inputs, *order.hints)}
             self._summaries[wildcards.batch] = Summary(
-                inputs=sorted({path for order in orders for path in order.inputs} - made),
-                hints=sorted({path for order in orders for path in order.hints}),
+                inputs=sorted(read - made),
                 digest=digest(repr([(order.outputs, order.params) for order in orders])),
             )
         return self._summaries[wildcards.batch]
