@@ -73,5 +73,5 @@ def draw_all(job: Job, plots: Iterable[tuple[str, Draw]], prefix: str) -> dict[s
     kind, keep = "figures" if prefix else "overview", job.params.get("narrowed", False)
     record(job.results, job.variant, kind, paths, keep)
     if captions:
-        job.say(f"{len(captions)} figures")
+        job.say(f"{len(captions)} figure{'s' * (len(captions) > 1)}")
     return captions
