@@ -1,5 +1,6 @@
 """The processor time of a front's solves alone, in this process."""
 
+import logging
 import time
 from typing import Any
 
@@ -19,6 +20,7 @@ from hubfront.workflow.jobs.solve import request_of
 
 def solving_seconds(data: dict[str, Any]) -> float:
     """Of a study with two objectives."""
+    logging.getLogger("hubfront").setLevel(logging.WARNING)  # PyPSA has all logs printed
     study = Study.model_validate(data)
     problem = build(study, model_time(prepare(study), study.used_series, study.time, {})).problem
     with threadpool_limits(1):
