@@ -92,16 +92,24 @@ def optimum(n):
     return n.objective
 
 
-@pytest.mark.parametrize(
-    "form", ["plain", *(pytest.param(f, marks=long) for f in ("solved", "periods", "scenarios"))]
-)
-def test_each_point_is_pypsas_own_optimum_under_that_cap(tmp_path, form):
+def saved_towns(form, path):
     n = two_towns(periods=form == "periods")
     if form == "scenarios":
         n.set_scenarios({"low": 0.25, "high": 0.75})
     if form == "solved":
         optimum(n)
-    n.export_to_netcdf(tmp_path / "n.nc")
+    n.export_to_netcdf(path)
+    return n
+
+
+each_form = pytest.mark.parametrize(
+    "form", ["plain", *(pytest.param(f, marks=long) for f in ("solved", "periods", "scenarios"))]
+)
+
+
+@each_form
+def test_each_point_is_pypsas_own_optimum_under_that_cap(tmp_path, form):
+    n = saved_towns(form, tmp_path / "n.nc")
     built, solved, tables = front_of(tmp_path / "n.nc")
     assert len(tables.front) == 3
     assert tables.front["cost"][0] == approx(optimum(n))
@@ -233,16 +241,9 @@ def test_points_that_are_exported_together_are_as_if_each_were_alone(tmp_path, y
         assert first.objective + first.objective_constant == approx(solved.cost)
 
 
-@pytest.mark.parametrize(
-    "form", ["plain", *(pytest.param(f, marks=long) for f in ("solved", "periods", "scenarios"))]
-)
+@each_form
 def test_so_are_those_of_a_users_network(tmp_path, form):
-    n = two_towns(periods=form == "periods")
-    if form == "scenarios":
-        n.set_scenarios({"low": 0.25, "high": 0.75})
-    if form == "solved":
-        optimum(n)
-    n.export_to_netcdf(tmp_path / "n.nc")
+    saved_towns(form, tmp_path / "n.nc")
     built, solved, _ = front_of(tmp_path / "n.nc", points=2)
 
     def alone(networks, x):

@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from hubfront.study.load import StudyFile
+from hubfront.study.schema import Study
 from hubfront.study.variants import ANALYSES
 from hubfront.workflow import needs
 
@@ -20,6 +21,11 @@ class Batch:
     section: str
     """scenarios, sensitivity or stress."""
     variants: list[str]
+
+
+def points_per_variant(section: str, study: Study) -> int:
+    """The number of designs that a variant needs: a scenario's whole front, or else one."""
+    return needs.points(study) if section == SCENARIOS else 1
 
 
 def batches_of(file: StudyFile) -> dict[str, Batch]:
@@ -39,9 +45,7 @@ def batches_of(file: StudyFile) -> dict[str, Batch]:
         names = list(members)
         # By the first alone, so that a job on a cluster need not read all the others.
         study = file.studies[names[0]]
-        each = needs.seconds_per_design(study) * (
-            needs.points(study) if section == SCENARIOS else 1
-        )
+        each = needs.seconds_per_design(study) * points_per_variant(section, study)
         count = min(math.ceil(2 * math.sqrt(each * len(names))), len(names), _MOST_BATCHES)
         if section == SCENARIOS and each > _LARGE_SECONDS and count == len(names):
             continue

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hubfront.workflow import artefacts, needs
-from hubfront.workflow.batches import SCENARIOS
+from hubfront.workflow import artefacts
+from hubfront.workflow.batches import points_per_variant
 from hubfront.workflow.plan import Plan
 from hubfront.workflow.runtime.orders import Order
 from hubfront.workflow.sources import digest
@@ -59,7 +59,7 @@ class Batching:
         batch = self.plan.batches[wildcards.batch]
 
         def solves(study: Any) -> int:
-            return len(batch.variants) * (needs.points(study) if batch.section == SCENARIOS else 1)
+            return len(batch.variants) * points_per_variant(batch.section, study)
 
         return self.most(self.plan.runtime("solve", solves))(wildcards, attempt)
 

@@ -16,7 +16,7 @@ from hubfront.study.schema import Study
 from hubfront.study.variants import ANALYSES, BASE
 from hubfront.workflow import artefacts, needs, slices, written
 from hubfront.workflow.artefacts import Artefact
-from hubfront.workflow.batches import SCENARIOS, Batch
+from hubfront.workflow.batches import SCENARIOS, Batch, points_per_variant
 from hubfront.workflow.layout import Layout
 from hubfront.workflow.outline import Outline, origins_of
 from hubfront.workflow.runtime.address import path_in
@@ -266,8 +266,7 @@ class Plan(Outline):
             if job.rule.name == "run_batch":
                 batch = self.batches[job.wildcards.batch]
                 for name in batch.variants:
-                    has_front = batch.section == SCENARIOS
-                    points[name] = needs.points(self.file.studies[name]) if has_front else 1
+                    points[name] = points_per_variant(batch.section, self.file.studies[name])
             elif job.rule.name in ("solve_anchor", "solve_points"):
                 points[job.wildcards.scenario] = needs.points(self.study(job.wildcards))
         return points
