@@ -96,7 +96,8 @@ def test_a_run_in_a_kernel_can_be_interrupted_and_goes_on(tmp_path):
     call = "import hubfront; hubfront.run('hamlet.yaml', jobs=1, changes={'front.points': 3})"
     try:
         client.kernel_info()
-        asked = client.execute(call)
+        # By default, a kernel aborts whatever it is asked shortly after an error.
+        asked = client.execute(call, stop_on_error=False)
         end = tmp_path / "results/hamlet/resources/base/anchor-0.pickle"
         while not list(end.parent.glob("points-*")):
             assert (early := reply(client, asked, 0.05)) is None, early
@@ -104,7 +105,7 @@ def test_a_run_in_a_kernel_can_be_interrupted_and_goes_on(tmp_path):
         assert reply(client, asked, 60)["ename"] == "KeyboardInterrupt"
         assert not psutil.Process(manager.provisioner.pid).children(recursive=True)
         solved = end.stat().st_mtime_ns
-        assert client.execute(call, reply=True, timeout=300)["content"]["status"] == "ok"
+        assert reply(client, client.execute(call), 300)["status"] == "ok"
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)
