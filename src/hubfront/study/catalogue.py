@@ -1,6 +1,7 @@
 """PyPSA's technology-data, and the schema of where a study finds it."""
 
-import math
+import re
+import unicodedata
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -10,7 +11,9 @@ from pydantic.json_schema import SkipJsonSchema
 
 from hubfront.download import fetch
 from hubfront.errors import InputError
+from hubfront.files import sha256
 from hubfront.sheets import read_sheet
+from hubfront.sheets.cells import WRITTEN
 from hubfront.study.fields import File, Positive, Strict, Year, refuse
 
 _ADDRESS = (
@@ -21,13 +24,21 @@ _CHECKSUMS = {2030: "3627e68f550e46cfff80e8a7624d276c2c36178306cf3745cc3a98a6e5c
 # That version has inflated all money to this year, from each source's own currency year.
 EURO_YEAR = 2025
 _NEEDED = ("technology", "parameter", "value", "unit")
+_OPTIONAL = ("source", "further description", "currency year")
+_CAPITALISED = {name.casefold(): name for name in ("FOM", "VOM", "CF", "CO2 intensity")}
+_NO_VALUE = ("", "nan", "inf")
 
 
 class Entry(NamedTuple):
+    """One row of the table."""
+
     value: float
     unit: str
     source: str
     currency_year: str
+    description: str = ""
+    rival_lines: tuple[int, ...] = ()
+    """Two lines of the file that give this parameter different values, if there are any."""
 
 
 class Citation(Strict):
@@ -50,6 +61,7 @@ class Catalogue(Strict):
     exchange_rate: Positive | None = None
     """The study's currency per euro, unless that is the euro."""
     cited: SkipJsonSchema[list[Citation]] = []
+    doubts: SkipJsonSchema[dict[str, list[str]]] = {}
 
     @property
     def origin(self) -> str:
@@ -59,7 +71,7 @@ class Catalogue(Strict):
     def entries(self) -> dict[str, dict[str, Entry]]:
         """By technology and parameter."""
         path = self.file or fetch(_ADDRESS.format(self.year), _CHECKSUMS[self.year])
-        return _read(path, path.exists() and path.stat().st_mtime_ns)
+        return _read(path, sha256(path) if path.is_file() else "")
 
     @model_validator(mode="after")
     def _is_pinned(self) -> Self:
@@ -71,19 +83,60 @@ class Catalogue(Strict):
 
 
 @lru_cache(maxsize=4)
-def _read(path: Path, modified: int) -> dict[str, dict[str, Entry]]:
-    (_, header), *rows = read_sheet(path).rows.items() or [(0, [])]
-    if not {*_NEEDED} <= {*header}:
-        raise InputError(f"{path} needs a header with the columns {', '.join(_NEEDED)}.")
+def _read(path: Path, version: str) -> dict[str, dict[str, Entry]]:
+    """``version`` only keeps the cache from answering for a file that has changed."""
+    rows = _rows(path)
+    mark = _decimal_mark(path, {line: row["value"] for line, row in rows.items()})
     table: dict[str, dict[str, Entry]] = {}
-    for line, cells in rows:
-        row = dict.fromkeys([*header, "source", "currency_year"], "")
-        row |= zip(header, cells, strict=False)
-        try:
-            value = float(row["value"] or "nan")
-        except ValueError:
-            raise InputError(f'{path}:{line}: "{row["value"]}" is not a number.') from None
-        if math.isfinite(value):
-            entry = Entry(value, row["unit"], row["source"], row["currency_year"].split(".")[0])
-            table.setdefault(row["technology"], {})[row["parameter"]] = entry
+    first_lines: dict[tuple[str, str], int] = {}
+    for line, row in rows.items():
+        digits = row["value"].replace(" ", "").replace("." if mark == "comma" else ",", "")
+        year = re.split(r"[.,]", row["currency year"])[0]
+        value = float(digits.replace(",", "."))
+        entry = Entry(value, row["unit"], row["source"], year, row["further description"])
+        name, parameter = row["technology"], row["parameter"].casefold().rstrip(".")
+        parameter = _CAPITALISED.get(parameter, parameter)
+        first = first_lines.setdefault((name, parameter), line)
+        earlier = table.setdefault(name, {}).setdefault(parameter, entry)
+        if (earlier.value, earlier.unit) != (entry.value, entry.unit):
+            table[name][parameter] = earlier._replace(rival_lines=(first, line))
     return table
+
+
+def _rows(path: Path) -> dict[int, dict[str, str]]:
+    """By line, the rows below the header that have a value."""
+    header: list[str] = []
+    rows = {}
+    for line, written in read_sheet(path).rows.items():
+        cells = [" ".join(unicodedata.normalize("NFKC", cell).split()) for cell in written]
+        headings = [cell.casefold().replace("_", " ") for cell in cells]
+        if {*_NEEDED} <= {*headings}:
+            header = headings
+            continue
+        row = dict.fromkeys([*_NEEDED, *_OPTIONAL], "") | dict(zip(header, cells, strict=False))
+        if row["value"].casefold() in _NO_VALUE:
+            continue
+        if not (row["technology"] and row["parameter"]):
+            raise InputError(f"{path}:{line} has a value, but no technology or parameter. Add it.")
+        rows[line] = row | {"value": row["value"].replace("\N{MINUS SIGN}", "-")}
+    if not header:
+        raise InputError(f"{path} needs a header with the columns {', '.join(_NEEDED)}.")
+    return rows
+
+
+def _decimal_mark(path: Path, values: dict[int, str]) -> str:
+    """The mark, "point" or "comma", that all values fit. A point is the format's own."""
+    misfits = {
+        mark: [line for line, text in values.items() if not re.fullmatch(pattern, text)]
+        for mark, pattern in WRITTEN.items()
+    }
+    mark = min(misfits, key=lambda mark: len(misfits[mark]))
+    for line in misfits[mark]:
+        raise InputError(f'{path}:{line}: "{values[line]}" is not a number with a decimal {mark}.')
+    if mark == "point" and not misfits["comma"]:
+        for line in (line for line, text in values.items() if "," in text):
+            raise InputError(
+                f'{path}:{line}: the comma in "{values[line]}" may mark decimals or thousands. '
+                "Write it with a decimal point and no other mark."
+            )
+    return mark

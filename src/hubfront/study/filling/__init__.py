@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from hubfront.errors import InputError, Key, blame
 from hubfront.study.catalogue import Catalogue
-from hubfront.study.filling.like import Likeness
+from hubfront.study.filling.like import Draft, fill_like
 from hubfront.study.filling.urdb import read_tariff
 from hubfront.study.messages import reword
 from hubfront.study.schema import Units
@@ -39,9 +39,11 @@ def filled(data: Data, folder: Path, only: Collection[str] | None = None) -> Dat
             _beneath(data.setdefault("series", {}), series)
         if _is_like(tech) or _is_like(tech.get("power")):
             catalogue = _valid(Catalogue, data.setdefault("catalogue", {}), folder, ("catalogue",))
-            likeness = Likeness(catalogue, units, tech, key)
-            likeness.fill()
-            data["catalogue"].setdefault("cited", []).extend(likeness.cited)
+            fill_like(draft := Draft(tech, key, data, catalogue, units))
+            data["catalogue"].setdefault("cited", []).extend(draft.cited)
+            if draft.doubts:  # A technology is filled a second time after it has been scaled.
+                doubts = data["catalogue"].setdefault("doubts", {})
+                doubts[name] = list(dict.fromkeys([*doubts.get(name, ()), *draft.doubts]))
     return data
 
 
