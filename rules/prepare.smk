@@ -47,7 +47,7 @@ rule find_warnings:
         mem_mb=plan.memory("light"),
         runtime=plan.runtime("light"),
     params:
-        study=plan.slice(MODEL | SERIES | keys("units", "pathway", "references")),
+        study=plan.slice(MODEL | SERIES | keys("units", "pathway", "references", catalogue={"doubts"})),
         across=plan.warnings_across,
         code=code("assess", "series"),
     run:

@@ -52,6 +52,8 @@ def doubts(study: Study) -> Iterator[InputError]:
             told.setdefault(doubt.key, doubt)
     yield from told.values()
     for name, tech in study.technologies.items():
+        for message in study.catalogue.doubts.get(name, ()):
+            yield InputError(message, ("technologies", name, "like"))
         rules = tech.commitment if isinstance(tech, Switchable) and not tech.switches else None
         if rules and (rules.min_up_hours or rules.min_down_hours or rules.start_cost):
             message = "has no min_load, so the unit idles at 0 and never starts or stops."
