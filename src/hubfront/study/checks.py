@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from hubfront.errors import InputError, Key, suggest
 from hubfront.study.fields import SeriesName, find
 from hubfront.study.groups import Indicator, Limit
+from hubfront.study.ineffective import ineffective_keys
 from hubfront.study.money import money_doubts
 from hubfront.study.name_checks import name_faults
 from hubfront.study.pathway_checks import pathway_faults
@@ -51,13 +52,10 @@ def doubts(study: Study) -> Iterator[InputError]:
         for doubt in (*weather_doubts(stage), *number_doubts(stage), *money_doubts(stage)):
             told.setdefault(doubt.key, doubt)
     yield from told.values()
-    for name, tech in study.technologies.items():
+    yield from ineffective_keys(study)
+    for name in study.technologies:
         for message in study.catalogue.doubts.get(name, ()):
             yield InputError(message, ("technologies", name, "like"))
-        rules = tech.commitment if isinstance(tech, Switchable) and not tech.switches else None
-        if rules and (rules.min_up_hours or rules.min_down_hours or rules.start_cost):
-            message = "has no min_load, so the unit idles at 0 and never starts or stops."
-            yield InputError(message, ("technologies", name, "commitment"))
 
 
 def _beside_network(study: Study) -> Iterator[InputError]:
