@@ -1,0 +1,50 @@
+"""Whether two answers agree. Each function raises an AssertionError that says where they do not."""
+
+import numpy as np
+import pandas as pd
+
+# As shares of a column's largest number. The optimum is sharp, but near it a design may be loose.
+OBJECTIVE, DETAIL = 1e-5, 2e-3
+# The columns that name a row, and so are not compared.
+_LABELS = ("point", "year", "month", "hours", "build_year")
+# These depend on when things run, which may tie though the totals do not.
+_UNSETTLED = {"flows": ["peak"], "outages": ["starts"]}
+_SKIPPED = ("front", "bounds", "tradeoffs", "metrics", "choices", "vintages")
+
+
+def check_sound(tables):
+    """Every point is optimal, which includes its audit."""
+    assert set(tables.front["status"]) == {"optimal"}, (tables.front, tables.notes)
+
+
+def check_optimum(tables, others, factor=1, share=OBJECTIVE):
+    """The least of each objective is ``factor`` times as much in ``others``."""
+    check_sound(others)
+    gross = {"cost": tables.costs.query("point == 0")["value"].abs().sum()}
+    for name in {"cost", "ghg"} & {*tables.front}:
+        least, other = tables.front[name].min(), others.front[name].min() / factor
+        room = share * gross["cost"] if name == "cost" else max(share, DETAIL) * abs(least)
+        assert abs(least - other) <= room, f"the least {name} is {other:.8g}, not {least:.8g}"
+
+
+def check_tables(tables, others, old_name=str, only=None):
+    """At the cheapest point. Rows of ``others`` that get the same ``old_name`` are added up."""
+    first, second = tables.named(), others.named()
+    for name in only or sorted({*first, *second} - {*_SKIPPED}):
+        assert name in first and name in second, f"only one has {name}.csv"
+        ours, theirs = _by_labels(first[name], name), _by_labels(second[name], name, old_name)
+        ours, theirs = ours.align(theirs, fill_value=0)
+        for column in ours:
+            off = (ours[column] - theirs[column]).abs()
+            if off.max() > DETAIL * ours[column].abs().max() + 1e-6:
+                row = off.idxmax()
+                got, wanted = theirs[column][row], ours[column][row]
+                raise AssertionError(f"{name}.csv, {column} of {row}: {got:.6g}, not {wanted:.6g}")
+
+
+def _by_labels(table, name, old_name=str):
+    table = table.drop(columns=_UNSETTLED.get(name, []))
+    table = table[table["point"] == 0] if "point" in table else table
+    numbers = [c for c in table if pd.api.types.is_float_dtype(table[c]) and c not in _LABELS]
+    labels = [table[c].map(lambda label: old_name(str(label))) for c in table if c not in numbers]
+    return table[numbers].fillna(0).astype(np.float64).groupby(labels).sum()

@@ -1,0 +1,58 @@
+"""A site as files, and its answer by the steps of the workflow's jobs."""
+
+import json
+import tempfile
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from hubfront.assess.tables import Tables
+from hubfront.front.anchors import anchor
+from hubfront.front.points import efficient
+from hubfront.series.prepare import prepare_stages
+from hubfront.solve.backends import Options
+from hubfront.solve.search import Search
+from hubfront.study.load import load
+from hubfront.study.reshaping import for_solving
+from hubfront.workflow.jobs.build import compile_study
+from hubfront.workflow.jobs.prepare import times_of
+
+GAP, SECONDS = 1e-7, 60
+
+
+def write(site, folder):
+    """Gives the path of the study file."""
+    folder.mkdir(parents=True, exist_ok=True)
+    site.horizon.table(site.shapes).to_csv(folder / "series.csv")
+    files = {name: {"file": "series.csv", "column": name} for name in site.shapes}
+    data = site.data | {"series": files | site.data["series"]}
+    data["time"] = {"timezone": site.horizon.zone}
+    data["solve"] = {"gap": GAP, "time_limit": SECONDS, "method": "direct"}
+    (folder / "study.yaml").write_text(json.dumps(data, indent=1))
+    return folder / "study.yaml"
+
+
+@contextmanager
+def written(site):
+    with tempfile.TemporaryDirectory() as folder:
+        yield write(site, Path(folder))
+
+
+def prepared(site):
+    """The study, and the series of each of its stages."""
+    with written(site) as path:
+        study = load(path).base
+        return study, prepare_stages(study, {})
+
+
+def compiled(study, series):
+    return compile_study(study, series, [times_of(study, t, list(t)) for t in series])
+
+
+def solve(site):
+    """The tables of the front's ends."""
+    study, series = prepared(site)
+    model, readout, _ = compiled(for_solving(study), series)
+    search = Search(model.problem, replace(Options("highs", GAP, SECONDS), method="direct"))
+    ends = [anchor(search, index) for index in range(len(study.objectives))]
+    return Tables.of(efficient(ends), ends, readout, study)
