@@ -1,11 +1,14 @@
 """All that looks wrong in a study and its data: for `check`, for `run` and for the notes alike."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from hubfront.assess.clock_doubts import clock_doubts
 from hubfront.errors import InputError, Key
+from hubfront.series.local_days import local_days
 from hubfront.series.noon import light_doubts
 from hubfront.series.origin import as_stated
 from hubfront.series.prepare import source_of
@@ -14,14 +17,15 @@ from hubfront.series.units import convert
 from hubfront.series.weather import Station
 from hubfront.study import checks
 from hubfront.study import series as kinds
+from hubfront.study.blocks import Flexible
 from hubfront.study.fields import SeriesName, find
 from hubfront.study.money import money_doubts
 from hubfront.study.schema import Study
 from hubfront.study.weather import Plane, WeatherSeries
 
 _HOUR = pd.Timedelta(hours=1)
-# The doubts about each file, which many scenarios and stages share.
-Seen = dict[str, list[str]]
+# What was found in each file, which many scenarios and stages share.
+Seen = dict[str, Any]
 
 
 def doubts(
@@ -34,6 +38,8 @@ def doubts(
         new = [doubt for doubt in implausible(stage, table, seen) if doubt.key not in told]
         told |= {doubt.key for doubt in new}
         yield from new
+    if tables:  # all stages have the same files and calendar
+        yield from clock_doubts(study.stages[0], tables[0], seen)
 
 
 def implausible(
@@ -57,10 +63,27 @@ def implausible(
                 seen[source] = [*_other_unit(spec, reading, study), *_shape(table[name], spec)]
             found += seen.get(source, [])
         yield from (InputError(doubt, key) for doubt in found)
+    yield from _daily_energies(study, table)
     for name in _sunlit(study):
         if (own := zone + study.weather[name].model_dump_json()) not in seen:
             seen[own] = list(light_doubts(Station(study.weather[name], zone)))
         yield from (InputError(doubt, ("weather", name)) for doubt in seen[own])
+
+
+def _daily_energies(study: Study, table: pd.DataFrame) -> Iterator[InputError]:
+    """Series for `daily_energy` that seem to be meant as a power, to be summed over each day."""
+    for key, flexible in find(study.technologies, Flexible, ("technologies",)):
+        if not isinstance(name := flexible.daily_energy, str):
+            continue
+        values, hours = table[name].to_numpy(), pd.Timedelta(table.index.freq) / _HOUR
+        days = local_days(table.index, hours, study.time.timezone, flexible.first_hour)
+        if not np.isclose(taken := values[days.noon].mean(), values.mean(), rtol=0.1, atol=0):
+            message = (
+                f'takes each day\'s value from "{name}" at noon, which gives {taken:.4g} '
+                f"{study.units.energy} on average. But that series changes within its days, and "
+                f"its mean is {values.mean():.4g}. Give it each day's energy in all of that day."
+            )
+            yield InputError(message, (*key, "daily_energy"))
 
 
 def _sunlit(study: Study) -> list[str]:

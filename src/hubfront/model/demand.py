@@ -4,6 +4,7 @@
     min_power · size ≤ power ≤ max_power · size,   Σ day's energy = daily_energy · size
 
 The second line is the flexible form (Terlouw Eqs. 54-55). Without a size of its own, size is 1.
+Days are those of the local clock, and one of 23 or 25 hours needs as much as any other.
 A profile may be lowered by what is shifted or shed. One that is ever negative makes two flows,
 each at least 0: power = demand − feed_in.
 """
@@ -12,10 +13,12 @@ import numpy as np
 import xarray as xr
 
 from hubfront.model import response
-from hubfront.model.builder import Builder, distinct_rows
+from hubfront.model.builder import Builder
 from hubfront.model.ledger import Expression
 from hubfront.model.sizing import own_size
 from hubfront.study.technologies import Demand
+from hubfront.time.days import days_of_demand
+from hubfront.time.episodes import actual
 
 
 def _is_given(spec: Demand) -> bool:
@@ -50,12 +53,9 @@ def constrain(builder: Builder, name: str, spec: Demand) -> None:
         builder.require(f"{name} least", power - size * builder.per_step(flexible.min_power) >= 0)
     if flexible.max_power is not None:
         builder.require(f"{name} most", power - size * builder.per_step(flexible.max_power) <= 0)
-    days = builder.time.days
-    if flexible.day_starts is not None:
-        days = builder.time.days_from(flexible.day_starts, builder.study.time.timezone)
-    days = days[distinct_rows(days)]
-    needed = builder.along("day", flexible.daily_energy * days.sum(axis=1) / 24)
-    builder.require(f"{name} energy", builder.sums(power, days, "day") - size * needed == 0)
+    days = days_of_demand(builder.time, flexible, builder.study.time.timezone)
+    needed = builder.along("day", days.total(actual(builder.time, flexible.daily_energy)))
+    builder.require(f"{name} energy", builder.sums(power, days.hours, "day") - size * needed == 0)
 
 
 def _split(builder: Builder, name: str, negative: xr.DataArray) -> None:

@@ -8,10 +8,31 @@ swing within its typical period. That needs far fewer variables, and the limits 
     decay · floor + swing ≥ low,   decay · ceiling + swing ≤ high,   floor ≤ opening ≤ ceiling
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hubfront.model.builder import PERIOD, POSITION, STEP, TYPICAL, Builder
 from hubfront.model.ledger import Expression
+from hubfront.study.technologies import Storage
+from hubfront.time.steps import Time
+
+
+class LevelLimits(NamedTuple):
+    """The shares of the size between which a level lies at the end of each step."""
+
+    low: np.ndarray
+    high: np.ndarray
+
+
+def level_limits(time: Time, spec: Storage) -> LevelLimits:
+    """A step of a reduced model keeps the strictest limits of the original steps it stands for.
+
+    A mean would let a store miss a level that is asked for only briefly. Where the strictest
+    limits cross, the lower one holds.
+    """
+    low, high = time.extreme(spec.min_level, np.maximum), time.extreme(spec.max_level, np.minimum)
+    return LevelLimits(low, np.maximum(low, high))
 
 
 def follow_level(
@@ -22,7 +43,7 @@ def follow_level(
     low: Expression,
     high: Expression,
 ) -> Expression:
-    """The level at the end of each position, for a gain and a retention per step."""
+    """The level at the end of each position, for a gain, a retention and limits per step."""
     time = builder.time
     if time.openings is not None:
         return _per_period(builder, name, gain, retention, low, high, time.openings)
@@ -31,8 +52,8 @@ def follow_level(
         POSITION, retention[time.chain]
     )
     builder.require(f"{name} balance", level - kept - builder.take(gain, time.chain, POSITION) == 0)
-    builder.require(f"{name} lowest level", level - low >= 0)
-    builder.require(f"{name} highest level", level - high <= 0)
+    builder.require(f"{name} lowest level", level - builder.take(low, time.chain, POSITION) >= 0)
+    builder.require(f"{name} highest level", level - builder.take(high, time.chain, POSITION) <= 0)
     return level
 
 

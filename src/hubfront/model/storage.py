@@ -8,7 +8,8 @@
     0 ≤ charge, discharge ≤ size ÷ hours_to_fill, power size
     Σ discharge ÷ discharge_efficiency ≤ max_cycles · (max_level − min_level) · size    in a year
 
-Charge and discharge are measured at the carrier's side.
+Charge and discharge are measured at the carrier's side. Levels are those at the ends of steps.
+Where their limits are series, a cycle runs from the lowest min_level to the highest max_level.
 """
 
 from typing import Any
@@ -18,20 +19,19 @@ import numpy as np
 from hubfront.model.builder import POSITION, STEP, Builder, distinct_rows
 from hubfront.model.exclusion import oppose
 from hubfront.model.ledger import Expression
-from hubfront.model.levels import follow_level
+from hubfront.model.levels import LevelLimits, follow_level, level_limits
 from hubfront.model.retention import gain_hours
 from hubfront.model.sizing import nominal, sized
 from hubfront.study.technologies import Storage
+from hubfront.time.episodes import actual
 
 
 def place(builder: Builder, name: str, spec: Storage) -> None:
     outside = builder.bus(spec.carrier, spec.node)
     inside = builder.private_bus(f"{name} (store)", spec.carrier)
-    store: dict[str, Any] = {
-        "e_cyclic": True,
-        "e_min_pu": spec.min_level,
-        "e_max_pu": spec.max_level,
-    }
+    store: dict[str, Any] = {"e_cyclic": True}
+    for key, shares in zip(("e_min_pu", "e_max_pu"), level_limits(builder.time, spec), strict=True):
+        store[key] = shares if np.ptp(shares) else shares[0]
     store |= nominal(builder, name, "e_nom")
     builder.add("Store", name, name, bus=inside, standing_loss=spec.loss_per_hour, **store)
     charge: dict[str, Any] = nominal(builder, f"{name}.power") if spec.power else {"p_nom": np.inf}
@@ -69,25 +69,26 @@ def constrain(builder: Builder, name: str, spec: Storage) -> None:
         builder.require(
             f"{name} ambient loss", loss - size * builder.per_step(spec.ambient_loss) == 0
         )
-    _oppose(builder, name, spec)
+    limits = level_limits(time, spec)
+    _oppose(builder, name, spec, limits.high.max())
 
     gain = -builder.variable("Store-p", name) * builder.along(STEP, gain_hours(spec, time.duration))
     retention = (1 - spec.loss_per_hour) ** time.duration
-    level = follow_level(
-        builder, name, gain, retention, spec.min_level * size, spec.max_level * size
-    )
+    low, high = (size * builder.along(STEP, shares) for shares in limits)
+    level = follow_level(builder, name, gain, retention, low, high)
     shown = builder.variable("Store-e", name)
     builder.require(f"{name} shown level", shown - builder.take(level, time.first_visit, STEP) == 0)
     builder.levels[name] = level
     if spec.max_cycles:
         drawn = builder.sums(discharge, time.years[distinct_rows(time.years)], "span")
-        cycle = (spec.max_level - spec.min_level) * spec.discharge_efficiency
+        usable = actual(time, spec.max_level).max() - actual(time, spec.min_level).min()
+        cycle = usable * spec.discharge_efficiency
         builder.require(f"{name} cycles", drawn - spec.max_cycles * cycle * size <= 0)
     if spec.exclusive and time.openings is None:
-        _limit_by_level(builder, name, spec, level)
+        _limit_by_level(builder, name, spec, level, limits)
 
 
-def _oppose(builder: Builder, name: str, spec: Storage) -> None:
+def _oppose(builder: Builder, name: str, spec: Storage, fullest: float) -> None:
     """If exclusive, also what that implies. Those rows stay in a relaxation:
 
     charge + discharge ≤ size ÷ hours_to_fill, power size
@@ -101,7 +102,7 @@ def _oppose(builder: Builder, name: str, spec: Storage) -> None:
         largest / spec.hours_to_fill if spec.hours_to_fill else np.inf,
     )
     hours = gain_hours(spec, builder.time.duration)
-    swing = spec.max_level / hours + abs(builder.per_step(spec.ambient_loss))
+    swing = fullest / hours + abs(builder.per_step(spec.ambient_loss))
     most_in = (largest * swing / spec.charge_efficiency).clip(max=rating)
     most_out = ((largest * swing + inflow) * spec.discharge_efficiency).clip(max=rating)
     oppose(builder, name, (charge, most_in), (discharge, most_out), spec.exclusive)
@@ -117,19 +118,28 @@ def _oppose(builder: Builder, name: str, spec: Storage) -> None:
         builder.require(f"{name} both", moved - size * swing <= inflow)
 
 
-def _limit_by_level(builder: Builder, name: str, spec: Storage, level: Expression) -> None:
+def _limit_by_level(
+    builder: Builder, name: str, spec: Storage, level: Expression, limits: LevelLimits
+) -> None:
     """What also follows if it is exclusive. In a relaxation, a full or empty store cannot loop:
 
     what enters ≤ level − retention · min_level · size + what ambient_loss takes
     what leaves ≤ max_level · size − level + what inflow and ambient_loss bring
+
+    Each limit is the looser of this step's and the last one's, so the rows hold for either flow.
     """
     time, size = builder.time, builder.sizes[name]
     hours = builder.along(STEP, gain_hours(spec, time.duration))
-    retention = builder.along(STEP, (1 - spec.loss_per_hour) ** time.duration)
+    retention = (1 - spec.loss_per_hour) ** time.duration
     ambient, inflow = builder.per_step(spec.ambient_loss), builder.per_step(spec.inflow)
     enters = builder.flows[name, "charge"] * (spec.charge_efficiency * hours)
-    enters += size * (spec.min_level * retention - hours * ambient.clip(min=0))
+    enters -= size * (hours * ambient.clip(min=0))
     leaves = builder.flows[name, "discharge"] * (hours / spec.discharge_efficiency)
-    leaves += size * (hours * ambient.clip(max=0) - spec.max_level) - hours * inflow
-    builder.require(f"{name} enters", builder.take(enters, time.chain, POSITION) - level <= 0)
-    builder.require(f"{name} leaves", builder.take(leaves, time.chain, POSITION) + level <= 0)
+    leaves += size * (hours * ambient.clip(max=0)) - hours * inflow
+    now, before = time.chain, time.chain[time.previous]
+    low = builder.along(POSITION, np.minimum(limits.low[now], limits.low[before]) * retention[now])
+    high = builder.along(POSITION, np.maximum(limits.high[now], limits.high[before]))
+    builder.require(f"{name} enters", builder.take(enters, now, POSITION) + size * low - level <= 0)
+    builder.require(
+        f"{name} leaves", builder.take(leaves, now, POSITION) - size * high + level <= 0
+    )

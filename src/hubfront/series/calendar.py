@@ -65,6 +65,15 @@ def align(values: pd.Series, steps: pd.DatetimeIndex) -> pd.Series:
     return pd.Series(ticked.reshape(len(steps), -1).mean(axis=1), steps)
 
 
+def days_moved(middles: pd.Series, steps: pd.DatetimeIndex) -> np.ndarray:
+    """For each step, by how many days the date that `align` reads is later than the step's.
+
+    ``middles`` holds the middle of each of a series' intervals, in days since 1970.
+    """
+    half = pd.Timedelta(steps.freq).total_seconds() / 2
+    return np.round(align(middles, steps).to_numpy() - (_seconds(steps) + half) / _DAY).astype(int)
+
+
 def period(index: pd.DatetimeIndex) -> str:
     return f"{index[0]:%Y-%m-%d %H:%M} to {index[-1] + usual_step(index):%Y-%m-%d %H:%M} UTC"
 

@@ -27,6 +27,7 @@ class Intervals(NamedTuple):
     unit: str | None
     moved: np.ndarray | None
     """For a typical year, how far each lies from its own date."""
+    zone: str | None
     spread: np.ndarray | None = None
 
 
@@ -49,14 +50,14 @@ def read_intervals(table: Table, place: int, options: Options) -> Intervals:
     if not cumulative:
         if options.meter:
             refuse_unsaid_ends(table, found, options)
-        return Intervals(edges, values, lines, unit, moved)
+        return Intervals(edges, values, lines, unit, moved, found.zone)
     # Readings are of instants, so there is one interval fewer than there are readings.
     ranged = table.times is not None and table.stamps(options.date_order).lengths is not None
     at_end = found.at_end and not (ranged and START.search(names))
     kept = slice(1, None) if at_end else slice(-1)
     own, spread = rises(values, edges[kept], refuse)
     moved = None if moved is None else moved[kept]
-    return Intervals(edges[kept], own, lines[kept], unit, moved, spread)
+    return Intervals(edges[kept], own, lines[kept], unit, moved, found.zone, spread)
 
 
 def _rows(table: Table, place: int, options: Options) -> tuple[Table, int, np.ndarray, Options]:

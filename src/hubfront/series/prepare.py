@@ -7,6 +7,7 @@ import pandas as pd
 from hubfront.errors import InputError, blame
 from hubfront.series import profiles, weather
 from hubfront.series.calendar import GapError, align, is_a_year, year_steps
+from hubfront.series.consistency import check_consistency
 from hubfront.series.origin import measured_values, read_origin, require_unit
 from hubfront.series.read import Reading
 from hubfront.series.stamps import usual_step
@@ -93,10 +94,27 @@ def _unscaled(study: Study) -> pd.DataFrame:
                 source = source_of(spec, study)
                 place = source.place(gap.first) if source else name
                 raise InputError(f"{place}: {gap.message}") from None
+            except InputError as error:
+                raise InputError(error.message + _zone_hint(study)) from None
             if isinstance(spec, CopSeries):
                 limit = weather.carnot(stations[spec.weather], spec)
                 columns[_CARNOT.format(name)] = align(limit, steps)
     return pd.DataFrame(columns, index=steps)
+
+
+def _zone_hint(study: Study) -> str:
+    """Files of the same local days cover different periods if only some of them have a zone."""
+    files = [spec for spec in study.series.values() if isinstance(spec, FileSeries)]
+    zones = [
+        spec.timezone or read_origin(spec, spec.column, study.time.timezone).zone for spec in files
+    ]
+    zoned = [zone for zone in zones if zone not in (None, "UTC")]
+    if study.time.has_timezone or None not in zones or not zoned:
+        return ""
+    return (
+        " Stamps without a zone were read as UTC. If they are local time, set time.timezone, "
+        f"which seems to be {zoned[0]}."
+    )
 
 
 def _check_carnot(name: str, spec: CopSeries, cop: pd.Series, limit: pd.Series) -> None:
@@ -111,7 +129,7 @@ def _check_carnot(name: str, spec: CopSeries, cop: pd.Series, limit: pd.Series) 
 
 
 def check_ranges(study: Study, table: pd.DataFrame) -> None:
-    """A series must stay within what the number that it replaces may be."""
+    """A series must stay within what the number that it replaces may be, and suit the others."""
     for key, name in find(study, SeriesName):
         for own in sorted({s.series.get(name, name) for s in study.samples.values()} or {name}):
             for when in (table[own].idxmin(), table[own].idxmax()):
@@ -133,6 +151,7 @@ def check_ranges(study: Study, table: pd.DataFrame) -> None:
                         "from nothing. To stop the converter then, give it an availability.",
                         (*key, "inputs"),
                     )
+    check_consistency(study, table)
 
 
 def _measure(spec: Scaled, stations: dict[str, weather.Station], study: Study) -> pd.Series | None:

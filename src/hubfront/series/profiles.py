@@ -22,6 +22,19 @@ from hubfront.study.profiles import (
 from hubfront.study.series import DailySeries, Scaled
 
 _HOUR = pd.Timedelta(hours=1)
+# The days of the week that each word of a schedule stands for. Monday is 0.
+_WEEKDAYS = {
+    "all": [0, 1, 2, 3, 4, 5, 6],
+    "weekdays": [0, 1, 2, 3, 4],
+    "weekends": [5, 6],
+    "mondays": [0],
+    "tuesdays": [1],
+    "wednesdays": [2],
+    "thursdays": [3],
+    "fridays": [4],
+    "saturdays": [5],
+    "sundays": [6],
+}
 
 
 def standard(
@@ -31,6 +44,9 @@ def standard(
     end = steps[-1] + steps.freq
     quarters = pd.date_range(steps[0].floor("h"), end.ceil("h"), freq="15min", inclusive="left")
     wall = quarters.tz_convert(timezone).tz_localize(None)
+    if end - steps[-1] == 24 * _HOUR and isinstance(spec, DailySeries | Schedule):
+        # A step of a day stands for one date, and takes no hour of the next after a clock change.
+        wall = quarters.tz_localize(None) + steps[0].tz_convert(timezone).utcoffset()
     free = days_off(spec.holidays, wall.year.unique().tolist()) if isinstance(spec, Weekly) else []
 
     def by_year(profile: Callable[[int], pd.Series]) -> np.ndarray:
@@ -66,14 +82,17 @@ def cooling(spec: CoolingProfile, temperature: pd.Series) -> pd.Series:
 
 
 def _scheduled(spec: Schedule, wall: pd.DatetimeIndex, free: list[datetime.date]) -> np.ndarray:
-    weekend = (wall.dayofweek >= 5) | wall.normalize().isin(pd.to_datetime(free))
-    days = {"all": True, "weekdays": ~weekend, "weekends": weekend}
+    holiday = wall.normalize().isin(pd.to_datetime(free))
+    weekday = np.where(holiday, 6, wall.dayofweek)
+    days = {name: np.isin(weekday, numbers) for name, numbers in _WEEKDAYS.items()}
+    days["holidays"] = holiday
     hour, values = wall.hour + wall.minute / 60, np.full(len(wall), spec.otherwise, dtype=float)
     for period in reversed(spec.periods):
         start, end = period.hours
         now = (start <= hour) & (hour < end) if start < end else (start <= hour) | (hour < end)
         month = wall.month.isin(period.months or range(1, 13))
-        values[now & month & days[period.days]] = period.value
+        day = np.any([days[name] for name in period.days], axis=0)
+        values[now & month & day] = period.value
     return values
 
 

@@ -19,6 +19,7 @@ from hubfront.series.column import read_intervals
 from hubfront.series.contents import contents, locate
 from hubfront.series.instants import sunlit
 from hubfront.series.options import Options
+from hubfront.series.places import zone_on
 from hubfront.series.stamps import usual_step
 from hubfront.series.table import NoColumnError
 from hubfront.series.weather_files import LONG_NAMES, Site
@@ -50,6 +51,8 @@ class Reading:
     """For values of an instant, how long after the start of its interval."""
     spread: np.ndarray | None = None
     """For the rises of a running total, the same with each gap's rise spread evenly over it."""
+    zone: str | None = None
+    """The zone that the file names or its offsets suggest. None if it says nothing of one."""
 
     @property
     def hours(self) -> np.ndarray:
@@ -58,6 +61,12 @@ class Reading:
     @property
     def typical(self) -> bool:
         return self.own_dates is not None
+
+    @property
+    def middles(self) -> np.ndarray:
+        """The middle of each interval at the file's own date, in days since 1970."""
+        starts = self.values.index if self.own_dates is None else self.own_dates
+        return (starts.as_unit("s").asi8 / 3600 + self.hours / 2) / 24
 
     def evenly(self, rates: np.ndarray) -> pd.Series:
         """One rate per interval, repeated to the longest step that divides all intervals."""
@@ -151,6 +160,7 @@ def _read(path: Path, digest: bytes, column: str, options: Options) -> Reading:
         notes.stated_position(table),
         None if own.moved is None else _index(own.edges[:-1] + own.moved),
         spread=own.spread,
+        zone=own.zone,
     )
     return sunlit(table, reading, options.stamp)
 
@@ -161,8 +171,10 @@ def _from_site(path: Path, site: Site, column: str) -> Reading:
         raise NoColumnError(f'{path} has no column "{column}". {suggest(column, site.data)}')
     values = consecutive(site.data[name])
     minutes = np.full(len(values), usual_step(values.index) // pd.Timedelta(minutes=1))
-    position = site.latitude, site.longitude
-    return Reading(path, values, minutes, 0 * minutes, None, position, site.data.index, site.moment)
+    position, zone = (site.latitude, site.longitude), zone_on(site.offset)
+    return Reading(
+        path, values, minutes, 0 * minutes, None, position, site.data.index, site.moment, zone=zone
+    )
 
 
 def _index(minutes: np.ndarray) -> pd.DatetimeIndex:

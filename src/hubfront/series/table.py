@@ -36,6 +36,8 @@ class Table:
     """By line, the cells beyond the last heading."""
     standard_time: bool = False
     """Its stamps never follow summer time."""
+    site_zone: str | None = None
+    """The zone of the site, if the file tells it apart from that of the stamps."""
     _stamps: dict[str | None, Stamps] = field(default_factory=dict)
 
     @classmethod

@@ -12,7 +12,7 @@ from hubfront.series.layout import END, START
 from hubfront.series.options import Options
 from hubfront.series.stamps import intervals, on_own_step
 from hubfront.series.table import Table
-from hubfront.series.zones import to_utc, zone_named
+from hubfront.series.zones import stated_zone, to_utc, zone_named
 
 
 class Timing(NamedTuple):
@@ -24,6 +24,8 @@ class Timing(NamedTuple):
     """A typical year's shifts, by row."""
     at_end: bool = False
     """The rows tell when their intervals end."""
+    zone: str | None = None
+    """As in `Reading`."""
 
 
 def timing(table: Table, valued: np.ndarray, options: Options) -> Timing:
@@ -34,6 +36,7 @@ def timing(table: Table, valued: np.ndarray, options: Options) -> Timing:
     said = options.stamp or notes.stated_stamp(table)
     ends = stamps.lengths is None and (said == "end" or stamps.ends or headed)
     rows, moments = to_utc(table, stamps, valued, options.timezone, ends, options.even_days)
+    zone = stated_zone(table, stamps, rows, moments)
     if ends and len(moments) > 1 and (moments % 5 == 4).all():  # 00:59
         moments = moments + 1
     stated = stamps.lengths
@@ -46,7 +49,7 @@ def timing(table: Table, valued: np.ndarray, options: Options) -> Timing:
         lambda bad, why: table.refuse(np.isin(np.arange(len(valued)), rows[bad]), why),
     )
     at_end = ends or stamps.lengths is not None
-    return Timing(edges, np.where(places < 0, -1, rows[places]), stamps.moved, at_end)
+    return Timing(edges, np.where(places < 0, -1, rows[places]), stamps.moved, at_end, zone)
 
 
 def refuse_unsaid_ends(table: Table, found: Timing, options: Options) -> None:

@@ -71,6 +71,11 @@ def convert(values: np.ndarray, hours: np.ndarray, unit: str, units: Units) -> n
     return result
 
 
+def is_energy(unit: str) -> bool:
+    """Whether `convert` divides values of this unit by the lengths of their intervals."""
+    return _converted(np.ones(1), np.ones(1), unit, [], ["kWh"]) is not None
+
+
 def convert_weather(values: np.ndarray, hours: np.ndarray, unit: str, wanted: str) -> np.ndarray:
     if _spelled(unit) == _spelled(wanted):
         return values

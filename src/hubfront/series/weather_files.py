@@ -33,6 +33,8 @@ class Site:
     longitude: float | None
     moment: pd.Timedelta | pd.TimedeltaIndex | None = None
     """How long after each start the sun of its light stands, if not in the middle."""
+    offset: float = 0
+    """The hours by which the site's standard time is ahead of UTC."""
 
 
 def is_weather_file(start: bytes) -> bool:
@@ -50,7 +52,7 @@ def read_weather_file(path: Path, text: str) -> Site | None:
         if second.startswith("Date (MM/DD/YYYY),"):
             return _tmy3(text)
         if re.match(_DWD, first):
-            return Site(*read_dwd(text))
+            return Site(*read_dwd(text), offset=1)
     except (ValueError, KeyError, IndexError, TypeError) as error:
         raise InputError(f"{path} starts like a weather file, but is damaged: {error}") from None
     return None
@@ -62,7 +64,9 @@ def _epw(text: str) -> Site:
     data, header = read_epw(io.StringIO(text))
     missing = {"ghi": 9999, "dni": 9999, "dhi": 9999, "temp_air": 99.9, "wind_speed": 999}
     data = data[COLUMNS].astype(float).replace(missing, np.nan)
-    site = Site(data.tz_convert("UTC"), header["latitude"], header["longitude"])
+    site = Site(
+        data.tz_convert("UTC"), header["latitude"], header["longitude"], offset=header["TZ"]
+    )
     offset = re.search(r"Irradiance Time Offset \(h\):\s*([-+]?[\d.]+)", text[:5000])
     if not (offset or text.startswith("LOCATION,unknown,-,unknown,ECMWF/ERA,")):
         return site
@@ -88,6 +92,5 @@ def _tmy3(text: str) -> Site:
     hours = data["Time (HH:MM)"].str[:2].astype(int) - 1 - header["TZ"]
     starts = pd.to_datetime(data["Date (MM/DD/YYYY)"]) + hours * _HOUR
     data = data[COLUMNS].astype(float).replace(-9900, np.nan)
-    return Site(
-        data.set_axis(pd.DatetimeIndex(starts, tz="UTC")), header["latitude"], header["longitude"]
-    )
+    data = data.set_axis(pd.DatetimeIndex(starts, tz="UTC"))
+    return Site(data, header["latitude"], header["longitude"], offset=header["TZ"])

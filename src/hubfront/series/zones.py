@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from datetime import datetime, timedelta, timezone, tzinfo
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
@@ -12,6 +12,7 @@ import pandas as pd
 from hubfront.errors import InputError
 from hubfront.series.dates import DAY, Stamps
 from hubfront.series.notes import fact, figure, is_pvgis, note_lines, stated_position
+from hubfront.series.places import zone_with
 from hubfront.series.table import Table
 
 # Without CST and IST, which stand for several zones each.
@@ -86,6 +87,23 @@ def to_utc(
             "hours on every day, set even_days: true",
         )
     return _ordered(table, rows[real], utc[real])
+
+
+def stated_zone(table: Table, stamps: Stamps, rows: np.ndarray, utc: np.ndarray) -> str | None:
+    """The zone that a file names or its offsets suggest, from the result of `to_utc`.
+
+    None if the file is silent, so that it was read on the clock that the study gave.
+    """
+    if table.site_zone:
+        return table.site_zone
+    if not (name := stamps.zones[0] or _stated(table)):
+        return None
+    if re.match(r"[A-Z][a-z]+/", name):
+        return name
+    some = np.linspace(0, len(rows) - 1, 9).astype(int)
+    ahead = ((stamps.days + stamps.clocks)[rows[some]] - utc[some]) / 60
+    moments = (datetime.fromtimestamp(0, UTC) + timedelta(minutes=int(m)) for m in utc[some])
+    return zone_with(dict(zip(moments, ahead.tolist(), strict=True)))
 
 
 def _ordered(table: Table, rows: np.ndarray, utc: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from hubfront.study.clock import ClockUse
 from hubfront.study.fields import (
     Hour,
     NonNegative,
@@ -114,12 +115,26 @@ class MixShare(Strict):
 class Flexible(Strict):
     """A demand that may be met at any time of the day. Per unit of size, if it has one."""
 
-    daily_energy: Positive
+    daily_energy: Ratio
+    """Of a series, each day takes the value at noon of the date on which that day starts."""
     max_power: VaryingNonNegative | None = None
     """A series of kind `daily` makes this a charging window. Default: no limit."""
     min_power: VaryingNonNegative = 0
     day_starts: Hour | None = None
-    """On the local clock: 12 lets a night's charging cross midnight. Default: with the horizon."""
+    """On the local clock: 12 lets a night's charging cross midnight.
+
+    Default: the hour at which the horizon starts, or 0 if `daily_energy` is a series.
+    """
+
+    @property
+    def first_hour(self) -> float | None:
+        """The hour at which its days start, or None for that at which the horizon does."""
+        by_date = self.day_starts is None and isinstance(self.daily_energy, str)
+        return 0 if by_date else self.day_starts
+
+    @property
+    def clock_use(self) -> ClockUse:
+        return ClockUse.DATES
 
 
 class Shift(Strict):

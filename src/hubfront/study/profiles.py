@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
+from hubfront.study.clock import ClockUse
 from hubfront.study.fields import Hour, Month, NonNegative, Number, Strict, refuse
 from hubfront.study.series import Scaled
 from hubfront.study.weather import FromWeather
@@ -29,6 +30,10 @@ class Weekly(Scaled):
         list[str], BeforeValidator(_holidays), WithJsonSchema({"type": ["string", "array"]})
     ] = []
     """Days that count as Sundays: a country or region like DE or DE-BY, dates, or both."""
+
+    @property
+    def clock_use(self) -> ClockUse:
+        return ClockUse.DATES | ClockUse.WEEKDAYS
 
 
 class ElectricityProfile(Weekly):
@@ -60,13 +65,40 @@ class CoolingProfile(FromWeather):
     """The time constant with which the building follows the air."""
 
 
+DayName = Literal[
+    "all",
+    "weekdays",
+    "weekends",
+    "mondays",
+    "tuesdays",
+    "wednesdays",
+    "thursdays",
+    "fridays",
+    "saturdays",
+    "sundays",
+    "holidays",
+]
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
 class Period(Strict):
     """The times at which a schedule has one value."""
 
     value: Number
     months: list[Month] = []
     """From 1 to 12. Default: all."""
-    days: Literal["all", "weekdays", "weekends"] = "all"
+    days: Annotated[
+        list[DayName],
+        Field(min_length=1),
+        BeforeValidator(_listed, json_schema_input_type=DayName | list[DayName]),
+    ] = ["all"]
+    """`all`, `weekdays`, `weekends`, `mondays` to `sundays`, `holidays`, or a list of them.
+
+    A holiday counts as a Sunday, and not as the day of the week on which it falls.
+    """
     hours: tuple[Hour, Hour] = (0, 24)
     """From and until, on the local clock. [22, 6] is the night."""
 
@@ -86,6 +118,21 @@ class Schedule(Weekly):
     periods: list[Period]
     """The first that holds a time counts."""
     otherwise: Number = 0
+
+    @property
+    def clock_use(self) -> ClockUse:
+        if any({*period.days} - {"all"} for period in self.periods):
+            return ClockUse.DATES | ClockUse.WEEKDAYS
+        varies = any(period.months or period.hours != (0, 24) for period in self.periods)
+        return ClockUse.DATES if varies else ClockUse.NONE
+
+    @model_validator(mode="after")
+    def _has_holidays(self) -> Self:
+        for index, period in enumerate(self.periods):
+            if "holidays" in period.days and not self.holidays:
+                message = "names holidays, but the schedule has none. Add holidays, such as DE-BY."
+                refuse(message, "periods", index, "days")
+        return self
 
 
 class ShiftProfile(Weekly):

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from hubfront.study.clock import ClockUse
 from hubfront.study.fields import (
     File,
     Label,
@@ -115,3 +116,7 @@ class DailySeries(Scaled):
     kind: Literal["daily"]
     values: Annotated[list[Number], Field(min_length=24, max_length=24)]
     """One value for each hour from midnight."""
+
+    @property
+    def clock_use(self) -> ClockUse:
+        return ClockUse.DATES if len({*self.values}) > 1 else ClockUse.NONE

@@ -2,7 +2,13 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 
 from hubfront.study.fields import (
     Count,
@@ -27,9 +33,25 @@ class Calendar(Strict):
     year: Year | None = None
     """The year to model. Default: the period of the first series that comes from a file."""
     timezone: Timezone = "UTC"
-    """The local clock, for standard profiles, figures and stamps that carry no zone."""
+    """The local clock, for schedules, profiles, days, months and stamps that carry no zone."""
     step_hours: Annotated[Number, Field(ge=1 / 60, le=24)] | None = None
     """The length of an original step. Default: the shortest in any file, or 1."""
+
+    @property
+    def has_timezone(self) -> bool:
+        """Whether the study names its zone, even if that is UTC."""
+        return "timezone" in self.model_fields_set
+
+    @model_serializer(mode="wrap")
+    def _without_unset_zone(self, serialize: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        """Jobs and stages get their study from a dump, and must still see that the zone is unset.
+
+        With a return type, pydantic would put that in place of this block's schema.
+        """
+        data = serialize(self)
+        if not self.has_timezone:
+            data.pop("timezone", None)
+        return data
 
 
 class Extremes(Strict):

@@ -46,6 +46,8 @@ class Time:
     """The first position of each period, if levels are to be held per period."""
     repeated: tuple[str, ...] = ()
     """The technologies whose main flow follows ``repeats`` too."""
+    period_hours: float | None = None
+    """The length of a typical period, if any of them stands for several real ones."""
 
     def __len__(self) -> int:
         return len(self.duration)
@@ -76,37 +78,14 @@ class Time:
         hours = HOURS_PER_YEAR / np.bincount(self.sample)[self.sample]
         return sparse.csr_array((hours, (self.sample, self.step)))
 
-    @cached_property
-    def days(self) -> sparse.csr_array:
-        """A row per 24 h of each sample: the hours that each step has within them.
-
-        Days that share a step are joined, since that step cannot tell them apart.
-        """
-        elapsed = np.arange(len(self.sample)) - np.searchsorted(self.sample, self.sample)
-        return self._hours_in(self._rows(np.floor(elapsed * self.step_hours / 24 + 1e-9)))
-
-    def days_from(self, hour: float, timezone: str) -> sparse.csr_array:
-        """Likewise, for days that start at an hour of the local clock, round the horizon's end."""
-        index, shift = self.actual.index, pd.Timedelta(hours=hour)
-
-        def day(stamps: pd.DatetimeIndex) -> np.ndarray:
-            return (stamps.tz_convert(timezone).tz_localize(None) - shift).floor("D").asi8
-
-        row = self._rows(day(index))
-        before = day(index[:1] - pd.Timedelta(hours=self.step_hours))
-        if before[0] == day(index[:1])[0]:
-            first = row[np.searchsorted(self.sample, self.sample)]
-            last = row[np.searchsorted(self.sample, self.sample, side="right") - 1]
-            row = np.unique(np.where(row == last, first, row), return_inverse=True)[1]
-        return self._hours_in(row)
-
-    def _rows(self, day: np.ndarray) -> np.ndarray:
-        same_step = np.diff(self.position) == 0
-        new = (np.diff(self.sample) != 0) | ((np.diff(day) != 0) & ~same_step)
-        return np.append(0, np.cumsum(new))
-
-    def _hours_in(self, row: np.ndarray) -> sparse.csr_array:
-        return sparse.csr_array((np.full(len(row), self.step_hours), (row, self.step)))
+    def extreme(self, value: float | str, pick: np.ufunc) -> np.ndarray:
+        """Per step, the `np.maximum` or `np.minimum` of the original steps that it stands for."""
+        if not isinstance(value, str):
+            return np.full(len(self), float(value))
+        original, picked = self.actual[str(value)].to_numpy(float), np.empty(len(self))
+        picked[self.step] = original
+        pick.at(picked, self.step, original)
+        return picked
 
     def energy_near(self, power: np.ndarray, hours: float) -> np.ndarray:
         """Of a power per step, from the end of each position for ``hours`` on; or back, if < 0."""
@@ -188,4 +167,5 @@ def sampled(times: Sequence[Time], weights: Sequence[float]) -> Time:
         is_full=all(time.is_full for time in times),
         openings=None if first.openings is None else joined("openings", positions),
         repeated=first.repeated,
+        period_hours=next((time.period_hours for time in times if time.period_hours), None),
     )

@@ -45,6 +45,7 @@ def typical_periods(full: Time, length: int, settings: TimeSettings) -> Time:
         previous=np.roll(np.arange(len(chain)), 1),
         position=np.repeat(np.arange(len(chain)), lengths[chain]),
         is_full=unchanged and settings.storage == "linked",
+        period_hours=round(length * full.step_hours) if len(periods) < len(sequence) else None,
     )
     if settings.storage == "independent":
         previous = np.concatenate([np.roll(steps, 1) for steps in own])

@@ -56,11 +56,12 @@ def _demands(case: Case) -> Faults:
             if flexible.max_power is not None:
                 most = case.value(flexible.max_power) * size
                 yield from rules.at_most("its maximum power", power, most)
-            energy, days = daily(case.time, power, flexible.day_starts, case.study.time.timezone)
-            rules = Rules(
-                name, case.study.units.energy, 24 * days * case.noise(name), "on day {}".format
-            )
-            yield from rules.equal("its daily energy", energy, days * flexible.daily_energy * size)
+            by_date = case.time.period_hours == 24 and isinstance(flexible.daily_energy, str)
+            clock = 0 if by_date else flexible.first_hour, case.study.time.timezone
+            energy, due = daily(case.time, power, *clock, case.actual(flexible.daily_energy))
+            noise = daily(case.time, case.value(case.noise(name)), *clock)[0]
+            rules = Rules(name, case.study.units.energy, noise, "on day {}".format)
+            yield from rules.equal("its daily energy", energy, due * size)
 
 
 def _response(case: Case, name: str, tech: Demand, size: float) -> Faults:

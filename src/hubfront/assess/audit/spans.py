@@ -7,6 +7,7 @@ from hubfront.study.schema import HOURS_PER_YEAR
 from hubfront.time.steps import Time
 
 _INSTANT = 1e-9  # hours
+_DAY = pd.Timedelta(days=1)
 
 
 def yearly(time: Time, power: np.ndarray) -> np.ndarray:
@@ -15,29 +16,65 @@ def yearly(time: Time, power: np.ndarray) -> np.ndarray:
 
 
 def daily(
-    time: Time, power: np.ndarray, start: float | None = None, timezone: str = "UTC"
+    time: Time,
+    power: np.ndarray,
+    start: float | None = None,
+    timezone: str = "UTC",
+    per_day: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The energy in each day, and that day's length in days. ``start`` is an hour of the clock.
+    """The energy in each day, and how many days that counts as, each weighted by ``per_day``.
 
-    The last may be short, and days are joined where one modelled step runs through midnight.
+    ``start`` is an hour of the clock. The first and last day may be short. Days are summed where
+    one modelled step lies in both, and averaged where they have the same typical day.
     """
-    counts = np.bincount(time.sample)
-    index = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
-    date = (index * time.step_hours + _INSTANT) // 24
-    is_cut = False
-    if start is not None:
-        stamps = time.actual.index.insert(
-            0, time.actual.index[0] - pd.Timedelta(hours=time.step_hours)
-        )
-        wall = stamps.tz_convert(timezone).tz_localize(None) - pd.Timedelta(hours=start)
-        date, is_cut = wall.normalize()[1:].to_numpy(), wall[0].date() == wall[1].date()
-    midnight = (date != np.roll(date, 1)) & (time.position != np.roll(time.position, 1))
-    day = np.cumsum((index == 0) | midnight) - 1
-    if is_cut:  # the day in which a sample begins goes on from its end
-        for first, last in zip(day[index == 0], day[counts.cumsum() - 1], strict=True):
-            day[day == last] = first
-    hours = time.step_hours
-    return np.bincount(day, power[time.step]) * hours, np.bincount(day) * hours / 24
+    day, part, noon = _calendar(time, start, timezone)
+    due = part if per_day is None else part * per_day[noon]
+    inside_a_step = np.flatnonzero((np.diff(time.position) == 0) & (np.diff(day) != 0))
+    for step in inside_a_step:
+        day[day == day[step + 1]] = day[step]
+    day = np.unique(day, return_inverse=True)[1]
+    sums = np.bincount(day, power[time.step]) * time.step_hours, np.bincount(day, due)
+    if not time.period_hours:
+        return sums
+    count, length = (time.sample == 0).sum(), max(round(24 / time.step_hours), 1)
+    members = pd.Series(day).groupby(day).indices.values()
+    middle = np.array([steps[(len(steps) - 1) // 2] for steps in members])
+    typical = np.unique(time.step[middle - middle % count % length], return_inverse=True)[1]
+    energy, days = (np.bincount(typical, values) / np.bincount(typical) for values in sums)
+    return energy, days
+
+
+def of_its_day(time: Time, values: np.ndarray, start: float | None, timezone: str) -> np.ndarray:
+    """Per original step, the value that a series gives to the step's day."""
+    return values[_calendar(time, start, timezone)[2]]
+
+
+def _calendar(
+    time: Time, start: float | None, timezone: str
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Per original step: its day, its part of that day, and the step at noon of that day's date."""
+    count, step = (time.sample == 0).sum(), pd.Timedelta(hours=time.step_hours).round("s")
+    edges = pd.date_range(time.actual.index[0], periods=count + 1, freq=step).tz_convert(timezone)
+    wall = edges.tz_localize(None)
+    if time.duration.max() > 1 + _INSTANT:  # too long to follow a clock change
+        wall = pd.date_range(wall[0], periods=count + 1, freq=step)
+    wall = pd.DatetimeIndex(pd.Series(wall).cummax())
+    shift = wall[0] - wall[0].normalize() if start is None else pd.Timedelta(hours=start % 24)
+    dates = (wall[:-1] - shift).normalize()
+    day, noon = (dates - dates[0]).days.to_numpy(), dates + _DAY / 2
+    whole = [span // _DAY for span in (wall[-1] - wall[0], count * step) if not span % _DAY]
+    if whole:
+        day, noon = day % whole[0], wall[0] + (noon - wall[0]) % (whole[0] * _DAY)
+    part = 1 / np.bincount(day)[day]
+    if not whole:
+        first, last = day == 0, day == day[-1]
+        part[first] = (wall[first.sum()] - wall[0]) / _DAY / first.sum()
+        part[last] = (wall[-1] - wall[last.argmax()]) / _DAY / last.sum()
+        if (wall[0] - step - shift).normalize() == dates[0]:  # it goes on from the horizon's end
+            day = np.where(last, 0, day)
+    at_noon = wall[:-1].searchsorted(noon, "left" if time.step_hours > 1 else "right") - 1
+    within, before = np.arange(len(time.sample)) % count, time.sample * count
+    return day[within] + before, part[within], at_noon.clip(0)[within] + before
 
 
 def recent(time: Time, values: np.ndarray, hours: float) -> np.ndarray:

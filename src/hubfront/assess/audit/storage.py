@@ -1,5 +1,8 @@
 """The powers of a storage, and its level along the chain."""
 
+import numpy as np
+import pandas as pd
+
 from hubfront.assess.audit.case import Case, Faults, Rules
 from hubfront.assess.audit.spans import yearly
 from hubfront.study.technologies import Storage
@@ -27,7 +30,8 @@ def _powers(case: Case, name: str, tech: Storage) -> Faults:
     kept = design.states.get((name, "inflow"), case.value(0))
     if tech.max_cycles:
         drawn = yearly(case.time, design.flows[name, "discharge"]) / tech.discharge_efficiency
-        most = tech.max_cycles * (tech.max_level - tech.min_level) * design.sizes[name]
+        usable = case.actual(tech.max_level).max() - case.actual(tech.min_level).min()
+        most = tech.max_cycles * usable * design.sizes[name]
         noise = yearly(case.time, case.value(case.noise(name)))
         yield from Rules(name, case.study.units.energy, noise).at_most("max_cycles", drawn, most)
     yield from rules.at_most("its inflow", kept, case.value(tech.inflow))
@@ -49,5 +53,19 @@ def _levels(case: Case, name: str, tech: Storage) -> Faults:
     due = kept * level[time.previous] + counted * gain[time.chain]
     rules = case.per_position(name, case.study.units.energy, case.noise(name) * hours.clip(1))
     yield from rules.equal("its level equation", level, due)
-    yield from rules.at_most("its minimum level", tech.min_level * size, level)
-    yield from rules.at_most("its maximum level", level, tech.max_level * size)
+    low, high = level_range(case, tech)
+    yield from rules.at_most("its minimum level", low * size, level)
+    yield from rules.at_most("its maximum level", level, high * size)
+
+
+def level_range(case: Case, tech: Storage) -> tuple[np.ndarray, np.ndarray]:
+    """Per position, the strictest `min_level` and `max_level` of its step's original steps."""
+
+    def strictest(limit: float | str, how: str) -> np.ndarray:
+        if not isinstance(limit, str):
+            return case.value(limit)[case.time.chain]
+        by_step = pd.Series(case.actual(limit)).groupby(case.time.step).agg(how)
+        return by_step.to_numpy()[case.time.chain]
+
+    low = strictest(tech.min_level, "max")
+    return low, strictest(tech.max_level, "min").clip(min=low)

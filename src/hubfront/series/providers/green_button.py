@@ -1,12 +1,13 @@
 """Green Button XML (NAESB ESPI): blocks of readings in Unix time, each linked to its type."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from decimal import Decimal
 from pathlib import Path
 
 from hubfront.errors import InputError
+from hubfront.series.places import zone_on
 from hubfront.series.table import Table
 from hubfront.sheets.cells import check_size
 from hubfront.sheets.markup import elements
@@ -22,6 +23,7 @@ _HEADINGS = ["time", "flow", "commodity", "unit", "seconds", "kind", "channel", 
 class _Entry:
     links: dict[str, list[str]] = field(default_factory=dict)
     reading_type: dict[str, str] = field(default_factory=dict)
+    local_time: dict[str, str] = field(default_factory=dict)
     is_channel: bool = False
     readings: list[tuple[int, str, str, str]] = field(default_factory=list)
     """The line, start, duration and value of each."""
@@ -35,8 +37,8 @@ def is_green_button(raw: bytes) -> bool:
 
 def green_button_table(path: Path, text: str) -> Table:
     check_size(path, text.count("IntervalReading") // 2)
-    lines, rows = [], []
-    for block, kind, channel in _blocks(path, _entries(path, text)):
+    lines, rows, entries = [], [], _entries(path, text)
+    for block, kind, channel in _blocks(path, entries):
         flow, commodity, uom, behaviour = (
             kind.get(name, "")
             for name in ("flowDirection", "commodity", "uom", "accumulationBehaviour")
@@ -57,7 +59,16 @@ def green_button_table(path: Path, text: str) -> Table:
             lines.append(line)
     if not rows:
         raise InputError(f"{path} has no IntervalReading. Download the usage, not the bills.")
-    return Table.of(path, _HEADINGS, rows, lines)
+    return replace(Table.of(path, _HEADINGS, rows, lines), site_zone=_site_zone(entries))
+
+
+def _site_zone(entries: list[_Entry]) -> str | None:
+    """From the offsets of standard and summer time, in seconds. The stamps do not need them."""
+    for entry in entries:
+        offsets = entry.local_time.get("tzOffset", ""), entry.local_time.get("dstOffset") or "0"
+        if all(re.fullmatch(r"[-+]?\d{1,5}", seconds) for seconds in offsets):
+            return zone_on(*(int(seconds) / 3600 for seconds in offsets))
+    return None
 
 
 def _stamp(start: str, seconds: str) -> str:
@@ -79,6 +90,8 @@ def _entries(path: Path, text: str) -> list[_Entry]:
             entry.readings.append((line, start, seconds, value))
         elif parent == "ReadingType":
             entry.reading_type[name] = content
+        elif parent == "LocalTimeParameters":
+            entry.local_time[name] = content
         elif name == "MeterReading":
             entry.is_channel = True
         elif name == "link" and parent == "entry":

@@ -1,0 +1,73 @@
+"""The days of the local clock, laid over the original steps of one horizon."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+_HOUR = pd.Timedelta(hours=1)
+_INSTANT = 1e-6  # hours
+
+
+@dataclass(frozen=True)
+class LocalDays:
+    """Each array has a value per original step."""
+
+    day: np.ndarray
+    """The number of the step's day, from 0."""
+    part: np.ndarray
+    """The share of its day that the step stands for. A whole day sums to 1, however long it is."""
+    noon: np.ndarray
+    """The step at noon of the date on which the step's day starts."""
+
+
+def local_days(
+    starts: pd.DatetimeIndex,
+    step_hours: float,
+    timezone: str,
+    day_starts: float | None = None,
+    longest_step: float | None = None,
+) -> LocalDays:
+    """Days from an hour of the local clock; by default, from the hour of the horizon's start.
+
+    A day that the horizon's start cuts is continued from the horizon's end. Steps of more than an
+    hour cannot follow a clock change, so with such a ``longest_step`` every day has 24 hours.
+    """
+    is_coarse = (longest_step or step_hours) > 1 + _INSTANT
+    edges = _wall_hours(starts, step_hours, timezone, is_coarse)
+    wall, first = edges[:-1], edges[0] if day_starts is None else day_starts % 24
+    date = _dates(wall - first)
+    lengths = np.array([edges[-1] - edges[0], len(wall) * step_hours])
+    count = round(lengths[0] / 24)
+    noon = 24.0 * date + 12
+    if count and (abs(lengths - 24 * count) < _INSTANT).any():
+        # The horizon is a cycle of whole days, even if it ends on another clock than it starts on.
+        day = (date - date[0]) % count
+        part = 1 / np.bincount(day)[day]
+        noon = edges[0] + (noon - edges[0]) % (24 * count)
+    else:
+        day = date - date[0]
+        covered, inner = np.ones(day[-1] + 1), wall[np.flatnonzero(np.diff(day)) + 1]
+        covered[[0, -1]] = np.diff([edges[0], *inner, edges[-1]])[[0, -1]] / 24
+        part = (covered / np.bincount(day).clip(1))[day]
+        if _dates(edges[:1] - step_hours - first)[0] == date[0]:
+            day = np.where(day == day[-1], 0, day)
+    # A long step that starts at noon may reach into the next date once the clock has changed.
+    noon += -_INSTANT if step_hours > 1 else _INSTANT
+    return LocalDays(day, part, (np.searchsorted(wall, noon) - 1).clip(0))
+
+
+def _wall_hours(
+    starts: pd.DatetimeIndex, step_hours: float, timezone: str, is_coarse: bool
+) -> np.ndarray:
+    """The edges of the steps, in hours of the local clock since the first midnight."""
+    edges = starts.append(starts[-1:] + (step_hours * _HOUR).round("s"))
+    wall = edges.tz_convert(timezone).tz_localize(None)
+    hours = ((wall - wall[0].normalize()) / _HOUR).to_numpy()
+    if is_coarse:
+        return hours[0] + step_hours * np.arange(len(edges))
+    return np.maximum.accumulate(hours)  # a day does not start twice when the clock is set back
+
+
+def _dates(hours: np.ndarray) -> np.ndarray:
+    return ((hours + _INSTANT) // 24).astype(int)

@@ -1,0 +1,87 @@
+"""The days over which a flexible demand or a daily limit is summed, in any time model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from hubfront.series.local_days import LocalDays, local_days
+from hubfront.study.blocks import Flexible
+from hubfront.time.steps import Time
+
+
+@dataclass(frozen=True)
+class Days:
+    """A row for each day, or for each set of days that the modelled steps cannot tell apart."""
+
+    hours: sparse.csr_array
+    """The hours that each step has in each row."""
+    parts: sparse.csr_array
+    """The share of a day that each original step has in each row."""
+    noon: np.ndarray
+    """For each original step, the one from which a series gives the value of its day."""
+
+    def total(self, per_day: np.ndarray | float) -> np.ndarray:
+        """An amount per day, summed in each row. An array has a value per original step."""
+        return self.parts @ np.broadcast_to(per_day, len(self.noon))[self.noon]
+
+
+def days_of(time: Time, timezone: str, day_starts: float | None = None) -> Days:
+    """Days that share a modelled step are summed, and those of one typical day are averaged."""
+    local = _in_all_samples(time, timezone, day_starts)
+    visit = np.cumsum(np.diff(time.position, prepend=-1) != 0)
+    row = _joined(local.day, visit)
+    weight = np.ones(len(row))
+    if time.period_hours:
+        pooled = _joined(row, _typical_day(time, row)[row])
+        members = np.bincount(pooled[np.unique(row, return_index=True)[1]])
+        row, weight = pooled, 1 / members[pooled]
+    return Days(
+        hours=sparse.csr_array((weight * time.step_hours, (row, time.step))),
+        parts=sparse.csr_array((weight * local.part, (row, np.arange(len(row))))),
+        noon=local.noon,
+    )
+
+
+def days_of_demand(time: Time, flexible: Flexible, timezone: str) -> Days:
+    """On single typical days, an energy that differs by date is served within its own date.
+
+    A typical morning follows evenings of every kind, so it cannot finish what each has begun.
+    """
+    by_date = time.period_hours == 24 and isinstance(flexible.daily_energy, str)
+    return days_of(time, timezone, 0 if by_date else flexible.first_hour)
+
+
+def mean_power(time: Time, flexible: Flexible, timezone: str) -> np.ndarray:
+    """Per original step and unit of size, the energy of the step's day over 24 hours."""
+    if not isinstance(energy := flexible.daily_energy, str):
+        return np.full(len(time.actual), energy / 24)
+    noon = _in_all_samples(time, timezone, flexible.first_hour).noon
+    return time.actual[str(energy)].to_numpy()[noon] / 24
+
+
+def _in_all_samples(time: Time, timezone: str, day_starts: float | None) -> LocalDays:
+    count = int((time.sample == 0).sum())
+    starts, samples = time.actual.index[:count], len(time.sample) // count
+    one = local_days(starts, time.step_hours, timezone, day_starts, time.duration.max())
+    return LocalDays(
+        day=np.tile(one.day, samples) + time.sample * (one.day.max() + 1),
+        part=np.tile(one.part, samples),
+        noon=np.tile(one.noon, samples) + time.sample * count,
+    )
+
+
+def _joined(rows: np.ndarray, keys: np.ndarray) -> np.ndarray:
+    """The rows of the original steps, numbered anew so that those with a common key are one."""
+    incidence = sparse.csr_array((np.ones(len(rows)), (rows, keys)))
+    labels = connected_components(incidence @ incidence.T, directed=False)[1]
+    return np.unique(labels[rows], return_inverse=True)[1]
+
+
+def _typical_day(time: Time, row: np.ndarray) -> np.ndarray:
+    """For each row, the first step of the typical day in which it mostly lies."""
+    per_day, counts = max(round(24 / time.step_hours), 1), np.bincount(row)
+    middle = np.argsort(row, kind="stable")[counts.cumsum() - counts + (counts - 1) // 2]
+    elapsed = middle - np.searchsorted(time.sample, time.sample[middle])
+    return time.step[middle - elapsed % per_day]
