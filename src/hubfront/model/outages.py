@@ -127,13 +127,13 @@ class Outage:
         ):
             self._require(f"{name} charge {number}", charge - limit <= 0)
             self._require(f"{name} discharge {number}", discharge - limit <= 0)
-        self._require(f"{name} size", level - tech.max_level * size <= 0)
+        self._require(f"{name} size", level - size * self._value(tech.max_level) <= 0)
 
         time, first = builder.time, steps.elapsed == 0
         if name in self._spec.start_levels:
             most = actual(time, self._spec.start_levels[name])[steps.original] * first
             start = self._new(name, "start", self._along(most))
-            self._require(f"{name} start", start - tech.max_level * size <= 0)
+            self._require(f"{name} start", start - size * self._value(tech.max_level) <= 0)
         else:
             usual = time.previous[time.position[steps.starts]][steps.episode]
             start = builder.take(builder.levels[name], usual, DURING) * self._along(1.0 * first)

@@ -7,6 +7,7 @@ spare ≤ power − discharge + charge,   spare · hours ≤ what lies above min
 
 from hubfront.model.builder import POSITION, Builder, total
 from hubfront.model.ledger import Expression
+from hubfront.model.levels import level_limits
 from hubfront.model.standstill import stands_still
 from hubfront.study.full_load import ratios_at_full_load
 from hubfront.study.outages import Reserve
@@ -48,5 +49,6 @@ def _of_store(builder: Builder, label: str, name: str, spec: Storage, hours: flo
     if spec.power:
         builder.require(f"{own} power", spare + net - builder.sizes[f"{name}.power"] <= 0)
     drawn = builder.take(spare, builder.time.chain, POSITION) * (hours / spec.discharge_efficiency)
-    builder.require(f"{own} energy", drawn + spec.min_level * size - builder.levels[name] <= 0)
+    low = builder.along(POSITION, level_limits(builder.time, spec).low[builder.time.chain])
+    builder.require(f"{own} energy", drawn + size * low - builder.levels[name] <= 0)
     return spare

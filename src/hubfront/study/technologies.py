@@ -15,6 +15,7 @@ from hubfront.study.blocks import (
     Shift,
     SizeClasses,
 )
+from hubfront.study.clock import ClockUse
 from hubfront.study.economics import Escalation
 from hubfront.study.fields import (
     Efficiency,
@@ -23,10 +24,10 @@ from hubfront.study.fields import (
     Number,
     Positive,
     Ratio,
-    Share,
     Strict,
     Varying,
     VaryingNonNegative,
+    VaryingShare,
     refuse,
 )
 from hubfront.study.lca import NamedItem
@@ -146,6 +147,13 @@ class Market(Placed):
     def has_charges(self) -> bool:
         """Whether its bill is more than prices times energies."""
         return self.bill != Bill() or bool(self.buy and (self.buy.tiers or self.buy.peaks))
+
+    @property
+    def clock_use(self) -> ClockUse:
+        """Tiers, monthly peaks and a monthly minimum go by the months of the local clock."""
+        buy = self.buy or Purchase()
+        monthly = buy.tiers or any(peak.per == "month" for peak in buy.peaks.values())
+        return ClockUse.DATES if monthly or self.bill.minimum is not None else ClockUse.NONE
 
     @model_validator(mode="after")
     def _trades(self) -> Self:
@@ -295,10 +303,10 @@ class Storage(Placed):
     """Charge and discharge are each at most size ÷ this. Default: no limit."""
     power: Asset | None = None
     """A size of its own for charge and discharge, named `<technology>.power`."""
-    min_level: Share = 0
-    """Share of the size."""
-    max_level: Share = 1
-    """Share of the size."""
+    min_level: VaryingShare = 0
+    """Share of the size, at the end of each step."""
+    max_level: VaryingShare = 1
+    """Share of the size, at the end of each step."""
     inflow: VaryingNonNegative = 0
     """Power that arrives by itself, such as a river. It may be spilled."""
     chargeable: bool = True
@@ -320,8 +328,9 @@ class Storage(Placed):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.min_level >= self.max_level:
-            refuse(f"is {self.min_level:g}, but must be below max_level.", "min_level")
+        low, high = self.min_level, self.max_level
+        if not (isinstance(low, str) or isinstance(high, str)) and low >= high:
+            refuse(f"is {low:g}, but must be below max_level.", "min_level")
         if self.power and (self.power.cost.variable != 0 or self.power.impacts.operation):
             refuse("has a cost or impact of running. Give it to the storage itself.", "power")
         if self.full_load_hours and not (self.power or self.hours_to_fill):

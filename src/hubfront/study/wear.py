@@ -64,7 +64,7 @@ def levelised(study: Study) -> tuple[Study, Scaled]:
         left = _left(study, tech) if tech.degradation else 1
         technologies[name] = wear.of(tech, left)
         if isinstance(tech, Storage):
-            levels = {"min_level": left * tech.min_level, "max_level": left * tech.max_level}
+            levels = {k: wear.times(getattr(tech, k), left) for k in ("min_level", "max_level")}
             technologies[name] = altered(tech, **levels)
     economics = altered(study.economics, levelise=False)
     return altered(study, technologies=technologies, economics=economics), wear.scaled

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hubfront.assess.audit.case import Case, Faults, Rules, Values
+from hubfront.assess.audit.storage import level_range
 from hubfront.study.full_load import ratios_at_full_load
 from hubfront.study.technologies import Converter, Demand, Line, Market, Source, Storage
 from hubfront.time.episodes import critical_loads, episodes
@@ -121,10 +122,11 @@ class Endured:
             min(power, design.sizes.get(f"{name}.power", power)),
         )
         yield "the ban on charging", charge * (not tech.chargeable), 0
-        yield "its maximum level", level, tech.max_level * size
+        yield "its maximum level", level, self._value(tech.max_level) * size
         start = design.levels[name][time.previous[time.position[steps.original]]]
         if name in self.spec.start_levels:
-            start = self._value(self.spec.start_levels[name]).clip(max=tech.max_level * size)
+            full = self._value(tech.max_level) * size
+            start = self._value(self.spec.start_levels[name]).clip(max=full)
         gain = tech.charge_efficiency * charge - discharge / tech.discharge_efficiency
         gain += self._value(tech.inflow) - size * self._value(tech.ambient_loss).clip(max=0)
         kept = (1 - tech.loss_per_hour) ** steps.hours
@@ -157,7 +159,9 @@ def _spare(case: Case, name: str, port: str, hours: float) -> np.ndarray:
         power = size / tech.hours_to_fill if tech.hours_to_fill else np.inf
         power = min(power, design.sizes.get(f"{name}.power", power))
         lowest = np.full(len(case.time.duration), np.inf)
-        np.minimum.at(lowest, case.time.chain, design.levels[name] - tech.min_level * size)
+        np.minimum.at(
+            lowest, case.time.chain, design.levels[name] - level_range(case, tech)[0] * size
+        )
         lasting = lowest * tech.discharge_efficiency / hours
         return np.minimum(power - given + design.flows[name, "charge"], lasting)
     share = case.value(getattr(tech, "availability", getattr(tech, "efficiency", 1)))

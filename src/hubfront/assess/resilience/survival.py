@@ -70,10 +70,10 @@ class _Site:
         for name, tech in self._techs.items():
             if isinstance(tech, Storage):
                 level = case.design.levels[name][time.previous[time.position[starts]]]
-                level = (
-                    self._value(outage.start_levels[name]) if name in outage.start_levels else level
-                )
-                self._held[name] = level.clip(0, tech.max_level * self._sizes[name])
+                if name in outage.start_levels:
+                    full = self._value(tech.max_level) * self._sizes[name]
+                    level = self._value(outage.start_levels[name]).clip(max=full)
+                self._held[name] = level.clip(0)
 
     def hours(self, most: int) -> np.ndarray:
         study, time = self._case.study, self._case.time
@@ -107,7 +107,7 @@ class _Site:
             lacking = {bus: own - self._take(bus, own, depth, ()) for bus, own in lacking.items()}
         for name, store in stores.items():
             full, per_power = (
-                store.max_level * self._sizes[name],
+                self._value(store.max_level) * self._sizes[name],
                 self._hours(store) * store.charge_efficiency,
             )
             room = ((full - self._held[name]) / per_power).clip(0, self._power(name, store))
