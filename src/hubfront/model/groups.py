@@ -16,6 +16,7 @@ from hubfront.study.groups import Limit
 from hubfront.study.names import owner
 from hubfront.study.schema import HOURS_PER_YEAR
 from hubfront.study.technologies import Demand, Market
+from hubfront.time.days import days_of, mean_power
 
 
 def limit(builder: Builder, name: str, spec: Limit) -> None:
@@ -24,12 +25,13 @@ def limit(builder: Builder, name: str, spec: Limit) -> None:
     else:
         flows = (spec.flows or {}).items()
         power = total([builder.flow(flow) * builder.per_step(w) for flow, w in flows])
-        spans, hours = (
-            (builder.time.days, 24) if spec.per == "day" else (builder.time.years, HOURS_PER_YEAR)
-        )
-        spans = spans[distinct_rows(spans)]
-        value = builder.sums(power, spans, "span")
-        scale = builder.along("span", spans.sum(axis=1) / hours)  # a part of a day gets its part
+        if spec.per == "day":
+            days = days_of(builder.time, builder.study.time.timezone)
+            spans, periods = days.hours, days.total(1)  # a part of a day gets its part
+        else:
+            spans = builder.time.years[distinct_rows(builder.time.years)]
+            periods = spans.sum(axis=1) / HOURS_PER_YEAR
+        value, scale = builder.sums(power, spans, "span"), builder.along("span", periods)
     if not (value if spec.sizes else power).terms.matrix.nnz:
         raise InputError(
             "names only demands that are given, so it limits no decision.", ("limits", name)
@@ -80,8 +82,11 @@ def _demand(builder: Builder) -> float:
     energy = 0.0
     for spec in builder.study.technologies.values():
         if isinstance(spec, Demand):
-            power = spec.flexible.daily_energy / 24 if spec.flexible else spec.profile or 0
-            units = spec.size.existing if spec.is_sized else 1
-            drawn = builder.per_step(power).to_numpy().clip(min=0)
-            energy += units * float(drawn @ builder.time.weight)
+            time, units = builder.time, spec.size.existing if spec.is_sized else 1
+            if spec.flexible:
+                power = mean_power(time, spec.flexible, builder.study.time.timezone)
+                energy += units * float(power @ time.share)
+            else:
+                drawn = builder.per_step(spec.profile or 0).to_numpy().clip(min=0)
+                energy += units * float(drawn @ time.weight)
     return energy

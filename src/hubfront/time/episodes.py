@@ -9,6 +9,7 @@ from hubfront.study.outages import Outage
 from hubfront.study.schema import Study
 from hubfront.study.technologies import Demand
 from hubfront.time.billing import months
+from hubfront.time.days import mean_power
 from hubfront.time.steps import Time
 
 # In all episodes of an outage: the most unless more are asked for, and the most at all.
@@ -75,8 +76,10 @@ def critical_loads(time: Time, study: Study, outage: Outage) -> dict[str, np.nda
     for name, share in study.critical(outage).items():
         tech = study.technologies[name]
         assert isinstance(tech, Demand)
-        power = tech.flexible.daily_energy / 24 if tech.flexible else tech.profile or 0
-        loads[name] = actual(time, share) * actual(time, power).clip(min=0)
+        power = actual(time, tech.profile or 0).clip(min=0)
+        if tech.flexible:
+            power = mean_power(time, tech.flexible, study.time.timezone)
+        loads[name] = actual(time, share) * power
     return loads
 
 

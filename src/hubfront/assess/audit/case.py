@@ -130,8 +130,9 @@ class Case:
         elif isinstance(asset, Storage):
             power_per_size = 1 / max(self.time.duration.max(), 1)
         elif isinstance(asset, Demand):
-            power = asset.flexible.daily_energy / 24 if asset.flexible else asset.profile or 0
-            power_per_size = abs(self.value(power)).max()
+            power_per_size = abs(self.value(asset.profile or 0)).max()
+            if asset.flexible:
+                power_per_size = self.value(asset.flexible.daily_energy).max() / 24
         idle = self.noise(name.removesuffix(".power")) / (power_per_size or 1)
         return max(idle, self._known_noise.get(owner(name).replace(":", "."), 0))
 

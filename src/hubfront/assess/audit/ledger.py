@@ -11,6 +11,7 @@ from hubfront.assess.audit.commitment import switching
 from hubfront.assess.audit.investment import existing_worth, investments, yearly_shares
 from hubfront.assess.audit.noise import RELATIVE
 from hubfront.assess.audit.outages import Endured
+from hubfront.assess.audit.spans import of_its_day
 from hubfront.assess.rows import rows_of
 from hubfront.study.technologies import Demand, Market, Switchable
 
@@ -211,9 +212,12 @@ def _demanded(case: Case) -> float:
     """Energy per year, with each sized demand at its existing size."""
     energy = 0.0
     for name, tech in case.each(Demand):
-        power = tech.flexible.daily_energy / 24 if tech.flexible else tech.profile or 0
         size = tech.size.existing if name in case.assets else 1
-        energy += size * float(case.time.weight @ case.value(power).clip(min=0))
+        energy += size * float(case.time.weight @ case.value(tech.profile or 0).clip(min=0))
+        if flexible := tech.flexible:
+            clock = flexible.first_hour, case.study.time.timezone
+            daily = of_its_day(case.time, case.actual(flexible.daily_energy), *clock)
+            energy += size * float(case.time.share @ daily) / 24
     return energy
 
 

@@ -56,8 +56,10 @@ def _energies(case: Case, subject: str, limit: Limit) -> tuple[Rules, Values, Va
     power = (weights * [case.flow(label) for label in limit.flows or {}]).sum(axis=0)
     noise = [case.noise(label.partition(".")[0]) for label in limit.flows or {}] @ abs(weights)
     if limit.per == "day":
-        energy, days = daily(case.time, power)
-        return Rules(subject, "", daily(case.time, noise)[0], "on day {}".format), energy, days
+        zone = case.study.time.timezone
+        energy, days = daily(case.time, power, timezone=zone)
+        slack = daily(case.time, noise, timezone=zone)[0]
+        return Rules(subject, "", slack, "on day {}".format), energy, days
     return _per_sample(case, subject, "", noise), yearly(case.time, power), 1
 
 

@@ -88,6 +88,8 @@ def series_units(study: Study) -> dict[str, str]:
             unit = f"{study.units.currency}/{energy}"
         elif "impacts" in key[1:]:
             unit = f"{study.unit_of(last).removesuffix('/a')}/{energy}"
+        elif last == "daily_energy":
+            unit = f"{energy}/d"
         elif last == "availability" or (isinstance(tech, Demand) and tech.is_sized):
             unit = f"{power}/{study.size_unit(str(key[0]))}"
         elif last == "ambient_loss":
