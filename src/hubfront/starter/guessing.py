@@ -1,14 +1,10 @@
 """What a first study needs to know of a meter file and a weather, as far as they tell it."""
 
 import hashlib
-import math
 import re
 from contextlib import suppress
-from datetime import datetime
-from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
-from zoneinfo import ZoneInfo
 
 import pandas as pd
 from pydantic import ValidationError
@@ -18,6 +14,7 @@ from hubfront.files import read_bytes
 from hubfront.series.contents import contents
 from hubfront.series.layout import NUMBER
 from hubfront.series.origin import read_origin
+from hubfront.series.places import hours_ahead, zone_near
 from hubfront.series.prepare import prepare
 from hubfront.series.table import Table
 from hubfront.series.weather import Station
@@ -29,7 +26,6 @@ from hubfront.study.weather import Weather
 _USE = re.compile(
     r"load|consum|import|usage|demand|bezug|verbrauch|last|conso|afname", re.IGNORECASE
 )
-_PLACE = re.compile(r"^(\w+)\t([+-]\d\d)(\d\d)\d*([+-]\d\d\d)(\d\d)\d*\t(\S+)", re.MULTILINE)
 _ANSWERS: dict[str, tuple[str, Any]] = {
     "stamp: end": ("stamp", "end"),
     "cumulative: true": ("cumulative", True),
@@ -74,29 +70,7 @@ def weather_of(given: str) -> tuple[dict[str, Any], str]:
         raise InputError(
             f"{given} does not say where it is from. Give an EPW file, or latitude,longitude."
         )
-    return keys, _zone_near(latitude, longitude, offset)
-
-
-def _zone_near(latitude: float, longitude: float, offset: float | None) -> str:
-    """The clock of the nearest city that has a zone, on the same standard time if that is known."""
-    places = _PLACE.findall((files("tzdata.zoneinfo") / "zone.tab").read_text("utf-8"))
-
-    def distance(row: tuple[str, ...]) -> tuple[bool, float]:
-        north, east = (
-            int(a) + math.copysign(int(b) / 60, float(a + ".1")) for a, b in (row[1:3], row[3:5])
-        )
-        across = ((east - longitude + 180) % 360 - 180) * math.cos(math.radians(latitude))
-        return offset not in (None, min(_hours(row[5]))), math.hypot(north - latitude, across)
-
-    country, *_, zone = min(places, key=distance)
-    # Of a country's zones on one clock, the table has the best known first.
-    return next(row[5] for row in places if row[0] == country and _hours(row[5]) == _hours(zone))
-
-
-def _hours(zone: str) -> list[float]:
-    """Ahead of UTC, in January and in July."""
-    clocks = [datetime(2024, month, 15, tzinfo=ZoneInfo(zone)).utcoffset() for month in (1, 7)]
-    return [clock.total_seconds() / 3600 for clock in clocks if clock is not None]
+    return keys, zone_near(latitude, longitude, offset)
 
 
 def meter_of(path: Path, column: str | None, unit: str | None, zone: str) -> Meter:
@@ -104,7 +78,7 @@ def meter_of(path: Path, column: str | None, unit: str | None, zone: str) -> Met
     keys: dict[str, Any] = {"file": path.as_posix(), "column": column or _column_of(path)}
     keys |= {"unit": unit} if unit else {}
     _valid(FileSeries, keys | {"timezone": zone}, "--load")
-    hours, doubts = min(_hours(zone)), []
+    hours, doubts = min(hours_ahead(zone)), []
     for clock in [{}, *[{"timezone": f"Etc/GMT{-hours:+.0f}"}] * hours.is_integer()]:
         own = keys | clock
         for _ in range(len(_ANSWERS) + 1):

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from hubfront.study.clock import ClockUse
 from hubfront.study.fields import File, Label, Name, Number, Positive, Strict, Varying, refuse
 
 
@@ -33,6 +34,10 @@ class Limit(Strict):
     """For flows, the period over which they are summed."""
     min: Number | None = None
     max: Number | None = None
+
+    @property
+    def clock_use(self) -> ClockUse:
+        return ClockUse.DATES if self.per == "day" else ClockUse.NONE
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from hubfront.study.clock import ClockUse
 from hubfront.study.fields import (
     Name,
     NonNegative,
@@ -60,6 +61,13 @@ class Outage(Strict):
     """By market, the most energy that it gives in one outage, such as the fuel in a tank."""
     start_levels: dict[Name, VaryingNonNegative] = {}
     """By storage, the energy that it starts with. Default: its level in normal operation."""
+
+    @property
+    def clock_use(self) -> ClockUse:
+        """Listed starts are counted from the horizon's start, and peaks are those of months."""
+        if not self.durations or self.starts == "all":
+            return ClockUse.NONE
+        return ClockUse.START if isinstance(self.starts, list) else ClockUse.DATES
 
     @property
     def durations(self) -> dict[float, float]:
