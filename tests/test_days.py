@@ -161,14 +161,13 @@ def test_the_model_and_the_audit_count_the_same_days(seed):
     power, need = rng.random(len(time)), table["need"].to_numpy()
     days, (energy, due) = days_of(time, zone, hour), daily(time, power, hour, zone, need)
     assert sorted(days.hours @ power) == approx(sorted(energy))
-    assert sorted(days.total(need)) == approx(sorted(due))
+    assert sorted(days.total(need[days.local.noon])) == approx(sorted(due))
 
 
 @pytest.mark.parametrize(
     ("flexible", "words"),
     [
         ({"max_power": "parked"}, "Saturday 2021-03-27 00:00 .* allows only 0 kWh"),
-        ({"max_power": "night", "day_starts": 12}, "23 hours from Saturday 2021-03-27 12:00"),
         ({"min_power": 1}, "Monday 2021-03-22 00:00 .* min_power alone takes 24 kWh"),
         ({"min_power": 0.1, "max_power": "night"}, "where max_power is only 0"),
         ({"daily_energy": "yearly"}, "Add scale: 24"),
@@ -180,6 +179,30 @@ def test_a_demand_that_cannot_get_its_energy_is_refused(flexible, words):
     system = {"vans": cars(**{"daily_energy": 20} | flexible), "grid": market(1)}
     with pytest.raises(InputError, match=f"technologies.vans.flexible.*{words}"):
         check_ranges(*prepared(system, series, *WEEKS[0]))
+
+
+@pytest.mark.parametrize(
+    ("week", "flexible", "energy"),
+    [
+        (0, {"daily_energy": 20, "max_power": "night", "day_starts": 12}, 14 * 20 - 2.5),
+        (0, {"daily_energy": 24, "max_power": 1}, 14 * 24 - 1),
+        (1, {"daily_energy": 24, "min_power": 1}, 14 * 24 + 1),
+    ],
+)
+def test_the_day_of_a_clock_change_takes_what_its_hours_allow(week, flexible, energy):
+    series = {"night": schedule({"value": 2.5, "hours": [22, 6]})}
+    system, (zone, start) = {"vans": cars(**flexible), "grid": market(1)}, WEEKS[week]
+    assert paid(system, series, zone=zone, start=start) == approx(energy)
+    study, table = prepared(system, series, zone, start)
+    assert "not 24 hours long" in " ".join(map(str, doubts(study, [table])))
+
+
+def test_a_fleet_that_need_not_be_built_is_doubted_and_not_refused():
+    fleet = cars(daily_energy=20, max_power="parked") | {"size": {"max": 5}}
+    system, series = {"vans": fleet, "grid": market(1)}, {"parked": PARKED}
+    assert paid(system, series) == 0
+    study, table = prepared(system, series)
+    assert "allows only 0 kWh" in " ".join(map(str, doubts(study, [table])))
 
 
 def test_a_daily_energy_that_changes_within_its_days_is_doubted():

@@ -1,4 +1,4 @@
-"""Ways to write the same site otherwise. Each gives a new site, and leaves its argument as it is."""
+"""Ways to write the same site otherwise. Each gives a new site, and changes no argument."""
 
 import copy
 from dataclasses import replace

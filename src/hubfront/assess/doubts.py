@@ -8,6 +8,7 @@ import pandas as pd
 
 from hubfront.assess.clock_doubts import clock_doubts
 from hubfront.errors import InputError, Key
+from hubfront.series.consistency import consistency_doubts
 from hubfront.series.local_days import local_days
 from hubfront.series.noon import light_doubts
 from hubfront.series.origin import as_stated
@@ -64,6 +65,7 @@ def implausible(
             found += seen.get(source, [])
         yield from (InputError(doubt, key) for doubt in found)
     yield from _daily_energies(study, table)
+    yield from consistency_doubts(study, table)
     for name in _sunlit(study):
         if (own := zone + study.weather[name].model_dump_json()) not in seen:
             seen[own] = list(light_doubts(Station(study.weather[name], zone)))

@@ -4,7 +4,8 @@
     min_power · size ≤ power ≤ max_power · size,   Σ day's energy = daily_energy · size
 
 The second line is the flexible form (Terlouw Eqs. 54-55). Without a size of its own, size is 1.
-Days are those of the local clock, and one of 23 or 25 hours needs as much as any other.
+Days are those of the local clock, and one of 23 or 25 hours needs as much as any other,
+as far as the limits on power allow.
 A profile may be lowered by what is shifted or shed. One that is ever negative makes two flows,
 each at least 0: power = demand − feed_in.
 """
@@ -54,7 +55,10 @@ def constrain(builder: Builder, name: str, spec: Demand) -> None:
     if flexible.max_power is not None:
         builder.require(f"{name} most", power - size * builder.per_step(flexible.max_power) <= 0)
     days = days_of_demand(builder.time, flexible, builder.study.time.timezone)
-    needed = builder.along("day", days.total(actual(builder.time, flexible.daily_energy)))
+    most = np.inf if flexible.max_power is None else flexible.max_power
+    limits = (actual(builder.time, v) for v in (flexible.daily_energy, flexible.min_power, most))
+    due = days.local.energy_due(builder.time.step_hours, *limits)
+    needed = builder.along("day", days.total(due))
     builder.require(f"{name} energy", builder.sums(power, days.hours, "day") - size * needed == 0)
 
 

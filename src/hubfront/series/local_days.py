@@ -20,6 +20,22 @@ class LocalDays:
     noon: np.ndarray
     """The step at noon of the date on which the step's day starts."""
 
+    def sums(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self.day, values)
+
+    def energy_due(
+        self, step_hours: float, energy: np.ndarray, least: np.ndarray, most: np.ndarray
+    ) -> np.ndarray:
+        """The ``energy`` of each step's day, for a demand whose power is from least to most.
+
+        A day that is not 24 hours long takes the nearest energy that those powers allow.
+        """
+        asked, parts = self.sums(self.part * energy[self.noon]), self.sums(self.part)
+        allowed = asked.clip(step_hours * self.sums(least), step_hours * self.sums(most))
+        is_odd = ~np.isclose(step_hours * np.bincount(self.day), 24 * parts)
+        change = np.divide(allowed - asked, parts, out=np.zeros(len(parts)), where=is_odd)
+        return energy[self.noon] + change[self.day]
+
 
 def local_days(
     starts: pd.DatetimeIndex,

@@ -19,12 +19,11 @@ class Days:
     """The hours that each step has in each row."""
     parts: sparse.csr_array
     """The share of a day that each original step has in each row."""
-    noon: np.ndarray
-    """For each original step, the one from which a series gives the value of its day."""
+    local: LocalDays
 
     def total(self, per_day: np.ndarray | float) -> np.ndarray:
-        """An amount per day, summed in each row. An array has a value per original step."""
-        return self.parts @ np.broadcast_to(per_day, len(self.noon))[self.noon]
+        """An amount per day, summed in each row. An array has that of each original step's day."""
+        return self.parts @ np.broadcast_to(per_day, len(self.local.day))
 
 
 def days_of(time: Time, timezone: str, day_starts: float | None = None) -> Days:
@@ -40,7 +39,7 @@ def days_of(time: Time, timezone: str, day_starts: float | None = None) -> Days:
     return Days(
         hours=sparse.csr_array((weight * time.step_hours, (row, time.step))),
         parts=sparse.csr_array((weight * local.part, (row, np.arange(len(row))))),
-        noon=local.noon,
+        local=local,
     )
 
 

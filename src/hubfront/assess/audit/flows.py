@@ -58,7 +58,11 @@ def _demands(case: Case) -> Faults:
                 yield from rules.at_most("its maximum power", power, most)
             by_date = case.time.period_hours == 24 and isinstance(flexible.daily_energy, str)
             clock = 0 if by_date else flexible.first_hour, case.study.time.timezone
-            energy, due = daily(case.time, power, *clock, case.actual(flexible.daily_energy))
+            highest = np.inf if flexible.max_power is None else flexible.max_power
+            limits = case.actual(flexible.min_power), case.actual(highest)
+            energy, due = daily(
+                case.time, power, *clock, case.actual(flexible.daily_energy), limits
+            )
             noise = daily(case.time, case.value(case.noise(name)), *clock)[0]
             rules = Rules(name, case.study.units.energy, noise, "on day {}".format)
             yield from rules.equal("its daily energy", energy, due * size)

@@ -21,14 +21,21 @@ def daily(
     start: float | None = None,
     timezone: str = "UTC",
     per_day: np.ndarray | None = None,
+    limits: tuple[np.ndarray, np.ndarray] | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The energy in each day, and how many days that counts as, each weighted by ``per_day``.
 
     ``start`` is an hour of the clock. The first and last day may be short. Days are summed where
-    one modelled step lies in both, and averaged where they have the same typical day.
+    one modelled step lies in both, and averaged where they have the same typical day. A day of
+    other than 24 hours counts for no more and no less than the ``limits`` on power allow.
     """
     day, part, noon = _calendar(time, start, timezone)
     due = part if per_day is None else part * per_day[noon]
+    hours = np.bincount(day) * time.step_hours
+    for odd in np.flatnonzero(abs(hours - 24 * np.bincount(day, part)) > 1e-4) if limits else ():
+        within = day == odd
+        least, most = (time.step_hours * limit[within].sum() for limit in limits or ())
+        due[within] = min(max(due[within].sum(), least), most) / within.sum()
     inside_a_step = np.flatnonzero((np.diff(time.position) == 0) & (np.diff(day) != 0))
     for step in inside_a_step:
         day[day == day[step + 1]] = day[step]
