@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
+from hubfront.front.settling import settled
 from hubfront.solve.backends import Options, open_solver
 from hubfront.solve.gate import Gate, Solution
 from hubfront.solve.problem import Problem
@@ -28,7 +29,7 @@ def plainest(search: Search, solution: Solution) -> Solution:
         gate = Gate(problem, np.zeros(len(solution.values)), solution.values, options)
         if found := gate.checked(tidy(search.scaled, solution.x / problem.scale)):
             solution = replace(solution, x=found.x * problem.scale, values=found.values)
-    return solution
+    return settled(search, solution)
 
 
 def _trimmed(problem: Problem, x: np.ndarray) -> np.ndarray:

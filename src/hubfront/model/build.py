@@ -127,7 +127,8 @@ def _compile(
     study, columns, ledger = builder.study, Columns(builder.model), builder.ledger
     quantities = columns.affine(ledger.quantities)
     marks = builder.switching, builder.opposed, builder.thresholds, builder.placed
-    problem = columns.problem({"priced": _steered(builder, quantities)}, TIME_DIMS, *marks)
+    objectives = {"priced": _steered(builder, quantities)}
+    problem = columns.problem(objectives, TIME_DIMS, *marks, builder.auxiliary)
     problem, expand = presolve(problem)
     labels = {name: builder.model[name].labels for name in pypsa_variables}
     readout = Readout(

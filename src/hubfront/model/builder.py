@@ -17,7 +17,7 @@ from hubfront.model.ledger import Entry, Expression, Ledger
 from hubfront.model.network import add_all, new_network, set_attribute
 from hubfront.solve.problem import Affine
 from hubfront.study.schema import Study
-from hubfront.study.technologies import Demand
+from hubfront.study.technologies import Demand, Market
 from hubfront.time.billing import Periods, months
 from hubfront.time.episodes import actual
 from hubfront.time.steps import Time
@@ -27,8 +27,12 @@ STEP, POSITION, TRANSITION, PATTERN = "snapshot", "position", "transition", "pat
 # These exist only where it is.
 PERIOD, TYPICAL = "real_period", "typical_period"
 TIME_DIMS = (STEP, POSITION, TRANSITION, PATTERN, PERIOD, TYPICAL)
-# Times the demands: the limit where a yes-or-no rule of a tariff needs one, and the study has none.
-_FAR = 1000
+# The months or years of a bill.
+BILL = "bill"
+# The big-M of a yes-or-no rule whose flow or size has no limit in the study. It is more than the
+# world's power in watts, and no solver sees it: `solve.bounds.regions` puts what the rows imply in
+# its place, or searches the range in parts.
+NO_LIMIT = 1e15
 Traded = tuple[Expression, np.ndarray | float, float | str]
 
 
@@ -71,6 +75,8 @@ class Builder:
         """Like ``flows``, along the steps of each outage's episodes."""
         self.placed: dict[str, np.ndarray] = {}
         """By variable, the step that each element belongs with, if it is along no time."""
+        self.auxiliary: list[str] = []
+        """The variables of ``Problem.auxiliary``."""
 
     # The network
 
@@ -230,10 +236,13 @@ class Builder:
         given = [own.profile or 0 for own in users if isinstance(own, Demand) and not own.is_sized]
         return sum((actual(self.time, own).clip(min=0) for own in given), actual(self.time, 0))
 
-    def far_above(self, power: float) -> float:
-        demands = [t for t in self.study.technologies.values() if isinstance(t, Demand)]
-        peaks = [actual(self.time, t.profile or 0).max() * (t.size.existing or 1) for t in demands]
-        return _FAR * (power + sum(peaks))
+    def most_traded(self, name: str, way: str) -> np.ndarray:
+        """Per step, the most that a market may buy or sell by its own limits, or infinity."""
+        spec = self.study.technologies[name]
+        assert isinstance(spec, Market)
+        limit = spec.trades[way].max
+        most = self.per_step(np.inf if limit is None else limit).to_numpy()
+        return np.minimum(most, self.study.largest(name) if spec.is_sized else np.inf)
 
     def post_impacts(self, name: str, power: Expression, rates: Mapping[str, float | str]) -> None:
         for category, rate in rates.items():

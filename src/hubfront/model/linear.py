@@ -62,6 +62,7 @@ class Columns:
         opposed: Tuples = (),
         thresholds: Tuples = (),
         placed: Mapping[str, np.ndarray] | None = None,
+        auxiliary: Sequence[str] = (),
     ) -> Problem:
         """The model's constraints, with objectives that are each the sum of an Affine's rows."""
         arrays, model = self.arrays, self.model
@@ -83,6 +84,9 @@ class Columns:
         marks = np.zeros(len(self), dtype=np.int8)
         for name, mark in (switching or {}).items():
             marks[self.of(model[name].labels.to_numpy())] = mark
+        is_auxiliary = np.zeros(len(self), dtype=bool)
+        for name in auxiliary:
+            is_auxiliary[self.of(model[name].labels.to_numpy())] = True
         # linopy gives its arrays in its own scaled units.
         unscale = arrays.var_scaling
         matrix = sparse.csr_array((0, len(self))) if arrays.A is None else arrays.A
@@ -98,6 +102,7 @@ class Columns:
             offsets=np.array([terms.offset.sum() for terms in objectives.values()]),
             step=step,
             switching=marks,
+            auxiliary=is_auxiliary,
             origin=np.arange(len(self)),
             row_origin=np.arange(matrix.shape[0]),
             family=family,

@@ -17,7 +17,10 @@ _LEAN = 1e-5
 # Even the dearest price counts for no more than so many usual ones there, or it would steer.
 _DEAREST = 100
 # The fields of a Problem that have a value for each column.
-_BY_COLUMN = ("lower", "upper", "integer", "step", "switching", "origin", "family", "scale")
+_BY_COLUMN = (
+    *("lower", "upper", "integer", "step", "switching"),
+    *("auxiliary", "origin", "family", "scale"),
+)
 _BY_ROW = ("row_lower", "row_upper", "row_origin")
 _MARKED = ("opposed", "thresholds")
 
@@ -102,6 +105,8 @@ class Problem(Program):
     """The time step of each column, or for a design decision, minus its number from 1."""
     switching: np.ndarray
     """1 for a column that only serves on/off decisions; 2 if a fair relaxation can do without."""
+    auxiliary: np.ndarray
+    """Whether a column only works out what the others cost, as a month's peak does."""
     origin: np.ndarray
     """Each column's place before any was dropped."""
     row_origin: np.ndarray
@@ -158,7 +163,14 @@ class Problem(Program):
 
     def measured(self, known: np.ndarray | float = 0) -> "Problem":
         """With a scale for each column whose own is not ``known``."""
-        scale = column_scales(self.matrix, self.sides, self.ends, self.integer, self.family, known)
+        columns = self.ends, self.integer, self.family
+        if self.auxiliary.any() and not np.any(known):
+            # The end of a price's tier is no limit, and says nothing of how large the flows are.
+            rows = abs(self.matrix) @ self.auxiliary == 0
+            known = (
+                column_scales(self.matrix[rows], self.sides[:, rows], *columns) * ~self.auxiliary
+            )
+        scale = column_scales(self.matrix, self.sides, *columns, known)
         return replace(self, scale=scale)
 
     def scaled(self) -> "Problem":
