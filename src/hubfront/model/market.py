@@ -4,9 +4,7 @@
 0 ≤ sell ≤ sell.max, size
 """
 
-import numpy as np
-
-from hubfront.model.builder import Builder
+from hubfront.model.builder import STEP, Builder
 from hubfront.model.exclusion import oppose
 from hubfront.model.sizing import own_size
 from hubfront.study.technologies import Market
@@ -29,7 +27,7 @@ def place(builder: Builder, name: str, spec: Market) -> None:
 
 def constrain(builder: Builder, name: str, spec: Market) -> None:
     size = own_size(builder, name) if spec.is_sized else None
-    largest, limited = builder.study.largest(name) if spec.is_sized else np.inf, []
+    limited = []
     for way, trade in spec.trades.items():
         power = builder.flows[name, way] = builder.variable("Generator-p", f"{name} ({way})")
         if size is not None:
@@ -37,7 +35,6 @@ def constrain(builder: Builder, name: str, spec: Market) -> None:
         item = "purchases" if way == "buy" else "sales"
         builder.trade(name, item, power, spec.ports[way].sign, trade.price)
         builder.post_impacts(name, power, trade.impacts)
-        most = builder.per_step(np.inf if trade.max is None else trade.max)
-        limited.append((power, most.clip(max=largest)))
+        limited.append((power, builder.along(STEP, builder.most_traded(name, way))))
     if len(limited) == 2:
         oppose(builder, name, limited[0], limited[1], spec.exclusive)

@@ -8,15 +8,12 @@ metered ≤ Σ output of the technologies that are credited
 
 import numpy as np
 
-from hubfront.model.bills import energy_tiers
-from hubfront.model.builder import Builder, total
+from hubfront.model.tiers import energy_prices
+from hubfront.model.builder import NO_LIMIT, Builder, total
 from hubfront.model.ledger import Expression
 from hubfront.model.standstill import divisor
 from hubfront.study.schema import HOURS_PER_YEAR
 from hubfront.study.technologies import Converter, Market, Switchable
-
-# A part-load curve has an efficiency of its own, but not so many times that of the ratios.
-_ANY_CURVE = 100
 
 
 def meter(builder: Builder, name: str, spec: Market) -> None:
@@ -37,7 +34,7 @@ def meter(builder: Builder, name: str, spec: Market) -> None:
     surplus = builder.sums(metered - builder.flows[name, "buy"], years, "span")
     builder.require(f"{name} metered energy", surplus <= 0)
 
-    cheapest = energy_tiers(builder, spec)[1].min(axis=0)[builder.months.of]
+    cheapest = energy_prices(builder, spec).min(axis=0)[builder.months.of]
     tiered = np.bincount(time.step, time.share * cheapest) / time.weight
     builder.trade(name, "sales", metered, -rules.credit, spec.buy.price)
     builder.trade(name, "sales", metered, -rules.credit * tiered, 1)
@@ -49,22 +46,25 @@ def meter(builder: Builder, name: str, spec: Market) -> None:
 def _up_to_a_size(
     builder: Builder, name: str, carrier: str, makers: list[str], limit: float, metered: Expression
 ) -> None:
-    largest = sum(map(builder.study.largest, makers))
-    room = (largest if largest < np.inf else builder.far_above(limit)) - limit
-    chosen = builder.new(f"{name} net metering", upper=1, whole=True)
+    room = min(sum(map(builder.study.largest, makers)) - limit, NO_LIMIT)
+    too_large = builder.new(f"{name} too large for net metering", upper=1, whole=True)
     sizes = total([builder.sizes[maker] for maker in makers])
-    builder.require(f"{name} metered sizes", sizes + room * chosen <= limit + room)
-    yields = []
-    for maker in (builder.study.technologies[own] for own in makers):
-        assert isinstance(maker, Switchable)
-        yields.append(builder.per_step(maker.availability))
-        if isinstance(maker, Converter) and maker.rated != carrier:
-            rated = divisor(builder, (maker.inputs | maker.outputs)[maker.rated])
-            ratio = builder.per_step(maker.outputs[carrier]) * (
-                _ANY_CURVE if maker.part_load else 1
-            )
-            yields[-1] = yields[-1] * ratio / rated
-    most = limit * (builder.time.weight @ np.max(yields, axis=0))
-    builder.require(
-        f"{name} metered at all", (builder.annual(metered) - most * chosen) / HOURS_PER_YEAR <= 0
-    )
+    builder.require(f"{name} metered sizes", sizes - room * too_large <= limit)
+    yields = [_most_per_size(builder, maker, carrier) for maker in makers]
+    mean_yield = builder.time.weight @ np.max(yields, axis=0) / HOURS_PER_YEAR
+    most = limit * mean_yield if mean_yield < np.inf else NO_LIMIT
+    mean = builder.annual(metered) / HOURS_PER_YEAR
+    builder.require(f"{name} metered at all", mean + most * too_large <= most)
+
+
+def _most_per_size(builder: Builder, name: str, carrier: str) -> np.ndarray:
+    """A technology's highest output in each step. With a part-load curve, no ratio tells it."""
+    maker = builder.study.technologies[name]
+    assert isinstance(maker, Switchable)
+    most = builder.per_step(maker.availability)
+    if isinstance(maker, Converter) and maker.part_load:
+        return np.full(len(most), np.inf)
+    if isinstance(maker, Converter) and maker.rated != carrier:
+        rated = divisor(builder, (maker.inputs | maker.outputs)[maker.rated])
+        most = most * builder.per_step(maker.outputs[carrier]) / rated
+    return most.to_numpy()

@@ -1,6 +1,6 @@
 """Schema of what a market bills beyond a price per unit of energy."""
 
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -29,19 +29,35 @@ class Tier(Strict):
     """Per unit within this block. It may be a list of 12, by month."""
     up_to: ByMonthNonNegative | None = None
     """Where the block ends, counted from 0. The last has no end."""
+    up_to_hours: ByMonthNonNegative | None = None
+    """For energy: the block ends at so many hours times the month's highest purchase, as in
+    "200 kWh per kW". With `up_to` beside it, the block ends at the lesser of the two."""
+
+    @property
+    def ends(self) -> np.ndarray:
+        """`up_to` and `up_to_hours` as two rows of 12 months. One that is not given is infinite."""
+        given = (self.up_to, self.up_to_hours)
+        return np.array([np.broadcast_to(np.inf if end is None else end, 12) for end in given])
+
+
+_ENDS = ("up_to", "up_to_hours")
 
 
 def _in_order(tiers: list[Tier]) -> list[Tier]:
     for index, tier in enumerate(tiers):
-        if isinstance(tier.up_to, str):
-            refuse("must be a number, or a list of 12.", index, "up_to")
-        if tier.up_to is None and tier is not tiers[-1]:
+        given = [key for key in _ENDS if getattr(tier, key) is not None]
+        for key in given:
+            if isinstance(getattr(tier, key), str):
+                refuse("must be a number, or a list of 12.", index, key)
+            if index == len(tiers) - 1:
+                refuse("leaves no price for what is beyond. Remove it, or add a tier.", index, key)
+        if not given and index < len(tiers) - 1:
             refuse("needs an up_to, since another tier follows.", index)
-    if tiers and tiers[-1].up_to is not None:
-        refuse("leaves no price for what is beyond. Remove it, or add a tier.", index, "up_to")
     for index, (early, late) in enumerate(pairwise(tiers[:-1]), start=1):
-        if np.less(np.asarray(late.up_to), np.asarray(early.up_to)).any():
-            refuse("is below that of the tier before. Count it from 0.", index, "up_to")
+        # One end may fall where the other rises, since the peak then decides which comes first.
+        below = (late.ends < early.ends) & (late.ends <= early.ends).all(axis=0)
+        for key in compress(_ENDS, below.any(axis=1)):
+            refuse("is below that of the tier before. Count it from 0.", index, key)
     return tiers
 
 
@@ -75,6 +91,9 @@ class Peak(Strict):
         if "price" not in self.model_fields_set and not self.tiers:
             refuse("charges nothing. Add a price, or tiers.")
         for index, tier in enumerate(self.tiers):
+            if tier.up_to_hours is not None:
+                message = "is only for tiers of energy. End a tier of a peak with up_to."
+                refuse(message, "tiers", index, "up_to_hours")
             if not isinstance(tier.price, str) and np.min(tier.price) < 0:
                 refuse("must be at least 0, or a higher peak would pay.", "tiers", index, "price")
         if self.per == "year":

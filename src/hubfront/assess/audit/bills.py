@@ -54,7 +54,8 @@ def _month(
         weights = steps * (demand if demand[steps].any() else 1)
         yield "energy", energy @ price, False
         if buy.tiers:
-            yield "energy", _in_tiers(case, buy.tiers, energy.sum(), month, weights), True
+            highest = _original(case, (name, "buy"))[steps].max()
+            yield "energy", _in_tiers(case, buy.tiers, energy.sum(), month, weights, highest), True
             price = price + min(_in_month(case, tier.price, month, weights) for tier in buy.tiers)
         for label, peak in buy.peaks.items():
             if peak.per == "month":
@@ -94,13 +95,18 @@ def _peak_charge(case: Case, peak: Peak, power: float, month: int, window: np.nd
 
 
 def _in_tiers(
-    case: Case, tiers: list[Tier], amount: float, month: int, weights: np.ndarray
+    case: Case, tiers: list[Tier], amount: float, month: int, weights: np.ndarray, peak: float = 0
 ) -> float:
+    """The charge for an amount. A block that ends before the one ahead of it is empty."""
     charge, filled = 0.0, 0.0
     for tier in tiers:
-        end = amount if tier.up_to is None else _in_month(case, tier.up_to, month, weights)
-        charge += (min(amount, end) - filled) * _in_month(case, tier.price, month, weights)
-        filled = min(amount, end)
+        end = amount
+        if tier.up_to is not None:
+            end = min(end, _in_month(case, tier.up_to, month, weights))
+        if tier.up_to_hours is not None:
+            end = min(end, peak * _in_month(case, tier.up_to_hours, month, weights))
+        charge += max(end - filled, 0) * _in_month(case, tier.price, month, weights)
+        filled = max(end, filled)
     return charge
 
 
