@@ -208,6 +208,17 @@ class Study(Strict):
         suppliers = self.flows_at(market.carrier, market.node, +1)
         return [n for n, _ in suppliers if rules and isinstance(self.technologies[n], Source)]
 
+    @property
+    def metered_up_to_a_size(self) -> set[str]:
+        """The technologies whose size as built counts against a limit of net metering."""
+        markets = [tech for tech in self.technologies.values() if isinstance(tech, Market)]
+        return {
+            name
+            for market in markets
+            if (rules := market.sell and market.sell.net_metering) and rules.max is not None
+            for name in self.metered(market)
+        }
+
     def critical(self, outage: Outage) -> dict[str, float | str]:
         demands = [name for name, tech in self.technologies.items() if isinstance(tech, Demand)]
         return dict.fromkeys(demands, 1.0) if outage.critical is None else outage.critical

@@ -42,6 +42,7 @@ class Stage:
 
     def __post_init__(self) -> None:
         self._now = now = self.fleet.in_year(self.year)
+        self._by_nameplate = now.metered_up_to_a_size
         self._dumps: dict[str, Any] = {}
         units = {unit: spec for name in now.technologies for unit, spec in self._units(name)}
 
@@ -126,8 +127,12 @@ class Stage:
         )
 
     def _factor(self, vintage: Vintage, unit: Asset) -> float:
-        smaller = isinstance(unit, Source) and unit.wears_as_size
+        smaller = self._wears_as_size(vintage, unit)
         return vintage.performance(self.year) if smaller else vintage.size_share(self.year)
+
+    def _wears_as_size(self, vintage: Vintage, unit: Asset) -> bool:
+        by_nameplate = vintage.asset in self._by_nameplate
+        return isinstance(unit, Source) and unit.wears_as_size and not by_nameplate
 
     def _groups(self, name: str) -> list[tuple[Any, list[Vintage]]]:
         """How each unit runs, and the vintages that it is made of."""
@@ -151,7 +156,7 @@ class Stage:
     def _aged(self, spec: Any, vintage: Vintage) -> Any:
         kept = {key: getattr(vintage.spec, key) for key in BUILT_IN if hasattr(spec, key)}
         spec = altered(spec, **kept)
-        if isinstance(spec, Source) and spec.wears_as_size:
+        if self._wears_as_size(vintage, spec):
             return spec
         return self.wear.of(spec, vintage.performance(self.year))
 
@@ -161,8 +166,8 @@ class Stage:
         groups = [*now.limits.values(), *now.indicators.values()]
         counted = any(key.startswith(f"{name}.") for g in groups for key in g.flows or ())  # type: ignore[attr-defined]
         spec = now.technologies[name]
-        if isinstance(spec, Source) and spec.full_load_hours:
-            return False  # its hours go by the size as built, and its yield by what is left
+        if isinstance(spec, Source) and (spec.full_load_hours or name in self._by_nameplate):
+            return False  # a rule goes by the size as built, and its yield by what is left
         plain = isinstance(spec, Switchable) and not getattr(spec, "part_load", None)
         return plain and not counted and not now.extensions
 

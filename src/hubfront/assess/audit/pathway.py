@@ -33,7 +33,7 @@ def faults(
             if study.assets[name].lifetime or study.assets[name].degradation:
                 sizes[name] = own["size"].sum()
                 pooled = isinstance(asset, Source) and not (
-                    asset.commitment or asset.full_load_hours
+                    asset.commitment or asset.full_load_hours or name in now.metered_up_to_a_size
                 )
                 usable = own["size"] @ own["performance"] if pooled else sizes[name]
                 yield from rules.equal("the link of its size to its vintages", sum(units), usable)
