@@ -104,6 +104,13 @@ def _in_constraints(study: Study) -> Iterator[Key]:
             if spec.bill.minimum is not None or spec.bill.yearly_minimum is not None:
                 inner += [("bill",), ("buy", "price"), ("buy", "peaks")]
                 inner += [("sell", "price"), ("sell", "price_for")]
+            if spec.sell and spec.sell.net_metering and not spec.exclusive:
+                # To find the steps in which buying and selling at once would pay.
+                inner += [(way, key) for way in spec.trades for key in ("price", "impacts")]
+                inner += [("cost", "variable"), ("impacts", "operation")]
+                for label, indicator in study.indicators.items():
+                    named = (flow for flow in indicator.flows if flow.partition(".")[0] == name)
+                    yield from (("indicators", label, "flows", flow) for flow in named)
             for label, peak in spec.buy.peaks.items() if spec.buy else ():
                 if isinstance(peak.price, str):  # a month in which the series is 0 has no peak
                     inner.append(("buy", "peaks", label))
