@@ -23,6 +23,7 @@ def wasteful(design: Design, study: Study) -> Iterator[tuple[str, str, float]]:
                 what, mend = "charges while it discharges" + _DUMPS * lossy, _EXCLUDE
                 amount = np.minimum(flows["charge"], flows["discharge"])
             case Market() if tech.buy and tech.sell:
+                yield from _resold(design, study, name, tech)
                 what, mend = "buys while it sells", _EXCLUDE
                 amount = np.minimum(flows["buy"], flows["sell"])
             case Line() if not tech.one_way:
@@ -37,6 +38,22 @@ def wasteful(design: Design, study: Study) -> Iterator[tuple[str, str, float]]:
         noise = trace + 1e-5 * max(flow.max() for flow in flows.values())
         if hours := design.time.weight[amount > noise].sum():
             yield f"{name} {what}", mend, hours
+
+
+def _resold(
+    design: Design, study: Study, name: str, market: Market
+) -> Iterator[tuple[str, str, float]]:
+    """A store can raise a net meter's purchases by buying in one step and selling later."""
+    if (metered := design.states.get((name, "metered"))) is None:
+        return
+    sold, weight = design.flows[name, "sell"], design.time.weight
+    ports = study.flows_at(market.carrier, market.node, +1)
+    stores = [port for port in ports if isinstance(study.technologies[port[0]], Storage)]
+    resold = np.minimum(sold - metered, sum(design.flows[port] for port in stores))
+    is_capped = weight @ metered > 0.999 * weight @ design.flows[name, "buy"] > 0
+    if is_capped and (hours := weight[resold > 1e-3 * sold.max()].sum()):
+        what = f"{name} sells from a store, which raises the purchases that it credits against,"
+        yield what, "If the tariff forbids that, remove sell.price.", hours
 
 
 def _below_curve(design: Design, name: str, tech: Converter) -> np.ndarray:

@@ -86,11 +86,16 @@ def _ratcheted(
 def _looks_at(ratchet: Ratchet, months: Periods) -> np.ndarray:
     """A row per month, true for each other month whose peak counts."""
     named = np.isin(months.month, ratchet.months or range(1, 13 * (not ratchet.last)))
-    ago = np.subtract.outer(range(len(months)), range(len(months)))
-    if months.is_whole:
-        ago %= (months.sample == 0).sum()
-    recent = (ago > 0) & (ago <= (ratchet.last or 0)) & np.equal.outer(months.sample, months.sample)
-    return (recent | named & np.equal.outer(months.year, months.year)) & (ago != 0)
+    count = int((months.sample == 0).sum())
+    looks = named & np.equal.outer(months.year, months.year)
+    place = np.arange(len(months)) % count
+    for ago in range(1, (ratchet.last or 0) + 1):
+        # Before the horizon, it goes round: the same month of the last year that has it stands in.
+        other = (place - ago) % (12 * -(-count // 12))
+        other -= 12 * (other >= count)
+        there = np.flatnonzero(other >= 0)
+        looks[there, (there - place[there]) + other[there]] = True
+    return looks & ~np.eye(len(months), dtype=bool)
 
 
 def _traded(builder: Builder, name: str, periods: Periods) -> Expression:

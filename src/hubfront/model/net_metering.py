@@ -1,17 +1,22 @@
 """Net metering: sales that earn the price of buying.
 
-metered ≤ sell, with equality if the market has no selling price
-metered ≤ Σ output of the technologies that are credited
-Σ metered ≤ Σ buy                                      in each year
-Σ their sizes ≤ max, or else Σ metered = 0
+    metered ≤ sell, with equality if the market has no selling price
+    metered ≤ Σ output of the technologies that are credited, less what other credits claim of it
+    Σ metered ≤ Σ counted                                  in each year, or month
+    counted ≤ buy, what the site uses                      see `site`
+    Σ their sizes ≤ max, or else Σ metered = 0
+
+The meter cannot buy and sell at once: see `wash_trades`.
 """
 
 import numpy as np
 
-from hubfront.model.tiers import energy_prices
 from hubfront.model.builder import NO_LIMIT, Builder, total
 from hubfront.model.ledger import Expression
+from hubfront.model.site import Site
 from hubfront.model.standstill import divisor
+from hubfront.model.tiers import energy_prices
+from hubfront.model.wash_trades import forbid_wash_trades
 from hubfront.study.schema import HOURS_PER_YEAR
 from hubfront.study.technologies import Converter, Market, Switchable
 
@@ -19,28 +24,63 @@ from hubfront.study.technologies import Converter, Market, Switchable
 def meter(builder: Builder, name: str, spec: Market) -> None:
     if not (spec.buy and spec.sell and (rules := spec.sell.net_metering)):
         return
-    time, metered = builder.time, builder.flows[name, "sell"]
+    time, metered, site = builder.time, builder.flows[name, "sell"], Site(builder, name, spec)
     if spec.sell.price != 0:
         metered = builder.new(f"{name} metered", builder.snapshots)
         builder.require(f"{name} metered sales", metered - builder.flows[name, "sell"] <= 0)
     builder.states[name, "metered"] = metered
-    makers, ports = (
-        builder.study.metered(spec),
-        dict(builder.study.flows_at(spec.carrier, spec.node, +1)),
-    )
-    made = [-builder.flows[maker, ports[maker]] for maker in makers]
-    builder.require(f"{name} metered output", total([metered, *made]) <= 0)
-    years = builder.months.years().hours(time) / HOURS_PER_YEAR
-    surplus = builder.sums(metered - builder.flows[name, "buy"], years, "span")
+    _of_output(builder, name, spec)
+    by_month = rules.netting == "month"
+    periods = builder.months if by_month else builder.months.years()
+    mean = periods.hours(time) / (HOURS_PER_YEAR / 12 if by_month else HOURS_PER_YEAR)
+    surplus = builder.sums(metered - _counted(site), mean, "span")
     builder.require(f"{name} metered energy", surplus <= 0)
 
     cheapest = energy_prices(builder, spec).min(axis=0)[builder.months.of]
     tiered = np.bincount(time.step, time.share * cheapest) / time.weight
     builder.trade(name, "sales", metered, -rules.credit, spec.buy.price)
-    builder.trade(name, "sales", metered, -rules.credit * tiered, 1)
+    if not by_month:  # else the tiers count the net energy
+        builder.trade(name, "sales", metered, -rules.credit * tiered, 1)
     builder.trade(name, "sales", metered, +1, spec.sell.price)  # which it earns no more
+    if not spec.exclusive:
+        forbid_wash_trades(site, periods, tiered)
+    makers = builder.study.metered(spec)
     if rules.max is not None and sum(map(builder.study.largest, makers)) > rules.max:
         _up_to_a_size(builder, name, spec.carrier, makers, rules.max, metered)
+
+
+def _counted(site: Site) -> Expression:
+    """The purchases that may be netted. Buying only to resell or to waste earns no credit."""
+    builder, bought = site.builder, site.builder.flows[site.name, "buy"]
+    if not site.can_shed_purchases:
+        return bought
+    counted = builder.new(f"{site.name} counted", builder.snapshots)
+    for number, limit in enumerate([bought, *site.used()]):
+        builder.require(f"{site.name} counted {number}", counted - limit <= 0)
+    return counted
+
+
+def _of_output(builder: Builder, name: str, spec: Market) -> None:
+    """Limit the credits to their technologies' output. A node's last meter does so for all."""
+    study = builder.study
+    markets = {
+        label: market
+        for label, _ in study.flows_at(spec.carrier, spec.node, -1)
+        if isinstance(market := study.technologies[label], Market) and market.sell
+    }
+    meters = [n for n, market in markets.items() if market.sell and market.sell.net_metering]
+    if name != meters[-1]:
+        return
+    credited = {label: {*study.metered(markets[label])} for label in meters}
+    ports = dict(study.flows_at(spec.carrier, spec.node, +1))
+    everything = set().union(*credited.values())
+    groups = {tuple(sorted(group)) for group in (*credited.values(), everything)}
+    for number, group in enumerate(sorted(groups)):
+        claims = [builder.states[n, "metered"] for n in credited if credited[n] <= {*group}]
+        sold = [(label, f"sold for {maker}") for label in markets for maker in group]
+        claims += [builder.states[key] for key in sold if key in builder.states]
+        made = [-builder.flows[maker, ports[maker]] for maker in group]
+        builder.require(f"{name} metered output {number}", total([*claims, *made]) <= 0)
 
 
 def _up_to_a_size(

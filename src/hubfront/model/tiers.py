@@ -10,7 +10,7 @@ Where the price rises, the least cost pushes the excess down, so it needs only l
 
 Where the price falls, the excess needs upper limits, and passing an end is a yes-or-no choice:
 
-    excess ≤ amount − up_to                  or  excess ≤ amount − up_to_hours · peak,  or  excess = 0
+    excess ≤ amount − up_to,   or   excess ≤ amount − up_to_hours · peak,   or   excess = 0
     peak ≥ the purchase in each step of the month
 
 So the true peak lies between `reached` and `peak`, and an error in either overstates the bill.
@@ -73,7 +73,10 @@ def energy_charge(builder: Builder, name: str, spec: Market) -> Expression:
     assert spec.buy is not None
     months = builder.months
     mean = months.hours(builder.time) / _HOURS_PER_MONTH
-    amount = builder.sums(builder.flows[name, "buy"], mean, BILL)
+    power = builder.flows[name, "buy"]
+    if (rules := spec.sell and spec.sell.net_metering) and rules.netting == "month":
+        power = power - rules.credit * builder.states[name, "metered"]
+    amount = builder.sums(power, mean, BILL)
     most = mean @ builder.most_traded(name, "buy")
     blocks = _Blocks(builder, f"{name} energy", name, months, amount, most, _HOURS_PER_MONTH)
     return blocks.charge(spec.buy.tiers, energy_prices(builder, spec))
@@ -180,7 +183,7 @@ class _Blocks:
             choices.append(passed := self._new(f"{label} passed by peak", at, whole=True))
             parts.append(self._only_if(f"{label} by peak", at, passed))
             # Unless this end is passed, all purchases are spare. No peak is above their sum, so
-            # they lift the rule with no big-M on the peak, for which the solver could find no limit.
+            # they lift the rule with no big-M on the peak, which nothing limits.
             spare = self._only_if(f"{label} spare", at, 1 - passed)
             bought = builder.sums(builder.flows[self.market, "buy"], self._mean[at], BILL)
             builder.require(f"{label} spare", parts[-1] + spare - bought <= 0)

@@ -104,7 +104,10 @@ class Peak(Strict):
 
 
 class NetMetering(Strict):
-    """What is sold earns the price of buying, for as much energy as is bought in the year."""
+    """What is sold earns the price of buying, for as much energy as is bought in the year.
+
+    The market is one meter, which cannot buy and sell at once.
+    """
 
     credit: Share = 1
     """The share of that price."""
@@ -112,6 +115,9 @@ class NetMetering(Strict):
     """The technologies whose output may be credited. Default: all sources of the carrier."""
     max: NonNegative | None = None
     """The sum of their sizes above which none is credited."""
+    netting: Literal["year", "month"] = "year"
+    """With `month`, sales are credited up to the purchases of their month, and the tiers count
+    the month's net energy."""
 
 
 class Bill(Strict):

@@ -44,13 +44,14 @@ def months(time: Time, timezone: str) -> Periods:
     count = int((time.sample == 0).sum())
     local, days = time.actual.index[:count].tz_convert(timezone), count * time.step_hours / 24
     number = (12 * (local.year - local.year[0]) + local.month - local.month[0]).to_numpy()
-    years = round(days / 365.25)
-    is_whole = years > 0 and 365 * years <= round(days, 6) <= 365 * years + (years + 3) // 4
-    if is_whole:  # a year from 15 March has one March
+    years = max(round(days / 365.25), 1)
+    longest = 365 * years + (years + 3) // 4
+    is_whole = 365 * years <= round(days, 6) <= longest
+    if round(days, 6) <= longest:  # a year from 15 March has one March, also if it ends early
         number = number % (12 * years)
     _, first, of = np.unique(number, return_index=True, return_inverse=True)
     times = np.full(len(first), 1 / years) if is_whole else 12 * np.bincount(of) / count
-    year = np.arange(len(first)) // 12 * is_whole
+    year = np.minimum(np.arange(len(first)) // 12, years - 1)
 
     samples = np.arange(time.sample.max() + 1)
     weights = np.bincount(time.sample, time.share) / HOURS_PER_YEAR

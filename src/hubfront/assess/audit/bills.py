@@ -1,11 +1,12 @@
 """A market's bill, worked out month by month as the utility would."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from hubfront.assess.audit.case import Case, Faults, Rules
+from hubfront.assess.audit.case import Case
 from hubfront.study.tariffs import Peak, Tier
 from hubfront.study.technologies import Demand, Market
 from hubfront.time.billing import Periods
@@ -24,22 +25,28 @@ class Line(NamedTuple):
 def lines(case: Case, name: str, market: Market) -> list[Line]:
     months, found = case.months, []
     for year, times in enumerate(months.years().times):
-        own = []
-        for period in np.flatnonzero(months.year == year).tolist():
+        monthly, periods = [], np.flatnonzero(months.year == year).tolist()
+        for period in periods:
             month = list(_month(case, name, market, months, period))
             if (least := market.bill.minimum) is not None:
                 month.append(("minimum", max(least - sum(line[1] for line in month), 0), True))
             number, weight = int(months.month[period]), months.times[period]
-            own += [Line(number, item, weight * value, kind) for item, value, kind in month]
-        steps, bought = months.year[months.of] == year, _original(case, (name, "buy"))
+            monthly += [Line(number, item, weight * value, kind) for item, value, kind in month]
+        yearly = []
+        steps, bought = months.year[months.of] == year, original(case, (name, "buy"))
         for label, peak in market.buy.peaks.items() if market.buy else ():
             if peak.per == "year" and (window := steps & (case.actual(peak.when) > 0)).any():
-                at = np.flatnonzero(window)[bought[window].argmax()]
-                value = times * _peak_charge(case, peak, bought[at], 1, window)
-                own.append(Line(int(months.month[months.of[at]]), f"peak {label}", value))
+                charge = _peak_charge(case, peak, bought[window].max(), 1, window)
+                yearly.append((f"peak {label}", charge))
         if (least := market.bill.yearly_minimum) is not None:
-            own.append(Line(number, "minimum", max(times * least - sum(x.value for x in own), 0)))
-        found += own
+            rest = sum(line.value for line in monthly) / times + sum(value for _, value in yearly)
+            yearly.append(("minimum", max(least - rest, 0)))
+        # Each month bears a twelfth of what is charged by the year.
+        found += monthly + [
+            Line(int(months.month[period]), item, value * months.times[period] / 12)
+            for period in periods
+            for item, value in yearly
+        ]
     return found
 
 
@@ -48,15 +55,18 @@ def _month(
 ) -> Iterator[tuple[str, float, bool]]:
     steps, month = months.of == period, months.month[period]
     hours = steps * case.time.share / months.times[period]
-    price, demand = case.actual(0), _demand(case, market)
+    price, rules = case.actual(0), market.sell and market.sell.net_metering
     if buy := market.buy:
-        energy, price = hours * _original(case, (name, "buy")), case.actual(buy.price)
-        weights = steps * (demand if demand[steps].any() else 1)
+        energy, price = hours * original(case, (name, "buy")), case.actual(buy.price)
         yield "energy", energy @ price, False
         if buy.tiers:
-            highest = _original(case, (name, "buy"))[steps].max()
-            yield "energy", _in_tiers(case, buy.tiers, energy.sum(), month, weights, highest), True
-            price = price + min(_in_month(case, tier.price, month, weights) for tier in buy.tiers)
+            amount, highest = energy.sum(), original(case, (name, "buy"))[steps].max()
+            if rules and rules.netting == "month":
+                amount -= rules.credit * hours @ original(case, (name, "metered"))
+            else:
+                price = price + cheapest_tier(case, market, period)
+            weights = _weights(case, market, steps)
+            yield "energy", _in_tiers(case, buy.tiers, amount, month, weights, highest), True
         for label, peak in buy.peaks.items():
             if peak.per == "month":
                 window = steps & (case.actual(peak.when) > 0)
@@ -67,21 +77,25 @@ def _month(
         yield "fixed", market.bill.fixed, True
     if sell := market.sell:
         usual = case.actual(sell.price)
-        earned = usual * _original(case, (name, "sell"))
-        for supplier, own in sell.price_for.items():
-            earned += (case.actual(own) - usual) * _original(case, (name, f"sold for {supplier}"))
-        if rules := sell.net_metering:
-            earned += (rules.credit * price - usual) * _original(case, (name, "metered"))
+        earned = usual * original(case, (name, "sell"))
+        for supplier, special in sell.price_for.items():
+            sold = original(case, (name, f"sold for {supplier}"))
+            earned += (case.actual(special) - usual) * sold
+        if rules:
+            earned += (rules.credit * price - usual) * original(case, (name, "metered"))
         yield "sales", -(hours @ earned), False
 
 
 def _billed(case: Case, name: str, peak: Peak, months: Periods, period: int) -> float:
-    counted = _original(case, (name, "buy")) * (case.actual(peak.when) > 0)
+    counted = original(case, (name, "buy")) * (case.actual(peak.when) > 0)
     peers = np.flatnonzero(months.sample == months.sample[period]).tolist()
     others, place = [], peers.index(period)
     if ratchet := peak.ratchet:
-        back = range(place - (ratchet.last or 0), place)
-        others = [peers[n % len(peers)] for n in back if n >= 0 or months.is_whole]
+        for back in range(place - (ratchet.last or 0), place):
+            while back < 0:  # round the horizon, in whole years
+                back += 12 * math.ceil(len(peers) / 12)
+            if (back := back if back < len(peers) else back - 12) >= 0:
+                others.append(peers[back])
         if ratchet.months or not ratchet.last:
             year = [other for other in peers if months.year[other] == months.year[period]]
             others += [m for m in year if months.month[m] in (ratchet.months or range(13))]
@@ -118,37 +132,21 @@ def _in_month(
     return value[month - 1] if isinstance(value, list) else value
 
 
-def _demand(case: Case, market: Market) -> np.ndarray:
+def cheapest_tier(case: Case, market: Market, period: int) -> float:
+    """The lowest price among the tiers of energy, in one of the bill's months."""
+    month, weights = case.months.month[period], _weights(case, market, case.months.of == period)
+    tiers = market.buy.tiers if market.buy else []
+    return min((_in_month(case, tier.price, month, weights) for tier in tiers), default=0)
+
+
+def _weights(case: Case, market: Market, steps: np.ndarray) -> np.ndarray:
+    """How much each step counts for in a tier's price that is a series: by the given demand."""
     there = (market.carrier, market.node)
     given = [t for _, t in case.each(Demand) if (t.carrier, t.node) == there and not t.is_sized]
-    return sum((case.actual(t.profile or 0).clip(min=0) for t in given), case.actual(0))
+    demand = sum((case.actual(t.profile or 0).clip(min=0) for t in given), case.actual(0))
+    return steps * (demand if demand[steps].any() else 1)
 
 
-def _original(case: Case, key: tuple[str, str]) -> np.ndarray:
+def original(case: Case, key: tuple[str, str]) -> np.ndarray:
     """A flow or state in each original step."""
     return (case.design.states | case.design.flows).get(key, case.value(0))[case.time.step]
-
-
-def faults(case: Case) -> Faults:
-    """Of net metering."""
-    for name, market in case.each(Market):
-        if not (market.sell and (rules := market.sell.net_metering)):
-            continue
-        design, own, makers = case.design, case.per_step(name), case.study.metered(market)
-        metered, sold = design.states[name, "metered"], design.flows[name, "sell"]
-        ports = dict(case.study.flows_at(market.carrier, market.node, +1))
-        made = sum(design.flows[maker, ports[maker]] for maker in makers)
-        yield from own.at_most("the lower bound of 0 on net metering", 0, metered)
-        compare = own.at_most if market.sell.price != 0 else own.equal
-        yield from compare("the split of its sales by net metering", metered, sold)
-        yield from own.at_most("the limit of net metering to own output", metered, made)
-        year = case.months.years().of
-        given, taken = (np.bincount(year, _original(case, (name, k))) for k in ("metered", "buy"))
-        hourly = Rules(name, case.study.units.power, case.noise(name))
-        steps = np.bincount(year)
-        yield from hourly.at_most(
-            "the limit of net metering to purchases", given / steps, taken / steps
-        )
-        size = sum(design.sizes[maker] - case.size_noise(maker) for maker in makers)
-        if rules.max is not None and size > rules.max:
-            yield from own.at_most("the limit on the size for net metering", metered, 0)

@@ -1,0 +1,102 @@
+"""The rules of net metering: what may be credited, and that one meter runs one way at a time."""
+
+import numpy as np
+
+from hubfront.assess.audit.bills import cheapest_tier, original
+from hubfront.assess.audit.case import Case, Faults, Rules
+from hubfront.assess.audit.noise import RELATIVE
+from hubfront.study.tariffs import NetMetering
+from hubfront.study.technologies import Line, Market, Storage
+
+
+def faults(case: Case) -> Faults:
+    for name, market in case.each(Market):
+        if not (market.sell and (rules := market.sell.net_metering)):
+            continue
+        design, per_step, makers = case.design, case.per_step(name), case.study.metered(market)
+        metered, sold = design.states[name, "metered"], design.flows[name, "sell"]
+        yield from per_step.at_most("the lower bound of 0 on net metering", 0, metered)
+        compare = per_step.at_most if market.sell.price != 0 else per_step.equal
+        yield from compare("the split of its sales by net metering", metered, sold)
+        yield from _of_output(case, name, market)
+        period = (case.months if rules.netting == "month" else case.months.years()).of
+        counted = np.minimum(design.flows[name, "buy"], _used(case, name, market))
+        given, taken = (_means(period, power[case.time.step]) for power in (metered, counted))
+        by_period = Rules(name, case.study.units.power, case.noise(name))
+        yield from by_period.at_most("the limit of net metering to purchases", given, taken)
+        yield from _one_way(case, name, market, rules, period)
+        size = sum(design.sizes[maker] - case.size_noise(maker) for maker in makers)
+        if rules.max is not None and size > rules.max:
+            yield from per_step.at_most("the limit on the size for net metering", metered, 0)
+
+
+def _means(period: np.ndarray, power: np.ndarray) -> np.ndarray:
+    return np.bincount(period, power) / np.bincount(period)
+
+
+def _of_output(case: Case, name: str, market: Market) -> Faults:
+    """No output is credited twice, or both credited and sold at a price of its technology."""
+    states, makers = case.design.states, {*case.study.metered(market)}
+    ports = dict(case.study.flows_at(market.carrier, market.node, +1))
+    made = sum(case.design.flows[maker, ports[maker]] for maker in makers)
+    claimed = case.value(0)
+    for label, other in case.each(Market):
+        if (other.carrier, other.node) == (market.carrier, market.node):
+            claimed = claimed + sum(states.get((label, f"sold for {m}"), 0) for m in makers)
+            if {*case.study.metered(other)} <= makers:
+                claimed = claimed + states.get((label, "metered"), 0)
+    yield from case.per_step(name).at_most("the limit of net metering to own output", claimed, made)
+
+
+def _used(case: Case, name: str, market: Market) -> np.ndarray:
+    """Per step, the most of the purchases that is neither resold nor lost in a loop."""
+    lines = [line for _, line in case.each(Line) if line.carrier == market.carrier]
+    nodes = {market.node}
+    for _ in lines:
+        nodes |= {n for x in lines if {x.from_, x.to} & nodes for n in (x.from_, x.to)}
+    arrives = np.prod([line.efficiency for line in lines if line.to in nodes])
+    drawn, stored = case.value(0), case.value(0)
+    for node in nodes:
+        for user, port in case.study.flows_at(market.carrier, node, -1):
+            if isinstance(tech := case.study.technologies[user], Market | Line):
+                continue
+            power = most = case.design.flows[user, port]
+            if isinstance(tech, Storage):
+                # What it keeps of a step's charge is no less than after all the step's losses.
+                hours = case.time.duration * (1 - tech.loss_per_hour) ** case.time.duration
+                share = tech.max_level / hours + abs(case.value(tech.ambient_loss))
+                size = case.design.sizes[user] + case.size_noise(user)
+                most = size * share / tech.charge_efficiency
+            factor = 1 if node == market.node else 1 / arrives
+            drawn, stored = drawn + factor * power, stored + factor * most
+    washed = np.minimum(case.design.flows[name, "buy"], case.design.flows[name, "sell"])
+    return np.minimum(drawn, stored) + washed  # which `_one_way` judges
+
+
+def _one_way(
+    case: Case, name: str, market: Market, rules: NetMetering, period: np.ndarray
+) -> Faults:
+    """Buying and selling at once is a fault where it lowers the bill. Elsewhere it gets a note."""
+    assert market.buy and market.sell
+    bought, sold, metered = (original(case, (name, key)) for key in ("buy", "sell", "metered"))
+    washed, noise = np.minimum(bought, sold), case.noise(name)
+    if washed.max() <= noise:
+        return
+    tiers = np.array([cheapest_tier(case, market, month) for month in range(len(case.months))])
+    step = case.time.step
+    tiered = np.bincount(step, case.time.share * tiers[case.months.of]) / case.time.weight
+    price = (case.value(market.buy.price) + tiered)[step]
+    paid = case.value(market.sell.price)[step]
+    premium = rules.credit * price - paid
+    # The credit that a meter which shows only the net flow of each step would not give.
+    kept = np.minimum(metered, sold - washed)
+    lost = np.where(metered - kept > noise, premium, 0)
+    if market.sell.price != 0:
+        lost = lost.clip(min=0)
+        for short in np.flatnonzero(_means(period, kept - (bought - washed)) > noise):
+            within = period == short
+            lost[within] = np.maximum(lost[within], premium[within & (kept > noise)].max(initial=0))
+    gains = price - paid < lost - RELATIVE * abs(price).max()
+    at_once = np.zeros(len(case.time))
+    at_once[step[gains]] = washed[gains]
+    yield from case.per_step(name).at_most("the rule that a net meter runs one way", at_once, 0)
