@@ -133,7 +133,8 @@ class SiteEquations:
             metered, pv, usual = program.columns(self.steps), self.own["pv"], tech["sell"]["price"]
             program.rows([(1, own["sell"]), (-1, metered)], 0, math.inf if usual else 0)
             program.rows([(1, pv["load"]), (-1, metered)], lower=0)
-            program.total([(1, own["buy"]), (-1, metered)], lower=0)
+            program.total([(1, self._counted(tech, own)), (-1, metered)], lower=0)
+            self._either(own["buy"], own["sell"], 5000, 5000)
             price = np.asarray(buy["price"]) + min(
                 (tier["price"] for tier in tiers or ()), default=0
             )
@@ -151,6 +152,35 @@ class SiteEquations:
                 program.total(terms, lower=tech["bill"][key])
         worth = self._worth(tech.get("escalation", 0))
         self.accounts["cost"] += [(worth * factor, columns) for factor, columns in year]
+
+    def _counted(self, meter, own):
+        """The purchases that are not resold, and that a store could really take."""
+        techs, program = self.study["technologies"], self.program
+        lines = [t for t in techs.values() if t["kind"] == "line" and t["carrier"] == "electricity"]
+        arrives = math.prod(line["efficiency"] for line in lines)
+        drawn, by_size = [], []
+        for name, tech in techs.items():
+            factor, columns = (
+                1 if tech.get("node") == meter.get("node") else 1 / arrives,
+                self.own[name],
+            )
+            if tech["kind"] == "converter" and "electricity" in tech["inputs"]:
+                ratios = tech["inputs"] | tech["outputs"]
+                rated = np.asarray(ratios[tech.get("rated_on", next(iter(tech["outputs"])))])
+                flow = most = factor * np.asarray(ratios["electricity"]) / rated, columns["load"]
+            elif tech["kind"] == "demand" and tech["carrier"] == "electricity":
+                flow = most = factor, columns["served"]
+            elif tech["kind"] == "storage" and tech["carrier"] == "electricity":
+                flow = factor, columns["charge"]
+                most = factor / tech.get("charge_efficiency", 1), columns["size"]
+            else:
+                continue
+            drawn.append(flow)
+            by_size.append(most)
+        counted = program.columns(self.steps)
+        for limit in ([(1, own["buy"])], drawn, by_size):
+            program.rows([*limit, (-1, counted)], lower=0)
+        return counted
 
     def _respond(self, tech, served):
         """Each step's energy goes to the steps within its hours."""

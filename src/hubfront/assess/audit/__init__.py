@@ -6,12 +6,12 @@ This package shares no code with the model on purpose: a slip in one should not 
 from collections.abc import Mapping
 
 from hubfront.assess.audit import (
-    bills,
     commitment,
     converters,
     flows,
     ledger,
     limits,
+    net_metering,
     outages,
     sizes,
     storage,
@@ -31,5 +31,5 @@ def audit(design: Design, study: Study, size_noise: Mapping[str, float] | None =
     case = Case(design, study, size_noise)
     if gaps := list(case.gaps()):
         return gaps
-    parts = (sizes, flows, converters, commitment, storage, limits, bills, outages, ledger)
+    parts = (sizes, flows, converters, commitment, storage, limits, net_metering, outages, ledger)
     return [fault for part in parts for fault in part.faults(case)]

@@ -159,7 +159,10 @@ def _trading(case: Case) -> Postings:
 
 
 def _billing(case: Case) -> Postings:
-    """Within the gap, the variables behind a charge may lie above what the flows need."""
+    """The charges must be those of bills.csv, unless the cost is only capped.
+
+    Then nothing holds them down, and the tables take them from the bill.
+    """
     for name, tech in case.each(Market):
         metering = tech.sell and tech.sell.net_metering
         if not (tech.has_charges or metering):
@@ -178,7 +181,8 @@ def _billing(case: Case) -> Postings:
         )
         if "cost" in case.study.steering:
             charges = sum(line.value for line in lines if line.is_charge)
-            yield ("cost", name, "charges"), Amount((charges,), slack, np.inf)
+            more = 0 if "cost" in case.study.objectives else np.inf
+            yield ("cost", name, "charges"), Amount((charges,), slack, more)
         if tech.sell and metering:
             plain = case.time.weight @ (
                 case.value(tech.sell.price) * case.design.flows[name, "sell"]
