@@ -5,13 +5,11 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
-from pydantic.json_schema import SkipJsonSchema
 
 from hubfront.study.fields import (
     ByMonth,
     ByMonthNonNegative,
     Count,
-    File,
     Month,
     Name,
     NonNegative,
@@ -129,11 +127,3 @@ class Bill(Strict):
     """The least that a month costs, with its fixed and peak charges, and less its sales."""
     yearly_minimum: NonNegative | None = None
     """Likewise, for a year."""
-
-
-class TariffFile(Strict):
-    """A tariff of the Utility Rate Database. It fills `buy` and `bill`, where they are silent."""
-
-    file: File
-    """In JSON, with prices in the study's currency."""
-    doubts: SkipJsonSchema[list[str]] = []

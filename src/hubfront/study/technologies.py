@@ -32,7 +32,8 @@ from hubfront.study.fields import (
 )
 from hubfront.study.lca import NamedItem
 from hubfront.study.sizing import Asset
-from hubfront.study.tariffs import Bill, NetMetering, Peak, TariffFile, Tiers
+from hubfront.study.tariff_file import TariffFile
+from hubfront.study.tariffs import Bill, NetMetering, Peak, Tiers
 
 
 class Port(NamedTuple):

@@ -13,7 +13,7 @@ from hubfront.study.filling.like import Draft, fill_like
 from hubfront.study.filling.urdb import read_tariff
 from hubfront.study.messages import reword
 from hubfront.study.schema import Units
-from hubfront.study.tariffs import TariffFile
+from hubfront.study.tariff_file import TariffFile
 
 Data = dict[str, Any]
 Block = TypeVar("Block", bound=BaseModel)
