@@ -23,12 +23,15 @@ def _holidays(value: Any) -> list[str]:
     return entries
 
 
+Holidays = Annotated[
+    list[str], BeforeValidator(_holidays), WithJsonSchema({"type": ["string", "array"]})
+]
+
+
 class Weekly(Scaled):
     """A profile that tells working days from others."""
 
-    holidays: Annotated[
-        list[str], BeforeValidator(_holidays), WithJsonSchema({"type": ["string", "array"]})
-    ] = []
+    holidays: Holidays = []
     """Days that count as Sundays: a country or region like DE or DE-BY, dates, or both."""
 
     @property
