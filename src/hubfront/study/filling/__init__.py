@@ -1,5 +1,6 @@
 """What a study leaves to a tariff file or the catalogue, filled into its data. Own keys win."""
 
+import json
 from collections.abc import Collection
 from copy import deepcopy
 from pathlib import Path
@@ -17,6 +18,9 @@ from hubfront.study.tariff_file import TariffFile
 
 Data = dict[str, Any]
 Block = TypeVar("Block", bound=BaseModel)
+# While a variant is being made, the key of a market that lists what its record filled in. The list
+# is text, so that no wildcard of a change reaches into it.
+_FROM_TARIFF = "(from its tariff)"
 
 
 def filled(data: Data, folder: Path, only: Collection[str] | None = None) -> Data:
@@ -31,12 +35,11 @@ def filled(data: Data, folder: Path, only: Collection[str] | None = None) -> Dat
     units = _valid(Units, data.get("units", {}), folder, ("units",))
     for name in names:
         tech, key = data["technologies"][name], ("technologies", name)
+        _take_back(data, tech)
         if tech.get("tariff") is not None and tech.get("kind") == "market":
-            path = _valid(TariffFile, tech["tariff"], folder, (*key, "tariff")).file
-            with blame(*key, "tariff"):
-                keys, series = read_tariff(path, name, units)
-            _beneath(tech, keys)
-            _beneath(data.setdefault("series", {}), series)
+            added = _fill_tariff(data, name, units, folder)
+            if only is not None:
+                tech[_FROM_TARIFF] = json.dumps(added)
         if _is_like(tech) or _is_like(tech.get("power")):
             catalogue = _valid(Catalogue, data.setdefault("catalogue", {}), folder, ("catalogue",))
             fill_like(draft := Draft(tech, key, data, catalogue, units))
@@ -47,13 +50,44 @@ def filled(data: Data, folder: Path, only: Collection[str] | None = None) -> Dat
     return data
 
 
+def _fill_tariff(data: Data, name: str, units: Units, folder: Path) -> tuple[Data, Data]:
+    """Fill a market from its record. Returns the keys and the series that this added."""
+    market, key = data["technologies"][name], ("technologies", name, "tariff")
+    tariff = _valid(TariffFile, market["tariff"], folder, key)
+    kinds = [tech.get("kind") for tech in data["technologies"].values() if isinstance(tech, dict)]
+    may_export = any(kind not in ("demand", "market") for kind in kinds)
+    with blame(*key):
+        keys, series = read_tariff(tariff, name, market, units, may_export)
+    return _beneath(market, keys), _beneath(data.setdefault("series", {}), series)
+
+
+def _take_back(data: Data, market: Data) -> None:
+    """Undo an earlier filling from a record, since a variant may have changed `tariff` since."""
+    if _FROM_TARIFF in market:
+        keys, series = json.loads(market.pop(_FROM_TARIFF))
+        _remove_unchanged(market, keys)
+        for name, spec in series.items():
+            if data.get("series", {}).get(name) == spec:
+                del data["series"][name]
+
+
+def _remove_unchanged(block: Data, added: Data) -> None:
+    for key, value in added.items():
+        if isinstance(block.get(key), dict) and isinstance(value, dict):
+            _remove_unchanged(block[key], value)
+            if not block[key]:
+                del block[key]
+        elif key in block and block[key] == value:
+            del block[key]
+
+
 def _is_like(block: Any) -> bool:
     return isinstance(block, dict) and isinstance(block.get("like"), str)
 
 
 def _refers(tech: Any) -> bool:
     return isinstance(tech, dict) and (
-        "tariff" in tech or any(map(_is_like, [tech, tech.get("power")]))
+        "tariff" in tech or _FROM_TARIFF in tech or any(map(_is_like, [tech, tech.get("power")]))
     )
 
 
@@ -65,7 +99,12 @@ def _valid(model: type[Block], data: Any, folder: Path, key: Key) -> Block:
         raise InputError(first.message, (*key, *first.key)) from None
 
 
-def _beneath(own: Data, other: Data) -> None:
-    for key, value in other.items():
-        if isinstance(own.setdefault(key, value), dict) and isinstance(value, dict):
-            _beneath(own[key], value)
+def _beneath(block: Data, defaults: Data) -> Data:
+    """Add the ``defaults`` that a block lacks, at any depth. Returns those that were added."""
+    added = {}
+    for key, value in defaults.items():
+        if key not in block:
+            block[key] = added[key] = value
+        elif isinstance(block[key], dict) and isinstance(value, dict):
+            added |= {key: within} if (within := _beneath(block[key], value)) else {}
+    return added

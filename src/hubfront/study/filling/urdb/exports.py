@@ -1,0 +1,57 @@
+"""A record's sell rates and rules for distributed generation, as `sell`."""
+
+import numpy as np
+
+from hubfront.study.filling.urdb.reading import Reading
+from hubfront.study.filling.urdb.record import Data
+from hubfront.study.filling.urdb.structure import Structure
+
+_NET_METERING, _HOURLY, _SELL_ALL = "Net Metering", "Net Billing Hourly", "Buy All Sell All"
+_RULES = _NET_METERING, "Net Billing Instantaneous", _HOURLY, _SELL_ALL
+
+
+def sales(reading: Reading, energy: Structure | None) -> Data:
+    """The keys of `sell`. Where the study says what exports earn, the record's rules yield."""
+    record, price = reading.record, _sell_price(reading, energy)
+    keys = {"price": price} if price else {}
+    is_metered = record.choice("usenetmetering", ("true", "false", "1")) in ("true", "1")
+    answered = any(reading.gives("sell", key) for key in ("price", "price_for", "net_metering"))
+    if answered or not reading.may_export:
+        record.skip("dgrules")
+        return keys
+    rule = record.choice("dgrules", _RULES) or (_NET_METERING if is_metered else None)
+    if rule == _NET_METERING:
+        return keys | {"net_metering": {"netting": "month"}}
+    if rule == _SELL_ALL:
+        record.refuse(
+            "dgrules",
+            f"is {rule}, so nothing that is generated may be used on site. Give the generators a "
+            "carrier and a market of their own, or say under sell what exports earn. Then add "
+            f"{record.spelling('dgrules')} to tariff.ignore",
+        )
+    if rule and not price:
+        reading.warn(
+            f"has {record.place('dgrules')} {rule}, but no sell rate, so exports earn nothing. "
+            "Say under the market's `sell` what is paid for them."
+        )
+    elif rule == _HOURLY:
+        reading.intervals[record.spelling("dgrules")] = 60
+    return keys
+
+
+def _sell_price(reading: Reading, energy: Structure | None) -> float | str:
+    if energy is None:
+        return 0
+    stated = {
+        number: [tier.number("sell") for tier in tiers if tier.get("sell") is not None] or [0]
+        for number, tiers in energy.periods.items()
+    }
+    if reading.gives("sell", "price"):
+        return 0
+    if reading.may_export and any(np.ptp(row) for row in stated.values()):
+        reading.warn(
+            "has sell rates that differ by tier. All exports earn that of the first tier. For "
+            "another, set sell.price."
+        )
+    first = energy.by_hour({number: row[0] for number, row in stated.items()})
+    return reading.as_series("sell price", first * reading.kilowatts)
