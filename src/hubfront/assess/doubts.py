@@ -14,6 +14,7 @@ from hubfront.series.noon import light_doubts
 from hubfront.series.origin import as_stated
 from hubfront.series.prepare import source_of
 from hubfront.series.read import Reading
+from hubfront.series.stamps import usual_step
 from hubfront.series.units import convert
 from hubfront.series.weather import Station
 from hubfront.study import checks
@@ -22,6 +23,7 @@ from hubfront.study.blocks import Flexible
 from hubfront.study.fields import SeriesName, find
 from hubfront.study.money import money_doubts
 from hubfront.study.schema import Study
+from hubfront.study.tariff_file import TariffFile
 from hubfront.study.weather import Plane, WeatherSeries
 
 _HOUR = pd.Timedelta(hours=1)
@@ -66,6 +68,9 @@ def implausible(
         yield from (InputError(doubt, key) for doubt in found)
     yield from _daily_energies(study, table)
     yield from consistency_doubts(study, table)
+    for key, tariff in find(study.technologies, TariffFile, ("technologies",)):
+        minutes = usual_step(table.index) / pd.Timedelta(minutes=1)
+        yield from (InputError(doubt, key) for doubt in tariff.interval_doubts(minutes))
     for name in _sunlit(study):
         if (own := zone + study.weather[name].model_dump_json()) not in seen:
             seen[own] = list(light_doubts(Station(study.weather[name], zone)))
