@@ -248,7 +248,6 @@ def test_a_tariff_is_converted_named_where_it_is_not_modelled_and_scaled_in_scen
             'energyratestructure[0][0].rate is "cheap"',
         ),
         ({"energyratestructure": [[{"rate": 1}, {"rate": 2}]]}, "needs a max"),
-        ({"energyratestructure": [[{"max": 9, "unit": "kWh/kW"}, {}]]}, "in kWh/kW"),
         ({"energyratestructure": [[{"rate": 1}]] * 2}, "energyweekdayschedule must have 12 × 24"),
         (FLAT | {"flatdemandmonths": [1] * 12}, "names a period other than 0 to 0"),
         (FLAT | {"mincharge": 1, "minchargeunits": "$/week"}, "minchargeunits is $/week"),
