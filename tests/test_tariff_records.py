@@ -259,6 +259,12 @@ def test_tiers_per_kw_are_optimised(cost):
     assert cost({"energyratestructure": [NESTED]}, time=daily) == approx(expected)
 
 
+def test_a_huge_max_is_no_end(read):
+    period = tiers((0.2, 100), (0.1, 1e38), (0.3, 1e38))
+    buy = read({"energyratestructure": [period]}).base.technologies["grid"].buy
+    assert [(tier.up_to, tier.price) for tier in buy.tiers] == [(100, 0), (None, -0.1)]
+
+
 def test_adjustments_are_added_to_every_tier(read):
     period = [{"rate": 0.1, "adj": 0.01, "max": 1000}, {"adj": 0.2}]
     record = {"energyratestructure": [period], "fueladjustmentsmonthly": [-0.02] + [0] * 11}
@@ -369,6 +375,7 @@ def ignore(field):
         ({"servicetype": "Delivery"}, "delivery only", buy(price=0.2)),
         ({"energyratestructure": []}, "energy is free", buy(price=0.2)),
         ({"fixedKeyVals": [{"key": "Rider", "val": "3"}]}, "Rider", ignore("fixedKeyVals")),
+        ({"energyratestructure": [[{"rate": None, "adj": 0.1}]]}, "[0][0].rate", buy(price=0.2)),
         ({"notes": "from the web"}, "notes", ignore("notes")),
         ({"demandwindow": 15}, "15 minutes", {"time": {"year": 2018, "step_hours": 0.25}}),
         (
@@ -451,6 +458,7 @@ def test_what_is_not_understood_stops_the_run_and_its_remedy_works(fields, words
         ({"items": [API, FLAT | {"name": "Other"}]}, "abc; Other"),
         ('{"mincharge": 1, "mincharge": 2}', "given twice"),
         (FLAT | {"flatDemandStrux": [{"flatDemandTiers": [{"rate": 9}]}]}, "means the same"),
+        ({"energyratestructure": [[{"rate": float("nan")}]]}, "is NaN, but must be a number"),
         ({"energyRateStrux": [{"energyRateTiers": [{"rate": "1,5"}]}]}, "Strux[0][0].rate"),
         ({"energyratestructure": [tiers((1, 9), (2, 5), (3,))]}, "[0][1].max is below"),
         ({"flatdemandstructure": [[{"rate": 1, "adj": -2}]]}, "is -1 with its adj"),

@@ -15,6 +15,7 @@ from hubfront.study.filling.urdb.structure import (
     max_of,
     monthly,
     rate_of,
+    reachable,
     read_structure,
     require_rising,
 )
@@ -87,7 +88,7 @@ class _Charges:
             end = End(max_of(tier, tier is tiers[-1]) * size)
             blocks.append(Block(end, rate * (days if daily else 1) / size))
         require_rising(tiers, [block.end.amount for block in blocks])
-        return blocks
+        return reachable(blocks)
 
     def _unit_of(self, tier: Fields) -> str:
         """Either the tier or the record may state it. Both say kW unless they were changed."""

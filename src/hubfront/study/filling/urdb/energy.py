@@ -17,6 +17,7 @@ from hubfront.study.filling.urdb.structure import (
     max_of,
     monthly,
     rate_of,
+    reachable,
     require_rising,
 )
 
@@ -104,6 +105,9 @@ def _blocks(reading: Reading, tiers: list[Fields], days: int) -> list[Block]:
         step: start for start, stop in pairwise(by_demand) for step in range(start + 1, stop)
     }
     kept = [index for index in range(len(tiers)) if index not in divided.values()]
+    for tier in (tiers[index] for index in kept):
+        if tier.get("rate") is None and not reading.gives("buy", "price"):
+            reading.warn(f"has no {tier.place('rate')}, which is taken as 0. Write it in the file.")
     if reading.gives("buy", "tiers"):
         for tier in tiers:
             tier.skip("max")
@@ -132,4 +136,4 @@ def _blocks(reading: Reading, tiers: list[Fields], days: int) -> list[Block]:
             "has tiers that end by kWh and others that end by kWh per kW of demand. Each end is "
             "counted from 0, and the tiers are filled in order. Otherwise, set buy.tiers."
         )
-    return [Block(ends[index], prices[index]) for index in kept]
+    return reachable([Block(ends[index], prices[index]) for index in kept])

@@ -89,7 +89,8 @@ class Fields:
         for spelling, value in data.items():
             if (name := api_name(spelling)) in ignore or value is None or value == "":
                 continue
-            if self._values.get(name, value) != value and name not in ("label", "name"):
+            is_repeated = name in self._values and name not in ("label", "name")
+            if is_repeated and self._values[name] != value:
                 self.refuse(name, f"differs from {spelling}, which means the same. Remove one")
             self._values[name], self._spellings[name] = value, spelling
 

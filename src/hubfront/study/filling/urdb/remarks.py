@@ -16,7 +16,8 @@ _DESCRIPTIVE = {
     *("energycomments", "demandcomments", "demandunits", "fixedchargeeaaddl"),
     *("peakkwcapacitymin", "peakkwcapacitymax", "peakkwcapacityhistory", "peakkwhusagemin"),
     *("peakkwhusagemax", "peakkwhusagehistory", "demandmin", "demandmax", "demandhist"),
-    *("energymin", "energymax", "energyhist"),
+    *("energymin", "energymax", "energyhist", "mindemand", "maxdemand", "minenergy"),
+    *("maxenergy", "energytoulabels", "demandtoulabels", "demandlabels"),
 }
 # Names of fields whose text could change what the numbers of other fields mean.
 _QUALIFIER = re.compile(r"(unit|rule|currency|charge|rate|structure|schedule)s?$")

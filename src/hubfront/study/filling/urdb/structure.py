@@ -14,6 +14,8 @@ from hubfront.study.filling.urdb.record import Data, Fields, api_name, is_empty,
 DAYS = [monthrange(2001, month)[1] for month in range(1, 13)]
 # The hours of the longest month, with a clock change. No month's energy is more times its peak.
 _MOST_HOURS = 31 * 24 + 1
+# A max from which a tier has no end. SAM writes 1e38 for that, and REopt's records have 1e14.
+_ENDLESS = 1e12
 
 
 class End(NamedTuple):
@@ -89,13 +91,18 @@ def max_of(tier: Fields, is_last: bool) -> float:
     end = tier.number("max")
     if end <= 0 and not is_last:
         tier.refuse("max", "is missing or 0. The tier needs a max, since another tier follows")
-    return math.inf if is_last else end
+    return math.inf if is_last or end >= _ENDLESS else end
 
 
 def require_rising(tiers: list[Fields], ends: list[float]) -> None:
     for tier, (early, late) in zip(tiers[1:], pairwise(ends), strict=True):
         if late < early:
             tier.refuse("max", "is below that of an earlier tier. Count it from 0, in rising order")
+
+
+def reachable(blocks: list[Block]) -> list[Block]:
+    """The tiers up to the first that has no end."""
+    return blocks[: [block.end for block in blocks].index(End()) + 1]
 
 
 def aligned(months: list[list[End]]) -> tuple[list[list[End]], list[list[int]]]:
