@@ -2,6 +2,7 @@
 
 import json
 from copy import deepcopy
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -255,8 +256,8 @@ def test_a_tier_per_kw_is_empty_while_it_ends_within_the_tier_before(read):
 def test_tiers_per_kw_are_optimised(cost):
     """Each month has 3000 kWh at 0.13, 7000 at 0.11, 10,000 at 0.09 and 20,000 at 0.03."""
     expected = 12 * (390 + 770 + 900 + 600) + 0.01 * (876_000 - 12 * 40_000)
-    daily = {"year": 2018, "step_hours": 24}
-    assert cost({"energyratestructure": [NESTED]}, time=daily) == approx(expected)
+    daily, limit = {"year": 2018, "step_hours": 24}, buy(max=100)
+    assert cost({"energyratestructure": [NESTED]}, time=daily, **limit) == approx(expected)
 
 
 def test_a_huge_max_is_no_end(read):
@@ -399,7 +400,11 @@ def ignore(field):
             buy(tiers=[]),
         ),
         (
-            {"energyratestructure": [[{"rate": 0.1, "max": 9, "sell": 0.05}, {"sell": 0.01}]]},
+            {
+                "energyratestructure": [
+                    [{"rate": 0.1, "max": 9, "sell": 0.05}, {"rate": 1, "sell": 0}]
+                ]
+            },
             "differ by tier",
             {"grid": {"sell": {"price": 0.03}}},
         ),
@@ -489,3 +494,18 @@ def test_a_variant_may_change_the_record_after_a_key_that_it_filled(read, tmp_pa
     first, last = file.studies["first"], file.studies["last"]
     assert market_of(last) == market_of(first)
     assert not last.technologies["grid"].buy.peaks and not last.technologies["grid"].tariff.doubts
+
+
+def test_scaling_a_records_prices_changes_nothing_else(read):
+    periods = [[{"rate": 0.1, "sell": 0.02, "max": 9}, {"rate": 0.2}], UNEVEN[1]]
+    record = {"energyratestructure": periods, **schedules("energy", afternoon)}
+    record |= {"demandratestructure": [[{"rate": 1}], [{"rate": 5}], [{"rate": 9}]]}
+    record |= schedules("demand", lambda m, h: afternoon(m, h) * (1 + summer(m, h)))
+    record |= {"lookbackpercent": 0.8, "dgrules": "Net Metering"}
+    file = read(record, techs=PV, scenarios={"dear": {"technologies.grid.**.price": {"scale": 2}}})
+    base, dear = (study.technologies["grid"] for study in file.scenarios.values())
+    assert sorted(dear.buy.peaks) == sorted(base.buy.peaks) == ["period 0", "periods 1 and 2"]
+    assert dear.sell.net_metering == base.sell.net_metering is not None
+    assert total(replace(file, studies={"base": file.studies["dear"]}), JULY) == approx(
+        2 * total(file, JULY)
+    )

@@ -35,9 +35,9 @@ def filled(data: Data, folder: Path, only: Collection[str] | None = None) -> Dat
     units = _valid(Units, data.get("units", {}), folder, ("units",))
     for name in names:
         tech, key = data["technologies"][name], ("technologies", name)
-        _take_back(data, tech)
+        given = _take_back(data, tech)
         if tech.get("tariff") is not None and tech.get("kind") == "market":
-            added = _fill_tariff(data, name, units, folder)
+            added = _fill_tariff(data, name, given, units, folder)
             if only is not None:
                 tech[_FROM_TARIFF] = json.dumps(added)
         if _is_like(tech) or _is_like(tech.get("power")):
@@ -50,34 +50,43 @@ def filled(data: Data, folder: Path, only: Collection[str] | None = None) -> Dat
     return data
 
 
-def _fill_tariff(data: Data, name: str, units: Units, folder: Path) -> tuple[Data, Data]:
+def _fill_tariff(
+    data: Data, name: str, given: Data, units: Units, folder: Path
+) -> tuple[Data, Data]:
     """Fill a market from its record. Returns the keys and the series that this added."""
     market, key = data["technologies"][name], ("technologies", name, "tariff")
     tariff = _valid(TariffFile, market["tariff"], folder, key)
     kinds = [tech.get("kind") for tech in data["technologies"].values() if isinstance(tech, dict)]
     may_export = any(kind not in ("demand", "market") for kind in kinds)
     with blame(*key):
-        keys, series = read_tariff(tariff, name, market, units, may_export)
+        keys, series = read_tariff(tariff, name, given, units, may_export)
     return _beneath(market, keys), _beneath(data.setdefault("series", {}), series)
 
 
-def _take_back(data: Data, market: Data) -> None:
-    """Undo an earlier filling from a record, since a variant may have changed `tariff` since."""
-    if _FROM_TARIFF in market:
-        keys, series = json.loads(market.pop(_FROM_TARIFF))
-        _remove_unchanged(market, keys)
-        for name, spec in series.items():
-            if data.get("series", {}).get(name) == spec:
-                del data["series"][name]
+def _take_back(data: Data, market: Data) -> Data:
+    """Undo an earlier filling from a record, since a variant may have changed `tariff` since.
+
+    Values that the variant has changed stay. Returns the keys that never came from the record.
+    """
+    if _FROM_TARIFF not in market:
+        return market
+    keys, series = json.loads(market.pop(_FROM_TARIFF))
+    given = deepcopy(market)
+    _remove(given, keys, also_changed=True)
+    _remove(market, keys, also_changed=False)
+    for name, spec in series.items():
+        if data.get("series", {}).get(name) == spec:
+            del data["series"][name]
+    return given
 
 
-def _remove_unchanged(block: Data, added: Data) -> None:
+def _remove(block: Data, added: Data, also_changed: bool) -> None:
     for key, value in added.items():
         if isinstance(block.get(key), dict) and isinstance(value, dict):
-            _remove_unchanged(block[key], value)
+            _remove(block[key], value, also_changed)
             if not block[key]:
                 del block[key]
-        elif key in block and block[key] == value:
+        elif key in block and (also_changed or block[key] == value):
             del block[key]
 
 

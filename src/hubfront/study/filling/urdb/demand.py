@@ -54,7 +54,7 @@ class _Charges:
         ends, sources = aligned([[block.end for block in blocks[:-1]] for blocks in months])
         by_month = [[b[i].price for i in row] for b, row in zip(months, sources, strict=True)]
         prices = [monthly(tier) for tier in np.transpose(by_month)]
-        peak = {"tiers": as_tiers(prices, ends)} if ends[0] else {"price": prices[0]}
+        peak: Data = {"tiers": as_tiers(prices, ends)} if ends[0] else {"price": prices[0]}
         if label:
             window = 1.0 * np.isin(self._structure.when, numbers)
             peak["when"] = self._reading.as_series(label, window)
@@ -62,7 +62,8 @@ class _Charges:
 
     def across_seasons(self) -> list[list[int]]:
         """The periods in groups that share no month, such as summer's and winter's dearest."""
-        assert self._structure
+        if self._structure is None:
+            return []
         months = {n: (self._structure.when == n).any(axis=(1, 2)) for n in self.numbers}
         groups: list[list[int]] = []
         for number in sorted(self.numbers, key=lambda n: -self._blocks[n][0][-1].price):
@@ -113,8 +114,10 @@ def demand_charges(reading: Reading, ratchet: Data | None) -> Data:
     if flat.numbers:
         peaks["monthly"], ratcheted = flat.peak(flat.numbers) | ratcheted, {}
     labels = {f"period {number}": [number] for number in by_time.numbers}
-    if ratcheted and labels and not any(reading.gives("buy", "peaks", label) for label in labels):
-        labels = {_label(numbers): numbers for numbers in by_time.across_seasons()}
+    groups = {_label(numbers): numbers for numbers in by_time.across_seasons()}
+    # A period that the study names stays a peak of its own.
+    if ratcheted and not any(reading.gives("buy", "peaks", x) for x in labels.keys() - groups):
+        labels = groups
     peaks |= {label: by_time.peak(numbers, label) | ratcheted for label, numbers in labels.items()}
     answered = any(reading.gives("buy", "peaks", label, "ratchet") for label in labels)
     if ratchet and labels and len(peaks) > 1 and not answered:
