@@ -253,6 +253,14 @@ def test_a_tier_per_kw_is_empty_while_it_ends_within_the_tier_before(read):
     assert "filled in order" in file.warnings()[0]
 
 
+def test_a_later_tier_per_kw_may_be_divided_in_one_season_only(read):
+    divided = tiers((0.2, 500), (0, 200, "kWh/kW"), (0.1, 9000), (0.05, 0, "kWh/kW"))
+    record = {"energyratestructure": [tiers((0.2, 500), (0.3,)), divided]}
+    months = bill(read(record | schedules("energy", summer)), JULY, "month")
+    assert months[1] == approx(100 + 0.3 * 6940)
+    assert (months[6], months[7]) == approx((100 + 150 + 0.05 * 5200, 100 + 850 + 0.05 * 65_400))
+
+
 def test_tiers_per_kw_are_optimised(cost):
     """Each month has 3000 kWh at 0.13, 7000 at 0.11, 10,000 at 0.09 and 20,000 at 0.03."""
     expected = 12 * (390 + 770 + 900 + 600) + 0.01 * (876_000 - 12 * 40_000)

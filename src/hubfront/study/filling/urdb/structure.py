@@ -130,11 +130,12 @@ def aligned(months: list[list[End]]) -> tuple[list[list[End]], list[list[int]]]:
 def as_tiers(prices: list[Any], ends: list[list[End]]) -> list[Data]:
     """The tiers of a market or a peak. ``prices`` are by tier, and ``ends`` by month and tier."""
     tiers = [{"price": price} for price in prices]
-    for tier, by_month in zip(tiers, zip(*ends, strict=True), strict=False):
-        amounts, hours = np.array(by_month).T
+    for index in reversed(range(len(tiers) - 1)):
+        tier, (amounts, hours) = tiers[index], np.array([month[index] for month in ends]).T
         if np.isfinite(amounts).all():
             tier["up_to"] = monthly(amounts)
-        if np.isfinite(hours).any():
+        # Before a tier with both ends, one with no limit in hours could seem to end later.
+        if np.isfinite(hours).any() or {"up_to", "up_to_hours"} <= tiers[index + 1].keys():
             tier["up_to_hours"] = monthly(np.nan_to_num(hours, posinf=_MOST_HOURS))
     return tiers
 
