@@ -344,6 +344,15 @@ def test_exports_earn_the_sell_rate_of_their_period(cost):
     assert cost(record, **with_sun(200)) == approx(expected)
 
 
+def test_a_sell_rate_above_the_price_is_not_earned_on_purchases(cost, read):
+    record = {"energyratestructure": [[{"rate": 0.1, "sell": 0.15}]]}
+    limits = {"buy": {"max": 500}, "sell": {"max": 500}}
+    assert cost(record, **with_sun(200, grid=limits)) == approx(365 * (1800 * 0.1 - 600 * 0.15))
+    assert read(record).base.technologies["grid"].sell is None
+    with pytest.raises(InputError, match=r"set buy.max and sell.max"):
+        read(record, **with_sun(200))
+
+
 @pytest.mark.parametrize(("size", "daily"), [(200, 1200 * 0.1), (500, -600 * 0.02)])
 def test_net_metering_nets_each_month_and_pays_the_sell_rate_beyond(size, daily, cost):
     record = {"energyratestructure": [[{"rate": 0.1, "sell": 0.02}]], "dgRules": "Net Metering"}

@@ -3,7 +3,7 @@
 from hubfront.errors import InputError
 from hubfront.study.filling.urdb.demand import demand_charges, reactive_charge, read_ratchet
 from hubfront.study.filling.urdb.energy import energy_charges
-from hubfront.study.filling.urdb.exports import sales
+from hubfront.study.filling.urdb.exports import export_keys
 from hubfront.study.filling.urdb.reading import Reading
 from hubfront.study.filling.urdb.record import Data, Fields, read_record
 from hubfront.study.filling.urdb.remarks import check_remarks, check_unread
@@ -30,8 +30,7 @@ def read_tariff(
     buy = energy_charges(reading, energy, bool(ratchet))
     peaks, reactive = demand_charges(reading, ratchet), reactive_charge(reading)
     keys = {"buy": buy | {"peaks": peaks | reactive}, "bill": _bill(record)}
-    if sell := sales(reading, energy):
-        keys["sell"] = sell
+    keys |= export_keys(reading, energy)
     if (window := record.number("demandwindow", 0)) and peaks:
         reading.intervals[record.spelling("demandwindow")] = window
     periods = energy.periods.values() if energy else ()

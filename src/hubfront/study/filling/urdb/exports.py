@@ -4,13 +4,30 @@ import numpy as np
 
 from hubfront.study.filling.urdb.reading import Reading
 from hubfront.study.filling.urdb.record import Data
-from hubfront.study.filling.urdb.structure import Structure
+from hubfront.study.filling.urdb.structure import Structure, rate_of
 
 _NET_METERING, _HOURLY, _SELL_ALL = "Net Metering", "Net Billing Hourly", "Buy All Sell All"
 _RULES = _NET_METERING, "Net Billing Instantaneous", _HOURLY, _SELL_ALL
 
 
-def sales(reading: Reading, energy: Structure | None) -> Data:
+def export_keys(reading: Reading, energy: Structure | None) -> Data:
+    """The market's `sell`, and `exclusive` where it would else pay to buy in order to sell."""
+    sell = _sales(reading, energy)
+    if not (energy and "price" in sell and _rewards_reselling(reading, energy)):
+        return {"sell": sell} if sell else {}
+    if not reading.may_export:
+        return {}
+    is_limited = reading.gives("buy", "max") and reading.gives("sell", "max")
+    if not (is_limited or reading.gives("size") or reading.gives("exclusive")):
+        reading.record.refuse(
+            "energyratestructure",
+            "has a sell rate above the price of buying, so buying and selling at once must be "
+            "forbidden. That needs the limits of the connection: set buy.max and sell.max",
+        )
+    return {"sell": sell, "exclusive": True}
+
+
+def _sales(reading: Reading, energy: Structure | None) -> Data:
     """The keys of `sell`. Where the study says what exports earn, the record's rules yield."""
     record, price = reading.record, _sell_price(reading, energy)
     keys = {"price": price} if price else {}
@@ -37,6 +54,17 @@ def sales(reading: Reading, energy: Structure | None) -> Data:
     elif rule == _HOURLY:
         reading.intervals[record.spelling("dgrules")] = 60
     return keys
+
+
+def _rewards_reselling(reading: Reading, energy: Structure) -> bool:
+    """Whether a sell rate is above a rate of buying in the same hour. One meter cannot do both."""
+    margins = {}
+    for number, tiers in energy.periods.items():
+        # A tier that others divide has a rate of 0, which is never paid.
+        lowest = min(filter(None, map(rate_of, tiers)), default=0)
+        margins[number] = max(tier.number("sell") for tier in tiers) - lowest
+    fuel = reading.record.by_month("fueladjustmentsmonthly")[:, None, None]
+    return bool((energy.by_hour(margins) - fuel > 1e-12).any())
 
 
 def _sell_price(reading: Reading, energy: Structure | None) -> float | str:
