@@ -10,6 +10,7 @@ from systems import demand, market, solve, source, storage, study_of
 
 from hubfront.assess.answer import answer, why_chosen
 from hubfront.assess.money.finance import irr, payback
+from hubfront.study.checks import doubts
 
 TODAY = {"references": {"today": {}}, "solve": {"gap": 0}}
 
@@ -137,9 +138,89 @@ def test_irr_and_payback():
         (site({"cost": {"invest": 1, "depreciation": "macrs5"}}), 'Did you mean "macrs_5"'),
         (site({"cost": {"invest": 1, "depreciation": [50, 50]}}), "add up to 100"),
         (site({"cost": {"invest": 1, "replace_in": [30]}}, project_years=20), "after the project"),
+        (site(salvage=True), "needs economics.project_years"),
+        (site({"cost": {"invest": 1, "replace_existing": True}}), "needs economics.project_years"),
         (site(baseline="todya"), 'Did you mean "today"'),
     ],
 )
 def test_bad_rates_are_refused(study, words):
     with pytest.raises(ValueError, match=words):
         study_of(**study)
+
+
+def worth_its_flows(tables, rate):
+    flows = tables.cashflows.query("item != 'baseline'")
+    life_cycle_cost = tables.finance["life_cycle_cost"].item()
+    assert flows["value"] @ (1.0 + rate) ** -flows["year"] == approx(-life_cycle_cost)
+    return life_cycle_cost
+
+
+def test_salvage_lets_the_durable_plant_win():
+    durable, flimsy = (source(cost={"invest": i}, lifetime=n) for i, n in ((1000, 19), (900, 10)))
+    system = {"site": demand(10), "durable": durable, "flimsy": flimsy}
+    economics = {"discount_rate": 0, "project_years": 20}
+    assert solve(system, economics=economics).cost == approx(900)
+    credited = solve(system, economics=economics | {"salvage": True})
+    assert credited.cost == approx(10_000 / 19) and credited.size("durable") == approx(10)
+
+
+SUBSIDISED = {"rebate": 100, "tax_credit": 0.3, "depreciation": [1]}
+
+
+@pytest.mark.parametrize(
+    ("lifetime", "cost", "salvage", "others"),
+    [
+        # Half of the replacement is left, and it cost 2000 × 0.5 after a tax of 40 %.
+        (8, {"replacement": 0.5}, 300, 2000 + 600 / 1.1**8),
+        (12, {}, 0, 2000),
+        (48, {}, 1500, 2000),
+        # Three quarters of 2000 − 100 − 600 − 800.
+        (48, SUBSIDISED, 375, 1900 - 1400 / 1.1),
+        # A quarter is renewed in year 6 for 300 and has 18 of 24 years left. The rest has 12.
+        (24, {"replacement": 0.25, "replace_in": [6]}, 225 + 750, 2000 + 300 / 1.1**6),
+    ],
+)
+def test_salvage_is_the_unused_share_of_the_net_cost(lifetime, cost, salvage, others, tmp_path):
+    pv = {"lifetime": lifetime, "cost": {"invest": 2000} | cost}
+    tables = solved(site(pv, project_years=12, salvage=True, tax_rate=0.4), tmp_path)
+    assert tables.cashflows.query("item == 'salvage' and year == 12")["value"].sum() == approx(
+        salvage
+    )
+    assert worth_its_flows(tables, 0.1) == approx(others - salvage / 1.1**12)
+    net = tables.cashflows.groupby("year")["value"].sum()
+    assert tables.finance["npv"].item() == approx(net @ 1.1**-net.index)
+    assert tables.finance["investment"].item() == 2000
+
+
+@pytest.mark.parametrize(
+    ("plant", "cost", "salvage", "paid"),
+    [
+        ({"size": 1}, {"replace_in": [5]}, False, 1000),
+        ({"size": 1, "lifetime": 20}, {"replace_in": [5]}, True, 1000 - 250),
+        ({"size": 1, "lifetime": 8}, {"fixed": 500}, True, 2 * 1500 - 750),
+        ({"size": {"existing": 0.4}, "lifetime": 20}, {"replace_in": [5]}, False, 600 + 1000),
+    ],
+)
+def test_existing_plant_is_replaced_on_request(plant, cost, salvage, paid, tmp_path):
+    plant = source(cost={"invest": 1000, "replace_existing": True} | cost, **plant)
+    economics = {"discount_rate": 0, "project_years": 20, "salvage": salvage}
+    study = {"technologies": {"site": demand(1), "plant": plant}, "economics": economics}
+    tables = solved(study, tmp_path)
+    assert worth_its_flows(tables, 0) == approx(paid)
+    assert "replace_existing" not in str(tables.notes)
+
+
+@pytest.mark.parametrize(
+    ("lifetime", "cost", "warned"),
+    [
+        (20, {"replace_in": [5]}, ["replace_in"]),
+        (10, {}, ["lifetime"]),
+        (20, {}, []),
+        (20, {"replace_in": [5], "replace_existing": False}, []),
+    ],
+)
+def test_existing_plant_that_is_not_replaced_gets_a_warning(lifetime, cost, warned):
+    plant = source(size=1, lifetime=lifetime, cost={"invest": 1000} | cost)
+    result = solve({"site": demand(1), "plant": plant}, economics={"project_years": 20})
+    assert result.cost == 0
+    assert [d.key[-1] for d in doubts(result.study) if "replace_existing" in d.message] == warned

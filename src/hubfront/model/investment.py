@@ -2,13 +2,14 @@
 
     investment = invest · added,   or Σ fixed · chosen + slope · part      (Gabrielli Eqs. 24-26)
     construction = build · added ÷ lifetime                                (Terlouw Eq. 8)
+    salvage = Σ over purchases of (its cost after tax and subsidies) · years left ÷ lifetime
 
 The sum runs over the straight pieces of the cost curve.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ import numpy as np
 
 from hubfront.model.ledger import Entry, Sized, Term
 from hubfront.study.economics import Economics, annuity
+from hubfront.study.replacements import replacement_years
 from hubfront.study.schema import Study
 from hubfront.study.sizing import Asset, Cost
 
@@ -30,7 +32,7 @@ class Straight(NamedTuple):
 
 
 class Payment(NamedTuple):
-    """After tax, for an investment of 1. What is received is negative."""
+    """After tax, as a share of some amount such as the investment. What is received is negative."""
 
     item: str
     year: float
@@ -50,15 +52,18 @@ def terms(study: Study, posting: Sized) -> Iterator[Term]:
         investment = np.array([0.0, 0.0, *(p.fixed for p in pieces), *(p.slope for p in pieces)])
 
     if cost.has_investment:
-        shares = yearly_shares(study.economics, spec)
-        whole = investment + investment_for(cost, spec.size.existing) * one
-        for item, share, amount in (
-            *((item, share, investment) for item, share in shares.items()),
-            ("rebate", -cost.rebate * shares["investment"], added),
-            ("fixed_om", cost.fixed_om, whole),
+        existing = investment_for(cost, spec.size.existing) * one
+        for amount, due in (
+            (investment, payments(study.economics, spec) if spec.lifetime else ()),
+            (cost.rebate * added, rebate_payments(study.economics, spec)),
+            (existing, existing_payments(study.economics, spec)),
         ):
-            if share:
-                yield Term(Entry("cost", technology, item), rows, amount, share)
+            for item, share in annuitised(study.economics, spec, due).items():
+                if share and (amount.any() or amount is investment):
+                    yield Term(Entry("cost", technology, item), rows, amount, share)
+        if cost.fixed_om:
+            upkeep = Entry("cost", technology, "fixed_om")
+            yield Term(upkeep, rows, investment + existing, cost.fixed_om)
         yield Term(Entry(study.outlay, technology, part or "size"), rows, investment)
     for category, factor in spec.impacts.build.items():
         yield Term(Entry(category, technology, "construction"), rows, added, factor / life)
@@ -76,29 +81,64 @@ def pieces_of(study: Study, name: str) -> list[Straight]:
 
 
 def payments(economics: Economics, asset: Asset) -> Iterator[Payment]:
-    """Over the project; or without one, over one lifetime."""
-    cost, tax, project = asset.cost, economics.tax_rate, economics.project_years
-    yield Payment("investment", 0, 1)
-    if project and asset.lifetime:
-        usual = asset.lifetime * np.arange(1, math.ceil(project / asset.lifetime - 1e-9))
-        for year in usual.tolist() if cost.replace_in is None else cost.replace_in:
-            yield Payment("replacement", year, (1 - tax) * cost.replacement)
-    yield Payment("tax_credit", 1, -cost.tax_credit)
+    """The payments for an investment of 1, over the project or else over one lifetime."""
+    cost = asset.cost
+    first = [Payment("investment", 0, 1), Payment("tax_credit", 1, -cost.tax_credit)]
     if rules := cost.depreciation:
-        saved = -tax * (1 - rules.less_credit * cost.tax_credit)
-        yield Payment("depreciation", 1, saved * rules.bonus)
+        saved = -economics.tax_rate * (1 - rules.less_credit * cost.tax_credit)
+        first.append(Payment("depreciation", 1, saved * rules.bonus))
         for year, share in enumerate(rules.schedule, start=1):
-            yield Payment("depreciation", year, saved * (1 - rules.bonus) * share)
+            first.append(Payment("depreciation", year, saved * (1 - rules.bonus) * share))
+    yield first[0]
+    yield from _replacements(economics, asset)
+    yield from first[1:]
+    yield from _first_salvage(economics, asset, sum(payment.share for payment in first))
+
+
+def rebate_payments(economics: Economics, asset: Asset) -> Iterator[Payment]:
+    """The payments for a rebate of 1, which lowers the salvage as it lowers the cost."""
+    yield Payment("rebate", 0, -1)
+    yield from _first_salvage(economics, asset, -1)
+
+
+def existing_payments(economics: Economics, asset: Asset) -> Iterator[Payment]:
+    """The payments for existing plant that would cost 1 to build."""
+    if asset.cost.replace_existing:
+        yield from _replacements(economics, asset)
+
+
+def _replacements(economics: Economics, asset: Asset) -> Iterator[Payment]:
+    share = (1 - economics.tax_rate) * asset.cost.replacement
+    if years := replacement_years(economics, asset):
+        yield from (Payment("replacement", year, share) for year in years)
+        yield from _salvage(economics, asset, max(years), share)
+
+
+def _first_salvage(economics: Economics, asset: Asset, paid: float) -> Iterator[Payment]:
+    """The salvage of the first purchase, without the part that a replacement has renewed."""
+    renewed = min(asset.cost.replacement, 1) if replacement_years(economics, asset) else 0
+    return _salvage(economics, asset, 0, (1 - renewed) * paid)
+
+
+def _salvage(economics: Economics, asset: Asset, bought: float, paid: float) -> Iterator[Payment]:
+    end, life = economics.project_years, asset.lifetime
+    if economics.salvage and end and life and bought + life > end + 1e-9:
+        yield Payment("salvage", end, -paid * (bought + life - end) / life)
+
+
+def annuitised(economics: Economics, asset: Asset, due: Iterable[Payment]) -> dict[str, float]:
+    """By item of the ledger, the steady yearly payment that is worth as much as those ``due``."""
+    shares = defaultdict[str, float](float)
+    rate = economics.discount_rate if asset.cost.discount_rate is None else asset.cost.discount_rate
+    if years := economics.project_years or asset.lifetime:
+        for item, year, share in due:
+            shares[item] += annuity(rate, years) * share * (1 + rate) ** -year
+    return shares
 
 
 def yearly_shares(economics: Economics, asset: Asset) -> dict[str, float]:
     """By item of the ledger, the share of an investment that is paid per year."""
-    own, shares = asset.cost.discount_rate, defaultdict[str, float](float)
-    rate = economics.discount_rate if own is None else own
-    for item, year, share in payments(economics, asset) if asset.lifetime else ():
-        spread = annuity(rate, economics.project_years or asset.lifetime or 1)
-        shares[item] += spread * share * (1 + rate) ** -year
-    return shares
+    return annuitised(economics, asset, payments(economics, asset) if asset.lifetime else ())
 
 
 def investment_for(cost: Cost, size: float) -> float:

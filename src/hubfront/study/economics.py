@@ -1,9 +1,9 @@
 """Schema of how money at different times becomes one cost per year."""
 
 import math
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from hubfront.errors import suggest
 from hubfront.study.fields import Name, NonNegative, Number, Positive, Share, Strict, refuse
@@ -35,6 +35,8 @@ class Economics(Strict):
     """Per year: 0.07 is 7 %."""
     project_years: Annotated[Positive, Field(le=1000)] | None = None
     """Annuitise over this, with replacements. Default: each technology over its own lifetime."""
+    salvage: bool = False
+    """Credit the share of each lifetime that is left at the end of `project_years`."""
     tax_rate: Rate = 0
     """On profit. Running costs, replacements and depreciation lower the tax by this share."""
     om_escalation: Escalation = 0
@@ -43,6 +45,16 @@ class Economics(Strict):
     """Let `degradation` act outside a pathway too, as one factor on the yield."""
     baseline: Name | None = None
     """The reference that NPV, IRR and payback are against. Default: the first."""
+
+    @model_validator(mode="after")
+    def _salvage_has_a_year(self) -> Self:
+        if self.salvage and not self.project_years:
+            refuse(
+                "needs economics.project_years. Without those, and in a pathway, a plant is "
+                "already charged only for the years in which it stands, so remove this key.",
+                "salvage",
+            )
+        return self
 
     @property
     def worths(self) -> dict[int, float]:

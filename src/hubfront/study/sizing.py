@@ -114,6 +114,8 @@ class Cost(Strict):
     """With `economics.project_years`, the share of the investment paid at each replacement."""
     replace_in: list[Positive] | None = None
     """Likewise, the years in which it is replaced. Default: after every lifetime."""
+    replace_existing: bool | None = None
+    """Whether the existing size pays for those replacements too. Default: no, with a warning."""
     rebate: NonNegative = 0
     """Per unit of size added, received with the investment and not taxed."""
     tax_credit: Share = 0

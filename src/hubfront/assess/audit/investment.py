@@ -48,29 +48,75 @@ def existing_worth(asset: Asset) -> list[float]:
 
 def yearly_shares(asset: Asset, economics: Economics) -> dict[str, float]:
     """The share of the investment that each item of the ledger takes per year."""
-    own, life, project = asset.cost.discount_rate, asset.lifetime, economics.project_years
-    rate = economics.discount_rate if own is None else own
-    if life is None:
+    if asset.lifetime is None:
         return {}
-    years = project or life
-    annuity = rate / (1 - (1 + rate) ** -years) if rate else 1 / years
-    # A life that ends with the project needs no replacement, whatever the rounding.
-    renewals = life * np.arange(1, math.ceil(years / life - 1e-9))
-    cost, tax = asset.cost, economics.tax_rate
-    if cost.replace_in is not None:
-        renewals = np.array(cost.replace_in)
-    present = {
-        "investment": 1,
-        "replacement": (1 - tax) * cost.replacement * float(np.sum((1 + rate) ** -renewals)),
-        "tax_credit": -cost.tax_credit / (1 + rate),
-    }
+    cost, tax, rate = asset.cost, economics.tax_rate, _rate(asset, economics)
+    present = {"investment": 1, "tax_credit": -cost.tax_credit / (1 + rate)}
+    net_cost = 1 - cost.tax_credit
     if rules := cost.depreciation:
         written_off = (1 - rules.bonus) * np.array(rules.schedule)
         written_off[0] += rules.bonus
         written_off *= 1 - rules.less_credit * cost.tax_credit
         when = np.arange(1.0, len(written_off) + 1)
         present["depreciation"] = -tax * float(written_off @ (1 + rate) ** -when)
+        net_cost -= tax * float(written_off.sum())
+    present |= _renewing(asset, economics)
+    present["salvage"] -= net_cost * _left_of_first(asset, economics)
+    return _per_year(present, asset, economics)
+
+
+def rebate_shares(asset: Asset, economics: Economics) -> dict[str, float]:
+    """The share of the rebate that each item takes per year."""
+    present = {"rebate": -1, "salvage": _left_of_first(asset, economics)}
+    return _per_year(present, asset, economics)
+
+
+def existing_shares(asset: Asset, economics: Economics) -> dict[str, float]:
+    """The share of the existing size's worth that each item takes per year."""
+    present = _renewing(asset, economics) if asset.cost.replace_existing else {}
+    return _per_year(present, asset, economics) | {"fixed_om": asset.cost.fixed_om}
+
+
+def _rate(asset: Asset, economics: Economics) -> float:
+    rate = asset.cost.discount_rate
+    return economics.discount_rate if rate is None else rate
+
+
+def _per_year(present: dict[str, float], asset: Asset, economics: Economics) -> dict[str, float]:
+    rate, years = _rate(asset, economics), economics.project_years or asset.lifetime or 1
+    annuity = rate / (1 - (1 + rate) ** -years) if rate else 1 / years
     return {item: annuity * value for item, value in present.items()}
+
+
+def _renewals(asset: Asset, economics: Economics) -> np.ndarray:
+    life, project = asset.lifetime, economics.project_years
+    if asset.cost.replace_in is not None or not (life and project):
+        return np.array(asset.cost.replace_in or [], dtype=float)
+    # A life that ends with the project needs no replacement, whatever the rounding.
+    return life * np.arange(1.0, math.ceil(project / life - 1e-9))
+
+
+def _renewing(asset: Asset, economics: Economics) -> dict[str, float]:
+    """The present worth of the replacements, and of what is left of the last one."""
+    years, each = _renewals(asset, economics), (1 - economics.tax_rate) * asset.cost.replacement
+    return {
+        "replacement": each * float(np.sum((1 + _rate(asset, economics)) ** -years)),
+        "salvage": -each * _left(asset, economics, years.max()) if len(years) else 0,
+    }
+
+
+def _left_of_first(asset: Asset, economics: Economics) -> float:
+    kept = max(0, 1 - asset.cost.replacement) if len(_renewals(asset, economics)) else 1
+    return kept * _left(asset, economics, 0)
+
+
+def _left(asset: Asset, economics: Economics, bought: float) -> float:
+    """The present worth of the salvage of 1 that was spent in the year ``bought``."""
+    life, project = asset.lifetime, economics.project_years
+    if not (economics.salvage and life and project):
+        return 0
+    unused = 1 - (project - bought) / life
+    return unused * (1 + _rate(asset, economics)) ** -project if unused * life > 1e-9 else 0
 
 
 def _on_curve(cost: Cost, size: float, slack: float) -> list[float]:

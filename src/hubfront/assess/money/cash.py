@@ -7,7 +7,13 @@ import pandas as pd
 
 from hubfront.assess.rows import rows_of, sums
 from hubfront.model import running
-from hubfront.model.investment import payments, yearly_shares
+from hubfront.model.investment import (
+    annuitised,
+    existing_payments,
+    investment_for,
+    payments,
+    rebate_payments,
+)
 from hubfront.model.ledger import Entry
 from hubfront.study.economics import annuity, present_worths
 from hubfront.study.schema import Study
@@ -32,14 +38,16 @@ def horizon(study: Study) -> float:
 def cash_flows(ledger: pd.DataFrame, sizes: Mapping[str, float], study: Study) -> Flows:
     """By year and item. What is paid within a year moves to its end, with interest."""
     rate, flows = study.economics.discount_rate, list[Flow]()
+    invested = {name: 0.0 for name, asset in study.assets.items() if asset.cost.replace_existing}
     for *key, value in rows_of(ledger, *Entry._fields, "value"):
         entry = Entry(*key)
         if entry.account == study.outlay:
-            name = entry.technology + ".power" * (entry.item == "power")
-            flows += _building(study, study.assets[name], value, sizes[name])
+            invested[entry.technology + ".power" * (entry.item == "power")] = value
         elif entry.account == "cost" and entry.item not in running.CAPITAL:
             rise = running.escalation(study, entry)
             flows += _yearly(study, entry.item, -value / study.economics.level(rise), rise)
+    for name, value in invested.items():
+        flows += _building(study, study.assets[name], value, sizes[name])
     ends = [
         ((math.ceil(t - 1e-9), item), value * (1 + rate) ** (math.ceil(t - 1e-9) - t))
         for t, item, value in flows
@@ -55,13 +63,17 @@ def _yearly(study: Study, item: str, amount: float, rise: float = 0) -> Iterator
 
 def _building(study: Study, asset: Asset, invested: float, size: float) -> list[Flow]:
     economics, years, rate = study.economics, horizon(study), study.economics.discount_rate
-    rebate = asset.cost.rebate * (size - asset.size.existing)
-    once = [(year, item, -share * invested) for item, year, share in payments(economics, asset)]
-    once.append((0, "rebate", rebate))
+    parts = [
+        (invested, [*payments(economics, asset)]),
+        (asset.cost.rebate * (size - asset.size.existing), [*rebate_payments(economics, asset)]),
+        (investment_for(asset.cost, asset.size.existing), [*existing_payments(economics, asset)]),
+    ]
+    once = [(year, item, -share * amount) for amount, due in parts for item, year, share in due]
 
-    def per_year(own: Asset) -> float:
-        shares = yearly_shares(economics, own)
-        return rebate * shares["investment"] - invested * sum(shares.values())
+    def per_year(spec: Asset) -> float:
+        return -sum(
+            amount * sum(annuitised(economics, spec, due).values()) for amount, due in parts
+        )
 
     # An annuity over a lifetime is the same as buying anew after each, and selling what is left.
     flows, life = list(once), asset.lifetime or years
