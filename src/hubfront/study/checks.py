@@ -11,6 +11,7 @@ from hubfront.study.money import money_doubts
 from hubfront.study.name_checks import name_faults
 from hubfront.study.pathway_checks import pathway_faults
 from hubfront.study.plausible import number_doubts
+from hubfront.study.replacements import replacement_doubts, replacement_faults
 from hubfront.study.schema import BUILTIN_ACCOUNTS, Study
 from hubfront.study.sizing import Asset
 from hubfront.study.supply_checks import supply_doubts, supply_faults, unknown
@@ -37,6 +38,7 @@ def faults(study: Study) -> Iterator[InputError]:
     yield from names
     if not names:
         yield from supply_faults(study)
+        yield from replacement_faults(study)
         yield from _big_m(study)
         yield from weather_faults(study)
         yield from (error for error, fatal in _lonely_carriers(study) if fatal)
@@ -47,6 +49,7 @@ def doubts(study: Study) -> Iterator[InputError]:
     """What is allowed, but likely a slip."""
     yield from (error for error, fatal in _lonely_carriers(study) if not fatal)
     yield from supply_doubts(study)
+    yield from replacement_doubts(study)
     told: dict[Key, InputError] = {}  # of a number that follows a path, once is enough
     for stage in study.stages:
         for doubt in (*weather_doubts(stage), *number_doubts(stage), *money_doubts(stage)):

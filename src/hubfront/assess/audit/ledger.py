@@ -8,7 +8,13 @@ import numpy as np
 from hubfront.assess.audit import bills
 from hubfront.assess.audit.case import Case, Faults
 from hubfront.assess.audit.commitment import switching
-from hubfront.assess.audit.investment import existing_worth, investments, yearly_shares
+from hubfront.assess.audit.investment import (
+    existing_shares,
+    existing_worth,
+    investments,
+    rebate_shares,
+    yearly_shares,
+)
 from hubfront.assess.audit.noise import RELATIVE
 from hubfront.assess.audit.outages import Endured
 from hubfront.assess.audit.spans import of_its_day
@@ -99,15 +105,16 @@ def _building(case: Case) -> Postings:
         if asset.cost.has_investment:
             part = "size" if name == label else "power"
             yield (case.study.outlay, name, part), Amount(tuple(options), slack)
-        upkeep = tuple(asset.cost.fixed_om * worth for worth in existing_worth(asset))
-        yield ("cost", name, "fixed_om"), Amount(upkeep)
+        for item, share in existing_shares(asset, case.study.economics).items():
+            yield ("cost", name, item), Amount(tuple(share * w for w in existing_worth(asset)))
         if asset.lifetime:
             added = case.design.sizes[label] - asset.size.existing
-            rebate = asset.cost.rebate * shares["investment"]
-            yield (
-                ("cost", name, "rebate"),
-                Amount((-rebate * added,), rebate * case.size_noise(label)),
-            )
+            for item, share in rebate_shares(asset, case.study.economics).items():
+                rate = share * asset.cost.rebate
+                yield (
+                    ("cost", name, item),
+                    Amount((rate * added,), abs(rate) * case.size_noise(label)),
+                )
             every = asset.impacts.replacement_years or asset.lifetime
             for phase, impacts, times in (
                 ("construction", asset.impacts.build, 1),
