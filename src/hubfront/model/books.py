@@ -11,11 +11,14 @@ from scipy import sparse
 from hubfront.model.ledger import Entry
 from hubfront.model.readout import Operated, Readout, tidy
 from hubfront.solve.problem import Affine
+from hubfront.study.fleet import Fleet
 from hubfront.study.names import owner as technology_of
 from hubfront.study.schema import Study
 from hubfront.study.stages import Stage
-from hubfront.study.vintages import Fleet, Vintage
 from hubfront.time.steps import Time
+
+# A remainder that is within this share of the size before differs only by a solver's tolerance.
+_UNCHANGED = 1e-7
 
 
 @dataclass(frozen=True)
@@ -62,15 +65,15 @@ class Books:
     @cached_property
     def ledger(self) -> tuple[pd.DataFrame, Affine]:
         """The entries of each stage with their weights in the total, and their amounts per year."""
-        vintages = {vintage.name: vintage for vintage in self.fleet.vintages}
+        vintages = self.fleet.by_name
         invested, entries, maps = self.placed(0, self.readouts[0].amounts), [], []
         outlay, span = self.fleet.study.outlay, self.fleet.pathway.years_per_stage
         for part, stage in enumerate(self.stages, start=1):
             own = [
-                (row, entry._replace(technology=vintage.asset.partition(".")[0]))
+                (row, entry._replace(technology=vintages[entry.technology].asset.partition(".")[0]))
                 for row, entry in enumerate(self.readouts[0].entries)
-                if (vintage := vintages[entry.technology]).exists_in(stage.year)
-                and (entry.account != outlay or vintage.build_year == stage.year)
+                if self.fleet.is_booked(entry.technology, entry.item, stage.year)
+                and (entry.account != outlay or vintages[entry.technology].build_year == stage.year)
             ]
             economics = stage.study.economics
             risen = {("cost", "fixed_om"): economics.level(economics.om_escalation)}
@@ -130,7 +133,7 @@ class PathwayReadout:
 
     def size_columns(self) -> dict[str, int]:
         """The column behind each vintage that can vary."""
-        names = self.books.readouts[0].sizes[0]
+        names = [vintage.name for vintage in self.books.fleet.vintages]
         matrix = self.books.sum_of([{(0, name): 1} for name in names]).after(self.columns).matrix
         return {names[row]: int(column) for row, column in zip(*matrix.nonzero(), strict=True)}
 
@@ -147,20 +150,22 @@ class PathwayReadout:
         return table.assign(year=[books.stages[part - 1].year for _, part in keys])
 
     def vintages_of(self, x: np.ndarray) -> pd.DataFrame:
-        fleet, built = self.books.fleet, self.invested(x).design.sizes
-
-        def row(v: Vintage, year: int) -> tuple:
-            size, unit = built[v.name] * v.size_share(year), fleet.study.size_unit(v.asset)
-            return v.asset, v.build_year, v.is_existing, year, size, unit, v.performance(year)
-
-        rows = [
-            row(vintage, year)
-            for vintage in fleet.vintages
-            for year in fleet.pathway.years
-            if built[vintage.name] > 0 and vintage.exists_in(year)
-        ]
-        columns = ["technology", "build_year", "existing", "year", "size", "unit", "performance"]
-        return pd.DataFrame(rows, columns=columns)
+        """A row for each stage in which a vintage stands, or in which it closes."""
+        fleet, sizes, rows = self.books.fleet, self.invested(x).design.sizes, []
+        for vintage in fleet.vintages:
+            before, unit = sizes[vintage.name], fleet.study.size_unit(vintage.asset)
+            for year in filter(vintage.exists_in, fleet.pathway.years):
+                alive, share = fleet.alive(vintage.asset, year), vintage.size_share(year)
+                left = sum((sizes[v.name] for v in alive if v.label == vintage.name), 0.0)
+                closed = before - left if before - left > _UNCHANGED * before else 0.0
+                if before > 0:
+                    which = vintage.asset, vintage.build_year, vintage.is_existing, year
+                    rows.append(
+                        (*which, left * share, unit, vintage.performance(year), closed * share)
+                    )
+                before = left
+        which_columns = ["technology", "build_year", "existing", "year"]
+        return pd.DataFrame(rows, columns=[*which_columns, "size", "unit", "performance", "closed"])
 
     def ledger_of(self, x: np.ndarray) -> pd.DataFrame:
         """Values are over all years of a stage, so they add up to the objectives."""

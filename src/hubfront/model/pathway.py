@@ -1,7 +1,7 @@
 """A pathway's problem, joined from one of investments and one per stage (Bornemann Eqs. 1-2).
 
-    a stage's size = Σ what is left of each vintage that exists in it
-    total = Σ over stages of weight × (the stage's running + the annuities of those vintages)
+    a stage's size = Σ what is left of each vintage that stands in it
+    total = Σ over stages of weight × (the stage's running + its upkeep + the annuities due in it)
 
 This needs plain arrays only, so a solve job can join the stages in other ways too.
 """
@@ -39,7 +39,7 @@ class Parts:
         """
         books, year = self.books, self.books.stages[stage].year
         part = np.repeat(np.arange(len(self.problems)), np.diff(books.starts))
-        built_in = np.append(self._build_years(), np.zeros((part > 0).sum()))
+        built_in = np.append(self._decision_years(), np.zeros((part > 0).sum()))
         decided = (part == stage + 1) | (built_in == year)
         own = replace(
             self,
@@ -57,10 +57,13 @@ class Parts:
         return fewer_rows(replace(problem, step=steps), slack=1e-6), expand, decided
 
     def _with_rules(self, objectives: list[Affine], only: int | None = None) -> Problem:
-        """All parts, with each stage's limits on sizes and its caps."""
+        """All parts, with each stage's limits on sizes, its closures and its caps."""
         books, goals = self.books, Affine.joined(objectives)
         problem = replace(
-            stacked(self.problems), costs=goals.matrix.toarray(), offsets=goals.offset
+            stacked(self.problems),
+            objectives=tuple(books.fleet.study.objectives),
+            costs=goals.matrix.toarray(),
+            offsets=goals.offset,
         )
         rules: list[tuple[Affine, float, float]] = []
         for part, stage in enumerate(books.stages, start=1):
@@ -82,6 +85,8 @@ class Parts:
                 rules.append(
                     (books.sum_of([terms]), low, np.inf if limit.max is None else limit.max)
                 )
+            for rule in books.fleet.closures[stage.year].rules:
+                rules.append((books.sum_of([{(0, n): w for n, w in rule.items()}]), 0, np.inf))
             rules += [
                 (books.total(name, stage.year), -np.inf, cap) for name, cap in now.caps.items()
             ]
@@ -117,12 +122,14 @@ class Parts:
         """By themselves the vintages serve no demand, so they take their scale from the stages."""
         return problem.measured(problem.scale * (problem.origin >= self.books.starts[1]))
 
-    def _build_years(self) -> np.ndarray:
-        """Of each column of the investments: a size, or one that shares rows with it."""
+    def _decision_years(self) -> np.ndarray:
+        """When each column of the investments is decided: a size, or one that shares its rows."""
         rows = self.problems[0].matrix.astype(bool).astype(float)
         count, group = connected_components(rows.T @ rows, directed=False)
         columns, years = self.books.readouts[0].size_columns(), np.zeros(count)
-        for vintage in self.books.fleet.vintages:
-            if vintage.name in columns:
-                years[group[columns[vintage.name]]] = vintage.build_year
+        fleet = self.books.fleet
+        decided = {name: v.since or v.build_year for name, v in fleet.by_name.items()}
+        decided |= {name: year for year, c in fleet.closures.items() for name in c.switches}
+        for name, column in columns.items():
+            years[group[column]] = decided[name]
         return years[group]

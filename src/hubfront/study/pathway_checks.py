@@ -52,7 +52,11 @@ def _paths(study: Study) -> Iterator[InputError]:
         tech = study.technologies.get(str(key[1])) if key[0] == "technologies" else None
         ages = tech and (tech.lifetime or tech.degradation or key[2] == "power")
         if ages and (key[-1] in ("size", "existing", "build_year")):
-            yield InputError("cannot follow a path: what exists is built once, and retires.", key)
+            yield InputError(
+                "cannot follow a path: what exists is built once, and retires. To close it early, "
+                "give size.existing and a size.max that falls.",
+                key,
+            )
         if ages and isinstance(tech, Storage) and tech.inflow != 0 and key[2] in BUILT_IN:
             yield InputError("cannot differ by vintage, since all share one inflow.", key)
 

@@ -27,7 +27,7 @@ class Size(Strict):
     """The range of a size. A bare number in its place is a fixed, existing size."""
 
     max: NonNegative | None = None
-    """The largest total, with what exists. Default: no limit."""
+    """The largest total, with what exists. Default: no limit. Where it falls, plant closes."""
     existing: NonNegative = 0
     """What is there already, and pays no investment."""
     min: NonNegative = 0
@@ -47,6 +47,12 @@ class Size(Strict):
     def can_grow(self) -> bool:
         return self.largest > self.existing
 
+    @property
+    def existing_step(self) -> float | None:
+        """The step, if the existing size is whole units of it."""
+        units = self.existing / (self.step or math.inf)
+        return self.step if math.isclose(units, round(units)) else None
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.existing > self.largest:
@@ -58,6 +64,11 @@ class Size(Strict):
             if self.can_grow and least > room * (1 + 1e-9):
                 refuse(f"is {least:g}, but max leaves room for only {room:g}. Raise max.", key)
         return self
+
+
+def in_whole_steps(size: float, step: float | None) -> float:
+    """The most that whole steps fill of a size."""
+    return step * math.floor(size / step + 1e-9) if step else size
 
 
 def _fixed_size(value: Any) -> Any:

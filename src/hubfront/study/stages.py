@@ -8,11 +8,12 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from hubfront.study.fleet import Fleet
 from hubfront.study.names import owner
 from hubfront.study.schema import Study
 from hubfront.study.sizing import Asset, Cost, Impacts, Size
 from hubfront.study.technologies import Converter, Market, Source, Storage, Switchable
-from hubfront.study.vintages import Fleet, Vintage, asset_of
+from hubfront.study.vintages import Vintage, asset_of
 from hubfront.study.wear import Wear, altered
 
 Aggregation = Literal["mean", "best"] | None
@@ -73,6 +74,7 @@ class Stage:
             },
             reserves={name: of_units(own, "covers", "by") for name, own in now.reserves.items()},
             economics=self.fleet.economics(self.year),
+            objectives=self.fleet.steering,
             caps={},
         )
 
@@ -82,7 +84,7 @@ class Stage:
             return [(name, spec)]
         if self.fleet.ages(name):
             groups = self._groups(name)
-            labels = [name] if len(groups) == 1 else [group[0].name for _, group in groups]
+            labels = [name] if len(groups) == 1 else [group[0].label for _, group in groups]
             units = [
                 (label, self._linked([label], own, group))
                 for label, (own, group) in zip(labels, groups, strict=True)
@@ -107,8 +109,8 @@ class Stage:
         """``asset`` with nothing but its running costs, and the range of size of the ``group``."""
         factors = {vintage.name: self._factor(vintage, asset) for vintage in group}
         self.links.append(Link(sizes, factors))
-        existing = sum(factors[v.name] * v.largest for v in group if v.is_existing)
-        most = min(sum(factors[v.name] * v.largest for v in group), asset.size.largest)
+        existing = sum(factors[v.name] * v.size.existing for v in group)
+        most = min(sum(factors[v.name] * v.size.largest for v in group), asset.size.largest)
         size = Size(
             existing=existing if len(sizes) == 1 else 0,
             max=_finite(max(most, existing)),
@@ -116,8 +118,9 @@ class Stage:
         )
         if isinstance(asset, Switchable) and asset.switches:
             offsets = any(curve.has_offsets for curve in getattr(asset, "part_load", []))
-            built = group[0].spec.size
-            size = altered(size, step=built.step, min=built.min if offsets else 0)
+            first = group[0]
+            least = (first.size if first.since else first.spec.size).min if offsets else 0
+            size = altered(size, step=first.spec.size.step, min=least)
         return altered(
             asset,
             size=size,

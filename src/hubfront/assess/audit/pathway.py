@@ -1,14 +1,15 @@
-"""What joins the stages of a pathway: vintages, limits on sizes, caps and budgets."""
+"""What joins the stages of a pathway: vintages, closures, limits on sizes, caps and budgets."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 
 from hubfront.assess.audit.case import Case, Faults, Rules
+from hubfront.assess.audit.closures import closing, size_share, upkeep
 from hubfront.assess.audit.noise import RELATIVE
 from hubfront.model.readout import Operated
 from hubfront.study.schema import Study
-from hubfront.study.technologies import Converter, Demand, Source
+from hubfront.study.technologies import Source
 from hubfront.study.vintages import asset_of
 
 
@@ -30,7 +31,8 @@ def faults(
             own = vintages[(vintages["technology"] == name) & (vintages["year"] == year)]
             rules = Rules(f"{name} in {year}", now.size_unit(name), noise[name])
             sizes[name] = sum(units)
-            if study.assets[name].lifetime or study.assets[name].degradation:
+            ages = study.assets[name].lifetime or study.assets[name].degradation
+            if ages or (vintages["technology"] == name).any():
                 sizes[name] = own["size"].sum()
                 pooled = isinstance(asset, Source) and not (
                     asset.commitment or asset.full_load_hours or name in now.metered_up_to_a_size
@@ -39,6 +41,10 @@ def faults(
                 yield from rules.equal("the link of its size to its vintages", sum(units), usable)
                 yield from _ageing(when_built, name, year, vintages, rules)
             yield from rules.at_most("its maximum size", sizes[name], asset.size.largest)
+        rows = vintages[vintages["year"] == year]
+        yield from closing(study, now, year, rows, when_built, noise)
+        booked = ledger[ledger["year"] == year]
+        yield from upkeep(study, stage.study, year, rows, when_built, booked, noise)
         for name, limit in now.limits.items():
             total = sum(weight * sizes[size] for size, weight in (limit.sizes or {}).items())
             slack = sum(abs(weight) * noise[size] for size, weight in (limit.sizes or {}).items())
@@ -71,10 +77,11 @@ def _ageing(
         ["build_year", "existing"]
     ):
         asset, first = when_built[built].assets[name], rows.iloc[0]
-        now = rows.loc[rows["year"] == year, "size"].sum()
+        now, closed = rows.loc[rows["year"] == year, ["size", "closed"]].sum()
         exists = built <= year and (not asset.lifetime or year < built + asset.lifetime)
-        fades = not isinstance(asset, Converter | Source | Demand)
-        left = (1 - asset.degradation * fades) ** (year - first["year"])
+        earlier = rows[rows["year"] < year]
+        last = earlier.iloc[-1] if len(earlier) else first
+        left = size_share(asset, year - last["year"])
         yield from rules.equal(
-            f"the ageing of its {built} unit", now, exists * left * first["size"]
+            f"the ageing of its {built} unit", now + closed, exists * left * last["size"]
         )
