@@ -12,11 +12,11 @@ from hubfront.assess.rows import rows_of
 from hubfront.model.books import AnyReadout, PathwayReadout
 from hubfront.model.ledger import Entry
 from hubfront.model.readout import Design
+from hubfront.study.fleet import Fleet
 from hubfront.study.names import owner
 from hubfront.study.reshaping import for_solving
 from hubfront.study.schema import Study
 from hubfront.study.stages import Stage
-from hubfront.study.vintages import Fleet
 
 Ledger = Callable[[PointResults], pd.DataFrame]
 
@@ -43,13 +43,12 @@ def _with_impacts(readout: AnyReadout, study: Study) -> Ledger:
         return lambda point: _joined(point.ledger, list(entries(point.years[0].design, study)))
     fleet = Fleet(study)
     stages, investments = [Stage(fleet, y).study for y in fleet.pathway.years], fleet.investments()
-    vintages = {vintage.name: vintage for vintage in fleet.vintages}
 
     def ledger(point: PointResults) -> pd.DataFrame:
         built, rows = list(entries(point.invested.design, investments)), []
         for own, (year, _, design) in zip(stages, point.years, strict=True):
             assert year is not None
-            standing = [entry for entry in built if vintages[entry[1]].exists_in(year)]
+            standing = [entry for entry in built if fleet.is_booked(entry[1], entry[2], year)]
             for category, unit, phase, value in [*standing, *entries(design, own)]:
                 total = value * fleet.pathway.weight(category, year)
                 rows.append((category, owner(unit).partition(":")[0], phase, total, year))

@@ -15,7 +15,7 @@ _MEANINGS = {
     "*": "stands for any name in a key",
     ":": "separates a node from its carrier",
 }
-_VINTAGE = re.compile(r" \((\d{4}|existing)\)(?=(\.power)?$)")
+_VINTAGE = re.compile(r" \((\d{4}|existing)(, from \d{4})?\)(?=(\.power)?$)")
 # What some system bars in a file's name; then what Snakemake and a cluster's shell would act on.
 _NOT_IN_FOLDERS = '/\\<>"|?' + "{}'`"
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)

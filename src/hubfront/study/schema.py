@@ -25,6 +25,7 @@ from hubfront.study.groups import Extension, Indicator, Limit, Sample
 from hubfront.study.lca import Lca
 from hubfront.study.outages import Outage, Reserve
 from hubfront.study.pathway import Pathway, follow_paths
+from hubfront.study.retirement import as_written, resized, size_in
 from hubfront.study.series_kinds import Series
 from hubfront.study.settings import FrontSettings, Outputs, SolveSettings, TimeSettings
 from hubfront.study.sizing import Asset, Impacts
@@ -169,21 +170,24 @@ class Study(Strict):
         return [self.in_year(year) for year in self.pathway.years] if self.pathway else [self]
 
     def in_year(self, year: int) -> "Study":
-        """A study of one year of the pathway, without the existing plant that has retired."""
+        """A study of one year of the pathway, without the existing plant that is gone."""
         assert self.pathway is not None
         data = self.model_dump(
             mode="json", exclude={"pathway", "scenarios", "sensitivity", "stress"}
         )
         follow_paths(data, self.pathway.paths, year)
         # The slice for preparing series has no technologies.
-        for name, asset in self.assets.items() if "technologies" in data else ():
-            if year >= (asset.build_year or self.pathway.start) + (asset.lifetime or math.inf):
-                technology, _, part = name.partition(".")
-                block = data["technologies"][technology]
-                block = block[part] if part else block
-                gone = {"existing": 0, "max": 0} if asset.size.fixed else {"existing": 0}
-                block["size"] |= gone | {"unit": self.size_unit(name)}
-        return self.derived(data)
+        assets = self.assets if "technologies" in data else {}
+        sizes = {name: size_in(year, name, asset, self.pathway) for name, asset in assets.items()}
+        for name in (name for name in sizes if sizes[name]):
+            technology, _, part = name.partition(".")
+            block = data["technologies"][technology]
+            block = block[part] if part else block
+            block["size"] = as_written(block["size"], sizes[name]) | {"unit": self.size_unit(name)}
+        study = self.derived(data)
+        if not any(sizes.values()):
+            return study
+        return study.model_copy(update={"technologies": resized(study.technologies, sizes)})
 
     def derived(self, data: dict[str, Any]) -> "Study":
         """The study of ``data``, an edited dump of this one. That of a slice is a slice too."""
