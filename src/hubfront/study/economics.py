@@ -6,10 +6,19 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from hubfront.errors import suggest
-from hubfront.study.fields import Name, NonNegative, Number, Positive, Share, Strict, refuse
+from hubfront.study.fields import (
+    Intensive,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+    Share,
+    Strict,
+    refuse,
+)
 
-Rate = Annotated[Number, Field(ge=0, lt=1)]
-Escalation = Annotated[Number, Field(gt=-1, lt=1)]
+Rate = Intensive[Annotated[Number, Field(ge=0, lt=1)]]
+Escalation = Intensive[Annotated[Number, Field(gt=-1, lt=1)]]
 # IRS Publication 946, table A-1.
 MACRS = {
     "macrs_5": [0.2, 0.32, 0.192, 0.1152, 0.1152, 0.0576],
@@ -90,7 +99,7 @@ class Depreciation(Strict):
     """How an investment is written off against tax. A schedule alone will do."""
 
     schedule: Annotated[
-        list[NonNegative],
+        list[Intensive[NonNegative]],
         Field(min_length=1, max_length=100),
         BeforeValidator(_shares, json_schema_input_type=str | list[float]),
     ]

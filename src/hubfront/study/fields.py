@@ -4,9 +4,10 @@ import glob
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NoReturn, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn, Self, TypeVar, get_args
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import (
@@ -94,6 +95,44 @@ class Strict(BaseModel):
             refuse(f"needs exactly one of: {', '.join(keys)}.")
 
 
+class Marker(Enum):
+    """What a key says of itself, for when a technology is split into units such as vintages.
+
+    Each number of a technology, or of a block that names technologies, is extensive or intensive.
+    Nodes and samples split nothing: a technology stands at one node, and each sample is a version
+    of the whole year, so it has the whole of every number.
+    """
+
+    EXTENSIVE = auto()
+    """An amount that the units share, such as a size, a stock, a start level or an inflow."""
+    INTENSIVE = auto()
+    """The same for each unit, such as an efficiency, a price or the size of a module."""
+    TECHNOLOGY = auto()
+    """A name that stands for all units of a technology."""
+
+
+# Wrap a type in one of these, as in `Extensive[NonNegative]`. Shares and ratios need neither.
+Extensive = Annotated[T, Marker.EXTENSIVE]
+Intensive = Annotated[T, Marker.INTENSIVE]
+
+
+@cache
+def markers(block: type[BaseModel]) -> dict[str, set[Marker]]:
+    """The markers in the type of each field. Of extensive and intensive, the outer one counts."""
+
+    def within(annotation: Any) -> list[Marker]:
+        if isinstance(annotation, Marker):
+            return [annotation]
+        return [marker for part in get_args(annotation) for marker in within(part)]
+
+    found = {}
+    for name, field in block.model_fields.items():
+        listed = [marker for part in (field.annotation, *field.metadata) for marker in within(part)]
+        extents = [marker for marker in listed if marker is not Marker.TECHNOLOGY]
+        found[name] = {*listed} - {*extents} | {*extents[-1:]}
+    return found
+
+
 @dataclass(frozen=True)
 class Range:
     low: float = -math.inf
@@ -142,8 +181,10 @@ _as_given = PlainSerializer(lambda value: str(value) if isinstance(value, str) e
 Varying = Annotated[_NumberOrSeries, _varying(Range()), _as_given]
 VaryingNonNegative = Annotated[_NumberOrSeries, _varying(Range(0)), _as_given]
 # A series may do in some steps what would be a slip in a number, which holds for all.
-Ratio = Annotated[_NumberOrSeries, _varying(Range(0, above_low=True), Range(0)), _as_given]
-VaryingShare = Annotated[_NumberOrSeries, _varying(Range(0, 1)), _as_given]
+Ratio = Intensive[
+    Annotated[_NumberOrSeries, _varying(Range(0, above_low=True), Range(0)), _as_given]
+]
+VaryingShare = Intensive[Annotated[_NumberOrSeries, _varying(Range(0, 1)), _as_given]]
 NetPower = Annotated[_NumberOrSeries, _varying(Range(0), Range()), _as_given]
 
 
@@ -169,12 +210,12 @@ ByMonthNonNegative = Annotated[_Monthly, _by_month(Range(0)), _as_given]
 Number = Annotated[float, Field(strict=True)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Positive = Annotated[Number, Field(gt=0)]
-Share = Annotated[Number, Field(ge=0, le=1)]
-Efficiency = Annotated[Number, Field(gt=0, le=1)]
+Share = Intensive[Annotated[Number, Field(ge=0, le=1)]]
+Efficiency = Intensive[Annotated[Number, Field(gt=0, le=1)]]
 Count = Annotated[int, Field(strict=True, ge=1)]
-Year = Annotated[int, Field(ge=1900, le=2200)]
-Month = Annotated[int, Field(ge=1, le=12)]
-Hour = Annotated[Number, Field(ge=0, le=24)]
+Year = Intensive[Annotated[int, Field(ge=1900, le=2200)]]
+Month = Intensive[Annotated[int, Field(ge=1, le=12)]]
+Hour = Intensive[Annotated[Number, Field(ge=0, le=24)]]
 
 
 def _name(value: str) -> str:
@@ -216,6 +257,9 @@ def _timezone(value: str) -> str:
 
 Label = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
 Name = Annotated[Label, AfterValidator(_name)]
+TechnologyName = Annotated[Name, Marker.TECHNOLOGY]
+# A technology, or a part of one such as "chp.heat" or "battery.power".
+TechnologyPart = Annotated[Label, Marker.TECHNOLOGY]
 File = Annotated[Path, BeforeValidator(_in_its_folder), AfterValidator(_file)]
 Timezone = Annotated[str, AfterValidator(_timezone)]
 

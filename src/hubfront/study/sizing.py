@@ -6,9 +6,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from hubfront.study.economics import Rate, WriteOff
+from hubfront.study.economics import Escalation, Rate, WriteOff
 from hubfront.study.fields import (
     Count,
+    Extensive,
+    Intensive,
     Label,
     Name,
     NonNegative,
@@ -26,13 +28,13 @@ from hubfront.study.lca import NamedItem
 class Size(Strict):
     """The range of a size. A bare number in its place is a fixed, existing size."""
 
-    max: NonNegative | None = None
+    max: Extensive[NonNegative] | None = None
     """The largest total, with what exists. Default: no limit. Where it falls, plant closes."""
-    existing: NonNegative = 0
+    existing: Extensive[NonNegative] = 0
     """What is there already, and pays no investment."""
-    min: NonNegative = 0
+    min: Intensive[NonNegative] = 0
     """The least that is added, if anything is."""
-    step: Positive | None = None
+    step: Intensive[Positive] | None = None
     """Size is added in whole units of this."""
     unit: str | None = None
     """A label for sizes that are not power or energy, such as m²."""
@@ -87,52 +89,52 @@ SizeOrNumber = Annotated[
 class Piece(Strict):
     """A piece of an investment curve, which starts where the last one ends."""
 
-    up_to: Positive
+    up_to: Intensive[Positive]
     """The added size at which it ends."""
-    invest: NonNegative
+    invest: Intensive[NonNegative]
     """Per unit of the whole added size."""
-    fixed: Number = 0
+    fixed: Intensive[Number] = 0
     """Once."""
 
 
 class Scaling(Strict):
     """Economy of scale: investment = invest × reference × (size ÷ reference) ^ exponent."""
 
-    reference: Positive
+    reference: Intensive[Positive]
     """The size at which a unit costs `invest`."""
-    exponent: Positive
-    pieces: Annotated[Count, Field(le=50)] = 4
+    exponent: Intensive[Positive]
+    pieces: Intensive[Annotated[Count, Field(le=50)]] = 4
     """How many straight pieces stand for the curve."""
 
 
 class Cost(Strict):
     """Money for building and running a technology."""
 
-    invest: NonNegative = 0
+    invest: Intensive[NonNegative] = 0
     """Per unit of size added."""
-    fixed: NonNegative = 0
+    fixed: Intensive[NonNegative] = 0
     """Once, if any size is added."""
     curve: list[Piece] = []
     """A piecewise investment, in place of `invest` and `fixed`."""
     scaling: Scaling | None = None
-    learning: Annotated[Number, Field(gt=-1, lt=1)] = 0
+    learning: Escalation = 0
     """In a pathway, the investment falls by exp(−learning × years since its start)."""
     discount_rate: Rate | None = None
     """For the annuity of this investment alone. Default: `economics.discount_rate`."""
-    fixed_om: NonNegative = 0
+    fixed_om: Intensive[NonNegative] = 0
     """Share of the investment per year. Existing size pays it too."""
-    replacement: NonNegative = 1
+    replacement: Intensive[NonNegative] = 1
     """With `economics.project_years`, the share of the investment paid at each replacement."""
-    replace_in: list[Positive] | None = None
+    replace_in: list[Intensive[Positive]] | None = None
     """Likewise, the years in which it is replaced. Default: after every lifetime."""
     replace_existing: bool | None = None
     """Whether the existing size pays for those replacements too. Default: no, with a warning."""
-    rebate: NonNegative = 0
+    rebate: Intensive[NonNegative] = 0
     """Per unit of size added, received with the investment and not taxed."""
     tax_credit: Share = 0
     """Share of the investment, received after a year."""
     depreciation: WriteOff | None = None
-    variable: Varying = 0
+    variable: Intensive[Varying] = 0
     """Per unit of energy of the main flow."""
 
     @property
@@ -161,13 +163,13 @@ class ImpactItems(Strict):
 class Impacts(Strict):
     """Life-cycle impacts, each by category."""
 
-    build: dict[Name, Number] = {}
+    build: dict[Name, Intensive[Number]] = {}
     """Per unit of size added, spread over the lifetime."""
-    operation: dict[Name, Varying] = {}
+    operation: dict[Name, Intensive[Varying]] = {}
     """Per unit of energy of the main flow, such as process emissions."""
-    replacement: dict[Name, Number] = {}
+    replacement: dict[Name, Intensive[Number]] = {}
     """Per unit of size added, each time that a part such as a stack is renewed."""
-    replacement_years: Positive | None = None
+    replacement_years: Intensive[Positive] | None = None
     """How long that part lasts."""
     items: ImpactItems = ImpactItems()
     complete: bool = False
@@ -187,9 +189,9 @@ class Asset(Strict):
     """An entry of the catalogue, for the costs, lifetime and efficiency that are not given."""
     size: SizeOrNumber = Size()
     cost: Cost = Cost()
-    lifetime: Positive | None = None
+    lifetime: Intensive[Positive] | None = None
     """Years. Needed with an investment or a build impact."""
-    degradation: Annotated[Number, Field(ge=0, lt=1)] = 0
+    degradation: Rate = 0
     """In a pathway or with `economics.levelise`, the share lost a year: of yield, or of size."""
     build_year: Year | None = None
     """In a pathway, when the existing size was built. Default: at its start."""
