@@ -6,7 +6,9 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from hubfront.study.clock import ClockUse
 from hubfront.study.fields import (
+    Extensive,
     Hour,
+    Intensive,
     NonNegative,
     Number,
     Positive,
@@ -24,20 +26,20 @@ class Commitment(Strict):
 
     min_load: Share = 0
     """Share of the size, while on."""
-    min_up_hours: NonNegative = 0
-    min_down_hours: NonNegative = 0
-    start_cost: NonNegative = 0
+    min_up_hours: Intensive[NonNegative] = 0
+    min_down_hours: Intensive[NonNegative] = 0
+    start_cost: Intensive[NonNegative] = 0
     """Per start and unit of size."""
-    ramp_per_hour: Positive | None = None
+    ramp_per_hour: Intensive[Positive] | None = None
     """The most that the load changes in an hour, as a share of the size."""
 
 
 class FullLoadHours(Strict):
     """A range for the energy of the main flow in a year, divided by the size."""
 
-    min: Annotated[Number, Field(ge=0, le=8760)] | None = None
+    min: Intensive[Annotated[Number, Field(ge=0, le=8760)]] | None = None
     """Hours per year, in each sample."""
-    max: NonNegative | None = None
+    max: Intensive[NonNegative] | None = None
     """Likewise."""
 
     @model_validator(mode="after")
@@ -54,8 +56,8 @@ class CurveLine(Strict):
 
     slope: Ratio
     """Where a series is 0, the converter stands still."""
-    per_size: Number = 0
-    when_on: Number = 0
+    per_size: Intensive[Number] = 0
+    when_on: Intensive[Number] = 0
 
 
 class PartLoad(Strict):
@@ -63,16 +65,16 @@ class PartLoad(Strict):
 
     lines: Annotated[list[CurveLine], Field(min_length=1)]
     """One line is the curve itself. Of several, the lowest limits the output."""
-    min_size: NonNegative = 0
+    min_size: Intensive[NonNegative] = 0
     """The smallest size of this class."""
-    max_size: Positive | None = None
+    max_size: Intensive[Positive] | None = None
     """The largest size of this class."""
     min_load: Share = 0
     """While on, the rated flow is at least min_load × size + min_offset."""
-    min_offset: Number = 0
+    min_offset: Intensive[Number] = 0
     max_load: Share = 1
     """The rated flow is at most max_load × size + max_offset, and never above the size."""
-    max_offset: Number = 0
+    max_offset: Intensive[Number] = 0
 
     @property
     def has_offsets(self) -> bool:
@@ -115,11 +117,11 @@ class MixShare(Strict):
 class Flexible(Strict):
     """A demand that may be met at any time of the day. Per unit of size, if it has one."""
 
-    daily_energy: Ratio
+    daily_energy: Extensive[Ratio]
     """Of a series, each day takes the value at noon of the date on which that day starts."""
-    max_power: VaryingNonNegative | None = None
+    max_power: Extensive[VaryingNonNegative] | None = None
     """A series of kind `daily` makes this a charging window. Default: no limit."""
-    min_power: VaryingNonNegative = 0
+    min_power: Extensive[VaryingNonNegative] = 0
     day_starts: Hour | None = None
     """On the local clock: 12 lets a night's charging cross midnight.
 
@@ -140,20 +142,20 @@ class Flexible(Strict):
 class Shift(Strict):
     """A part of a profile that may be served earlier or later."""
 
-    hours: Positive
+    hours: Intensive[Positive]
     """By at most so many."""
     share: VaryingShare = 1
     """Of the profile, in each step."""
     earlier: bool = True
     """False if it can only be put off."""
-    max_power: VaryingNonNegative | None = None
+    max_power: Extensive[VaryingNonNegative] | None = None
     """Shifting may raise the demand up to this. Default: the profile's peak."""
 
 
 class Shed(Strict):
     """A part of a profile that may go unserved."""
 
-    price: VaryingNonNegative
+    price: Intensive[VaryingNonNegative]
     """Per unit of energy."""
     share: VaryingShare = 1
     """Of the profile, in each step."""

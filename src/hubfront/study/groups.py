@@ -5,7 +5,18 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, model_validator
 
 from hubfront.study.clock import ClockUse
-from hubfront.study.fields import File, Label, Name, Number, Positive, Strict, Varying, refuse
+from hubfront.study.fields import (
+    Extensive,
+    File,
+    Intensive,
+    Name,
+    Number,
+    Positive,
+    Strict,
+    TechnologyPart,
+    Varying,
+    refuse,
+)
 
 
 def each_as_one(value: Any) -> Any:
@@ -14,11 +25,11 @@ def each_as_one(value: Any) -> Any:
 
 
 SizeWeights = Annotated[
-    dict[Label, Number],
+    dict[TechnologyPart, Intensive[Number]],
     BeforeValidator(each_as_one, json_schema_input_type=dict[str, float] | list[str]),
 ]
 FlowWeights = Annotated[
-    dict[Label, Varying],
+    dict[TechnologyPart, Intensive[Varying]],
     BeforeValidator(each_as_one, json_schema_input_type=dict[str, float | str] | list[str]),
 ]
 
@@ -32,8 +43,8 @@ class Limit(Strict):
     """Likewise. A technology stands for its main flow, and `technology.flow` for another."""
     per: Literal["year", "day"] = "year"
     """For flows, the period over which they are summed."""
-    min: Number | None = None
-    max: Number | None = None
+    min: Extensive[Number] | None = None
+    max: Extensive[Number] | None = None
 
     @property
     def clock_use(self) -> ClockUse:

@@ -4,14 +4,24 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from hubfront.study.fields import File, Label, Name, NonNegative, Number, Positive, Strict, refuse
+from hubfront.study.fields import (
+    File,
+    Intensive,
+    Label,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+    Strict,
+    refuse,
+)
 
 
 class Item(Strict):
     """An item of the factor table. Its name alone will do, if the units agree."""
 
     name: Label
-    amount: Number | None = None
+    amount: Intensive[Number] | None = None
     """How many of the item's `per` go with one unit of size or energy. Default: by the units."""
 
 

@@ -6,10 +6,12 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from hubfront.study.clock import ClockUse
 from hubfront.study.fields import (
-    Name,
+    Extensive,
+    Intensive,
     NonNegative,
     Positive,
     Strict,
+    TechnologyName,
     VaryingNonNegative,
     VaryingShare,
     refuse,
@@ -31,7 +33,9 @@ def _starts(value: Any) -> Any:
     return hours
 
 
-Names = Annotated[list[Name], BeforeValidator(_listed, json_schema_input_type=str | list[str])]
+Names = Annotated[
+    list[TechnologyName], BeforeValidator(_listed, json_schema_input_type=str | list[str])
+]
 
 
 class Outage(Strict):
@@ -39,27 +43,29 @@ class Outage(Strict):
 
     of: Annotated[Names, Field(min_length=1)]
     """What fails, such as the grid."""
-    critical: Annotated[dict[Name, VaryingShare], BeforeValidator(each_as_one)] | None = None
+    critical: Annotated[dict[TechnologyName, VaryingShare], BeforeValidator(each_as_one)] | None = (
+        None
+    )
     """By demand, the share that must still be served. Default: all of every demand."""
-    survive_hours: Annotated[NonNegative, Field(le=8760)] = 0
+    survive_hours: Annotated[Intensive[NonNegative], Field(le=8760)] = 0
     """For so long from each of the `starts`, no critical load may be lost."""
-    lost_load: NonNegative | None = None
+    lost_load: Intensive[NonNegative] | None = None
     """The price of each unit of critical energy that is lost."""
     hours: Annotated[
-        dict[Hours, NonNegative],
+        dict[Hours, Intensive[NonNegative]],
         BeforeValidator(lambda v: {v: 1} if type(v) in (int, float) else v),
     ] = {}
     """By duration, how often a year it comes. Each is priced at its worst start."""
-    starts: Annotated[list[int] | Literal["peaks", "all", "auto"], BeforeValidator(_starts)] = (
-        "auto"
-    )
+    starts: Annotated[
+        list[Intensive[int]] | Literal["peaks", "all", "auto"], BeforeValidator(_starts)
+    ] = "auto"
     """Hours of the horizon, from 1; `all`; or `peaks`, each month's with the most critical load.
 
     `auto` is all for a short `survive_hours`, and else peaks.
     """
-    stocks: dict[Name, NonNegative] = {}
+    stocks: dict[TechnologyName, Extensive[NonNegative]] = {}
     """By market, the most energy that it gives in one outage, such as the fuel in a tank."""
-    start_levels: dict[Name, VaryingNonNegative] = {}
+    start_levels: dict[TechnologyName, Extensive[VaryingNonNegative]] = {}
     """By storage, the energy that it starts with. Default: its level in normal operation."""
 
     @property
@@ -90,9 +96,9 @@ class Outage(Strict):
 class Reserve(Strict):
     """Spare power that must be at hand in every step."""
 
-    covers: Annotated[dict[Name, VaryingNonNegative], Field(min_length=1)]
+    covers: Annotated[dict[TechnologyName, Intensive[VaryingNonNegative]], Field(min_length=1)]
     """By demand or source, the share of its flow to hold in reserve. All are of one carrier."""
     by: Names | None = None
     """Who may hold it. Default: the other sources, converters and stores of that carrier."""
-    hours: Positive = 1
+    hours: Intensive[Positive] = 1
     """How long a storage must be able to give its part."""

@@ -10,11 +10,13 @@ from hubfront.study.fields import (
     ByMonth,
     ByMonthNonNegative,
     Count,
+    Extensive,
+    Intensive,
     Month,
-    Name,
     NonNegative,
     Share,
     Strict,
+    TechnologyName,
     VaryingShare,
     refuse,
 )
@@ -23,9 +25,9 @@ from hubfront.study.fields import (
 class Tier(Strict):
     """A block of a month's energy, or of a peak. Each is filled before the next."""
 
-    price: ByMonth
+    price: Intensive[ByMonth]
     """Per unit within this block. It may be a list of 12, by month."""
-    up_to: ByMonthNonNegative | None = None
+    up_to: Extensive[ByMonthNonNegative] | None = None
     """Where the block ends, counted from 0. The last has no end."""
     up_to_hours: ByMonthNonNegative | None = None
     """For energy: the block ends at so many hours times the month's highest purchase, as in
@@ -68,14 +70,14 @@ class Ratchet(Strict):
     share: Share
     months: list[Month] = []
     """Whose peaks count, for every month of the year. Default: all, unless `last` is given."""
-    last: Annotated[Count, Field(le=120)] | None = None
+    last: Intensive[Annotated[Count, Field(le=120)]] | None = None
     """The peaks of so many months before count, round the year."""
 
 
 class Peak(Strict):
     """A charge on the highest purchase of any step."""
 
-    price: ByMonthNonNegative = 0
+    price: Intensive[ByMonthNonNegative] = 0
     """Per unit of power. It may be a list of 12, by month."""
     tiers: Tiers = []
     """Of the peak, on top of `price`."""
@@ -109,9 +111,9 @@ class NetMetering(Strict):
 
     credit: Share = 1
     """The share of that price."""
-    sizes: list[Name] | None = None
+    sizes: list[TechnologyName] | None = None
     """The technologies whose output may be credited. Default: all sources of the carrier."""
-    max: NonNegative | None = None
+    max: Extensive[NonNegative] | None = None
     """The sum of their sizes above which none is credited."""
     netting: Literal["year", "month"] = "year"
     """With `month`, sales are credited up to the purchases of their month, and the tiers count
@@ -121,9 +123,9 @@ class NetMetering(Strict):
 class Bill(Strict):
     """What is paid whatever is bought."""
 
-    fixed: NonNegative = 0
+    fixed: Extensive[NonNegative] = 0
     """A month."""
-    minimum: NonNegative | None = None
+    minimum: Extensive[NonNegative] | None = None
     """The least that a month costs, with its fixed and peak charges, and less its sales."""
-    yearly_minimum: NonNegative | None = None
+    yearly_minimum: Extensive[NonNegative] | None = None
     """Likewise, for a year."""

@@ -19,12 +19,15 @@ from hubfront.study.clock import ClockUse
 from hubfront.study.economics import Escalation
 from hubfront.study.fields import (
     Efficiency,
+    Extensive,
+    Intensive,
     Name,
     NetPower,
     Number,
     Positive,
     Ratio,
     Strict,
+    TechnologyName,
     Varying,
     VaryingNonNegative,
     VaryingShare,
@@ -55,7 +58,7 @@ class Demand(Placed):
 
     kind: Literal["demand"]
     carrier: Name
-    profile: NetPower | None = None
+    profile: Extensive[NetPower] | None = None
     """Power in each step. Where a series is negative, as a net meter's may be, it feeds in."""
     flexible: Flexible | None = None
     """In place of a profile."""
@@ -84,11 +87,11 @@ class Demand(Placed):
 
 
 class Trade(Strict):
-    price: Varying = 0
+    price: Intensive[Varying] = 0
     """Per unit of energy."""
-    max: VaryingNonNegative | None = None
+    max: Extensive[VaryingNonNegative] | None = None
     """The highest power."""
-    impacts: dict[Name, Varying] = {}
+    impacts: dict[Name, Intensive[Varying]] = {}
     """Per unit of energy. A credit is a negative number."""
     item: NamedItem | None = None
     """The item of `lca.file` that gives its impacts."""
@@ -110,7 +113,7 @@ class Purchase(Trade):
 class Sale(Trade):
     """Selling to a market."""
 
-    price_for: dict[Name, Varying] = {}
+    price_for: dict[TechnologyName, Intensive[Varying]] = {}
     """Other prices for what named technologies supply in the same step."""
     net_metering: NetMetering | None = None
     """What it does not credit earns `price`; and without a price, cannot be sold."""
@@ -169,7 +172,7 @@ class Market(Placed):
 
 class Switchable(Placed):
     commitment: Commitment | None = None
-    availability: VaryingNonNegative = 1
+    availability: Intensive[VaryingNonNegative] = 1
     """The most of the main flow, per unit of size."""
     full_load_hours: FullLoadHours | None = None
 
@@ -296,11 +299,11 @@ class Storage(Placed):
     carrier: Name
     charge_efficiency: Efficiency = 1
     discharge_efficiency: Efficiency = 1
-    loss_per_hour: Annotated[Number, Field(ge=0, lt=1)] = 0
+    loss_per_hour: Intensive[Annotated[Number, Field(ge=0, lt=1)]] = 0
     """Share of the level lost in an hour."""
-    ambient_loss: Varying = 0
+    ambient_loss: Intensive[Varying] = 0
     """Share of the size lost in an hour, whatever the level."""
-    hours_to_fill: Positive | None = None
+    hours_to_fill: Intensive[Positive] | None = None
     """Charge and discharge are each at most size ÷ this. Default: no limit."""
     power: Asset | None = None
     """A size of its own for charge and discharge, named `<technology>.power`."""
@@ -308,7 +311,7 @@ class Storage(Placed):
     """Share of the size, at the end of each step."""
     max_level: VaryingShare = 1
     """Share of the size, at the end of each step."""
-    inflow: VaryingNonNegative = 0
+    inflow: Extensive[VaryingNonNegative] = 0
     """Power that arrives by itself, such as a river. It may be spilled."""
     chargeable: bool = True
     """False for a reservoir that only its inflow fills."""
@@ -316,7 +319,7 @@ class Storage(Placed):
     """Forbid charging and discharging in one step."""
     full_load_hours: FullLoadHours | None = None
     """Of discharge, at the size of `power`, or else at size ÷ `hours_to_fill`."""
-    max_cycles: Positive | None = None
+    max_cycles: Intensive[Positive] | None = None
     """How often a year it may give all that lies between `min_level` and `max_level`."""
 
     @property
