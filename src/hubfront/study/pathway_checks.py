@@ -7,7 +7,6 @@ from pydantic import ValidationError
 from hubfront.errors import InputError, Key
 from hubfront.study.messages import reword
 from hubfront.study.schema import Study
-from hubfront.study.stages import BUILT_IN
 from hubfront.study.technologies import Storage
 
 
@@ -57,8 +56,13 @@ def _paths(study: Study) -> Iterator[InputError]:
                 "give size.existing and a size.max that falls.",
                 key,
             )
-        if ages and isinstance(tech, Storage) and tech.inflow != 0 and key[2] in BUILT_IN:
-            yield InputError("cannot differ by vintage, since all share one inflow.", key)
+        is_unlimited = isinstance(tech, Storage) and tech.inflow != 0 and not tech.hours_to_fill
+        if ages and is_unlimited and key[2] == "discharge_efficiency":
+            yield InputError(
+                "cannot differ by vintage, since the whole inflow could then pass through a new "
+                "unit of no size. Give it one value, or add hours_to_fill.",
+                key,
+            )
 
 
 def _existing(study: Study) -> Iterator[InputError]:

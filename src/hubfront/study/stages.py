@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from hubfront.study.fleet import Fleet
-from hubfront.study.names import owner
 from hubfront.study.schema import Study
 from hubfront.study.sizing import Asset, Cost, Impacts, Size
+from hubfront.study.splitting import with_units_named
 from hubfront.study.technologies import Converter, Market, Source, Storage, Switchable
 from hubfront.study.vintages import Vintage, asset_of
 from hubfront.study.wear import Wear, altered
@@ -46,37 +46,16 @@ class Stage:
         self._by_nameplate = now.metered_up_to_a_size
         self._dumps: dict[str, Any] = {}
         units = {unit: spec for name in now.technologies for unit, spec in self._units(name)}
-
-        def spread(weights: dict[str, Any] | None) -> dict[str, Any]:
-            named = [(*key.partition("."), weight) for key, weight in (weights or {}).items()]
-            return {u + dot + port: w for n, dot, port, w in named for u in units if owner(u) == n}
-
-        def of_units(block: Any, *keys: str) -> Any:
-            """With units in place of the technologies that these keys list or weigh."""
-            given = {key: own for key in keys if (own := getattr(block, key, None)) is not None}
-            for key, own in given.items():
-                given[key] = spread(own) if isinstance(own, dict) else [*spread(dict.fromkeys(own))]
-            return block and altered(block, **given)
-
-        for name, spec in units.items():
-            if isinstance(spec, Market) and spec.sell:
-                metering = of_units(spec.sell.net_metering, "sizes")
-                sell = altered(of_units(spec.sell, "price_for"), net_metering=metering)
-                units[name] = altered(spec, sell=sell)
-        self.study = altered(
+        split = altered(
             now,
             technologies=units | self._dumps,
-            limits={n: altered(s, flows=spread(s.flows)) for n, s in now.limits.items() if s.flows},
-            indicators={n: altered(s, flows=spread(s.flows)) for n, s in now.indicators.items()},
-            outages={
-                name: of_units(outage, "of", "critical", "stocks", "start_levels")
-                for name, outage in now.outages.items()
-            },
-            reserves={name: of_units(own, "covers", "by") for name, own in now.reserves.items()},
+            # Those on sizes hold for the vintages, and so are rules of the whole pathway.
+            limits={name: limit for name, limit in now.limits.items() if limit.flows},
             economics=self.fleet.economics(self.year),
             objectives=self.fleet.steering,
             caps={},
         )
+        self.study = with_units_named(split)
 
     def _units(self, name: str) -> list[tuple[str, Any]]:
         spec = self._now.technologies[name]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from hubfront.assess.audit import sharing
 from hubfront.assess.audit.case import Case, Faults, Rules
 from hubfront.assess.audit.closures import closing, size_share, upkeep
 from hubfront.assess.audit.noise import RELATIVE
@@ -25,6 +26,7 @@ def faults(
     noise = size_noise(stages)
     when_built = {year: study.in_year(year) for year in vintages["build_year"].unique()}
     for year, stage, now in zip(study.pathway.years, stages, study.stages, strict=True):
+        yield from sharing.faults(Case(stage.design, stage.study), now, year)
         sizes = {}
         for name, asset in now.assets.items():
             units = [s for u, s in stage.design.sizes.items() if asset_of(u) == name]
