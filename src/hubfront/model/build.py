@@ -33,6 +33,7 @@ from hubfront.model.network import create_model
 from hubfront.model.outages import Outage
 from hubfront.model.readout import Readout
 from hubfront.model.sales import price_by_technology
+from hubfront.model.sharing import share_among_units
 from hubfront.model.sizing import own_size
 from hubfront.model.structure import Structure, in_mean_year, priced, structure_key
 from hubfront.solve.problem import Affine
@@ -104,6 +105,7 @@ def _constrained(builder: Builder) -> Structure:
         for name, outage in study.outages.items():
             if outage.durations:
                 Outage(builder, name).endure()
+        share_among_units(builder)
         return _compile(builder, pypsa_variables, decisions)
 
 

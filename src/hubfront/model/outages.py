@@ -23,6 +23,7 @@ from hubfront.model.builder import Builder, total
 from hubfront.model.ledger import Entry, Expression
 from hubfront.model.retention import gain_hours
 from hubfront.study.full_load import ratios_at_full_load
+from hubfront.study.names import owner
 from hubfront.study.technologies import Converter, Line, Market, Source, Storage
 from hubfront.time.episodes import actual, critical_loads, episodes
 
@@ -139,8 +140,11 @@ class Outage:
             start = builder.take(builder.levels[name], usual, DURING) * self._along(1.0 * first)
         earlier = builder.take(level, np.arange(len(first)) - 1, DURING) * self._along(1.0 * ~first)
         gain = tech.charge_efficiency * charge - discharge / tech.discharge_efficiency
+        inflow: Expression = self._value(tech.inflow)
+        if tech.inflow != 0 and owner(name) != name:  # a vintage, which shares it with the others
+            inflow = self._new(name, "inflow", inflow)
         # An empty store loses nothing more, so only what the surroundings give is counted.
-        gain = gain + self._value(tech.inflow) - size * self._value(tech.ambient_loss).clip(max=0)
+        gain = gain + inflow - size * self._value(tech.ambient_loss).clip(max=0)
         kept = (start + earlier) * self._along((1 - tech.loss_per_hour) ** steps.hours)
         gained = gain * self._along(gain_hours(tech, steps.hours))
         self._require(f"{name} balance", level - kept - gained <= 0)

@@ -127,8 +127,10 @@ class Endured:
         if name in self.spec.start_levels:
             full = self._value(tech.max_level) * size
             start = self._value(self.spec.start_levels[name]).clip(max=full)
+            start = np.minimum(start, self.flows[name, "start"])  # its part, if vintages share it
         gain = tech.charge_efficiency * charge - discharge / tech.discharge_efficiency
-        gain += self._value(tech.inflow) - size * self._value(tech.ambient_loss).clip(max=0)
+        inflow = np.minimum(self._value(tech.inflow), self.flows.get((name, "inflow"), np.inf))
+        gain += inflow - size * self._value(tech.ambient_loss).clip(max=0)
         kept = (1 - tech.loss_per_hour) ** steps.hours
         counted = (1 - kept) / tech.loss_per_hour if tech.loss_per_hour > 1e-9 else steps.hours
         before = np.where(steps.elapsed == 0, start, np.roll(level, 1))

@@ -16,6 +16,7 @@ from hubfront.assess.resilience.converting import convert
 from hubfront.model.readout import Operated
 from hubfront.model.retention import gain_hours
 from hubfront.study.outages import Outage
+from hubfront.study.splitting import share_of
 from hubfront.study.technologies import Converter, Line, Market, Source, Storage
 from hubfront.time.episodes import critical_loads, each_hour, later
 
@@ -67,12 +68,15 @@ class _Site:
         self._sizes, self._step = case.design.sizes, time.step_hours
         self._techs = {n: t for n, t in case.study.technologies.items() if n not in outage.of}
         self._held = {name: np.full(len(starts), float(own)) for name, own in outage.stocks.items()}
+        self._shares: dict[str, float] = {}  # of each store in its technology, which has vintages
         for name, tech in self._techs.items():
             if isinstance(tech, Storage):
                 level = case.design.levels[name][time.previous[time.position[starts]]]
+                self._shares[name] = share_of(name, case.study, self._sizes)
                 if name in outage.start_levels:
                     full = self._value(tech.max_level) * self._sizes[name]
-                    level = self._value(outage.start_levels[name]).clip(max=full)
+                    level = self._shares[name] * self._value(outage.start_levels[name])
+                    level = level.clip(max=full)
                 self._held[name] = level.clip(0)
 
     def hours(self, most: int) -> np.ndarray:
@@ -97,7 +101,7 @@ class _Site:
         self._spare: dict[Bus, np.ndarray | float] = defaultdict(float)
         stores = {name: tech for name, tech in self._techs.items() if isinstance(tech, Storage)}
         for name, store in stores.items():
-            gain = self._value(store.inflow) - self._sizes[name] * self._value(
+            gain = self._shares[name] * self._value(store.inflow) - self._sizes[name] * self._value(
                 store.ambient_loss
             ).clip(max=0)
             kept = (1 - store.loss_per_hour) ** self._step
