@@ -66,7 +66,7 @@ def plant(existing=2, most=30, **more):
 
 
 def store(**more):
-    return {"x": storage(**plant(10, 80), charge_efficiency=0.9, **more)}
+    return {"x": storage(**plant(10, 80, **more), charge_efficiency=0.9)}
 
 
 def chp(**more):
@@ -85,6 +85,7 @@ def line(**more):
 
 
 PAID_TO_TAKE = {"grid": market(-0.1, max=12)}
+FAR_SURPLUS = {"far": market(-0.1, max=30) | {"node": "b"}, "grid": market(1) | {"node": "a"}}
 UNITS = {"existing": 2, "step": 2, "max": 12}
 LINES = [{"slope": 0.45}, {"slope": 0.3, "per_size": 0.1}]
 BLEND = {"inputs": {"fuel": 1}, "mix": {"fuel": {"gas": {"max": 0.7}, "biogas": {}}}}
@@ -95,7 +96,7 @@ BLOCKS = {
     "inflow": (store(inflow=2, chargeable=False), {"outages": {"o": OUTAGE}}),
     "start level": (store(), {"outages": {"o": OUTAGE | {"start_levels": {"x": 30}}}}),
     "survival": (store(inflow=1), {"outages": {"o": {"of": "grid", "start_levels": {"x": 40}}}}),
-    "exclusive store": (store(exclusive=True, hours_to_fill=6) | PAID_TO_TAKE, {}),
+    "exclusive store": (store(exclusive=True, hours_to_fill=6, cost={"invest": 1}) | PAID_TO_TAKE, {}),
     "store reserve": (store(hours_to_fill=8), {"reserves": {"r": {"covers": {"d": 0.3}}}}),
     "ramps": (chp(commitment={"ramp_per_hour": 0.03}), {}),
     "on/off": (chp(size=UNITS, commitment={"min_load": 0.7, "start_cost": 0.1}), {}),
@@ -114,7 +115,7 @@ BLOCKS = {
         {},
     ),
     "line": (line(full_load_hours={"max": 6000}), {}),
-    "exclusive line": (line(exclusive=True) | {"far": market(-0.1, max=30) | {"node": "b"}}, {}),
+    "exclusive line": (line(exclusive=True, cost={"invest": 1}) | FAR_SURPLUS, {}),
     "market": ({"x": market(0.04) | plant() | {"bill": {"fixed": 10}}}, {}),
     "demand": ({"x": demand(1, **plant(cost={"invest": 1, "variable": -0.3}))}, {}),
 }
