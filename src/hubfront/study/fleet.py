@@ -96,7 +96,9 @@ class Fleet:
         if not certain.get(name):
             return beside(certain)
         # A size class limits the new unit alone, and all else limits it with what stands.
-        no_classes = {"part_load": []} if isinstance(now.assets[name], Converter) else {}
+        no_classes: dict[str, Any] = (
+            {"part_load": []} if isinstance(now.assets[name], Converter) else {}
+        )
         room = beside(certain, **no_classes) - certain[name]
         room = room if room > 1e-9 * certain[name] else 0
         return min(room, beside(certain | {name: 0}))
