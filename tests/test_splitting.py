@@ -96,7 +96,10 @@ BLOCKS = {
     "inflow": (store(inflow=2, chargeable=False), {"outages": {"o": OUTAGE}}),
     "start level": (store(), {"outages": {"o": OUTAGE | {"start_levels": {"x": 30}}}}),
     "survival": (store(inflow=1), {"outages": {"o": {"of": "grid", "start_levels": {"x": 40}}}}),
-    "exclusive store": (store(exclusive=True, hours_to_fill=6, cost={"invest": 1}) | PAID_TO_TAKE, {}),
+    "exclusive store": (
+        store(exclusive=True, hours_to_fill=6, cost={"invest": 1}) | PAID_TO_TAKE,
+        {},
+    ),
     "store reserve": (store(hours_to_fill=8), {"reserves": {"r": {"covers": {"d": 0.3}}}}),
     "ramps": (chp(commitment={"ramp_per_hour": 0.03}), {}),
     "on/off": (chp(size=UNITS, commitment={"min_load": 0.7, "start_cost": 0.1}), {}),
