@@ -14,6 +14,7 @@ Fuel and other running costs are counted in the same way.
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
@@ -22,7 +23,7 @@ from scipy import sparse
 from hubfront.model.builder import Builder, total
 from hubfront.model.ledger import Entry, Expression
 from hubfront.model.retention import gain_hours
-from hubfront.study.full_load import ratios_at_full_load
+from hubfront.study.full_load import highest_load, ratios_at_full_load
 from hubfront.study.names import owner
 from hubfront.study.technologies import Converter, Line, Market, Source, Storage
 from hubfront.time.episodes import actual, critical_loads, episodes
@@ -35,7 +36,6 @@ class Outage:
         self._builder, self._label, self._spec = builder, label, builder.study.outages[label]
         self._steps = episodes(builder.time, builder.study, label)
         self._flows: dict[tuple[str, str], Expression] = builder.outages.setdefault(label, {})
-        self._running: list[Expression] = []
 
     def endure(self) -> None:
         study, spec = self._builder.study, self._spec
@@ -47,19 +47,29 @@ class Outage:
             for label, port in tech.ports.items():
                 if (flow := self._flows.get((name, label))) is not None:
                     balances[port.carrier, port.node].append(port.sign * flow)
-                    if label in tech.main and tech.cost.variable != 0:
-                        self._running.append(flow * self._value(tech.cost.variable))
         lost = []
         for name, load in critical_loads(self._builder.time, study, spec).items():
             (port,) = study.technologies[name].ports.values()
-            served, own = self._serve(name, self._along(load[self._steps.original]))
+            served, unserved = self._serve(name, self._along(load[self._steps.original]))
             balances[port.carrier, port.node].append(-served)
-            lost.append(own)
+            lost.append(unserved)
         for bus, terms in balances.items():
             self._require(f"balance of {bus}", total(terms) >= 0)
         if spec.lost_load is not None and "cost" in study.steering:
             self._post("lost_load", lost, spec.lost_load)
-            self._post("outage_running", self._running, 1)
+            self._post("outage_running", [*self._running_costs()], 1)
+
+    def _running_costs(self) -> Iterator[Expression]:
+        """Money per hour. The prices are blanked unless the outage has a `lost_load`."""
+        for name, tech in self._builder.study.technologies.items():
+            for port in tech.main:
+                if (name, port) in self._flows and tech.cost.variable != 0:
+                    yield self._flows[name, port] * self._value(tech.cost.variable)
+            if isinstance(tech, Market) and tech.buy and name not in self._spec.of:
+                tiers = [tier.price for tier in tech.buy.tiers if not isinstance(tier.price, str)]
+                price = self._value(tech.buy.price) + max(map(np.max, tiers), default=0)
+                if (price > 0).any():
+                    yield self._flows[name, "buy"] * price.clip(min=0)
 
     def _serve(self, name: str, load: xr.DataArray) -> tuple[Expression, Expression]:
         builder, may_lose = self._builder, self._steps.elapsed >= self._spec.survive_hours - 1e-9
@@ -83,14 +93,6 @@ class Outage:
             self._require(f"{name} connection", bought - self._builder.sizes[name] <= 0)
         if name in self._spec.stocks:
             self._require(f"{name} stock", self._energy(bought) <= self._spec.stocks[name])
-        tiers = [
-            own
-            for tier in tech.buy.tiers
-            for own in np.ravel(tier.price)
-            if not isinstance(own, str)
-        ]
-        if (price := (self._value(tech.buy.price) + max(tiers, default=0)).clip(min=0)).any():
-            self._running.append(bought * price)
 
     def _source(self, name: str, tech: Source) -> None:
         most = self._builder.sizes[name] * self._value(tech.availability)
@@ -99,18 +101,19 @@ class Outage:
     def _converter(self, name: str, tech: Converter) -> None:
         largest, rated = self._builder.study.largest(name), self._new(name, "(rated)")
         ratios = ratios_at_full_load(tech, largest, lambda value: self._value(value).to_numpy())
-        available = self._value(tech.availability) * (ratios[tech.rated] > 0)
+        available = self._value(tech.availability).clip(max=highest_load(tech, largest))
+        available = available * (ratios[tech.rated] > 0)
         self._require(f"{name} size", rated - self._builder.sizes[name] * available <= 0)
         for carrier, ratio in ratios.items():
             flow = rated * self._along(ratio)
             if carrier not in tech.mix:
                 self._flows[name, carrier] = flow
                 continue
-            parts = {own: self._new(name, own) for own in tech.mix[carrier]}
+            parts = {part: self._new(name, part) for part in tech.mix[carrier]}
             self._require(f"{name} blend {carrier}", total([*parts.values()]) - flow == 0)
-            for own, share in tech.mix[carrier].items():
-                self._require(f"{name} least {own}", parts[own] - share.min * flow >= 0)
-                self._require(f"{name} most {own}", parts[own] - share.max * flow <= 0)
+            for part, share in tech.mix[carrier].items():
+                self._require(f"{name} least {part}", parts[part] - share.min * flow >= 0)
+                self._require(f"{name} most {part}", parts[part] - share.max * flow <= 0)
 
     def _line(self, name: str, tech: Line) -> None:
         for way in [""] if tech.one_way else ["", "_back"]:
@@ -154,8 +157,8 @@ class Outage:
             return
         builder, often = self._builder, np.array([*self._spec.durations.values()], dtype=float)
         worst = builder.new(f"outage {self._label} {item}", builder.index("duration", len(often)))
-        own = builder.take(worst, self._steps.duration, EPISODE)
-        self._require(f"worst {item}", self._energy(total(powers)) - own <= 0)
+        allowed = builder.take(worst, self._steps.duration, EPISODE)
+        self._require(f"worst {item}", self._energy(total(powers)) - allowed <= 0)
         builder.ledger.post(Entry("cost", self._spec.of[0], item), worst, often, price)
 
     def _energy(self, power: Expression) -> Expression:

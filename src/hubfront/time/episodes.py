@@ -22,7 +22,7 @@ class Episodes:
 
     original: np.ndarray
     hours: np.ndarray
-    """The length of each step, of which an episode's last may be shorter."""
+    """The length of each step. The episode's end cuts one short, and `survive_hours` one in two."""
     elapsed: np.ndarray
     """The hours before each step, within its episode."""
     episode: np.ndarray
@@ -37,17 +37,20 @@ class Episodes:
 def episodes(time: Time, study: Study, name: str) -> Episodes:
     outage, step = study.outages[name], time.step_hours
     starts = _starts(time, study, name)
-    durations = np.repeat(list(outage.durations), len(starts))
-    lengths = np.ceil(durations / step - 1e-9).astype(int)
+    edges = [_edges(duration, step, outage.survive_hours) for duration in outage.durations]
+    lengths = np.repeat([len(times) - 1 for times in edges], len(starts))
     if lengths.sum() > _MOST_STEPS:
-        message = f"makes {lengths.sum():,} steps, and the limit is {_MOST_STEPS:,}. List fewer."
+        message = (
+            f"makes {lengths.sum():,} steps from {len(starts):,} starts, and the limit is "
+            f"{_MOST_STEPS:,}. List fewer starts, write `peaks`, or shorten the outage."
+        )
         raise InputError(message, ("outages", name, "starts"))
     episode = np.repeat(np.arange(len(lengths)), lengths)
-    within = np.arange(len(episode)) - (lengths.cumsum() - lengths)[episode]
+    elapsed = np.concatenate([np.tile(times[:-1], len(starts)) for times in edges])
     return Episodes(
-        original=later(time, starts[episode % len(starts)], within),
-        hours=np.minimum(durations[episode] - step * within, step),
-        elapsed=step * within,
+        original=later(time, starts[episode % len(starts)], (elapsed / step + 1e-9).astype(int)),
+        hours=np.concatenate([np.tile(np.diff(times), len(starts)) for times in edges]),
+        elapsed=elapsed,
         episode=episode,
         duration=np.arange(len(lengths)) // len(starts),
     )
@@ -83,6 +86,21 @@ def critical_loads(time: Time, study: Study, outage: Outage) -> dict[str, np.nda
     return loads
 
 
+def _edges(duration: float, step: float, required: float) -> np.ndarray:
+    """The hours at which an episode's steps begin, and its end."""
+    edges = np.append(step * np.arange(max(np.ceil(duration / step - 1e-9), 1)), duration)
+    is_within_step = required < duration and abs(edges - required).min() > 1e-9
+    return np.sort(np.append(edges, required)) if is_within_step else edges
+
+
+def _units(study: Study, name: str) -> float:
+    """How many units of a demand there are, as far as is known before the design."""
+    if name not in study.assets:
+        return 1
+    largest = study.largest(name)
+    return largest if largest < np.inf else study.assets[name].size.existing or 1
+
+
 def _at(time: Time, hours: np.ndarray) -> np.ndarray:
     own = np.unique((hours / time.step_hours + 1e-9).astype(int))
     return (own + np.flatnonzero(np.diff(time.sample, prepend=-1))[:, None]).ravel()
@@ -96,10 +114,11 @@ def _starts(time: Time, study: Study, name: str) -> np.ndarray:
         return each_hour(time)
     if isinstance(outage.starts, list):
         if max(outage.starts) - 1 >= horizon:
-            message = f"has hour {max(outage.starts)}, but the horizon has {horizon:g}."
+            message = f"has hour {max(outage.starts)}, but the horizon ends with hour {horizon:g}."
             raise InputError(message, ("outages", name, "starts"))
         return _at(time, np.array(outage.starts) - 1)
-    load = sum(critical_loads(time, study, outage).values(), actual(time, 0))
+    loads = critical_loads(time, study, outage)
+    load = sum((_units(study, demand) * power for demand, power in loads.items()), actual(time, 0))
     every, longest = np.arange(len(load)), max(outage.durations, default=1)
     ahead = sum(load[later(time, every, n)] for n in range(int(np.ceil(longest / time.step_hours))))
     month = months(time, study.time.timezone).of
