@@ -1,54 +1,140 @@
-"""Reserves: spare power in every step.
+"""Reserves: spare power in every step, which could be called without breaking a balance.
 
-Σ spare ≥ Σ share · flow, over what is covered
-spare = availability · size − load          of a source or converter; size − buy of a market
-spare ≤ power − discharge + charge,   spare · hours ≤ what lies above min_level     of a storage
+    Σ spare − Σ draw ≥ Σ share · flow that is covered       at the reserve's carrier and node
+    Σ spare + Σ sell − Σ draw ≥ 0                           at each one that feeds it
+
+    spare ≤ availability · size − load       of a source, converter or line
+    spare ≤ min(size, buy.max) − buy         of a market
+    spare ≤ power − discharge + charge,   spare · hours ≤ what lies above min_level   of a storage
+
+The draw is what a converter or a line needs to give its spare. Each reserve has spares of its
+own, so two reserves may count the same headroom.
 """
 
-from hubfront.model.builder import POSITION, Builder, total
+from collections import defaultdict
+
+from hubfront.model.builder import POSITION, STEP, Builder, total
 from hubfront.model.ledger import Expression
 from hubfront.model.levels import level_limits
 from hubfront.model.standstill import stands_still
-from hubfront.study.full_load import ratios_at_full_load
+from hubfront.study.feeders import Bus, buyers, drawn_from, feeders
+from hubfront.study.full_load import highest_load, ratios_at_full_load
 from hubfront.study.outages import Reserve
-from hubfront.study.technologies import Converter, Line, Source, Storage
+from hubfront.study.technologies import Converter, Line, Market, Source, Storage
 
 
 def hold(builder: Builder, label: str, reserve: Reserve) -> None:
-    # With a variable, since the rest may be all numbers.
-    terms = [builder.new(f"reserve {label} missing", builder.snapshots, upper=0)]
-    for name, port in builder.study.holders(reserve):
-        terms.append(_spare(builder, label, name, port, reserve.hours))
-    needed = [builder.flow(name) * builder.per_step(s) for name, s in reserve.covers.items()]
-    builder.require(f"reserve {label}", total(terms) - total(needed) >= 0)
+    _Call(builder, label, reserve).balance()
 
 
-def _spare(builder: Builder, label: str, name: str, port: str, hours: float) -> Expression:
-    spec, given = builder.study.technologies[name], builder.flows[name, port]
-    size, share = builder.sizes[name], builder.per_step(1)
-    if isinstance(spec, Storage):
-        return _of_store(builder, label, name, spec, hours)
-    if isinstance(spec, Source):
-        share = builder.per_step(spec.availability)
-    elif isinstance(spec, Converter):
-        ratios = ratios_at_full_load(
-            spec, builder.study.largest(name), lambda v: builder.per_step(v).to_numpy()
-        )
-        share = builder.per_step(spec.availability) * ~stands_still(builder, spec) * ratios[port]
-    elif isinstance(spec, Line):
-        share = spec.efficiency * share
-    return size * share - given
+class _Call:
+    """The flows that would be added in each step, if the reserve were called in it."""
 
+    def __init__(self, builder: Builder, label: str, reserve: Reserve) -> None:
+        self._builder, self._label, self._reserve = builder, f"reserve {label}", reserve
+        self._feeders = feeders(builder.study, reserve)
+        self._terms: dict[Bus, list[Expression]] = defaultdict(list)
+        self._raised: dict[str, Expression] = {}
 
-def _of_store(builder: Builder, label: str, name: str, spec: Storage, hours: float) -> Expression:
-    own, size = f"reserve {label} of {name}", builder.sizes[name]
-    spare = builder.states[name, f"reserve {label}"] = builder.new(own, builder.snapshots)
-    net = builder.flows[name, "discharge"] - builder.flows[name, "charge"]
-    if spec.hours_to_fill:
-        builder.require(f"{own} rate", spare + net - size / spec.hours_to_fill <= 0)
-    if spec.power:
-        builder.require(f"{own} power", spare + net - builder.sizes[f"{name}.power"] <= 0)
-    drawn = builder.take(spare, builder.time.chain, POSITION) * (hours / spec.discharge_efficiency)
-    low = builder.along(POSITION, level_limits(builder.time, spec).low[builder.time.chain])
-    builder.require(f"{own} energy", drawn + size * low - builder.levels[name] <= 0)
-    return spare
+    def balance(self) -> None:
+        builder, terms = self._builder, self._terms
+        for bus, suppliers in self._feeders.suppliers.items():
+            for name, port in suppliers:
+                spec = builder.study.technologies[name]
+                terms[bus].append(getattr(self, f"_{spec.kind}")(name, spec, port))
+        # A variable, since the rest of a balance may be all numbers.
+        missing = builder.new(f"{self._label} missing", builder.snapshots, upper=0)
+        for bus in self._feeders.suppliers:
+            if bus == self._feeders.bus:
+                covers = self._reserve.covers.items()
+                needed = total([builder.flow(name) * builder.per_step(s) for name, s in covers])
+                builder.require(self._label, total([missing, *terms[bus]]) - needed >= 0)
+            else:
+                sold = [builder.flows[name, "sell"] for name in buyers(builder.study, bus)]
+                builder.require(f"{self._label} from {bus}", total([*terms[bus], *sold]) >= 0)
+
+    def _source(self, name: str, spec: Source, port: str) -> Expression:
+        builder = self._builder
+        return builder.sizes[name] * builder.per_step(spec.availability) - builder.flows[name, port]
+
+    def _market(self, name: str, spec: Market, port: str) -> Expression:
+        builder, bought, limits = self._builder, self._builder.flows[name, port], []
+        if spec.is_sized:
+            limits.append(builder.sizes[name] * builder.per_step(1))
+        if spec.buy and spec.buy.max is not None:
+            limits.append(builder.constant(builder.per_step(spec.buy.max)))
+        if len(limits) == 1:
+            return limits[0] - bought
+        spare = self._new(name, port)
+        for number, limit in enumerate(limits):
+            self._require(name, f"limit {number}", spare + bought - limit <= 0)
+        return spare
+
+    def _storage(self, name: str, spec: Storage, port: str) -> Expression:
+        builder, size, spare = self._builder, self._builder.sizes[name], self._new(name, port)
+        net = builder.flows[name, "discharge"] - builder.flows[name, "charge"]
+        if spec.hours_to_fill:
+            self._require(name, "rate", spare + net - size / spec.hours_to_fill <= 0)
+        if spec.power:
+            self._require(name, "power", spare + net - builder.sizes[f"{name}.power"] <= 0)
+        needed = spare * (self._reserve.hours / spec.discharge_efficiency)
+        needed += size * builder.along(STEP, level_limits(builder.time, spec).low)
+        least = builder.take(needed, builder.time.chain, POSITION)
+        self._require(name, "energy", least - builder.levels[name] <= 0)
+        return spare
+
+    def _line(self, name: str, spec: Line, port: str) -> Expression:
+        ((way, start),) = drawn_from(self._builder.study, name, port).items()
+        sent = self._builder.sizes[name] - self._builder.flows[name, way]
+        if start in self._feeders.suppliers:
+            headroom, sent = sent, self._new(name, way)
+            self._require(name, f"{way} size", sent - headroom <= 0)
+            self._terms[start].append(-sent)
+        return spec.efficiency * sent
+
+    def _converter(self, name: str, spec: Converter, port: str) -> Expression:
+        builder, largest = self._builder, self._builder.study.largest(name)
+        ratios = {
+            carrier: builder.along(STEP, ratio)
+            for carrier, ratio in ratios_at_full_load(
+                spec, largest, lambda value: builder.per_step(value).to_numpy()
+            ).items()
+        }
+        available = builder.per_step(spec.availability).clip(max=highest_load(spec, largest))
+        most = builder.sizes[name] * (available * ~stands_still(builder, spec))
+        sources = drawn_from(builder.study, name, port)
+        if not self._feeders.suppliers.keys() & sources.values():
+            return most * ratios[port] - builder.flows[name, port]
+        if name not in self._raised:  # once, however many of its outputs count
+            raised = self._raised[name] = self._new(name, "(rated)")
+            self._require(name, "size", raised + builder.flow(name) - most <= 0)
+            draws = {carrier: raised * ratios[carrier] for carrier in spec.inputs}
+            for blend in spec.mix:
+                draws |= self._parts(name, spec, blend, draws[blend])
+            for carrier, bus in sources.items():
+                self._terms[bus].append(-draws[carrier])
+        return self._raised[name] * ratios[port]
+
+    def _parts(
+        self, name: str, spec: Converter, blend: str, draw: Expression
+    ) -> dict[str, Expression]:
+        """The draw of each part of a mix. With what flows already, each keeps within its shares."""
+        parts = {part: self._new(name, part) for part in spec.mix[blend]}
+        self._require(name, f"blend {blend}", total([*parts.values()]) - draw == 0)
+        called = {part: more + self._builder.flows[name, part] for part, more in parts.items()}
+        whole = total([*called.values()])
+        for part, share in spec.mix[blend].items():
+            if share.min > 0:
+                self._require(name, f"least {part}", called[part] - share.min * whole >= 0)
+            if share.max < 1:
+                self._require(name, f"most {part}", called[part] - share.max * whole <= 0)
+        return parts
+
+    def _new(self, name: str, port: str) -> Expression:
+        builder = self._builder
+        variable = builder.new(f"{self._label} of {name}: {port}", builder.snapshots)
+        builder.states[name, f"{self._label}: {port}"] = variable
+        return variable
+
+    def _require(self, name: str, what: str, constraint: object) -> None:
+        self._builder.require(f"{self._label} of {name}: {what}", constraint)

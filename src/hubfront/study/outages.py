@@ -101,4 +101,4 @@ class Reserve(Strict):
     by: Names | None = None
     """Who may hold it. Default: the other sources, converters and stores of that carrier."""
     hours: Intensive[Positive] = 1
-    """How long a storage must be able to give its part."""
+    """How long a storage must be able to give its part, also through converters and lines."""

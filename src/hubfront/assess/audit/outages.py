@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hubfront.assess.audit import reserves
 from hubfront.assess.audit.case import Case, Faults, Rules, Values
-from hubfront.assess.audit.storage import level_range
-from hubfront.study.full_load import ratios_at_full_load
+from hubfront.study.full_load import highest_load, ratios_at_full_load
 from hubfront.study.technologies import Converter, Demand, Line, Market, Source, Storage
 from hubfront.time.episodes import critical_loads, episodes
 
@@ -16,7 +16,7 @@ def faults(case: Case) -> Faults:
     for label, outage in case.study.outages.items():
         if outage.durations:
             yield from Endured(case, label).faults()
-    yield from _reserves(case)
+    yield from reserves.faults(case)
 
 
 class Endured:
@@ -93,9 +93,10 @@ class Endured:
         yield "its availability", self.flows[name, "output"], most
 
     def _converter(self, name: str, tech: Converter) -> Iterator[tuple[str, Values, Values]]:
-        rated = self.flows[name, "(rated)"]
-        yield "its size", rated, self._value(tech.availability) * self.case.design.sizes[name]
-        ratios = ratios_at_full_load(tech, self.case.study.largest(name), self._value)
+        rated, largest = self.flows[name, "(rated)"], self.case.study.largest(name)
+        available = self._value(tech.availability).clip(max=highest_load(tech, largest))
+        yield "its size", rated, available * self.case.design.sizes[name]
+        ratios = ratios_at_full_load(tech, largest, self._value)
         for carrier, ratio in ratios.items():
             flow = sum(self.flows[name, part] for part in tech.mix.get(carrier, [carrier]))
             yield f"the ratio of {carrier}", abs(flow - ratio * rated), 0
@@ -142,31 +143,3 @@ class Endured:
     def _rules(self, subject: str) -> Rules:
         noise = self.noise * max(self.case.time.step_hours, 1)
         return Rules(f"In the outage {self.label}, {subject}", self.case.study.units.power, noise)
-
-
-def _reserves(case: Case) -> Faults:
-    for label, reserve in case.study.reserves.items():
-        needed = sum(case.value(share) * case.flow(name) for name, share in reserve.covers.items())
-        holders = case.study.holders(reserve)
-        spare = sum(_spare(case, name, port, reserve.hours) for name, port in holders)
-        noise = sum(map(case.noise, [*reserve.covers, *dict(holders)])) * max(1 / reserve.hours, 1)
-        rules = Rules(f"The reserve {label}", case.study.units.power, noise, "in step {}".format)
-        yield from rules.at_most("its cover", needed, spare)
-
-
-def _spare(case: Case, name: str, port: str, hours: float) -> np.ndarray:
-    tech, design = case.study.technologies[name], case.design
-    size, given = design.sizes[name], design.flows[name, port]
-    if isinstance(tech, Storage):
-        power = size / tech.hours_to_fill if tech.hours_to_fill else np.inf
-        power = min(power, design.sizes.get(f"{name}.power", power))
-        lowest = np.full(len(case.time.duration), np.inf)
-        np.minimum.at(
-            lowest, case.time.chain, design.levels[name] - level_range(case, tech)[0] * size
-        )
-        lasting = lowest * tech.discharge_efficiency / hours
-        return np.minimum(power - given + design.flows[name, "charge"], lasting)
-    share = case.value(getattr(tech, "availability", getattr(tech, "efficiency", 1)))
-    if isinstance(tech, Converter):
-        share = share * ratios_at_full_load(tech, case.study.largest(name), case.value)[port]
-    return share * size - given
