@@ -1,51 +1,154 @@
-"""The share of each carrier that does not come from imports, also by way of other carriers."""
+"""The share of each carrier that does not come from imports, by proportional tracing.
 
-from collections.abc import Sequence
+In each step, all that leaves a carrier's node has the share of imports of all that arrives there
+(proportional sharing), so sales and lines carry their part away. The stores there give the share
+of all that they take in the year. All that is used there has one share for the year, and a
+converter's outputs have that of its inputs.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.audit.noise import port_of
+from hubfront.assess.audit.noise import Bus, port_of
 from hubfront.assess.rows import table_of
 from hubfront.model.readout import Operated
-from hubfront.study.technologies import Converter, Market
+from hubfront.study.technologies import Market
+
+Powers = dict[Bus, np.ndarray]
+# The most passes round the loops, such as through hydrogen and back, and the change that ends them.
+_MOST_PASSES, _SETTLED = 1000, 1e-12
 
 
 def self_sufficiency(years: Sequence[Operated]) -> pd.DataFrame:
-    rows = [(*row, year.year) for year in years for row in _of(year)]
+    rows = [(*row, year.year) for year in years for row in _Tracing(year).rows()]
     return table_of(rows, ["carrier", "used", "imported", "unit", "self_sufficiency"], years)
 
 
-def _of(operated: Operated) -> list[tuple]:
-    """Over all nodes. What is sold counts as own supply, and a converter passes on its mix."""
-    _, study, design = operated
-    energy = {key: float(design.time.weight @ power) for key, power in design.flows.items()}
-    ports = {key: port_of(study, *key) for key in energy}
-    carriers = list(dict.fromkeys(port.carrier for port in ports.values()))
-    used, imported = np.zeros((2, len(carriers)))
-    passed = np.zeros((len(carriers), len(carriers)))
-    for (name, flow), port in ports.items():
-        tech, at, amount = (
-            study.technologies[name],
-            carriers.index(port.carrier),
-            energy[name, flow],
-        )
-        if tech.kind not in ("storage", "line") and (port.sign > 0 or tech.kind == "market"):
-            used[at] += port.sign * amount
-        if isinstance(tech, Market) and tech.buy and tech.buy.imported and flow == "buy":
-            imported[at] += amount
-        if isinstance(tech, Converter) and port.sign > 0:
-            inputs = {p.carrier: energy[name, own] for own, p in tech.ports.items() if p.sign < 0}
-            for carrier, taken in inputs.items():
-                passed[at, carriers.index(carrier)] += amount * taken / (sum(inputs.values()) or 1)
-    active, share = used > 1e-7 * used.max(), np.zeros(len(carriers))
-    supplied = np.where(active, used, np.inf)
-    for _ in range(100):  # round the loops, such as through hydrogen and back
-        share, before = ((imported + passed @ share) / supplied).clip(0, 1), share
-        if (share == before).all():
-            break
-    unit, sufficiency = f"{study.units.energy}/a", (1 - share).round(9)
-    return [
-        (carriers[at], used[at], share[at] * used[at], unit, sufficiency[at])
-        for at in np.flatnonzero(active)
-    ]
+@dataclass
+class _Passage:
+    """A converter, a line, or the stores of one bus, with the net power that it takes and gives."""
+
+    kind: str
+    buses: list[Bus]
+    takes: Powers
+    gives: Powers
+    inflow: np.ndarray
+
+
+class _Tracing:
+    def __init__(self, operated: Operated) -> None:
+        _, self._study, design = operated
+        time = design.time
+        self._weight, self._nothing = time.weight, np.zeros(len(time))
+        self._sample = np.zeros(len(time), dtype=int)
+        self._sample[time.step] = time.sample
+        self._demand, self._arriving, bought, sold = (self._powers() for _ in range(4))
+        net: dict[tuple, Powers] = defaultdict(self._powers)
+        inflows: dict[tuple, np.ndarray] = defaultdict(lambda: self._nothing)
+        for (name, flow), power in design.flows.items():
+            tech, port = self._study.technologies[name], port_of(self._study, name, flow)
+            bus, power = (port.carrier, port.node), power.clip(min=0)
+            self._arriving[bus] += 0
+            if tech.kind in ("converter", "line", "storage"):
+                key = tech.kind, bus if tech.kind == "storage" else name
+                net[key][bus] += port.sign * power
+                if flow == "charge":
+                    inflows[key] = inflows[key] + design.states.get((name, "inflow"), 0)
+            elif port.sign < 0:
+                (sold if isinstance(tech, Market) else self._demand)[bus] += power
+            elif isinstance(tech, Market) and tech.buy and tech.buy.imported:
+                bought[bus] += power
+            else:
+                self._arriving[bus] += power
+        # What is bought and sold in one step only passes the meter.
+        self._imports = {bus: (bought[bus] - sold[bus]).clip(min=0) for bus in self._arriving}
+        self._passages = [
+            _Passage(
+                key[0],
+                list(powers),
+                {bus: (-power).clip(min=0) for bus, power in powers.items() if power.min() < 0},
+                {bus: power.clip(min=0) for bus, power in powers.items() if power.max() > 0},
+                inflows[key],
+            )
+            for key, powers in net.items()
+        ]
+        for powers in (self._imports, *(passage.gives for passage in self._passages)):
+            for bus, power in powers.items():
+                self._arriving[bus] += power
+
+    def rows(self) -> list[tuple]:
+        """A row for each carrier that is used, over all nodes."""
+        used = {carrier: 0.0 for carrier, _ in self._arriving}
+        imported = dict(used)
+        for (carrier, _), power, share in self._uses(self._shares()):
+            used[carrier] += self._weight @ power
+            imported[carrier] += self._weight @ (power * share)
+        least, unit = 1e-7 * max(used.values()), f"{self._study.units.energy}/a"
+        return [
+            (carrier, use, imported[carrier], unit, round(1 - imported[carrier] / use, 9) + 0.0)
+            for carrier, use in used.items()
+            if use > least
+        ]
+
+    def _shares(self) -> Powers:
+        """The share of imports in what arrives at each bus, in each step."""
+        shares = dict.fromkeys(self._arriving, self._nothing)
+        for _ in range(_MOST_PASSES):
+            imports, in_use = dict(self._imports), self._in_use(shares)
+            for passage in self._passages:
+                share = self._passed_on(passage, in_use if passage.kind == "converter" else shares)
+                for bus, power in passage.gives.items():
+                    imports[bus] = imports[bus] + share * power
+            before, shares = shares, {b: _over(imports[b], self._arriving[b]) for b in shares}
+            if all(abs(shares[bus] - before[bus]).max() < _SETTLED for bus in shares):
+                break
+        return shares
+
+    def _uses(self, shares: Powers) -> Iterator[tuple[Bus, np.ndarray, np.ndarray]]:
+        """Each demand, converter's input, and store's or line's loss, with its share of imports."""
+        yield from ((bus, power, shares[bus]) for bus, power in self._demand.items())
+        for passage in self._passages:
+            if passage.kind == "converter":
+                yield from ((bus, power, shares[bus]) for bus, power in passage.takes.items())
+                continue
+            lost = sum(passage.takes.values(), passage.inflow)
+            lost = lost - sum(passage.gives.values())
+            if passage.kind == "storage":  # which may also gain from its surroundings
+                lost = self._yearly(lost).clip(min=0)
+            share = self._passed_on(passage, shares)
+            yield from ((bus, lost / len(passage.buses), share) for bus in passage.buses)
+
+    def _in_use(self, shares: Powers) -> Powers:
+        """The share of imports in all that is used at each bus in the year."""
+        used, imported = self._powers(), self._powers()
+        for bus, power, share in self._uses(shares):
+            used[bus] += power
+            imported[bus] += share * power
+        return {bus: _over(self._yearly(imported[bus]), self._yearly(used[bus])) for bus in shares}
+
+    def _passed_on(self, passage: _Passage, shares: Powers) -> np.ndarray:
+        """The share of imports in what a passage gives."""
+        taken = sum(passage.takes.values(), passage.inflow)
+        imported = sum((shares[b] * power for b, power in passage.takes.items()), self._nothing)
+        if passage.kind == "storage":
+            given = self._yearly(sum(passage.gives.values(), self._nothing))
+            return _over(self._yearly(imported), np.maximum(self._yearly(taken), given))
+        return _over(imported, taken)
+
+    def _yearly(self, power: np.ndarray) -> np.ndarray:
+        """In each step, the mean power of its sample."""
+        sample, weight = self._sample, self._weight
+        if not sample.any():
+            return self._nothing + weight @ power / weight.sum()
+        return _over(np.bincount(sample, weight * power), np.bincount(sample, weight))[sample]
+
+    def _powers(self) -> Powers:
+        return defaultdict(self._nothing.copy)
+
+
+def _over(above: np.ndarray, below: np.ndarray) -> np.ndarray:
+    return np.divide(above, below, out=np.zeros(len(below)), where=below > 0)
