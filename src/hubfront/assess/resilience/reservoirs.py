@@ -11,6 +11,8 @@ from hubfront.assess.audit.noise import Bus
 from hubfront.model.retention import gain_hours
 from hubfront.study.outages import Outage
 from hubfront.study.technologies import Market, Storage
+from hubfront.time.episodes import later
+from hubfront.time.steps import Time
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class Reservoir:
     """The energy that it loses in a tick, per unit of power that it gives."""
     per_fill: float
     """The energy that it gains in a tick, per unit of power that it takes; 0 if it takes none."""
+    can_rise: bool = False
+    """Whether the normal operation would cost the same with every level higher by one amount."""
 
 
 def reservoirs(case: Case, outage: Outage, tick: float) -> list[Reservoir]:
@@ -44,16 +48,17 @@ def reservoirs(case: Case, outage: Outage, tick: float) -> list[Reservoir]:
     alike = defaultdict(list)
     for one in _each(case, outage, tick):
         if size := one.capacity.max():
-            rates = [one.retention, one.per_draw, one.per_fill]
+            rates = [one.retention, one.per_draw, one.per_fill, one.can_rise]
             shape = np.concatenate(
                 [rates, one.capacity / size, one.power / size, one.inflow / size]
             )
             alike[one.bus, one.is_stock, shape.astype(np.float32).tobytes()].append(one)
     summed = ("start", "capacity", "power", "inflow")
-    return [
+    pooled = [
         replace(group[0], **{key: sum(getattr(one, key) for one in group) for key in summed})  # type: ignore[arg-type]
         for group in alike.values()
     ]
+    return [_raised(one, case.time) if one.can_rise else one for one in pooled]
 
 
 def most_bought(case: Case, name: str, market: Market) -> np.ndarray:
@@ -62,6 +67,15 @@ def most_bought(case: Case, name: str, market: Market) -> np.ndarray:
         return case.actual(0)
     most = case.actual(np.inf if market.buy.max is None else market.buy.max)
     return most.clip(max=case.design.sizes.get(name, np.inf))
+
+
+def _raised(store: Reservoir, time: Time) -> Reservoir:
+    """With the highest of the levels that cost the same, of which a solver returns any."""
+    cycle = np.cumsum(time.previous >= np.arange(len(time.chain)))[time.position]
+    full = np.minimum(store.capacity, store.capacity[later(time, np.arange(len(cycle)), -1)])
+    room = np.full(cycle.max() + 1, np.inf)
+    np.minimum.at(room, cycle, (full - store.start).clip(min=0))
+    return replace(store, start=store.start + room[cycle])
 
 
 def _each(case: Case, outage: Outage, tick: float) -> Iterator[Reservoir]:
@@ -96,4 +110,6 @@ def _of_store(case: Case, outage: Outage, name: str, store: Storage, tick: float
         retention=(1 - store.loss_per_hour) ** tick,
         per_draw=hours / store.discharge_efficiency,
         per_fill=hours * store.charge_efficiency * store.chargeable,
+        # An extension may have rules for its level.
+        can_rise=not (store.loss_per_hour or name in outage.start_levels or case.study.extensions),
     )

@@ -1,7 +1,7 @@
 """How long a design carries the critical load, from every hour of the year.
 
 The site is run by a controller that knows nothing of the future, in merit order. Where that
-fails with energy left in a stock or a store, the other rules are tried, and the longest counts.
+fails and there is a choice of stocks and stores, the other rules are tried, and the longest counts.
 """
 
 from collections.abc import Sequence
@@ -81,17 +81,12 @@ class _Trial:
 
     def _is_worth_retrying(self, left: np.ndarray) -> np.ndarray:
         """For each start, by which reservoirs had energy ``left`` when the merit order failed."""
-        reservoirs, reach = self._island.reservoirs, self._island.reach
-        if len(reservoirs) < 2:
-            return np.zeros(len(left), dtype=bool)
-        stocks = [one.is_stock for one in reservoirs]
-        is_pair = (
-            sorted(stocks) == [False, True] and reach[reservoirs[0].bus] == reach[reservoirs[1].bus]
-        )
-        if is_pair and not self._outage.durations:
-            # A generator beside a battery is not rationed, which is REopt's convention too.
+        stocks = [one.is_stock for one in self._island.reservoirs]
+        is_backup = sorted(stocks) == [False, True] and len(self._island.loads) == 1
+        if is_backup and not self._outage.durations:
+            # As in REopt, a generator beside one battery is not rationed: its empty tank is final.
             return left[:, stocks.index(True)]
-        return left.any(axis=1)
+        return np.full(len(left), len(stocks) > 1)
 
     def _run(self, rule: Rule, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The hours that each start lasts, and which reservoirs have energy left if it fails."""
