@@ -39,6 +39,20 @@ def supply_doubts(study: Study) -> Iterator[InputError]:
             yield InputError(
                 "is not counted, as cost is no objective or cap.", ("outages", name, "lost_load")
             )
+        for store in [store for store in outage.start_levels if store in outage.of]:
+            message = "has no effect, since that storage fails. Remove it here or under `of`."
+            yield InputError(message, ("outages", name, "start_levels", store))
+        for stocked in outage.stocks:
+            if "buy" not in study.technologies[stocked].ports:
+                message = "has no effect, since nothing is bought from that market. Give it `buy`."
+                yield InputError(message, ("outages", name, "stocks", stocked))
+    for name, reserve in study.reserves.items():
+        if not study.holders(reserve):
+            message = (
+                "has no source, converter or storage to hold it. Add one, or name a line or a "
+                "market with a size under `by`."
+            )
+            yield InputError(message, ("reserves", name))
 
 
 def _named(study: Study, kinds: type | tuple[type, ...]) -> list[str]:
