@@ -149,6 +149,7 @@ def _check(path: Path) -> int:
     from hubfront.series.prepare import check_ranges, prepare_stages
     from hubfront.study.load import load
     from hubfront.time.methods import model_time
+    from hubfront.workflow.refusals import refusals
     from hubfront.workflow.warning import read_and_warn
 
     file = load(path)
@@ -156,12 +157,14 @@ def _check(path: Path) -> int:
     read_and_warn(file, file.scenarios, known)
     for scenario, study in file.studies.items():
         try:
+            tables = [] if study.network else prepare_stages(study, known)
+            for refusal in refusals(study, tables):
+                raise refusal
             if study.network:
                 from hubfront.model.imported import own_model, read_network
 
                 own_model(read_network(study, study.network))
                 continue
-            tables = prepare_stages(study, known)
             for stage, table in reversed(list(zip(study.stages, tables, strict=True))):
                 check_ranges(stage, table)
             model_time(table, study.used_series, study.time, study.samples)
