@@ -14,6 +14,10 @@ from hubfront.assess.resilience.simplex import maximise
 
 # Of the highest critical load: two powers that are closer than this are equal.
 _EQUAL = 1e-9
+# The relative difference that rounding leaves between two starts that have come to the same state.
+_ROUNDING = 1e-12
+# The entries of all tableaus in one batch of programs, which then fit the processor's cache.
+_BATCH_ENTRIES = 300_000
 
 
 class Rule(Enum):
@@ -110,19 +114,25 @@ class _Program:
         for column, one in enumerate(island.reservoirs, controller.first):
             self._fixed[rows[one.bus], column + count * np.arange(3)] = 1, -1, 1
         self._x, self._limits = np.full((steps, width), np.nan), np.zeros((steps, 3 * count))
+        self._held = np.zeros((steps, count))
 
     def solve(self, now: np.ndarray, limits: np.ndarray, held: np.ndarray) -> np.ndarray:
         """The optimum for each start. No two starts are in the same step."""
         x, before = self._x[now], self._limits[now]
         used = x[:, self._controller.first :][:, : limits.shape[1]]
         # An optimum stays one as long as it is feasible, and no limit that held it back has risen.
-        holds = (used <= limits) & ((limits <= before) | (used < before - _EQUAL))
+        has_risen = (limits > before + _ROUNDING) & (used > before - _EQUAL)
+        holds = (used <= limits + _ROUNDING) & ~has_risen
         known = holds.all(axis=1) & ~np.isnan(x[:, 0])
         if self._controller.rule is Rule.BALANCE:  # whose draws go by what is held
-            known &= x[:, -1] == 0
-        if len(new := np.flatnonzero(~known)):
+            is_same = (abs(held - self._held[now]) <= _ROUNDING * held).all(axis=1)
+            known &= is_same | (x[:, -1] == 0)
+        unknown = np.flatnonzero(~known)
+        batch = -(-_BATCH_ENTRIES // (self._fixed.size + self._controller.objectives.size))
+        for first in range(0, len(unknown), batch):
+            new = unknown[first : first + batch]
             x[new] = self._x[now[new]] = self._optimum(now[new], limits[new], held[new])
-            self._limits[now[new]] = limits[new]
+            self._limits[now[new]], self._held[now[new]] = limits[new], held[new]
         return x
 
     def _optimum(self, now: np.ndarray, limits: np.ndarray, held: np.ndarray) -> np.ndarray:

@@ -77,9 +77,10 @@ class Island:
         self.reach = self._reach(endless)
         """For each row that matters, the critical loads that it can serve."""
         self.flows = [flow for flow in self.flows if self.reach.keys() & _rows(flow, +1)]
-        self.idling = {f.plant: self.idling[f.plant] for f in self.flows if f.plant in self.idling}  # type: ignore[misc]
+        self.idling = {f.plant: self.idling[f.plant] for f in self.flows if f.plant in self.idling}
         useful = [one for one in reservoirs(case, outage, tick) if one.bus in self.reach]
-        self.reservoirs = sorted(useful, key=self._rank)
+        usable = self._usable() if len(useful) > 1 else dict.fromkeys(self.reach, np.inf)
+        self.reservoirs = sorted(useful, key=lambda one: self._rank(one, usable[one.bus]))
         """Those that last shortest at full power come first. No name decides their order."""
 
     def commitments(self) -> Iterator[dict[str, float]]:
@@ -185,9 +186,8 @@ class Island:
             if sum(map(len, reach.values())) == known:
                 return reach
 
-    def _rank(self, reservoir: Reservoir) -> tuple[float, ...]:
+    def _rank(self, reservoir: Reservoir, usable: float) -> tuple[float, ...]:
         """The hours that it lasts at the highest draw, and then whatever else may differ."""
-        usable = self._usable(reservoir.bus, len(self.reach))
         power, capacity = reservoir.power.clip(max=usable).mean(), reservoir.capacity.mean()
         traits = [
             capacity / reservoir.per_draw / power if power else np.inf,
@@ -198,23 +198,24 @@ class Island:
         ]
         return tuple(float(np.float32(trait)) for trait in traits)
 
-    def _usable(self, row: Hashable, depth: int) -> float:
-        """An estimate of the most power that the critical loads can draw from a row."""
-        usable = dict.fromkeys(self.reach, 0.0)
-        peaks = [{r: float(term.mean()) for r, term in flow.terms.items()} for flow in self.flows]
-        for _ in range(depth):
-            further = {r: float(self.loads[r].max()) if r in self.loads else 0 for r in usable}
-            # Flows that are alike add their sizes, so that two halves count as the whole.
-            sizes: dict[frozenset, float] = defaultdict(float)
-            for flow, terms in zip(self.flows, peaks, strict=True):
-                sizes[frozenset(terms.items())] += float(flow.upper.max())
-            for alike, size in sizes.items():
-                wanted = max((usable.get(r, 0) / term for r, term in alike if term > 0), default=0)
-                for r, term in alike:
-                    if term < 0 and r in further:
-                        further[r] -= term * min(wanted, size)
+    def _usable(self) -> dict[Hashable, float]:
+        """An estimate of the most power that the critical loads can draw from each row."""
+        # Flows that are alike add their sizes, so that two halves count as the whole.
+        sizes: dict[frozenset, float] = defaultdict(float)
+        for flow in self.flows:
+            means = frozenset((row, float(term.mean())) for row, term in flow.terms.items())
+            sizes[means] += float(flow.upper.max())
+        peaks = {row: float(np.max(self.loads.get(row, 0))) for row in self.reach}
+        usable = peaks
+        for _ in self.reach:  # no chain is longer
+            further = dict(peaks)
+            for terms, size in sizes.items():
+                wanted = [usable.get(row, 0) / term for row, term in terms if term > 0]
+                for row, term in terms:
+                    if term < 0 and row in further:
+                        further[row] -= term * min(max(wanted, default=0), size)
             usable = further
-        return usable[row]
+        return usable
 
 
 def _rows(flow: Flow, sign: int) -> set[Hashable]:

@@ -10,8 +10,6 @@ import numpy as np
 
 # An entry of the tableau that is smaller than this counts as 0.
 _ZERO = 1e-9
-# The number of programs in one batch, whose tableaus then fit the processor's cache.
-_BATCH = 1024
 # Pivots per row and column: until Bland's rule takes over, which cannot cycle; and at most.
 _GREEDY_PIVOTS, _MOST_PIVOTS = 2, 50
 
@@ -23,11 +21,7 @@ def maximise(
 
     ``matrix`` is A, ``supply`` is b, and ``objectives`` is C, with the most important row first.
     """
-    x = np.empty(upper.shape)
-    for first in range(0, len(x), _BATCH):
-        batch = slice(first, first + _BATCH)
-        x[batch] = _Tableaus(matrix[batch], supply[batch], upper[batch], objectives).solve()
-    return x
+    return _Tableaus(matrix, supply, upper, objectives).solve()
 
 
 class _Tableaus:
