@@ -40,5 +40,5 @@ def sizes(points: Sequence[Point], readout: AnyReadout) -> pd.DataFrame | None:
 def _capital(sizes: pd.Series, ledger: pd.DataFrame) -> pd.Series:
     """Investment and replacement per year. A technology with two sizes has it all on the first."""
     own = ledger[(ledger["account"] == "cost") & ledger["item"].isin(CAPITAL)]
-    names = sizes.str.partition(".")[0]
+    names = sizes.map(lambda size: size.partition(".")[0])
     return names.mask(names.duplicated()).map(own.groupby("technology")["value"].sum()).fillna(0)

@@ -69,8 +69,8 @@ class _Called:
         power = size / tech.hours_to_fill if tech.hours_to_fill else np.inf
         power = min(power, design.sizes.get(f"{name}.power", power))
         lowest = np.full(len(case.time), np.inf)
-        np.minimum.at(lowest, chain, design.levels[name])
-        usable = (lowest - level_range(case, tech)[0] * size) * tech.discharge_efficiency
+        np.minimum.at(lowest, chain, design.levels[name] - level_range(case, tech)[0] * size)
+        usable = lowest * tech.discharge_efficiency
         net = design.flows[name, port] - design.flows[name, "charge"]
         return np.minimum(power - net, usable / self.spec.hours)
 

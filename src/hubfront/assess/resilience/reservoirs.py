@@ -10,6 +10,7 @@ from hubfront.assess.audit.case import Case
 from hubfront.assess.audit.noise import Bus
 from hubfront.model.retention import gain_hours
 from hubfront.study.outages import Outage
+from hubfront.study.splitting import share_of
 from hubfront.study.technologies import Market, Storage
 from hubfront.time.episodes import later
 from hubfront.time.steps import Time
@@ -93,12 +94,13 @@ def _of_store(case: Case, outage: Outage, name: str, store: Storage, tick: float
     time, sizes = case.time, case.design.sizes
     size, hours = sizes[name], float(gain_hours(store, np.array(tick)))
     start = case.design.levels[name][time.previous[time.position]]
+    share = share_of(name, case.study, sizes)  # of its technology, if that has vintages
     if name in outage.start_levels:
-        start = case.actual(outage.start_levels[name])
+        start = share * case.actual(outage.start_levels[name])
     capacity = size * case.actual(store.max_level)
     power = size / store.hours_to_fill if store.hours_to_fill else np.inf
     # An empty store loses nothing more, so only what the surroundings give is counted.
-    inflow = case.actual(store.inflow) - size * case.actual(store.ambient_loss).clip(max=0)
+    inflow = share * case.actual(store.inflow) - size * case.actual(store.ambient_loss).clip(max=0)
     return Reservoir(
         bus=(store.carrier, store.node),
         is_stock=False,
