@@ -7,6 +7,8 @@ from difflib import get_close_matches
 Key = tuple[str | int, ...]
 # In the environment of a job on its second try, so that a solver leaves out what has crashed.
 AFTER_CRASH = "HUBFRONT_AFTER_CRASH"
+# The exit status of a run that has written all results, but in which a design fails its audit.
+AUDIT_EXIT_STATUS = 3
 
 
 class InputError(ValueError):
@@ -49,11 +51,13 @@ def dotted(key: Key) -> str:
     return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key)[1:]
 
 
-def suggest(wrong: object, choices: Iterable[object]) -> str:
-    """The sentence that mends a wrong name: its near twin, or else all the choices."""
+def suggest(wrong: object, choices: Iterable[object], otherwise: str | None = None) -> str:
+    """The sentence that mends a wrong name: its near twin, or ``otherwise``, or all the choices."""
     names = {str(choice).casefold(): str(choice) for choice in choices}
     if close := get_close_matches(str(wrong).casefold(), names, n=1):
         return f'Did you mean "{names[close[0]]}"?'
+    if otherwise is not None:
+        return otherwise
     return f"Choose from: {', '.join(names.values())}." if names else "None is defined."
 
 

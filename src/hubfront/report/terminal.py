@@ -85,8 +85,8 @@ def print_catalogue(word: str, catalogue: Catalogue) -> None:
     priced = {name: own for name, own in catalogue.entries().items() if "investment" in own}
     names = [name for name in priced if all(w in name.casefold() for w in word.casefold().split())]
     if not names:
-        mend = suggest(word, {w for name in priced for w in name.split()})
-        mend = mend if mend.startswith("Did") else "Without a word, all are listed."
+        words = {w for name in priced for w in name.split()}
+        mend = suggest(word, words, "Without a word, all are listed.")
         raise InputError(f'The catalogue has nothing with "{word}". {mend}')
     table = Table("like", "investment", "upkeep", "years", "efficiency", box=box.SIMPLE_HEAD)
     for column in table.columns:
