@@ -233,9 +233,7 @@ def _lonely_carriers(study: Study) -> Iterator[tuple[InputError, bool]]:
             fate = "produced but never consumed" if port.sign > 0 else "consumed but never produced"
             fate = "used by nothing else" if passes_on else fate
             where = f" at {port.node}" if port.node else ""
-            mend = suggest(port.carrier, partners)
-            if not mend.startswith("Did"):
-                mend = "Check the spelling, or add a market for it."
+            mend = suggest(port.carrier, partners, "Check the spelling, or add a market for it.")
             message = f'names "{port.carrier}", which is {fate}{where}. {mend}'
             fatal = isinstance(tech, Demand) and not tech.is_sized
             yield InputError(message, ("technologies", name, *port.key)), fatal

@@ -249,8 +249,7 @@ def _timezone(value: str) -> str:
     try:
         ZoneInfo(value)
     except (KeyError, ValueError, OSError):
-        close = suggest(value, sorted(available_timezones()))
-        mend = close if close.startswith("Did") else "Write it like Europe/Zurich or UTC."
+        mend = suggest(value, sorted(available_timezones()), "Write it like Europe/Zurich or UTC.")
         refuse(f'is "{value}", which is not a time zone. {mend}')
     return value
 
