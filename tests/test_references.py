@@ -25,6 +25,7 @@ def test_only_what_no_end_answers_is_searched(size, values, best, monkeypatch):
     asked, held = [], probes.held
     monkeypatch.setattr(probes, "held", lambda *own: asked.append(own) or held(*own))
     fixed = {solved.built.readout.size_columns()["pv"]: size}
-    placed = probes.place(Search(solved.built.problem, Options()), fixed, solved.points)
-    assert placed.values == approx(values) and placed.best == approx(best, rel=1e-4)
+    point = probes.operate(solved.built.problem, Options(), fixed)
+    found = probes.best_beside(Search(solved.built.problem, Options()), point, solved.points, True)
+    assert point.values == approx(values) and found == approx(best, rel=1e-4)
     assert len(asked) == 1

@@ -1,7 +1,7 @@
 """Questions around a front: how good is a given design, and how much room is there near a point?"""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,14 +14,6 @@ from hubfront.solve.problem import USUAL, Problem
 from hubfront.solve.search import Search
 
 
-@dataclass(frozen=True)
-class Placed:
-    values: np.ndarray
-    best: np.ndarray
-    """For each objective, the least found with no other objective worse."""
-    x: np.ndarray
-
-
 def operate(problem: Problem, options: Options, fixed: Mapping[int, float]) -> Point:
     lower, upper = problem.lower.copy(), problem.upper.copy()
     lower[list(fixed)] = upper[list(fixed)] = list(fixed.values())
@@ -32,17 +24,22 @@ def operate(problem: Problem, options: Options, fixed: Mapping[int, float]) -> P
     return anchor(Search(replace(problem, lower=lower, upper=upper), options), 0)
 
 
-def place(search: Search, fixed: Mapping[int, float], ends: Sequence[Point]) -> Placed:
-    """Operate the design that has the ``fixed`` columns, and compare it with all others."""
-    own = operate(search.problem, search.options, fixed)
-    best = own.values.copy()
+def best_beside(search: Search, point: Point, ends: Sequence[Point], is_design: bool) -> np.ndarray:
+    """For each objective, the least that a design has with no other objective above ``point``'s.
+
+    It is NaN where there is no such design. ``is_design`` says that the point is one itself.
+    """
+    best = np.full(len(point.values), np.nan)
     for index, (weights, end) in enumerate(zip(np.eye(len(best)), ends, strict=True)):
-        caps, solution = np.where(weights, np.inf, own.values), end.unfinished or end.solution
+        caps, solution = np.where(weights, np.inf, point.values), end.unfinished or end.solution
         if (solution.values > caps).any():  # else the front's end is the answer
-            solution, _ = held(search, weights, caps, own.solution)
+            if is_design:
+                solution, _ = held(search, weights, caps, point.solution)
+            else:
+                solution = search.minimise(weights, caps + point.noise)
         if solution.status.found:
-            best[index] = min(best[index], solution.values[index])
-    return Placed(own.values, best, own.solution.x)
+            best[index] = solution.values[index]
+    return np.fmin(best, point.values) if is_design else best
 
 
 def column_range(
