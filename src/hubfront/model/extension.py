@@ -10,6 +10,7 @@ import xarray as xr
 
 from hubfront.errors import InputError, suggest
 from hubfront.model.builder import STEP, Builder, total
+from hubfront.model.helper_modules import current_helpers
 from hubfront.model.ledger import Entry, Expression
 from hubfront.study.groups import Extension
 from hubfront.study.names import owner
@@ -59,9 +60,10 @@ class Hub:
 
 def extend(builder: Builder, index: int, extension: Extension) -> None:
     try:
-        names = runpy.run_path(str(extension.file))
-        functions = [name for name, value in names.items() if callable(value)]
-        names[_known(extension.function, functions, "function")](Hub(builder))
+        with current_helpers(extension.file):
+            names = runpy.run_path(str(extension.file))
+            functions = [name for name, value in names.items() if callable(value)]
+            names[_known(extension.function, functions, "function")](Hub(builder))
     except Exception as error:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [f":{frame.lineno}" for frame in frames if frame.filename == str(extension.file)]
