@@ -56,7 +56,7 @@ def test_odd_names_and_paths_warnings_and_outdated_results(tmp_path, capsys):
     for words in ("is 25 EUR/kWh", "is an availability"):
         assert words in said and words in str(base.notes) and words in page
     assert "is 0.9 EUR/kW" in str(island.notes) and "is 0.9 EUR/kW" in page
-    assert "reference today is left out" in island.notes[-1] and len(base.references) == 2
+    assert "reference today is left out" in island.notes[-2] and len(base.references) == 2
     assert "AUDIT" not in str(base.notes + island.notes)
 
     assert {*island.flows["technology"]} == {"=Häuser", "PV (roof)", "Akku (2030)"}
