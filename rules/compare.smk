@@ -12,7 +12,7 @@ rule choose_point:
     priority: 4
     localrule: True
     params:
-        study=plan.slice(keys("objectives", solve={"gap", "absolute_gap"})),
+        study=plan.slice(MODEL | keys(solve={"gap", "absolute_gap"}), solving=True),
         point=lambda wildcards: getattr(plan.file.base, wildcards.section).point,
         code=code("assess"),
     run:

@@ -4,7 +4,7 @@
 rule solve_references:
     input:
         plan.inputs(A.PROBLEM, A.READOUT, A.ANCHOR, A.MEMORY, A.ANCHOR_START),
-        plan.inputs(A.SERIES, A.TIME),  # for a reference that cannot meet the caps
+        plan.inputs(A.SERIES, A.TIME),  # for a reference that needs a model of its own
     output:
         plan.path(A.REFERENCES),
     log:
@@ -17,7 +17,7 @@ rule solve_references:
         gurobi=plan.licences,
     params:
         study=plan.slice(MODEL | keys("solve", "references"), solving=True),
-        code=code("solve", "front"),
+        code=code("model", "solve", "front", "assess"),
     run:
         plan.run(locals())
 

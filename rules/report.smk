@@ -62,6 +62,7 @@ rule write_manifest:
     localrule: True
     params:
         studies=lambda _: plan.resolved,
+        files=lambda _: plan.named_files(),
         code=code("report"),
     run:
         plan.run(locals())

@@ -18,7 +18,7 @@ rule solve_variant:
         used=plan.of_study(lambda study: study.used_series),
         files=plan.of_study(lambda study: plan.data_files(study) + plan.model_files(study)),
         hints=plan.hints(A.UNSCALED, A.STRUCTURES, A.ANCHOR_START, A.POINTS_START),
-        code=code("series", "time", "model", "solve", "front"),
+        code=code("series", "time", "model", "solve", "front", "assess"),
     run:
         plan.run(locals())
 

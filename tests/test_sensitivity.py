@@ -60,3 +60,11 @@ def test_global_indices_of_a_plane(method, samples, column, expected):
     assert table["significant"].tolist() == [True, True, False]
     solved[3] = solved[3][0], outcome(np.nan)
     assert global_indices(solved, spec)[column].isna().all()
+
+
+def test_an_index_whose_interval_holds_0_is_not_significant():
+    spec, sampled = variants("sample", **{"global": {"method": "sobol", "samples": 8}})
+    solved = [(v, outcome(np.exp(np.dot(v.value, [40, 20, 0]) - 60))) for v in sampled]
+    table = global_indices(solved, spec)
+    vague = table[(table["ST"] > 0.01) & (table["ST_conf"] > table["ST"])]
+    assert len(vague) and not vague["significant"].any()

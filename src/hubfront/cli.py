@@ -1,4 +1,7 @@
-"""The hubfront command. Exit status: 0 done, 2 the input is wrong, 1 anything else."""
+"""The hubfront command.
+
+Exit status: 0 done, 2 the input is wrong, 3 done but a design fails its audit, 1 anything else.
+"""
 
 import argparse
 import gc
@@ -9,11 +12,13 @@ from pathlib import Path
 from typing import Any
 
 # Only light modules here: `run` starts its workers, and limits its threads, before NumPy loads.
-from hubfront.errors import InputError, NoSolutionError, suggest
+from hubfront.errors import AUDIT_EXIT_STATUS, InputError, NoSolutionError, suggest
 from hubfront.workflow.runtime import preload
-from hubfront.workflow.runtime.streams import write_any_character
+from hubfront.workflow.runtime.streams import tell, write_any_character
 from hubfront.workflow.runtime.workers import ONE_THREAD, Workers, start_workers
 from hubfront.workflow.sources import bundled
+
+_MOST_NAMED = 5
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -40,7 +45,7 @@ def main(argv: list[str] | None = None) -> int:
             return 0
         return _check(args.study) if args.command == "check" else _run(args, flags)
     except InputError as error:
-        print(error, file=sys.stderr)
+        tell("error", str(error), error.key)
         return 2
     except NoSolutionError as error:
         print(error, file=sys.stderr)
@@ -179,8 +184,9 @@ def _check(path: Path) -> int:
 def _run(args: argparse.Namespace, flags: list[str]) -> int:
     began, is_dry = time.time(), bool({"-n", "--dry-run", "--dryrun"} & set(flags))
     os.environ.update(ONE_THREAD)
-    if folder := os.environ.get("HUBFRONT_DATA_DIR"):  # jobs run in another folder
-        os.environ["HUBFRONT_DATA_DIR"] = str(Path(folder).expanduser().resolve())
+    for name in ("HUBFRONT_DATA_DIR", "HUBFRONT_CACHE_DIR"):
+        if folder := os.environ.get(name):  # jobs run in another folder
+            os.environ[name] = str(Path(folder).expanduser().resolve())
     workers = start_workers()
     if not is_dry:  # on another core, while this process reads the study
         workers.preload(preload.FIRST)
@@ -200,6 +206,7 @@ def _run_with(
     from hubfront.workflow.outline import local_files
     from hubfront.workflow.runtime.host import Host
     from hubfront.workflow.runtime.launch import launch
+    from hubfront.workflow.verdict import tables_failing_audit
     from hubfront.workflow.warning import read_and_warn
     from hubfront.workflow.written import remove_outdated
 
@@ -220,4 +227,13 @@ def _run_with(
         from hubfront.report.terminal import print_summary
 
         print_summary(file, out, host.has_answered)
+    if failing := [str(path) for path in tables_failing_audit(out, file)]:
+        more = f" and {len(failing) - _MOST_NAMED} more" * (len(failing) > _MOST_NAMED)
+        tell(
+            "error",
+            f"A design fails its audit, so do not rely on it. See the rows with the status "
+            f"audit_failed in {', '.join(failing[:_MOST_NAMED])}{more}. The rules that it breaks "
+            "are in notes.txt, or for sensitivity and stress in the logs.",
+        )
+        return AUDIT_EXIT_STATUS
     return 0

@@ -1,9 +1,9 @@
 """Finding a pinned download: in the user's data folder, in the cache, or at its address."""
 
 import os
-import re
+import ssl
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import TypeVar
@@ -14,6 +14,8 @@ from hubfront.files import sha256
 
 # Seconds to wait before each further attempt, and the longest that a server may ask for.
 _PAUSES, _LONGEST_PAUSE = (1, 3, 9), 60
+
+CACHE_VARIABLE = "HUBFRONT_CACHE_DIR"
 
 T = TypeVar("T")
 
@@ -27,6 +29,8 @@ class RequestError(Exception):
 
 
 def cache_folder() -> Path:
+    if folder := os.environ.get(CACHE_VARIABLE):
+        return Path(folder).expanduser()
     import pooch
 
     return Path(pooch.os_cache("hubfront"))
@@ -62,6 +66,10 @@ def _failure(error: OSError, attempt: int) -> RequestError:
     variable = "REQUESTS_CA_BUNDLE"
     if not os.environ.get(variable) and os.environ.get("CURL_CA_BUNDLE"):
         variable = "CURL_CA_BUNDLE"
+    bundle = os.environ.get(variable)
+    tls = next((cause for cause in _causes(error) if isinstance(cause, ssl.SSLError)), None)
+    # Requests looks for the bundle itself, and raises a bare OSError if it is not there.
+    is_absent = type(error) is OSError and not error.errno and bundle and not Path(bundle).exists()
     match error:
         case exceptions.HTTPError(response=response) if response is not None:
             status, asked = response.status_code, response.headers.get("Retry-After", "")
@@ -69,14 +77,13 @@ def _failure(error: OSError, attempt: int) -> RequestError:
             return RequestError(
                 f"status {status}", again, int(asked) if asked.isdecimal() else None
             )
-        case exceptions.SSLError() if "CERTIFICATE_VERIFY_FAILED" in str(error):
-            why = re.search(r"verify failed: ([^(]+?)\.? \(", str(error))
+        case _ if isinstance(tls, ssl.SSLCertVerificationError):
             return RequestError(
-                f"its certificate is not trusted{f': {why[1]}' if why else ''}. Behind a proxy "
+                f"its certificate is not trusted: {tls.verify_message.rstrip('.')}. Behind a proxy "
                 "that signs with its own, name that certificate's file in REQUESTS_CA_BUNDLE"
             )
-        case _ if re.search(r"CA certificate bundle|\[X509", str(error)):
-            named = os.environ.get(variable, "no path")
+        case _ if is_absent or getattr(tls, "library", None) == "X509":
+            named = bundle or "no path"
             return RequestError(f"{variable} names {named}, which is no file of certificates")
         case exceptions.SSLError():
             return RequestError("no secure connection", attempt == 0)
@@ -86,7 +93,15 @@ def _failure(error: OSError, attempt: int) -> RequestError:
             return RequestError("no answer in time", attempt == 0)
         case exceptions.RequestException():
             return RequestError("no connection", attempt == 0)
-    return RequestError(f"{cache_folder()} cannot hold it: {error.strerror}")
+    reason = error.strerror or "it cannot be written"
+    return RequestError(f"{cache_folder()} cannot hold it: {reason}. {CACHE_VARIABLE} moves that")
+
+
+def _causes(error: BaseException | None) -> Iterator[BaseException]:
+    """An error, and those that it was raised from."""
+    while error is not None:
+        yield error
+        error = error.__cause__ or error.__context__
 
 
 def _download(url: str, checksum: str, folder: str | None) -> Path:

@@ -8,18 +8,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from hubfront.assess.built import built_sizes
 from hubfront.assess.decisions import chosen
 from hubfront.assess.findings import abatement
 from hubfront.assess.money.cash import horizon
-from hubfront.assess.rows import rows_of, sums
+from hubfront.assess.rows import rows_of
 from hubfront.assess.tables import Tables
+from hubfront.assess.verdicts import failed_audit
 from hubfront.assess.wording import amount, listed, phrase, quantity, typeset
 from hubfront.assess.wording import label as label_of
 from hubfront.study.schema import Study
 from hubfront.study.variants import BASE
 
-# Of the largest size on the front: less is a solver's trace, and no advice.
-_TRACE = 1e-4
 _MOST_NAMED = 6
 
 
@@ -38,13 +38,14 @@ class Answer:
 
 
 def answer(tables: Tables, study: Study, point: int) -> Answer:
+    if (failed := failed_audit(tables.front))[point]:
+        headline = "No design can be recommended." if failed.all() else "Do not build this design."
+        return Answer(headline, [], [f"Point {point} fails its audit. See the notes."])
     remarks = [*_survival(tables, study, point), *_next_step(tables, study, point)]
     if (status := tables.front["status"].iat[point]) == "approximate":
         remarks.append("These figures come from fewer time steps, and are not proven on the year.")
     if status == "feasible":
         remarks.insert(0, _unproven(tables, study, point))
-    if any(f"Point {point} FAILS ITS AUDIT" in note for note in tables.notes):
-        remarks.insert(0, "Do not rely on this design: it fails its audit. See the notes.")
     return Answer(_headline(tables, study, point), list(_figures(tables, study, point)), remarks)
 
 
@@ -58,7 +59,10 @@ def _unproven(tables: Tables, study: Study, point: int) -> str:
 
 def why_chosen(tables: Tables, study: Study) -> str:
     (rule, point), (first, *others), rules = chosen(tables.choices), study.objectives, study.choose
-    lead = "No design is within choose.budget. " * bool(rules.budget and rule != "budget")
+    if (failed := failed_audit(tables.front)).all():
+        return "Every point fails its audit."
+    lead = "Points that fail their audit are passed over. " * bool(failed.any())
+    lead += "No design is within choose.budget. " * bool(rules.budget and rule != "budget")
     if not others or len(tables.front) == 1:
         found = " of all that were found" * (tables.front["status"][point] == "feasible")
         return f"{lead}It has the least {_said(first, study)}{found}."
@@ -79,12 +83,13 @@ def why_chosen(tables: Tables, study: Study) -> str:
 
 def firmness(studies: Mapping[str, Study], tables: Mapping[str, Tables]) -> Iterator[str]:
     """How the choice differs between the scenarios, each by its own rule."""
+    tables = {name: found for name, found in tables.items() if not failed_audit(found.front).all()}
     study, points = studies[BASE], {name: chosen(own.choices)[1] for name, own in tables.items()}
-    if len(tables) < 2:
+    if len(tables) < 2 or BASE not in tables:
         return
-    added = [_added(tables[n], studies[n], points[n]) for n in tables]
-    names = list(added[0])
-    if any(list(sizes) != names for sizes in added):
+    added = [built_sizes(tables[n], studies[n], points[n]) for n in tables]
+    names = [name for name in study.assets if name in added[0]]
+    if any(sizes.keys() != {*names} for sizes in added):
         names = sorted({name for sizes in added for name in sizes})
     units = ChainMap(*map(_units, tables.values()))
     spans = {name: [sizes.get(name, 0) for sizes in added] for name in names}
@@ -113,37 +118,16 @@ def firmness(studies: Mapping[str, Study], tables: Mapping[str, Tables]) -> Iter
         yield f"Its net present value goes from {least} to {most}."
 
 
-def _added(tables: Tables, study: Study, point: int) -> dict[str, float]:
-    """Of the sizes that cost something to build. In a pathway, as they are in the last stage."""
-    if (table := tables.sizes).empty:
-        return {}
-    table = table[table["year"] == table["year"].max()] if "year" in table else table
-    sizes = sums(
-        ((n, name), size) for n, name, size in rows_of(table, "point", "technology", "size")
-    )
-    if not study.network:
-        paid = {n: a for n, a in study.assets.items() if a.cost.has_investment and not a.size.fixed}
-        sizes = {
-            (n, name): sizes.get((n, name), 0) - (0 if study.pathway else asset.size.existing)
-            for n in {n for n, _ in sizes}
-            for name, asset in paid.items()
-        }
-    least = _TRACE * max(sizes.values(), default=0)
-    return {name: size for (n, name), size in sizes.items() if n == point and size > least}
-
-
 def _units(tables: Tables) -> dict[str, str]:
     """Of each size."""
     return dict(reversed([*rows_of(tables.sizes, "technology", "unit")]))
 
 
 def _headline(tables: Tables, study: Study, point: int) -> str:
-    units, added = _units(tables), _added(tables, study, point)
+    units, added = _units(tables), built_sizes(tables, study, point)
     names = list(added)
-    if len(names) > _MOST_NAMED:  # the dearest first
-        costs = rows_of(tables.costs, "point", "item", "technology", "value")
-        spent = sums((name, v) for n, item, name, v in costs if (n, item) == (point, "investment"))
-        names.sort(key=lambda name: -spent.get(name.partition(".")[0], 0))
+    if len(names) <= _MOST_NAMED:  # else some are only counted, and the dearest come first
+        names = [name for name in study.assets or tables.sizes["technology"] if name in added]
     parts = [f"{quantity(added[name], units[name])} of {_said(name, study)}" for name in names]
     if not parts:
         return "Build nothing new."
@@ -163,7 +147,8 @@ def _figures(tables: Tables, study: Study, point: int) -> Iterator[tuple[str, st
     if tables.finance is not None:
         row = dict(zip(tables.finance, tables.finance.to_numpy(float)[point], strict=True))
     if tables.references is not None:
-        values = rows_of(tables.references, "reference", "objective", "value")
+        references = tables.references[~failed_audit(tables.references)]
+        values = rows_of(references, "reference", "objective", "value")
         today = {name: value for reference, name, value in values if reference == study.baseline}
     against = _said(study.baseline or "", study)
     if row.get("investment", 0) > 0:
@@ -234,6 +219,8 @@ def _next_step(tables: Tables, study: Study, point: int) -> Iterator[str]:
     front, second = tables.front, study.objectives[1]
     if point + 1 == len(front):
         yield f"No point of the front has less {_said(second, study)}."
+        return
+    if failed_audit(front)[point + 1]:
         return
     step = {name: np.diff(front[name].to_numpy())[point] for name in study.objectives}
     less = f"{quantity(-step[second], study.unit_of(second))} of {_said(second, study)}"

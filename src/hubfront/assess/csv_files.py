@@ -21,11 +21,7 @@ _BARE, _MARKED = re.compile(_START + _FORMULA), re.compile(f"{_START}'{_FORMULA}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
-def write_table(table: pd.DataFrame | None, path: Path) -> None:
-    """With no table, an earlier run's file goes."""
-    if table is None:
-        path.unlink(missing_ok=True)
-        return
+def write_table(table: pd.DataFrame, path: Path) -> None:
     table = _each_text(table, marked)
     for place, dtype in enumerate(table.dtypes):
         if dtype.kind == "M":  # a long table repeats its times, and each is slow to write

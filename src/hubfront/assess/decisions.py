@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from hubfront.assess.verdicts import failed_audit
 from hubfront.front import choice
 from hubfront.front import tradeoffs as steps
 from hubfront.front.points import Point
@@ -32,8 +33,18 @@ def tradeoffs(
 
 
 def choices(front: pd.DataFrame, study: Study) -> pd.DataFrame:
-    """The point that each rule picks. A budget that no point meets picks none."""
-    values, rules = front[study.objectives].to_numpy(), study.choose
+    """The point that each rule picks. A budget that no point meets picks none.
+
+    No rule picks a point that fails its audit.
+    """
+    valid = np.flatnonzero(~failed_audit(front))
+    values, rules = front[study.objectives].to_numpy()[valid], study.choose
+    if not len(valid):
+        named = [
+            "knee",
+            *(rule for rule in ("prices", "weights", "budget") if getattr(rules, rule)),
+        ]
+        return pd.DataFrame({"rule": named, "point": pd.array([None] * len(named), "Int64")})
 
     def vector(given: Mapping[str, float], default: float) -> np.ndarray:
         return np.array([given.get(name, default) for name in study.objectives])
@@ -45,7 +56,8 @@ def choices(front: pd.DataFrame, study: Study) -> pd.DataFrame:
         picked["weights"] = choice.by_weights(values, vector(rules.weights, 0))
     if rules.budget:
         picked["budget"] = choice.by_budget(values, vector(rules.budget, np.inf))
-    return pd.DataFrame({"rule": list(picked), "point": pd.array(list(picked.values()), "Int64")})
+    points = [None if index is None else valid[index] for index in picked.values()]
+    return pd.DataFrame({"rule": list(picked), "point": pd.array(points, "Int64")})
 
 
 def picks(choices: pd.DataFrame | None) -> dict[str, int]:
@@ -55,7 +67,10 @@ def picks(choices: pd.DataFrame | None) -> dict[str, int]:
 
 
 def chosen(choices: pd.DataFrame | None) -> tuple[str, int]:
-    """The rule and the point to recommend: the user's own, if it picks one, or else the knee."""
+    """The rule and the point to recommend: the user's own, if it picks one, or else the knee.
+
+    Where every point fails its audit, none is picked, and the first stands in to be shown.
+    """
     points = picks(choices)
     rule = next((rule for rule in ("budget", "prices", "weights") if rule in points), "knee")
     return rule, points.get(rule, 0)

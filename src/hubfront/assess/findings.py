@@ -8,6 +8,7 @@ import pandas as pd
 
 from hubfront.assess.sensitivity import Analysis
 from hubfront.assess.tables import Tables
+from hubfront.assess.verdicts import audit_warning, failed_audit
 from hubfront.assess.wording import amount, phrase, price_of
 from hubfront.study.schema import Study
 from hubfront.study.variants import BASE
@@ -27,6 +28,10 @@ def front_findings(tables: Tables, study: Study) -> Iterator[str]:
 
     best = {"cost": "The cheapest", "ghg": "The cleanest"}
     what = "pathway" if study.pathway else "design"
+    if len(failed := np.flatnonzero(failed_audit(front))):
+        # The ends, the knee and the rates between them would rest on those points.
+        yield f"Do not rely on these figures. {audit_warning(failed)} See the notes."
+        return
     if study.pathway and study.pathway.foresight == "myopic":
         yield f"The myopic pathway has {values(0)}."
         return
@@ -91,8 +96,6 @@ def _certainty(tables: Tables, study: Study, what: str) -> str:
     front, first = tables.front, study.objectives[0]
     if "approximate" in front["status"].tolist():
         return "These figures are approximate: they come from fewer time steps, and prove nothing."
-    if any("FAILS ITS AUDIT" in note for note in tables.notes):
-        return f"Do not rely on these figures: a {what} fails its audit. See the notes."
     if not math.isfinite(gap := front["gap"].max()):
         return f"Each {what} was operated on every time step, but not all have a proven bound."
     near = f"within {gap:.2%} ({amount(_slack(front, study).max(), first, study)}) of "
@@ -111,6 +114,8 @@ def scenario_findings(studies: Mapping[str, Study], tables: Mapping[str, Tables]
         )
         if name == BASE or not comparable:
             continue
+        if failed_audit(base)[0] or failed_audit(tables[name].front)[0]:
+            continue
         title = phrase(name, studies[BASE].figures.labels)
         front, lead = tables[name].front, f"In scenario {title}, the least {_said(first, study)}"
         change = front[first][0] - base[first][0]
@@ -125,7 +130,12 @@ def scenario_findings(studies: Mapping[str, Study], tables: Mapping[str, Tables]
 
 def analysis_findings(analysis: Analysis, study: Study) -> Iterator[str]:
     first = study.objectives[0]
-    if (table := analysis.tables.get("sensitivity")) is not None:
+    tables = dict(analysis.tables)
+    for name, found in analysis.tables.items():
+        if failed_audit(found).any():
+            del tables[name]
+            yield f"Do not rely on {name}.csv: a design behind it fails its audit."
+    if (table := tables.get("sensitivity")) is not None:
         moves = (table.loc[table["significant"], first] - analysis.base.first).abs()
         if len(moves):
             row = table.loc[moves.idxmax()]
@@ -140,11 +150,9 @@ def analysis_findings(analysis: Analysis, study: Study) -> Iterator[str]:
             yield f"No effect beyond the gaps was found for {', '.join(map(str, flat))}."
         if len(lost):
             yield f"No design within that point's caps was found after changing {', '.join(lost)}."
-    if (table := analysis.tables.get("global_sensitivity")) is not None and table.iloc[
-        :, 1
-    ].isna().all():
+    if (table := tables.get("global_sensitivity")) is not None and table.iloc[:, 1].isna().all():
         yield "There are no global indices: a sample had no design, or nothing had any effect."
-    if (table := analysis.tables.get("stress")) is not None:
+    if (table := tables.get("stress")) is not None:
         short, unit = table[table["unserved"] > 0], study.units.energy
         for row in short.itertuples():
             yield (

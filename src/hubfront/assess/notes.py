@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from hubfront.assess.audit import audit, pathway
 from hubfront.assess.point_results import PointResults
 from hubfront.assess.readings import bill_notes, feed_in_notes, outage_notes, scaling_notes
 from hubfront.assess.waste import wasteful
@@ -18,10 +17,11 @@ def notes(
     points: Sequence[Point],
     solved: Sequence[Point],
     results: Sequence[PointResults],
+    faults: Sequence[Sequence[str]],
     readout: AnyReadout,
     study: Study,
 ) -> Iterator[str]:
-    """``results`` are those of the ``points``, and ``study`` is the one that was solved."""
+    """``results`` and the audit's ``faults`` are by point. ``study`` is the one that was solved."""
     if study.pathway and study.pathway.foresight == "myopic":
         yield (
             "Each stage built what was best for itself alone, so there is no bound. "
@@ -58,13 +58,10 @@ def notes(
     modelled = None if isinstance(readout, PathwayReadout) else levelised(study)[0]
     for number, point in enumerate(results):
         years = [year._replace(study=modelled or year.study) for year in point.years]
-        faults = [f"{y.year or ''} {f}".strip() for y in years for f in audit(y.design, y.study)]
         built += [(number, year) for year in years]
         if isinstance(readout, PathwayReadout):
-            built.append((number, invested := point.invested))
-            faults += audit(invested.design, invested.study, pathway.size_noise(years))
-            faults += pathway.faults(study, years, point.vintages, point.ledger)
-        for fault in faults:
+            built.append((number, point.invested))
+        for fault in faults[number]:
             yield f"Point {number} FAILS ITS AUDIT, so do not rely on it: {fault}"
         for what, mend, hours in (w for year in years for w in wasteful(year.design, year.study)):
             hours_at = waste.setdefault((what, mend), {})

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from hubfront.assess.verdicts import AUDIT_FAILED
 from hubfront.study.analysis import Sensitivity
 from hubfront.study.variants import Variant, sampling_problem
 
@@ -26,6 +27,8 @@ class Outcome:
 
     def differs_from(self, other: "Outcome") -> bool:
         """Whether the two optima are proven to differ."""
+        if AUDIT_FAILED in (self.status, other.status):
+            return False
         noise = 1e-6 * abs(self.first)
         return bool(self.bound > other.first + noise or other.bound > self.first + noise)
 
@@ -62,7 +65,10 @@ def sweeps(solved: Solved) -> pd.DataFrame:
 
 
 def global_indices(solved: Solved, spec: Sensitivity) -> pd.DataFrame:
-    """For the first objective. If a sample has no design, no index can be had, and all are NaN."""
+    """For the first objective. If a sample has no valid design, all indices are NaN.
+
+    An index is significant if it exceeds what the gaps could make, and its interval excludes 0.
+    """
     from SALib.analyze import morris, sobol
 
     assert spec.global_ is not None
@@ -76,8 +82,9 @@ def global_indices(solved: Solved, spec: Sensitivity) -> pd.DataFrame:
         else ["ST", "ST_conf", "S1", "S1_conf"]
     )
     table = pd.DataFrame(np.nan, pd.Index(problem["names"], name="parameter"), names)
-    if np.isnan(values).any() or not np.ptp(values):
-        return table.assign(significant=False).reset_index()
+    status = min((outcome.status for _, outcome in solved), key=_trust)
+    if status == AUDIT_FAILED or np.isnan(values).any() or not np.ptp(values):
+        return table.assign(significant=False, status=status).reset_index()
     if is_morris:
         samples = np.array([variant.value for variant, _ in solved])
         found = morris.analyze(problem, samples, values, seed=seed)
@@ -86,7 +93,14 @@ def global_indices(solved: Solved, spec: Sensitivity) -> pd.DataFrame:
         found = sobol.analyze(problem, values, calc_second_order=False, seed=seed)
         floor = noise**2 / 2 / values.var()
     table[names] = np.column_stack([np.asarray(found[name]) for name in names])
-    return table.assign(significant=table[names[0]] > floor).reset_index()
+    index, half_width = table[names[0]], table[names[1]]
+    significant = (index > floor) & (index > half_width)
+    return table.assign(significant=significant, status=status).reset_index()
+
+
+def _trust(status: str) -> int:
+    """Ranks the statuses from the worst. Those that are not named have no design."""
+    return {AUDIT_FAILED: 0, "approximate": 2, "feasible": 3, "optimal": 4}.get(status, 1)
 
 
 @dataclass(frozen=True)

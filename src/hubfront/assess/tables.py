@@ -11,6 +11,7 @@ import pandas as pd
 from hubfront.assess import decisions, lifecycle, screening
 from hubfront.assess.csv_files import read_table, read_tables, write_table
 from hubfront.assess.history import bounds_over_time
+from hubfront.assess.listings import listed_names
 from hubfront.assess.money.bills import bills
 from hubfront.assess.money.finance import finance
 from hubfront.assess.notes import notes
@@ -19,6 +20,7 @@ from hubfront.assess.point_results import PointResults
 from hubfront.assess.resilience.sufficiency import self_sufficiency
 from hubfront.assess.resilience.survival import losses, survival
 from hubfront.assess.rows import stacked
+from hubfront.assess.verdicts import AUDIT_FAILED, audit_faults
 from hubfront.files import atomic
 from hubfront.front.points import Point, tabulate
 from hubfront.model.books import AnyReadout, PathwayReadout
@@ -98,6 +100,11 @@ class Tables:
             front = front.assign(bound=np.nan, gap=np.nan)
         if study.pathway or study.solve.absolute_gap:
             front["absolute_gap"] = front[study.objectives[0]] - front["bound"]
+        modelled = for_solving(study)
+        faults = [audit_faults(point, modelled) for point in results]
+        if any(failed := [bool(found) for found in faults]):
+            front.loc[failed, "status"] = AUDIT_FAILED
+            front.loc[failed, front.columns.intersection(["gap", "absolute_gap"])] = np.nan
         ledgers = dict(enumerate(map(lifecycle.full_ledger(readout, study), results)))
         ledger = stacked(ledgers, "point")
         if study.outlay not in study.steering:
@@ -115,7 +122,7 @@ class Tables:
         several, staged = len(study.objectives) > 1, isinstance(readout, PathwayReadout)
         return cls(
             notes=[
-                *notes(points, solved, results, readout, for_solving(study)),
+                *notes(points, solved, results, faults, readout, modelled),
                 *lifecycle.missing_notes(missing, study),
             ],
             front=front,
@@ -141,11 +148,10 @@ class Tables:
         return {name: table for name, table in tables.items() if table is not None}
 
     def write(self, folder: Path) -> None:
-        """front.csv comes last, so where it is, all the others are."""
         with atomic(folder / "notes.txt") as scratch:
             scratch.write_text("".join(f"{note}\n" for note in self.notes), encoding="utf-8")
-        for field in fields(self)[:0:-1]:
-            write_table(getattr(self, field.name), folder / f"{field.name}.csv")
+        for name, table in self.named().items():
+            write_table(table, folder / f"{name}.csv")
 
     @classmethod
     def read(cls, folder: Path) -> "Tables":
@@ -164,7 +170,9 @@ class Tables:
 
     @classmethod
     def _files(cls, folder: Path) -> dict[str, Path]:
+        """The files of a folder's tables, without any of the user's that has such a name."""
         found = {path.name for path in folder.iterdir()}
+        found &= listed_names(folder.parent, folder.name, "tables", "alternatives") or found
         names = {field.name: f"{field.name}.csv" for field in fields(cls)[1:]}
         return {name: folder / file for name, file in names.items() if file in found}
 
@@ -192,7 +200,10 @@ def _for_clients(
 
     baseline = None
     if today := others.get(study.baseline or ""):
-        baseline = lifecycle.full_ledger(today.readout, study)(today), today.sizes
+        # A reference may have less than what exists, and then adds nothing.
+        existing = [study.assets[name].size.existing for name in today.sizes["technology"]]
+        sizes = today.sizes.assign(size=np.maximum(today.sizes["size"], existing))
+        baseline = lifecycle.full_ledger(today.readout, study)(today), sizes
     booked = {n: (ledger, results[n].sizes) for n, ledger in ledgers.items() if len(ledger)}
     figures, flows = finance(booked, baseline, study) if booked else (None, None)
     return {

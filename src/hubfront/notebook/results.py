@@ -13,13 +13,14 @@ from hubfront.assess.answer import answer, why_chosen
 from hubfront.assess.csv_files import read_table
 from hubfront.assess.decisions import chosen
 from hubfront.assess.dispatch import read_dispatch
+from hubfront.assess.listings import listed_names
 from hubfront.assess.tables import Tables
 from hubfront.errors import InputError, suggest
 from hubfront.files import sha256
 from hubfront.report.manifest import FORMAT_VERSION
 from hubfront.report.terminal import front_as_text
 from hubfront.study.schema import Study
-from hubfront.study.variants import BASE
+from hubfront.study.variants import ANALYSES, BASE
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,6 +39,8 @@ class Results:
         self._tables = {name: Tables.read(folder / name) for name in studies}
         self._fronts = {name: sha256(folder / name / "front.csv") for name in studies}
         files = {name: folder / f"{name}.csv" for name in _OF_THE_STUDY}
+        if (ours := listed_names(folder, BASE, *ANALYSES)) is not None:
+            files = {name: path for name, path in files.items() if path.name in ours}
         text = ("parameter", "sweep", "case", "technology")
         self._analyses = {n: read_table(path, text) for n, path in files.items() if path.exists()}
 

@@ -8,20 +8,21 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-from hubfront.errors import InputError, NoSolutionError
+from hubfront.errors import AUDIT_EXIT_STATUS, InputError, NoSolutionError
 from hubfront.notebook.results import Results, open_results
 from hubfront.notebook.stored import store
 from hubfront.study.extending import Lineage
 from hubfront.study.load import load
 from hubfront.study.names import why_no_folder, why_no_name
 from hubfront.workflow.layout import Layout
-from hubfront.workflow.runtime.faults import faults_in
 from hubfront.workflow.runtime.progress import Progress, draw_bar
+from hubfront.workflow.runtime.streams import AS_JSON, Message, heard
 
 _SECONDS_TO_STOP = 10
 
@@ -40,7 +41,8 @@ def run(
     results/<name>, where a later call solves only what has changed or was interrupted.
     ``jobs`` is the number of cores, by default all.
 
-    Raises InputError, whose `key` is the place in the study.
+    Raises InputError, whose `key` is the place in the study. If a design fails its audit, the
+    results are returned with a RuntimeWarning.
     """
     if jobs is not None and (type(jobs) is not int or jobs < 1):
         raise InputError(f"jobs is {jobs!r}, but must be a whole number of 1 or more.")
@@ -66,26 +68,21 @@ def run(
         load(path)
     except InputError as error:
         raise InputError.placed(unplaced.sub("", str(error)), error.key) from None
-    status, said = _watch(path, folder, jobs, unplaced)
+    status, errors = _watch(path, folder, jobs, unplaced)
+    said = unplaced.sub("", "\n".join(error.text for error in errors))
     if status == 2:
-        keys = [
-            tuple(fault.key)
-            for fault in faults_in(Layout.inside(folder))
-            if fault.message in said[1]
-        ]
-        found = re.search(r"(?:^|: )([a-z_]+(?:\.[^ .]+)+) ", said[0])
-        raise InputError.placed(
-            said[0], next(iter(keys), tuple(found[1].split(".")) if found else ())
-        )
-    if status:
-        raise NoSolutionError(said[0])
+        raise InputError.placed(said, next((error.key for error in errors if error.key), ()))
+    if status == AUDIT_EXIT_STATUS:
+        warnings.warn(said, RuntimeWarning, stacklevel=2)
+    elif status:
+        raise NoSolutionError(said)
     return open_results(folder)
 
 
 def _watch(
     path: Path, folder: Path, jobs: int | None, unplaced: re.Pattern[str]
-) -> tuple[int, tuple[str, str]]:
-    """The exit status; and the errors, without their places and as they came."""
+) -> tuple[int, list[Message]]:
+    """The exit status, and the errors."""
     command = [sys.executable, "-m", "hubfront", "run", str(path), "--out", str(folder)]
     command += ["-j", str(jobs)] if jobs else []
     lines: queue.Queue[tuple[bool, str | None]] = queue.Queue()
@@ -99,7 +96,7 @@ def _watch(
     pipes: Any = dict.fromkeys(("stdout", "stderr"), subprocess.PIPE) | {
         "stdin": subprocess.DEVNULL
     }
-    environment = os.environ | {"PYTHONIOENCODING": "utf-8"}
+    environment = os.environ | {"PYTHONIOENCODING": "utf-8", AS_JSON: "1"}
     environment.pop("MPLBACKEND", None)  # a kernel's own
     with subprocess.Popen(
         command,
@@ -118,19 +115,21 @@ def _watch(
                     is_error, line = lines.get(timeout=0.2)
                     if line is None:
                         open_streams -= 1
-                    elif is_error and line.startswith("warning: "):
-                        print(unplaced.sub("", line), file=sys.stderr)
-                    elif is_error:
-                        errors.append(line)
-                    elif line.startswith("Another run"):
-                        display.say(line)
+                    elif not is_error:
+                        pass  # the progress comes from the events
+                    elif (message := heard(line)).kind == "warning":
+                        print(f"warning: {unplaced.sub('', message.text)}", file=sys.stderr)
+                    elif message.kind == "waiting":
+                        display.say(message.text)
+                    else:
+                        errors.append(message)
                 display.refresh()
         except BaseException:
             _stop(child)
             raise
         finally:
             display.end()
-    return child.returncode, (unplaced.sub("", "\n".join(errors)), "\n".join(errors))
+    return child.returncode, errors
 
 
 def _stop(child: subprocess.Popen[str]) -> None:

@@ -6,6 +6,7 @@ They are pickles in the folder `resources`. Results that users keep are never st
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -111,3 +112,12 @@ STRESSED: Artefact[dict[str, Any]] = Artefact("stressed")
 ANALYSIS: dict[str, Artefact[Analysis]] = {section: Artefact(section) for section in ANALYSES}
 
 ALL = [value for value in list(globals().values()) if isinstance(value, Artefact)]
+
+
+def remove_from(folder: Path) -> None:
+    """Remove a variant's artefacts. With `--out .`, the user may have files in the same folder."""
+    for path in folder.glob("*.pickle"):
+        if any(kind.matches(str(path)) for kind in ALL):
+            path.unlink(missing_ok=True)
+    with suppress(OSError):
+        folder.rmdir()

@@ -1,6 +1,5 @@
 """The jobs of a batch, taken from the very rules that would run each of them alone."""
 
-import shutil
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -67,7 +66,7 @@ class Batching:
         """Run a batch, given the local names of its rule's `run`."""
         for name in self.plan.batches[job["wildcards"].batch].variants:
             # What jobs of its own once made of it is now outdated.
-            shutil.rmtree(self.plan.layout.artefacts(name), ignore_errors=True)
+            artefacts.remove_from(self.plan.layout.artefacts(name))
         self.plan.assign(self._tasks(job["wildcards"]), job, is_batch=True)
 
     def _each(self, wildcards: Any) -> list[_Wildcards]:

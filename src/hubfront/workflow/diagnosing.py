@@ -105,6 +105,15 @@ def _contradiction(study: Study) -> InputError | None:
 
 def _shortfall(short: pd.DataFrame, study: Study) -> Iterator[str]:
     yield "No design meets all demands and limits."
+    yield from shortfall_sentences(short, study)
+    if (short["kind"] == UNSERVED).any():
+        yield "Raise the max of a size, a market or a limit."
+    if (short["kind"] != UNSERVED).any():
+        yield "To let a surplus go, add a market with sell: {price: 0}."
+
+
+def shortfall_sentences(short: pd.DataFrame, study: Study) -> Iterator[str]:
+    """For each carrier in a table of `shortfalls`, how much is short or in surplus, and when."""
     for (kind, carrier), rows in short.groupby(["kind", "carrier"], sort=False):
         year = rows["year"].iloc[0]
         rows = rows[rows["year"] == year] if year else rows
@@ -115,10 +124,6 @@ def _shortfall(short: pd.DataFrame, study: Study) -> Iterator[str]:
             f"{study.units.power}, in {rows['hours'].sum():,.0f} hours: "
             f"{_spans(rows['step'], rows['time'], study)}."
         )
-    if (short["kind"] == UNSERVED).any():
-        yield "Raise the max of a size, a market or a limit."
-    if (short["kind"] != UNSERVED).any():
-        yield "To let a surplus go, add a market with sell: {price: 0}."
 
 
 def _spans(steps: pd.Series, times: pd.Series, study: Study) -> str:

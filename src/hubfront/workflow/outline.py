@@ -9,6 +9,7 @@ from typing import Any
 
 from hubfront.files import sha256
 from hubfront.series.pvgis import fetch_weather
+from hubfront.study.extension_files import extension_files
 from hubfront.study.fields import find
 from hubfront.study.load import StudyFile
 from hubfront.study.schema import Study
@@ -36,6 +37,7 @@ class Outline:
     has_base: bool = True
     """False once the base has failed. The other scenarios then still get their tables."""
     _checksums: dict[Path, str] = field(default_factory=dict)
+    _extension_files: dict[Path, list[Path]] = field(default_factory=dict)
 
     # Scenarios
 
@@ -128,8 +130,18 @@ class Outline:
         return list(map(self._checksum, [*local_files(study), *map(fetch_weather, sites)]))
 
     def model_files(self, study: Study) -> list[str]:
-        """Likewise for a network of the user's, and for extensions."""
-        return [self._checksum(path) for _, path in find([study.network, study.extensions], Path)]
+        """Likewise for a network of the user's, and for extensions with the files that they use."""
+        paths = [study.network] if study.network else []
+        for extension in study.extensions:
+            if extension.file not in self._extension_files:
+                self._extension_files[extension.file] = extension_files(extension.file)
+            paths += self._extension_files[extension.file]
+        return list(map(self._checksum, paths))
+
+    def named_files(self) -> list[str]:
+        """The checksum of each file that a scenario names, as the manifest has them."""
+        paths = {path for _, path in find(dict(self.file.scenarios), Path)}
+        return list(map(self._checksum, sorted(paths)))
 
     def _checksum(self, path: Path) -> str:
         if path not in self._checksums:

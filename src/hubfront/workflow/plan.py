@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
+from hubfront.assess.listings import FOLDER
 from hubfront.errors import InputError, blame
 from hubfront.series.pvgis import fetch_weather
 from hubfront.study.fields import Selection
@@ -15,6 +16,7 @@ from hubfront.study.load import load, read
 from hubfront.study.schema import Study
 from hubfront.study.variants import ANALYSES, BASE
 from hubfront.workflow import artefacts, needs, slices, written
+from hubfront.workflow.adoption import adopt_earlier_results
 from hubfront.workflow.artefacts import Artefact
 from hubfront.workflow.batches import SCENARIOS, Batch, points_per_variant
 from hubfront.workflow.layout import Layout
@@ -69,6 +71,7 @@ class Plan(Outline):
                 plan = plan.without(faults_in(layout, first_pass=True))
             if workflow.is_main_process:
                 plan._fetch_weather()
+                plan._distrust_unrecorded_results()
                 plan._unmark_lost_results()
         except InputError as error:
             print(error, file=sys.stderr)
@@ -246,7 +249,9 @@ class Plan(Outline):
         self.host.perform(Assignment(tasks, self.layout, self.study_file, log, threads, is_batch))
 
     def start(self) -> None:
-        written.remove_outdated(Path(self.layout.results), self.whole)
+        adopt_earlier_results(results := Path(self.layout.results))
+        written.remove_outdated(results, self.whole)
+        self._keep_user_files()
         settings = self.workflow.dag_settings
         for variant in (
             self.batch_of if settings.forceall or "run_batch" in settings.forcerun else ()
@@ -258,6 +263,29 @@ class Plan(Outline):
         is_large = any(needs.is_large(study) for study in studies)
         is_local = not self.workflow.non_local_exec
         self.host.start(self.file, self.layout, points, seconds, is_local, is_large)
+
+    def _keep_user_files(self) -> None:
+        """Snakemake deletes a job's outputs before it starts, whoever has written them."""
+        results, resources = Path(self.layout.results), Path(self.layout.resources)
+        for job in self.workflow.dag.needrun_jobs():
+            paths = (Path(str(output)) for output in job.output)
+            written.set_aside(
+                results,
+                self.variant(job.wildcards),
+                [p for p in paths if not {resources, results / FOLDER} & {*p.parents}],
+                lambda text: print(f"  warning: {text}", flush=True),
+            )
+
+    def _distrust_unrecorded_results(self) -> None:
+        """Snakemake's records hold the inputs' checksums. Without them, it goes by time stamps.
+
+        So if they are gone, every job runs again. What was solved is still in its checkpoints.
+        """
+        is_in_files = self.workflow.workflow_settings.persistence_backend.name == "FILE"
+        if is_in_files and not any(Path(".snakemake/metadata").glob("*")):
+            written.unmark_all(Path(self.layout.results))
+            for variant in self.whole.studies:
+                artefacts.remove_from(self.layout.artefacts(variant))
 
     def _points_to_come(self) -> dict[str, int]:
         """By variant, of the jobs that Snakemake is about to run."""

@@ -1,6 +1,5 @@
 """The warnings that `check` and `run` give before anything is solved."""
 
-import sys
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -10,6 +9,7 @@ from hubfront.series.prepare import prepare_stages
 from hubfront.study.load import StudyFile
 from hubfront.study.schema import Study
 from hubfront.study.variants import BASE
+from hubfront.workflow.runtime.streams import tell
 
 
 def read_and_warn(file: StudyFile, read: Collection[str], known: dict[str, Any]) -> dict[str, Any]:
@@ -33,7 +33,7 @@ def read_and_warn(file: StudyFile, read: Collection[str], known: dict[str, Any])
         return doubts(study, tables, cache["warnings"])
 
     for warning in file.warnings(with_series):
-        print(f"warning: {warning}", file=sys.stderr, flush=True)
+        tell("warning", warning)
     if errors:
-        raise InputError(file.locate(errors[0]))
+        raise InputError.placed(file.locate(errors[0]), errors[0].key)
     return cache

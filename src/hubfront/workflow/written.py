@@ -1,46 +1,138 @@
-"""A record of the results that we wrote, so that those and no others go when they are outdated.
+"""A record of the results that we wrote, so that only those are ever replaced or removed.
 
 Each job has a listing of its own, with checksums: a file that the user has edited is theirs. Which
 files there are depends on the results, so Snakemake is told of the listing's marker in their place.
 """
 
 import json
-from collections.abc import Collection, Iterable
-from contextlib import suppress
+import shutil
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
+from hubfront.assess.listings import FOLDER, listing_path, read_listing
 from hubfront.files import atomic, sha256
 from hubfront.study.load import StudyFile
 from hubfront.study.schema import Study
 from hubfront.study.variants import ANALYSES, BASE
 
-_FOLDER = ".written"
+# By the kind of their listing, the files that sum up a whole study.
+WRITE_UPS = {"report": "report.html", "workbook": "results.xlsx", "manifest": "manifest.json"}
+# Lists files of an earlier release that may be replaced, though it is not known whose they are.
+_REPLACEABLE = f"{FOLDER}/.replaceable.json"
+
+
+@contextmanager
+def publishing(
+    results: Path, scenario: str, kind: str, say: Callable[[str], None], keep: bool = False
+) -> Iterator[Path]:
+    """Yield an empty folder that stands for ``results``. Its files move there when the block ends.
+
+    A user's file that is in their way is renamed, which is told to ``say``. What the same job
+    wrote before and not now goes, unless it is to ``keep`` that.
+    """
+    listing = listing_path(results, scenario, kind)
+    staged, pending = listing.with_suffix(".new"), listing.with_suffix(".pending")
+    shutil.rmtree(staged, ignore_errors=True)
+    staged.mkdir(parents=True)
+    try:
+        yield staged
+        # front.csv comes last, so where it is, all the other tables are.
+        paths = sorted(staged.rglob("*"), key=lambda path: (path.name == "front.csv", path))
+        files = {p.relative_to(staged).as_posix(): sha256(p) for p in paths if p.is_file()}
+        set_aside(results, scenario, [results / name for name in files], say)
+        # Should the job be killed among the moves, its files are still known to be ours.
+        with pending.open("a", encoding="utf-8") as file:
+            file.writelines(f"\n{checksum} {name}" for name, checksum in files.items())
+        for name in files:
+            (results / name).parent.mkdir(parents=True, exist_ok=True)
+            _move(staged / name, results / name)
+        _record(results, scenario, kind, files, keep)
+        pending.unlink()
+    finally:
+        shutil.rmtree(staged, ignore_errors=True)
+
+
+def _move(source: Path, target: Path) -> None:
+    try:
+        source.replace(target)
+    except OSError:  # a folder of the results may be a link to another disk
+        with atomic(target) as scratch:
+            shutil.copyfile(source, scratch)
+
+
+def set_aside(
+    results: Path, scenario: str, paths: Iterable[Path], say: Callable[[str], None]
+) -> None:
+    """Rename those of a scenario's ``paths`` that hold anything but what a run wrote there."""
+    present = [path for path in paths if path.is_file()]
+    ours = _known(results, scenario) if present else set()
+    for path in present:
+        name = path.relative_to(results).as_posix()
+        if (name.casefold(), sha256(path)) not in ours:
+            names = (path.with_stem(f"{path.stem}.kept-{number}") for number in count(1))
+            path.rename(kept := next(free for free in names if not free.exists()))
+            say(f"{name} is not as a run wrote it, so it is kept as {kept.name}")
+
+
+def _known(results: Path, scenario: str) -> set[tuple[str, str]]:
+    """The name, in any case, and the checksum of each file that a run wrote for a scenario."""
+    folder, known = results / FOLDER / scenario, set()
+    for listing in (*folder.glob("[!.]*.json"), results / _REPLACEABLE):
+        known |= {(name.casefold(), checksum) for name, checksum in read_listing(listing).items()}
+    for pending in folder.glob("*.pending"):
+        with suppress(FileNotFoundError):  # another job's, which has just ended
+            lines = (line.partition(" ") for line in pending.read_text("utf-8").splitlines())
+            known |= {(name.casefold(), checksum) for checksum, _, name in lines}
+    return known
 
 
 def record(
     results: Path, scenario: str, kind: str, paths: Iterable[Path], keep: bool = False
 ) -> None:
-    """What the same job wrote before and not now goes, unless it is to ``keep`` that."""
-    listing = results / _FOLDER / scenario / f"{kind}.json"
-    files = {path.relative_to(results).as_posix(): sha256(path) for path in paths}
+    """List files that are in their places already, as `publishing` would have."""
+    _record(results, scenario, kind, _checksums(results, paths), keep)
+
+
+def record_replaceable(results: Path, paths: Iterable[Path]) -> None:
+    _write_listing(results / _REPLACEABLE, _checksums(results, paths))
+
+
+def _checksums(results: Path, paths: Iterable[Path]) -> dict[str, str]:
+    return {path.relative_to(results).as_posix(): sha256(path) for path in paths}
+
+
+def _record(results: Path, scenario: str, kind: str, files: dict[str, str], keep: bool) -> None:
+    listing = listing_path(results, scenario, kind)
     if keep:
-        files = {n: c for n, c in _listed(listing).items() if (results / n).exists()} | files
+        files = {n: c for n, c in read_listing(listing).items() if (results / n).exists()} | files
     _remove(results, listing, but=files)
+    _write_listing(listing, files)
+    (results / marker(scenario, kind)).touch()
+
+
+def _write_listing(listing: Path, files: dict[str, str]) -> None:
     with atomic(listing) as scratch:
         scratch.write_text(json.dumps(files), encoding="utf-8")
-    (results / marker(scenario, kind)).touch()
 
 
 def marker(scenario: str, kind: str) -> str:
     """The empty file, in the results folder, that stands for one listing's files."""
-    return f"{_FOLDER}/{scenario}/{kind}.done"
+    return f"{FOLDER}/{scenario}/{kind}.done"
 
 
 def unmark_if_lost(results: Path, scenario: str, kind: str) -> None:
     """Remove the marker if any of its files has been deleted, so that their job runs again."""
-    names = _listed(results / _FOLDER / scenario / f"{kind}.json")
+    names = read_listing(listing_path(results, scenario, kind))
     if not all((results / name).exists() for name in names):
         (results / marker(scenario, kind)).unlink(missing_ok=True)
+
+
+def unmark_all(results: Path) -> None:
+    """Remove every marker, so that all results are written again."""
+    for path in (*(results / FOLDER).glob("*/*.done"), *(results / FOLDER).glob(".batches/*")):
+        path.unlink()
 
 
 def kinds_of(study: Study) -> list[str]:
@@ -59,8 +151,8 @@ def listings_of(file: StudyFile) -> list[tuple[str, str]]:
 
 def remove_outdated(results: Path, file: StudyFile) -> None:
     """What the study does not ask for any more. ``file`` is all of it, whatever part is run."""
-    wanted = set(listings_of(file))
-    listings = {(p.parent.name, p.stem): p for p in (results / _FOLDER).glob("*/[!.]*.json")}
+    wanted = {*listings_of(file), *((BASE, kind) for kind in WRITE_UPS)}
+    listings = {(p.parent.name, p.stem): p for p in (results / FOLDER).glob("*/[!.]*.json")}
     outdated = [path for key, path in listings.items() if key not in wanted]
     # Such as those of a scenario that was renamed, where the system ignores case.
     current = {name.casefold() for name, _ in wanted} if outdated else set()
@@ -74,18 +166,11 @@ def remove_outdated(results: Path, file: StudyFile) -> None:
 
 
 def _ignores_case(results: Path) -> bool:
-    return (results / _FOLDER.upper()).exists()
-
-
-def _listed(listing: Path) -> dict[str, str]:
-    try:
-        return json.loads(listing.read_text(encoding="utf-8"))
-    except (OSError, ValueError):
-        return {}
+    return (results / FOLDER.upper()).exists()
 
 
 def _remove(results: Path, listing: Path, but: Collection[str] = ()) -> None:
-    for name, checksum in _listed(listing).items():
+    for name, checksum in read_listing(listing).items():
         path, inside = results / name, not Path(name).anchor and ".." not in Path(name).parts
         if name not in but and inside and path.is_file() and sha256(path) == checksum:
             _unlink(path, results)

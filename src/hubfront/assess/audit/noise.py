@@ -34,6 +34,9 @@ def noise_by_bus(design: Design, study: Study) -> dict[Bus, float]:
     buses = defaultdict(list)
     for (name, bus), exchanged in net.items():
         peak, tech = float(np.abs(exchanged).max()), study.technologies[name]
+        if isinstance(tech, Demand) and (name, "shed") in design.states:
+            # What is served is the profile less what is shed, and has the rounding of both.
+            peak = max(peak, float(design.states[name, "shed"].max()))
         usual[bus] = max(usual[bus], peak)
         buses[name].append(bus)
         if isinstance(tech, Demand) and peak and (tech.size.existing or not tech.is_sized):

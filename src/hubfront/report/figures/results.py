@@ -7,6 +7,7 @@ import numpy as np
 
 from hubfront.assess import decisions
 from hubfront.assess.tables import Tables
+from hubfront.assess.verdicts import failed_audit
 from hubfront.model.books import AnyReadout
 from hubfront.report.figures.style import Style
 from hubfront.time.steps import Time
@@ -31,6 +32,8 @@ class Results:
         """The few points to set side by side: the named ones, or else the ends and the choice."""
         rule = decisions.chosen(self.tables.choices)[0]
         front, usual = self.tables.front, {self.chosen: "Knee" if rule == "knee" else "Chosen"}
+        failed = failed_audit(front)
         for name in style.study.objectives[::-1]:
             usual[int(front[name].argmin())] = f"Least {style.phrase(name)}"
+        usual |= {point: f"Point {point} (audit failed)" for point in usual if failed[point]}
         return style.named(self.tables) or dict(sorted(usual.items()))

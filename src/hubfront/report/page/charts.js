@@ -33,7 +33,7 @@ function drawFront(sides) {
       name: written(side.name), x: rows.map((row) => of(row, x)), y: rows.map((row) => of(row, y)),
       text: rows.map((row) => `point ${row.point}`), mode: side.objectives.length === 2 ? "lines+markers" : "markers",
       line: { width: 1, dash: "dot", color: SIDES[i] }, hoverinfo: "text+x+y",
-      marker: { color: SIDES[i], symbol: i ? "diamond" : "circle", opacity: 1, size: rows.map((row) => (row.point === side.point ? 18 : 10)) },
+      marker: { color: SIDES[i], symbol: rows.map((row) => (row.status === "audit_failed" ? "x" : i ? "diamond" : "circle")), opacity: 1, size: rows.map((row) => (row.point === side.point ? 18 : 10)) },
     };
   });
   const title = (name) => ({ title: { text: plain(units[name] ? `${labelOf(name)} (${units[name]})` : labelOf(name)) }, zeroline: false });

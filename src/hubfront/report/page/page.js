@@ -48,7 +48,7 @@ function choose(id, point) {
 }
 
 function showAnswer(sides) {
-  const [side] = sides, recommended = side.point === side.chosen, isBase = side.name === DATA.order[0];
+  const [side] = sides, recommended = side.point === side.chosen || !valid(side).length, isBase = side.name === DATA.order[0];
   const told = sides.map((own) => own.answers[own.point] ?? { headline: own.label, figures: [], remarks: [] });
   $("headline").textContent = told[0].headline;
   $("why").textContent = (isBase ? "" : `In the scenario ${labelOf(side.name)}. `) + (recommended ? side.why : `This is point ${side.point}. The recommendation is point ${side.chosen}.`);

@@ -1,6 +1,8 @@
 // A price and a budget, each of which picks a point. Their steps are such that each pick can be had.
 const steps = { price: [], budget: [] };
 const least = (rows, by) => rows.reduce((best, row) => (by(row) < by(best) ? row : best)).point;
+// No slider picks a point that fails its audit.
+const valid = (scenario) => records(scenario.tables.front).filter((row) => row.status !== "audit_failed");
 
 function roundedUp(value, digits) {
   const unit = 10 ** (Math.floor(Math.log10(Math.abs(value) || 1)) - digits + 1);
@@ -9,12 +11,12 @@ function roundedUp(value, digits) {
 
 function byPrice(scenario, price) {
   const [name, factor] = scenario.priced, [first] = scenario.objectives;
-  return least(records(scenario.tables.front), (row) => row[first] + (price / factor) * row[name]);
+  return least(valid(scenario), (row) => row[first] + (price / factor) * row[name]);
 }
 
 // What each point takes of a budget: its investment, or else its first objective.
 function outlays(scenario) {
-  const finance = records(scenario.tables.finance), front = records(scenario.tables.front);
+  const finance = records(scenario.tables.finance), front = valid(scenario);
   const invests = finance.some((row) => row.investment > 0);
   return [invests, front.map((row) => ({ ...row, outlay: invests ? finance[row.point].investment : row[scenario.objectives[0]] }))];
 }
@@ -25,12 +27,12 @@ function byBudget(scenario, budget) {
 }
 
 function priceSteps(scenario) {
-  const [name, factor, , own] = scenario.priced, [first] = scenario.objectives, front = records(scenario.tables.front);
+  const [name, factor, , own] = scenario.priced, [first] = scenario.objectives, front = valid(scenario);
   const turns = [];
   for (let at = front[0]; ;) {
     const rate = (row) => (factor * (row[first] - at[first])) / (at[name] - row[name]), better = front.filter((row) => row[name] < at[name]);
     if (!better.length) break;
-    const next = front[least(better, rate)];
+    const point = least(better, rate), next = front.find((row) => row.point === point);
     turns.push(Math.max(rate(next), 0));
     at = next;
   }
@@ -42,7 +44,7 @@ function priceSteps(scenario) {
 }
 
 function setSliders(scenario) {
-  const several = scenario.tables.front.rows.length > 1, [invests, rows] = outlays(scenario);
+  const several = valid(scenario).length > 1, [invests, rows] = outlays(scenario);
   steps.price = several && scenario.priced ? priceSteps(scenario) : [];
   steps.budget = several ? rows.map((row) => roundedUp(row.outlay, 3)) : [];
   const [name, , per] = scenario.priced ?? [], money = scenario.units[scenario.objectives[0]];

@@ -26,7 +26,6 @@ from hubfront.workflow.artefacts import (
 )
 from hubfront.workflow.jobs.job import Job
 from hubfront.workflow.jobs.probe import References
-from hubfront.workflow.written import record
 
 # The number of designs whose operation a report has room for.
 _MOST_IN_REPORT = 200
@@ -41,16 +40,17 @@ def collect_front(job: Job) -> None:
     operated = {name: (other or readout, x) for name, (other, x) in references.operated.items()}
     tables = Tables.of(points, solved, readout, job.study, operated)
     warnings = [f"Warning: {warning}" for warning in job.read(WARNINGS)]
+    notes = [*warnings, *tables.notes, *references.notes]
+    if (baseline := job.study.baseline) and baseline not in operated and readout.time:
+        notes.append(f"Without the baseline {baseline}, there is no saving, NPV, IRR or payback.")
     tables = replace(
         tables,
-        notes=[*warnings, *tables.notes, *references.notes],
+        notes=notes,
         time_error=time_error(time) if time and not time.is_full else None,
         references=references.table,
     )
-    folder = job.results / job.variant
-    tables.write(folder)
-    names = ["notes.txt", *(f"{name}.csv" for name in tables.named())]
-    record(job.results, job.variant, "tables", [folder / name for name in names])
+    with job.publishing("tables") as results:
+        tables.write(results / job.variant)
     job.write(FRONT, points)
     job.emit("settled", known=False)
     if job.variant == BASE:
@@ -61,31 +61,30 @@ def export_operation(job: Job) -> None:
     """The tables of dispatch, and the same packed for the report, which has all of the base's."""
     points, readout, zone = job.read(FRONT), job.read(READOUT), job.study.time.timezone
     wanted = _wanted(job, job.study.outputs.dispatch, len(points))
-    packs, paths = {}, []
-    for number in range(len(points)) if job.variant == BASE else wanted:
-        years = readout.operated(points[number].solution.x, job.study)
-        if years and number in wanted:
-            paths.append(job.results / job.variant / "dispatch" / f"{number}.csv")
-            write_dispatch(dispatch(years), paths[-1])
-        for year in years if number < _MOST_IN_REPORT else ():
-            series = courses(year)
-            pack = packed(series, zone), packed(series, zone, per_day=True)
-            packs[f"{number} {year.year or ''}"] = pack
-    record(job.results, job.variant, "dispatch", paths)
+    packs = {}
+    with job.publishing("dispatch") as results:
+        for number in range(len(points)) if job.variant == BASE else wanted:
+            years = readout.operated(points[number].solution.x, job.study)
+            if years and number in wanted:
+                write_dispatch(dispatch(years), results / job.variant / f"dispatch/{number}.csv")
+            for year in years if number < _MOST_IN_REPORT else ():
+                series = courses(year)
+                pack = packed(series, zone), packed(series, zone, per_day=True)
+                packs[f"{number} {year.year or ''}"] = pack
     job.write(OPERATION, packs)
 
 
 def export_networks(job: Job) -> None:
-    points, folder = job.read(FRONT), job.results / job.variant / "networks"
+    points = job.read(FRONT)
     wanted = _wanted(job, job.study.outputs.networks, len(points))
-    files = [(folder / f"{number}.nc", points[number].solution.x) for number in wanted]
-    if files:
-        from hubfront.model.build import network_of  # PyPSA
-        from hubfront.model.export import export_points
+    with job.publishing("networks") as results:
+        folder = results / job.variant / "networks"
+        if files := [(folder / f"{number}.nc", points[number].solution.x) for number in wanted]:
+            from hubfront.model.build import network_of  # PyPSA
+            from hubfront.model.export import export_points
 
-        networks = job.read(NETWORKS) or [network_of(job.study, job.read(TIME)[0][0])]
-        export_points(networks, job.read(READOUT), files)
-    record(job.results, job.variant, "networks", [path for path, _ in files])
+            networks = job.read(NETWORKS) or [network_of(job.study, job.read(TIME)[0][0])]
+            export_points(networks, job.read(READOUT), files)
 
 
 def _wanted(job: Job, setting: str, count: int) -> list[int]:

@@ -1,5 +1,6 @@
 """The jobs that pick the point that variants start from, and set their results side by side."""
 
+import logging
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,16 +8,18 @@ import pandas as pd
 
 from hubfront.assess import sensitivity
 from hubfront.assess.csv_files import write_table
+from hubfront.assess.point_results import PointResults
 from hubfront.assess.sensitivity import Outcome
 from hubfront.assess.tables import Tables
+from hubfront.assess.verdicts import AUDIT_FAILED, audit_faults
 from hubfront.errors import InputError, Key
 from hubfront.front.points import Point
 from hubfront.model.books import AnyReadout
+from hubfront.model.readout import Readout
 from hubfront.study.schema import Study
 from hubfront.study.variants import Variant
 from hubfront.workflow.artefacts import ANALYSIS, ANCHOR, CHOSEN, FRONT, OUTCOME, READOUT, STRESSED
 from hubfront.workflow.jobs.job import Job
-from hubfront.workflow.written import record
 
 
 @dataclass(frozen=True)
@@ -44,11 +47,15 @@ def choose_point(job: Job) -> None:
         prices[1:] = rates["dual"].fillna(rates["step"]).fillna(0)
     x, outcome = point.solution.x, outcome_of(point, readout, job.study)
     sizes = {name: x[column] for name, column in readout.size_columns().items()}
+    if isinstance(readout, Readout):  # a size that presolve has fixed has no column
+        sizes = dict(zip(readout.sizes[0], readout.sizes[1](readout.columns(x)), strict=True))
     job.write(CHOSEN, Chosen(number, outcome, caps, x, sizes, prices))
 
 
 def point_number(rule: str | int, job: Job, count: int, key: Key) -> int:
     choices = pd.read_csv(job.results / job.variant / "choices.csv", index_col="rule")
+    if isinstance(rule, str) and choices["point"].isna().all():
+        return 0  # every point fails its audit, which the run reports once all is written
     number = choices["point"].get(str(rule), rule)
     if not 0 <= number < count:
         raise InputError(f"is {rule}, which is none of the points 0 to {count - 1}.", key)
@@ -58,13 +65,29 @@ def point_number(rule: str | int, job: Job, count: int, key: Key) -> int:
 def outcome_of(point: Point, readout: AnyReadout, study: Study) -> Outcome:
     if not point.found:
         return Outcome(point.solution.status.value, dict.fromkeys(study.objectives, np.nan), np.nan)
-    reduced = readout.time and not readout.time.is_full
+    faults = logged_faults(readout, point.solution.x, study)
     return Outcome(
-        "approximate" if reduced else point.status(study.solve.gap, study.solve.absolute_gap),
+        status_of(point, readout, study, faults),
         dict(zip(study.objectives, map(float, point.values), strict=True)),
         point.bound,
         readout.sizes_of(point.solution.x),
     )
+
+
+def logged_faults(readout: AnyReadout, x: np.ndarray, study: Study) -> list[str]:
+    """The audit of a variant's solution. A variant has no notes, so its faults go to the log."""
+    faults = audit_faults(PointResults(readout, x, study), study)
+    for fault in faults:
+        logging.getLogger("hubfront").error("The design fails its audit: %s", fault)
+    return faults
+
+
+def status_of(point: Point, readout: AnyReadout, study: Study, faults: list[str]) -> str:
+    if faults:
+        return AUDIT_FAILED
+    if readout.time and not readout.time.is_full:
+        return "approximate"
+    return point.status(study.solve.gap, study.solve.absolute_gap)
 
 
 def collect_sensitivity(job: Job) -> None:
@@ -103,8 +126,7 @@ def _publish(
     job: Job, section: str, tables: dict[str, pd.DataFrame | None], chosen: Chosen
 ) -> None:
     found = {name: table for name, table in tables.items() if table is not None}
-    paths = {name: job.results / f"{name}.csv" for name in found}
-    for name, table in found.items():
-        write_table(table, paths[name])
-    record(job.results, job.variant, section, paths.values())
+    with job.publishing(section) as results:
+        for name, table in found.items():
+            write_table(table, results / f"{name}.csv")
     job.write(ANALYSIS[section], sensitivity.Analysis(chosen.number, chosen.outcome, found))

@@ -3,8 +3,12 @@
 import logging
 from collections.abc import Iterable
 from functools import partial
+from pathlib import Path
+
+import numpy as np
 
 from hubfront.assess.tables import Tables
+from hubfront.assess.verdicts import audit_warning, failed_audit
 from hubfront.report.figures.across import study_plots
 from hubfront.report.figures.operation.course import Course
 from hubfront.report.figures.operation.reduced import comparable, plot_time_levels
@@ -17,7 +21,6 @@ from hubfront.workflow.artefacts import FIGURES, FRONT, OVERVIEW, READOUT, TIME
 from hubfront.workflow.jobs.compare import analyses_of
 from hubfront.workflow.jobs.job import Job
 from hubfront.workflow.runtime.processes import call_all
-from hubfront.workflow.written import record
 
 
 def plot_front(job: Job) -> None:
@@ -28,14 +31,22 @@ def plot_front(job: Job) -> None:
     results = Results(Tables.read(job.results / job.variant), readout, solutions, time, baseline)
     technologies = job.params["technologies"] or [*sorted({*readout.carriers.values()}), "constant"]
     style = Style(job.study, technologies, job.variant)
-    job.write(FIGURES, draw_all(job, scenario_plots(results, style), f"{job.variant}-"))
+    captions = draw_all(job, scenario_plots(results, style), f"{job.variant}-")
+    warning = audit_warning(np.flatnonzero(failed_audit(results.tables.front)))
+    job.write(FIGURES, {stem: f"{text} {warning}".strip() for stem, text in captions.items()})
 
 
 def plot_study(job: Job) -> None:
     tables = Tables.read_all({name: job.results / name for name in job.params["studies"]})
     style = Style(job.study, job.params["technologies"])
-    plots = study_plots(tables, job.params["grids"], analyses_of(job), style)
-    job.write(OVERVIEW, draw_all(job, [*plots, ("time_levels", partial(_levels, job, style))], ""))
+    analyses = analyses_of(job)
+    plots = study_plots(tables, job.params["grids"], analyses, style)
+    captions = draw_all(job, [*plots, ("time_levels", partial(_levels, job, style))], "")
+    shown = [found.front for found in tables.values()]
+    shown += [table for analysis in analyses for table in analysis.tables.values()]
+    failed = any(failed_audit(table).any() for table in shown)
+    warning = " A design of this study fails its audit: see `status` in the tables." * failed
+    job.write(OVERVIEW, {stem: text + warning for stem, text in captions.items()})
 
 
 def _levels(job: Job, style: Style) -> Plot | None:
@@ -51,27 +62,28 @@ def _levels(job: Job, style: Style) -> Plot | None:
 
 def draw_all(job: Job, plots: Iterable[tuple[str, Draw]], prefix: str) -> dict[str, str]:
     """Save the figures that are wanted and have something to show. Gives their captions by stem."""
-    folder = job.results / "figures"
     wanted = {
         prefix + file_stem(name): draw for name, draw in plots if job.study.figures.wants(name)
     }
 
-    def saved(stem: str) -> str | None:
+    def saved(folder: Path, stem: str) -> str | None:
         try:
             return save_figure(wanted[stem], folder, stem)
         except OSError:
             raise
         except Exception as error:  # a fault of ours in a figure must not cost the user the others
             logging.getLogger("hubfront").exception("Drawing %s failed.", stem)
+            for suffix in ("png", "pdf", "csv"):
+                (folder / f"{stem}.{suffix}").unlink(missing_ok=True)
             job.say(f"{stem} could not be drawn ({error!r}). The tables are whole; see {job.log}")
             return None
 
-    found = call_all([partial(saved, stem) for stem in wanted], job.threads)
-    captions = {stem: caption for stem, caption in zip(wanted, found, strict=True) if caption}
-    paths = [folder / f"{stem}.{suffix}" for stem in captions for suffix in ("png", "pdf", "csv")]
     # A run of some parts leaves the figures of the others.
     kind, keep = "figures" if prefix else "overview", job.params.get("narrowed", False)
-    record(job.results, job.variant, kind, paths, keep)
+    with job.publishing(kind, keep) as results:
+        calls = [partial(saved, results / "figures", stem) for stem in wanted]
+        found = call_all(calls, job.threads)
+    captions = {stem: caption for stem, caption in zip(wanted, found, strict=True) if caption}
     if captions:
         job.say(f"{len(captions)} figure{'s' * (len(captions) > 1)}")
     return captions

@@ -2,6 +2,7 @@
 
 import logging
 from collections import Counter
+from contextlib import AbstractContextManager
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,6 +14,7 @@ from hubfront.workflow import slices
 from hubfront.workflow.artefacts import Artefact
 from hubfront.workflow.runtime.events import Kind, emit
 from hubfront.workflow.runtime.orders import Assignment, Order
+from hubfront.workflow.written import publishing
 
 T = TypeVar("T")
 
@@ -59,6 +61,14 @@ class Job:
     def write(self, artefact: Artefact[T], value: T) -> None:
         (path,) = filter(artefact.matches, self.order.outputs)
         save(value, Path(path))
+
+    def publishing(self, kind: str, keep: bool = False) -> AbstractContextManager[Path]:
+        """The folder to write results into, in place of `results`. See `written.publishing`."""
+
+        def say(text: str) -> None:  # also from within a batch
+            emit(self.layout.events, "note", variant=self.variant, who="warning", text=text)
+
+        return publishing(self.results, self.variant, kind, say, keep)
 
     def folder_of(self, variant: str) -> Path:
         """The artefacts of a variant, for a rule that gathers many. It names those `batched`."""

@@ -1,16 +1,19 @@
 """The jobs that solve around a front: reference designs, and alternatives to a point."""
 
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hubfront.assess.csv_files import write_table
-from hubfront.errors import InputError
-from hubfront.front.points import Point
-from hubfront.front.probes import Placed, column_range, operate, place
+from hubfront.assess.point_results import PointResults
+from hubfront.assess.verdicts import audit_faults
+from hubfront.assess.wording import listed
+from hubfront.errors import InputError, NoSolutionError, dotted
+from hubfront.front.probes import best_beside, column_range
 from hubfront.model.books import AnyReadout
 from hubfront.model.readout import Readout
 from hubfront.solve.backends import Status
@@ -18,8 +21,8 @@ from hubfront.solve.gate import Solution
 from hubfront.solve.problem import Problem
 from hubfront.solve.search import Search
 from hubfront.study.checks import unknown_in_alternatives, unknown_in_references
-from hubfront.study.reshaping import unconditional
-from hubfront.study.variants import BASE
+from hubfront.study.references import free_but_absent
+from hubfront.study.schema import Study
 from hubfront.workflow.artefacts import (
     ALTERNATIVES,
     ANCHOR,
@@ -31,10 +34,10 @@ from hubfront.workflow.artefacts import (
     REFERENCES,
 )
 from hubfront.workflow.jobs.build import model_of
-from hubfront.workflow.jobs.compare import point_number
+from hubfront.workflow.jobs.compare import point_number, status_of
 from hubfront.workflow.jobs.job import Job
 from hubfront.workflow.jobs.solve import options_of
-from hubfront.workflow.written import record
+from hubfront.workflow.references import Operator, Reference, unsized_in_use
 
 
 @dataclass
@@ -42,60 +45,78 @@ class References:
     table: pd.DataFrame | None = None
     notes: list[str] = field(default_factory=list)
     operated: dict[str, tuple[AnyReadout | None, np.ndarray]] = field(default_factory=dict)
-    """Each one's solution, with its readout if that is not the study's own."""
+    """The solution of each that can be compared with, and its readout if not the study's own."""
 
 
 def solve_references(job: Job) -> None:
-    problem, readout = _model(job)
-    for error in unknown_in_references(job.study, readout.sizes[0]):
+    """A reference that cannot work gets a note, since the front does not depend on it."""
+    study, (problem, readout) = job.study, _model(job)
+    for error in unknown_in_references(study, readout.sizes[0]):
         raise error
     search, found, ends = Search(problem, options_of(job)), References(), job.read_all(ANCHOR)
     search.start_from(*job.read_all(ANCHOR_START))
     for memory in job.read_all(MEMORY):
         search.recall(memory)
-    rows: list[tuple[str, str, float, float]] = []
-    for label in job.study.references:
+    operator = Operator(study, (problem, readout), search.options, partial(_built, job))
+    rows: list[tuple[str, str, float, float, str]] = []
+    for label in study.references:
         try:
-            placed, other = _placed(job, search, readout, ends, label)
-        except InputError as error:
-            if job.variant == BASE:
-                raise
-            # A scenario may well take away what a reference lives on, and still has a front.
-            found.notes.append(f"The reference {label} is left out in this scenario: {error}")
-            continue
-        if other:
+            reference = operator.operate(label)
+        except (InputError, NoSolutionError) as error:
             found.notes.append(
-                f"The reference {label} does not meet the caps, survival times or reserves that "
-                "the designs do, and is operated without them."
+                f"The reference {label} is left out, since no way was found to operate it with "
+                f"the sizes that it states and what exists. {error}"
             )
-        found.operated[label] = other, placed.x
-        rows += zip(
-            [label] * len(placed.best), problem.objectives, placed.values, placed.best, strict=True
+            continue
+        point, is_design = reference.point, reference.readout is readout
+        faults = audit_faults(
+            PointResults(reference.readout, point.solution.x, reference.study), reference.study
         )
+        found.notes += _reference_notes(reference, study, label, faults)
+        if not faults:
+            found.operated[label] = None if is_design else reference.readout, point.solution.x
+        best = best_beside(search, point, ends, is_design) if not faults else np.nan * point.values
+        status = status_of(point, reference.readout, study, faults)
+        rows += [
+            (label, *row, status)
+            for row in zip(problem.objectives, point.values, best, strict=True)
+        ]
         job.say(f"reference {label} placed")
-    table = pd.DataFrame(rows, columns=["reference", "objective", "value", "best"])
-    found.table = table.assign(saving=table["value"] - table["best"]) if rows else None
+    if rows:
+        table = pd.DataFrame(rows, columns=["reference", "objective", "value", "best", "status"])
+        table.insert(4, "saving", table["value"] - table["best"])
+        found.table = table
     job.counts["iterations"] += search.iterations
     job.write(REFERENCES, found)
 
 
-def _placed(
-    job: Job, search: Search, readout: Readout, ends: list[Point], label: str
-) -> tuple[Placed, Readout | None]:
-    """What is there today need not meet what is asked of a new design, to be compared with it."""
-    sizes = job.study.references[label]
-    fixed = _fixed_columns(search.problem, readout, label, sizes)
-    with suppress(InputError):
-        return place(search, fixed, ends), None
-    if (free := unconditional(job.study)) != job.study:
-        compiled, other, _ = model_of(job, free)
-        assert isinstance(other, Readout)
-        with suppress(InputError):
-            fixed = _fixed_columns(compiled.problem, other, label, sizes)
-            point = operate(compiled.problem, search.options, fixed)
-            return Placed(point.values, np.nan * point.values, point.solution.x), other
-    message = "cannot meet the study's demands and limits. Raise one of its sizes."
-    raise InputError(message, ("references", label))
+def _built(job: Job, study: Study) -> tuple[Problem, Readout]:
+    compiled, readout, _ = model_of(job, study)
+    assert isinstance(readout, Readout)
+    return compiled.problem, readout
+
+
+def _reference_notes(
+    reference: Reference, study: Study, label: str, faults: list[str]
+) -> Iterator[str]:
+    for fault in faults:
+        yield f"The reference {label} FAILS ITS AUDIT, so do not rely on it: {fault}"
+    if reference.waived:
+        rules = [dotted(key) or "the caps, survival times or reserves" for key in reference.waived]
+        yield (
+            f"The reference {label} does not meet {listed(rules)} that the designs do, and is "
+            "operated without them."
+        )
+    if unsized := unsized_in_use(reference, study, label):
+        yield (
+            f"The reference {label} uses as much of {listed(unsized)} as it needs, since what has "
+            "neither a size nor an investment is taken to exist. Otherwise, state a size in it."
+        )
+    if absent := free_but_absent(study, label):
+        yield (
+            f"The reference {label} has no {listed(absent)}: what costs nothing to build has a "
+            "size there only if the reference states one, or under size.existing."
+        )
 
 
 def solve_alternatives(job: Job) -> None:
@@ -121,30 +142,15 @@ def solve_alternatives(job: Job) -> None:
         job.say(f"alternatives: {name} from {ranges[-1][0]:z,.6g} to {ranges[-1][1]:,.6g}")
     least, most = np.reshape([float(f"{end:.9g}") for end in np.ravel(ranges)], (-1, 2)).T + 0.0
     table = table.assign(point=point, least=least, most=most)
-    path = job.results / job.variant / "alternatives.csv"
-    write_table(table[["point", "technology", "size", "least", "most", "unit"]], path)
-    record(job.results, job.variant, "alternatives", [path])
+    table = table[["point", "technology", "size", "least", "most", "unit"]]
+    with job.publishing("alternatives") as results:
+        write_table(table, results / job.variant / "alternatives.csv")
     job.write(ALTERNATIVES, None)
 
 
 def _model(job: Job) -> tuple[Problem, Readout]:
     readout: Any = job.read(READOUT)
     return job.read(PROBLEM).problem, readout
-
-
-def _fixed_columns(
-    problem: Problem, readout: Readout, label: str, sizes: dict[str, float]
-) -> dict[int, float]:
-    columns = readout.size_columns()
-    smallest = readout.sizes_of(np.clip(0, problem.lower, problem.upper))
-    least = smallest.set_index("technology")["size"]
-    for name, size in sizes.items():
-        most = problem.upper[columns[name]] if name in columns else least[name]
-        if not least[name] * (1 - 1e-9) <= size <= most * (1 + 1e-9):
-            message = f"is {size:g}, but the study allows only {least[name]:g} to {most:g}."
-            raise InputError(message, ("references", label, name))
-    named = {*paid_sizes(problem, readout), *sizes}
-    return {c: sizes.get(name, least[name]) for name, c in columns.items() if name in named}
 
 
 def paid_sizes(problem: Problem, readout: AnyReadout) -> list[str]:

@@ -14,6 +14,7 @@ from hubfront.workflow.artefacts import FIGURES, OPERATION, OVERVIEW
 from hubfront.workflow.jobs.compare import analyses_of
 from hubfront.workflow.jobs.job import Job
 from hubfront.workflow.runtime.events import stage_times
+from hubfront.workflow.written import WRITE_UPS
 
 # The most cells of operation in a workbook, which opens slowly with more.
 _MOST_CELLS = 1_000_000
@@ -28,22 +29,23 @@ def write_report(job: Job) -> None:
         for scenario, by_stem in captions.items()
         for stem, caption in by_stem.items()
     ]
-    style, path = (
-        Style(contents.studies[BASE], job.params["technologies"]),
-        job.results / "report.html",
-    )
-    write_page(contents, style, figures, lambda name: OPERATION.load(job.folder_of(name)), path)
+    style = Style(contents.studies[BASE], job.params["technologies"])
+    with job.publishing("report") as results:
+        path = results / WRITE_UPS["report"]
+        write_page(contents, style, figures, lambda name: OPERATION.load(job.folder_of(name)), path)
 
 
 def write_workbook(job: Job) -> None:
     contents = _contents(job)
     sheets = contents.sheets() | _operation(job, contents.studies[BASE], contents.tables[BASE])
-    workbook.write_workbook(sheets, job.results / "results.xlsx")
+    with job.publishing("workbook") as results:
+        workbook.write_workbook(sheets, results / WRITE_UPS["workbook"])
 
 
 def write_manifest(job: Job) -> None:
     times = stage_times(job.layout.events)
-    manifest.write_manifest(_studies(job), times, job.results / "manifest.json")
+    with job.publishing("manifest") as results:
+        manifest.write_manifest(_studies(job), times, results / WRITE_UPS["manifest"])
 
 
 def _studies(job: Job) -> dict[str, Study]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hubfront.assess.operation import shortfalls
+from hubfront.assess.verdicts import AUDIT_FAILED
 from hubfront.errors import InputError
 from hubfront.front.ties import best, held
 from hubfront.model.books import AnyReadout, PathwayReadout
@@ -23,7 +24,7 @@ from hubfront.workflow.artefacts import (
     STRUCTURES,
 )
 from hubfront.workflow.jobs.build import Model, built_structures, model_of
-from hubfront.workflow.jobs.compare import outcome_of
+from hubfront.workflow.jobs.compare import logged_faults, outcome_of
 from hubfront.workflow.jobs.job import Job
 from hubfront.workflow.jobs.prepare import series_of, times_of
 from hubfront.workflow.jobs.probe import paid_sizes
@@ -80,6 +81,8 @@ def stress_design(job: Job) -> None:
         carriers = ", ".join(short["carrier"].unique())
     approximate = status.found and readout.time and not readout.time.is_full
     row = values | {"carriers": carriers, "status": "approximate" if approximate else status.value}
+    if status.found and logged_faults(readout, solution.x, study):
+        row["status"] = AUDIT_FAILED
     job.write(STRESSED, row)
     job.emit("point", known=False)
 

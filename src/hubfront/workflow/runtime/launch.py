@@ -15,6 +15,7 @@ from hubfront.errors import InputError, NoSolutionError
 from hubfront.study.variants import BASE
 from hubfront.workflow.layout import Layout
 from hubfront.workflow.runtime.address import address_of
+from hubfront.workflow.runtime.caches import writable_cache
 from hubfront.workflow.runtime.faults import Fault, end_first_pass, faults_in, full_disk
 from hubfront.workflow.runtime.host import Host, hosting
 from hubfront.workflow.runtime.locks import alone_in
@@ -67,8 +68,9 @@ def _raise(faults: list[Fault], with_report: Path | None) -> NoReturn:
         lines.append(f"... and {len(messages) - _MOST_MESSAGES} more.")
     if with_report:
         lines.append(f"All else is in {with_report / 'report.html'}")
-    kind = InputError if all(fault.status == 2 for fault in faults) else NoSolutionError
-    raise kind("\n".join(lines))
+    if all(fault.status == 2 for fault in faults):
+        raise InputError.placed("\n".join(lines), next((tuple(f.key) for f in faults if f.key), ()))
+    raise NoSolutionError("\n".join(lines))
 
 
 def _snakemake(host: Host, words: list[str], log: Path | None) -> bool:
@@ -79,6 +81,7 @@ def _snakemake(host: Host, words: list[str], log: Path | None) -> bool:
         if log:
             file = stack.enter_context(log.open("w", encoding="utf-8", errors="backslashreplace"))
             stack.enter_context(redirect_stderr(file))
+        stack.enter_context(writable_cache())
         stack.enter_context(hosting(host))
         stack.enter_context(_interruptible(host))
         stack.callback(os.chdir, Path.cwd())

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from hubfront.workflow.runtime.streams import tell
+
 
 @contextmanager
 def alone_in(out: Path) -> Iterator[bool]:
@@ -18,7 +20,7 @@ def alone_in(out: Path) -> Iterator[bool]:
             try:
                 fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
-                print(f"Another run is using {out}. Waiting for it to end.", flush=True)
+                tell("waiting", f"Another run is using {out}. Waiting for it to end.")
                 fcntl.flock(file, fcntl.LOCK_EX)
             is_held = True
         except (ImportError, OSError):

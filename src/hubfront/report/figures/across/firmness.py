@@ -44,7 +44,9 @@ def plot_global(analysis: Analysis, style: Style) -> Plot | None:
         axes.set_xlabel(f"Share of the variance of {style.phrase(first)}")
     legend(figure, {words[0]: bars[-1], "Its 95 % interval": spans, words[1]: marks})
     caption = "Morris screening." if is_morris else "Sobol indices."
-    caption += " A hollow bar is within the gaps." * (not table["significant"].all())
+    caption += " A hollow bar is within the gaps, or its interval holds 0." * (
+        not table["significant"].all()
+    )
     return Plot(figure, table, caption)
 
 

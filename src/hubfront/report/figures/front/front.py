@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hubfront.assess.tables import Tables
+from hubfront.assess.verdicts import AUDIT_FAILED, failed_audit
 from hubfront.report.figures.front.along import broken, jumps, own_designs, totals_at
 from hubfront.report.figures.notes import note
 from hubfront.report.figures.style import (
@@ -84,8 +85,10 @@ def _points(axes: Any, front: pd.DataFrame, x: str, y: str) -> None:
     size = 4.5 if len(front) < 40 else 2.5
     for status, rows in front.groupby("status"):
         face, label = ACCENT if status == "optimal" else "white", str(status).replace("_", " ")
-        look = {"ms": size, "color": ACCENT, "mfc": face, "mew": 0.8}
-        axes.plot(rows[x], rows[y], "o", label=f"Design ({label})", **look)
+        look = {"marker": "o", "ms": size, "color": ACCENT, "mfc": face, "mew": 0.8}
+        if status == AUDIT_FAILED:
+            look |= {"marker": "X", "ms": 1.6 * size, "color": WARM, "mfc": WARM, "mew": 0}
+        axes.plot(rows[x], rows[y], ls="none", label=f"Design ({label})", **look)
     rows = front[np.isfinite(front["bound"])]
     if (rows[y] - rows["bound"] > 0.01 * np.ptp(front[y])).any():  # else it hides behind the dot
         axes.vlines(rows[x], rows["bound"], rows[y], color=FAINT, linewidth=0.8, zorder=1)
@@ -108,7 +111,9 @@ def _references(axes: Any, tables: Tables, style: Style, x: str, y: str) -> None
     for name, rows in () if tables.references is None else tables.references.groupby("reference"):
         own, best = (rows.set_index("objective")[column] for column in ("value", "best"))
         axes.plot([best[x], own[x], own[x]], [own[y], own[y], best[y]], "--", color=FAINT, lw=0.6)
-        axes.plot(own[x], own[y], "s", ms=5, color=INK, label="Reference", zorder=4)
+        failed = failed_audit(rows).any()
+        colour, label = (WARM, "Reference (audit failed)") if failed else (INK, "Reference")
+        axes.plot(own[x], own[y], "s", ms=5, color=colour, label=label, zorder=4)
         if name not in named:
             note(axes, style.label(str(name)), own[[x, y]])
 

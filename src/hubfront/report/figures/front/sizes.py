@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hubfront.assess.built import built_sizes
 from hubfront.assess.tables import Tables
 from hubfront.report.figures.front.along import broken, later, published
 from hubfront.report.figures.style import (
@@ -34,7 +35,9 @@ def plot_sizes(sizes: pd.DataFrame, tables: Tables, style: Style) -> Plot | None
         return None
     table = by_point(sizes)
     largest = table.max().groupby("unit").transform("max")
-    built = table.max() > TRACE * largest
+    # A connection that is sized to be no limit must not hide the plant of its unit.
+    bought = {n for p in range(len(tables.front)) for n in built_sizes(tables, style.study, p)}
+    built = (table.max() > TRACE * largest) | np.array([name in bought for name, _ in table])
     cited = np.array([any(_published(tables, style, name).values()) for name, _ in table])
     level = built & ~cited & (table.max() - table.min() <= 1e-6 * table.max())
     level &= len(table) > 1 and (built & ~level).any()

@@ -95,8 +95,14 @@ def _filled(course: Course) -> pd.DataFrame:
 
 def _balances(flows: pd.DataFrame) -> pd.DataFrame:
     """By carrier and technology, without traces, and with use as negative."""
+    labels = flows.columns.to_frame()
+    demanded = labels.loc[labels["flow"] == "demand", "carrier"]
     flows = summed(flows, "carrier", "technology", "direction")
-    flows = flows.loc[:, flows.max() > TRACE * flows.max(axis=None)]
+    # A carrier that is demanded counts, however small it is beside the others.
+    peaks = flows.max()
+    largest = peaks.groupby(level="carrier").transform("max")
+    largest = largest.where(peaks.index.isin(demanded, level="carrier"), peaks.max())
+    flows = flows.loc[:, peaks > TRACE * largest]
     return flows * np.where(flows.columns.get_level_values("direction") == "use", -1, 1)
 
 

@@ -1,0 +1,74 @@
+"""What a design builds, without the traces that a solver leaves.
+
+Sizes come in different units, so they are never compared with each other. A size counts if it
+takes a share of the design's money, or carries a share of a carrier that is demanded.
+"""
+
+import math
+from collections import defaultdict
+
+from hubfront.assess.rows import rows_of, sums
+from hubfront.assess.tables import Tables
+from hubfront.model.investment import investment_for
+from hubfront.study.schema import Study
+
+# A smaller share of the money, or of a carrier's highest flow, is a trace.
+_TRACE = 1e-4
+
+
+def built_sizes(tables: Tables, study: Study, point: int) -> dict[str, float]:
+    """The added sizes that cost something to build, the largest investment first.
+
+    A pathway has its whole sizes in the last stage, and a user's network its whole sizes.
+    """
+    table = tables.sizes[tables.sizes["point"].to_numpy() == point]
+    table = table[table["year"] == table["year"].max()] if "year" in table else table
+    sizes = sums(rows_of(table, "technology", "size"))
+    rows = rows_of(tables.costs, "point", "item", "technology", "value")
+    costs = [(item, name, value) for number, item, name, value in rows if number == point]
+    if study.network:
+        added = sizes
+        invested = sums((name, value) for item, name, value in costs if item == "investment")
+        carried = _shares_of_unit(sizes, dict(rows_of(table, "technology", "unit")))
+    else:
+        paid = {n: a for n, a in study.assets.items() if a.cost.has_investment and not a.size.fixed}
+        added = {
+            name: max(sizes.get(name, 0) - (0 if study.pathway else asset.size.existing), 0)
+            for name, asset in paid.items()
+        }
+        invested = {name: investment_for(paid[name].cost, size) for name, size in added.items()}
+        carried = _shares_of_demand(tables, point)
+    money = max(math.fsum(abs(value) for *_, value in costs), sum(invested.values()))
+
+    def counts(name: str) -> bool:
+        new = added[name] / sizes[name]
+        share = carried.get(name if study.network else name.partition(".")[0], 0)
+        # A fixed cost would make much money of what rounding leaves beside an existing size.
+        return new > 1e-9 and (invested.get(name, 0) > _TRACE * money or new * share > _TRACE)
+
+    names = [name for name, size in added.items() if size > 0 and counts(name)]
+    return {name: added[name] for name in sorted(names, key=lambda name: -invested.get(name, 0))}
+
+
+def _shares_of_demand(tables: Tables, point: int) -> dict[str, float]:
+    """By technology, its highest flow as a share of the highest demand for the same carrier."""
+    if tables.flows is None or "peak" not in tables.flows:
+        return {}
+    rows = rows_of(tables.flows, "point", "technology", "flow", "carrier", "peak")
+    flows = [row[1:] for row in rows if row[0] == point]
+    demands: dict[str, float] = defaultdict(float)
+    shares: dict[str, float] = defaultdict(float)
+    for _, flow, carrier, peak in flows:
+        demands[carrier] = max(demands[carrier], peak * (flow == "demand"))
+    for name, _, carrier, peak in flows:
+        if demands[carrier]:
+            shares[name] = max(shares[name], peak / demands[carrier])
+    return shares
+
+
+def _shares_of_unit(sizes: dict[str, float], units: dict[str, str]) -> dict[str, float]:
+    """For a network, whose flows are in no table: each size over the largest of its unit."""
+    largest: dict[str, float] = defaultdict(float)
+    for name, size in sizes.items():
+        largest[units[name]] = max(largest[units[name]], size)
+    return {name: size / largest[units[name]] for name, size in sizes.items() if size > 0}

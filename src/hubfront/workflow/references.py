@@ -1,0 +1,148 @@
+"""Operating a reference with exactly its sizes, and saying why if that cannot be done."""
+
+import tempfile
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from pydantic import ValidationError
+
+from hubfront.assess.operation import shortfalls, yearly_flows
+from hubfront.errors import InputError, Key, NoOptimumError
+from hubfront.front.points import Point
+from hubfront.front.probes import operate
+from hubfront.model.readout import Readout
+from hubfront.solve.backends import Options
+from hubfront.solve.problem import Problem
+from hubfront.solve.search import Search
+from hubfront.study.messages import reword
+from hubfront.study.references import (
+    CONDITIONS,
+    ROUNDING,
+    reference_sizes,
+    waivable_rules,
+    with_sizes,
+)
+from hubfront.study.reshaping import with_slack
+from hubfront.study.schema import Study
+from hubfront.workflow.diagnosing import shortfall_sentences
+
+Model = tuple[Problem, Readout]
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A reference as it was operated."""
+
+    point: Point
+    readout: Readout
+    study: Study
+    """The study that it was solved in, and is audited against."""
+    waived: Sequence[Key] = ()
+    """The rules that it cannot meet."""
+
+
+@dataclass(frozen=True)
+class Operator:
+    """Operates the references of one study."""
+
+    study: Study
+    model: Model
+    options: Options
+    build: Callable[[Study], Model]
+
+    def operate(self, label: str) -> Reference:
+        """Raises InputError, with the cause, if the reference cannot work."""
+        if self.study.network:
+            return self._in_network(self.study.references[label])
+        sizes = reference_sizes(self.study, label)
+        try:
+            return self._as_design(sizes) or self._in_derived_study(sizes)
+        except ValidationError as error:
+            raise reword(error)[0] from None
+
+    def _as_design(self, sizes: Mapping[str, float]) -> Reference | None:
+        """In the study's own model, which saves a build. None if that model rules it out."""
+        problem, readout = self.model
+        columns, x = readout.size_columns(), np.clip(0, problem.lower, problem.upper)
+        fixed = {
+            column: float(np.clip(sizes[name], problem.lower[column], problem.upper[column]))
+            for name, column in columns.items()
+            if name in sizes
+        }
+        x[list(fixed)] = list(fixed.values())
+        # Presolve turns rules into bounds on a size, and removes a size that they fix.
+        reached = dict(zip(readout.sizes[0], readout.sizes[1](readout.columns(x)), strict=True))
+        if any(abs(reached[name] - size) > ROUNDING * size for name, size in sizes.items()):
+            return None
+        point = self._solved(problem, fixed)
+        return point and Reference(point, readout, self.study)
+
+    def _in_derived_study(self, sizes: Mapping[str, float]) -> Reference:
+        """Without the rules on sizes, and without as few others as it takes."""
+        rules = waivable_rules(self.study)
+
+        @cache
+        def without(*waived: Key) -> Reference | None:
+            study = with_sizes(self.study, sizes, waived)
+            problem, readout = self.build(study)
+            point = self._solved(problem, {})
+            return point and Reference(point, readout, study, waived)
+
+        if found := without() or (without(CONDITIONS) if CONDITIONS in rules else None):
+            return found
+        if not (found := without(*rules)):
+            raise InputError(" ".join(self._lacking(with_sizes(self.study, sizes, rules))))
+        for rule in rules:
+            found = without(*(other for other in found.waived if other != rule)) or found
+        return found
+
+    def _in_network(self, stated: Mapping[str, float]) -> Reference:
+        from hubfront.model.network_sizes import save_with_sizes  # PyPSA
+
+        assert self.study.network is not None
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "reference.nc"
+            save_with_sizes(self.study.network, stated, path)
+            for waived in [(), (CONDITIONS,)][: 1 + bool(self.study.caps)]:
+                changes = {"network": path, "caps": {} if waived else self.study.caps}
+                study = self.study.model_copy(update=changes)
+                problem, readout = self.build(study)
+                if point := self._solved(problem, {}):
+                    return Reference(point, readout, study, waived)
+        raise InputError("Its sizes cannot meet the network's loads and constraints.")
+
+    def _solved(self, problem: Problem, fixed: Mapping[int, float]) -> Point | None:
+        try:
+            return operate(problem, self.options, fixed)
+        except NoOptimumError as error:
+            if error.unbounded:
+                raise
+            return None
+
+    def _lacking(self, study: Study) -> Iterator[str]:
+        """What falls short or has no way out in a study whose sizes are given."""
+        loose, _, markets = with_slack(study, surplus=True)
+        problem, readout = self.build(loose)
+        search = Search(problem, replace(self.options, absolute_gaps=()))
+        count = len(problem.objectives)
+        least = search.minimise(np.eye(count)[0], np.full(count, np.inf))
+        if least.status.found and len(
+            short := shortfalls(readout.operated(least.x, loose), markets)
+        ):
+            yield from shortfall_sentences(short, study)
+            yield "State the sizes that it has, or give them as size.existing."
+            return
+        suspects = ["the rules of its technologies", *["the extensions"] * bool(study.extensions)]
+        yield f"Its sizes break {' or '.join(suspects)}, even if demand goes unserved."
+
+
+def unsized_in_use(reference: Reference, study: Study, label: str) -> list[str]:
+    """The plant that a reference runs although the study gives it no size and no investment."""
+    if study.network:
+        return []
+    unsized = study.assets.keys() - reference_sizes(study, label).keys()
+    flows = yearly_flows(reference.readout.operated(reference.point.solution.x, reference.study))
+    return [name for name in dict.fromkeys(flows["technology"]) if name in unsized]
