@@ -46,14 +46,7 @@ def column_range(
     problem: Problem, options: Options, column: int, caps: np.ndarray, start: Solution
 ) -> list[float]:
     """The least and the most found for one column within the caps. NaN where nothing is proven."""
-    costs = np.zeros((1, len(problem.lower)))
-    costs[0, column] = 1
-    wider = replace(
-        problem,
-        objectives=(*problem.objectives, "column"),
-        costs=np.vstack([problem.costs, costs]),
-        offsets=np.append(problem.offsets, 0),
-    )
+    wider = problem.with_objective("column", np.arange(len(problem.lower)) == column)
     # A gap is relative, and a size may be 0.
     usual = max(abs(start.x[column]), USUAL * problem.scale[column])
     search = Search(wider, replace(options, absolute_gaps=(*[0] * len(caps), options.gap * usual)))

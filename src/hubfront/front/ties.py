@@ -16,6 +16,7 @@ import numpy as np
 from hubfront.front.plainest import plainest
 from hubfront.front.points import Point
 from hubfront.solve.backends import Status
+from hubfront.solve.designs.following import following
 from hubfront.solve.gate import Solution, noise
 from hubfront.solve.search import Search
 
@@ -23,6 +24,8 @@ from hubfront.solve.search import Search
 _MARGINS = (1e-3, 0.1, 10)
 # Of the gap: the most that the small weights may count for.
 LEAN_SHARE = 0.1
+# An objective below this share of the augmentation terms beside it counts as 0.
+_AT_ZERO = 1e-3
 
 
 def best(
@@ -43,11 +46,15 @@ def best(
     if weights is None:
         weights = unit[first] if search.is_exact else problem.leaning(unit[first])
     if found is None or found.is_paused:
-        later = search.minimise(weights, caps, found.x if found else start, reach, gap=gap)
+        start = found.x if found else start
+        if first:
+            later = _least(search, first, start)
+        else:
+            later = search.minimise(weights, caps, start, reach, polishes=True)
         found = replace(later, screening=found.screening) if found else later
     if found.status.found and first == 0 and not chosen:
         found, weights = _leaning_less(search, found, weights, caps)
-    opening, opened = found, weights
+    opening = found
     if not found.status.found:
         return Point.of(problem, weights, caps, found)
 
@@ -58,16 +65,16 @@ def best(
             continue
         holding[last], last = min(caps[last], _within_room(search, found, gap)[last]), index
         leaning = unit[index] if search.is_exact else problem.leaning(unit[0]) * np.isinf(holding)
-        later, used = held(search, leaning, holding, found)
+        later, used = held(search, leaning, holding, found, polishes=True)
         if later.status is Status.UNBOUNDED:
             return replace(Point.of(problem, weights, caps, later), endless=index)
         if index == 0:
             proof, proven_caps, weights = later, used, leaning
         found = later if later.status.found else found
 
-    if first and opened @ found.values < opening.bound - opened @ noise(problem, found.values):
+    if first and found.values[first] < opening.lead_bound - noise(problem, found.values)[first]:
         return best(search, first, caps, None, found.x, reach)  # so the gate hears of it
-    found = plainest(search, found)
+    found = plainest(search, _least_sizes(search, found))
     if weights @ found.values < proof.bound - weights @ noise(problem, found.values):
         found = proof = search.minimise(weights, proven_caps, found.x)  # so the gate hears of it
     refuted = tuple({*opening.refuted, *proof.refuted})
@@ -77,8 +84,8 @@ def best(
     solution = replace(proof, status=status, prices=prices, refuted=refuted, **own)
     point = Point.of(problem, weights, proven_caps, solution)
     if first and opening.status is not Status.OPTIMAL:
-        least = opening.values[first]
-        return replace(point, end_gap=(least - opening.bound) / max(abs(least), point.noise[first]))
+        least, bound = opening.values[first], opening.lead_bound
+        return replace(point, end_gap=(least - bound) / max(abs(least), point.noise[first]))
     return point
 
 
@@ -86,12 +93,67 @@ def rough_end(search: Search, first: int) -> Point:
     """A later objective's least, with the value that it has once `best` has used its room."""
     problem, count, gap = search.problem, len(search.problem.objectives), _gap(search, first)
     caps = np.full(count, np.inf)
-    found = search.minimise(problem.leaning(np.eye(count)[first]), caps, may_pause=True, gap=gap)
+    found = _least(search, first, may_pause=True)
     if not found.status.found:
         return Point(caps, found, found.bound, np.zeros(count))
     values = np.where(np.arange(count) == first, _within_room(search, found, gap), found.values)
     margins = noise(problem, values)
     return Point(caps, replace(found, values=values), -np.inf, margins, unfinished=found)
+
+
+def _least(
+    search: Search, first: int, start: np.ndarray | None = None, may_pause: bool = False
+) -> Solution:
+    """The least of a later objective. It is optimal only if it is so without any augmentation.
+
+    The augmentation weights keep the sizes finite. But they also hide a gain that is dear enough,
+    so where no bound rules that out, the objective is minimised alone.
+    """
+    problem, gap = search.problem, _gap(search, first)
+    alone, caps = np.eye(len(problem.objectives))[first], np.full(len(problem.objectives), np.inf)
+    weights = alone if search.is_exact else problem.leaning(alone)
+    found = search.minimise(weights, caps, start, may_pause=may_pause, bounds_lead=True, gap=gap)
+    if search.is_exact or found.status is not Status.OPTIMAL:
+        return replace(found, lead_bound=found.bound)
+    value, rest = found.values[first], (weights - alone) @ abs(found.values)
+    enough = value - search.options.gap * abs(value - problem.constants[first])
+    enough -= noise(problem, found.values)[first] + _AT_ZERO * rest
+    if found.lead_bound >= enough:
+        return found
+    if (problem.integer & ~problem.design).any():
+        # A second search among schedules is slow, so the schedule in hand must first show a gain.
+        linear, _ = following(search.scaled, found.x / problem.scale)
+        probe = _least(Search(linear, replace(search.options, method="auto")), first)
+        if not probe.status.found or probe.values[first] >= enough:
+            return found
+    again = search.minimise(alone, caps, found.x, gap=search.options.gap)
+    if again.status is Status.UNBOUNDED:
+        return again
+    if again.status.found and again.values[first] < enough:
+        found = replace(again, screening=found.screening)
+    status = Status.OPTIMAL if again.status is Status.OPTIMAL else Status.FEASIBLE
+    return replace(found, status=status, lead_bound=again.bound)
+
+
+def _least_sizes(search: Search, found: Solution) -> Solution:
+    """The design with the least sum of the sizes that no objective prices, and no objective worse.
+
+    Polishing has done this unless the search is exact, or whole units are among those sizes.
+    """
+    problem, x = search.problem, found.x
+    priced = problem.costs.any(axis=0)
+    kept = np.where(problem.design, priced, problem.integer)
+    if not (search.is_exact or (problem.integer & ~kept).any()):
+        return found
+    if not (x > problem.lower)[problem.unpriced].any():
+        return found
+    lower, upper = problem.holding(kept, x)
+    wider = replace(problem, lower=lower, upper=upper)
+    wider = wider.with_objective("sizes", problem.unpriced / problem.scale)
+    weights, start = np.append(0 * found.values, 1), replace(found, values=wider.values(x))
+    options = replace(search.options, absolute_gaps=())
+    least, _ = held(Search(wider, options), weights, np.append(found.values, np.inf), start)
+    return replace(found, x=least.x, values=least.values[:-1]) if least.status.found else found
 
 
 def _gap(search: Search, first: int) -> float:
@@ -111,7 +173,7 @@ def _leaning_less(
     if sum(others) <= allowed:
         return found, weights
     weights = np.append(1, weights[1:] * allowed / sum(others) / 2)
-    again = search.minimise(weights, caps, found.x)
+    again = search.minimise(weights, caps, found.x, polishes=True)
     # These weights may be too small to break a tie, which the first design has done.
     if found.values[0] <= again.values[0] + noise(search.problem, found.values)[0]:
         again = replace(again, x=found.x, values=found.values)
@@ -119,7 +181,7 @@ def _leaning_less(
 
 
 def held(
-    search: Search, weights: np.ndarray, caps: np.ndarray, start: Solution
+    search: Search, weights: np.ndarray, caps: np.ndarray, start: Solution, polishes: bool = False
 ) -> tuple[Solution, np.ndarray]:
     """Minimise under caps that ``start`` may meet exactly; also gives the caps as used."""
     tell = search.options.progress
@@ -127,7 +189,7 @@ def held(
     progress = tell if weights[0] else lambda *_: tell(math.nan, math.nan)
     for margin in _MARGINS:
         loose = np.maximum(caps, start.values + margin * noise(search.problem, start.values))
-        solution = search.minimise(weights, loose, start.x, progress=progress)
+        solution = search.minimise(weights, loose, start.x, polishes=polishes, progress=progress)
         if not solution.refuted and solution.status is not Status.INFEASIBLE:
             break
     return solution, loose

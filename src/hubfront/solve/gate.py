@@ -63,6 +63,10 @@ class Solution:
     """Whether the time limit ended the search."""
     is_paused: bool = False
     """Whether asking again would prove more."""
+    is_polished: bool = False
+    """Whether the staircase has broken the design's ties."""
+    lead_bound: float = -math.inf
+    """A bound on the leading objective alone, without the augmentation weights."""
 
 
 def breaches(problem: Problem, x: np.ndarray) -> np.ndarray:
@@ -105,6 +109,10 @@ class Gate:
         """The iterate that the staircase leaves for other questions."""
         self.may_pause = self.is_paused = False
         """Whether a slow way to a better bound may be left for later; and whether it was."""
+        self.polishes = False
+        """Whether the design is to be reported, so that its ties matter."""
+        self.lead_bound: float | None = None
+        """A bound on the leading objective alone. None if none is wanted."""
         self.best: Solution | None = None
         self.value = math.inf
         self.start: np.ndarray | None = None
@@ -171,6 +179,11 @@ class Gate:
         return float(abs(self.weights) @ self.compiled.cost_scale) or 1.0
 
     @property
+    def lead(self) -> int:
+        """The objective that is minimised. The weights on the others only augment it."""
+        return int((abs(self.weights) * self.compiled.cost_scale).argmax())
+
+    @property
     def left(self) -> float:
         return self.deadline - time.monotonic()
 
@@ -187,10 +200,9 @@ class Gate:
 
     def allowance(self, value: float, values: np.ndarray | None = None) -> float:
         """How far above the bound a design of this value may be."""
-        problem, weights, options = self.compiled, self.weights, self.options
+        weights, options, main = self.weights, self.options, self.lead
         absolute = sum(abs(w) * gap for w, gap in zip(weights, options.absolute_gaps, strict=False))
         allowed = _SHARE * max(max(options.gap, NOISE) * self.size(value), absolute)
-        main = (abs(weights) * problem.cost_scale).argmax()
         if main and values is not None and abs(weights[main] * values[main]) <= 1e-3 * abs(value):
             allowed = max(allowed, abs(value))  # the aim is at 0, and all the rest is for ties
         return allowed + RESOLUTION * self.scale
@@ -244,7 +256,10 @@ class Gate:
         found, value = replace(found, **prices), float(self.weights @ found.values)
         self.mark("upper", source, value)
         # Of two equal designs the later counts, since it may have prices or be tidier.
-        if value <= self.value + 1e-3 * self.margin(value):
+        most = self.value + 1e-3 * self.margin(value)
+        if found.is_polished and self.best:  # it may use up the gap, but not open it
+            most = max(most, (self.bound if self.is_closed else self.value) + self.allowance(value))
+        if value <= most:
             self.best, self.value = found, value
         if self.holds(found.x):
             self.ceiling = min(self.ceiling, value)

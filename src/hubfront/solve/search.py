@@ -17,6 +17,7 @@ from hubfront.solve.gate import Gate, Method, Solution
 from hubfront.solve.interior.method import SOURCE as STAIRCASE
 from hubfront.solve.interior.warm import WarmStart
 from hubfront.solve.methods import Aids, Plan, plan
+from hubfront.solve.polish import polish
 from hubfront.solve.problem import Problem
 
 _log = logging.getLogger("hubfront")
@@ -68,16 +69,22 @@ class Search:
         start: np.ndarray | None = None,
         reach: float = math.inf,
         may_pause: bool = False,
+        polishes: bool = False,
+        bounds_lead: bool = False,
         **options: Any,
     ) -> Solution:
         """Minimise weights·objectives, with objectives ≤ caps. ``start`` is a hint for x.
 
         The gap is of no more than ``reach``. ``options`` hold for this question alone.
+        With ``polishes``, ties are broken unless the search `is_exact`. With ``bounds_lead``, the
+        answer has a `Solution.lead_bound`.
         """
         gate = Gate(self.problem, weights, caps, replace(self.options, **options))
         known = [design for design in self._known if (design.values <= caps).all()]
         gate.enter(self.scaled, known=known)
         gate.reach, gate.may_pause, gate.neighbours = reach, may_pause, list(self._known)
+        gate.polishes = polishes and not self.is_exact
+        gate.lead_bound = self.problem.floors[gate.lead] if bounds_lead else None
         if start is not None:
             gate.start = start / self.problem.scale
             gate.offer(gate.start, "start")
@@ -85,6 +92,8 @@ class Search:
         self._go_on(gate)
 
         late = self._cover(gate, known)
+        if gate.polishes and not gate.is_unbounded:
+            polish(gate)
         self.iterations += gate.iterations
         if gate.early:
             self._left_starts.append(gate.early)
@@ -105,6 +114,8 @@ class Search:
             answer = replace(best, status=status, x=best.x * self.problem.scale, duals=None)
         answer = replace(answer, bound=gate.bound, screening=gate.screening)
         answer = replace(answer, is_late=late, is_paused=gate.is_paused)
+        if gate.lead_bound is not None:
+            answer = replace(answer, lead_bound=gate.lead_bound)
         return replace(answer, history=tuple(gate.history), refuted=tuple(sorted(gate.refuted)))
 
     def _go_on(self, gate: Gate) -> None:
@@ -114,7 +125,7 @@ class Search:
         for number, own in enumerate(sorted(near, key=lambda own: gate.weights @ own.values)):
             if number == 0 and gate.weights @ own.values < gate.value:
                 gate.start, gate.screening = own.x, own.screening
-            if gate.offer(own.x, "earlier", prices=own.prices):
+            if gate.offer(own.x, "earlier", prices=own.prices, is_polished=own.is_polished):
                 return
 
     def _cover(self, gate: Gate, known: list[Solution]) -> bool:

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator
+from copy import deepcopy
+from itertools import islice
 
 import numpy as np
 
@@ -9,10 +11,13 @@ from hubfront.solve.backends import RESOLUTION
 from hubfront.solve.backends.staircase.cleaning import cleaned, means, netted
 from hubfront.solve.backends.staircase.newton import Point
 from hubfront.solve.backends.staircase.path import Path
-from hubfront.solve.gate import Gate
+from hubfront.solve.gate import NOISE, Gate
+from hubfront.solve.interior.polishing import Level, levels
 from hubfront.solve.interior.warm import Question, WarmStart, adapted
 from hubfront.solve.problem import USUAL
 
+# The slack and each family's mean, by iteration.
+History = list[tuple[float, np.ndarray]]
 # Dust shows only this near the optimum. So no gap counts as wider.
 _WIDEST = 1e-3
 # Of the gap: the slack at which dust is told from what is small, at first and if that fails.
@@ -32,6 +37,14 @@ _CLEAN_TRIAL, _CLEAN_LEFT = 4, 0.97
 _WARM_TRIAL, _WARM_LEFT = 6, 0.7
 # It gives up after so many iterations, or so many in which nothing has shrunk to this share.
 _MOST_ITERATIONS, _STALLED, _PROGRESS = 400, 20, 0.8
+# Of the gap: what the augmentation weights of polishing count for, at first and if that is too much.
+_AUGMENTATIONS = (0.1, 1e-4)
+# The weights are set anew when what they multiply has fallen to this share.
+_REWEIGH = 0.3
+# Polishing goes on until this share is left of the dual residual that new weights cause.
+_ABSORBED = 0.01
+# The most iterations for a bound on the leading objective alone.
+_LEAD_ITERATIONS = 12
 
 
 class Walk:
@@ -42,6 +55,7 @@ class Walk:
         self._capped = np.isfinite(gate.caps)
         self._cap_rows = slice(len(path.form.sides) - self._capped.sum(), None)
         self.bound, self.iterations, self._on_trial = -math.inf, 0, False
+        self._is_polished = False
         self.early: tuple[np.ndarray, np.ndarray] | None = None
         """The rows and y of an iterate for a `WarmStart`."""
 
@@ -63,8 +77,14 @@ class Walk:
                     break
                 # Which way a store runs is a guess, so that is tried only once.
                 mean = path.slack / path.pairs * (share == _SHARES[0])
-                clean = cleaned(form, point, vanishing, mean)
-                if self._restore(clean, _LAST * share):
+                if gate.polishes and share == _SHARES[0]:
+                    if found := self._levels(point, vanishing):
+                        if self._polish(point, found):
+                            return point
+                    else:
+                        self._is_polished = True
+                if self._restore(cleaned(form, point, vanishing, mean), _LAST * share):
+                    self._bound_lead(point)
                     return point
             else:  # the dust that is left at this slack matters less than hours of another method
                 self._restore(point, _LAST * share)
@@ -88,10 +108,72 @@ class Walk:
                 self._prove()
             # Later shares only show the dust better, and need no better bound than the first.
             if slack <= share * allowed and abs(value - self.bound) <= 1.2 * _SHARES[0] * allowed:
-                # What is already tiny may waver from one iteration to the next.
-                tiny = (history[-1][1] < _TINY) & (share == _SHARES[0])
-                return _shrinking(history, 4) | (tiny & _shrinking(history, 100))
+                return _vanishing(history) if share == _SHARES[0] else _shrinking(history, 4)
         return None
+
+    def _levels(self, point: Point, vanishing: np.ndarray) -> list[Level]:
+        """The ties that a design from this point would leave unbroken."""
+        form = self._path.form
+        slack = _LAST * _SHARES[0] * self._allowed(self._gate.weights @ form.objectives(point.v))
+        v = point.v * ~vanishing[form.family + 1]
+        return levels(self._gate, form, v, self._prices(point), slack)
+
+    def _polish(self, start: Point, found: list[Level]) -> bool:
+        """Break the ties level by level, and clean. Says whether that gave a design."""
+        path, self._is_polished = self._path, True
+        for share in _AUGMENTATIONS:
+            point, history = deepcopy(start), []
+            for level in found:
+                # A level counts for what the last one leaves undecided, so it cannot undo that.
+                if (reached := self._minimise(point, level, share, history)) is None:
+                    break
+                share = reached
+            else:
+                vanishing = _vanishing(history)
+                for mean in (path.slack / path.pairs, 0):
+                    if self._restore(cleaned(path.form, point, vanishing, mean), share):
+                        return True
+                break
+        self._is_polished = False
+        return False
+
+    def _minimise(self, point: Point, level: Level, share: float, history: History) -> float | None:
+        """Add a level to the costs, at a ``share`` of the gap, and follow the path to its least.
+
+        Gives the slack that is left, as a share of the gap; or None if the design left the gap.
+        """
+        path, costs = self._path, point.costs
+        gap = self._allowed(self._gate.weights @ path.form.objectives(point.v))
+        while True:
+            magnitudes = level.magnitudes(point.v)
+            weights = np.maximum(level.weights, share * gap / len(magnitudes) / magnitudes)
+            point.costs = costs + (weights - level.weights) @ level.rows / self._unit
+            aim = level.tolerance * (weights * magnitudes).min() / gap
+            for value, slack, allowed in self._follow(point, aim / 2):
+                history.append((slack, means(path.form, point)))
+                if value - slack - self.bound > allowed:
+                    return None
+                if (level.magnitudes(point.v) < _REWEIGH * magnitudes).any():
+                    break
+                if slack <= aim * allowed and path.left[1] < _ABSORBED:
+                    return aim
+            else:  # the method's precision is reached
+                return path.slack * self._unit / gap if history and path.slack < np.inf else None
+
+    def _bound_lead(self, point: Point) -> None:
+        """Go on without the augmentation weights, until the duals bound the leading objective."""
+        path, gate, lead = self._path, self._gate, self._gate.lead
+        if gate.lead_bound is None or gate.best is None:
+            return
+        value, weight = gate.best.values[lead], gate.weights[lead]
+        enough = value - max(gate.options.gap, NOISE) * abs(value - gate.compiled.constants[lead])
+        point.costs = path.form.objectives.matrix[[lead]].toarray()[0] * weight / self._unit
+        steps = self._follow(point, _LAST * _SHARES[0])
+        for _ in islice(steps, 0 if gate.lead_bound >= enough else _LEAD_ITERATIONS):
+            bound = path.form.objectives.offset[lead] + self._unit * path.bound() / weight
+            gate.lead_bound = max(gate.lead_bound, bound)
+            if bound >= enough:
+                return
 
     def _restore(self, point: Point, share: float) -> bool:
         """Make up for what is held at 0. Says whether that gave a design within the gap."""
@@ -117,8 +199,7 @@ class Walk:
         path.enter(point)
         for _ in range(_MOST_ITERATIONS):
             value = gate.weights @ path.form.objectives(point.v)
-            widest = _WIDEST * gate.size(value) + RESOLUTION * gate.scale
-            allowed, now = min(gate.allowance(value), widest), np.array([path.slack, path.breach])
+            allowed, now = self._allowed(value), np.array([path.slack, path.breach])
             shrunk = now < _PROGRESS * least
             least, idle = np.where(shrunk, now, least), 0 if shrunk.any() else idle + 1
             if idle > _STALLED or not np.isfinite(now).all() or gate.left <= 0:
@@ -130,23 +211,35 @@ class Walk:
             path.advance(share * allowed / self._unit)
             self.iterations += 1
 
+    def _allowed(self, value: float) -> float:
+        gate = self._gate
+        return min(gate.allowance(value), _WIDEST * gate.size(value) + RESOLUTION * gate.scale)
+
     def _prove(self) -> None:
         offset = self._gate.weights @ self._path.form.objectives.offset
         if (bound := offset + self._unit * self._path.bound()) > self.bound:
             self.bound = bound
             self._gate.prove(bound, self._source)
 
-    def _offer(self, point: Point) -> bool:
+    def _prices(self, point: Point) -> np.ndarray:
         prices = np.zeros(len(self._capped))
         prices[self._capped] = -point.y[self._cap_rows] * self._unit / self._units[self._capped]
+        return prices
+
+    def _offer(self, point: Point) -> bool:
         form, duals = self._path.form, np.full(len(self._gate.problem.row_lower) + 1, np.nan)
         duals[form.origin] = point.y * self._gate.scale
-        own = {"prices": prices, "duals": duals[:-1]}
+        own = {"prices": self._prices(point), "duals": duals[:-1], "is_polished": self._is_polished}
         x = form.expand(netted(form, point))
         return self._gate.offer(x, self._source, **own) is not None
 
 
-def _shrinking(history: list[tuple[float, np.ndarray]], times: float) -> np.ndarray:
+def _vanishing(history: History) -> np.ndarray:
+    """The families that are dust. What is already tiny may waver from one iteration to the next."""
+    return _shrinking(history, 4) | ((history[-1][1] < _TINY) & _shrinking(history, 100))
+
+
+def _shrinking(history: History, times: float) -> np.ndarray:
     """The families that fell faster than the root of the slack, while that fell so many times."""
     slack, now = history[-1]
     before, then = next((h for h in history[::-1] if h[0] > times * slack), history[0])

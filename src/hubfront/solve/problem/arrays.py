@@ -139,6 +139,22 @@ class Problem(Program):
         return abs(self.matrix) @ ~self.design == 0
 
     @cached_property
+    def unpriced(self) -> np.ndarray:
+        """The sizes that count in no objective, either directly or by the pieces of their cost."""
+        priced = self.costs.any(axis=0)
+        free = self.design & ~priced & np.isfinite(self.lower) & (self.lower < self.upper)
+        if not free.any():
+            return free
+        links = abs(self.matrix[self.of_design & (self.row_lower == self.row_upper)])
+        return free & self.operative & (links.T @ (links @ priced) == 0)
+
+    @cached_property
+    def floors(self) -> np.ndarray:
+        """The least of each objective that the columns' bounds allow."""
+        ends = np.where(self.costs > 0, self.lower, np.where(self.costs < 0, self.upper, 0))
+        return (self.costs * ends).sum(axis=1) + self.offsets
+
+    @cached_property
     def row_scale(self) -> np.ndarray:
         return row_scales(self.matrix, self.scale, self.binary)
 
@@ -198,6 +214,10 @@ class Problem(Program):
     def with_limits(self, values: Affine, lower: Any, upper: Any) -> "Problem":
         """With lower ≤ values ≤ upper."""
         return self.with_rows(values.matrix, lower - values.offset, upper - values.offset)
+
+    def with_objective(self, name: str, costs: np.ndarray) -> "Problem":
+        costs, offsets = np.vstack([self.costs, costs]), np.append(self.offsets, 0)
+        return replace(self, objectives=(*self.objectives, name), costs=costs, offsets=offsets)
 
     def keeping_rows(self, keep: np.ndarray) -> "Problem":
         return replace(self, **{name: getattr(self, name)[keep] for name in ("matrix", *_BY_ROW)})
