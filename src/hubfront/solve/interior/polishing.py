@@ -1,9 +1,10 @@
-"""Polishing: the weights that break the ties which an interior point leaves.
+"""Polishing: the augmentation weights that break the ties which an interior point leaves.
 
 An interior point lies in the middle of the optimal face. With a duality gap σ and a weight w on an
 objective, a design that is no worse in the rest may be better in that one by up to σ/w. So each
 objective that neither a weight nor the price of a cap holds gets an augmentation weight, and the
-path is followed until σ/w is small. The sizes that no objective prices come last, in the same way.
+path is followed until σ/w is small. The sum of the sizes that no objective prices comes last in the
+lexicographic order, so its weight is too small to be traded against any objective.
 """
 
 from dataclasses import dataclass
@@ -18,40 +19,67 @@ from hubfront.solve.problem import USUAL
 # The share of its value by which polishing may leave an objective above its least: `solve.gap`,
 # within these limits. A finer one would need a duality gap below the method's precision.
 _TOLERANCES = (1e-4, 1e-3)
+# The same share for the sum of the unpriced sizes.
+_SIZE_TOLERANCE = 2e-3
 # An objective whose terms cancel counts as at least this share of their gross sum.
 _GROSS = 0.1
 # An objective that polishing takes towards 0 counts as at least this share of its first value.
 _FLOOR = 0.01
+# In usual flows: a flow that is less far above its limit is within it.
+_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True)
-class Level:
-    """One lexicographic level: linear functions of v that are minimised together."""
+class Ties:
+    """The linear functions of v that a point leaves undecided: objectives, and a sum of sizes."""
 
     rows: sparse.csr_array
-    floors: np.ndarray
-    """The least magnitude that each row counts with."""
     weights: np.ndarray
     """The weight that each row has already, including the price of its cap."""
-    tolerance: float
+    floors: np.ndarray
+    """The least magnitude that each row counts with."""
+    shares: np.ndarray
+    """Each row's share of what all augmentation weights count for."""
+    tolerances: np.ndarray
+
+    @classmethod
+    def at(cls, gate: Gate, form: Form, v: np.ndarray, prices: np.ndarray, slack: float) -> "Ties":
+        """What a duality gap of ``slack`` would leave undecided near the point ``v``."""
+        tolerance = float(np.clip(gate.options.gap, *_TOLERANCES))
+        weights, values = gate.weights + prices.clip(min=0), _magnitudes(form.objectives.matrix, v)
+        loose = (values > 0) & (tolerance * weights * values < slack)
+        loose[gate.lead] = False
+        count, sizes = int(loose.sum()), _needed_sizes(form, gate.problem.unpriced, v)
+        keep = np.append(loose, sizes.any())
+        return cls(
+            sparse.vstack([form.objectives.matrix, sparse.csr_array(sizes[None])], "csr")[keep],
+            np.append(weights, 0)[keep],
+            np.append(_FLOOR * values, USUAL)[keep],
+            np.append(loose / max(count, 1), tolerance / count if count else 0.1)[keep],
+            np.append(loose * tolerance, _SIZE_TOLERANCE)[keep],
+        )
+
+    def __bool__(self) -> bool:
+        return bool(len(self.weights))
 
     def magnitudes(self, v: np.ndarray) -> np.ndarray:
-        gross = abs(self.rows) @ abs(v)
-        return np.maximum(np.maximum(abs(self.rows @ v), _GROSS * gross), self.floors)
+        return np.maximum(_magnitudes(self.rows, v), self.floors)
+
+    def augmented(self, magnitudes: np.ndarray, budget: float) -> tuple[np.ndarray, float]:
+        """The costs to add, which count for ``budget``; and the duality gap to go down to."""
+        weights = np.maximum(self.weights, budget * self.shares / magnitudes)
+        return (weights - self.weights) @ self.rows, (self.tolerances * weights * magnitudes).min()
 
 
-def levels(gate: Gate, form: Form, v: np.ndarray, prices: np.ndarray, slack: float) -> list[Level]:
-    """What a duality gap of ``slack`` would leave undecided near the point ``v``."""
-    tolerance, found = float(np.clip(gate.options.gap, *_TOLERANCES)), []
-    weights = gate.weights + prices.clip(min=0)
-    magnitudes = Level(form.objectives.matrix, 0 * weights, weights, tolerance).magnitudes(v)
-    loose = (magnitudes > 0) & (tolerance * weights * magnitudes < slack)
-    loose[gate.lead] = False
-    if loose.any():
-        rows = form.objectives.matrix[loose]
-        found.append(Level(rows, _FLOOR * magnitudes[loose], weights[loose], tolerance))
-    sizes = form.expand.matrix[gate.problem.unpriced]
-    if (sizes @ v).any():
-        total = sparse.csr_array(sizes.sum(axis=0)[None])
-        found.append(Level(total, np.full(1, USUAL), np.zeros(1), _TOLERANCES[1]))
-    return found
+def _magnitudes(rows: sparse.csr_array, v: np.ndarray) -> np.ndarray:
+    return np.maximum(abs(rows @ v), _GROSS * (abs(rows) @ abs(v)))
+
+
+def _needed_sizes(form: Form, unpriced: np.ndarray, v: np.ndarray) -> np.ndarray:
+    """The sum of the unpriced sizes as a row, without those whose least already holds the flows."""
+    row = form.expand.matrix[unpriced].sum(axis=0) * (v != 0)
+    if not row.any():
+        return row
+    needed = abs(form.matrix).sum(axis=0) > 0
+    needed[form.flows + form.size[(form.share > 0) & (v > form.room + _ROUNDING)]] = True
+    return row * needed

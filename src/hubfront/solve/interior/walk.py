@@ -12,7 +12,7 @@ from hubfront.solve.backends.staircase.cleaning import cleaned, means, netted
 from hubfront.solve.backends.staircase.newton import Point
 from hubfront.solve.backends.staircase.path import Path
 from hubfront.solve.gate import NOISE, Gate
-from hubfront.solve.interior.polishing import Level, levels
+from hubfront.solve.interior.polishing import Ties
 from hubfront.solve.interior.warm import Question, WarmStart, adapted
 from hubfront.solve.problem import USUAL
 
@@ -37,14 +37,15 @@ _CLEAN_TRIAL, _CLEAN_LEFT = 4, 0.97
 _WARM_TRIAL, _WARM_LEFT = 6, 0.7
 # It gives up after so many iterations, or so many in which nothing has shrunk to this share.
 _MOST_ITERATIONS, _STALLED, _PROGRESS = 400, 20, 0.8
-# Of the gap: what the augmentation weights of polishing count for, at first and if that is too much.
-_AUGMENTATIONS = (0.1, 1e-4)
-# The weights are set anew when what they multiply has fallen to this share.
-_REWEIGH = 0.3
-# Polishing goes on until this share is left of the dual residual that new weights cause.
-_ABSORBED = 0.01
+# Of the gap: what the augmentation weights of polishing count for.
+_AUGMENTATION = 0.1
+# Polishing has so many tries. It tries again with this share of its weights if the design leaves the
+# gap, and with new weights if what they multiply falls to this share.
+_POLISHING_TRIES, _LESS, _REWEIGH = 4, 0.01, 0.2
+# Polishing has reached the method's precision if the slack grows by this factor.
+_DIVERGED = 100
 # The most iterations for a bound on the leading objective alone.
-_LEAD_ITERATIONS = 12
+_LEAD_ITERATIONS = 40
 
 
 class Walk:
@@ -55,7 +56,8 @@ class Walk:
         self._capped = np.isfinite(gate.caps)
         self._cap_rows = slice(len(path.form.sides) - self._capped.sum(), None)
         self.bound, self.iterations, self._on_trial = -math.inf, 0, False
-        self._is_polished = False
+        self._central: Point | None = None
+        """The last iterate whose slack outweighs the augmentation, and so can do without it."""
         self.early: tuple[np.ndarray, np.ndarray] | None = None
         """The rows and y of an iterate for a `WarmStart`."""
 
@@ -77,12 +79,8 @@ class Walk:
                     break
                 # Which way a store runs is a guess, so that is tried only once.
                 mean = path.slack / path.pairs * (share == _SHARES[0])
-                if gate.polishes and share == _SHARES[0]:
-                    if found := self._levels(point, vanishing):
-                        if self._polish(point, found):
-                            return point
-                    else:
-                        self._is_polished = True
+                if gate.polishes and share == _SHARES[0] and self._polish(point, vanishing):
+                    return point
                 if self._restore(cleaned(form, point, vanishing, mean), _LAST * share):
                     self._bound_lead(point)
                     return point
@@ -103,6 +101,10 @@ class Walk:
                 break
             if self.early is None and slack < _EARLY * gate.size(value):
                 self.early = point.rows.astype(np.float32), point.y.astype(np.float32)
+            if gate.lead_bound is not None:
+                terms = abs(gate.weights * (self._path.form.objectives.matrix @ point.v))
+                if slack > terms.sum() - terms[gate.lead]:
+                    self._central = deepcopy(point)
             history.append((slack, means(self._path.form, point)))
             if slack <= share * allowed or self.iterations % 10 == 0:
                 self._prove()
@@ -111,69 +113,65 @@ class Walk:
                 return _vanishing(history) if share == _SHARES[0] else _shrinking(history, 4)
         return None
 
-    def _levels(self, point: Point, vanishing: np.ndarray) -> list[Level]:
-        """The ties that a design from this point would leave unbroken."""
-        form = self._path.form
-        slack = _LAST * _SHARES[0] * self._allowed(self._gate.weights @ form.objectives(point.v))
-        v = point.v * ~vanishing[form.family + 1]
-        return levels(self._gate, form, v, self._prices(point), slack)
-
-    def _polish(self, start: Point, found: list[Level]) -> bool:
-        """Break the ties level by level, and clean. Says whether that gave a design."""
-        path, self._is_polished = self._path, True
-        for share in _AUGMENTATIONS:
-            point, history = deepcopy(start), []
-            for level in found:
-                # A level counts for what the last one leaves undecided, so it cannot undo that.
-                if (reached := self._minimise(point, level, share, history)) is None:
-                    break
-                share = reached
-            else:
-                vanishing = _vanishing(history)
-                for mean in (path.slack / path.pairs, 0):
-                    if self._restore(cleaned(path.form, point, vanishing, mean), share):
-                        return True
-                break
-        self._is_polished = False
+    def _polish(self, start: Point, vanishing: np.ndarray) -> bool:
+        """Break the ties that this point leaves, if any. Says whether that gave a design."""
+        path, form = self._path, self._path.form
+        gap = self._allowed(self._gate.weights @ form.objectives(start.v))
+        v = start.v * ~vanishing[form.family + 1]
+        if not (ties := Ties.at(self._gate, form, v, self._prices(start), _LAST * _SHARES[0] * gap)):
+            return False
+        budget, magnitudes = _AUGMENTATION * gap, ties.magnitudes(v)
+        # Each try starts over, since a point near the boundary cannot follow a change of weights.
+        for left in reversed(range(_POLISHING_TRIES)):
+            point, (costs, slack) = deepcopy(start), ties.augmented(magnitudes, budget)
+            point.costs += costs / self._unit
+            if (reached := self._converge(point, slack / gap)) is None:
+                budget *= _LESS
+                continue
+            point, history = reached
+            before, magnitudes = magnitudes, ties.magnitudes(point.v)
+            if left and (magnitudes < _REWEIGH * before).any():
+                continue
+            slack = max(slack, history[-1][0])
+            means_tried = (slack / self._unit / path.pairs, 0)
+            cleans = (cleaned(form, point, _vanishing(history), mean) for mean in means_tried)
+            return any(self._restore(clean, slack / gap) for clean in cleans)
         return False
 
-    def _minimise(self, point: Point, level: Level, share: float, history: History) -> float | None:
-        """Add a level to the costs, at a ``share`` of the gap, and follow the path to its least.
+    def _converge(self, point: Point, share: float) -> tuple[Point, History] | None:
+        """The iterate nearest to a slack of this ``share`` of the gap. None if it leaves the gap."""
+        history: History = []
+        best = point
+        for value, slack, allowed in self._follow(point, share / 2):
+            least = history[-1][0] if history else math.inf
+            if slack > _DIVERGED * least:
+                break
+            if value - slack - self.bound > allowed:
+                return None
+            if slack < least:
+                best = deepcopy(point)
+                history.append((slack, means(self._path.form, point)))
+            if slack <= share * allowed:
+                break
+        return (best, history) if history else None
 
-        Gives the slack that is left, as a share of the gap; or None if the design left the gap.
-        """
-        path, costs = self._path, point.costs
-        gap = self._allowed(self._gate.weights @ path.form.objectives(point.v))
-        while True:
-            magnitudes = level.magnitudes(point.v)
-            weights = np.maximum(level.weights, share * gap / len(magnitudes) / magnitudes)
-            point.costs = costs + (weights - level.weights) @ level.rows / self._unit
-            aim = level.tolerance * (weights * magnitudes).min() / gap
-            for value, slack, allowed in self._follow(point, aim / 2):
-                history.append((slack, means(path.form, point)))
-                if value - slack - self.bound > allowed:
-                    return None
-                if (level.magnitudes(point.v) < _REWEIGH * magnitudes).any():
-                    break
-                if slack <= aim * allowed and path.left[1] < _ABSORBED:
-                    return aim
-            else:  # the method's precision is reached
-                return path.slack * self._unit / gap if history and path.slack < np.inf else None
-
-    def _bound_lead(self, point: Point) -> None:
-        """Go on without the augmentation weights, until the duals bound the leading objective."""
+    def _bound_lead(self, last: Point) -> None:
+        """Bound the leading objective alone: from the last duals, or by going on without weights."""
         path, gate, lead = self._path, self._gate, self._gate.lead
         if gate.lead_bound is None or gate.best is None:
             return
-        value, weight = gate.best.values[lead], gate.weights[lead]
+        value, factor = gate.best.values[lead], self._unit / gate.weights[lead]
         enough = value - max(gate.options.gap, NOISE) * abs(value - gate.compiled.constants[lead])
-        point.costs = path.form.objectives.matrix[[lead]].toarray()[0] * weight / self._unit
-        steps = self._follow(point, _LAST * _SHARES[0])
-        for _ in islice(steps, 0 if gate.lead_bound >= enough else _LEAD_ITERATIONS):
-            bound = path.form.objectives.offset[lead] + self._unit * path.bound() / weight
-            gate.lead_bound = max(gate.lead_bound, bound)
-            if bound >= enough:
+        costs = path.form.objectives.matrix[[lead]].toarray()[0] / factor
+        offset = path.form.objectives.offset[lead]
+        for point, most in ((last, 1), (self._central or last, _LEAD_ITERATIONS)):
+            if gate.lead_bound >= enough:
                 return
+            point.costs = costs
+            for _ in islice(self._follow(point, 1e-9), most):
+                gate.lead_bound = max(gate.lead_bound, offset + factor * path.bound())
+                if gate.lead_bound >= enough:
+                    return
 
     def _restore(self, point: Point, share: float) -> bool:
         """Make up for what is held at 0. Says whether that gave a design within the gap."""
@@ -229,7 +227,7 @@ class Walk:
     def _offer(self, point: Point) -> bool:
         form, duals = self._path.form, np.full(len(self._gate.problem.row_lower) + 1, np.nan)
         duals[form.origin] = point.y * self._gate.scale
-        own = {"prices": self._prices(point), "duals": duals[:-1], "is_polished": self._is_polished}
+        own = {"prices": self._prices(point), "duals": duals[:-1], "is_polished": self._gate.polishes}
         x = form.expand(netted(form, point))
         return self._gate.offer(x, self._source, **own) is not None
 
