@@ -13,6 +13,7 @@ from hubfront.study.pathway_checks import pathway_faults
 from hubfront.study.plausible import number_doubts
 from hubfront.study.replacements import replacement_doubts, replacement_faults
 from hubfront.study.schema import BUILTIN_ACCOUNTS, Study
+from hubfront.study.settings import MOST_CELLS
 from hubfront.study.sizing import Asset
 from hubfront.study.supply_checks import supply_doubts, supply_faults, unknown
 from hubfront.study.technologies import Demand, Line, Market, Storage, Switchable
@@ -90,6 +91,13 @@ def _decisions(study: Study) -> Iterator[InputError]:
     for index, name in enumerate(study.objectives):
         if name in study.objectives[:index]:
             yield InputError(f'repeats "{name}". Remove one.', ("objectives", index))
+    if (cells := study.front.cells(study.objectives)) > MOST_CELLS:
+        yield InputError(
+            f"gives a grid of {cells:,} cells, which is one for each combination of caps on "
+            f"{len(study.objectives) - 1} objectives. The most is {MOST_CELLS:,}. Ask for fewer "
+            "points or caps, or set front.spacing: adaptive, under which points is the total.",
+            ("front", "points"),
+        )
     later = ("an objective after the first", study.objectives[1:])
     for section, key, (what, known) in (
         *(("front", key, later) for key in ("caps", "reductions", "within")),

@@ -1,5 +1,7 @@
 """Schema of the sections that say how a study is solved and shown."""
 
+import math
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -23,6 +25,8 @@ from hubfront.study.fields import (
     refuse,
 )
 
+# The most cells in a grid of caps. Each is kept in memory, and is checked against the solved points.
+MOST_CELLS = 1_000_000
 # For data that name no year. It has 365 days.
 DEFAULT_YEAR = 2021
 
@@ -146,6 +150,16 @@ class FrontSettings(Strict):
     def is_sequential(self) -> bool:
         """Whether each cap follows from the answers so far."""
         return self.points == "all" or self.spacing == "adaptive"
+
+    def cells(self, objectives: Sequence[str]) -> int:
+        """The number of combinations of caps in the grid; 0 where the points need no grid."""
+        if self.is_sequential:
+            return 0
+        listed = (
+            len({*self.caps.get(name, ())}) + len({*self.reductions.get(name, ())})
+            for name in objectives[1:]
+        )
+        return math.prod(count or int(self.points) for count in listed)
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
