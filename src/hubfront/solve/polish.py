@@ -1,40 +1,66 @@
-"""Polishing for a design that a method other than the staircase has found."""
+"""Polishing for a design that was not found by a staircase solve of the whole problem.
+
+The staircase solves the linear problem that the design's integers leave, and breaks its ties. Ties
+between whole units or fixed costs are broken by rounding up the polished relaxation.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
 from hubfront.solve.designs.following import following
-from hubfront.solve.gate import NOISE, Gate, Solution
+from hubfront.solve.gate import NOISE, Gate, Solution, noise
 from hubfront.solve.interior.method import FEW_COLUMNS, Interior
+from hubfront.solve.problem import Problem
 from hubfront.solve.problem.ranges import loosened
 
+SOURCE = "polishing"
 # A cap holds its objective if the objective, at the cap's price, is this share of the weighted sum.
 _PRICED = 1e-3
+# An interior point is never quite whole. It is rounded up only if it is further above an integer.
+_WHOLE = 1e-4
 
 
 def polish(gate: Gate) -> None:
-    """Break the ties of the best design by one staircase solve, with its integers held."""
-    best = gate.best
-    if best is None or best.is_polished or gate.left <= 0 or not _may_tie(gate, best):
+    problem, best = gate.problem, gate.best
+    if best is None or best.is_polished:
         return
-    linear, expand = following(gate.problem, best.x)
-    method = "auto" if len(linear.lower) > FEW_COLUMNS else "staircase"
-    held = gate.aside(loosened(linear).numbered(), method=method)
-    held.polishes, held.warm_starts = True, gate.warm_starts
-    if interior := Interior.of(held.problem, held.options):
-        interior(held)
-    if held.best:
-        found = replace(held.best, x=expand(held.best.x))
-        gate.offer(found.x, "polishing", prices=found.prices, is_polished=found.is_polished)
+    is_loose = _loose(gate, best).any()
+    if not is_loose and not (best.x > problem.lower)[problem.unpriced].any():
+        return
+    best = _offered(gate, _solved(gate, problem, best.x)) or best
+    choices = problem.integer & problem.design & (problem.lower < problem.upper)
+    if not is_loose or not choices.any():
+        return
+    relaxed = _solved(gate, replace(problem, integer=problem.integer & ~choices), best.x)
+    x = np.where(choices, np.ceil(relaxed.x - _WHOLE), best.x) if relaxed else best.x
+    if (x != best.x).any() and (other := _solved(gate, problem, x)):
+        margin = noise(problem, best.values)
+        if (other.values <= best.values + margin).all():
+            _offered(gate, other)
 
 
-def _may_tie(gate: Gate, best: Solution) -> bool:
-    """Whether an objective has no cap that holds it, or a size that is in use has no price."""
+def _loose(gate: Gate, best: Solution) -> np.ndarray:
+    """The objectives that could be lower, and that no cap holds."""
     problem = gate.problem
     magnitudes = abs(best.values - problem.constants)
     loose = gate.caps - best.values > max(gate.options.gap, NOISE) * magnitudes
     if best.prices is not None:
         loose |= best.prices * magnitudes < _PRICED * gate.size(gate.value)
-    loose &= best.values - problem.floors > NOISE * magnitudes + 2 * NOISE * problem.cost_scale
-    return bool(np.delete(loose, gate.lead).any() or (best.x > problem.lower)[problem.unpriced].any())
+    loose[gate.lead] = False
+    return loose & (best.values - problem.floors > noise(problem, best.values))
+
+
+def _solved(gate: Gate, problem: Problem, x: np.ndarray) -> Solution | None:
+    """The polished optimum with the integers of ``x``, if the staircase alone finds it."""
+    linear, expand = following(problem, x)
+    method = "auto" if len(linear.lower) > FEW_COLUMNS else "staircase"
+    held = gate.aside(loosened(linear).numbered(), method=method)
+    held.polishes, held.warm_starts = True, gate.warm_starts
+    if gate.left > 0 and (interior := Interior.of(held.problem, held.options)):
+        interior(held)
+    return held.best and replace(held.best, x=expand(held.best.x))
+
+
+def _offered(gate: Gate, found: Solution | None) -> Solution | None:
+    return found and gate.offer(found.x, SOURCE, prices=found.prices, is_polished=True)

@@ -3,11 +3,11 @@
 An interior point lies in the middle of the optimal face. With a duality gap σ and a weight w on an
 objective, a design that is no worse in the rest may be better in that one by up to σ/w. So each
 objective that neither a weight nor the price of a cap holds gets an augmentation weight, and the
-path is followed until σ/w is small. The sum of the sizes that no objective prices comes last in the
-lexicographic order, so its weight is too small to be traded against any objective.
+path is followed until σ/w is small. The sum of the sizes that no objective prices is treated likewise,
+but it comes last in the lexicographic order: its weight is lowered if an objective pays for it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -19,8 +19,6 @@ from hubfront.solve.problem import USUAL
 # The share of its value by which polishing may leave an objective above its least: `solve.gap`,
 # within these limits. A finer one would need a duality gap below the method's precision.
 _TOLERANCES = (1e-4, 1e-3)
-# The same share for the sum of the unpriced sizes.
-_SIZE_TOLERANCE = 2e-3
 # An objective whose terms cancel counts as at least this share of their gross sum.
 _GROSS = 0.1
 # An objective that polishing takes towards 0 counts as at least this share of its first value.
@@ -40,13 +38,20 @@ class Ties:
     """The least magnitude that each row counts with."""
     shares: np.ndarray
     """Each row's share of what all augmentation weights count for."""
-    tolerances: np.ndarray
+    tolerance: float
+    has_sizes: bool
+    """Whether the last row is the sum of sizes."""
 
     @classmethod
-    def at(cls, gate: Gate, form: Form, v: np.ndarray, prices: np.ndarray, slack: float) -> "Ties":
+    def at(
+        cls, gate: Gate, form: Form, v: np.ndarray, prices: np.ndarray, slack: float
+    ) -> "Ties":
         """What a duality gap of ``slack`` would leave undecided near the point ``v``."""
         tolerance = float(np.clip(gate.options.gap, *_TOLERANCES))
-        weights, values = gate.weights + prices.clip(min=0), _magnitudes(form.objectives.matrix, v)
+        values = _magnitudes(form.objectives.matrix, v)
+        # The price of a cap that does not bind vanishes along with the duality gap.
+        binds = gate.caps - form.objectives(v) <= tolerance * values
+        weights = gate.weights + prices.clip(min=0) * binds
         loose = (values > 0) & (tolerance * weights * values < slack)
         loose[gate.lead] = False
         count, sizes = int(loose.sum()), _needed_sizes(form, gate.problem.unpriced, v)
@@ -55,12 +60,25 @@ class Ties:
             sparse.vstack([form.objectives.matrix, sparse.csr_array(sizes[None])], "csr")[keep],
             np.append(weights, 0)[keep],
             np.append(_FLOOR * values, USUAL)[keep],
-            np.append(loose / max(count, 1), tolerance / count if count else 0.1)[keep],
-            np.append(loose * tolerance, _SIZE_TOLERANCE)[keep],
+            np.append(loose / max(count, 1), 1)[keep],
+            tolerance,
+            bool(sizes.any()),
         )
 
     def __bool__(self) -> bool:
         return bool(len(self.weights))
+
+    def without_sizes(self) -> "Ties":
+        kept = slice(len(self.weights) - self.has_sizes)
+        arrays = self.rows[kept], self.weights[kept], self.floors[kept], self.shares[kept]
+        return Ties(*arrays, self.tolerance, has_sizes=False)
+
+    def with_lighter_sizes(self, factor: float) -> "Ties":
+        return replace(self, shares=np.append(self.shares[:-1], factor * self.shares[-1]))
+
+    def is_worse(self, v: np.ndarray, other: np.ndarray) -> bool:
+        """Whether any row is higher at ``v`` than at the ``other`` point, beyond the tolerance."""
+        return bool((self.rows @ (v - other) > self.tolerance * self.magnitudes(other)).any())
 
     def magnitudes(self, v: np.ndarray) -> np.ndarray:
         return np.maximum(_magnitudes(self.rows, v), self.floors)
@@ -68,7 +86,7 @@ class Ties:
     def augmented(self, magnitudes: np.ndarray, budget: float) -> tuple[np.ndarray, float]:
         """The costs to add, which count for ``budget``; and the duality gap to go down to."""
         weights = np.maximum(self.weights, budget * self.shares / magnitudes)
-        return (weights - self.weights) @ self.rows, (self.tolerances * weights * magnitudes).min()
+        return (weights - self.weights) @ self.rows, self.tolerance * (weights * magnitudes).min()
 
 
 def _magnitudes(rows: sparse.csr_array, v: np.ndarray) -> np.ndarray:

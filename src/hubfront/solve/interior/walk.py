@@ -117,28 +117,42 @@ class Walk:
         """Break the ties that this point leaves, if any. Says whether that gave a design."""
         path, form = self._path, self._path.form
         gap = self._allowed(self._gate.weights @ form.objectives(start.v))
-        v = start.v * ~vanishing[form.family + 1]
-        if not (ties := Ties.at(self._gate, form, v, self._prices(start), _LAST * _SHARES[0] * gap)):
+        v, slack = start.v * ~vanishing[form.family + 1], _LAST * _SHARES[0] * gap
+        if not (ties := Ties.at(self._gate, form, v, self._prices(start), slack)):
             return False
-        budget, magnitudes = _AUGMENTATION * gap, ties.magnitudes(v)
+        objectives = ties.without_sizes()
+        reached = self._augment(start, objectives, gap) if objectives else None
+        for factor in (1, _LESS) if ties.has_sizes else ():
+            small = self._augment(start, ties.with_lighter_sizes(factor), gap)
+            if small and not (reached and objectives.is_worse(small[0].v, reached[0].v)):
+                reached = small
+                break
+        if reached is None:
+            return False
+        point, history = reached
+        slack, vanishing = history[-1][0], _vanishing(history)
+        return any(
+            self._restore(cleaned(form, point, vanishing, mean), slack / gap)
+            for mean in (slack / self._unit / path.pairs, 0)
+        )
+
+    def _augment(self, start: Point, ties: Ties, gap: float) -> tuple[Point, History] | None:
+        """Follow the path from ``start`` with augmentation weights, as far as the ties need."""
+        size = self._gate.size(self._gate.weights @ self._path.form.objectives(start.v))
+        budget, magnitudes = max(_AUGMENTATION * gap, NOISE * size), ties.magnitudes(start.v)
         # Each try starts over, since a point near the boundary cannot follow a change of weights.
-        for left in reversed(range(_POLISHING_TRIES)):
+        for _ in range(_POLISHING_TRIES):
             point, (costs, slack) = deepcopy(start), ties.augmented(magnitudes, budget)
             point.costs += costs / self._unit
-            if (reached := self._converge(point, slack / gap)) is None:
+            if (reached := self._converge(point, ties, slack / gap)) is None:
                 budget *= _LESS
                 continue
-            point, history = reached
-            before, magnitudes = magnitudes, ties.magnitudes(point.v)
-            if left and (magnitudes < _REWEIGH * before).any():
-                continue
-            slack = max(slack, history[-1][0])
-            means_tried = (slack / self._unit / path.pairs, 0)
-            cleans = (cleaned(form, point, _vanishing(history), mean) for mean in means_tried)
-            return any(self._restore(clean, slack / gap) for clean in cleans)
-        return False
+            before, magnitudes = magnitudes, ties.magnitudes(reached[0].v)
+            if (magnitudes >= _REWEIGH * before).all():
+                break
+        return reached
 
-    def _converge(self, point: Point, share: float) -> tuple[Point, History] | None:
+    def _converge(self, point: Point, ties: Ties, share: float) -> tuple[Point, History] | None:
         """The iterate nearest to a slack of this ``share`` of the gap. None if it leaves the gap."""
         history: History = []
         best = point
@@ -148,10 +162,12 @@ class Walk:
                 break
             if value - slack - self.bound > allowed:
                 return None
-            if slack < least:
+            # The regularisation limits each move, so a long way takes steps at the last slack too.
+            is_moving = ties.is_worse(best.v, point.v)
+            if slack <= max(least, share * allowed):
                 best = deepcopy(point)
                 history.append((slack, means(self._path.form, point)))
-            if slack <= share * allowed:
+            if slack <= share * allowed and not is_moving:
                 break
         return (best, history) if history else None
 
