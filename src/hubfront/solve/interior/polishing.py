@@ -29,64 +29,52 @@ _ROUNDING = 1e-6
 
 @dataclass(frozen=True)
 class Ties:
-    """The linear functions of v that a point leaves undecided: objectives, and a sum of sizes."""
+    """The linear functions of v that a point leaves undecided: objectives, then a sum of sizes."""
 
     rows: sparse.csr_array
-    weights: np.ndarray
-    """The weight that each row has already, including the price of its cap."""
+    loose: np.ndarray
+    """The objectives that the first rows are."""
     floors: np.ndarray
     """The least magnitude that each row counts with."""
     shares: np.ndarray
-    """Each row's share of what all augmentation weights count for."""
+    """Each row's share of what the augmentation weights count for."""
     tolerance: float
-    has_sizes: bool
-    """Whether the last row is the sum of sizes."""
 
     @classmethod
-    def at(
-        cls, gate: Gate, form: Form, v: np.ndarray, prices: np.ndarray, slack: float
-    ) -> "Ties":
-        """What a duality gap of ``slack`` would leave undecided near the point ``v``."""
+    def at(cls, gate: Gate, form: Form, v: np.ndarray, prices: np.ndarray, slack: float) -> "Ties":
+        """What a duality gap of ``slack`` leaves undecided near ``v``, whose caps have ``prices``."""
         tolerance = float(np.clip(gate.options.gap, *_TOLERANCES))
         values = _magnitudes(form.objectives.matrix, v)
-        # The price of a cap that does not bind vanishes along with the duality gap.
-        binds = gate.caps - form.objectives(v) <= tolerance * values
-        weights = gate.weights + prices.clip(min=0) * binds
-        loose = (values > 0) & (tolerance * weights * values < slack)
+        loose = (values > 0) & (tolerance * (gate.weights + prices) * values < slack)
         loose[gate.lead] = False
-        count, sizes = int(loose.sum()), _needed_sizes(form, gate.problem.unpriced, v)
+        sizes = _needed_sizes(form, gate.problem.unpriced, v)
         keep = np.append(loose, sizes.any())
-        return cls(
-            sparse.vstack([form.objectives.matrix, sparse.csr_array(sizes[None])], "csr")[keep],
-            np.append(weights, 0)[keep],
-            np.append(_FLOOR * values, USUAL)[keep],
-            np.append(loose / max(count, 1), 1)[keep],
-            tolerance,
-            bool(sizes.any()),
-        )
+        rows = sparse.vstack([form.objectives.matrix, sparse.csr_array(sizes[None])], "csr")
+        floors, shares = np.append(_FLOOR * values, USUAL), np.append(loose / (loose.sum() or 1), 1)
+        return cls(rows[keep], np.flatnonzero(loose), floors[keep], shares[keep], tolerance)
 
-    def __bool__(self) -> bool:
-        return bool(len(self.weights))
+    def __len__(self) -> int:
+        return len(self.shares)
 
     def without_sizes(self) -> "Ties":
-        kept = slice(len(self.weights) - self.has_sizes)
-        arrays = self.rows[kept], self.weights[kept], self.floors[kept], self.shares[kept]
-        return Ties(*arrays, self.tolerance, has_sizes=False)
+        count = len(self.loose)
+        floors, shares = self.floors[:count], self.shares[:count]
+        return replace(self, rows=self.rows[:count], floors=floors, shares=shares)
 
-    def with_lighter_sizes(self, factor: float) -> "Ties":
-        return replace(self, shares=np.append(self.shares[:-1], factor * self.shares[-1]))
+    def with_sizes_at(self, share: float) -> "Ties":
+        return replace(self, shares=np.append(self.shares[:-1], share))
+
+    def magnitudes(self, v: np.ndarray) -> np.ndarray:
+        return np.maximum(_magnitudes(self.rows, v), self.floors)
 
     def is_worse(self, v: np.ndarray, other: np.ndarray) -> bool:
         """Whether any row is higher at ``v`` than at the ``other`` point, beyond the tolerance."""
         return bool((self.rows @ (v - other) > self.tolerance * self.magnitudes(other)).any())
 
-    def magnitudes(self, v: np.ndarray) -> np.ndarray:
-        return np.maximum(_magnitudes(self.rows, v), self.floors)
-
-    def augmented(self, magnitudes: np.ndarray, budget: float) -> tuple[np.ndarray, float]:
-        """The costs to add, which count for ``budget``; and the duality gap to go down to."""
-        weights = np.maximum(self.weights, budget * self.shares / magnitudes)
-        return (weights - self.weights) @ self.rows, self.tolerance * (weights * magnitudes).min()
+    def slack(self, worth: np.ndarray, weights: np.ndarray, magnitudes: np.ndarray) -> float:
+        """The duality gap that decides each row, given its weight and its objective's ``worth``."""
+        worth = np.pad(worth[self.loose].clip(min=0), (0, len(self) - len(self.loose)))
+        return self.tolerance * float(((weights + worth) * magnitudes).min())
 
 
 def _magnitudes(rows: sparse.csr_array, v: np.ndarray) -> np.ndarray:

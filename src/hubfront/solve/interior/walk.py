@@ -79,9 +79,14 @@ class Walk:
                     break
                 # Which way a store runs is a guess, so that is tried only once.
                 mean = path.slack / path.pairs * (share == _SHARES[0])
-                if gate.polishes and share == _SHARES[0] and self._polish(point, vanishing):
+                polishes = gate.polishes and share == _SHARES[0]
+                ties = self._ties(point, vanishing) if polishes else None
+                if ties and self._polish(point, ties):
                     return point
-                if self._restore(cleaned(form, point, vanishing, mean), _LAST * share):
+                if self._restore(clean := cleaned(form, point, vanishing, mean), _LAST * share):
+                    # A cap on a flat stretch shows only now that its price vanishes with the slack.
+                    if polishes and not ties and (ties := self._ties(clean, vanishing)):
+                        self._polish(point, ties)
                     self._bound_lead(point)
                     return point
             else:  # the dust that is left at this slack matters less than hours of another method
@@ -113,17 +118,21 @@ class Walk:
                 return _vanishing(history) if share == _SHARES[0] else _shrinking(history, 4)
         return None
 
-    def _polish(self, start: Point, vanishing: np.ndarray) -> bool:
-        """Break the ties that this point leaves, if any. Says whether that gave a design."""
+    def _ties(self, point: Point, vanishing: np.ndarray) -> Ties:
+        """What a design near this point would leave undecided."""
+        form = self._path.form
+        slack = _LAST * _SHARES[0] * self._allowed(self._gate.weights @ form.objectives(point.v))
+        v = point.v * ~vanishing[form.family + 1]
+        return Ties.at(self._gate, form, v, self._prices(point), slack)
+
+    def _polish(self, start: Point, ties: Ties) -> bool:
+        """Break the ties, and clean. Says whether that gave a design."""
         path, form = self._path, self._path.form
         gap = self._allowed(self._gate.weights @ form.objectives(start.v))
-        v, slack = start.v * ~vanishing[form.family + 1], _LAST * _SHARES[0] * gap
-        if not (ties := Ties.at(self._gate, form, v, self._prices(start), slack)):
-            return False
         objectives = ties.without_sizes()
         reached = self._augment(start, objectives, gap) if objectives else None
-        for factor in (1, _LESS) if ties.has_sizes else ():
-            small = self._augment(start, ties.with_lighter_sizes(factor), gap)
+        for share in (1, _LESS) if len(ties) > len(objectives) else ():
+            small = self._augment(start, ties.with_sizes_at(share), gap)
             if small and not (reached and objectives.is_worse(small[0].v, reached[0].v)):
                 reached = small
                 break
@@ -140,34 +149,45 @@ class Walk:
         """Follow the path from ``start`` with augmentation weights, as far as the ties need."""
         size = self._gate.size(self._gate.weights @ self._path.form.objectives(start.v))
         budget, magnitudes = max(_AUGMENTATION * gap, NOISE * size), ties.magnitudes(start.v)
+        best = None
         # Each try starts over, since a point near the boundary cannot follow a change of weights.
         for _ in range(_POLISHING_TRIES):
-            point, (costs, slack) = deepcopy(start), ties.augmented(magnitudes, budget)
-            point.costs += costs / self._unit
-            if (reached := self._converge(point, ties, slack / gap)) is None:
+            weights = budget * ties.shares / magnitudes
+            point = deepcopy(start)
+            point.costs += weights @ ties.rows / self._unit
+            if best:  # the weights have grown beyond what the start's duals can take up
+                point = self._path.warm(point.costs, point.sides, point.rows, point.y)
+            reached = self._converge(point, ties, weights, magnitudes, gap)
+            if best and (reached is None or ties.is_worse(reached[0].v, best[0].v)):
+                break
+            if reached is None:
                 budget *= _LESS
                 continue
-            before, magnitudes = magnitudes, ties.magnitudes(reached[0].v)
-            if (magnitudes >= _REWEIGH * before).all():
+            best, now = reached, ties.magnitudes(reached[0].v)
+            if (now >= _REWEIGH * magnitudes).all():
                 break
-        return reached
+            magnitudes = np.maximum(now, _LESS * magnitudes)
+        return best
 
-    def _converge(self, point: Point, ties: Ties, share: float) -> tuple[Point, History] | None:
-        """The iterate nearest to a slack of this ``share`` of the gap. None if it leaves the gap."""
-        history: History = []
-        best = point
-        for value, slack, allowed in self._follow(point, share / 2):
+    def _converge(
+        self, point: Point, ties: Ties, weights: np.ndarray, magnitudes: np.ndarray, gap: float
+    ) -> tuple[Point, History] | None:
+        """The iterate at which the ties are decided, or the nearest. None if it leaves the gap."""
+        best, history, gate = point, History(), self._gate
+        aim = ties.slack(gate.weights, weights, magnitudes)
+        for value, slack, allowed in self._follow(point, aim / gap / 2):
             least = history[-1][0] if history else math.inf
-            if slack > _DIVERGED * least:
+            if slack > _DIVERGED * least and len(history) > 1:
                 break
             if value - slack - self.bound > allowed:
                 return None
             # The regularisation limits each move, so a long way takes steps at the last slack too.
             is_moving = ties.is_worse(best.v, point.v)
-            if slack <= max(least, share * allowed):
+            if slack <= max(least, aim):
                 best = deepcopy(point)
                 history.append((slack, means(self._path.form, point)))
-            if slack <= share * allowed and not is_moving:
+            enough = ties.slack(gate.weights + self._prices(point), weights, magnitudes)
+            if slack <= min(enough, _LAST * _SHARES[0] * gap) and not is_moving:
                 break
         return (best, history) if history else None
 
