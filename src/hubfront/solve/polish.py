@@ -22,6 +22,7 @@ _WHOLE = 1e-4
 
 
 def polish(gate: Gate) -> None:
+    """Offer the gate its best design with the ties broken, if that design may have any."""
     problem, best = gate.problem, gate.best
     if best is None or best.is_polished:
         return
@@ -32,12 +33,16 @@ def polish(gate: Gate) -> None:
     choices = problem.integer & problem.design & (problem.lower < problem.upper)
     if not is_loose or not choices.any():
         return
-    relaxed = _solved(gate, replace(problem, integer=problem.integer & ~choices), best.x)
-    x = np.where(choices, np.ceil(relaxed.x - _WHOLE), best.x) if relaxed else best.x
-    if (x != best.x).any() and (other := _solved(gate, problem, x)):
-        margin = noise(problem, best.values)
-        if (other.values <= best.values + margin).all():
+    free = replace(problem, integer=problem.integer & ~choices)
+    # Rounding up may break a cap. Then a unit that is not needed still shows if none may be added.
+    fewer = replace(free, upper=np.where(choices, best.x, free.upper))
+    for relaxation in (free, fewer) if np.isfinite(gate.caps).any() else (free,):
+        relaxed = _solved(gate, relaxation, best.x)
+        x = np.where(choices, np.ceil(relaxed.x - _WHOLE), best.x) if relaxed else best.x
+        other = _solved(gate, problem, x) if (x != best.x).any() else None
+        if other and (other.values <= best.values + noise(problem, best.values)).all():
             _offered(gate, other)
+            return
 
 
 def _loose(gate: Gate, best: Solution) -> np.ndarray:
