@@ -34,7 +34,9 @@ def solved_by(method, system, objectives=("cost", "ghg"), series=DAYS, **section
 
 
 def search_of(method, system, objectives=("cost", "ghg"), series=DAYS, **sections):
-    problem = compiled(*study_of(system, series, objectives=list(objectives), **sections))[0].problem
+    problem = compiled(*study_of(system, series, objectives=list(objectives), **sections))[
+        0
+    ].problem
     return Search(problem, Options(gap=1e-3, method=method))
 
 
@@ -149,3 +151,11 @@ def test_a_grid_too_large_for_memory_is_refused_with_its_count():
     for front in ({"spacing": "adaptive"}, {"caps": {"ghg": [1], "imports": [1, 2]}}):
         study, _ = study_of(SITE, DAYS, **sections, front={"points": 1000, **front})
         assert study.front.cells(study.objectives) <= 2000
+
+
+def test_a_long_problem_says_that_it_may_go_further_and_stays_with_the_staircase(monkeypatch):
+    monkeypatch.setattr("hubfront.front.least.FEW_COLUMNS", 0)
+    faint = FAINT | {"sun": np.maximum(FAINT["sun"], 1e-6)}
+    end = anchor(search_of("staircase", SITE | {"pv": panel(0, price=5000)}, series=faint), 1)
+    assert end.values[1] > 1000 and end.end_gap > 0.5
+    assert "branch_and_cut" not in {mark.source for mark in end.solution.history}

@@ -4,8 +4,8 @@ Of designs that are equal in what is minimised, the best in the other objectives
 order. Of those, the one with the least sizes and no flows that undo each other.
 
 So each objective in turn is held at its best while the next is minimised. Where an optimum is known
-only to a gap, its last digits mean nothing. Then small weights stand in for all but the first
-objective, and that gets half the gap to gain from.
+only to a gap, its last digits mean nothing. Then augmentation weights stand in for all but the
+first objective, which gets half the gap to gain from, and the search polishes the design.
 """
 
 import math
@@ -13,19 +13,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from hubfront.front.least import gap_of, least
 from hubfront.front.plainest import plainest
 from hubfront.front.points import Point
 from hubfront.solve.backends import Status
-from hubfront.solve.designs.following import following
-from hubfront.solve.gate import Solution, noise
+from hubfront.solve.gate import NOISE, Solution, noise
 from hubfront.solve.search import Search
 
 # Times the noise. Held to the last digit, an objective is often numerically out of reach.
 _MARGINS = (1e-3, 0.1, 10)
 # Of the gap: the most that the small weights may count for.
 LEAN_SHARE = 0.1
-# An objective below this share of the augmentation terms beside it counts as 0.
-_AT_ZERO = 1e-3
 
 
 def best(
@@ -41,14 +39,14 @@ def best(
 
     If that least is already ``found`` by `rough_end`, its proof and its ties are left.
     """
-    problem, unit, gap = search.problem, np.eye(len(caps)), _gap(search, first)
+    problem, unit, gap = search.problem, np.eye(len(caps)), gap_of(search, first)
     chosen = weights is not None
     if weights is None:
         weights = unit[first] if search.is_exact else problem.leaning(unit[first])
     if found is None or found.is_paused:
         start = found.x if found else start
         if first:
-            later = _least(search, first, start)
+            later = least(search, first, start)
         else:
             later = search.minimise(weights, caps, start, reach, polishes=True)
         found = replace(later, screening=found.screening) if found else later
@@ -74,7 +72,7 @@ def best(
 
     if first and found.values[first] < opening.lead_bound - noise(problem, found.values)[first]:
         return best(search, first, caps, None, found.x, reach)  # so the gate hears of it
-    found = plainest(search, _least_sizes(search, found))
+    found = _least_sizes(search, plainest(search, found))
     if weights @ found.values < proof.bound - weights @ noise(problem, found.values):
         found = proof = search.minimise(weights, proven_caps, found.x)  # so the gate hears of it
     refuted = tuple({*opening.refuted, *proof.refuted})
@@ -84,16 +82,16 @@ def best(
     solution = replace(proof, status=status, prices=prices, refuted=refuted, **own)
     point = Point.of(problem, weights, proven_caps, solution)
     if first and opening.status is not Status.OPTIMAL:
-        least, bound = opening.values[first], opening.lead_bound
-        return replace(point, end_gap=(least - bound) / max(abs(least), point.noise[first]))
+        value, bound = opening.values[first], opening.lead_bound
+        return replace(point, end_gap=(value - bound) / max(abs(value), point.noise[first]))
     return point
 
 
 def rough_end(search: Search, first: int) -> Point:
     """A later objective's least, with the value that it has once `best` has used its room."""
-    problem, count, gap = search.problem, len(search.problem.objectives), _gap(search, first)
+    problem, count, gap = search.problem, len(search.problem.objectives), gap_of(search, first)
     caps = np.full(count, np.inf)
-    found = _least(search, first, may_pause=True)
+    found = least(search, first, may_pause=True)
     if not found.status.found:
         return Point(caps, found, found.bound, np.zeros(count))
     values = np.where(np.arange(count) == first, _within_room(search, found, gap), found.values)
@@ -101,63 +99,29 @@ def rough_end(search: Search, first: int) -> Point:
     return Point(caps, replace(found, values=values), -np.inf, margins, unfinished=found)
 
 
-def _least(
-    search: Search, first: int, start: np.ndarray | None = None, may_pause: bool = False
-) -> Solution:
-    """The least of a later objective. It is optimal only if it is so without any augmentation.
-
-    The augmentation weights keep the sizes finite. But they also hide a gain that is dear enough,
-    so where no bound rules that out, the objective is minimised alone.
-    """
-    problem, gap = search.problem, _gap(search, first)
-    alone, caps = np.eye(len(problem.objectives))[first], np.full(len(problem.objectives), np.inf)
-    weights = alone if search.is_exact else problem.leaning(alone)
-    found = search.minimise(weights, caps, start, may_pause=may_pause, bounds_lead=True, gap=gap)
-    if search.is_exact or found.status is not Status.OPTIMAL:
-        return replace(found, lead_bound=found.bound)
-    value, rest = found.values[first], (weights - alone) @ abs(found.values)
-    enough = value - search.options.gap * abs(value - problem.constants[first])
-    enough -= noise(problem, found.values)[first] + _AT_ZERO * rest
-    if found.lead_bound >= enough:
-        return found
-    if (problem.integer & ~problem.design).any():
-        # A second search among schedules is slow, so the schedule in hand must first show a gain.
-        linear, _ = following(search.scaled, found.x / problem.scale)
-        probe = _least(Search(linear, replace(search.options, method="auto")), first)
-        if not probe.status.found or probe.values[first] >= enough:
-            return found
-    again = search.minimise(alone, caps, found.x, gap=search.options.gap)
-    if again.status is Status.UNBOUNDED:
-        return again
-    if again.status.found and again.values[first] < enough:
-        found = replace(again, screening=found.screening)
-    status = Status.OPTIMAL if again.status is Status.OPTIMAL else Status.FEASIBLE
-    return replace(found, status=status, lead_bound=again.bound)
-
-
 def _least_sizes(search: Search, found: Solution) -> Solution:
     """The design with the least sum of the sizes that no objective prices, and no objective worse.
 
-    Polishing has done this unless the search is exact, or whole units are among those sizes.
+    A polished design has that already, but for the number of whole units in those sizes.
     """
     problem, x = search.problem, found.x
-    priced = problem.costs.any(axis=0)
-    kept = np.where(problem.design, priced, problem.integer)
-    if not (search.is_exact or (problem.integer & ~kept).any()):
+    if not (used := problem.unpriced & (x > problem.lower + NOISE * problem.scale)).any():
         return found
-    if not (x > problem.lower)[problem.unpriced].any():
+    kept = np.where(problem.design, problem.costs.any(axis=0), problem.integer)
+    rows = abs(problem.matrix[problem.of_design & (problem.row_lower == problem.row_upper)])
+    has_units = (rows @ used) @ (rows @ (problem.integer & ~kept)) > 0
+    is_long_schedule = not search.is_exact and (problem.integer & ~problem.design).any()
+    if (found.is_polished or is_long_schedule) and not has_units:
         return found
     lower, upper = problem.holding(kept, x)
     wider = replace(problem, lower=lower, upper=upper)
     wider = wider.with_objective("sizes", problem.unpriced / problem.scale)
     weights, start = np.append(0 * found.values, 1), replace(found, values=wider.values(x))
     options = replace(search.options, absolute_gaps=())
-    least, _ = held(Search(wider, options), weights, np.append(found.values, np.inf), start)
-    return replace(found, x=least.x, values=least.values[:-1]) if least.status.found else found
-
-
-def _gap(search: Search, first: int) -> float:
-    return search.options.gap / (2 if first and not search.is_exact else 1)
+    small, _ = held(Search(wider, options), weights, np.append(found.values, np.inf), start)
+    if not small.status.found:
+        return found
+    return plainest(search, replace(found, x=small.x, values=small.values[:-1]))
 
 
 def _within_room(search: Search, found: Solution, gap: float) -> np.ndarray:

@@ -26,6 +26,8 @@ def polish(gate: Gate) -> None:
     problem, best = gate.problem, gate.best
     if best is None or best.is_polished:
         return
+    if gate.iterations and not problem.integer.any():  # the staircase has failed on this problem
+        return
     is_loose = _loose(gate, best).any()
     if not is_loose and not (best.x > problem.lower)[problem.unpriced].any():
         return
@@ -45,6 +47,11 @@ def polish(gate: Gate) -> None:
             return
 
 
+def by_staircase(problem: Problem) -> str:
+    """The `solve.method` that gives a linear problem to the staircase, unless it is too wide."""
+    return "auto" if len(problem.lower) > FEW_COLUMNS else "staircase"
+
+
 def _loose(gate: Gate, best: Solution) -> np.ndarray:
     """The objectives that could be lower, and that no cap holds."""
     problem = gate.problem
@@ -59,8 +66,7 @@ def _loose(gate: Gate, best: Solution) -> np.ndarray:
 def _solved(gate: Gate, problem: Problem, x: np.ndarray) -> Solution | None:
     """The polished optimum with the integers of ``x``, if the staircase alone finds it."""
     linear, expand = following(problem, x)
-    method = "auto" if len(linear.lower) > FEW_COLUMNS else "staircase"
-    held = gate.aside(loosened(linear).numbered(), method=method)
+    held = gate.aside(loosened(linear).numbered(), method=by_staircase(linear))
     held.polishes, held.warm_starts = True, gate.warm_starts
     if gate.left > 0 and (interior := Interior.of(held.problem, held.options)):
         interior(held)

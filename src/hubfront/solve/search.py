@@ -49,6 +49,8 @@ class Search:
         self._regions = divided(self.scaled)
         self._known: deque[Solution] = deque(maxlen=_WITNESSES)
         self._proven: deque[Proof] = deque(maxlen=_PROOFS)
+        self._least = problem.floors.copy()
+        """The best bound on each objective alone, under no caps."""
         self._earlier: list[Solution] = []
         self._given_starts: list[WarmStart] = []
         self._left_starts: deque[WarmStart] = deque(maxlen=_WARM_STARTS)
@@ -84,7 +86,7 @@ class Search:
         gate.enter(self.scaled, known=known)
         gate.reach, gate.may_pause, gate.neighbours = reach, may_pause, list(self._known)
         gate.polishes = polishes and not self.is_exact
-        gate.lead_bound = self.problem.floors[gate.lead] if bounds_lead else None
+        gate.lead_bound = self._least[gate.lead] if bounds_lead else None
         if start is not None:
             gate.start = start / self.problem.scale
             gate.offer(gate.start, "start")
@@ -95,6 +97,11 @@ class Search:
         if gate.polishes and not gate.is_unbounded:
             polish(gate)
         self.iterations += gate.iterations
+        if np.isinf(caps).all() and not gate.refuted:
+            is_alone = np.count_nonzero(weights) == 1 and weights[gate.lead] == 1
+            bound = gate.bound if is_alone else gate.lead_bound
+            if bound is not None:
+                self._least[gate.lead] = max(self._least[gate.lead], bound)
         if gate.early:
             self._left_starts.append(gate.early)
         if gate.is_unbounded:
@@ -175,12 +182,15 @@ class Search:
     def memory(self) -> dict[str, Any]:
         """What another search of the same problem could use."""
         learned = {name: method.memory() for name, method in self._learners.items()}
+        learned["least"] = self._least.copy()
         return learned | {"proven": list(self._proven), "known": list(self._known)}
 
     def recall(self, memory: dict[str, Any] | None) -> None:
         for name, own in (memory or {}).items():
             if name == "proven":
                 self._proven.extend(own)
+            elif name == "least":
+                self._least = np.maximum(self._least, own)
             elif own and name in self._learners:
                 self._learners[name].recall(own)
 

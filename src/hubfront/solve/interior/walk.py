@@ -263,7 +263,11 @@ class Walk:
     def _offer(self, point: Point) -> bool:
         form, duals = self._path.form, np.full(len(self._gate.problem.row_lower) + 1, np.nan)
         duals[form.origin] = point.y * self._gate.scale
-        own = {"prices": self._prices(point), "duals": duals[:-1], "is_polished": self._gate.polishes}
+        own = {
+            "prices": self._prices(point),
+            "duals": duals[:-1],
+            "is_polished": self._gate.polishes,
+        }
         x = form.expand(netted(form, point))
         return self._gate.offer(x, self._source, **own) is not None
 
