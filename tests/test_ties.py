@@ -127,7 +127,7 @@ def test_a_clean_end_that_is_not_proven_without_the_weight_on_cost_says_so(monke
     minimise = search.minimise
 
     def failing(weights, *given, **keys):
-        found = minimise(weights if weights[0] else weights + [1e-3, 0], *given, **keys)
+        found = minimise(weights if weights[0] else np.array([1e-3, 1]), *given, **keys)
         return found if weights[0] else replace(found, status=Status.FEASIBLE, bound=-np.inf)
 
     monkeypatch.setattr(search, "minimise", failing)

@@ -102,7 +102,7 @@ def rough_end(search: Search, first: int) -> Point:
 def _least_sizes(search: Search, found: Solution) -> Solution:
     """The design with the least sum of the sizes that no objective prices, and no objective worse.
 
-    A polished design has that already, but for the number of whole units in those sizes.
+    Polishing has mostly done that already, but for the number of whole units in those sizes.
     """
     problem, x = search.problem, found.x
     if not (used := problem.unpriced & (x > problem.lower + NOISE * problem.scale)).any():
@@ -111,7 +111,7 @@ def _least_sizes(search: Search, found: Solution) -> Solution:
     rows = abs(problem.matrix[problem.of_design & (problem.row_lower == problem.row_upper)])
     has_units = (rows @ used) @ (rows @ (problem.integer & ~kept)) > 0
     is_long_schedule = not search.is_exact and (problem.integer & ~problem.design).any()
-    if (found.is_polished or is_long_schedule) and not has_units:
+    if (found.has_least_sizes or is_long_schedule) and not has_units:
         return found
     lower, upper = problem.holding(kept, x)
     wider = replace(problem, lower=lower, upper=upper)

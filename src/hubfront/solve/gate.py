@@ -65,6 +65,8 @@ class Solution:
     """Whether asking again would prove more."""
     is_polished: bool = False
     """Whether the staircase has broken the design's ties."""
+    has_least_sizes: bool = False
+    """Whether polishing has also brought the unpriced sizes to their least."""
     lead_bound: float = -math.inf
     """A bound on the leading objective alone, without the augmentation weights."""
 

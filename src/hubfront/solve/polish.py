@@ -74,4 +74,7 @@ def _solved(gate: Gate, problem: Problem, x: np.ndarray) -> Solution | None:
 
 
 def _offered(gate: Gate, found: Solution | None) -> Solution | None:
-    return found and gate.offer(found.x, SOURCE, prices=found.prices, is_polished=True)
+    if found is None:
+        return None
+    polished = {"is_polished": True, "has_least_sizes": found.has_least_sizes}
+    return gate.offer(found.x, SOURCE, prices=found.prices, **polished)

@@ -132,7 +132,8 @@ class Search:
         for number, own in enumerate(sorted(near, key=lambda own: gate.weights @ own.values)):
             if number == 0 and gate.weights @ own.values < gate.value:
                 gate.start, gate.screening = own.x, own.screening
-            if gate.offer(own.x, "earlier", prices=own.prices, is_polished=own.is_polished):
+            polished = {"is_polished": own.is_polished, "has_least_sizes": own.has_least_sizes}
+            if gate.offer(own.x, "earlier", prices=own.prices, **polished):
                 return
 
     def _cover(self, gate: Gate, known: list[Solution]) -> bool:

@@ -25,7 +25,7 @@ from hubfront.study.fields import (
     refuse,
 )
 
-# The most cells in a grid of caps. Each is kept in memory, and is checked against the solved points.
+# The most cells in a grid of caps. Each is held in memory and checked against the solved points.
 MOST_CELLS = 1_000_000
 # For data that name no year. It has 365 days.
 DEFAULT_YEAR = 2021

@@ -3,8 +3,8 @@
 An interior point lies in the middle of the optimal face. With a duality gap σ and a weight w on an
 objective, a design that is no worse in the rest may be better in that one by up to σ/w. So each
 objective that neither a weight nor the price of a cap holds gets an augmentation weight, and the
-path is followed until σ/w is small. The sum of the sizes that no objective prices is treated likewise,
-but it comes last in the lexicographic order: its weight is lowered if an objective pays for it.
+path is followed until σ/w is small. The sum of the sizes that no objective prices is treated
+likewise, but comes last in the lexicographic order: its weight is cut if an objective pays for it.
 """
 
 from dataclasses import dataclass, replace
@@ -42,7 +42,7 @@ class Ties:
 
     @classmethod
     def at(cls, gate: Gate, form: Form, v: np.ndarray, prices: np.ndarray, slack: float) -> "Ties":
-        """What a duality gap of ``slack`` leaves undecided near ``v``, whose caps have ``prices``."""
+        """What a duality gap of ``slack`` leaves undecided near ``v``, at the caps' ``prices``."""
         tolerance = float(np.clip(gate.options.gap, *_TOLERANCES))
         values = _magnitudes(form.objectives.matrix, v)
         loose = (values > 0) & (tolerance * (gate.weights + prices) * values < slack)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from copy import deepcopy
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -39,11 +40,16 @@ _WARM_TRIAL, _WARM_LEFT = 6, 0.7
 _MOST_ITERATIONS, _STALLED, _PROGRESS = 400, 20, 0.8
 # Of the gap: what the augmentation weights of polishing count for.
 _AUGMENTATION = 0.1
-# Polishing has so many tries. It tries again with this share of its weights if the design leaves the
-# gap, and with new weights if what they multiply falls to this share.
-_POLISHING_TRIES, _LESS, _REWEIGH = 4, 0.01, 0.2
+# The most tries at polishing.
+_POLISHING_TRIES = 4
+# The share of its weights that polishing keeps after a try that traded too much for them.
+_LESS = 0.01
+# Polishing sets its weights anew if what they multiply falls to this share.
+_REWEIGH = 0.2
 # Polishing has reached the method's precision if the slack grows by this factor.
 _DIVERGED = 100
+# Of the gap: a duality gap that leaves the unpriced sizes within 0.5 % of their least.
+_SETTLED = 5e-3 * _AUGMENTATION
 # The most iterations for a bound on the leading objective alone.
 _LEAD_ITERATIONS = 40
 
@@ -56,6 +62,7 @@ class Walk:
         self._capped = np.isfinite(gate.caps)
         self._cap_rows = slice(len(path.form.sides) - self._capped.sum(), None)
         self.bound, self.iterations, self._on_trial = -math.inf, 0, False
+        self._has_least_sizes = gate.polishes
         self._central: Point | None = None
         """The last iterate whose slack outweighs the augmentation, and so can do without it."""
         self.early: tuple[np.ndarray, np.ndarray] | None = None
@@ -131,19 +138,27 @@ class Walk:
         gap = self._allowed(self._gate.weights @ form.objectives(start.v))
         objectives = ties.without_sizes()
         reached = self._augment(start, objectives, gap) if objectives else None
+        self._has_least_sizes = len(ties) == len(objectives)
         for share in (1, _LESS) if len(ties) > len(objectives) else ():
             small = self._augment(start, ties.with_sizes_at(share), gap)
             if small and not (reached and objectives.is_worse(small[0].v, reached[0].v)):
                 reached = small
+                self._has_least_sizes = self._duality_gap(small[0]) < _SETTLED * share * gap
                 break
         if reached is None:
             return False
         point, history = reached
         slack, vanishing = history[-1][0], _vanishing(history)
-        return any(
-            self._restore(cleaned(form, point, vanishing, mean), slack / gap)
-            for mean in (slack / self._unit / path.pairs, 0)
-        )
+        for mean in (slack / self._unit / path.pairs, 0):
+            if self._restore(cleaned(form, point, vanishing, mean), slack / gap):
+                return True
+        self._has_least_sizes = len(ties) == len(objectives)
+        return False
+
+    def _duality_gap(self, point: Point) -> float:
+        """Unlike the slack, this shows a size that the regularisation has kept from its least."""
+        dual = point.sides @ point.y - self._path.form.room @ point.rows[3]
+        return self._unit * abs(float(point.costs @ point.v - dual))
 
     def _augment(self, start: Point, ties: Ties, gap: float) -> tuple[Point, History] | None:
         """Follow the path from ``start`` with augmentation weights, as far as the ties need."""
@@ -192,7 +207,7 @@ class Walk:
         return (best, history) if history else None
 
     def _bound_lead(self, last: Point) -> None:
-        """Bound the leading objective alone: from the last duals, or by going on without weights."""
+        """Bound the leading objective alone: by the last duals, or by going on without weights."""
         path, gate, lead = self._path, self._gate, self._gate.lead
         if gate.lead_bound is None or gate.best is None:
             return
@@ -263,13 +278,10 @@ class Walk:
     def _offer(self, point: Point) -> bool:
         form, duals = self._path.form, np.full(len(self._gate.problem.row_lower) + 1, np.nan)
         duals[form.origin] = point.y * self._gate.scale
-        own = {
-            "prices": self._prices(point),
-            "duals": duals[:-1],
-            "is_polished": self._gate.polishes,
-        }
+        facts: dict[str, Any] = {"prices": self._prices(point), "duals": duals[:-1]}
+        facts |= {"is_polished": self._gate.polishes, "has_least_sizes": self._has_least_sizes}
         x = form.expand(netted(form, point))
-        return self._gate.offer(x, self._source, **own) is not None
+        return self._gate.offer(x, self._source, **facts) is not None
 
 
 def _vanishing(history: History) -> np.ndarray:
