@@ -9,6 +9,7 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 from hubfront.errors import InputError, Key
+from hubfront.study.replacements import replacement_years
 from hubfront.study.schema import Study
 from hubfront.study.sizing import Asset
 from hubfront.study.technologies import Line, Market, Storage, Switchable
@@ -63,7 +64,7 @@ def _blocks(stage: Study, study: Study) -> Iterator[tuple[Key, Any, list[Rule]]]
     for name, tech in stage.technologies.items():
         if tech.size.max == 0:  # the usual way for a scenario to rule a technology out
             continue
-        yield ("technologies", name), tech, [*_asset(tech, study), *_operation(tech)]
+        yield ("technologies", name), tech, [*_asset(tech, study), *_operation(tech, stage)]
         if isinstance(tech, Storage) and tech.power:
             yield ("technologies", name, "power"), tech.power, [*_asset(tech.power, study)]
     for name, outage in stage.outages.items():
@@ -90,9 +91,11 @@ def _asset(asset: Asset, study: Study) -> Iterator[Rule]:
         ("cost.replacement",),
         "without economics.project_years. Without those, each lifetime is paid for in full.",
     )
+    is_replaced = bool(replacement_years(economics, asset))
+    yield Rule(not is_replaced, ("cost.replacement",), "where the lifetime outlasts the project.")
     yield Rule(
         not cost.has_investment,
-        ("cost.fixed_om", "cost.replacement", "cost.replace_in", *_OF_INVESTMENT),
+        ("cost.fixed_om", "cost.replacement", *_OF_INVESTMENT),
         "without an investment to refer to. Add cost.invest.",
     )
     if asset.like:  # whose keys are not the user's
@@ -102,7 +105,7 @@ def _asset(asset: Asset, study: Study) -> Iterator[Rule]:
     yield Rule(
         not (asset.size.can_grow or is_renewed),
         (
-            *(() if cost.fixed_om or economics.project_years else _INVESTMENT),
+            *(() if cost.fixed_om or is_replaced else _INVESTMENT),
             *(*_OF_INVESTMENT, "cost.rebate", *_BUILD_IMPACTS, "size.min"),
             *(() if is_switched else ("size.step",)),
         ),
@@ -122,7 +125,7 @@ def _asset(asset: Asset, study: Study) -> Iterator[Rule]:
     )
 
 
-def _operation(tech: Asset) -> Iterator[Rule]:
+def _operation(tech: Asset, study: Study) -> Iterator[Rule]:
     if isinstance(tech, Switchable):
         reason = "without min_load, since the unit then idles at 0 and never starts or stops."
         yield Rule(not tech.switches, _ON_OFF, reason)
@@ -133,3 +136,5 @@ def _operation(tech: Asset) -> Iterator[Rule]:
         yield Rule(tech.one_way, ("exclusive",), "on a line that is one_way.")
     if isinstance(tech, Market):
         yield Rule(len(tech.trades) < 2, ("exclusive",), "without both buy and sell.")
+        reason = "without a source of this carrier here, whose output it could credit."
+        yield Rule(not study.metered(tech), ("sell.net_metering",), reason)

@@ -71,10 +71,13 @@ def levelised(study: Study) -> tuple[Study, Scaled]:
 
 
 def _left(study: Study, tech: AnyTechnology) -> float:
-    """The mean over the years, each by what energy is then worth at the first market for it."""
+    """The mean over the years, each by what energy is then worth at the market for it."""
     given = {port.carrier for port in tech.ports.values() if port.sign > 0}
-    markets = [own for own in study.technologies.values() if isinstance(own, Market)]
-    rise = next((market.escalation for market in markets if market.carrier in given), 0)
+    markets = [
+        t for t in study.technologies.values() if isinstance(t, Market) and t.carrier in given
+    ]
+    # Of several markets, one that supplies counts first, and then the one that rises fastest.
+    _, rise = max(((bool(market.buy), market.escalation) for market in markets), default=(True, 0))
     weights = {year: w * (1 + rise) ** year for year, w in study.economics.worths.items()}
 
     def age(start: int) -> float:

@@ -66,8 +66,8 @@ class Draft:
             table = self.table
         record = Record(name, table.get(name, {}), like, beside.named if beside else name)
         if not beside and "investment" not in record.rows:
-            mend = suggest(name, [other for other in table if "investment" in table[other]])
-            mend = mend if mend.startswith("Did") else "`hubfront catalogue WORD` lists them."
+            priced = [other for other in table if "investment" in table[other]]
+            mend = suggest(name, priced, "`hubfront catalogue WORD` lists them.")
             record.refuse(f"which the catalogue has no costs for. {mend}")
         for parameter, row in record.rows.items():
             if row.rival_lines:
