@@ -47,7 +47,9 @@ rule find_warnings:
         mem_mb=plan.memory("light"),
         runtime=plan.runtime("light"),
     params:
-        study=plan.slice(MODEL | SERIES | keys("units", "pathway", "references", catalogue={"doubts"})),
+        study=plan.slice(
+            MODEL | SERIES | keys("units", "pathway", "references", catalogue={"doubts"})
+        ),
         across=plan.warnings_across,
         code=code("assess", "series"),
     run:
