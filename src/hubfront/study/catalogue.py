@@ -83,8 +83,8 @@ class Catalogue(Strict):
 
 
 @lru_cache(maxsize=4)
-def _read(path: Path, version: str) -> dict[str, dict[str, Entry]]:
-    """``version`` only keeps the cache from answering for a file that has changed."""
+def _read(path: Path, checksum: str) -> dict[str, dict[str, Entry]]:
+    """``checksum`` only keeps the cache from answering for a file that has changed."""
     rows = _rows(path)
     mark = _decimal_mark(path, {line: row["value"] for line, row in rows.items()})
     table: dict[str, dict[str, Entry]] = {}

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hubfront.errors import InputError, Key, blame, suggest
+from hubfront.files import sha256
 from hubfront.sheets import read_sheet
 from hubfront.sheets.cells import WRITTEN
 from hubfront.study.fields import find
@@ -39,7 +40,7 @@ def with_factors(study: Study) -> Study:
     if study.lca.file is None:
         raise InputError("names an item, but there is no factor table. Set lca.file.", items[0][0])
     with blame("lca", "file"):
-        table = read_factors(study.lca.file, study.lca.file.stat().st_mtime_ns)
+        table = read_factors(study.lca.file, sha256(study.lca.file))
     data, units = study.model_dump(mode="json"), {"ghg": "kg CO2-eq"} | study.units.impacts
     for key, item in items:
         if item.name not in table:
@@ -97,7 +98,7 @@ def _ratio(unit: str, target: str) -> float | None:
 
 
 @lru_cache(maxsize=4)
-def read_factors(path: Path, modified: int = 0) -> dict[str, dict[str, Factor]]:
+def read_factors(path: Path, checksum: str = "") -> dict[str, dict[str, Factor]]:
     """By item and category. An empty value is a factor that is missing."""
     sheet = read_sheet(path)
     table: dict[str, dict[str, Factor]] = {}
