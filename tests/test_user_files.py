@@ -10,8 +10,8 @@ import product
 import pypsa
 import pytest
 from pytest import approx
-from running import hamlet, hubfront
-from systems import YEAR, demand, market
+from running import ROOT, hamlet, hubfront
+from systems import YEAR, demand, market, source
 
 from hubfront import open_results
 from hubfront.assess.tables import Tables
@@ -157,3 +157,29 @@ def test_a_run_needs_no_home_folder(tmp_path):
     environment["HOME"] = str(tmp_path / "home")
     done = hubfront("run", "hamlet.yaml", "--out", "out", cwd=tmp_path, env=environment)
     assert "Traceback" not in done.stderr and (tmp_path / "out/report.html").exists()
+
+
+def test_tariffs_catalogues_and_factor_tables_go_by_content(tmp_path):
+    """10 kW are bought at 0.1 and 0.5 kg, beside 1 kW of idle PV that must be built."""
+    shutil.copy(ROOT / "tests/costs.csv", tmp_path)
+    (tmp_path / "tariff.json").write_text('{"energyratestructure": [[{"rate": 0.1}]]}')
+    (tmp_path / "factors.csv").write_text("item,per,category,value,unit\nmix,kWh,ghg,0.5,kg CO2-eq")
+    pv = source(like="solar-rooftop", availability=0)
+    grid = market(0, item="mix") | {"tariff": {"file": "tariff.json"}}
+    del grid["buy"]["price"], grid["sell"]
+    study = STUDY | {"catalogue": {"file": "costs.csv"}, "lca": {"file": "factors.csv"}}
+    study |= {"technologies": {"site": demand(10), "grid": grid, "pv": pv}}
+    study |= {"limits": {"duty": {"sizes": ["pv"], "min": 1}}}
+
+    def figures():
+        tables = run(tmp_path, study, "--until", "collect_front")
+        bill = tables.costs.query("technology == 'grid'")["value"].sum()
+        return [bill, tables.impacts["value"].sum(), tables.finance["investment"].item()]
+
+    assert figures() == approx([YEAR, 5 * YEAR, 900])
+    replace_unseen(tmp_path / "tariff.json", "0.1", "0.3")
+    assert figures() == approx([3 * YEAR, 5 * YEAR, 900])
+    replace_unseen(tmp_path / "factors.csv", "0.5", "0.7")
+    assert figures() == approx([3 * YEAR, 7 * YEAR, 900])
+    replace_unseen(tmp_path / "costs.csv", "900", "800")
+    assert figures() == approx([3 * YEAR, 7 * YEAR, 800])

@@ -23,7 +23,7 @@ def built_sizes(tables: Tables, study: Study, point: int) -> dict[str, float]:
     """
     table = tables.sizes[tables.sizes["point"].to_numpy() == point]
     table = table[table["year"] == table["year"].max()] if "year" in table else table
-    sizes = sums(rows_of(table, "technology", "size"))
+    sizes: dict[str, float] = sums(rows_of(table, "technology", "size"))
     rows = rows_of(tables.costs, "point", "item", "technology", "value")
     costs = [(item, name, value) for number, item, name, value in rows if number == point]
     if study.network:

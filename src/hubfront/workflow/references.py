@@ -78,7 +78,7 @@ class Operator:
         if any(abs(reached[name] - size) > ROUNDING * size for name, size in sizes.items()):
             return None
         point = self._solved(problem, fixed)
-        return point and Reference(point, readout, self.study)
+        return Reference(point, readout, self.study) if point else None
 
     def _in_derived_study(self, sizes: Mapping[str, float]) -> Reference:
         """Without the rules on sizes, and without as few others as it takes."""
@@ -89,7 +89,7 @@ class Operator:
             study = with_sizes(self.study, sizes, waived)
             problem, readout = self.build(study)
             point = self._solved(problem, {})
-            return point and Reference(point, readout, study, waived)
+            return Reference(point, readout, study, waived) if point else None
 
         if found := without() or (without(CONDITIONS) if CONDITIONS in rules else None):
             return found
