@@ -21,6 +21,9 @@ def built_sizes(tables: Tables, study: Study, point: int) -> dict[str, float]:
 
     A pathway has its whole sizes in the last stage, and a user's network its whole sizes.
     """
+    paid = {n: a for n, a in study.assets.items() if a.cost.has_investment and not a.size.fixed}
+    if not (paid or study.network):
+        return {}
     table = tables.sizes[tables.sizes["point"].to_numpy() == point]
     table = table[table["year"] == table["year"].max()] if "year" in table else table
     sizes: dict[str, float] = sums(rows_of(table, "technology", "size"))
@@ -31,7 +34,6 @@ def built_sizes(tables: Tables, study: Study, point: int) -> dict[str, float]:
         invested = sums((name, value) for item, name, value in costs if item == "investment")
         carried = _shares_of_unit(sizes, dict(rows_of(table, "technology", "unit")))
     else:
-        paid = {n: a for n, a in study.assets.items() if a.cost.has_investment and not a.size.fixed}
         added = {
             name: max(sizes.get(name, 0) - (0 if study.pathway else asset.size.existing), 0)
             for name, asset in paid.items()
