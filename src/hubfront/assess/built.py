@@ -4,7 +4,6 @@ Sizes come in different units, so they are never compared with each other. A siz
 takes a share of the design's money, or carries a share of a carrier that is demanded.
 """
 
-import math
 from collections import defaultdict
 
 from hubfront.assess.rows import rows_of, sums
@@ -27,11 +26,11 @@ def built_sizes(tables: Tables, study: Study, point: int) -> dict[str, float]:
     table = tables.sizes[tables.sizes["point"].to_numpy() == point]
     table = table[table["year"] == table["year"].max()] if "year" in table else table
     sizes: dict[str, float] = sums(rows_of(table, "technology", "size"))
-    rows = rows_of(tables.costs, "point", "item", "technology", "value")
-    costs = [(item, name, value) for number, item, name, value in rows if number == point]
+    costs = tables.costs[tables.costs["point"].to_numpy() == point]
+    invested: dict[str, float]
     if study.network:
         added = sizes
-        invested = sums((name, value) for item, name, value in costs if item == "investment")
+        invested = sums(rows_of(costs[costs["item"] == "investment"], "technology", "value"))
         carried = _shares_of_unit(sizes, dict(rows_of(table, "technology", "unit")))
     else:
         added = {
@@ -40,7 +39,8 @@ def built_sizes(tables: Tables, study: Study, point: int) -> dict[str, float]:
         }
         invested = {name: investment_for(paid[name].cost, size) for name, size in added.items()}
         carried = _shares_of_demand(tables, point)
-    money = max(math.fsum(abs(value) for *_, value in costs), sum(invested.values()))
+    total = abs(tables.front["cost"].iat[point]) if "cost" in tables.front else 0
+    money = max(total, abs(costs["value"].to_numpy()).sum(), sum(invested.values()))
 
     def counts(name: str) -> bool:
         new = added[name] / sizes[name]
