@@ -66,6 +66,13 @@ def test_nor_through_a_store_or_another_market(more, method):
     assert (solved.cost, solved.size("pv")) == approx((-1720, 12), rel=1e-5)
 
 
+def test_nor_by_selling_them_from_a_store_an_hour_later():
+    """The store moves the sunny hours' load to the night. The house then buys all its 48 kWh, and 12 kW
+    export as much. Cycling the store all night would raise the purchases tenfold."""
+    solved = checked(house() | {"battery": storage(size=50)}, DAY)
+    assert solved.cost == approx(1200 + 365 * (4.8 - 14.4))
+
+
 @pytest.mark.parametrize("efficiency", [1, 0.9])
 @pytest.mark.parametrize("beyond", [{}, {"dump": dump("electricity") | {"node": "barn"}}])
 def test_nor_through_a_line(efficiency, beyond):

@@ -2,7 +2,7 @@
 
     metered ≤ sell, with equality if the market has no selling price
     metered ≤ Σ output of the technologies that are credited, less what other credits claim of it
-    Σ metered ≤ Σ counted                                  in each year, or month
+    Σ metered ≤ Σ counted, Σ what the site consumes        in each year, or month
     counted ≤ buy, what the site uses                      see `site`
     Σ their sizes ≤ max, or else Σ metered = 0
 
@@ -33,8 +33,9 @@ def meter(builder: Builder, name: str, spec: Market) -> None:
     by_month = rules.netting == "month"
     periods = builder.months if by_month else builder.months.years()
     mean = periods.hours(time) / (HOURS_PER_YEAR / 12 if by_month else HOURS_PER_YEAR)
-    surplus = builder.sums(metered - _counted(site), mean, "span")
-    builder.require(f"{name} metered energy", surplus <= 0)
+    for number, limit in enumerate([_counted(site), *site.consumed()]):
+        surplus = builder.sums(metered - limit, mean, "span")
+        builder.require(f"{name} metered energy {number}", surplus <= 0)
 
     cheapest = energy_prices(builder, spec).min(axis=0)[builder.months.of]
     tiered = np.bincount(time.step, time.share * cheapest) / time.weight

@@ -68,6 +68,26 @@ class Site:
         """Upper limits per step on the purchases that are neither resold nor lost in a loop."""
         return self._limits([port for port in self._ports(-1) if not isinstance(port[2], Market)])
 
+    def consumed(self) -> list[Expression]:
+        """Powers whose sums over time limit the purchases that no store passes on to be sold.
+
+        Each is what demands and converters take, with the stores' losses: first as they are, then
+        as they would be if all of that went through the stores. Without stores there are none.
+        """
+        builder, users = self.builder, self._ports(-1)
+        stores = [(name, x, factor) for name, _, x, factor in users if isinstance(x, Storage)]
+        if not stores:
+            return []
+        (taken,) = self._limits([p for p in users if not isinstance(p[2], Market | Storage)])
+        efficiency = min(x.charge_efficiency * x.discharge_efficiency for _, x, _ in stores)
+        actual, at_most = taken, taken / efficiency
+        for name, store, factor in stores:
+            returned = builder.flows[name, "discharge"] * float(_only_stores(store))
+            actual = actual + builder.flows[name, "charge"] * factor - returned
+            standing = -np.log1p(-store.loss_per_hour) + abs(builder.per_step(store.ambient_loss))
+            at_most = at_most + builder.sizes[name] * (standing * factor / store.charge_efficiency)
+        return [actual, at_most]
+
     def drawn(self) -> list[Expression]:
         """Upper limits per step on the purchases, while nothing is sold."""
         return self._limits(self._ports(-1))

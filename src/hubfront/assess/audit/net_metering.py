@@ -1,5 +1,8 @@
 """The rules of net metering: what may be credited, and that one meter runs one way at a time."""
 
+import math
+from collections.abc import Iterator
+
 import numpy as np
 
 from hubfront.assess.audit.bills import cheapest_tier, original
@@ -24,6 +27,9 @@ def faults(case: Case) -> Faults:
         given, taken = (_means(period, power[case.time.step]) for power in (metered, counted))
         by_period = Rules(name, case.study.units.power, case.noise(name))
         yield from by_period.at_most("the limit of net metering to purchases", given, taken)
+        for power in _consumed(case, market):
+            taken = _means(period, power[case.time.step])
+            yield from by_period.at_most("the limit of net metering to consumption", given, taken)
         yield from _one_way(case, name, market, rules, period)
         size = sum(design.sizes[maker] - case.size_noise(maker) for maker in makers)
         if rules.max is not None and size > rules.max:
@@ -48,27 +54,47 @@ def _of_output(case: Case, name: str, market: Market) -> Faults:
     yield from case.per_step(name).at_most("the limit of net metering to own output", claimed, made)
 
 
-def _used(case: Case, name: str, market: Market) -> np.ndarray:
-    """Per step, the most of the purchases that is neither resold nor lost in a loop."""
+def _users(case: Case, market: Market) -> Iterator[tuple[str, str, float]]:
+    """Each technology and port that draws behind the meter, with the purchases per unit of it."""
     lines = [line for _, line in case.each(Line) if line.carrier == market.carrier]
     nodes = {market.node}
     for _ in lines:
         nodes |= {n for x in lines if {x.from_, x.to} & nodes for n in (x.from_, x.to)}
-    arrives = np.prod([line.efficiency for line in lines if line.to in nodes])
-    drawn, stored = case.value(0), case.value(0)
+    arrives = math.prod(line.efficiency for line in lines if line.to in nodes)
     for node in nodes:
         for user, port in case.study.flows_at(market.carrier, node, -1):
-            if isinstance(tech := case.study.technologies[user], Market | Line):
-                continue
-            power = most = case.design.flows[user, port]
-            if isinstance(tech, Storage):
-                # What it keeps of a step's charge is no less than after all the step's losses.
-                hours = case.time.duration * (1 - tech.loss_per_hour) ** case.time.duration
-                share = tech.max_level / hours + abs(case.value(tech.ambient_loss))
-                size = case.design.sizes[user] + case.size_noise(user)
-                most = size * share / tech.charge_efficiency
-            factor = 1 if node == market.node else 1 / arrives
-            drawn, stored = drawn + factor * power, stored + factor * most
+            if not isinstance(case.study.technologies[user], Market | Line):
+                yield user, port, 1 if node == market.node else 1 / arrives
+
+
+def _consumed(case: Case, market: Market) -> list[np.ndarray]:
+    """Per step: with the stores' losses as they are, and with the most that they need to be."""
+    taken, lost, standing, efficiencies = case.value(0), case.value(0), case.value(0), []
+    for user, port, factor in _users(case, market):
+        power = factor * case.design.flows[user, port]
+        if not isinstance(store := case.study.technologies[user], Storage):
+            taken = taken + power
+            continue
+        efficiencies.append(store.charge_efficiency * store.discharge_efficiency)
+        gains = store.inflow != 0 or store.ambient_loss != 0
+        lost = lost + power - (0 if gains else case.design.flows[user, "discharge"])
+        share = abs(case.value(store.ambient_loss)) - math.log(1 - store.loss_per_hour)
+        standing = standing + factor * case.design.sizes[user] * share / store.charge_efficiency
+    return [taken + lost, taken / min(efficiencies) + standing] if efficiencies else []
+
+
+def _used(case: Case, name: str, market: Market) -> np.ndarray:
+    """Per step, the most of the purchases that is neither resold nor lost in a loop."""
+    drawn, stored = case.value(0), case.value(0)
+    for user, port, factor in _users(case, market):
+        power = most = case.design.flows[user, port]
+        if isinstance(tech := case.study.technologies[user], Storage):
+            # What it keeps of a step's charge is no less than after all the step's losses.
+            hours = case.time.duration * (1 - tech.loss_per_hour) ** case.time.duration
+            share = tech.max_level / hours + abs(case.value(tech.ambient_loss))
+            size = case.design.sizes[user] + case.size_noise(user)
+            most = size * share / tech.charge_efficiency
+        drawn, stored = drawn + factor * power, stored + factor * most
     washed = np.minimum(case.design.flows[name, "buy"], case.design.flows[name, "sell"])
     return np.minimum(drawn, stored) + washed  # which `_one_way` judges
 
