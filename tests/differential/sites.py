@@ -133,7 +133,7 @@ class SiteEquations:
             metered, pv, usual = program.columns(self.steps), self.own["pv"], tech["sell"]["price"]
             program.rows([(1, own["sell"]), (-1, metered)], 0, math.inf if usual else 0)
             program.rows([(1, pv["load"]), (-1, metered)], lower=0)
-            program.total([(1, self._counted(tech, own)), (-1, metered)], lower=0)
+            program.total([(1, self._counted(tech, own, metered)), (-1, metered)], lower=0)
             self._either(own["buy"], own["sell"], 5000, 5000)
             price = np.asarray(buy["price"]) + min(
                 (tier["price"] for tier in tiers or ()), default=0
@@ -153,12 +153,15 @@ class SiteEquations:
         worth = self._worth(tech.get("escalation", 0))
         self.accounts["cost"] += [(worth * factor, columns) for factor, columns in year]
 
-    def _counted(self, meter, own):
-        """The purchases that are not resold, and that a store could really take."""
+    def _counted(self, meter, own, metered):
+        """The purchases that are not resold, and that a store could really take.
+
+        With stores, it also holds the ``metered`` sales to what is consumed.
+        """
         techs, program = self.study["technologies"], self.program
         lines = [t for t in techs.values() if t["kind"] == "line" and t["carrier"] == "electricity"]
         arrives = math.prod(line["efficiency"] for line in lines)
-        drawn, by_size = [], []
+        drawn, by_size, taken, lost, standing, efficiency = [], [], [], [], [], 1
         for name, tech in techs.items():
             factor, columns = (
                 1 if tech.get("node") == meter.get("node") else 1 / arrives,
@@ -173,10 +176,20 @@ class SiteEquations:
             elif tech["kind"] == "storage" and tech["carrier"] == "electricity":
                 flow = factor, columns["charge"]
                 most = factor / tech.get("charge_efficiency", 1), columns["size"]
+                lost += [flow, (-1, columns["discharge"])]
+                rate = -math.log(1 - tech.get("loss_per_hour", 0))
+                standing.append((rate * most[0] * self.steps, columns["size"]))
+                ways = (tech.get(f"{way}_efficiency", 1) for way in ("charge", "discharge"))
+                efficiency = min(efficiency, math.prod(ways))
             else:
                 continue
             drawn.append(flow)
             by_size.append(most)
+            taken += [flow] * (tech["kind"] != "storage")
+        if lost:
+            through = [(factor / efficiency, columns) for factor, columns in taken]
+            for limit in ([*taken, *lost], [*through, *standing]):
+                program.total([*limit, (-1, metered)], lower=0)
         counted = program.columns(self.steps)
         for limit in ([(1, own["buy"])], drawn, by_size):
             program.rows([*limit, (-1, counted)], lower=0)
