@@ -67,7 +67,7 @@ def test_nor_through_a_store_or_another_market(more, method):
 
 
 def test_nor_by_selling_them_from_a_store_an_hour_later():
-    """The store moves the sunny hours' load to the night. The house then buys all its 48 kWh, and 12 kW
+    """The store moves the sunny hours' load to the night, so all 48 kWh are bought, and 12 kW
     export as much. Cycling the store all night would raise the purchases tenfold."""
     solved = checked(house() | {"battery": storage(size=50)}, DAY)
     assert solved.cost == approx(1200 + 365 * (4.8 - 14.4))

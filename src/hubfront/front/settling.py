@@ -20,7 +20,7 @@ def settled(search: Search, solution: Solution) -> Solution:
     tier unused. Its objective would then be more than the bill for those flows.
     """
     problem, free = search.problem, search.problem.auxiliary
-    priced = problem.costs[:, free].any(axis=1)
+    priced = np.asarray(problem.costs[:, free].any(axis=1))
     if not (solution.status.found and priced.any()):
         return solution
     part, expand = problem.keeping_rows(abs(problem.matrix) @ free > 0).fixing(~free, solution.x)

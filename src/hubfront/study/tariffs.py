@@ -56,7 +56,7 @@ def _in_order(tiers: list[Tier]) -> list[Tier]:
     for index, (early, late) in enumerate(pairwise(tiers[:-1]), start=1):
         # One end may fall where the other rises, since the peak then decides which comes first.
         below = (late.ends < early.ends) & (late.ends <= early.ends).all(axis=0)
-        for key in compress(_ENDS, below.any(axis=1)):
+        for key in compress(_ENDS, map(np.any, below)):
             refuse("is below that of the tier before. Count it from 0.", index, key)
     return tiers
 
