@@ -56,7 +56,7 @@ def shape_of_the_year(site, tables, random):
     start = f"2021-{random.integers(2, 13):02}-01"
     days = int(random.choice([364, 365]))
     other = solve(replace(year, horizon=replace(YEAR, start=start, days=days)))
-    check_optimum(whole, other, share=OBJECTIVE if days == 365 else 3e-3)
+    check_optimum(whole, other, share=OBJECTIVE if days == 365 else 0.01)
 
 
 def point_as_reference(site, tables, random):

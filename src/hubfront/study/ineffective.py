@@ -95,7 +95,7 @@ def _asset(asset: Asset, study: Study) -> Iterator[Rule]:
     yield Rule(not is_replaced, ("cost.replacement",), "where the lifetime outlasts the project.")
     yield Rule(
         not cost.has_investment,
-        ("cost.fixed_om", "cost.replacement", *_OF_INVESTMENT),
+        ("cost.fixed_om", "cost.replacement", "cost.rebate", *_OF_INVESTMENT),
         "without an investment to refer to. Add cost.invest.",
     )
     if asset.like:  # whose keys are not the user's
