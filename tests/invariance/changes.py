@@ -99,7 +99,11 @@ def _split(site, name):
         for key in {*keys} & block.keys():
             if isinstance(value := block[key], str):
                 site.shapes[f"half_{value}"] = site.shapes[value].times(0.5)
-            block[key] = f"half_{value}" if isinstance(value, str) else value / 2
+                block[key] = f"half_{value}"
+            elif isinstance(value, dict):
+                block[key] = {year: number / 2 for year, number in value.items()}
+            else:
+                block[key] = value / 2
 
     half = site.technologies.pop(name)
     halve(half, "profile")

@@ -81,7 +81,7 @@ class KeyTrial:
                 if site is None:
                     return False
                 study, series = prepared(site)
-                if study.model_dump() == self.study.model_dump():
+                if all(getattr(study, part) == getattr(self.study, part) for part in SECTIONS):
                     continue
                 if any(key[-1] == doubt.key[-1] or _names(doubt, key) for doubt in doubts(study)):
                     return False

@@ -97,8 +97,8 @@ class _Draw:
     def _economics(self):
         economics = {"discount_rate": self.pick(0, 0.05)} | self.some(0.3, tax_rate=0.3)
         if self.has_project:
-            economics |= {"project_years": 20, "levelise": self.wears}
-            economics |= self.some(0.5, om_escalation=0.02)
+            economics |= {"project_years": 30, "levelise": self.wears}
+            economics |= self.some(0.5, om_escalation=0.02, salvage=True)
         return economics
 
     def _asset(self, invest, most, ghg, can_exist=True, can_be_fixed=False):
@@ -131,6 +131,8 @@ class _Draw:
         pv |= self._asset(1800, 100, 900, can_be_fixed=True)
         if isinstance(pv["size"], dict):
             pv["size"].setdefault("max", 100)  # or selling could earn without end
+            if self.is_pathway and self.chance(0.2):  # some of it must close
+                pv["size"]["max"] = {START: 100, START + STAGE: self.between(15, 40)}
         techs = {"homes": homes, "pv": pv, "gas_main": self._fuel(), "genset": self._genset()}
         techs["grid"] = tech("market", **self._tariff())
         if self.chance(0.25):
@@ -139,6 +141,8 @@ class _Draw:
             techs["supplier"] = tech("market", buy=buy, **self._escalation())
         if self.chance(0.4):
             flexible = {"daily_energy": self.between(10, 40)}
+            if self.chance(0.3):
+                flexible["daily_energy"] = self.shape("mileage", 30, 30, can_idle=False)
             flexible["max_power"] = self.shape("parked", 8, 12, [*range(2, 8), *range(14, 22)])
             flexible |= self.some(0.6, day_starts=self.pick(0, 12))
             techs["cars"] = tech("demand", flexible=flexible)
@@ -173,6 +177,8 @@ class _Draw:
         store |= self._asset(invest, 200, 80, can_be_fixed=True)
         store |= self.some(0.5, loss_per_hour=0.003, hours_to_fill=self.between(1, 4))
         store |= self.some(0.25, min_level=0.1, max_cycles=self.between(150, 300))
+        if "min_level" in store and self.chance(0.4):
+            store["min_level"] = self.shape(f"floor_{invest}", 0.2, 0.4, range(6, 10))
         if self.chance(0.3):
             store["power"] = self._asset(invest, 100, 30)
             del store["power"]["cost"]["variable"]
@@ -182,7 +188,9 @@ class _Draw:
         price = self.shape("spot", 0.12, 0.45, can_idle=False)
         buy = {"price": price, "impacts": {"ghg": self.shape("grid_ghg", 0.2, 0.5, can_idle=False)}}
         if self.chance(0.4):
-            buy["tiers"] = self._tiers(self.between(2000, 8000), 0.08)
+            buy["tiers"] = first, later = self._tiers(self.between(2000, 8000), 0.08)
+            if first["price"] > later["price"]:
+                first |= self.some(0.4, up_to_hours=self.between(100, 400))
         self.series["window"] = {"kind": "schedule", "periods": [{"value": 1, "hours": [8, 20]}]}
         ratchet = {"share": 0.8} | self.some(0.6, last=self.pick(3, 11))
         buy["peaks"] = self.some(
@@ -197,6 +205,7 @@ class _Draw:
             tariff["sell"] = {"price": self.shape("export_price", 0.02, 0.05, can_idle=False)}
             rules = {"credit": self.pick(0.7, 0.95), "sizes": ["pv"]}
             rules |= self.some(0.5 * self.has_integers, max=self.between(10, 60))
+            rules |= self.some(0.4, netting="month")
             special = self.pick({}, {"net_metering": rules}, {"price_for": {"pv": 0.06}})
             tariff["sell"] |= special
         return tariff

@@ -92,7 +92,6 @@ def _asset(asset: Asset, study: Study) -> Iterator[Rule]:
         "without economics.project_years. Without those, each lifetime is paid for in full.",
     )
     is_replaced = bool(replacement_years(economics, asset))
-    yield Rule(not is_replaced, ("cost.replacement",), "where the lifetime outlasts the project.")
     yield Rule(
         not cost.has_investment,
         ("cost.fixed_om", "cost.replacement", "cost.rebate", *_OF_INVESTMENT),
