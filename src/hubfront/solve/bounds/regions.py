@@ -93,6 +93,7 @@ def _deciding(problem: Problem, sizes: np.ndarray, edge: np.ndarray) -> np.ndarr
 
     if len(sizes) > _MOST_SIZES or (fewest := left(sizes)) == oversized(problem).sum():
         return sizes[:0]
-    for column in sorted(sizes, key=lambda column: problem.operative[column]):
+    # Auxiliary columns go in their order, so a sum of them, which comes last, stays for them all.
+    for column in sorted(sizes, key=(problem.operative | problem.auxiliary).__getitem__):
         sizes = rest if left(rest := sizes[sizes != column]) <= fewest else sizes
     return sizes
