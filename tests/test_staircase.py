@@ -212,9 +212,8 @@ def test_a_loop_compiles_where_nothing_can_be_cached():
 def test_the_jobs_finish_the_end_beside_the_points(tmp_path, capsys):
     hamlet(tmp_path, "front:", "solve: {method: staircase}\nfront:")
     front, said = product.run(tmp_path / "hamlet.yaml", tmp_path).tables.front, capsys.readouterr()
-    assert (
-        said.out.index("roughly") < said.out.index("ghg up to") < said.out.index("least ghg: cost")
-    )
+    # Snakemake starts the two jobs of points in any order, and only one of them finishes the end.
+    assert said.out.index("roughly") < min(map(said.out.index, ("ghg up to", "least ghg: cost")))
     assert list(front["status"]) == ["optimal"] * 5
     assert np.diff(front["ghg"]) == approx(np.diff(front["ghg"]).mean(), rel=1e-4)
 
