@@ -1,8 +1,10 @@
 import gc
 import os
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
+import requests
 
 SHARED = Path(__file__).parents[2] / "shared"
 # As in the jobs. Tests run side by side, and collecting among PyPSA's many objects is slow.
@@ -22,6 +24,19 @@ def private_cache(tmp_path_factory):
     """No test reads or fills the user's cache of downloads."""
     os.environ["XDG_CACHE_HOME"] = str(tmp_path_factory.mktemp("cache"))
     os.environ.pop("HUBFRONT_DATA_DIR", None)
+
+
+@pytest.fixture(autouse=True)
+def offline(monkeypatch):
+    """A test that would download from a real address fails before it asks."""
+    send = requests.Session.send
+
+    def send_locally(session, request, **options):
+        if urlsplit(request.url).hostname not in ("127.0.0.1", "localhost"):
+            pytest.fail(f"a test asked for {request.url}")
+        return send(session, request, **options)
+
+    monkeypatch.setattr(requests.Session, "send", send_locally)
 
 
 @pytest.fixture

@@ -31,7 +31,10 @@ GAP, DIGITS = 1e-3, 1e-5
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
-def test_case(case, tmp_path, capsys):
+def test_case(case, tmp_path, capsys, request, monkeypatch):
+    if "like:" in (case / "study.yaml").read_text(encoding="utf-8"):  # needs the real catalogue
+        downloads = request.getfixturevalue("reference").parent / "data/downloads"
+        monkeypatch.setenv("HUBFRONT_DATA_DIR", str(downloads))
     expected = YAML(typ="safe").load(case / "expected.yaml")
     answer = product.run(case / "study.yaml", tmp_path, report=True)
     notes = answer.tables.notes if answer.tables else []
@@ -61,7 +64,9 @@ def test_case(case, tmp_path, capsys):
 def check_cell(table, cell):
     for column, value in cell["where"].items():
         table = table[table[column] == value]
-    assert table[cell["column"]].iloc[0] == approx(cell["value"], rel=cell.get("rtol", GAP))
+    value = cell["value"]
+    wanted = value if isinstance(value, str) else approx(value, rel=cell.get("rtol", GAP))
+    assert table[cell["column"]].iloc[0] == wanted
 
 
 def check_point(point, least, digits=DIGITS):

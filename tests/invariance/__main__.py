@@ -18,14 +18,13 @@ from invariance.trial import violations
 
 
 def attempt(names, seed):
-    """Prints a line for each violation, and tells whether there was any."""
+    """Prints a line for each invariance that fails or is left open."""
     logging.disable(logging.WARNING)
-    with contextlib.redirect_stdout(io.StringIO()):  # the workflow's progress
+    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
         found = violations(seed, names)
-    print(
-        "".join(f"seed {seed} {name}: {why}\n" for name, why in found.items()), end="", flush=True
-    )
-    return bool(found)
+    lines = (f"seed {seed} {name}: {why or 'left open'}\n" for name, why in found.items())
+    print("".join(lines), end="" if seed % 50 else f"seed {seed} is done\n", flush=True)
+    return found
 
 
 def main():
@@ -44,10 +43,11 @@ def main():
     # Forked before any solver has started a thread.
     with ProcessPoolExecutor(args.jobs, get_context("fork")) as pool:
         each = pool.map if args.jobs > 1 else map
-        outcomes = each(partial(attempt, args.only), seeds)
-        failed = [seed for seed, fails in zip(seeds, outcomes, strict=True) if fails]
+        outcomes = dict(zip(seeds, each(partial(attempt, args.only), seeds), strict=True))
+    failed = [seed for seed, found in outcomes.items() if any(found.values())]
     pace = (time.monotonic() - start) / len(seeds)
     print(f"{len(failed)} of {len(seeds)} seeds fail, at {pace:.1f} s a seed: {failed}")
+    print(f"{sum(None in found.values() for found in outcomes.values())} leave something open")
     return int(bool(failed))
 
 

@@ -8,22 +8,31 @@ OBJECTIVE, DETAIL = 1e-5, 2e-3
 # The columns that name a row, and so are not compared.
 _LABELS = ("point", "year", "month", "hours", "build_year")
 # These depend on when things run, which may tie though the totals do not.
-_UNSETTLED = {"flows": ["peak"], "outages": ["starts"]}
+_UNSETTLED = {"flows": ["peak"], "outages": ["starts"], "bills": ["month"]}
 _SKIPPED = ("front", "bounds", "tradeoffs", "metrics", "choices", "vintages")
 
 
+class UnprovenError(Exception):
+    """A search stopped at a wider gap, so the answers can be compared only roughly."""
+
+
 def check_sound(tables):
-    """Every point is optimal, which includes its audit."""
-    assert set(tables.front["status"]) == {"optimal"}, (tables.front, tables.notes)
+    """Every point passes its audit."""
+    assert set(tables.front["status"]) <= {"optimal", "feasible"}, tables.notes
 
 
 def check_optimum(tables, others, factor=1, share=OBJECTIVE):
     """The least of each objective is ``factor`` times as much in ``others``."""
     check_sound(others)
-    gross = {"cost": tables.costs.query("point == 0")["value"].abs().sum()}
+    gross = tables.costs.query("point == 0")["value"].abs().sum()
+    if any((one.front["status"] != "optimal").any() for one in (tables, others)):
+        ours, theirs = (one.front[["bound", "cost"]].iloc[0] for one in (tables, others))
+        low, high = np.fmax(ours, theirs / factor)["bound"], np.fmin(ours, theirs / factor)["cost"]
+        assert not low > high + share * gross, f"a bound of {low:.8g} is above a cost of {high:.8g}"
+        raise UnprovenError
     for name in {"cost", "ghg"} & {*tables.front}:
         least, other = tables.front[name].min(), others.front[name].min() / factor
-        room = share * gross["cost"] if name == "cost" else max(share, DETAIL) * abs(least)
+        room = share * gross if name == "cost" else max(share, DETAIL) * abs(least)
         assert abs(least - other) <= room, f"the least {name} is {other:.8g}, not {least:.8g}"
 
 

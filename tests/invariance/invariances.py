@@ -63,6 +63,7 @@ def point_as_reference(site, tables, random):
     """A point's sizes, given as a reference, give that point's figures."""
     if "pathway" in site.data:
         return
+    check_optimum(tables, tables)  # which asks that it is proven
     site, sizes = site.edited(), tables.sizes.query("point == 0")
     site.data.update(objectives=["cost"], front={})
     site.data["references"] = {"quote": dict(zip(sizes["technology"], sizes["size"], strict=True))}

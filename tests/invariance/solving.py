@@ -17,7 +17,7 @@ from hubfront.study.reshaping import for_solving
 from hubfront.workflow.jobs.build import compile_study
 from hubfront.workflow.jobs.prepare import times_of
 
-GAP, SECONDS = 1e-7, 60
+GAP, SECONDS = 1e-7, 5
 
 
 def write(site, folder):

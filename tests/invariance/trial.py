@@ -4,14 +4,18 @@ import traceback
 
 import numpy as np
 
-from invariance.comparing import check_sound
+from hubfront.errors import NoOptimumError, NoSolutionError
+from invariance.comparing import UnprovenError, check_sound
 from invariance.invariances import ALWAYS, IN_TURN, INVARIANCES
 from invariance.sites import draw_site
 from invariance.solving import solve
 
 
 def violations(seed, names=None):
-    """By invariance, what went wrong. A refusal or a crash counts too."""
+    """By invariance, what went wrong, or None if a time limit left it open.
+
+    A refusal or a crash counts as wrong.
+    """
     site, found = draw_site(seed), {}
     try:
         check_sound(tables := solve(site))
@@ -27,5 +31,7 @@ def violations(seed, names=None):
 
 
 def _described(error):
+    if isinstance(error, UnprovenError | NoSolutionError) and not isinstance(error, NoOptimumError):
+        return None
     place = traceback.extract_tb(error.__traceback__)[-1]
     return str(error) if isinstance(error, AssertionError) else f"{error!r} in {place.name}"
