@@ -1,6 +1,7 @@
 """From a relaxation's *plan* to a design with whole decisions in every step.
 
-Windows give the plan a schedule. With that held, a linear problem sizes and operates it anew.
+The plan's own directions, or else windows, give it a schedule. With that held, a linear problem
+sizes and operates it anew.
 """
 
 import math
@@ -15,6 +16,7 @@ from hubfront.solve.bounds.relaxation import Relaxation, restated, widened
 from hubfront.solve.decomposition.method import Decomposed
 from hubfront.solve.decomposition.split import split
 from hubfront.solve.decomposition.state import Goal
+from hubfront.solve.designs.directions import directed
 from hubfront.solve.designs.following import following
 from hubfront.solve.designs.mend import Mender
 from hubfront.solve.designs.schedule import Brief, Scheduler
@@ -120,7 +122,9 @@ class Fitter:
         loss = math.inf if hasty else _GAP_SHARE * gate.allowance(gate.weights @ plan.values)
         is_whole = self._followed is not None and plan is self._followed[1]
         brief, found = Brief(gate, costs / gate.scale, loss / gate.scale, is_whole=is_whole), None
-        if np.isfinite(duals[~self._budgets]).any():
+        if not is_whole:
+            found = self._by_directions(gate, plan, source, loss)
+        if not found and np.isfinite(duals[~self._budgets]).any():
             planned = self._schedule(plan.x, replace(brief, duals=duals / gate.scale))
             found = None if planned is None else self.followed(gate, planned, source)
             tries *= gate.best is None
@@ -129,6 +133,15 @@ class Fitter:
             self.seconds = time.monotonic() - began
             self._fitted = gate, float(gate.weights @ problem.values(plan.x))
         return found
+
+    def _by_directions(
+        self, gate: Gate, plan: Solution, source: str, loss: float
+    ) -> Solution | None:
+        """The design that keeps the plan's directions, if that costs no more than ``loss``."""
+        if (x := directed(self._problem, plan.x)) is None:
+            return None
+        found = self.followed(gate, x, source, ANY_GAP if loss == math.inf else _GAP_SHARE)
+        return found if found and gate.weights @ (found.values - plan.values) <= loss else None
 
     def _is_followed(self, gate: Gate) -> bool:
         return self._followed is not None and self._followed[0] is gate.best

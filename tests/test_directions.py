@@ -1,0 +1,25 @@
+"""Schedules that follow the directions of a plan's flows, with no search in windows."""
+
+import pytest
+from pytest import approx
+from systems import demand, market, solve, source, storage, yearly
+
+from hubfront.solve.designs.schedule import Scheduler
+
+# The sun shines in cheap hours and in one dear hour, so the meter has a direction to choose.
+DAY = {"sun": [0] * 12 + [1] * 4 + [0] * 8, "price": [0.1] * 15 + [0.3] + [0.1] * 8}
+
+
+@pytest.mark.parametrize("method", ["staircase", "decomposition"])
+@pytest.mark.parametrize("more", [{}, {"battery": storage(hours_to_fill=2, **yearly(500))}])
+def test_a_net_meter_that_gains_nothing_by_reselling_needs_no_windows(method, more, monkeypatch):
+    """12 kW export the 40 kWh that the night buys: 30 at 0.1 and 10 at 0.3."""
+    monkeypatch.setattr(Scheduler, "__call__", lambda *_: pytest.fail("It searched in windows."))
+    technologies = {
+        "house": demand(2),
+        "pv": source(availability="sun", size={"max": 30}, **yearly(180)),
+        "grid": market("price", sell={"price": 0.04, "net_metering": {}}),
+    }
+    solved = solve(technologies | more, DAY, solve={"method": method, "gap": 1e-4})
+    assert solved.built.problem.integer.any() and solved.front["status"][0] == "optimal"
+    assert solved.cost == approx(12 * 180 + 365 * (4 - 3 - 3), rel=1e-4)
