@@ -73,6 +73,17 @@ def test_nor_by_selling_them_from_a_store_an_hour_later():
     assert solved.cost == approx(1200 + 365 * (4.8 - 14.4))
 
 
+def test_a_store_behind_the_meter_may_have_a_series_as_its_highest_level():
+    """It must be empty by the end of the first dear hour, and serves that hour's load.
+
+    That takes 2.5 kWh of the night. The PV exports 3 kWh in that hour, and 1 in each later one.
+    """
+    battery = storage(size=20, max_level="top", charge_efficiency=0.8)
+    techs = house(pv={"size": 3}) | {"battery": battery}
+    solved = checked(techs, DAY | {"top": [0.2] * 12 + [0] * 12})
+    assert solved.cost == approx(365 * (42.5 * 0.1 - 6 * 0.3))
+
+
 @pytest.mark.parametrize("efficiency", [1, 0.9])
 @pytest.mark.parametrize("beyond", [{}, {"dump": dump("electricity") | {"node": "barn"}}])
 def test_nor_through_a_line(efficiency, beyond):

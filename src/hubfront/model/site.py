@@ -18,6 +18,7 @@ from hubfront.model.demand import fed_in
 from hubfront.model.ledger import Expression
 from hubfront.model.retention import gain_hours
 from hubfront.study.technologies import AnyTechnology, Demand, Line, Market, Source, Storage
+from hubfront.time.episodes import actual
 
 # A technology's name, a port, the technology, and the most that the meter passes per unit of that.
 _Flow = tuple[str, str, AnyTechnology, float]
@@ -80,13 +81,13 @@ class Site:
             return []
         (taken,) = self._limits([p for p in users if not isinstance(p[2], Market | Storage)])
         efficiency = min(x.charge_efficiency * x.discharge_efficiency for _, x, _ in stores)
-        actual, at_most = taken, taken / efficiency
+        as_run, at_most = taken, taken / efficiency
         for name, store, factor in stores:
             returned = builder.flows[name, "discharge"] * float(_only_stores(store))
-            actual = actual + builder.flows[name, "charge"] * factor - returned
+            as_run = as_run + builder.flows[name, "charge"] * factor - returned
             standing = -np.log1p(-store.loss_per_hour) + abs(builder.per_step(store.ambient_loss))
             at_most = at_most + builder.sizes[name] * (standing * factor / store.charge_efficiency)
-        return [actual, at_most]
+        return [as_run, at_most]
 
     def drawn(self) -> list[Expression]:
         """Upper limits per step on the purchases, while nothing is sold."""
@@ -113,7 +114,8 @@ class Site:
     def _swing(self, port: str, store: Storage) -> tuple[np.ndarray, np.ndarray]:
         """What fills or empties a store in one step: a part per unit of size, and a fixed part."""
         hours = gain_hours(store, self.builder.time.duration)
-        per_size = store.max_level / hours + abs(self._values(store.ambient_loss))
+        fullest = actual(self.builder.time, store.max_level).max()
+        per_size = fullest / hours + abs(self._values(store.ambient_loss))
         if port == "charge":
             return per_size / store.charge_efficiency, 0 * per_size
         efficiency = store.discharge_efficiency

@@ -91,7 +91,7 @@ def _used(case: Case, name: str, market: Market) -> np.ndarray:
         if isinstance(tech := case.study.technologies[user], Storage):
             # What it keeps of a step's charge is no less than after all the step's losses.
             hours = case.time.duration * (1 - tech.loss_per_hour) ** case.time.duration
-            share = tech.max_level / hours + abs(case.value(tech.ambient_loss))
+            share = case.actual(tech.max_level).max() / hours + abs(case.value(tech.ambient_loss))
             size = case.design.sizes[user] + case.size_noise(user)
             most = size * share / tech.charge_efficiency
         drawn, stored = drawn + factor * power, stored + factor * most
