@@ -113,6 +113,7 @@ OUTAGE = {"of": "grid", "lost_load": 5, "hours": 2}
         (priced(METER | {"file": "long.csv"}), "series.price"),
         (billed(buy={"price": 0.2, "peaks": {"a": {"price": 9}}}), "technologies.grid"),
         (billed(bill={"minimum": 10}), "technologies.grid"),
+        (billed(sell={"net_metering": {"netting": "month"}}), "technologies.grid"),
         ({"technologies": {"cars": CARS}}, "technologies.cars.flexible"),
         ({"limits": {"a": {"flows": ["grid"], "per": "day", "max": 999}}}, "limits.a"),
         ({"outages": {"cut": OUTAGE}}, "outages.cut"),
@@ -147,6 +148,18 @@ def test_a_weather_file_has_a_zone(tmp_path):
     study = {"weather": {"site": {"builtin": "greensboro"}}, "series": {"load": air}}
     said = zone_warning(tmp_path, study | {"technologies": SITE | {"grid": market(0.2)}})
     assert "weather.site is in another zone" in said and "America/New_York" in said
+
+
+@pytest.mark.parametrize(
+    ("latitude", "longitude", "zone"), [(34, -118, "America/Los_Angeles"), (5.6, -0.2, None)]
+)
+def test_a_file_in_utc_has_the_zone_of_its_position(tmp_path, latitude, longitude, zone):
+    head = f"Latitude (decimal degrees):\t{latitude}\nLongitude (decimal degrees):\t{longitude}\n"
+    rows = "".join(f"20190607:{hour:02}30,{hour}\n" for hour in range(24))
+    text = f"{head}Radiation database:\tPVGIS-ERA5\n\ntime,load\n{rows}"
+    study = {"series": {"load": METER, "price": PEAK}, "technologies": SITE}
+    said = zone_warning(tmp_path, study, meter=text)
+    assert f"seems to be {zone}," in said if zone else not said
 
 
 @pytest.mark.parametrize("time", [{}, {"timezone": "UTC"}])

@@ -80,8 +80,12 @@ def _source(
             zone = origin.timezone or zone
         elif origin.timezone and min(hours_ahead(origin.timezone)) == min(hours_ahead(zone)):
             zone = origin.timezone  # it names the zone that the file's offsets only suggest
-        if isinstance(origin, Weather) and origin.from_coordinates:
-            zone = zone_near(origin.latitude or 0, origin.longitude or 0, None)
+        latitude, longitude = position
+        if isinstance(origin, Weather) and origin.longitude is not None:
+            latitude, longitude = origin.latitude, origin.longitude
+        is_fetched = isinstance(origin, Weather) and origin.from_coordinates
+        if (is_fetched or zone == "UTC") and latitude is not None and longitude is not None:
+            zone = zone_near(latitude, longitude, None)  # UTC is the provider's, not the site's
         if origin.timezone == zone:
             position = None, None
         moved = np.zeros(0, int)

@@ -154,9 +154,10 @@ class Market(Placed):
 
     @property
     def clock_use(self) -> ClockUse:
-        """Tiers, monthly peaks and a monthly minimum go by the months of the local clock."""
-        buy = self.buy or Purchase()
+        """Tiers and monthly peaks, minimums and netting go by the months of the local clock."""
+        buy, rules = self.buy or Purchase(), self.sell and self.sell.net_metering
         monthly = buy.tiers or any(peak.per == "month" for peak in buy.peaks.values())
+        monthly = monthly or (rules and rules.netting == "month")
         return ClockUse.DATES if monthly or self.bill.minimum is not None else ClockUse.NONE
 
     @model_validator(mode="after")
