@@ -322,6 +322,7 @@ def test_a_loss_per_day_compounds(tmp_path):
         ),
         (converter("OCGT", ["gas"], {"power": 1}), "100 %", {"inputs": {"gas": 2.5}}),
         (converter("biomass boiler", ["wood"]), "pelletizing", {"inputs": ["pellets"]}),
+        (storage("Lead-store"), "is added as its power", {"power": {"like": "Lead-bicharger"}}),
         (storage("Lead-store", cost={"invest": 200}), "power is free", {"power": None}),
         (source("genset"), "emissions", {"impacts": {"operation": {"ghg": 0.6}}}),
     ],
@@ -335,7 +336,8 @@ def test_a_scenario_scales_the_power_that_a_sibling_gave(tmp_path):
     scenarios = {"cheap": {"technologies.new.power.cost.invest": {"scale": 0.5}}}
     file = loaded(tmp_path, storage("Lead-store"), scenarios=scenarios)
     assert file.scenarios["cheap"].technologies["new"].power.cost.invest == 80
-    assert file.warnings() == []
+    (warning,) = file.warnings()
+    assert "is added as its power" in warning
 
 
 def test_a_run_pays_for_fuel_and_keeps_the_warnings_in_its_notes(tmp_path):

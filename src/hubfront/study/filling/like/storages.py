@@ -176,6 +176,13 @@ def _pays_for_power(draft: Draft, store: Record, priced: list[Record]) -> bool:
             "Give power.size.existing, or write power: null if power is free."
         )
     _check_references(draft, store)
+    if "power" not in draft.tech:  # Nothing in the study shows that it pays for a second size.
+        added = " and ".join(f'"{record.name}"' for record in priced)
+        draft.warn(
+            store,
+            f"which only holds the energy, so the cost of {added} is added as its power, with "
+            f"any efficiency that the study does not give. {mend}",
+        )
     return True
 
 
