@@ -2,8 +2,9 @@
 
 import pytest
 from pytest import approx
-from systems import demand, market, solve, source, storage, yearly
+from systems import demand, market, solve, source, storage, trace, yearly
 
+from hubfront.solve.bounds.relaxation import relaxed
 from hubfront.solve.designs.schedule import Scheduler
 
 # The sun shines in cheap hours and in one dear hour, so the meter has a direction to choose.
@@ -23,3 +24,20 @@ def test_a_net_meter_that_gains_nothing_by_reselling_needs_no_windows(method, mo
     solved = solve(technologies | more, DAY, solve={"method": method, "gap": 1e-4})
     assert solved.built.problem.integer.any() and solved.front["status"][0] == "optimal"
     assert solved.cost == approx(12 * 180 + 365 * (4 - 3 - 3), rel=1e-4)
+
+
+def test_the_relaxation_of_a_given_plant_cannot_resell_all_of_its_load():
+    """The cheap sunny hour either buys 2 kW or sells 18. Selling earns more.
+
+    Buying 2 and selling 20 would raise the credited sales from 38 to 40 kWh.
+    """
+    day = {"sun": [0] * 11 + [1] * 5 + [0] * 8, "price": [0.1] * 12 + [0.3] * 4 + [0.1] * 8}
+    technologies = {
+        "house": demand(2),
+        "pv": source(availability="sun", size=20),
+        "grid": market("price", sell={"price": 0.04, "net_metering": {}}),
+    }
+    solved = solve(technologies, day)
+    lean = relaxed(solved.built.problem)[0]
+    (bound,) = trace(lean, solved.study)[0].solution.values
+    assert (solved.cost, bound) == approx([365 * (3.8 - 38 * 0.3 - 52 * 0.04)] * 2)

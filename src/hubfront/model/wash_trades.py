@@ -2,6 +2,7 @@
 sales are credited against.
 
     buy ≤ most · buying            sell ≤ most · (1 − buying)            buying ∈ {0, 1}
+    buy ÷ most + sell ÷ most ≤ 1           which follows, and stays in a relaxation
 
 A year of such decisions is slow, so only the steps in which a wash trade could gain get one. With
 
@@ -57,6 +58,9 @@ def forbid_wash_trades(site: Site, periods: Periods, tiered: np.ndarray) -> None
         bought, sold = (builder.along(STEP, x.clip(max=NO_LIMIT)) for x in (most_bought, most_sold))
         require("buys one way", buy - buying * bought, both)
         require("sells one way", sell - (1 - buying) * sold, both)
+        limited = both & (most_bought < NO_LIMIT) & (most_sold < NO_LIMIT)
+        ratio = np.divide(most_bought, most_sold, out=np.zeros(len(both)), where=limited)
+        require("shares the step", buy + sell * builder.along(STEP, ratio) - bought, limited)
 
 
 def _gains_on_bill(site: Site, periods: Periods, tiered: np.ndarray) -> np.ndarray:
