@@ -157,7 +157,7 @@ class Market(Placed):
         """Tiers and monthly peaks, minimums and netting go by the months of the local clock."""
         buy, rules = self.buy or Purchase(), self.sell and self.sell.net_metering
         monthly = buy.tiers or any(peak.per == "month" for peak in buy.peaks.values())
-        monthly = monthly or (rules and rules.netting == "month")
+        monthly = monthly or bool(rules and rules.netting == "month")
         return ClockUse.DATES if monthly or self.bill.minimum is not None else ClockUse.NONE
 
     @model_validator(mode="after")
