@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 from systems import demand, market, solve, source, storage, trace, yearly
 
+from hubfront.solve import methods
 from hubfront.solve.bounds.relaxation import relaxed
 from hubfront.solve.designs.schedule import Scheduler
 
@@ -41,3 +42,22 @@ def test_the_relaxation_of_a_given_plant_cannot_resell_all_of_its_load():
     lean = relaxed(solved.built.problem)[0]
     (bound,) = trace(lean, solved.study)[0].solution.values
     assert (solved.cost, bound) == approx([365 * (3.8 - 38 * 0.3 - 52 * 0.04)] * 2)
+
+
+@pytest.mark.parametrize(("most", "status"), [(0, "feasible"), (1, "optimal")])
+def test_the_solver_is_spared_a_net_meters_many_decisions(most, status, monkeypatch):
+    """With the PV's size open, the relaxation leaves a gap that only the solver would close."""
+    monkeypatch.setattr(methods, "_HOPELESS_DECISIONS", most)
+    day = {"sun": [0] * 11 + [1] * 5 + [0] * 8, "price": [0.1] * 12 + [0.3] * 4 + [0.1] * 8}
+    technologies = {
+        "house": demand(2),
+        "pv": source(availability="sun", size={"max": 30}, **yearly(100)),
+        "grid": market("price", sell={"price": 0.04, "net_metering": {}}),
+    }
+    front = solve(technologies, day, solve={"method": "staircase", "gap": 1e-4}).front
+    assert front["status"][0] == status
+    assert (
+        front["bound"][0] - 1e-3
+        <= 1150 + 365 * (3.8 - 11.4 - 9.5 * 0.04)
+        <= front["cost"][0] + 1e-3
+    )

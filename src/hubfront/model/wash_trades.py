@@ -54,7 +54,7 @@ def forbid_wash_trades(site: Site, periods: Periods, tiered: np.ndarray) -> None
     if (both := gains & (most_bought > 0) & (most_sold > 0)).any():
         label, upper = f"{name} buying", builder.along(STEP, 1.0 * both)
         buying = builder.new(label, builder.snapshots, upper=upper, whole=True)
-        builder.switching[label] = 2
+        builder.switching[label] = 3
         bought, sold = (builder.along(STEP, x.clip(max=NO_LIMIT)) for x in (most_bought, most_sold))
         require("buys one way", buy - buying * bought, both)
         require("sells one way", sell - (1 - buying) * sold, both)

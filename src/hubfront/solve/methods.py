@@ -34,6 +34,8 @@ _FEW_STEPS, _MANY_SIZES = 300, 150
 _MOST_LINKS_PER_BLOCK, _MOST_FAR_LINKS = 100, 40
 # With on/off decisions and more columns, a solver improves on no design and no bound in minutes.
 _HOPELESS_COLUMNS = 60_000
+# With more decisions whose cuts are in the relaxation, a solver spends minutes to find them again.
+_HOPELESS_DECISIONS = 1000
 # With more, a tree gets through too few nodes to add to what decomposition has proven.
 _TREE_COLUMNS = 300_000
 # Times the last schedule's seconds, which the relaxation leaves of a time limit for another.
@@ -192,6 +194,9 @@ class _Planner:
         columns, limit, patience = len(self.problem.lower), self.options.time_limit, math.inf
         if _is_switched(self.problem):
             patience = (math.inf if limit else PATIENCE) if columns <= _HOPELESS_COLUMNS else 0
+            marks = self.problem.switching[self.problem.integer]
+            if not limit and len(marks) > _HOPELESS_DECISIONS and (marks == 3).all():
+                patience = 0
         if limit and ("branch_and_cut" in self._bounds or columns <= FEW_COLUMNS):
             spare, patience = _WHOLE_SHARE * limit, math.inf
             turns = [partial(_leaving, method=method, spare=spare) for method in turns]

@@ -26,7 +26,7 @@ def relaxed(problem: Problem, timed: bool = False) -> tuple[Problem, np.ndarray]
 
     If ``timed``, it keeps all that up and down times are stated in, and is several times as slow.
     """
-    kept = (problem.switching != 2) | problem.costs.any(axis=0)
+    kept = (problem.switching < 2) | problem.costs.any(axis=0)
     if timed:
         first, last = step_range(problem)
         problem = problem.keeping_rows(

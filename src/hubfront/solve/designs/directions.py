@@ -12,7 +12,7 @@ def directed(problem: Problem, x: np.ndarray) -> np.ndarray | None:
     either buys or sells. The flows stay as they are, so the result need not be a design.
     """
     switches = ((problem.switching > 0) | problem.integer) & ~problem.design
-    free = problem.binary & (problem.switching == 2) & ~problem.costs.any(axis=0)
+    free = problem.binary & (problem.switching >= 2) & ~problem.costs.any(axis=0)
     counts = problem.matrix.astype(bool) @ switches.astype(int)
     if (switches & ~free).any() or counts.max(initial=0) > 1:
         return None

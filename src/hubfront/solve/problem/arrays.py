@@ -104,7 +104,10 @@ class Problem(Program):
     step: np.ndarray
     """The time step of each column, or for a design decision, minus its number from 1."""
     switching: np.ndarray
-    """1 for a column that only serves on/off decisions; 2 if a fair relaxation can do without."""
+    """1 for a column that only serves on/off decisions; 2 if a fair relaxation can do without.
+
+    3 is like 2, where the relaxation's rows also say all that a solver's cuts would.
+    """
     auxiliary: np.ndarray
     """Whether a column only works out what the others cost, as a month's peak does."""
     origin: np.ndarray
