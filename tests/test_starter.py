@@ -7,6 +7,7 @@ from pytest import approx
 from running import ROOT
 
 from hubfront.cli import main
+from hubfront.errors import InputError
 from hubfront.series.prepare import prepare
 from hubfront.study.load import load
 
@@ -68,3 +69,13 @@ def test_a_study_that_is_there_stays(tmp_path, monkeypatch):
     (tmp_path / "my_meter.yaml").write_text("mine")
     assert init(tmp_path, monkeypatch, LOCAL, {"load (kW)": POWER}) == 2
     assert (tmp_path / "my_meter.yaml").read_text() == "mine"
+
+
+def test_a_register_is_recognised_whatever_the_refusal_says(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise InputError("Other words.")
+
+    monkeypatch.setattr("hubfront.series.table.Table.refuse", refuse)
+    readings = 50_000 + (POWER / 4).cumsum()
+    assert init(tmp_path, monkeypatch, STANDARD, {"Energy (kWh)": readings}) == 0
+    assert "cumulative: true" in (tmp_path / "my_meter.yaml").read_text()

@@ -1,6 +1,6 @@
 """The exceptions that users see as a plain message, and help in wording them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
 
@@ -31,6 +31,14 @@ class InputError(ValueError):
         return error
 
 
+class UnsetKeyError(InputError):
+    """A file can be read in two ways, and a key must say which. ``likely`` has its likely value."""
+
+    def __init__(self, message: str, likely: Mapping[str, object] | None = None) -> None:
+        super().__init__(message)
+        self.likely = dict(likely or {})
+
+
 class NoOptimumError(InputError):
     """A problem is infeasible; or it is unbounded, in the objective that is named."""
 
@@ -59,6 +67,15 @@ def suggest(wrong: object, choices: Iterable[object], otherwise: str | None = No
     if otherwise is not None:
         return otherwise
     return f"Choose from: {', '.join(names.values())}." if names else "None is defined."
+
+
+@contextmanager
+def likely(**keys: object) -> Iterator[None]:
+    """Mark errors as questions to which these values of the keys are the likely answer."""
+    try:
+        yield
+    except InputError as error:
+        raise UnsetKeyError(error.message, keys) from None
 
 
 @contextmanager

@@ -6,6 +6,8 @@ from typing import NoReturn
 
 import numpy as np
 
+from hubfront.errors import likely
+
 _SURE = re.compile(
     r"z(?:ä|ae?)hlerst[aä]nd|meterstand|m[åa]lerstand|mätarställning|stan licznika|[ck]umul"
     r"|running total|totali[sz]er|(?<![\d.])[12]\.8\.\d(?!\d)",
@@ -43,12 +45,13 @@ def is_register(values: np.ndarray, names: str, unit: str | None, refuse: Refuse
     uneven = (abs(rates / np.median(rates) - 1) > 0.02).mean() > 0.25
     if uneven or (high and unit):
         falls = "hardly ever falls" if falling.any() else "never falls"
-        refuse(
-            places[0],
-            f"starts a column that {falls}, like a meter's register (its running total). Set "
-            "cumulative: true to read the rise in each interval, or cumulative: false to take "
-            "the numbers as they are",
-        )
+        with likely(cumulative=True):
+            refuse(
+                places[0],
+                f"starts a column that {falls}, like a meter's register (its running total). Set "
+                "cumulative: true to read the rise in each interval, or cumulative: false to take "
+                "the numbers as they are",
+            )
     return False
 
 

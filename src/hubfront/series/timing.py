@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from hubfront.errors import InputError
+from hubfront.errors import InputError, likely
 from hubfront.series import notes
 from hubfront.series.dates import DAY, Stamps, clock_text
 from hubfront.series.layout import END, START
@@ -61,11 +61,12 @@ def refuse_unsaid_ends(table: Table, found: Timing, options: Options) -> None:
     first, last = stamps.clocks[found.rows[[0, -1]]]
     if step >= DAY or first != step or last != 0 or _says_start(table, stamps, found):
         return
-    table.refuse(
-        np.arange(len(table.cells)) == found.rows[0],
-        f"starts whole days that run from {clock_text(first)} to 00:00, so the stamps seem to "
-        "mark the ends of intervals. Set stamp: end, or stamp: start if they mark the starts",
-    )
+    with likely(stamp="end"):
+        table.refuse(
+            np.arange(len(table.cells)) == found.rows[0],
+            f"starts whole days that run from {clock_text(first)} to 00:00, so the stamps seem to "
+            "mark the ends of intervals. Set stamp: end, or stamp: start if they mark the starts",
+        )
 
 
 def _says_start(table: Table, stamps: Stamps, found: Timing) -> bool:

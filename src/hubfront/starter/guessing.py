@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 from pydantic import ValidationError
 
-from hubfront.errors import InputError
+from hubfront.errors import InputError, UnsetKeyError
 from hubfront.files import read_bytes
 from hubfront.series.contents import contents
 from hubfront.series.layout import NUMBER
@@ -26,10 +26,6 @@ from hubfront.study.weather import Weather
 _USE = re.compile(
     r"load|consum|import|usage|demand|bezug|verbrauch|last|conso|afname", re.IGNORECASE
 )
-_ANSWERS: dict[str, tuple[str, Any]] = {
-    "stamp: end": ("stamp", "end"),
-    "cumulative: true": ("cumulative", True),
-}
 
 
 class Meter(NamedTuple):
@@ -80,20 +76,18 @@ def meter_of(path: Path, column: str | None, unit: str | None, zone: str) -> Met
     _valid(FileSeries, keys | {"timezone": zone}, "--load")
     hours, doubts = min(hours_ahead(zone)), []
     for clock in [{}, *[{"timezone": f"Etc/GMT{-hours:+.0f}"}] * hours.is_integer()]:
-        own = keys | clock
-        for _ in range(len(_ANSWERS) + 1):
+        tried = keys | clock
+        while True:
             try:
-                return _read(own, zone)
+                return _read(tried, zone)
             except _NoUnitError:
                 raise
             except InputError as error:
                 doubts.append(error.message.removeprefix("cannot be used: "))
-            asked = {
-                k: v for words, (k, v) in _ANSWERS.items() if words in doubts[-1] and k not in own
-            }
-            if not asked:
+                answer = error.likely if isinstance(error, UnsetKeyError) else {}
+            if answer.keys() <= tried.keys():
                 break
-            own = own | asked
+            tried = tried | answer
     return Meter(keys, zone, doubt=doubts[0])
 
 
