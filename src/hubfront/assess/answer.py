@@ -12,7 +12,7 @@ from hubfront.assess.built import built_sizes
 from hubfront.assess.decisions import chosen
 from hubfront.assess.findings import abatement
 from hubfront.assess.money.cash import horizon
-from hubfront.assess.rows import rows_of
+from hubfront.assess.rows import rows_of, sums
 from hubfront.assess.tables import Tables
 from hubfront.assess.verdicts import failed_audit
 from hubfront.assess.wording import amount, listed, phrase, quantity, typeset
@@ -21,6 +21,8 @@ from hubfront.study.schema import Study
 from hubfront.study.variants import BASE
 
 _MOST_NAMED = 6
+# A size of at least this share of another counts as the same.
+_SAME = 0.98
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ def answer(tables: Tables, study: Study, point: int) -> Answer:
     if (failed := failed_audit(tables.front))[point]:
         headline = "No design can be recommended." if failed.all() else "Do not build this design."
         return Answer(headline, [], [f"Point {point} fails its audit. See the notes."])
-    remarks = [*_survival(tables, study, point), *_next_step(tables, study, point)]
+    remarks = [r for tell in (_closures, _survival, _next_step) for r in tell(tables, study, point)]
     if (status := tables.front["status"].iat[point]) == "approximate":
         remarks.append("These figures come from fewer time steps, and are not proven on the year.")
     if status == "feasible":
@@ -97,7 +99,7 @@ def firmness(studies: Mapping[str, Study], tables: Mapping[str, Tables]) -> Iter
         f"{quantity(min(span), units[name])} to {quantity(max(span), units[name])} of "
         + _said(name, study)
         for name, span in spans.items()
-        if min(span) < 0.98 * max(span)
+        if min(span) < _SAME * max(span)
     ]
     lead = f"Over the base and its {len(tables) - 1} scenario{'s' * (len(tables) > 2)}"
     yield (
@@ -124,21 +126,49 @@ def _units(tables: Tables) -> dict[str, str]:
 
 
 def _headline(tables: Tables, study: Study, point: int) -> str:
-    units, added = _units(tables), built_sizes(tables, study, point)
-    names = list(added)
-    if len(names) <= _MOST_NAMED:  # else some are only counted, and the dearest come first
-        names = [name for name in study.assets or tables.sizes["technology"] if name in added]
-    parts = [f"{quantity(added[name], units[name])} of {_said(name, study)}" for name in names]
-    if not parts:
+    added = built_sizes(tables, study, point)
+    if not added:
         return "Build nothing new."
-    verb = (
-        f"By {study.pathway.years[-1]}, have"
-        if study.pathway
-        else "Have"
-        if study.network
-        else "Build"
+    if not study.pathway:
+        return f"{'Have' if study.network else 'Build'} {_plant(added, tables, study)}."
+    last = study.pathway.years[-1]
+    final = built_sizes(tables, study, point, last)
+    passing = {name: size for name, size in added.items() if final.get(name, 0) < _SAME * size}
+    stages = tables.sizes[tables.sizes["point"] == point]
+    when: dict[str, str] = {}
+    for name, year, size in rows_of(stages, "technology", "year", "size"):
+        if name in passing and size >= _SAME * passing[name]:
+            when.setdefault(name, f" in {year}")
+    if not final:
+        return f"Have {_plant(passing, tables, study, when)}. Nothing new is left by {last}."
+    before = f" On the way, have {_plant(passing, tables, study, when)}." if passing else ""
+    return f"By {last}, have {_plant(final, tables, study)}.{before}"
+
+
+def _plant(
+    sizes: Mapping[str, float], tables: Tables, study: Study, when: Mapping[str, str] | None = None
+) -> str:
+    """Sizes in words, each followed by its text in ``when``. They come dearest first."""
+    units, names, when = _units(tables), list(sizes), when or {}
+    if len(names) <= _MOST_NAMED:  # else some are only counted, and the dearest come first
+        order = dict.fromkeys(study.assets or tables.sizes["technology"])
+        names = [name for name in order if name in sizes]
+    return _some(
+        [f"{quantity(sizes[n], units[n])} of {_said(n, study)}{when.get(n, '')}" for n in names]
     )
-    return f"{verb} {_some(parts)}."
+
+
+def _closures(tables: Tables, study: Study, point: int) -> Iterator[str]:
+    if tables.vintages is None or "closed" not in tables.vintages:
+        return
+    rows = rows_of(tables.vintages, "point", "year", "technology", "unit", "closed")
+    closed = sums((row[1:4], row[4]) for row in rows if row[0] == point and row[4] > 0)
+    parts = [
+        f"{quantity(size, unit)} of {_said(name, study)} in {year}"
+        for (year, name, unit), size in sorted(closed.items())
+    ]
+    if parts:
+        yield f"Close {_some(parts)}."
 
 
 def _figures(tables: Tables, study: Study, point: int) -> Iterator[tuple[str, str, str]]:

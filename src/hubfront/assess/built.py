@@ -15,16 +15,21 @@ from hubfront.study.schema import Study
 _TRACE = 1e-4
 
 
-def built_sizes(tables: Tables, study: Study, point: int) -> dict[str, float]:
+def built_sizes(
+    tables: Tables, study: Study, point: int, year: int | None = None
+) -> dict[str, float]:
     """The added sizes that cost something to build, the largest investment first.
 
-    A pathway has its whole sizes in the last stage, and a user's network its whole sizes.
+    A user's network has its whole sizes. So has a pathway, for each technology of which it builds
+    any: those of the stage that starts in ``year``, or else the largest of any stage.
     """
     paid = {n: a for n, a in study.assets.items() if a.cost.has_investment and not a.size.fixed}
     if not (paid or study.network):
         return {}
     table = tables.sizes[tables.sizes["point"].to_numpy() == point]
-    table = table[table["year"] == table["year"].max()] if "year" in table else table
+    if "year" in table:
+        table = table[table["year"] == year] if year is not None else table
+        table = table.sort_values("size").drop_duplicates("technology", keep="last")
     sizes: dict[str, float] = sums(rows_of(table, "technology", "size"))
     costs = tables.costs[tables.costs["point"].to_numpy() == point]
     invested: dict[str, float]
@@ -33,10 +38,10 @@ def built_sizes(tables: Tables, study: Study, point: int) -> dict[str, float]:
         invested = sums(rows_of(costs[costs["item"] == "investment"], "technology", "value"))
         carried = _shares_of_unit(sizes, dict(rows_of(table, "technology", "unit")))
     else:
-        added = {
-            name: max(sizes.get(name, 0) - (0 if study.pathway else asset.size.existing), 0)
-            for name, asset in paid.items()
-        }
+        added = {name: max(sizes.get(name, 0) - a.size.existing, 0) for name, a in paid.items()}
+        if study.pathway:
+            new = _new_sizes(tables, point)
+            added = {name: min(new.get(name, 0), sizes.get(name, 0)) for name in paid}
         invested = {name: investment_for(paid[name].cost, size) for name, size in added.items()}
         carried = _shares_of_demand(tables, point)
     total = abs(tables.front["cost"].iat[point]) if "cost" in tables.front else 0
@@ -49,7 +54,19 @@ def built_sizes(tables: Tables, study: Study, point: int) -> dict[str, float]:
         return new > 1e-9 and (invested.get(name, 0) > _TRACE * money or new * share > _TRACE)
 
     names = [name for name, size in added.items() if size > 0 and counts(name)]
-    return {name: added[name] for name in sorted(names, key=lambda name: -invested.get(name, 0))}
+    names.sort(key=lambda name: -invested.get(name, 0))
+    return {name: (sizes if study.pathway else added)[name] for name in names}
+
+
+def _new_sizes(tables: Tables, point: int) -> dict[str, float]:
+    """By technology, the sum of what a pathway builds in all its stages."""
+    assert tables.vintages is not None
+    columns = "point", "existing", "build_year", "year", "technology", "size"
+    return sums(
+        (name, size)
+        for number, existing, built, year, name, size in rows_of(tables.vintages, *columns)
+        if number == point and not existing and built == year
+    )
 
 
 def _shares_of_demand(tables: Tables, point: int) -> dict[str, float]:
