@@ -18,6 +18,8 @@ from hubfront.assess.audit import audit
 from hubfront.assess.decisions import chosen
 from hubfront.assess.findings import front_findings
 from hubfront.assess.tables import Tables
+from hubfront.front.points import efficient
+from hubfront.workflow.jobs import collect
 
 # The front has 0, 5 and 10 kW of PV.
 SYSTEM = {
@@ -132,3 +134,19 @@ def test_the_headline_names_small_plant_that_a_demand_depends_on():
     solved = solve(system)
     assert solved.size("chiller") == approx(2)
     assert "2 kW of chiller" in answer(solved.tables, solved.study, 0).headline
+
+
+def test_a_point_that_fails_its_audit_hides_no_valid_one(fail_at, tmp_path, monkeypatch):
+    def too_good(solved):
+        """The front, had the design with 10 kW seemed to cost nothing."""
+        solved[1] = replace(solved[1], solution=replace(solved[1].solution, values=np.zeros(2)))
+        return efficient(solved)
+
+    fail_at(10)
+    monkeypatch.setattr(collect, "efficient", too_good)
+    study = FRONT | {"economics": {"discount_rate": 0}, "technologies": SYSTEM}
+    tables = product.run_data(study, tmp_path).tables
+    assert tables.front["status"].tolist() == ["audit_failed", "optimal", "optimal"]
+    assert tables.front["cost"].tolist() == approx([0, 8760, 9380])
+    assert chosen(tables.choices)[1] > 0
+    assert tables.tradeoffs["step"].tolist() == approx([np.nan, np.nan, 620 / 21_900], nan_ok=True)

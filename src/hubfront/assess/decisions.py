@@ -13,10 +13,14 @@ from hubfront.study.schema import Study
 
 
 def tradeoffs(
-    points: Sequence[Point], solved: Sequence[Point], costs: pd.DataFrame, study: Study
+    points: Sequence[Point],
+    solved: Sequence[Point],
+    front: pd.DataFrame,
+    costs: pd.DataFrame,
+    study: Study,
 ) -> pd.DataFrame:
     """With `jump`: where the front breaks off before a point, the investment that grows most."""
-    table = steps.tradeoffs(points, study.objectives)
+    table = steps.tradeoffs(points, study.objectives, np.flatnonzero(failed_audit(front)).tolist())
     if not (breaks := steps.breaks(points, solved)):
         return table.assign(jump=np.nan)
     invested = costs[costs["item"] == "investment"].pivot_table(
@@ -77,5 +81,6 @@ def chosen(choices: pd.DataFrame | None) -> tuple[str, int]:
 
 
 def metrics(front: pd.DataFrame, study: Study) -> pd.DataFrame:
-    volume = choice.hypervolume(front[study.objectives].to_numpy())
+    valid = front[study.objectives].to_numpy()[~failed_audit(front)]
+    volume = choice.hypervolume(valid) if len(valid) else np.nan
     return pd.DataFrame({"metric": ["hypervolume"], "value": [volume]})

@@ -130,7 +130,7 @@ class Tables:
             costs=costs,
             impacts=impacts.rename(columns={"account": "category", "item": "phase"}),
             totals=totals,
-            tradeoffs=decisions.tradeoffs(points, solved, costs, study) if several else None,
+            tradeoffs=decisions.tradeoffs(points, solved, front, costs, study) if several else None,
             choices=decisions.choices(front, study),
             metrics=decisions.metrics(front, study) if several else None,
             reduced=screening.outcomes(points, study.objectives),

@@ -1,6 +1,6 @@
 """The audit's verdict on a solution, which the tables carry in their column `status`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,9 @@ import pandas as pd
 from hubfront.assess.audit import audit, pathway
 from hubfront.assess.point_results import PointResults
 from hubfront.assess.wording import listed
-from hubfront.model.books import PathwayReadout
+from hubfront.front.points import Point, efficient
+from hubfront.model.books import AnyReadout, PathwayReadout
+from hubfront.study.reshaping import for_solving
 from hubfront.study.schema import Study
 from hubfront.study.wear import levelised
 
@@ -27,6 +29,24 @@ def audit_faults(point: PointResults, study: Study) -> list[str]:
         *audit(invested.design, invested.study, pathway.size_noise(years)),
         *pathway.faults(study, years, point.vintages, point.ledger),
     ]
+
+
+def past_failures(
+    failed: Sequence[Point], solved: Sequence[Point], readout: AnyReadout, study: Study
+) -> list[Point]:
+    """The front of the solved points that pass their audit, with the ``failed`` ones among them.
+
+    A design that breaks a rule is no rival: it hides no valid point, and refutes no bound.
+    """
+    modelled = for_solving(study)
+    valid = [
+        point
+        for point in solved
+        if point.found
+        and not audit_faults(PointResults(readout, point.solution.x, study), modelled)
+    ]
+    front = efficient(valid) if valid else []
+    return sorted([*front, *failed], key=lambda point: tuple(point.values))
 
 
 def failed_audit(table: pd.DataFrame) -> np.ndarray:

@@ -1,6 +1,6 @@
 """What a step along a front costs, and where a front breaks off."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,16 +9,22 @@ from hubfront.front.points import Point
 from hubfront.solve.backends import Status
 
 
-def tradeoffs(points: Sequence[Point], objectives: Sequence[str]) -> pd.DataFrame:
-    """For each point and later objective: what one unit less adds to the first objective."""
-    values = np.array([point.values for point in points])
-    step = fit = np.full(len(points), np.nan)
-    if len(objectives) == 2 and len(points) > 1:
+def tradeoffs(
+    points: Sequence[Point], objectives: Sequence[str], skipped: Collection[int] = ()
+) -> pd.DataFrame:
+    """For each point and later objective: what one unit less adds to the first objective.
+
+    The steps and the fitted curve pass over the points whose numbers are ``skipped``.
+    """
+    kept = [number for number in range(len(points)) if number not in skipped]
+    values = np.array([points[number].values for number in kept])
+    step, fit = np.full((2, len(points)), np.nan)
+    if len(objectives) == 2 and len(kept) > 1:
         from scipy.interpolate import PchipInterpolator
 
-        step = np.append(np.nan, -np.diff(values[:, 0]) / np.diff(values[:, 1]))
+        step[kept] = np.append(np.nan, -np.diff(values[:, 0]) / np.diff(values[:, 1]))
         # A monotone cubic: unlike a polynomial fit, it cannot make abatement look free.
-        fit = PchipInterpolator(-values[:, 1], values[:, 0]).derivative()(-values[:, 1])
+        fit[kept] = PchipInterpolator(-values[:, 1], values[:, 0]).derivative()(-values[:, 1])
     rows = [
         (number, name, point.proven_caps[index], _dual(point, index), step[number], fit[number])
         for number, point in enumerate(points)

@@ -1,6 +1,7 @@
 """The jobs from solved points to tables, operation and networks."""
 
 from dataclasses import replace
+from itertools import compress
 
 import pandas as pd
 
@@ -9,6 +10,7 @@ from hubfront.assess.dispatch import dispatch, write_dispatch
 from hubfront.assess.operation import courses
 from hubfront.assess.packing import packed
 from hubfront.assess.tables import Tables
+from hubfront.assess.verdicts import failed_audit, past_failures
 from hubfront.front.points import efficient
 from hubfront.study.variants import BASE
 from hubfront.time.error import time_error
@@ -39,6 +41,9 @@ def collect_front(job: Job) -> None:
     points, references = efficient(solved), next(iter(job.read_all(REFERENCES)), References())
     operated = {name: (other or readout, x) for name, (other, x) in references.operated.items()}
     tables = Tables.of(points, solved, readout, job.study, operated)
+    if failed := list(compress(points, failed_audit(tables.front))):
+        points = past_failures(failed, solved, readout, job.study)
+        tables = Tables.of(points, solved, readout, job.study, operated)
     warnings = [f"Warning: {warning}" for warning in job.read(WARNINGS)]
     notes = [*warnings, *tables.notes, *references.notes]
     if (baseline := job.study.baseline) and baseline not in operated and readout.time:
