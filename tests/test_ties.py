@@ -10,8 +10,9 @@ from systems import YEAR, compiled, demand, market, solve, source, storage, stud
 from hubfront.errors import InputError
 from hubfront.front.anchors import anchor
 from hubfront.front.augmecon import Extent, solve_caps
-from hubfront.front.points import caveats
+from hubfront.front.points import Point, caveats, efficient
 from hubfront.solve.backends import Options, Status
+from hubfront.solve.gate import Solution
 from hubfront.solve.search import Search
 
 METHODS = ["direct", "staircase", "decomposition"]
@@ -159,3 +160,13 @@ def test_a_long_problem_says_that_it_may_go_further_and_stays_with_the_staircase
     end = anchor(search_of("staircase", SITE | {"pv": panel(0, price=5000)}, series=faint), 1)
     assert end.values[1] > 1000 and end.end_gap > 0.5
     assert "branch_and_cut" not in {mark.source for mark in end.solution.history}
+
+
+def test_ends_that_differ_only_by_the_solvers_error_are_one_point():
+    def end(cost, ghg, bound):
+        solution = Solution(Status.OPTIMAL, values=np.array([cost, ghg]))
+        return Point(np.full(2, np.inf), solution, bound, np.full(2, 1e-3))
+
+    assert len(efficient([end(8340, 13680.48, 8339.85), end(8340.02, 13680.04, 8339.85)])) == 1
+    assert len(efficient([end(8340, 13680.48, 8340), end(8340.02, 13680.04, 8340.02)])) == 2
+    assert len(efficient([end(8340, 14000, 8339.85), end(8340.02, 13680.04, 8339.85)])) == 2

@@ -92,7 +92,19 @@ def efficient(points: Sequence[Point]) -> list[Point]:
             kept &= ~(values[index] <= edges).all(axis=1)
             kept[index] = True
     points = [_tested(found[index], values) for index in np.flatnonzero(kept)]
-    return sorted(points, key=lambda point: tuple(point.values))
+    points.sort(key=lambda point: tuple(point.values))
+    return points[:1] if _is_one_design(points) else points
+
+
+def _is_one_design(points: Sequence[Point]) -> bool:
+    """Whether a whole front is no more than the error of solving for one design several times.
+
+    Its ranges are then that error, so `Point.repeats` cannot measure by them.
+    """
+    values = np.array([point.values for point in points])
+    values[:, 0] -= points[0].constant
+    ranges, unproven = np.ptp(values, axis=0), points[0].values[0] - points[0].bound
+    return bool(ranges[0] < unproven and (ranges <= _ALIKE * abs(values).min(axis=0)).all())
 
 
 def _tested(point: Point, others: np.ndarray) -> Point:
