@@ -8,7 +8,7 @@ import pandas as pd
 import product
 import pytest
 from pytest import approx
-from systems import converter, demand, market, solve, source, yearly
+from systems import converter, demand, market, solve, source, storage, yearly
 
 import hubfront
 from hubfront import cli
@@ -150,3 +150,17 @@ def test_a_point_that_fails_its_audit_hides_no_valid_one(fail_at, tmp_path, monk
     assert tables.front["cost"].tolist() == approx([0, 8760, 9380])
     assert chosen(tables.choices)[1] > 0
     assert tables.tradeoffs["step"].tolist() == approx([np.nan, np.nan, 620 / 21_900], nan_ok=True)
+
+
+def test_the_headline_names_plant_that_has_impacts_but_no_price():
+    pv = source(lifetime=20, impacts={"build": {"ghg": 800}})
+    solved = solve(SYSTEM | {"pv": pv}, objectives=["ghg"])
+    assert answer(solved.tables, solved.study, 0).headline == "Build 10 kW of PV."
+
+
+def test_the_headline_gives_a_store_its_energy_where_only_its_power_is_priced():
+    system = {"homes": demand(10), "grid": market("price"), "tank": storage(power=yearly(1))}
+    solved = solve(system, series={"price": [0.1, 0.3]})
+    assert (
+        "10 kWh of tank and 10 kW of tank power" in answer(solved.tables, solved.study, 0).headline
+    )

@@ -18,12 +18,15 @@ _TRACE = 1e-4
 def built_sizes(
     tables: Tables, study: Study, point: int, year: int | None = None
 ) -> dict[str, float]:
-    """The added sizes that cost something to build, the largest investment first.
+    """The added sizes that take money or impacts to build, the largest investment first.
 
     A user's network has its whole sizes. So has a pathway, for each technology of which it builds
     any: those of the stage that starts in ``year``, or else the largest of any stage.
     """
-    paid = {n: a for n, a in study.assets.items() if a.cost.has_investment and not a.size.fixed}
+    open_sizes = {name: asset for name, asset in study.assets.items() if not asset.size.fixed}
+    paid = {n: a for n, a in open_sizes.items() if a.cost.has_investment or a.impacts.build}
+    # A store whose power alone is priced is built with its energy.
+    paid |= {name: asset for name, asset in open_sizes.items() if f"{name}.power" in paid}
     if not (paid or study.network):
         return {}
     table = tables.sizes[tables.sizes["point"].to_numpy() == point]
