@@ -83,21 +83,34 @@ def test_a_reference_that_cannot_work_is_left_out_with_what_it_lacks(tmp_path):
     assert "no saving, NPV" in baseline and tables.finance["npv"].isna().all()
 
 
-def test_a_store_gets_no_power_that_is_not_stated(tmp_path):
+@pytest.mark.parametrize(("cost", "today"), [(yearly(10), BILL), ({}, BILL / 2)])
+def test_a_store_gets_no_power_that_is_not_stated_unless_it_is_only_a_limit(tmp_path, cost, today):
     """With 10 kW, the store moves the 120 kWh of a day's dear half to its cheap one."""
     series = {"price": {"kind": "daily", "values": [0.1] * 12 + [0.3] * 12}}
-    battery = storage(size=120, power={"size": {"max": 10}})
+    battery = storage(size=120, power={"size": {"max": 10}} | cost)
     references = {"today": {}, "wired": {"battery.power": 10}}
     technologies = {"grid": market("price"), "battery": battery}
     tables = run(tmp_path, technologies, references, series=series, time={"step_hours": 12})
-    assert values(tables) == approx({"today": BILL, "wired": BILL / 2})
-    assert "today has no battery.power" in str(tables.notes)
+    assert values(tables) == approx({"today": today, "wired": BILL / 2 + 100 * bool(cost)})
 
 
 def test_plant_with_neither_size_nor_investment_is_used_and_named(tmp_path):
     tables = run(tmp_path, COOLED | {"chiller": CHILLER | {"cost": {}}})
     assert values(tables) == {"today": approx(1.2 * BILL)}
-    assert "today uses as much of chiller as it needs" in str(tables.notes)
+    assert "today uses as much of chiller (for cold) as it needs" in str(tables.notes)
+
+
+def test_the_limit_of_a_connection_is_no_plant_that_today_lacks(tmp_path):
+    tables = run(tmp_path, {"grid": SITE["grid"] | {"size": {"max": 50}}, "pv": PV})
+    assert values(tables) == {"today": approx(BILL)}
+    assert "reference" not in str(tables.notes)
+
+
+def test_free_plant_with_only_a_maximum_exists_if_today_cannot_work_without(tmp_path):
+    tables = run(tmp_path, COOLED | {"chiller": CHILLER | {"cost": {}, "size": {"max": 50}}})
+    assert values(tables) == {"today": approx(1.2 * BILL)}
+    assert "as much of chiller (for cold)" in str(tables.notes)
+    assert "has no chiller" not in str(tables.notes)
 
 
 @pytest.mark.parametrize("is_design", [True, False])

@@ -8,7 +8,7 @@ from hubfront.errors import InputError, Key
 from hubfront.study.reshaping import unconditional
 from hubfront.study.schema import Study
 from hubfront.study.sizing import Asset
-from hubfront.study.technologies import Switchable
+from hubfront.study.technologies import Line, Market, Switchable
 from hubfront.study.wear import altered
 
 # Stands for the caps, survival times and reserves together, among the keys of single rules.
@@ -20,15 +20,29 @@ ROUNDING = 1e-8
 def reference_sizes(study: Study, label: str) -> dict[str, float]:
     """The sizes that a reference states, and for the others what exists.
 
-    Left out is what has no size to speak of, such as a pipe that costs nothing and has no limit.
+    Left out is what has no size to speak of, such as a pipe that costs nothing and has no limit,
+    and a connection whose size is only a limit on its power.
     """
     stated = study.references[label]
     limited = {name for limit in study.limits.values() for name in limit.sizes or ()}
     return {
         name: stated.get(name, asset.size.existing)
         for name, asset in study.assets.items()
-        if asset.is_sized or name in stated or name in limited
+        if name in stated or name in limited or (asset.is_sized and not _is_rating(name, asset))
     }
+
+
+def _is_rating(name: str, asset: Asset) -> bool:
+    """Whether a size only limits the power of a market, a line or a store, and is no plant."""
+    is_connection = isinstance(asset, Market | Line) or name.endswith(".power")
+    return is_connection and has_only_a_maximum(asset)
+
+
+def has_only_a_maximum(asset: Asset) -> bool:
+    """Whether nothing is said of a size but its maximum, and nothing goes by that size."""
+    size = asset.size
+    is_open = size.can_grow and not (size.existing or size.min or size.step)
+    return is_open and not (asset.cost.has_investment or asset.impacts.build)
 
 
 def free_but_absent(study: Study, label: str) -> list[str]:

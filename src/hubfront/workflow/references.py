@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from hubfront.assess.operation import shortfalls, yearly_flows
+from hubfront.assess.wording import listed
 from hubfront.errors import InputError, Key, NoOptimumError
 from hubfront.front.points import Point
 from hubfront.front.probes import operate
@@ -21,12 +23,14 @@ from hubfront.study.messages import reword
 from hubfront.study.references import (
     CONDITIONS,
     ROUNDING,
+    has_only_a_maximum,
     reference_sizes,
     waivable_rules,
     with_sizes,
 )
 from hubfront.study.reshaping import with_slack
 from hubfront.study.schema import Study
+from hubfront.study.technologies import Market
 from hubfront.workflow.diagnosing import shortfall_sentences
 
 Model = tuple[Problem, Readout]
@@ -42,6 +46,8 @@ class Reference:
     """The study that it was solved in, and is audited against."""
     waived: Sequence[Key] = ()
     """The rules that it cannot meet."""
+    assumed: Sequence[str] = ()
+    """The plant that it is taken to have, since that costs nothing and it cannot work without."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +63,18 @@ class Operator:
         """Raises InputError, with the cause, if the reference cannot work."""
         if self.study.network:
             return self._in_network(self.study.references[label])
-        sizes = reference_sizes(self.study, label)
+        sizes, stated = reference_sizes(self.study, label), self.study.references[label]
+        free = [n for n in sizes if n not in stated and has_only_a_maximum(self.study.assets[n])]
+        try:
+            return self._with(sizes)
+        except InputError:
+            if free:
+                with suppress(InputError):
+                    others = {name: size for name, size in sizes.items() if name not in free}
+                    return replace(self._with(others), assumed=free)
+            raise
+
+    def _with(self, sizes: Mapping[str, float]) -> Reference:
         try:
             return self._as_design(sizes) or self._in_derived_study(sizes)
         except ValidationError as error:
@@ -140,9 +157,17 @@ class Operator:
 
 
 def unsized_in_use(reference: Reference, study: Study, label: str) -> list[str]:
-    """The plant that a reference runs although the study gives it no size and no investment."""
+    """The plant that a reference runs although it has no size and no investment.
+
+    Each is named with what it gives, as in "chiller (for cold)".
+    """
     if study.network:
         return []
-    unsized = study.assets.keys() - reference_sizes(study, label).keys()
+    unsized = (study.assets.keys() - reference_sizes(study, label).keys()) | {*reference.assumed}
     flows = yearly_flows(reference.readout.operated(reference.point.solution.x, reference.study))
-    return [name for name in dict.fromkeys(flows["technology"]) if name in unsized]
+    used = []
+    for name in dict.fromkeys(flows["technology"]):
+        if name in unsized and not isinstance(plant := study.technologies[name], Market):
+            gives = dict.fromkeys(port.carrier for port in plant.ports.values() if port.sign > 0)
+            used.append(f"{name} (for {listed(list(gives))})" if gives else name)
+    return used

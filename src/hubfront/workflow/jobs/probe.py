@@ -112,7 +112,7 @@ def _reference_notes(
             f"The reference {label} uses as much of {listed(unsized)} as it needs, since what has "
             "neither a size nor an investment is taken to exist. Otherwise, state a size in it."
         )
-    if absent := free_but_absent(study, label):
+    if absent := [name for name in free_but_absent(study, label) if name not in reference.assumed]:
         yield (
             f"The reference {label} has no {listed(absent)}: what costs nothing to build has a "
             "size there only if the reference states one, or under size.existing."
