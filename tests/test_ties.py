@@ -170,3 +170,10 @@ def test_ends_that_differ_only_by_the_solvers_error_are_one_point():
     assert len(efficient([end(8340, 13680.48, 8339.85), end(8340.02, 13680.04, 8339.85)])) == 1
     assert len(efficient([end(8340, 13680.48, 8340), end(8340.02, 13680.04, 8340.02)])) == 2
     assert len(efficient([end(8340, 14000, 8339.85), end(8340.02, 13680.04, 8339.85)])) == 2
+
+
+def test_a_backup_battery_without_losses_rests_and_so_is_always_full():
+    system = {"ward": demand("load"), "grid": market(0.2), "battery": storage(size=100)}
+    solved = solve(system, series={"load": [10] * 24}, outages={"storm": {"of": "grid"}})
+    assert solved.design().flows["battery", "charge"] == approx(0)
+    assert (solved.tables.survival["share"] == 1).sum() == 10

@@ -10,6 +10,7 @@ from scipy import sparse
 from hubfront.front.settling import settled
 from hubfront.solve.backends import Options, open_solver
 from hubfront.solve.gate import Gate, Solution
+from hubfront.solve.interior.method import FEW_COLUMNS
 from hubfront.solve.problem import Problem
 from hubfront.solve.problem.parts import step_range, window
 from hubfront.solve.search import Search
@@ -25,9 +26,12 @@ _ROUNDING = 1e-9
 def plainest(search: Search, solution: Solution) -> Solution:
     """Each step is a proposal like any other, and counts only if the gate accepts it."""
     problem, options = search.problem, search.options.for_parts()
-    for tidy in (_trimmed, partial(_one_way, options=options)) if solution.status.found else ():
+    steps = _trimmed, partial(_one_way, options=options), partial(_at_rest, options=options)
+    for tidy in steps if solution.status.found else ():
+        if (proposal := tidy(search.scaled, solution.x / problem.scale)) is None:
+            continue
         gate = Gate(problem, np.zeros(len(solution.values)), solution.values, options)
-        if found := gate.checked(tidy(search.scaled, solution.x / problem.scale)):
+        if found := gate.checked(proposal):
             solution = replace(solution, x=found.x * problem.scale, values=found.values)
     return settled(search, solution)
 
@@ -80,12 +84,44 @@ def _one_way(problem: Problem, x: np.ndarray, options: Options) -> np.ndarray:
             flows = opposed(x).reshape(-1, 2)
             lesser = 2 * np.arange(len(flows)) + flows.argmin(axis=1)
             costs = (1 / units[lesser]) @ opposed.matrix[lesser] if aim is None else aim
-            rows = np.unique(by_column[:, free].indices)
-            program = window(problem, rows, free, x)
-            # What rounding has left off a row stays so, or there might be no solution.
-            present = program.matrix @ x[free]
-            np.minimum(program.row_lower, present, out=program.row_lower)
-            np.maximum(program.row_upper, present, out=program.row_upper)
-            if (result := open_solver(program, options, costs[free]).solve()).status.found:
-                x[free] = result.x
+            _operate_anew(problem, by_column, x, free, costs, options)
     return x
+
+
+def _at_rest(problem: Problem, x: np.ndarray, options: Options) -> np.ndarray | None:
+    """With the stores idle, if they have no losses and gain nothing by cycling. Else None.
+
+    A vertex may cycle such a store at random, which would lower its survival. The staircase, which
+    solves the larger problems, leaves it idle.
+    """
+    opposed = problem.opposed
+    if len(x) > FEW_COLUMNS or not len(opposed.offset):
+        return None
+    priced = abs(opposed.matrix) @ problem.costs.any(axis=0) > 0
+    unpriced = np.repeat(~priced.reshape(-1, 2).any(axis=1), 2)
+    taken, given = opposed(x)[unpriced].reshape(-1, 2).sum(axis=0)
+    if not (taken > _TRACE and np.isclose(taken, given)):
+        return None
+    held = problem.with_rows(sparse.csr_array(problem.costs), -np.inf, problem.costs @ x).scaled()
+    x, free = x.copy(), (problem.step >= 0) & ~problem.integer
+    throughput = (unpriced / taken) @ opposed.matrix
+    _operate_anew(held, sparse.csc_array(held.matrix), x, free, throughput, options)
+    return x if opposed(x)[unpriced].sum() < _TRACE * taken else None
+
+
+def _operate_anew(
+    problem: Problem,
+    by_column: sparse.csc_array,
+    x: np.ndarray,
+    free: np.ndarray,
+    costs: np.ndarray,
+    options: Options,
+) -> None:
+    """Set the ``free`` columns of ``x`` to their least ``costs``, with all others held."""
+    program = window(problem, np.unique(by_column[:, free].indices), free, x)
+    # What rounding has left off a row stays so, or there might be no solution.
+    present = program.matrix @ x[free]
+    np.minimum(program.row_lower, present, out=program.row_lower)
+    np.maximum(program.row_upper, present, out=program.row_upper)
+    if (result := open_solver(program, options, costs[free]).solve()).status.found:
+        x[free] = result.x
