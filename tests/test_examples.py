@@ -133,7 +133,10 @@ def test_the_cost_curves_of_the_district_have_no_jumps():
 def test_the_pinned_downloads_are_read(name, reference, monkeypatch, capsys):
     monkeypatch.setenv("HUBFRONT_DATA_DIR", str(reference.parent / "data/downloads"))
     assert main(["check", str(ROOT / f"config/{name}.yaml")]) == 0
-    assert "warning" not in capsys.readouterr().err
+    warnings = [line for line in capsys.readouterr().err.splitlines() if "warning" in line]
+    # The district's substitute prices are of another year than its loads, which is rightly said.
+    assert len(warnings) == (name == "district")
+    assert all("series.spot is from 2018" in line for line in warnings)
 
 
 def test_the_shop_needs_no_download_and_its_battery_pays_by_the_peaks(tmp_path):

@@ -4,6 +4,6 @@ import pytest
 from invariance.trial import violations
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(10))
 def test_what_must_not_change_an_answer(seed):
     assert not {name: why for name, why in violations(seed).items() if why}

@@ -159,12 +159,15 @@ def with_distinct_vintages(site):
 
 
 def on_horizon(site, horizon):
-    """On more days, and so without the on/off rules that would make those slow to solve."""
+    """On more days, and so without the decisions in each step that would make those slow."""
     site = site.edited(horizon=horizon)
     site.data.pop("objectives", None)
     site.data.pop("front", None)
     for tech in site.technologies.values():
         tech.pop("commitment", None)
+        if "net_metering" in tech.get("sell", ()):
+            del tech["sell"]["price"]
+            tech["bill"].pop("minimum", None)
     return site
 
 

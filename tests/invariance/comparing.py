@@ -9,7 +9,9 @@ OBJECTIVE, DETAIL = 1e-5, 2e-3
 _LABELS = ("point", "year", "month", "hours", "build_year")
 # These depend on when things run, which may tie though the totals do not.
 _UNSETTLED = {"flows": ["peak"], "outages": ["starts"], "bills": ["month"]}
-_SKIPPED = ("front", "bounds", "tradeoffs", "metrics", "choices", "vintages")
+_SKIPPED = ("front", "bounds", "tradeoffs", "metrics", "choices", "vintages", "operation")
+# These are compared only where the operation is the same, to this share of its largest value.
+_BY_TIMING, _SAME = ("survival", "self_sufficiency"), 1e-5
 
 
 class UnprovenError(Exception):
@@ -39,16 +41,27 @@ def check_optimum(tables, others, factor=1, share=OBJECTIVE):
 def check_tables(tables, others, old_name=str, only=None):
     """At the cheapest point. Rows of ``others`` that get the same ``old_name`` are added up."""
     first, second = tables.named(), others.named()
-    for name in only or sorted({*first, *second} - {*_SKIPPED}):
+    names = {*(only or (*first, *second))} - {*_SKIPPED}
+    if only or _difference("operation", first, second, old_name):
+        names -= {*_BY_TIMING}
+        # Where a minimum bill binds, purchases are free, so that even the year's flows tie.
+        if any(t.bills.query("item == 'minimum'")["value"].sum() > 1e-6 for t in (tables, others)):
+            names = {"sizes"}
+    for name in sorted(names):
         assert name in first and name in second, f"only one has {name}.csv"
-        ours, theirs = _by_labels(first[name], name), _by_labels(second[name], name, old_name)
-        ours, theirs = ours.align(theirs, fill_value=0)
-        for column in ours:
-            off = (ours[column] - theirs[column]).abs()
-            if off.max() > DETAIL * ours[column].abs().max() + 1e-6:
-                row = off.idxmax()
-                got, wanted = theirs[column][row], ours[column][row]
-                raise AssertionError(f"{name}.csv, {column} of {row}: {got:.6g}, not {wanted:.6g}")
+        assert not (found := _difference(name, first, second, old_name)), found
+
+
+def _difference(name, first, second, old_name):
+    ours, theirs = _by_labels(first[name], name), _by_labels(second[name], name, old_name)
+    ours, theirs = ours.align(theirs, fill_value=0)
+    for column in ours:
+        off = (ours[column] - theirs[column]).abs()
+        if off.max() > (_SAME if name == "operation" else DETAIL) * ours[column].abs().max() + 1e-6:
+            row = off.idxmax()
+            got, wanted = theirs[column][row], ours[column][row]
+            return f"{name}.csv, {column} of {row}: {got:.6g}, not {wanted:.6g}"
+    return None
 
 
 def _by_labels(table, name, old_name=str):

@@ -87,7 +87,7 @@ def accepted_keys(site, tables, random):
     assert not ignored, f"no effect and no warning: {', '.join(ignored)}"
 
 
-# Each seed tries these, and one of the others, which take several builds each.
-ALWAYS = (written_otherwise, stages_and_vintages)
-IN_TURN = (clock_change, shape_of_the_year, point_as_reference, accepted_keys)
+# Builds take most of the time. So each seed tries the first invariance, and one of the others.
+ALWAYS = (written_otherwise,)
+IN_TURN = (stages_and_vintages, clock_change, shape_of_the_year, point_as_reference, accepted_keys)
 INVARIANCES = {check.__name__: check for check in (*ALWAYS, *IN_TURN)}

@@ -3,8 +3,10 @@
 import json
 import tempfile
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+import pandas as pd
 
 from hubfront.assess.tables import Tables
 from hubfront.front.anchors import anchor
@@ -13,11 +15,18 @@ from hubfront.series.prepare import prepare_stages
 from hubfront.solve.backends import Options
 from hubfront.solve.search import Search
 from hubfront.study.load import load
+from hubfront.study.names import owner
 from hubfront.study.reshaping import for_solving
 from hubfront.workflow.jobs.build import compile_study
 from hubfront.workflow.jobs.prepare import times_of
 
-GAP, SECONDS = 1e-7, 5
+GAP, SECONDS = 1e-7, 2
+
+
+@dataclass(frozen=True)
+class Answer(Tables):
+    operation: pd.DataFrame | None = None
+    """The flows and levels of the cheapest point in each step, with all vintages together."""
 
 
 def write(site, folder):
@@ -55,4 +64,14 @@ def solve(site):
     model, readout, _ = compiled(for_solving(study), series)
     search = Search(model.problem, replace(Options("highs", GAP, SECONDS), method="direct"))
     ends = [anchor(search, index) for index in range(len(study.objectives))]
-    return Tables.of(efficient(ends), ends, readout, study)
+    points = efficient(ends)
+    rows = [
+        (year or 0, owner(name), flow, step, float(value))
+        for year, _, design in readout.operated(points[0].solution.x, study)
+        for (name, flow), values in (
+            design.flows | {(store, "level"): level for store, level in design.levels.items()}
+        ).items()
+        for step, value in enumerate(values)
+    ]
+    operation = pd.DataFrame(rows, columns=["year", "technology", "flow", "step", "value"])
+    return Answer(**vars(Tables.of(points, ends, readout, study)), operation=operation)

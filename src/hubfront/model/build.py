@@ -10,18 +10,18 @@ import pandas as pd
 from scipy import sparse
 
 from hubfront.model import (
-    bills,
     converter,
     demand,
     exclusion,
     groups,
     line,
     market,
-    net_metering,
     reserves,
     source,
     storage,
 )
+from hubfront.model.billing import bills, net_metering
+from hubfront.model.billing.sales import price_by_technology
 from hubfront.model.blanks import blanked
 from hubfront.model.builder import TIME_DIMS, Builder
 from hubfront.model.compiled import Built
@@ -32,7 +32,6 @@ from hubfront.model.linear import Columns
 from hubfront.model.network import create_model
 from hubfront.model.outages import Outage
 from hubfront.model.readout import Readout
-from hubfront.model.sales import price_by_technology
 from hubfront.model.sharing import share_among_units
 from hubfront.model.sizing import own_size
 from hubfront.model.structure import Structure, in_mean_year, priced, structure_key

@@ -93,6 +93,11 @@ def _asset(asset: Asset, study: Study) -> Iterator[Rule]:
     )
     is_replaced = bool(replacement_years(economics, asset))
     yield Rule(
+        not (is_replaced and asset.size.existing and cost.has_investment),
+        ("cost.replace_existing",),
+        "unless an existing size with an investment falls due within economics.project_years.",
+    )
+    yield Rule(
         not cost.has_investment,
         ("cost.fixed_om", "cost.replacement", "cost.rebate", *_OF_INVESTMENT),
         "without an investment to refer to. Add cost.invest.",

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 from pydantic.json_schema import SkipJsonSchema
 
-from hubfront.study.fields import File, Label, Number, Strict
+from hubfront.study.fields import File, Intensive, Label, Number, Strict
 from hubfront.study.profiles import Holidays
 
 
@@ -19,12 +19,12 @@ class TariffFile(Strict):
     """The label or name of the record, if the file holds several."""
     holidays: Holidays = []
     """Days that are billed as weekends: a country or region like US or US-CA, dates, or both."""
-    power_factor: Annotated[Number, Field(ge=0.1, le=1)] | None = None
+    power_factor: Intensive[Annotated[Number, Field(ge=0.1, le=1)]] | None = None
     """The site's kW per kVA, for charges per kVA or kvar. Default: 1, with a warning."""
     ignore: list[str] = []
     """Fields of the record to leave out of the bill, with no error or warning."""
     doubts: SkipJsonSchema[list[str]] = []
-    intervals: SkipJsonSchema[dict[str, float]] = {}
+    intervals: SkipJsonSchema[dict[str, Intensive[float]]] = {}
 
     def interval_doubts(self, step_minutes: float) -> Iterator[str]:
         """Warnings where the record meters by other intervals than the study's steps.

@@ -29,7 +29,7 @@ class Tier(Strict):
     """Per unit within this block. It may be a list of 12, by month."""
     up_to: Extensive[ByMonthNonNegative] | None = None
     """Where the block ends, counted from 0. The last has no end."""
-    up_to_hours: ByMonthNonNegative | None = None
+    up_to_hours: Intensive[ByMonthNonNegative] | None = None
     """For energy: the block ends at so many hours times the month's highest purchase, as in
     "200 kWh per kW". With `up_to` beside it, the block ends at the lesser of the two."""
 

@@ -10,9 +10,9 @@ the least cost has it exactly.
 import numpy as np
 from scipy import sparse
 
+from hubfront.model.billing.tiers import by_period, energy_charge, highest_purchase, peak_charge
 from hubfront.model.builder import BILL, Builder, total
 from hubfront.model.ledger import Entry, Expression
-from hubfront.model.tiers import by_period, energy_charge, highest_purchase, peak_charge
 from hubfront.study.tariffs import Peak, Ratchet
 from hubfront.study.technologies import Market
 from hubfront.time.billing import Periods

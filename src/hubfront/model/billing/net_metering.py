@@ -11,12 +11,12 @@ The meter cannot buy and sell at once: see `wash_trades`.
 
 import numpy as np
 
+from hubfront.model.billing.site import Site
+from hubfront.model.billing.tiers import energy_prices
+from hubfront.model.billing.wash_trades import forbid_wash_trades
 from hubfront.model.builder import NO_LIMIT, Builder, total
 from hubfront.model.ledger import Expression
-from hubfront.model.site import Site
 from hubfront.model.standstill import divisor
-from hubfront.model.tiers import energy_prices
-from hubfront.model.wash_trades import forbid_wash_trades
 from hubfront.study.schema import HOURS_PER_YEAR
 from hubfront.study.technologies import Converter, Market, Switchable
 

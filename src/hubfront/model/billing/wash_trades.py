@@ -19,10 +19,10 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from hubfront.model.billing.site import Site
+from hubfront.model.billing.tiers import energy_prices
 from hubfront.model.builder import NO_LIMIT, STEP
 from hubfront.model.ledger import Expression
-from hubfront.model.site import Site
-from hubfront.model.tiers import energy_prices
 from hubfront.time.billing import Periods
 
 _WASH = "wash"

@@ -1,0 +1,1 @@
+"""What a market bills and credits beyond prices times energies."""
