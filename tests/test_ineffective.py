@@ -51,6 +51,11 @@ def test_a_key_that_its_own_block_leaves_idle(technology, words):
     assert words in warned(technology)
 
 
+def test_a_lifetime_that_ends_within_the_project_with_nothing_to_pay():
+    assert "lifetime has no effect" in warned(source(size=5, lifetime=8), **PROJECT)
+    assert not warned(source(size=5, lifetime=8))
+
+
 def test_upkeep_and_a_technology_that_is_ruled_out_raise_no_alarm():
     assert not warned(plant(size=5, cost={"fixed_om": 0.02}))
     assert not warned(plant(size={"max": 0}))

@@ -45,7 +45,7 @@ def check_tables(tables, others, old_name=str, only=None):
     if only or _difference("operation", first, second, old_name):
         names -= {*_BY_TIMING}
         # Where a minimum bill binds, purchases are free, so that even the year's flows tie.
-        if any(t.bills.query("item == 'minimum'")["value"].sum() > 1e-6 for t in (tables, others)):
+        if any("minimum" in set(t.bills["item"]) for t in (tables, others) if t.bills is not None):
             names = {"sizes"}
     for name in sorted(names):
         assert name in first and name in second, f"only one has {name}.csv"

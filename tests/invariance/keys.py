@@ -19,6 +19,8 @@ SECTIONS = ("technologies", "limits", "outages", "reserves", "samples", "economi
 _VALUES = (0.23, 7, 70, 2015, True, False, [4])
 # These act on how results are labelled, assessed or searched for, and not on the problem.
 _OUTSIDE_THE_PROBLEM = {"complete", "impacts_complete", "like", "item", "items", "unit", "bounds"}
+# This may only describe existing plant, which is worth no warning.
+_DESCRIPTIVE = {"lifetime"}
 _NAMES = {"kind", "carrier", "node", "from", "to", "rated_on", "baseline", "tariff", "paths"}
 
 
@@ -31,7 +33,9 @@ def keys_of(study):
                 yield from inside(item, None, (*key, label))
         elif block := type(value) if isinstance(value, BaseModel) else _block_in(annotation):
             for name, field in block.model_fields.items():
-                if (label := field.alias or name) not in _OUTSIDE_THE_PROBLEM | _NAMES:
+                if (
+                    label := field.alias or name
+                ) not in _OUTSIDE_THE_PROBLEM | _DESCRIPTIVE | _NAMES:
                     yield from inside(getattr(value, name, None), field.annotation, (*key, label))
         elif not isinstance(value, dict):
             yield key

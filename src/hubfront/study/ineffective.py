@@ -12,7 +12,7 @@ from hubfront.errors import InputError, Key
 from hubfront.study.replacements import replacement_years
 from hubfront.study.schema import Study
 from hubfront.study.sizing import Asset
-from hubfront.study.technologies import Line, Market, Storage, Switchable
+from hubfront.study.technologies import Demand, Line, Market, Storage, Switchable
 
 _OF_INVESTMENT = ("cost.tax_credit", "cost.depreciation", "cost.discount_rate", "cost.learning")
 _INVESTMENT = ("cost.invest", "cost.fixed", "cost.curve", "cost.scaling")
@@ -99,11 +99,22 @@ def _asset(asset: Asset, study: Study) -> Iterator[Rule]:
     )
     yield Rule(
         not cost.has_investment,
-        ("cost.fixed_om", "cost.replacement", "cost.rebate", *_OF_INVESTMENT),
+        ("cost.fixed_om", "cost.replacement", "cost.replace_in", "cost.rebate", *_OF_INVESTMENT),
         "without an investment to refer to. Add cost.invest.",
     )
     if asset.like:  # whose keys are not the user's
         return
+    yield Rule(
+        isinstance(asset, Demand | Market) and not asset.is_sized,
+        ("lifetime", "degradation", "build_year", *_BUILD_IMPACTS),
+        "without a size.",
+    )
+    # Elsewhere, the lifetime of existing plant only describes it, and misleads nobody.
+    yield Rule(
+        is_replaced and not (cost.has_investment or asset.degradation or asset.size.can_grow),
+        ("lifetime",),
+        "without cost.invest and cost.replace_existing, though it ends within the project.",
+    )
     is_renewed = pathway and asset.lifetime and not asset.size.fixed
     is_switched = isinstance(asset, Switchable) and asset.switches
     yield Rule(

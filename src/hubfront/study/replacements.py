@@ -41,10 +41,7 @@ def replacement_doubts(study: Study) -> Iterator[InputError]:
     """Warnings of replacements that are due, but that nobody pays for."""
     for name, asset in study.assets.items():
         cost, years = asset.cost, replacement_years(study.economics, asset)
-        if cost.replace_in and not cost.has_investment:
-            message = "costs nothing, since there is no investment. Add cost.invest."
-            yield InputError(message, _key(name, "cost", "replace_in"))
-        elif years and asset.size.existing and cost.has_investment:
+        if years and asset.size.existing and cost.has_investment:
             if cost.replace_existing is not None:
                 continue
             existing = f"the existing {asset.size.existing:g} {study.size_unit(name)}"
