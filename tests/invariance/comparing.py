@@ -38,14 +38,14 @@ def check_optimum(tables, others, factor=1, share=OBJECTIVE):
         assert abs(least - other) <= room, f"the least {name} is {other:.8g}, not {least:.8g}"
 
 
-def check_tables(tables, others, old_name=str, only=None):
+def check_tables(site, tables, others, old_name=str, only=None):
     """At the cheapest point. Rows of ``others`` that get the same ``old_name`` are added up."""
     first, second = tables.named(), others.named()
     names = {*(only or (*first, *second))} - {*_SKIPPED}
     if only or _difference("operation", first, second, old_name):
         names -= {*_BY_TIMING}
-        # Where a minimum bill binds, purchases are free, so that even the year's flows tie.
-        if any("minimum" in set(t.bills["item"]) for t in (tables, others) if t.bills is not None):
+        # At a minimum bill, purchases are free, so that even the year's flows may tie.
+        if {"minimum", "yearly_minimum"} & {*site.technologies["grid"]["bill"]}:
             names = {"sizes"}
     for name in sorted(names):
         assert name in first and name in second, f"only one has {name}.csv"

@@ -22,7 +22,9 @@ def written_otherwise(site, tables, random):
     others = solve(changes.renamed(changed, names))
     old = {new: re.sub("_[ab]$", "", name) for name, new in names.items()}
     check_optimum(tables, others)
-    check_tables(tables, others, lambda label: re.sub(r"n\d\d", lambda new: old[new[0]], label))
+    check_tables(
+        site, tables, others, lambda label: re.sub(r"n\d\d", lambda new: old[new[0]], label)
+    )
 
 
 def stages_and_vintages(site, tables, random):
@@ -45,7 +47,7 @@ def clock_change(site, tables, random):
     steady, changing = solve(idle), solve(replace(idle, horizon=CHANGING_CLOCK))
     check_sound(steady)
     check_optimum(steady, changing)
-    check_tables(steady, changing, only=["bills", "totals"])
+    check_tables(site, steady, changing, only=["bills", "totals"])
 
 
 def shape_of_the_year(site, tables, random):

@@ -111,7 +111,9 @@ class KeyTrial:
 def _names(doubt, key):
     """Whether a warning on a block above the key is about that key."""
     place, inner = key[: len(doubt.key)], key[len(doubt.key) :]
-    return place == tuple(doubt.key) and (not inner or str(inner[0]) in doubt.message)
+    return place == tuple(doubt.key) and (
+        len(place) > 3 or not inner or str(inner[0]) in doubt.message
+    )
 
 
 def _same(first, second):
