@@ -150,7 +150,8 @@ class Search:
                 own = gate.aside(region.problem, "relaxation") if region.whole else gate
                 region.methods = _solve(own, region.methods)
                 late |= gate.left <= 0
-            parts = None if gate.is_closed else branches(region, gate)
+            # After the time limit no part would be solved, and dividing takes time of its own.
+            parts = None if gate.is_closed or gate.left <= 0 else branches(region, gate)
             settled = min(settled, gate.bound) if parts is None else settled
             waiting[:0], gate.start = [(part, gate.bound) for part in parts or ()], None
         gate.enter(self.scaled, known=known)
