@@ -2,6 +2,7 @@
 
 import typing
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 from pydantic import BaseModel
@@ -71,7 +72,8 @@ class KeyTrial:
     """Sets keys of one site. A model is built only for a key that is more than a price."""
 
     def __init__(self, site):
-        self.site = site.edited()
+        # On a single day, it would not matter when a day starts.
+        self.site = site.edited(horizon=replace(site.horizon, days=2))
         self.site.data.update(objectives=["cost", "ghg", "imports", "investment"], front={})
         self.structures = deque()
         self.study, series = prepared(self.site)
