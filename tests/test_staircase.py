@@ -328,3 +328,4 @@ def test_a_second_try_at_cleaning_needs_no_better_bound(alone, monkeypatch):
     problem = built(*study_of(*SUNNY))[0].problem
     found = Search(problem, Options(**STAIRCASE)).minimise(np.ones(1), np.full(1, np.inf))
     assert found.status is Status.OPTIMAL and len(tries) == 2
+    assert all(tries), "each try also holds the lesser of two opposed flows at 0"

@@ -84,8 +84,7 @@ class Walk:
             for share in _SHARES:
                 if (vanishing := self._descend(point, share)) is None:
                     break
-                # Which way a store runs is a guess, so that is tried only once.
-                mean = path.slack / path.pairs * (share == _SHARES[0])
+                mean = path.slack / path.pairs
                 polishes = gate.polishes and share == _SHARES[0]
                 ties = self._ties(point, vanishing) if polishes else None
                 if ties and self._polish(point, ties):
@@ -96,8 +95,11 @@ class Walk:
                         self._polish(point, ties)
                     self._bound_lead(point)
                     return point
-            else:  # the dust that is left at this slack matters less than hours of another method
-                self._restore(point, _LAST * share)
+            else:
+                # Which way a store runs is a guess, so that is given up first. The dust that is left
+                # at this slack matters less than hours of another method.
+                if not self._restore(cleaned(form, point, vanishing, 0), _LAST * share):
+                    self._restore(point, _LAST * share)
             if gate.left <= 0:
                 path.enter(point)
                 self._prove()
