@@ -20,7 +20,8 @@ def written_otherwise(site, tables, random):
     changed = changes.in_another_zone(changes.reordered(changed, random), random)
     names = changes.new_names(changed, random)
     others = solve(changes.renamed(changed, names))
-    old = {new: re.sub("_[ab]$", "", name) for name, new in names.items()}
+    half = f"({'|'.join(changes.HALVES)})$"
+    old = {new: re.sub(half, "", name) for name, new in names.items()}
     check_optimum(tables, others)
     check_tables(
         site, tables, others, lambda label: re.sub(r"n\d\d", lambda new: old[new[0]], label)

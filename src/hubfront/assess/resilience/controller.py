@@ -118,12 +118,13 @@ class _Program:
 
     def solve(self, now: np.ndarray, limits: np.ndarray, held: np.ndarray) -> np.ndarray:
         """The optimum for each start. No two starts are in the same step."""
-        x, before = self._x[now], self._limits[now]
+        # On rows this short, take and a product are several times as fast as an index and all().
+        x, before = self._x.take(now, axis=0), self._limits.take(now, axis=0)
         used = x[:, self._controller.first :][:, : limits.shape[1]]
         # An optimum stays one as long as it is feasible, and no limit that held it back has risen.
         has_risen = (limits > before + _ROUNDING) & (used > before - _EQUAL)
-        holds = (used <= limits + _ROUNDING) & ~has_risen
-        known = holds.all(axis=1) & ~np.isnan(x[:, 0])
+        broken = ((used > limits + _ROUNDING) | has_risen) @ np.ones(limits.shape[1], np.float32)
+        known = (broken == 0) & ~np.isnan(x[:, 0])
         if self._controller.rule is Rule.BALANCE:  # whose draws go by what is held
             is_same = (abs(held - self._held[now]) <= _ROUNDING * held).all(axis=1)
             known &= is_same | (x[:, -1] == 0)

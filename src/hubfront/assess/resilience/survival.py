@@ -91,8 +91,9 @@ class _Trial:
     def _run(self, rule: Rule, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The hours that each start lasts, and which reservoirs have energy left if it fails."""
         controller, reservoirs = Controller(self._island, rule), self._island.reservoirs
+        steps = len(self._time.actual)
         start, capacity, power, inflow = (
-            np.reshape([getattr(one, key) for one in reservoirs], (-1, len(self._time.actual))).T
+            np.reshape([getattr(one, key) for one in reservoirs], (-1, steps)).T.copy()
             for key in ("start", "capacity", "power", "inflow")
         )
         retention, per_draw, per_fill = (
@@ -104,7 +105,8 @@ class _Trial:
         lasted, left = np.full(len(starts), self._most), np.zeros(held.shape, dtype=bool)
         empty = _EMPTY * held
         for tick in range(self._most * self._per_hour):
-            held, full, most = retention * held + inflow[now], capacity[now], power[now]
+            arriving, full, most = (rows.take(now, axis=0) for rows in (inflow, capacity, power))
+            held = retention * held + arriving
             overflow = ((held - full) / per_draw).clip(0, most)
             draw = np.minimum(held / per_draw, most) - overflow
             fill = ((full - held) * per_room).clip(0, most)
