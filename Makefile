@@ -5,10 +5,10 @@ JOBS ?= all
 ONLY ?= $(if $(filter config/island.yaml,$(STUDY)),base)
 LOWEST ?= .venv/lowest
 # Between them and hamlet, these call on every dependency.
-LOWEST_TESTS ?= tests/test_series.py tests/test_readers.py tests/test_holidays.py tests/test_download.py \
-	tests/test_sensitivity.py tests/test_platforms.py::test_a_network_is_kept_whole_under_any_path \
-	tests/test_time.py::test_clustering_is_repeatable_and_keeps_the_mean \
-	tests/test_staircase.py::test_any_duals_give_a_true_bound
+LOWEST_TESTS ?= tests/series/test_series.py tests/series/test_readers.py tests/series/test_holidays.py tests/series/test_download.py \
+	tests/assess/test_sensitivity.py tests/workflow/test_platforms.py::test_a_network_is_kept_whole_under_any_path \
+	tests/time/test_time.py::test_clustering_is_repeatable_and_keeps_the_mean \
+	tests/solve/test_interior_point.py::test_any_duals_give_a_true_bound
 
 .PHONY: run bench bench-long figures test lowest lint setup schema pins
 
@@ -55,7 +55,7 @@ setup: .venv/ready
 	touch $@
 
 schema: setup
-	$(BIN)/python -m hubfront.study.reference
+	$(BIN)/python -m hubfront.study.schema.export
 
 pins:
 	$(BIN)/pip list --format freeze --exclude hubfront --exclude pip --exclude setuptools > envs/requirements.txt

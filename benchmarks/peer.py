@@ -55,7 +55,7 @@ def _answer(question: Question) -> Answer:
     from hubfront.model.build import build
     from hubfront.model.imported import import_network
     from hubfront.series.prepare import prepare
-    from hubfront.study.load import read
+    from hubfront.study.loading.load import read
     from hubfront.time.methods import model_time
 
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # HiGHS greets before it can be told not to

@@ -14,7 +14,7 @@ from benchmarks.page import Row, percent, publish, seconds, times
 from benchmarks.sites import site
 from benchmarks.solving import solving_seconds
 from benchmarks.timing import CORES, ROOT, STAGES, Timed, importing_pypsa, run_workflow
-from hubfront.study.load import read
+from hubfront.study.loading.load import read
 
 SHARED = ROOT.parent / "shared"
 HYDROGEN, TINY = ROOT / "benchmarks/hydrogen.yaml", ROOT / "tests/hamlet.yaml"

@@ -13,7 +13,7 @@ from hubfront.model.build import build
 from hubfront.series.prepare import prepare
 from hubfront.solve.backends import Options
 from hubfront.solve.search import Search
-from hubfront.study.schema import Study
+from hubfront.study.schema.study import Study
 from hubfront.time.methods import model_time
 from hubfront.workflow.jobs.solve import request_of
 

@@ -18,8 +18,8 @@ from hubfront.solve.designs.reduced import Trial
 from hubfront.solve.gate import Gate, Solution
 from hubfront.solve.problem import Problem
 from hubfront.solve.search import Search
-from hubfront.study.load import load
-from hubfront.study.settings import TimeSettings
+from hubfront.study.loading.load import load
+from hubfront.study.schema.settings import TimeSettings
 from hubfront.time.methods import model_time
 
 WEIGHTS, NO_CAPS = np.ones(2), np.full(2, np.inf)

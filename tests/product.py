@@ -7,15 +7,15 @@ from unittest.mock import patch
 
 from systems import compiled, study_of
 
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
 from hubfront.errors import InputError, NoOptimumError, NoSolutionError
 from hubfront.front.anchors import anchor, early_anchor
 from hubfront.front.points import efficient
 from hubfront.front.trace import Tracer
 from hubfront.solve.backends import Options
-from hubfront.study.figures import FigureSettings
-from hubfront.study.load import load
-from hubfront.study.reshaping import for_solving
+from hubfront.study.derived.reshaping import for_solving
+from hubfront.study.loading.load import load
+from hubfront.study.schema.figures import FigureSettings
 from hubfront.workflow.artefacts import FRONT, READOUT
 from hubfront.workflow.jobs.solve import request_of
 from hubfront.workflow.layout import Layout

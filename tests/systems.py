@@ -4,17 +4,16 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
 from hubfront.front.anchors import anchor
 from hubfront.front.points import efficient
 from hubfront.front.trace import Tracer
 from hubfront.model.compiled import Built
 from hubfront.solve.backends import Options
 from hubfront.solve.search import Search
-from hubfront.study import checks
-from hubfront.study.pathway import lift_paths
-from hubfront.study.reshaping import for_solving
-from hubfront.study.schema import Study
+from hubfront.study.derived.reshaping import for_solving
+from hubfront.study.schema.pathway import lift_paths
+from hubfront.study.schema.study import Study
 from hubfront.time.methods import model_time
 from hubfront.workflow.jobs.build import compile_study
 from hubfront.workflow.jobs.prepare import times_of
@@ -69,7 +68,7 @@ def study_of(technologies, series=None, step="h", **sections):
     for name, scale in data.pop("scales", {}).items():
         data["series"][name]["scale"] = scale
     study = Study.model_validate(lift_paths(data))
-    for fault in checks.faults(study):
+    for fault in sections.faults(study):
         raise fault
     return study, table
 

@@ -14,7 +14,7 @@ import pytest
 from pytest import approx
 
 import hubfront
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
 from hubfront.report.manifest import FORMAT_VERSION
 
 RELEASED = Path(__file__).parent / "released"

@@ -8,7 +8,7 @@ from product import run_data
 from pytest import approx
 from running import long
 
-from hubfront.study.economics import annuity
+from hubfront.study.schema.economics import annuity
 
 EXACT = {"gap": 0, "method": "direct"}
 

@@ -8,7 +8,7 @@ import pandas as pd
 from benchmarks.papers.checks import Cause, Check, over, under
 from benchmarks.papers.page import Shown
 from benchmarks.papers.results import Results
-from hubfront.study.load import load
+from hubfront.study.loading.load import load
 
 RUNS: dict[str, tuple[str, ...]] = {"island": ()}
 FIGURES = {

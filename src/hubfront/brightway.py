@@ -6,12 +6,12 @@ from typing import Any
 import pandas as pd
 from pydantic import ValidationError
 
-from hubfront.assess.csv_files import write_table
+from hubfront.assess.tables.csv_files import write_table
 from hubfront.errors import InputError, suggest
-from hubfront.study.document import Document
-from hubfront.study.factors import COLUMNS
-from hubfront.study.fields import Label, Number, Strict
-from hubfront.study.messages import reword
+from hubfront.study.checks.messages import reword
+from hubfront.study.filling.factors import COLUMNS
+from hubfront.study.loading.document import Document
+from hubfront.study.schema.fields import Label, Number, Strict
 
 
 class Activity(Strict):

@@ -34,7 +34,7 @@ def main(argv: list[str] | None = None) -> int:
             return _start(args) if args.load or args.weather else _init(args.example or "island")
         if args.command == "catalogue":
             from hubfront.report.terminal import print_catalogue
-            from hubfront.study.catalogue import Catalogue
+            from hubfront.study.schema.catalogue import Catalogue
 
             print_catalogue(" ".join(args.word), Catalogue(file=args.file))
             return 0
@@ -125,7 +125,7 @@ def _examples() -> list[str]:
 
 
 def _init(example: str) -> int:
-    from hubfront.study.extending import Lineage
+    from hubfront.study.loading.extending import Lineage
 
     if example not in _examples():
         raise InputError(f'There is no example "{example}". {suggest(example, _examples())}')
@@ -152,10 +152,10 @@ def _start(args: argparse.Namespace) -> int:
 def _check(path: Path) -> int:
     from hubfront.report.series_check import print_series
     from hubfront.series.prepare import check_ranges, prepare_stages
-    from hubfront.study.load import load
+    from hubfront.study.loading.load import load
     from hubfront.time.methods import model_time
+    from hubfront.workflow.early_warnings import read_and_warn
     from hubfront.workflow.refusals import refusals
-    from hubfront.workflow.warning import read_and_warn
 
     file = load(path)
     known: dict[str, Any] = {}
@@ -202,12 +202,12 @@ def _run_with(
 ) -> int:
     gc.set_threshold(200_000)  # most of what is allocated is libraries, which stay
     from hubfront.files import sha256
-    from hubfront.study.load import load
+    from hubfront.study.loading.load import load
+    from hubfront.workflow.early_warnings import read_and_warn
     from hubfront.workflow.outline import local_files
     from hubfront.workflow.runtime.host import Host
     from hubfront.workflow.runtime.launch import launch
     from hubfront.workflow.verdict import tables_failing_audit
-    from hubfront.workflow.warning import read_and_warn
     from hubfront.workflow.written import remove_outdated
 
     whole = load(args.study)

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from hubfront.errors import InputError
 from hubfront.model.build import build
 from hubfront.model.structure import priced, structure_key
-from hubfront.study.checks import doubts
+from hubfront.study.checks.sections import doubts
 from hubfront.workflow.jobs.build import compile_study
 from hubfront.workflow.jobs.prepare import times_of
 from invariance.solving import prepared

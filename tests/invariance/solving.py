@@ -8,15 +8,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
 from hubfront.front.anchors import anchor
 from hubfront.front.points import efficient
 from hubfront.series.prepare import prepare_stages
 from hubfront.solve.backends import Options
 from hubfront.solve.search import Search
-from hubfront.study.load import load
-from hubfront.study.names import owner
-from hubfront.study.reshaping import for_solving
+from hubfront.study.derived.reshaping import for_solving
+from hubfront.study.loading.load import load
+from hubfront.study.schema.names import owner
 from hubfront.workflow.jobs.build import compile_study
 from hubfront.workflow.jobs.prepare import times_of
 

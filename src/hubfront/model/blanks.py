@@ -13,14 +13,14 @@ from typing import Any, Self
 from pydantic import BaseModel
 
 from hubfront.errors import Key
-from hubfront.study.blocks import Commitment, Shed
-from hubfront.study.groups import Indicator
-from hubfront.study.outages import Outage
-from hubfront.study.schema import Study
-from hubfront.study.settings import TimeSettings
-from hubfront.study.sizing import Asset, Cost, Impacts, Piece, Scaling
-from hubfront.study.tariffs import Bill, Peak
-from hubfront.study.technologies import Market, Sale, Trade
+from hubfront.study.schema.blocks import Commitment, Shed
+from hubfront.study.schema.groups import Indicator
+from hubfront.study.schema.outages import Outage
+from hubfront.study.schema.settings import TimeSettings
+from hubfront.study.schema.sizing import Asset, Cost, Impacts, Piece, Scaling
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.tariffs import Bill, Peak
+from hubfront.study.schema.technologies import Market, Sale, Trade
 from hubfront.time.steps import Time
 
 # Prices of which the constraints know whether they are 0, since that decides which variables exist

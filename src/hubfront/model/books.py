@@ -11,10 +11,10 @@ from scipy import sparse
 from hubfront.model.ledger import Entry
 from hubfront.model.readout import Operated, Readout, tidy
 from hubfront.solve.problem import Affine
-from hubfront.study.fleet import Fleet
-from hubfront.study.names import owner as technology_of
-from hubfront.study.schema import Study
-from hubfront.study.stages import Stage
+from hubfront.study.pathways.fleet import Fleet
+from hubfront.study.pathways.stages import Stage
+from hubfront.study.schema.names import owner as technology_of
+from hubfront.study.schema.study import Study
 from hubfront.time.steps import Time
 
 # A remainder that is within this share of the size before differs only by a solver's tolerance.

@@ -37,8 +37,8 @@ from hubfront.model.sizing import own_size
 from hubfront.model.structure import Structure, in_mean_year, priced, structure_key
 from hubfront.solve.problem import Affine
 from hubfront.solve.problem.presolve import presolve
-from hubfront.study.schema import Study
-from hubfront.study.technologies import Market
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Market
 from hubfront.time.steps import Time
 
 _KINDS = {

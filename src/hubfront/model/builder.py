@@ -16,8 +16,8 @@ from hubfront.model.investment import yearly_shares
 from hubfront.model.ledger import Entry, Expression, Ledger
 from hubfront.model.network import add_all, new_network, set_attribute
 from hubfront.solve.problem import Affine
-from hubfront.study.schema import Study
-from hubfront.study.technologies import Demand, Market
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Demand, Market
 from hubfront.time.billing import Periods, months
 from hubfront.time.episodes import actual
 from hubfront.time.steps import Time

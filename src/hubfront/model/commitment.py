@@ -18,8 +18,8 @@ from scipy import sparse
 
 from hubfront.model.builder import PATTERN, STEP, TRANSITION, Builder, distinct_rows
 from hubfront.model.ledger import Entry, Expression
-from hubfront.study.blocks import Commitment
-from hubfront.study.technologies import Switchable
+from hubfront.study.schema.blocks import Commitment
+from hubfront.study.schema.technologies import Switchable
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from scipy import sparse
 from hubfront.model.readout import Readout
 from hubfront.solve.problem import Affine, Problem
 from hubfront.solve.problem.presolve import fewer_rows
-from hubfront.study.schema import Study
+from hubfront.study.schema.study import Study
 
 if TYPE_CHECKING:
     from hubfront.model.structure import Structure

@@ -18,7 +18,7 @@ from hubfront.model.ledger import Expression
 from hubfront.model.part_load import follow_curve
 from hubfront.model.sizing import nominal, sized
 from hubfront.model.standstill import divisor, stands_still
-from hubfront.study.technologies import Converter
+from hubfront.study.schema.technologies import Converter
 
 
 def _processes(name: str, spec: Converter) -> dict[str, tuple[str, dict[str, Any]]]:

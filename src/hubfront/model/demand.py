@@ -17,7 +17,7 @@ from hubfront.model import response
 from hubfront.model.builder import Builder
 from hubfront.model.ledger import Expression
 from hubfront.model.sizing import own_size
-from hubfront.study.technologies import Demand
+from hubfront.study.schema.technologies import Demand
 from hubfront.time.days import days_of_demand
 from hubfront.time.episodes import actual
 

@@ -12,8 +12,8 @@ from hubfront.errors import InputError, suggest
 from hubfront.model.builder import STEP, Builder, total
 from hubfront.model.helper_modules import current_helpers
 from hubfront.model.ledger import Entry, Expression
-from hubfront.study.groups import Extension
-from hubfront.study.names import owner
+from hubfront.study.schema.groups import Extension
+from hubfront.study.schema.names import owner
 
 
 class Hub:

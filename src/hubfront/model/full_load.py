@@ -6,7 +6,7 @@ For a storage, the size here is that of its power, or else size ÷ hours_to_fill
 """
 
 from hubfront.model.builder import Builder, distinct_rows
-from hubfront.study.technologies import Demand, Storage
+from hubfront.study.schema.technologies import Demand, Storage
 
 
 def limit_hours(builder: Builder) -> None:

@@ -12,10 +12,10 @@ import numpy as np
 from hubfront.errors import InputError
 from hubfront.model.builder import Builder, distinct_rows, total
 from hubfront.model.ledger import Entry
-from hubfront.study.groups import Limit
-from hubfront.study.names import owner
-from hubfront.study.schema import HOURS_PER_YEAR
-from hubfront.study.technologies import Demand, Market
+from hubfront.study.schema.groups import Limit
+from hubfront.study.schema.names import owner
+from hubfront.study.schema.study import HOURS_PER_YEAR
+from hubfront.study.schema.technologies import Demand, Market
 from hubfront.time.days import days_of, mean_power
 
 

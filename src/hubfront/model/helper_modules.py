@@ -11,7 +11,7 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from hubfront.study.extension_files import extension_files
+from hubfront.study.loading.extension_files import extension_files
 
 
 class _SourceLoader(SourceFileLoader):

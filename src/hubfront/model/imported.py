@@ -16,7 +16,7 @@ from hubfront.model.network import open_network
 from hubfront.model.readout import Named, Readout
 from hubfront.solve.problem import Affine
 from hubfront.solve.problem.presolve import presolve
-from hubfront.study.schema import Study
+from hubfront.study.schema.study import Study
 
 _PROBE = "hubfront {}"
 _OPERATED = ("Generator", "Link", "Process", "Line", "Transformer", "StorageUnit", "Store")

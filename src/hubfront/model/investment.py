@@ -16,10 +16,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hubfront.model.ledger import Entry, Sized, Term
-from hubfront.study.economics import Economics, annuity
-from hubfront.study.replacements import replacement_years
-from hubfront.study.schema import Study
-from hubfront.study.sizing import Asset, Cost
+from hubfront.study.derived.replacements import replacement_years
+from hubfront.study.schema.economics import Economics, annuity
+from hubfront.study.schema.sizing import Asset, Cost
+from hubfront.study.schema.study import Study
 
 
 class Straight(NamedTuple):

@@ -14,7 +14,7 @@ import numpy as np
 
 from hubfront.model.builder import PERIOD, POSITION, STEP, TYPICAL, Builder
 from hubfront.model.ledger import Expression
-from hubfront.study.technologies import Storage
+from hubfront.study.schema.technologies import Storage
 from hubfront.time.steps import Time
 
 

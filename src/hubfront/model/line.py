@@ -10,7 +10,7 @@ import numpy as np
 from hubfront.model.builder import Builder
 from hubfront.model.exclusion import oppose
 from hubfront.model.sizing import nominal, sized
-from hubfront.study.technologies import Line
+from hubfront.study.schema.technologies import Line
 
 
 def place(builder: Builder, name: str, spec: Line) -> None:

@@ -7,7 +7,7 @@
 from hubfront.model.builder import STEP, Builder
 from hubfront.model.exclusion import oppose
 from hubfront.model.sizing import own_size
-from hubfront.study.technologies import Market
+from hubfront.study.schema.technologies import Market
 
 
 def place(builder: Builder, name: str, spec: Market) -> None:

@@ -23,9 +23,9 @@ from scipy import sparse
 from hubfront.model.builder import Builder, total
 from hubfront.model.ledger import Entry, Expression
 from hubfront.model.retention import gain_hours
-from hubfront.study.full_load import highest_load, ratios_at_full_load
-from hubfront.study.names import owner
-from hubfront.study.technologies import Converter, Line, Market, Source, Storage
+from hubfront.study.derived.full_load import highest_load, ratios_at_full_load
+from hubfront.study.schema.names import owner
+from hubfront.study.schema.technologies import Converter, Line, Market, Source, Storage
 from hubfront.time.episodes import actual, critical_loads, episodes
 
 DURING, EPISODE = "during", "episode"

@@ -13,8 +13,8 @@ from hubfront.model.builder import Builder, total
 from hubfront.model.commitment import Status
 from hubfront.model.ledger import Expression
 from hubfront.model.standstill import divisor
-from hubfront.study.blocks import PartLoad
-from hubfront.study.technologies import Converter
+from hubfront.study.schema.blocks import PartLoad
+from hubfront.study.schema.technologies import Converter
 
 
 def follow_curve(

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hubfront.model.network import new_network
-from hubfront.study.pathway import Pathway
+from hubfront.study.schema.pathway import Pathway
 
 _KINDS = ("Carrier", "Bus", "Load", "Generator", "Link", "Process", "Store")
 

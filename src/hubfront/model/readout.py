@@ -9,8 +9,8 @@ import pandas as pd
 
 from hubfront.model.ledger import Entry
 from hubfront.solve.problem import Affine
-from hubfront.study.schema import Study
-from hubfront.study.wear import levelised
+from hubfront.study.pathways.wear import levelised
+from hubfront.study.schema.study import Study
 from hubfront.time.steps import Time
 
 # Names, and the map to their values: all of the first name's, then all of the next.

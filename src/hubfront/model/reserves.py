@@ -17,10 +17,10 @@ from hubfront.model.builder import POSITION, STEP, Builder, total
 from hubfront.model.ledger import Expression
 from hubfront.model.levels import level_limits
 from hubfront.model.standstill import stands_still
-from hubfront.study.feeders import Bus, buyers, drawn_from, feeders
-from hubfront.study.full_load import highest_load, ratios_at_full_load
-from hubfront.study.outages import Reserve
-from hubfront.study.technologies import Converter, Line, Market, Source, Storage
+from hubfront.study.derived.feeders import Bus, buyers, drawn_from, feeders
+from hubfront.study.derived.full_load import highest_load, ratios_at_full_load
+from hubfront.study.schema.outages import Reserve
+from hubfront.study.schema.technologies import Converter, Line, Market, Source, Storage
 
 
 def hold(builder: Builder, label: str, reserve: Reserve) -> None:

@@ -13,8 +13,8 @@ import numpy as np
 
 from hubfront.model.builder import POSITION, STEP, Builder
 from hubfront.model.ledger import Entry, Expression
-from hubfront.study.blocks import Shift
-from hubfront.study.technologies import Demand
+from hubfront.study.schema.blocks import Shift
+from hubfront.study.schema.technologies import Demand
 from hubfront.time.episodes import actual
 
 

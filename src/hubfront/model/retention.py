@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hubfront.study.technologies import Storage
+from hubfront.study.schema.technologies import Storage
 
 
 def gain_hours(spec: Storage, duration: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ is no expense, so it saves no tax.
 """
 
 from hubfront.model.ledger import Entry
-from hubfront.study.schema import Study
+from hubfront.study.schema.study import Study
 
 CAPITAL = ("investment", "replacement", "rebate", "tax_credit", "depreciation", "salvage")
 _BILLED, _IN_OUTAGES = ("purchases", "sales", "charges"), ("lost_load", "outage_running")

@@ -13,7 +13,7 @@ from hubfront.errors import InputError
 from hubfront.model.builder import Builder, total
 from hubfront.model.expression import SparseExpression
 from hubfront.model.outages import DURING
-from hubfront.study.splitting import SharedAmount, shared_amounts, units_by_technology
+from hubfront.study.pathways.splitting import SharedAmount, shared_amounts, units_by_technology
 from hubfront.time.episodes import actual, episodes
 
 

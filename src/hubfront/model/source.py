@@ -6,7 +6,7 @@
 from hubfront.model.builder import Builder
 from hubfront.model.commitment import operate
 from hubfront.model.sizing import nominal, sized
-from hubfront.study.technologies import Source
+from hubfront.study.schema.technologies import Source
 
 
 def place(builder: Builder, name: str, spec: Source) -> None:

@@ -12,8 +12,8 @@ from hubfront.model.compiled import Built
 from hubfront.model.pathway import Parts
 from hubfront.model.readout import Readout
 from hubfront.solve.problem import Problem
-from hubfront.study.fleet import Fleet
-from hubfront.study.stages import Aggregation, Stage
+from hubfront.study.pathways.fleet import Fleet
+from hubfront.study.pathways.stages import Aggregation, Stage
 from hubfront.time.steps import Time, merged
 
 

@@ -3,7 +3,7 @@
 import xarray as xr
 
 from hubfront.model.builder import Builder
-from hubfront.study.technologies import Converter
+from hubfront.study.schema.technologies import Converter
 
 # Of a series' highest value: what averaging and clustering may leave of a 0.
 _RESIDUE = 1e-9

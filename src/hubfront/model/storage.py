@@ -22,7 +22,7 @@ from hubfront.model.ledger import Expression
 from hubfront.model.levels import LevelLimits, follow_level, level_limits
 from hubfront.model.retention import gain_hours
 from hubfront.model.sizing import nominal, sized
-from hubfront.study.technologies import Storage
+from hubfront.study.schema.technologies import Storage
 from hubfront.time.episodes import actual
 
 

@@ -20,8 +20,8 @@ from hubfront.model.compiled import Built, with_accounts
 from hubfront.model.ledger import Entry, Sized, Term
 from hubfront.model.readout import Readout
 from hubfront.solve.problem import Affine, Problem
-from hubfront.study.schema import Study
-from hubfront.study.wear import levelised
+from hubfront.study.pathways.wear import levelised
+from hubfront.study.schema.study import Study
 from hubfront.time.steps import Time
 
 

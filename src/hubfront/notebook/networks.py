@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from hubfront.study.names import owner
-from hubfront.study.schema import Study
-from hubfront.study.technologies import Converter, Demand, Line, Storage
+from hubfront.study.schema.names import owner
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Converter, Demand, Line, Storage
 
 
 def operation(network: Any, study: Study) -> pd.DataFrame:

@@ -8,14 +8,14 @@ from pathlib import Path
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
 from hubfront.errors import InputError, suggest
 from hubfront.report.figures.across import study_plots
 from hubfront.report.figures.results import Results
 from hubfront.report.figures.scenario import scenario_plots
 from hubfront.report.figures.style import RC, Style
-from hubfront.study.schema import Study
-from hubfront.study.variants import ANALYSES, BASE
+from hubfront.study.loading.variants import ANALYSES, BASE
+from hubfront.study.schema.study import Study
 from hubfront.workflow.artefacts import ANALYSIS, FRONT, READOUT, TIME
 from hubfront.workflow.layout import Layout
 from hubfront.workflow.outline import by_colour

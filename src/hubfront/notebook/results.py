@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from hubfront.assess.answer import answer, why_chosen
-from hubfront.assess.csv_files import read_table
-from hubfront.assess.decisions import chosen
-from hubfront.assess.dispatch import read_dispatch
-from hubfront.assess.listings import listed_names
-from hubfront.assess.tables import Tables
+from hubfront.assess.operation.dispatch import read_dispatch
+from hubfront.assess.summary.recommendation import answer, why_chosen
+from hubfront.assess.tables.csv_files import read_table
+from hubfront.assess.tables.decisions import chosen
+from hubfront.assess.tables.front import Tables
+from hubfront.assess.tables.listings import listed_names
 from hubfront.errors import InputError, suggest
 from hubfront.files import sha256
 from hubfront.report.manifest import FORMAT_VERSION
 from hubfront.report.terminal import front_as_text
-from hubfront.study.schema import Study
-from hubfront.study.variants import ANALYSES, BASE
+from hubfront.study.loading.variants import ANALYSES, BASE
+from hubfront.study.schema.study import Study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -17,9 +17,9 @@ from typing import IO, Any
 from hubfront.errors import AUDIT_EXIT_STATUS, InputError, NoSolutionError
 from hubfront.notebook.results import Results, open_results
 from hubfront.notebook.stored import store
-from hubfront.study.extending import Lineage
-from hubfront.study.load import load
-from hubfront.study.names import why_no_folder, why_no_name
+from hubfront.study.loading.extending import Lineage
+from hubfront.study.loading.load import load
+from hubfront.study.schema.names import why_no_folder, why_no_name
 from hubfront.workflow.layout import Layout
 from hubfront.workflow.runtime.progress import Progress, draw_bar
 from hubfront.workflow.runtime.streams import AS_JSON, Message, heard

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from hubfront.files import atomic, sha256
-from hubfront.series.pvgis import fetch_weather
-from hubfront.study.fields import find
-from hubfront.study.schema import Study
-from hubfront.study.series import Origin
-from hubfront.study.variants import BASE
-from hubfront.study.weather import Weather
+from hubfront.series.weather.pvgis import fetch_weather
+from hubfront.study.loading.variants import BASE
+from hubfront.study.schema.fields import find
+from hubfront.study.schema.series import Origin
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.weather import Weather
 
 FORMAT_VERSION = 1
 _PACKAGES = ("hubfront", "pypsa", "linopy", "tsam", "snakemake", "pandas", "numpy")

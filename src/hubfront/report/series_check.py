@@ -5,12 +5,12 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from hubfront.assess.doubts import uses_of
-from hubfront.series.calendar import period
+from hubfront.assess.caveats.inputs import uses_of
+from hubfront.series.clock.calendar import period
 from hubfront.series.prepare import source_of
 from hubfront.series.read import Reading
-from hubfront.study import series as kinds
-from hubfront.study.schema import HOURS_PER_YEAR, Study
+from hubfront.study.schema import series as kinds
+from hubfront.study.schema.study import HOURS_PER_YEAR, Study
 
 _HOUR = pd.Timedelta(hours=1)
 _POWERS = ("profile", "max", "max_power", "min_power", "inflow")

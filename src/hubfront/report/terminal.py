@@ -8,14 +8,14 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from hubfront.assess.answer import answer, why_chosen
-from hubfront.assess.decisions import chosen
-from hubfront.assess.tables import Tables
+from hubfront.assess.summary.recommendation import answer, why_chosen
+from hubfront.assess.tables.decisions import chosen
+from hubfront.assess.tables.front import Tables
 from hubfront.errors import InputError, suggest
-from hubfront.study.catalogue import Catalogue
-from hubfront.study.load import StudyFile
-from hubfront.study.schema import Study
-from hubfront.study.variants import BASE
+from hubfront.study.loading.load import StudyFile
+from hubfront.study.loading.variants import BASE
+from hubfront.study.schema.catalogue import Catalogue
+from hubfront.study.schema.study import Study
 
 _MOST_ROWS = 25
 

@@ -10,14 +10,14 @@ import pandas as pd
 
 from hubfront.download import fetch
 from hubfront.errors import InputError
-from hubfront.series.calendar import is_a_year, period
-from hubfront.series.options import Options
+from hubfront.series.clock.calendar import is_a_year, period
+from hubfront.series.clock.stamps import usual_step
 from hubfront.series.read import Reading, read_column
-from hubfront.series.stamps import usual_step
-from hubfront.series.stated_units import VOLUME
+from hubfront.series.tables.options import Options
+from hubfront.series.tables.stated_units import VOLUME
 from hubfront.series.units import convert
-from hubfront.study.schema import Study
-from hubfront.study.series import FileSeries, Fill, Origin
+from hubfront.study.schema.series import FileSeries, Fill, Origin
+from hubfront.study.schema.study import Study
 
 
 def path_of(origin: Origin) -> Path:

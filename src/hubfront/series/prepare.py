@@ -5,21 +5,22 @@ from typing import Any
 import pandas as pd
 
 from hubfront.errors import InputError, blame
-from hubfront.series import profiles, weather
-from hubfront.series.calendar import GapError, align, is_a_year, year_steps
-from hubfront.series.consistency import check_consistency
+from hubfront.series import profiles
+from hubfront.series.clock.calendar import GapError, align, is_a_year, year_steps
+from hubfront.series.clock.stamps import usual_step
+from hubfront.series.contradictions import check_consistency
 from hubfront.series.origin import measured_values, read_origin, require_unit
 from hubfront.series.read import Reading
-from hubfront.series.stamps import usual_step
-from hubfront.series.wind import wind
-from hubfront.study.fields import SeriesName, find
-from hubfront.study.groups import Sample
-from hubfront.study.profiles import CoolingProfile, HeatProfile
-from hubfront.study.schema import HOURS_PER_YEAR, SERIES_KEYS, Study
-from hubfront.study.series import FileSeries, Scaled
-from hubfront.study.settings import DEFAULT_YEAR
-from hubfront.study.technologies import Converter
-from hubfront.study.weather import (
+from hubfront.series.weather import conversion
+from hubfront.series.weather.wind import wind
+from hubfront.study.schema.fields import SeriesName, find
+from hubfront.study.schema.groups import Sample
+from hubfront.study.schema.profiles import CoolingProfile, HeatProfile
+from hubfront.study.schema.series import FileSeries, Scaled
+from hubfront.study.schema.settings import DEFAULT_YEAR
+from hubfront.study.schema.study import HOURS_PER_YEAR, SERIES_KEYS, Study
+from hubfront.study.schema.technologies import Converter
+from hubfront.study.schema.weather import (
     CopSeries,
     FromWeather,
     IrradianceSeries,
@@ -65,7 +66,7 @@ def source_of(spec: Scaled, study: Study) -> Reading | None:
         return read_origin(spec, spec.column, study.time.timezone)
     if not isinstance(spec, FromWeather):
         return None
-    station = weather.Station(study.weather[spec.weather], study.time.timezone)
+    station = conversion.Station(study.weather[spec.weather], study.time.timezone)
     if isinstance(spec, WeatherSeries):
         return station.reading(spec.column)
     if isinstance(spec, Plane):
@@ -74,7 +75,9 @@ def source_of(spec: Scaled, study: Study) -> Reading | None:
 
 
 def _unscaled(study: Study) -> pd.DataFrame:
-    stations = {n: weather.Station(spec, study.time.timezone) for n, spec in study.weather.items()}
+    stations = {
+        n: conversion.Station(spec, study.time.timezone) for n, spec in study.weather.items()
+    }
     measured = {}
     for name, spec in study.series.items():
         with blame("series", name):
@@ -97,7 +100,7 @@ def _unscaled(study: Study) -> pd.DataFrame:
             except InputError as error:
                 raise InputError(error.message + _zone_hint(study)) from None
             if isinstance(spec, CopSeries):
-                limit = weather.carnot(stations[spec.weather], spec)
+                limit = conversion.carnot(stations[spec.weather], spec)
                 columns[_CARNOT.format(name)] = align(limit, steps)
     return pd.DataFrame(columns, index=steps)
 
@@ -154,7 +157,9 @@ def check_ranges(study: Study, table: pd.DataFrame) -> None:
     check_consistency(study, table)
 
 
-def _measure(spec: Scaled, stations: dict[str, weather.Station], study: Study) -> pd.Series | None:
+def _measure(
+    spec: Scaled, stations: dict[str, conversion.Station], study: Study
+) -> pd.Series | None:
     """What a series takes from a file, at that file's own dates."""
     match spec:
         case FileSeries():
@@ -166,13 +171,13 @@ def _measure(spec: Scaled, stations: dict[str, weather.Station], study: Study) -
         case CoolingProfile():
             return profiles.cooling(spec, stations[spec.weather]["temp_air"])
         case IrradianceSeries():
-            return weather.irradiance(stations[spec.weather], spec) / _WATTS[study.units.power]
+            return conversion.irradiance(stations[spec.weather], spec) / _WATTS[study.units.power]
         case PvSeries():
-            return weather.pv(stations[spec.weather], spec)
+            return conversion.pv(stations[spec.weather], spec)
         case WindSeries():
             return wind(stations[spec.weather], spec)
         case CopSeries():
-            return weather.cop(stations[spec.weather], spec)
+            return conversion.cop(stations[spec.weather], spec)
     return None
 
 

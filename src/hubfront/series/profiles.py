@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from hubfront.errors import InputError
-from hubfront.series.calendar import align
-from hubfront.series.days_off import days_off
-from hubfront.series.stamps import usual_step
-from hubfront.study.profiles import (
+from hubfront.series.clock.calendar import align
+from hubfront.series.clock.days_off import days_off
+from hubfront.series.clock.stamps import usual_step
+from hubfront.study.schema.profiles import (
     CoolingProfile,
     ElectricityProfile,
     HeatProfile,
@@ -19,7 +19,7 @@ from hubfront.study.profiles import (
     ShiftProfile,
     Weekly,
 )
-from hubfront.study.series import DailySeries, Scaled
+from hubfront.study.schema.series import DailySeries, Scaled
 
 _HOUR = pd.Timedelta(hours=1)
 # The days of the week that each word of a schedule stands for. Monday is 0.

@@ -13,16 +13,16 @@ import pandas as pd
 
 from hubfront.errors import InputError, suggest
 from hubfront.files import read_bytes
-from hubfront.series import notes
-from hubfront.series.calendar import consecutive
-from hubfront.series.column import read_intervals
-from hubfront.series.contents import contents, locate
-from hubfront.series.instants import sunlit
-from hubfront.series.options import Options
-from hubfront.series.places import zone_on
-from hubfront.series.stamps import usual_step
-from hubfront.series.table import NoColumnError
-from hubfront.series.weather_files import LONG_NAMES, Site
+from hubfront.series.clock.calendar import consecutive
+from hubfront.series.clock.places import zone_on
+from hubfront.series.clock.stamps import usual_step
+from hubfront.series.tables import notes
+from hubfront.series.tables.column import read_intervals
+from hubfront.series.tables.contents import contents, locate
+from hubfront.series.tables.options import Options
+from hubfront.series.tables.table import NoColumnError
+from hubfront.series.weather.formats import LONG_NAMES, Site
+from hubfront.series.weather.instants import sunlit
 
 _CHOICES = {
     "stamp": (None, "start", "end"),

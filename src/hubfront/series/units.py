@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hubfront.errors import InputError
-from hubfront.study.schema import Units
+from hubfront.study.schema.study import Units
 
 _SYMBOLS = {"€": "EUR", "$": "USD", "£": "GBP"}
 _CENT = r"ct|cents?|¢|snt|c(?=\s?/|[_ ]per|_[kmg]wh)"

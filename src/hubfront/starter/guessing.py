@@ -11,17 +11,17 @@ from pydantic import ValidationError
 
 from hubfront.errors import InputError, UnsetKeyError
 from hubfront.files import read_bytes
-from hubfront.series.contents import contents
-from hubfront.series.layout import NUMBER
+from hubfront.series.clock.places import hours_ahead, zone_near
 from hubfront.series.origin import read_origin
-from hubfront.series.places import hours_ahead, zone_near
 from hubfront.series.prepare import prepare
-from hubfront.series.table import Table
-from hubfront.series.weather import Station
-from hubfront.study.messages import reword
-from hubfront.study.schema import HOURS_PER_YEAR, Study
-from hubfront.study.series import FileSeries
-from hubfront.study.weather import Weather
+from hubfront.series.tables.contents import contents
+from hubfront.series.tables.layout import NUMBER
+from hubfront.series.tables.table import Table
+from hubfront.series.weather.conversion import Station
+from hubfront.study.checks.messages import reword
+from hubfront.study.schema.series import FileSeries
+from hubfront.study.schema.study import HOURS_PER_YEAR, Study
+from hubfront.study.schema.weather import Weather
 
 _USE = re.compile(
     r"load|consum|import|usage|demand|bezug|verbrauch|last|conso|afname", re.IGNORECASE

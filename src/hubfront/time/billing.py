@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from hubfront.study.schema import HOURS_PER_YEAR
+from hubfront.study.schema.study import HOURS_PER_YEAR
 from hubfront.time.steps import Time
 
 

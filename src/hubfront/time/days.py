@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from hubfront.series.local_days import LocalDays, local_days
-from hubfront.study.blocks import Flexible
+from hubfront.series.clock.local_days import LocalDays, local_days
+from hubfront.study.schema.blocks import Flexible
 from hubfront.time.steps import Time
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubfront.errors import InputError
-from hubfront.study.outages import Outage
-from hubfront.study.schema import Study
-from hubfront.study.technologies import Demand
+from hubfront.study.schema.outages import Outage
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Demand
 from hubfront.time.billing import months
 from hubfront.time.days import mean_power
 from hubfront.time.steps import Time

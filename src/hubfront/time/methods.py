@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from hubfront.errors import InputError
-from hubfront.study.groups import Sample
-from hubfront.study.settings import TimeSettings
+from hubfront.study.schema.groups import Sample
+from hubfront.study.schema.settings import TimeSettings
 from hubfront.time.steps import Time, merged, sampled
 from hubfront.time.typical import typical_periods
 

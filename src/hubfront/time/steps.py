@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from hubfront.study.schema import HOURS_PER_YEAR
+from hubfront.study.schema.study import HOURS_PER_YEAR
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hubfront.study.settings import TimeSettings
+from hubfront.study.schema.settings import TimeSettings
 from hubfront.time.steps import Time
 
 # The series of one typical period, and how many original steps each of its rows lasts.

@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from hubfront.assess.listings import FOLDER, listing_path
-from hubfront.study.variants import BASE
+from hubfront.assess.tables.listings import FOLDER, listing_path
+from hubfront.study.loading.variants import BASE
 from hubfront.workflow.written import WRITE_UPS, record, record_replaceable
 
 # Seconds by which a result may be stamped after the manifest: the coarsest file systems' step.

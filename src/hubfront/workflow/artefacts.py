@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from hubfront.files import restore
-from hubfront.study.schema import Study
-from hubfront.study.variants import ANALYSES
+from hubfront.study.loading.variants import ANALYSES
+from hubfront.study.schema.study import Study
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from hubfront.assess.sensitivity import Analysis, Outcome
+    from hubfront.assess.tables.sensitivity import Analysis, Outcome
     from hubfront.front.points import Point
     from hubfront.model.books import AnyReadout
     from hubfront.model.structure import Structure

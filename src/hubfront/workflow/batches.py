@@ -4,9 +4,9 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 
-from hubfront.study.load import StudyFile
-from hubfront.study.schema import Study
-from hubfront.study.variants import ANALYSES
+from hubfront.study.loading.load import StudyFile
+from hubfront.study.loading.variants import ANALYSES
+from hubfront.study.schema.study import Study
 from hubfront.workflow import needs
 
 SCENARIOS = "scenarios"

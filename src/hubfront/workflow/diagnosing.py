@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from hubfront.assess.operation import powers, shortfalls
+from hubfront.assess.operation.flows import powers, shortfalls
 from hubfront.errors import InputError, Key, dotted
 from hubfront.model.books import AnyReadout, PathwayReadout
 from hubfront.solve.backends import Options, Status
@@ -15,10 +15,10 @@ from hubfront.solve.gate import noise
 from hubfront.solve.problem import Affine, Problem
 from hubfront.solve.problem.parts import cone
 from hubfront.solve.search import Search
-from hubfront.study.blocks import FullLoadHours
-from hubfront.study.fields import find
-from hubfront.study.reshaping import UNSERVED
-from hubfront.study.schema import Study
+from hubfront.study.derived.reshaping import UNSERVED
+from hubfront.study.schema.blocks import FullLoadHours
+from hubfront.study.schema.fields import find
+from hubfront.study.schema.study import Study
 
 _SPANS_SHOWN = 3
 

@@ -6,9 +6,9 @@ They only steer. Those for a cluster are generous: the islands take a third to a
 import math
 from pathlib import Path
 
-from hubfront.study.schema import HOURS_PER_YEAR, Study
-from hubfront.study.series import FileSeries
-from hubfront.study.technologies import Storage, Switchable
+from hubfront.study.schema.series import FileSeries
+from hubfront.study.schema.study import HOURS_PER_YEAR, Study
+from hubfront.study.schema.technologies import Storage, Switchable
 
 # Per kind of job: megabytes and minutes to start with, and for each million cells.
 _FACTORS = {

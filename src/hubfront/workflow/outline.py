@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from hubfront.files import sha256
-from hubfront.series.pvgis import fetch_weather
-from hubfront.study.extension_files import extension_files
-from hubfront.study.fields import find
-from hubfront.study.load import StudyFile
-from hubfront.study.schema import Study
-from hubfront.study.series import Origin
-from hubfront.study.variants import ANALYSES, BASE
+from hubfront.series.weather.pvgis import fetch_weather
+from hubfront.study.loading.extension_files import extension_files
+from hubfront.study.loading.load import StudyFile
+from hubfront.study.loading.variants import ANALYSES, BASE
+from hubfront.study.schema.fields import find
+from hubfront.study.schema.series import Origin
+from hubfront.study.schema.study import Study
 from hubfront.workflow.batches import Batch, batches_of
 from hubfront.workflow.layout import Layout
 

@@ -17,9 +17,9 @@ from hubfront.solve.gate import Solution
 from hubfront.solve.methods import Aids
 from hubfront.solve.problem import Problem
 from hubfront.solve.search import Search
-from hubfront.study.fleet import Fleet
-from hubfront.study.settings import TimeSettings
-from hubfront.study.stages import Aggregation
+from hubfront.study.pathways.fleet import Fleet
+from hubfront.study.pathways.stages import Aggregation
+from hubfront.study.schema.settings import TimeSettings
 from hubfront.time.methods import model_time
 from hubfront.time.steps import Time
 from hubfront.workflow.runtime.processes import spread_over

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from hubfront.assess.listings import FOLDER
+from hubfront.assess.tables.listings import FOLDER
 from hubfront.errors import InputError, blame
-from hubfront.series.pvgis import fetch_weather
-from hubfront.study.fields import Selection
-from hubfront.study.load import load, read
-from hubfront.study.schema import Study
-from hubfront.study.variants import ANALYSES, BASE
+from hubfront.series.weather.pvgis import fetch_weather
+from hubfront.study.loading.load import load, read
+from hubfront.study.loading.variants import ANALYSES, BASE
+from hubfront.study.schema.fields import Selection
+from hubfront.study.schema.study import Study
 from hubfront.workflow import artefacts, needs, slices, written
 from hubfront.workflow.adoption import adopt_earlier_results
 from hubfront.workflow.artefacts import Artefact

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 from pydantic import ValidationError
 
-from hubfront.assess.operation import shortfalls, yearly_flows
-from hubfront.assess.wording import listed
+from hubfront.assess.operation.flows import shortfalls, yearly_flows
+from hubfront.assess.summary.wording import listed
 from hubfront.errors import InputError, Key, NoOptimumError
 from hubfront.front.points import Point
 from hubfront.front.probes import operate
@@ -19,8 +19,8 @@ from hubfront.model.readout import Readout
 from hubfront.solve.backends import Options
 from hubfront.solve.problem import Problem
 from hubfront.solve.search import Search
-from hubfront.study.messages import reword
-from hubfront.study.references import (
+from hubfront.study.checks.messages import reword
+from hubfront.study.derived.references import (
     CONDITIONS,
     ROUNDING,
     has_only_a_maximum,
@@ -28,9 +28,9 @@ from hubfront.study.references import (
     waivable_rules,
     with_sizes,
 )
-from hubfront.study.reshaping import with_slack
-from hubfront.study.schema import Study
-from hubfront.study.technologies import Market
+from hubfront.study.derived.reshaping import with_slack
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Market
 from hubfront.workflow.diagnosing import shortfall_sentences
 
 Model = tuple[Problem, Readout]

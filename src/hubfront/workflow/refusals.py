@@ -7,9 +7,9 @@ from importlib.util import find_spec
 import pandas as pd
 
 from hubfront.errors import InputError, suggest
-from hubfront.study.schema import Study
-from hubfront.study.settings import TimeSettings
-from hubfront.study.technologies import Demand, Market
+from hubfront.study.schema.settings import TimeSettings
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Demand, Market
 from hubfront.time.episodes import episodes
 from hubfront.time.methods import model_time
 from hubfront.time.steps import Time

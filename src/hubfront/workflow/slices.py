@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from hubfront.study.fields import Selection
-from hubfront.study.reshaping import for_solving
-from hubfront.study.schema import SERIES_KEYS, Study
+from hubfront.study.derived.reshaping import for_solving
+from hubfront.study.schema.fields import Selection
+from hubfront.study.schema.study import SERIES_KEYS, Study
 
 # A slice as a rule's parameter: its selection of keys, and their values as JSON.
 Slice = tuple[Selection, str]

@@ -4,10 +4,10 @@ import csv
 from collections.abc import Iterator
 from pathlib import Path
 
-from hubfront.assess.listings import listing_path, read_listing
-from hubfront.assess.verdicts import AUDIT_FAILED
-from hubfront.study.load import StudyFile
-from hubfront.study.variants import ANALYSES, BASE
+from hubfront.assess.audit.verdicts import AUDIT_FAILED
+from hubfront.assess.tables.listings import listing_path, read_listing
+from hubfront.study.loading.load import StudyFile
+from hubfront.study.loading.variants import ANALYSES, BASE
 
 
 def tables_failing_audit(results: Path, file: StudyFile) -> Iterator[Path]:

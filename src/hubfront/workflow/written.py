@@ -11,11 +11,11 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from hubfront.assess.listings import FOLDER, listing_path, read_listing
+from hubfront.assess.tables.listings import FOLDER, listing_path, read_listing
 from hubfront.files import atomic, sha256
-from hubfront.study.load import StudyFile
-from hubfront.study.schema import Study
-from hubfront.study.variants import ANALYSES, BASE
+from hubfront.study.loading.load import StudyFile
+from hubfront.study.loading.variants import ANALYSES, BASE
+from hubfront.study.schema.study import Study
 
 # By the kind of their listing, the files that sum up a whole study.
 WRITE_UPS = {"report": "report.html", "workbook": "results.xlsx", "manifest": "manifest.json"}

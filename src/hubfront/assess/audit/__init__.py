@@ -18,7 +18,7 @@ from hubfront.assess.audit import (
 )
 from hubfront.assess.audit.case import Case
 from hubfront.model.readout import Design
-from hubfront.study.schema import Study
+from hubfront.study.schema.study import Study
 
 __all__ = ["audit"]
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hubfront.assess.audit.case import Case
-from hubfront.study.tariffs import Peak, Tier
-from hubfront.study.technologies import Demand, Market
+from hubfront.study.schema.tariffs import Peak, Tier
+from hubfront.study.schema.technologies import Demand, Market
 from hubfront.time.billing import Periods
 
 

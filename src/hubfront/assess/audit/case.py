@@ -9,9 +9,9 @@ import numpy as np
 
 from hubfront.assess.audit.noise import RELATIVE, Bus, noise_by_bus
 from hubfront.model.readout import Design
-from hubfront.study.names import owner
-from hubfront.study.schema import Study
-from hubfront.study.technologies import Demand, Market, Storage, Switchable
+from hubfront.study.schema.names import owner
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Demand, Market, Storage, Switchable
 from hubfront.time.billing import Periods, months
 
 # How far from whole a count of units may be. No tolerance is this times a big-M.

@@ -9,10 +9,10 @@ import pandas as pd
 
 from hubfront.assess.audit.case import Faults, Rules
 from hubfront.assess.audit.investment import existing_worth
-from hubfront.assess.rows import rows_of
-from hubfront.study.schema import Study
-from hubfront.study.sizing import Asset
-from hubfront.study.technologies import Converter, Demand, Source
+from hubfront.assess.tables.rows import rows_of
+from hubfront.study.schema.sizing import Asset
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Converter, Demand, Source
 
 
 def size_share(asset: Asset, years: float) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from hubfront.assess.audit.case import INTEGRALITY, Case, Faults, Rules
 from hubfront.assess.audit.spans import recent
-from hubfront.study.technologies import Switchable
+from hubfront.study.schema.technologies import Switchable
 
 
 class Switching(NamedTuple):

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from hubfront.assess.audit.case import Case, Faults
-from hubfront.study.blocks import PartLoad
-from hubfront.study.technologies import Converter
+from hubfront.study.schema.blocks import PartLoad
+from hubfront.study.schema.technologies import Converter
 
 # By the names under inputs and outputs, so a blend counts as one.
 Flows = dict[str, np.ndarray]

@@ -7,7 +7,7 @@ import numpy as np
 from hubfront.assess.audit.case import Case, Faults, Rules
 from hubfront.assess.audit.noise import port_of
 from hubfront.assess.audit.spans import daily
-from hubfront.study.technologies import Demand, Line, Market, Source, Storage
+from hubfront.study.schema.technologies import Demand, Line, Market, Source, Storage
 
 # For each carrier and node, the power of each technology.
 Meters = dict[tuple[str, str | None], dict[str, np.ndarray]]

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from hubfront.assess.audit.case import Case
-from hubfront.study.economics import Economics
-from hubfront.study.sizing import Asset, Cost, Scaling
+from hubfront.study.schema.economics import Economics
+from hubfront.study.schema.sizing import Asset, Cost, Scaling
 
 
 def investments(case: Case, name: str) -> tuple[list[float], float]:

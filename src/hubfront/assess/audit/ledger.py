@@ -18,8 +18,8 @@ from hubfront.assess.audit.investment import (
 from hubfront.assess.audit.noise import RELATIVE
 from hubfront.assess.audit.outages import Endured
 from hubfront.assess.audit.spans import of_its_day
-from hubfront.assess.rows import rows_of
-from hubfront.study.technologies import Demand, Market, Switchable
+from hubfront.assess.tables.rows import rows_of
+from hubfront.study.schema.technologies import Demand, Market, Switchable
 
 _COLUMNS = ("account", "technology", "item", "value")
 Key = tuple[str, str, str]  # account, technology, item

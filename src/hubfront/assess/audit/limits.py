@@ -6,8 +6,8 @@ from hubfront.assess.audit.case import Case, Faults, Rules, Values
 from hubfront.assess.audit.ledger import recompute
 from hubfront.assess.audit.noise import RELATIVE
 from hubfront.assess.audit.spans import daily, yearly
-from hubfront.study.groups import Limit
-from hubfront.study.technologies import Demand, Storage
+from hubfront.study.schema.groups import Limit
+from hubfront.study.schema.technologies import Demand, Storage
 
 
 def faults(case: Case) -> Faults:

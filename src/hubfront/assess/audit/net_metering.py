@@ -8,8 +8,8 @@ import numpy as np
 from hubfront.assess.audit.bills import cheapest_tier, original
 from hubfront.assess.audit.case import Case, Faults, Rules
 from hubfront.assess.audit.noise import RELATIVE
-from hubfront.study.tariffs import NetMetering
-from hubfront.study.technologies import Line, Market, Storage
+from hubfront.study.schema.tariffs import NetMetering
+from hubfront.study.schema.technologies import Line, Market, Storage
 
 
 def faults(case: Case) -> Faults:

@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from hubfront.model.readout import Design
-from hubfront.study.schema import Study
-from hubfront.study.technologies import Demand, Port
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Demand, Port
 
 RELATIVE = 1e-6
 # Of the usual flow next door: that of a carrier which nothing demands, and which so may be idle.

@@ -7,8 +7,8 @@ import numpy as np
 
 from hubfront.assess.audit import reserves
 from hubfront.assess.audit.case import Case, Faults, Rules, Values
-from hubfront.study.full_load import highest_load, ratios_at_full_load
-from hubfront.study.technologies import Converter, Demand, Line, Market, Source, Storage
+from hubfront.study.derived.full_load import highest_load, ratios_at_full_load
+from hubfront.study.schema.technologies import Converter, Demand, Line, Market, Source, Storage
 from hubfront.time.episodes import critical_loads, episodes
 
 

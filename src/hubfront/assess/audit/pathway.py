@@ -9,9 +9,9 @@ from hubfront.assess.audit.case import Case, Faults, Rules
 from hubfront.assess.audit.closures import closing, size_share, upkeep
 from hubfront.assess.audit.noise import RELATIVE
 from hubfront.model.readout import Operated
-from hubfront.study.schema import Study
-from hubfront.study.technologies import Source
-from hubfront.study.vintages import asset_of
+from hubfront.study.pathways.vintages import asset_of
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Source
 
 
 def faults(

@@ -10,9 +10,9 @@ import numpy as np
 
 from hubfront.assess.audit.case import Case, Faults, Rules, Values
 from hubfront.assess.audit.storage import level_range
-from hubfront.study.feeders import Bus, buyers, drawn_from, feeders
-from hubfront.study.full_load import highest_load, ratios_at_full_load
-from hubfront.study.technologies import Converter, Line, Market, Source, Storage
+from hubfront.study.derived.feeders import Bus, buyers, drawn_from, feeders
+from hubfront.study.derived.full_load import highest_load, ratios_at_full_load
+from hubfront.study.schema.technologies import Converter, Line, Market, Source, Storage
 
 
 def faults(case: Case) -> Faults:

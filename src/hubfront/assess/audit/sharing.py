@@ -4,9 +4,9 @@ import numpy as np
 
 from hubfront.assess.audit.case import Case, Faults, Rules
 from hubfront.assess.audit.outages import Endured
-from hubfront.study.names import owner
-from hubfront.study.schema import Study
-from hubfront.study.technologies import Line, Storage
+from hubfront.study.schema.names import owner
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Line, Storage
 
 
 def faults(case: Case, whole: Study, year: int) -> Faults:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hubfront.study.schema import HOURS_PER_YEAR
+from hubfront.study.schema.study import HOURS_PER_YEAR
 from hubfront.time.steps import Time
 
 _INSTANT = 1e-9  # hours

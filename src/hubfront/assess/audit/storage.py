@@ -5,7 +5,7 @@ import pandas as pd
 
 from hubfront.assess.audit.case import Case, Faults, Rules
 from hubfront.assess.audit.spans import yearly
-from hubfront.study.technologies import Storage
+from hubfront.study.schema.technologies import Storage
 
 
 def faults(case: Case) -> Faults:

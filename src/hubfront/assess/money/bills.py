@@ -6,13 +6,13 @@ import pandas as pd
 
 from hubfront.assess.audit.bills import lines
 from hubfront.assess.audit.case import Case
-from hubfront.assess.rows import sums, table_of
+from hubfront.assess.tables.rows import sums, table_of
 from hubfront.model import running
 from hubfront.model.ledger import Entry
 from hubfront.model.readout import Operated
-from hubfront.study.names import owner
-from hubfront.study.schema import Study
-from hubfront.study.technologies import Market
+from hubfront.study.schema.names import owner
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Market
 
 
 def bills(years: Sequence[Operated]) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from hubfront.assess.rows import rows_of, sums
+from hubfront.assess.tables.rows import rows_of, sums
 from hubfront.model import running
 from hubfront.model.investment import (
     annuitised,
@@ -15,10 +15,10 @@ from hubfront.model.investment import (
     rebate_payments,
 )
 from hubfront.model.ledger import Entry
-from hubfront.study.economics import annuity, present_worths
-from hubfront.study.schema import Study
-from hubfront.study.sizing import Asset
-from hubfront.study.wear import altered
+from hubfront.study.pathways.wear import altered
+from hubfront.study.schema.economics import annuity, present_worths
+from hubfront.study.schema.sizing import Asset
+from hubfront.study.schema.study import Study
 
 # Where nothing is built that has a lifetime.
 _USUAL_YEARS = 20

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from hubfront.assess.money.cash import Flows, cash_flows, horizon
-from hubfront.assess.rows import rows_of, sums
-from hubfront.study.economics import annuity
-from hubfront.study.schema import Study
+from hubfront.assess.tables.rows import rows_of, sums
+from hubfront.study.schema.economics import annuity
+from hubfront.study.schema.study import Study
 
 # Of a design's largest yearly flow. A smaller difference from the baseline is a solver's.
 _NOISE = 1e-6

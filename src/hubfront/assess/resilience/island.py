@@ -17,8 +17,8 @@ import numpy as np
 
 from hubfront.assess.audit.case import Case
 from hubfront.assess.resilience.reservoirs import Reservoir, most_bought, reservoirs
-from hubfront.study.outages import Outage
-from hubfront.study.technologies import Converter, Line, Market, Source
+from hubfront.study.schema.outages import Outage
+from hubfront.study.schema.technologies import Converter, Line, Market, Source
 from hubfront.time.episodes import critical_loads
 
 # Of a carrier's highest critical load: the shortfall that is put down to the solver's rounding.

@@ -9,9 +9,9 @@ import numpy as np
 from hubfront.assess.audit.case import Case
 from hubfront.assess.audit.noise import Bus
 from hubfront.model.retention import gain_hours
-from hubfront.study.outages import Outage
-from hubfront.study.splitting import share_of
-from hubfront.study.technologies import Market, Storage
+from hubfront.study.pathways.splitting import share_of
+from hubfront.study.schema.outages import Outage
+from hubfront.study.schema.technologies import Market, Storage
 from hubfront.time.episodes import later
 from hubfront.time.steps import Time
 

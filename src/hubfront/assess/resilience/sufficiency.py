@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 
 from hubfront.assess.audit.noise import Bus, port_of
-from hubfront.assess.rows import table_of
+from hubfront.assess.tables.rows import table_of
 from hubfront.model.readout import Operated
-from hubfront.study.technologies import Market
+from hubfront.study.schema.technologies import Market
 
 Powers = dict[Bus, np.ndarray]
 # The most passes round the loops, such as through hydrogen and back, and the change that ends them.

@@ -15,7 +15,7 @@ from hubfront.assess.audit.outages import Endured
 from hubfront.assess.resilience.controller import Controller, Rule
 from hubfront.assess.resilience.island import Island
 from hubfront.model.readout import Operated
-from hubfront.study.outages import Outage
+from hubfront.study.schema.outages import Outage
 from hubfront.time.episodes import each_hour, later
 
 # The hours for which survival is followed, unless the study designs for longer.

@@ -13,8 +13,8 @@ from scipy import sparse
 from hubfront.model.billing.tiers import by_period, energy_charge, highest_purchase, peak_charge
 from hubfront.model.builder import BILL, Builder, total
 from hubfront.model.ledger import Entry, Expression
-from hubfront.study.tariffs import Peak, Ratchet
-from hubfront.study.technologies import Market
+from hubfront.study.schema.tariffs import Peak, Ratchet
+from hubfront.study.schema.technologies import Market
 from hubfront.time.billing import Periods
 from hubfront.time.episodes import actual
 

@@ -17,8 +17,8 @@ from hubfront.model.billing.wash_trades import forbid_wash_trades
 from hubfront.model.builder import NO_LIMIT, Builder, total
 from hubfront.model.ledger import Expression
 from hubfront.model.standstill import divisor
-from hubfront.study.schema import HOURS_PER_YEAR
-from hubfront.study.technologies import Converter, Market, Switchable
+from hubfront.study.schema.study import HOURS_PER_YEAR
+from hubfront.study.schema.technologies import Converter, Market, Switchable
 
 
 def meter(builder: Builder, name: str, spec: Market) -> None:

@@ -9,7 +9,7 @@ from collections import defaultdict
 from hubfront.model.builder import Builder, total
 from hubfront.model.demand import fed_in
 from hubfront.model.ledger import Expression
-from hubfront.study.technologies import Market
+from hubfront.study.schema.technologies import Market
 
 
 def price_by_technology(builder: Builder) -> None:

@@ -17,7 +17,7 @@ from hubfront.model.builder import STEP, Builder, total
 from hubfront.model.demand import fed_in
 from hubfront.model.ledger import Expression
 from hubfront.model.retention import gain_hours
-from hubfront.study.technologies import AnyTechnology, Demand, Line, Market, Source, Storage
+from hubfront.study.schema.technologies import AnyTechnology, Demand, Line, Market, Source, Storage
 from hubfront.time.episodes import actual
 
 # A technology's name, a port, the technology, and the most that the meter passes per unit of that.

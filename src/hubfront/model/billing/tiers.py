@@ -25,9 +25,9 @@ from scipy import sparse
 
 from hubfront.model.builder import BILL, NO_LIMIT, Builder, total
 from hubfront.model.ledger import Expression
-from hubfront.study.schema import HOURS_PER_YEAR
-from hubfront.study.tariffs import Peak, Tier
-from hubfront.study.technologies import Market
+from hubfront.study.schema.study import HOURS_PER_YEAR
+from hubfront.study.schema.tariffs import Peak, Tier
+from hubfront.study.schema.technologies import Market
 from hubfront.time.billing import Periods
 from hubfront.time.episodes import actual
 

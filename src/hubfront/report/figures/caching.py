@@ -2,7 +2,7 @@
 
 It places an axis' ticks some twenty times, and measures each label as often. Matplotlib has no
 public way to keep those, so private functions are wrapped while a finished drawing is saved. One
-that a release lacks is skipped, and tests/test_figures.py checks that no pixel changes.
+that a release lacks is skipped, and tests/report/test_figures.py checks that no pixel changes.
 """
 
 from collections.abc import Callable, Hashable, Iterator

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hubfront.assess import decisions
-from hubfront.assess.tables import Tables
-from hubfront.assess.verdicts import failed_audit
+from hubfront.assess.audit.verdicts import failed_audit
+from hubfront.assess.tables import decisions
+from hubfront.assess.tables.front import Tables
 from hubfront.model.books import AnyReadout
 from hubfront.report.figures.style import Style
 from hubfront.time.steps import Time

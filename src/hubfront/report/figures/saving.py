@@ -19,7 +19,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 from PIL import Image
 
-from hubfront.assess.csv_files import write_table
+from hubfront.assess.tables.csv_files import write_table
 from hubfront.files import atomic
 from hubfront.report.figures import fonts
 from hubfront.report.figures.caching import cached_layout

@@ -13,16 +13,16 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from hubfront.assess import wording
-from hubfront.assess.named import point_of
-from hubfront.assess.tables import Tables
+from hubfront.assess.summary import wording
+from hubfront.assess.tables.front import Tables
+from hubfront.assess.tables.named_points import point_of
 from hubfront.report.figures.bar_series import BarSeries
 from hubfront.report.figures.fonts import FAMILY
 from hubfront.report.figures.palette import COLOURS, colours_of, ink_on
 from hubfront.report.figures.saving import FULL, MEDIUM, SINGLE, WIDTHS
 from hubfront.report.figures.saving import Plot as Plot
-from hubfront.study.schema import Study
-from hubfront.study.variants import BASE
+from hubfront.study.loading.variants import BASE
+from hubfront.study.schema.study import Study
 
 # Patterns tell technologies apart in grey, and where there are too many for colour alone.
 _HATCHES = ("", "/////", "....", "\\\\\\\\\\", "xxxx")

@@ -14,20 +14,20 @@ import jinja2
 import pandas as pd
 from PIL import Image
 
-from hubfront.assess import findings
-from hubfront.assess.answer import answer, firmness, why_chosen
-from hubfront.assess.decisions import chosen
-from hubfront.assess.rows import stacked
-from hubfront.assess.sensitivity import Analysis
-from hubfront.assess.tables import Tables
-from hubfront.assess.wording import price_of, typeset
+from hubfront.assess.summary import findings
+from hubfront.assess.summary.recommendation import answer, firmness, why_chosen
+from hubfront.assess.summary.wording import price_of, typeset
+from hubfront.assess.tables.decisions import chosen
+from hubfront.assess.tables.front import Tables
+from hubfront.assess.tables.rows import stacked
+from hubfront.assess.tables.sensitivity import Analysis
 from hubfront.files import atomic
 from hubfront.report.figures import fonts
 from hubfront.report.figures.saving import DPI, FULL
 from hubfront.report.figures.style import Style
 from hubfront.report.page import assumptions
-from hubfront.study.schema import Study
-from hubfront.study.variants import BASE
+from hubfront.study.loading.variants import BASE
+from hubfront.study.schema.study import Study
 
 # Bytes of the page for each kind of content. What does not fit stays in the results folder.
 _HOURLY, _DAILY, _IMAGES, _TABLES = 3.2e6, 1e6, 2.8e6, 2.5e6

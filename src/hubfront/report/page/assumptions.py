@@ -6,12 +6,12 @@ from typing import Any
 import pandas as pd
 from pydantic import BaseModel
 
-from hubfront.assess.wording import label, typeset
-from hubfront.study.fields import find
-from hubfront.study.schema import Study
-from hubfront.study.series import Origin
-from hubfront.study.sizing import Impacts
-from hubfront.study.technologies import Trade
+from hubfront.assess.summary.wording import label, typeset
+from hubfront.study.schema.fields import find
+from hubfront.study.schema.series import Origin
+from hubfront.study.schema.sizing import Impacts
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Trade
 
 # They have tables of their own, or change no result.
 _ELSEWHERE = {"kind", "impacts", "item", "impacts_complete", "url", "doubts"}

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from hubfront.errors import InputError
-from hubfront.series.dates import DAY, clock_minutes, clock_text
-from hubfront.series.layout import NUMBER
-from hubfront.series.table import Table
+from hubfront.series.clock.dates import DAY, clock_minutes, clock_text
+from hubfront.series.tables.layout import NUMBER
+from hubfront.series.tables.table import Table
 from hubfront.sheets.cells import check_size
 
 _CLOCK = r"\d{1,4}(?:[:.h]\d\d){0,2}(?:\s?[ap]m)?"

@@ -6,9 +6,9 @@ from itertools import islice, pairwise
 from pathlib import Path
 
 from hubfront.errors import InputError
-from hubfront.series.table import Table
+from hubfront.series.tables.table import Table
 from hubfront.sheets.cells import Sheet
-from hubfront.study.settings import DEFAULT_YEAR
+from hubfront.study.schema.settings import DEFAULT_YEAR
 
 _STAMP = re.compile(r"(\d\d?)/(\d\d?)(?:\s+(\d\d?:\d\d(?::\d\d)?))?")
 _LEAP_YEAR = 2020

@@ -7,8 +7,8 @@ from decimal import Decimal
 from pathlib import Path
 
 from hubfront.errors import InputError
-from hubfront.series.places import zone_on
-from hubfront.series.table import Table
+from hubfront.series.clock.places import zone_on
+from hubfront.series.tables.table import Table
 from hubfront.sheets.cells import check_size
 from hubfront.sheets.markup import elements
 

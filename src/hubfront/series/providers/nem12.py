@@ -9,8 +9,8 @@ from itertools import islice, pairwise
 from pathlib import Path
 
 from hubfront.errors import InputError
-from hubfront.series.dates import DAY, clock_text
-from hubfront.series.table import Table
+from hubfront.series.clock.dates import DAY, clock_text
+from hubfront.series.tables.table import Table
 from hubfront.sheets.cells import Sheet, check_size
 
 _NO_DATA = "N"

@@ -96,8 +96,9 @@ class Walk:
                     self._bound_lead(point)
                     return point
             else:
-                # Which way a store runs is a guess, so that is given up first. The dust that is left
-                # at this slack matters less than hours of another method.
+                # Which way a store runs is a guess, so that is given up first. The dust that is
+                # left at this slack matters less than hours of another method.
+                assert vanishing is not None
                 if not self._restore(cleaned(form, point, vanishing, 0), _LAST * share):
                     self._restore(point, _LAST * share)
             if gate.left <= 0:

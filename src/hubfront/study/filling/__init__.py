@@ -9,12 +9,12 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from hubfront.errors import InputError, Key, blame
-from hubfront.study.catalogue import Catalogue
+from hubfront.study.checks.messages import reword
 from hubfront.study.filling.like import Draft, fill_like
 from hubfront.study.filling.urdb import read_tariff
-from hubfront.study.messages import reword
-from hubfront.study.schema import Units
-from hubfront.study.tariff_file import TariffFile
+from hubfront.study.schema.catalogue import Catalogue
+from hubfront.study.schema.study import Units
+from hubfront.study.schema.tariff_file import TariffFile
 
 Data = dict[str, Any]
 Block = TypeVar("Block", bound=BaseModel)

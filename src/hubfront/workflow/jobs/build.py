@@ -10,9 +10,9 @@ from hubfront.model.books import AnyReadout
 from hubfront.model.compiled import Built
 from hubfront.model.structure import Structure, priced, structure_key
 from hubfront.series.prepare import check_ranges
-from hubfront.study.fleet import Fleet
-from hubfront.study.schema import Study
-from hubfront.study.variants import BASE
+from hubfront.study.loading.variants import BASE
+from hubfront.study.pathways.fleet import Fleet
+from hubfront.study.schema.study import Study
 from hubfront.time.steps import Time
 from hubfront.workflow.artefacts import NETWORKS, PROBLEM, READOUT, SERIES, STRUCTURES, TIME
 from hubfront.workflow.compiled import Compiled

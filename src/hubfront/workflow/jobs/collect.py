@@ -5,14 +5,14 @@ from itertools import compress
 
 import pandas as pd
 
-from hubfront.assess import decisions
-from hubfront.assess.dispatch import dispatch, write_dispatch
-from hubfront.assess.operation import courses
-from hubfront.assess.packing import packed
-from hubfront.assess.tables import Tables
-from hubfront.assess.verdicts import failed_audit, past_failures
+from hubfront.assess.audit.verdicts import failed_audit, past_failures
+from hubfront.assess.operation.dispatch import dispatch, write_dispatch
+from hubfront.assess.operation.flows import courses
+from hubfront.assess.operation.packing import packed
+from hubfront.assess.tables import decisions
+from hubfront.assess.tables.front import Tables
 from hubfront.front.points import efficient
-from hubfront.study.variants import BASE
+from hubfront.study.loading.variants import BASE
 from hubfront.time.error import time_error
 from hubfront.time.steps import Time
 from hubfront.workflow.artefacts import (

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hubfront.assess import sensitivity
-from hubfront.assess.csv_files import write_table
-from hubfront.assess.point_results import PointResults
-from hubfront.assess.sensitivity import Outcome
-from hubfront.assess.tables import Tables
-from hubfront.assess.verdicts import AUDIT_FAILED, audit_faults
+from hubfront.assess.audit.verdicts import AUDIT_FAILED, audit_faults
+from hubfront.assess.tables import sensitivity
+from hubfront.assess.tables.csv_files import write_table
+from hubfront.assess.tables.front import Tables
+from hubfront.assess.tables.point_results import PointResults
+from hubfront.assess.tables.sensitivity import Outcome
 from hubfront.errors import InputError, Key
 from hubfront.front.points import Point
 from hubfront.model.books import AnyReadout
 from hubfront.model.readout import Readout
-from hubfront.study.schema import Study
-from hubfront.study.variants import Variant
+from hubfront.study.loading.variants import Variant
+from hubfront.study.schema.study import Study
 from hubfront.workflow.artefacts import ANALYSIS, ANCHOR, CHOSEN, FRONT, OUTCOME, READOUT, STRESSED
 from hubfront.workflow.jobs.job import Job
 

@@ -7,16 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from hubfront.assess.tables import Tables
-from hubfront.assess.verdicts import audit_warning, failed_audit
+from hubfront.assess.audit.verdicts import audit_warning, failed_audit
+from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.across import study_plots
-from hubfront.report.figures.operation.course import Course
 from hubfront.report.figures.operation.reduced import comparable, plot_time_levels
+from hubfront.report.figures.operation.time_series import Course
 from hubfront.report.figures.results import Results
 from hubfront.report.figures.scenario import scenario_plots
 from hubfront.report.figures.style import Draw, Plot, Style, save_figure
-from hubfront.study.names import file_stem
-from hubfront.study.schema import Study
+from hubfront.study.schema.names import file_stem
+from hubfront.study.schema.study import Study
 from hubfront.workflow.artefacts import FIGURES, FRONT, OVERVIEW, READOUT, TIME
 from hubfront.workflow.jobs.compare import analyses_of
 from hubfront.workflow.jobs.job import Job

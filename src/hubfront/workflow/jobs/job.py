@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from hubfront.files import restore, save
-from hubfront.study.load import title
-from hubfront.study.schema import Study
+from hubfront.study.loading.load import title
+from hubfront.study.schema.study import Study
 from hubfront.workflow import slices
 from hubfront.workflow.artefacts import Artefact
 from hubfront.workflow.runtime.events import Kind, emit

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from hubfront.assess.doubts import doubts
+from hubfront.assess.caveats.inputs import doubts
 from hubfront.download import fetch
 from hubfront.series.prepare import prepare_stages
-from hubfront.study.schema import Study
-from hubfront.study.settings import TimeSettings
-from hubfront.study.variants import BASE
+from hubfront.study.loading.variants import BASE
+from hubfront.study.schema.settings import TimeSettings
+from hubfront.study.schema.study import Study
 from hubfront.time.methods import model_time
 from hubfront.time.steps import Time
 from hubfront.workflow.artefacts import SERIES, TIME, UNSCALED, WARNINGS

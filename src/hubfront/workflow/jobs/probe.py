@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.csv_files import write_table
-from hubfront.assess.point_results import PointResults
-from hubfront.assess.verdicts import audit_faults
-from hubfront.assess.wording import listed
+from hubfront.assess.audit.verdicts import audit_faults
+from hubfront.assess.summary.wording import listed
+from hubfront.assess.tables.csv_files import write_table
+from hubfront.assess.tables.point_results import PointResults
 from hubfront.errors import InputError, NoSolutionError, dotted
 from hubfront.front.probes import best_beside, column_range
 from hubfront.model.books import AnyReadout
@@ -20,9 +20,9 @@ from hubfront.solve.backends import Status
 from hubfront.solve.gate import Solution
 from hubfront.solve.problem import Problem
 from hubfront.solve.search import Search
-from hubfront.study.checks import unknown_in_alternatives, unknown_in_references
-from hubfront.study.references import free_but_absent
-from hubfront.study.schema import Study
+from hubfront.study.checks.sections import unknown_in_alternatives, unknown_in_references
+from hubfront.study.derived.references import free_but_absent
+from hubfront.study.schema.study import Study
 from hubfront.workflow.artefacts import (
     ALTERNATIVES,
     ANCHOR,

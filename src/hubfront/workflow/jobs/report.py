@@ -2,14 +2,14 @@
 
 import pandas as pd
 
-from hubfront.assess.decisions import chosen
-from hubfront.assess.dispatch import read_dispatch
-from hubfront.assess.tables import Tables
+from hubfront.assess.operation.dispatch import read_dispatch
+from hubfront.assess.tables.decisions import chosen
+from hubfront.assess.tables.front import Tables
 from hubfront.report import manifest, workbook
 from hubfront.report.figures.style import Style
 from hubfront.report.page import Contents, write_page
-from hubfront.study.schema import Study
-from hubfront.study.variants import BASE
+from hubfront.study.loading.variants import BASE
+from hubfront.study.schema.study import Study
 from hubfront.workflow.artefacts import FIGURES, OPERATION, OVERVIEW
 from hubfront.workflow.jobs.compare import analyses_of
 from hubfront.workflow.jobs.job import Job

@@ -14,8 +14,8 @@ from hubfront.front.trace import Tracer
 from hubfront.solve.backends import Options
 from hubfront.solve.problem import Problem
 from hubfront.solve.search import Search
-from hubfront.study.reshaping import with_slack
-from hubfront.study.schema import Study
+from hubfront.study.derived.reshaping import with_slack
+from hubfront.study.schema.study import Study
 from hubfront.workflow.artefacts import (
     ANCHOR,
     ANCHOR_START,

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hubfront.assess.operation import shortfalls
-from hubfront.assess.verdicts import AUDIT_FAILED
+from hubfront.assess.audit.verdicts import AUDIT_FAILED
+from hubfront.assess.operation.flows import shortfalls
 from hubfront.errors import InputError
 from hubfront.front.ties import best, held
 from hubfront.model.books import AnyReadout, PathwayReadout
@@ -13,8 +13,8 @@ from hubfront.solve.backends import Options, Status
 from hubfront.solve.gate import Solution, noise
 from hubfront.solve.problem import Problem
 from hubfront.solve.search import Search
-from hubfront.study.reshaping import with_slack
-from hubfront.study.schema import Study
+from hubfront.study.derived.reshaping import with_slack
+from hubfront.study.schema.study import Study
 from hubfront.workflow.artefacts import (
     ANCHOR_START,
     CHOSEN,

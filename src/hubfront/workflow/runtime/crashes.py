@@ -14,7 +14,7 @@ from dataclasses import replace
 from typing import IO, NoReturn
 
 from hubfront.errors import AFTER_CRASH
-from hubfront.study.load import title
+from hubfront.study.loading.load import title
 from hubfront.workflow.runtime.events import emit
 from hubfront.workflow.runtime.faults import Fault
 from hubfront.workflow.runtime.orders import Assignment, Order

@@ -14,8 +14,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from hubfront.study.load import StudyFile, title
-from hubfront.study.variants import BASE
+from hubfront.study.loading.load import StudyFile, title
+from hubfront.study.loading.variants import BASE
 from hubfront.workflow.layout import Layout
 from hubfront.workflow.runtime import preload
 from hubfront.workflow.runtime.events import emit

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 from urllib.parse import quote
 
 from hubfront.errors import InputError, NoSolutionError
-from hubfront.study.variants import BASE
+from hubfront.study.loading.variants import BASE
 from hubfront.workflow.layout import Layout
 from hubfront.workflow.runtime.address import address_of
 from hubfront.workflow.runtime.caches import writable_cache

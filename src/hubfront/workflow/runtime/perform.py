@@ -13,7 +13,7 @@ import psutil
 
 from hubfront.errors import InputError, NoSolutionError
 from hubfront.files import sha256
-from hubfront.study.load import StudyFile, read, title
+from hubfront.study.loading.load import StudyFile, read, title
 from hubfront.workflow.jobs.job import Job
 from hubfront.workflow.runtime.faults import Fault, full_disk
 from hubfront.workflow.runtime.orders import Assignment, Order

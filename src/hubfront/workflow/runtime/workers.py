@@ -100,7 +100,7 @@ class FreshProcesses:
         """Nothing is shared, so each job imports for itself."""
 
     def perform(self, assignment: "Assignment") -> "list[Fault] | None":
-        from hubfront.study.load import title
+        from hubfront.study.loading.load import title
         from hubfront.workflow.runtime.faults import Fault
 
         ended: list[Fault | None] = []

@@ -3,22 +3,22 @@
 from collections.abc import Mapping, Sequence
 from functools import cache, partial
 
-from hubfront.assess.sensitivity import Analysis
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
+from hubfront.assess.tables.sensitivity import Analysis
 from hubfront.report.figures.across.bars import plot_bars
 from hubfront.report.figures.across.designs import LESS, Design, designs_of
-from hubfront.report.figures.across.firmness import plot_global, plot_stress
 from hubfront.report.figures.across.fronts import plot_capital, plot_fronts
 from hubfront.report.figures.across.grid import Grids, plot_grid
 from hubfront.report.figures.across.methods import time_plots
 from hubfront.report.figures.across.pathway import compared_pathways
 from hubfront.report.figures.across.pathway.ranges import plot_ranges
+from hubfront.report.figures.across.robustness import plot_global, plot_stress
 from hubfront.report.figures.across.sensitivity import sensitivity_plots
 from hubfront.report.figures.across.sizes import plot_sizes_across, plot_storage_across
 from hubfront.report.figures.front.impacts import incomplete, plot_spider
 from hubfront.report.figures.front.many import plot_radars
 from hubfront.report.figures.style import Plot, Plots, Style
-from hubfront.study.variants import BASE
+from hubfront.study.loading.variants import BASE
 
 
 def study_plots(

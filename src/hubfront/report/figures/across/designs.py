@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.named import point_of
-from hubfront.assess.rows import rows_of
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
+from hubfront.assess.tables.named_points import point_of
+from hubfront.assess.tables.rows import rows_of
 from hubfront.report.figures.front.along import totals_at
 from hubfront.report.figures.style import Style
-from hubfront.study.figures import NamedDesign, Published
-from hubfront.study.variants import BASE
+from hubfront.study.loading.variants import BASE
+from hubfront.study.schema.figures import NamedDesign, Published
 
 LESS = " (less demand)"
 # Below this share of the base study's demand, a design answers another question.

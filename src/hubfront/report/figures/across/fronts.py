@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.across.bars import BUILDING
 from hubfront.report.figures.across.designs import LESS, serving_less, totals_of
 from hubfront.report.figures.front.along import own_designs
@@ -22,7 +22,7 @@ from hubfront.report.figures.style import (
     line_look,
     new_figure,
 )
-from hubfront.study.variants import BASE
+from hubfront.study.loading.variants import BASE
 
 MOST_LINES = 2 * len(COLOURS)
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.across.designs import totals_of
 from hubfront.report.figures.style import (
     COLOURS,

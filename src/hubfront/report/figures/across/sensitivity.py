@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.patches import Patch
 
-from hubfront.assess.sensitivity import Analysis
-from hubfront.assess.wording import typeset
+from hubfront.assess.summary.wording import typeset
+from hubfront.assess.tables.sensitivity import Analysis
 from hubfront.report.figures.across.designs import last_stage
 from hubfront.report.figures.across.grid import key_label
 from hubfront.report.figures.style import (

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.across.designs import last_stage, totals_of
 from hubfront.report.figures.across.fronts import MOST_LINES, draw_fronts, fronts_of
 from hubfront.report.figures.style import (
@@ -20,7 +20,7 @@ from hubfront.report.figures.style import (
     new_figure,
     panels,
 )
-from hubfront.study.technologies import Market, Storage
+from hubfront.study.schema.technologies import Market, Storage
 
 _MOST_PANELS = 24
 _SHARE = "% of all demand"

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from hubfront.assess.tables import Tables
-from hubfront.assess.wording import price_of, typeset
+from hubfront.assess.summary.wording import price_of, typeset
+from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.front.along import jumps, later
 from hubfront.report.figures.front.front import draw_front
 from hubfront.report.figures.front.sizes import by_point, draw_size

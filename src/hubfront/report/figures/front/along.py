@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.named import point_of
-from hubfront.assess.tables import Tables
-from hubfront.assess.wording import readable, typeset
+from hubfront.assess.summary.wording import readable, typeset
+from hubfront.assess.tables.front import Tables
+from hubfront.assess.tables.named_points import point_of
 from hubfront.report.figures.notes import note
 from hubfront.report.figures.style import POINT_AXIS, Style, point_axis
-from hubfront.study.figures import NamedDesign, Published
+from hubfront.study.schema.figures import NamedDesign, Published
 
 
 def later(tables: Tables, style: Style) -> pd.Series | None:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.wording import readable, typeset
+from hubfront.assess.summary.wording import readable, typeset
 from hubfront.report.figures.style import ACCENT, INK, MEDIUM, Plot, Style, legend, new_figure
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.front.along import design_axis, published
 from hubfront.report.figures.style import (
     FULL,

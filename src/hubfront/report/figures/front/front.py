@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.tables import Tables
-from hubfront.assess.verdicts import AUDIT_FAILED, failed_audit
+from hubfront.assess.audit.verdicts import AUDIT_FAILED, failed_audit
+from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.front.along import broken, jumps, own_designs, totals_at
 from hubfront.report.figures.notes import note
 from hubfront.report.figures.style import (

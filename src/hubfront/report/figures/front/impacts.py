@@ -7,8 +7,8 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.tables import Tables
-from hubfront.assess.wording import readable, typeset
+from hubfront.assess.summary.wording import readable, typeset
+from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.front.along import design_axis, later, short
 from hubfront.report.figures.front.designs import side_legend, stacks
 from hubfront.report.figures.front.web import draw_polygon, draw_web, write_scale

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.tables import Tables
-from hubfront.assess.wording import readable, typeset
+from hubfront.assess.summary.wording import readable, typeset
+from hubfront.assess.tables.front import Tables
 from hubfront.front.choice import normalised
 from hubfront.report.figures.front.along import own_designs, short, totals_at
 from hubfront.report.figures.front.web import corners, draw_polygon, draw_web, write_scale
@@ -25,7 +25,7 @@ from hubfront.report.figures.style import (
     line_look,
     new_figure,
 )
-from hubfront.study.figures import NamedDesign
+from hubfront.study.schema.figures import NamedDesign
 
 # Of the worst, the middle and the best. The worst is off the centre, so that no design is a knot.
 _RINGS = (0.25, 0.625, 1.0)

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.built import built_sizes
-from hubfront.assess.tables import Tables
+from hubfront.assess.summary.built import built_sizes
+from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.front.along import broken, later, published
 from hubfront.report.figures.style import (
     POINT_AXIS,

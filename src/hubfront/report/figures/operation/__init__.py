@@ -3,18 +3,18 @@
 import re
 from functools import cache, partial
 
-from hubfront.assess.named import point_of
-from hubfront.report.figures.operation.course import Course
+from hubfront.assess.tables.named_points import point_of
 from hubfront.report.figures.operation.dispatch import plot_dispatch, plot_mean_week
 from hubfront.report.figures.operation.levels import fullest, plot_levels, plot_stored
 from hubfront.report.figures.operation.round_trip import plot_round_trip
 from hubfront.report.figures.operation.seasons import plot_seasons
 from hubfront.report.figures.operation.series import plot_series
 from hubfront.report.figures.operation.sheet import plot_sheet
+from hubfront.report.figures.operation.time_series import Course
 from hubfront.report.figures.results import Results
 from hubfront.report.figures.style import Plot as Plot
 from hubfront.report.figures.style import Plots, Style
-from hubfront.study.variants import BASE
+from hubfront.study.loading.variants import BASE
 
 
 def operation_plots(results: Results, style: Style) -> Plots:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.operation import powers
-from hubfront.report.figures.operation.course import (
+from hubfront.assess.operation.flows import powers
+from hubfront.report.figures.operation.nodes import family, namesake
+from hubfront.report.figures.operation.time_series import (
     MOST_PANELS,
     Course,
     course_look,
@@ -16,9 +17,8 @@ from hubfront.report.figures.operation.course import (
     shared_scale,
     summed,
 )
-from hubfront.report.figures.operation.nodes import family, namesake
 from hubfront.report.figures.style import FULL, INK, TRACE, Plot, Style, label_axis, new_figure
-from hubfront.study.vintages import asset_of
+from hubfront.study.pathways.vintages import asset_of
 
 _WEEK = 168
 _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")

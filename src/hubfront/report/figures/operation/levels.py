@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from hubfront.report.figures.operation.course import (
+from hubfront.report.figures.operation.nodes import namesake
+from hubfront.report.figures.operation.time_series import (
     MOST_PANELS,
     Course,
     by_day,
@@ -14,7 +15,6 @@ from hubfront.report.figures.operation.course import (
     long_table,
     on_axis,
 )
-from hubfront.report.figures.operation.nodes import namesake
 from hubfront.report.figures.style import (
     MEDIUM,
     TRACE,

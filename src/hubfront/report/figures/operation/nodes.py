@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from hubfront.study.schema import Study
-from hubfront.study.technologies import Line
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Line
 
 
 def without_node(name: str, nodes: Iterable[str | None]) -> str:

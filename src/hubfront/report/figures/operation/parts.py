@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from hubfront.assess.tables import Tables
-from hubfront.assess.wording import readable, typeset
+from hubfront.assess.summary.wording import readable, typeset
+from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.operation.nodes import anywhere, family
 from hubfront.report.figures.style import Style
-from hubfront.study.schema import HOURS_PER_YEAR
+from hubfront.study.schema.study import HOURS_PER_YEAR
 
 # Of the largest flow of its carrier, below which a flow is a solver's trace.
 _TRACE = 1e-5

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from hubfront.report.figures.operation.course import (
+from hubfront.report.figures.operation.time_series import (
     Course,
     by_day,
     course_look,
@@ -14,7 +14,7 @@ from hubfront.report.figures.operation.course import (
     on_axis,
 )
 from hubfront.report.figures.style import FULL, INK, Plot, Style, label_axis, legend, new_figure
-from hubfront.study.schema import Study
+from hubfront.study.schema.study import Study
 
 _DAYS, _MOST_MODELS = 10, 6
 

@@ -9,14 +9,14 @@
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.operation import yearly_flows
+from hubfront.assess.operation.flows import yearly_flows
 from hubfront.model.readout import Operated
-from hubfront.report.figures.operation.course import MOST_PANELS, Course, course_look
 from hubfront.report.figures.operation.levels import draw_steps, steps_table
 from hubfront.report.figures.operation.nodes import anywhere, family, namesake
+from hubfront.report.figures.operation.time_series import MOST_PANELS, Course, course_look
 from hubfront.report.figures.style import FULL, Plot, Style, legend, new_figure
-from hubfront.study.names import owner
-from hubfront.study.technologies import Storage
+from hubfront.study.schema.names import owner
+from hubfront.study.schema.technologies import Storage
 
 _SPANS = {1: "Hour", 24: "Day", 168: "Week", 730: "Month", 8760: "Year"}
 

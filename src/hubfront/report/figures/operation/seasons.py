@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hubfront.report.figures.operation.course import Course, summed
+from hubfront.report.figures.operation.time_series import Course, summed
 from hubfront.report.figures.palette import ink_on
 from hubfront.report.figures.style import Plot, Style, legend, line_look, panels
 

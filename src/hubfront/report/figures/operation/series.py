@@ -4,14 +4,14 @@ from typing import Any
 
 import pandas as pd
 
-from hubfront.report.figures.operation.course import (
+from hubfront.report.figures.operation.nodes import without_node
+from hubfront.report.figures.operation.time_series import (
     by_day,
     date_axis,
     long_table,
     on_axis,
     shared_scale,
 )
-from hubfront.report.figures.operation.nodes import without_node
 from hubfront.report.figures.style import (
     ACCENT,
     FULL,
@@ -21,9 +21,9 @@ from hubfront.report.figures.style import (
     label_axis,
     new_figure,
 )
-from hubfront.study.fields import SeriesName, find
-from hubfront.study.schema import Study
-from hubfront.study.technologies import Demand
+from hubfront.study.schema.fields import SeriesName, find
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Demand
 from hubfront.time.steps import Time
 
 _MOST_PANELS = 12

@@ -11,8 +11,8 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.patches import FancyBboxPatch, Polygon
 from matplotlib.textpath import text_to_path
 
-from hubfront.assess.tables import Tables
-from hubfront.assess.wording import readable
+from hubfront.assess.summary.wording import readable
+from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.operation.layout import BOX_WIDTH, Lane, Placed, is_wide, lay_out
 from hubfront.report.figures.operation.parts import (
     Box,

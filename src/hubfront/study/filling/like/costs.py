@@ -3,6 +3,7 @@
 import re
 
 from hubfront.errors import dotted
+from hubfront.study.checks.magnitudes import KILOWATTS
 from hubfront.study.filling.like import units
 from hubfront.study.filling.like.draft import Draft, Path, Record, is_number, understood
 from hubfront.study.filling.like.matching import Matching
@@ -14,7 +15,6 @@ from hubfront.study.filling.like.substances import (
     resembles,
     substance,
 )
-from hubfront.study.plausible import KILOWATTS
 
 VARIABLE = ("cost", "variable")
 _EURO = re.compile(r"([kM]?)\s?(EUR|€)", re.IGNORECASE)

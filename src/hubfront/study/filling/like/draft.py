@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any, NoReturn
 
 from hubfront.errors import InputError, Key, blame, dotted, suggest
-from hubfront.study.catalogue import Catalogue, Entry
 from hubfront.study.filling.like.units import is_money
-from hubfront.study.schema import Units
+from hubfront.study.schema.catalogue import Catalogue, Entry
+from hubfront.study.schema.study import Units
 
 Data = dict[str, Any]
 Path = tuple[str, ...]

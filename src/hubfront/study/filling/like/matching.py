@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from hubfront.study.checks.magnitudes import content
 from hubfront.study.filling.like.process import Flow, Process
 from hubfront.study.filling.like.substances import (
     ELECTRICITY,
@@ -13,7 +14,6 @@ from hubfront.study.filling.like.substances import (
     resembles,
     substances,
 )
-from hubfront.study.plausible import content
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from hubfront.study.catalogue import Entry
-from hubfront.study.plausible import KILOWATTS
+from hubfront.study.checks.magnitudes import KILOWATTS
+from hubfront.study.schema.catalogue import Entry
 
 # Such as "EUR/MWh_H2", "EUR/kW_e, 2020" or "EUR/kW_th - heat output".
 _PRICE = re.compile(

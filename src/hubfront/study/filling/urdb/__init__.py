@@ -1,6 +1,7 @@
 """A record of the Utility Rate Database, as the keys of a market and the schedules behind them."""
 
 from hubfront.errors import InputError
+from hubfront.study.checks.magnitudes import KILOWATTS
 from hubfront.study.filling.urdb.demand import demand_charges, reactive_charge, read_ratchet
 from hubfront.study.filling.urdb.energy import energy_charges
 from hubfront.study.filling.urdb.exports import export_keys
@@ -8,9 +9,8 @@ from hubfront.study.filling.urdb.reading import Reading
 from hubfront.study.filling.urdb.record import Data, Fields, read_record
 from hubfront.study.filling.urdb.remarks import check_remarks, check_unread
 from hubfront.study.filling.urdb.structure import rate_of, read_structure
-from hubfront.study.plausible import KILOWATTS
-from hubfront.study.schema import Units
-from hubfront.study.tariff_file import TariffFile
+from hubfront.study.schema.study import Units
+from hubfront.study.schema.tariff_file import TariffFile
 
 # The months in each unit of a fixed or minimum charge. As in REopt, a month has 30.4375 days.
 _MONTHS_IN = {"$/month": 1, "$/day": 12 / 365.25, "$/year": 12}

@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from hubfront.study.filling.urdb.record import Data, Fields
-from hubfront.study.tariff_file import TariffFile
+from hubfront.study.schema.tariff_file import TariffFile
 
 # A horsepower, in kW.
 _HORSEPOWER = 0.745699872

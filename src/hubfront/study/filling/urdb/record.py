@@ -11,7 +11,7 @@ import numpy as np
 
 from hubfront.errors import InputError, suggest
 from hubfront.files import read_text
-from hubfront.study.tariff_file import TariffFile
+from hubfront.study.schema.tariff_file import TariffFile
 
 Data = dict[str, Any]
 # The API's name for each field that the bulk download, or another version, names otherwise.

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.across.pathway.bounds import plot_bounds, plot_bounds_across
 from hubfront.report.figures.across.pathway.costs import plot_stage_costs
 from hubfront.report.figures.across.pathway.iterations import plot_iterations

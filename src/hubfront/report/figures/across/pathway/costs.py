@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
 from hubfront.model.running import CAPITAL
 from hubfront.report.figures.across.pathway.stages import STAGE_AXIS, stage_ticks
 from hubfront.report.figures.palette import ink_on

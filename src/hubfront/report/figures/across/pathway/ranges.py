@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.patches import Patch
 
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.across.pathway.stages import STAGE_AXIS, label_alike, stage_ticks
 from hubfront.report.figures.style import INK, TRACE, Plot, Style, legend, panels
-from hubfront.study.technologies import Demand, Storage
+from hubfront.study.schema.technologies import Demand, Storage
 
 _LOOKS = {"added": ("Added", -0.2, "#F2B96B"), "size": ("Installed", 0.2, "#7FA6D6")}
 _MOST_PANELS = 24

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.patches import Patch
 
-from hubfront.assess.tables import Tables
+from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.across.pathway.stages import STAGE_AXIS, label_alike, stage_ticks
 from hubfront.report.figures.front.along import published
 from hubfront.report.figures.style import TRACE, Plot, Style, legend, panels

@@ -1,0 +1,64 @@
+"""The audit's verdict on a solution, which the tables carry in their column `status`."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from hubfront.assess.audit import audit, pathway
+from hubfront.assess.summary.wording import listed
+from hubfront.assess.tables.point_results import PointResults
+from hubfront.front.points import Point, efficient
+from hubfront.model.books import AnyReadout, PathwayReadout
+from hubfront.study.derived.reshaping import for_solving
+from hubfront.study.pathways.wear import levelised
+from hubfront.study.schema.study import Study
+
+# The status of a solution that breaks a rule of its study, whatever the solver said of it.
+AUDIT_FAILED = "audit_failed"
+
+
+def audit_faults(point: PointResults, study: Study) -> list[str]:
+    """One sentence for each rule that a solution breaks. ``study`` is the one that was solved."""
+    if not isinstance(point.readout, PathwayReadout):
+        modelled = levelised(study)[0]
+        return [fault for year in point.years for fault in audit(year.design, modelled)]
+    years, invested = point.years, point.invested
+    return [
+        *(f"{year.year} {fault}" for year in years for fault in audit(year.design, year.study)),
+        *audit(invested.design, invested.study, pathway.size_noise(years)),
+        *pathway.faults(study, years, point.vintages, point.ledger),
+    ]
+
+
+def past_failures(
+    failed: Sequence[Point], solved: Sequence[Point], readout: AnyReadout, study: Study
+) -> list[Point]:
+    """The front of the solved points that pass their audit, with the ``failed`` ones among them.
+
+    A design that breaks a rule is no rival: it hides no valid point, and refutes no bound.
+    """
+    modelled = for_solving(study)
+    valid = [
+        point
+        for point in solved
+        if point.found
+        and not audit_faults(PointResults(readout, point.solution.x, study), modelled)
+    ]
+    front = efficient(valid) if valid else []
+    return sorted([*front, *failed], key=lambda point: tuple(point.values))
+
+
+def failed_audit(table: pd.DataFrame) -> np.ndarray:
+    """For each row of a table, whether it fails its audit. Some older tables have no status."""
+    if "status" not in table:
+        return np.zeros(len(table), dtype=bool)
+    return table["status"].to_numpy(object) == AUDIT_FAILED
+
+
+def audit_warning(points: Iterable[int]) -> str:
+    """A sentence that names the points that fail their audit. It is empty if there are none."""
+    numbers = [str(point) for point in points]
+    if len(numbers) > 1:
+        return f"Points {listed(numbers)} fail their audit."
+    return f"Point {numbers[0]} fails its audit." if numbers else ""

@@ -1,0 +1,1 @@
+"""Warnings about a study and its data, and notes on its results."""

@@ -1,0 +1,87 @@
+"""Where the model reads a study in a way that its author may not expect."""
+
+from calendar import month_abbr
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from hubfront.model.investment import investment_for, straights
+from hubfront.model.readout import Operated
+from hubfront.study.schema.fields import find
+from hubfront.study.schema.names import owner
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.technologies import Market
+from hubfront.time.billing import months
+from hubfront.time.episodes import each_hour, episodes
+from hubfront.time.steps import Time
+
+# Of the power law: how far the straight pieces may be off without a note.
+_TOLERATED = 0.1
+
+
+def feed_in_notes(years: Sequence[Operated]) -> Iterator[str]:
+    hours: dict[str, float] = {}
+    for _, _, design in years:
+        for (unit, flow), power in design.flows.items():
+            if flow == "feed_in" and power.any():
+                own = design.time.weight[power > 0].sum()
+                hours[owner(unit)] = max(own, hours.get(owner(unit), 0))
+    for name, most in hours.items():
+        yield (
+            f"The profile of {name} is negative for {most:,.0f} h a year. It then feeds in, like "
+            "a source that must be taken."
+        )
+
+
+def bill_notes(time: Time, study: Study) -> Iterator[str]:
+    periods = months(time, study.time.timezone)
+    if periods.is_whole or not any(market.has_charges for _, market in find(study, Market)):
+        return
+    own = periods.sample == 0
+    times = 12 * periods.times[own] / periods.times[own].sum()
+    weights = [f"{month_abbr[m]} {n:.3g}" for m, n in zip(periods.month[own], times, strict=True)]
+    yield (
+        "The horizon is not a whole year. Each of its months is billed as a full one, with the "
+        "peak and the mean power of the part that is there, and counts so many times: "
+        f"{', '.join(weights)}."
+    )
+
+
+def outage_notes(time: Time, study: Study) -> Iterator[str]:
+    for name, outage in study.outages.items():
+        starts = len(np.unique(episodes(time, study, name).starts)) if outage.survive_hours else 0
+        if 0 < starts < len(each_hour(time)):
+            yield (
+                f"The {outage.survive_hours:g} hours of the outage {name} are assured only from "
+                f"its {starts} starts. survival.csv has all hours; `starts: all` designs for them."
+            )
+
+
+def scaling_notes(built: Sequence[tuple[int, Operated]]) -> Iterator[str]:
+    """For each technology, the point whose investment is furthest off its power law."""
+    worst: dict[str, tuple[float, str]] = {}
+    for point, (_, study, design) in built:
+        for unit, asset in study.assets.items():
+            existing, money = asset.size.existing, study.units.currency
+            added = design.sizes[unit] - existing
+            if not asset.cost.scaling or added <= 1e-6 * existing:
+                continue
+            pieces = straights(asset.cost, asset.size.min, study.largest(unit) - existing)
+            if not pieces:
+                continue
+            piece = next((piece for piece in pieces if added <= piece.high), pieces[-1])
+            counted, exact = piece.fixed + piece.slope * added, investment_for(asset.cost, added)
+            name, error = owner(unit).replace(":", "."), abs(counted / exact - 1)
+            if error > worst.get(name, (_TOLERATED,))[0]:
+                note = (
+                    f"The investment in {_figure(added)} {study.size_unit(unit)} of {name} (point "
+                    f"{point}) is counted as {_figure(counted)} {money}, but its cost.scaling "
+                    f"gives {_figure(exact)} {money}. Straight pieces stand for that law: bring "
+                    "size.min and size.max closer to this size, or raise cost.scaling.pieces."
+                )
+                worst[name] = error, note
+    yield from (note for _, note in worst.values())
+
+
+def _figure(value: float) -> str:
+    return f"{float(f'{value:.4g}'):,.10g}"

@@ -1,0 +1,1 @@
+"""How a design is operated: its yearly flows and its dispatch."""

@@ -1,0 +1,1 @@
+"""The results in sentences: the recommendation and the findings."""

@@ -1,0 +1,1 @@
+"""The result tables, and how they are written and read back."""

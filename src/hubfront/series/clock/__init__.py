@@ -1,0 +1,1 @@
+"""Time stamps, time zones and calendars."""

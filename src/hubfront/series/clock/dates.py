@@ -1,0 +1,194 @@
+"""From the text of time stamps to minutes on the wall clock."""
+
+import datetime
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NoReturn
+
+import numpy as np
+import pandas as pd
+
+from hubfront.study.schema.settings import DEFAULT_YEAR
+
+DAY = 1440
+_MONTHS = {
+    start: month
+    for month, starts in enumerate(
+        (
+            *("jan jän ene gen", "feb fev fév", "mar mär mrz maa mrt", "apr avr abr"),
+            *("may mai mag mei maj", "jun juin giu", "jul juil lug", "aug aoû aou ago"),
+            *("sep set", "oct okt ott", "nov", "dec dez déc dic"),
+        ),
+        start=1,
+    )
+    for start in starts.split()
+}
+_MONTH = rf"(?:{'|'.join(_MONTHS)})[^\W\d_]*\.?"
+_WEEKDAY = (
+    r"(?:(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?"
+    r"|mo|di|mi|do|fr|sa|so|[a-z]+tag|mittwoch)\.?,?\s+)?"
+)
+_DATE = (
+    r"(?:\d{4}[-./]\s?\d\d?[-./]\s?\d\d?\.?"
+    r"|\d\d?[-./]\s?\d\d?[-./]\s?(?:\d{4}|\d\d)"
+    rf"|\d\d?(?:\.|st|nd|rd|th)?[-\s/]?{_MONTH}[-\s/,]*(?:\d{{4}}|\d\d)"
+    rf"|{_MONTH}\s+\d\d?(?:st|nd|rd|th)?,?\s+\d{{4}}"
+    r"|(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01]))"
+)
+# Marks for the hour that comes twice, as in 2B or 02:00 DST. The order of rows tells as much.
+_TWICE = r"(?:\s?(?:\*|[abx](?![a-z.])|\(?dst\)?))?"
+_CLOCK = (
+    r"(?:HE\s?)?\d\d?(?:[ab](?=:))?(?:[:.h]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?|\d\d(?:\d\d)?)?"
+    rf"(?:\s*(?:[ap]\.?m\.?|uhr|h))?{_TWICE}"
+)
+_OFFSET = r"[+-]\d\d?(?::?\d\d)?"
+_ZONE = rf"(?:(?:UTC|GMT)\s?)?{_OFFSET}|Z|UTC|GMT|[A-Z]{{1,3}}[TZ](?:/[A-Z]{{2,3}}[TZ])?"
+_GAP = r"(?:[T,:_\s]+|(?<=\d{8}))"
+_THROUGH = r"\s*(?:[-–—/]|to|bis)\s*"
+DATE = re.compile(rf"'?{_WEEKDAY}{_DATE}", re.IGNORECASE)
+CLOCK = re.compile(rf"{_CLOCK}(?:\s*(?:{_ZONE}))?(?:{_THROUGH}{_CLOCK})?", re.IGNORECASE)
+STAMP = re.compile(
+    rf"'?{_WEEKDAY}({_DATE})(?:{_GAP}({_CLOCK}))?(?:\s*\(?({_ZONE})\)?)?"
+    rf"(?:{_THROUGH}(?:{_DATE}{_GAP}({_CLOCK})|{_DATE}|({_CLOCK}))(?:\s*\(?({_ZONE})\)?)?)?",
+    re.IGNORECASE,
+)
+Refuse = Callable[[np.ndarray, str], NoReturn]
+"""Raises for the first of the marked rows."""
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """One entry per row. Times are whole minutes since 1970 on the file's own clock."""
+
+    days: np.ndarray
+    clocks: np.ndarray
+    """Minutes since the day's midnight."""
+    zones: np.ndarray
+    """As written beside each stamp, or empty."""
+    lengths: np.ndarray | None = None
+    """Where stamps are ranges, their minutes; 0 if unknown."""
+    ends: bool = False
+    """Hours run from 1 to 24, so they mark the ends of intervals."""
+    moved: np.ndarray | None = None
+    """For a typical year, how far each row's own date lies from the one in ``days``."""
+
+
+def parse_stamps(texts: list[str], order: str | None, refuse: Refuse) -> Stamps:
+    found = [STAMP.fullmatch(text) for text in texts]
+    if not all(found):
+        refuse(np.array([not one for one in found]), "is not a time stamp like 2021-03-31 14:00")
+    parts = np.array([one.groups("") for one in found if one], dtype=object).T
+    dates, times, zones, untils = parts[0], parts[1], parts[2], parts[3] + parts[4]
+    zones = np.where(zones == "", parts[5], zones)
+    clocks = _each(times, clock_minutes)
+    if _offsets_are_ends(zones, clocks):
+        untils, zones = _each(zones, lambda zone: zone[1:]), np.full(len(zones), "", dtype=object)
+    if (clocks < 0).any():
+        refuse(clocks < 0, "has no valid time of day")
+    days = _days(dates, order, bool(clocks.any()), refuse)
+    lengths = None
+    if (untils != "").any():
+        lengths = (_each(untils, clock_minutes) - clocks - 1) % DAY + 1
+        lengths = np.where(untils == "", 0, lengths + (lengths % 5 == 4))  # 00:00 - 00:59
+    midnight = _each(times, lambda time: time.upper().lstrip("HE ").startswith(("24", "25")))
+    if lengths is None and _days_close_at_zero(days, clocks):
+        midnight, clocks = clocks == 0, np.where(clocks == 0, DAY, clocks)
+    ends = midnight.any() and clocks.min() > 0 and not midnight[np.argmin(days + clocks)]
+    one_year = _as_one_year(days)
+    if one_year is None:
+        return Stamps(days, clocks, zones, lengths, bool(ends))
+    return Stamps(one_year, clocks, zones, lengths, bool(ends), days - one_year)
+
+
+def _days_close_at_zero(days: np.ndarray, clocks: np.ndarray) -> bool:
+    """Whether each 00:00 follows the late evening of its own date, and so stands for 24:00."""
+    closing = (clocks[1:] == 0) & (days[1:] == days[:-1]) & (clocks[:-1] >= DAY - 60)
+    return bool(0 < closing.sum() == (clocks == 0).sum())
+
+
+def clock_text(minutes: int) -> str:
+    return f"{minutes // 60:02}:{minutes % 60:02}"
+
+
+def _each(texts: np.ndarray, read: Callable) -> np.ndarray:
+    """A year has few distinct dates and times, so each is read once."""
+    codes, distinct = pd.factorize(texts)
+    return np.array([read(text) for text in distinct])[codes]
+
+
+def clock_minutes(clock: str) -> int:
+    """To the nearest minute, which absorbs a spreadsheet's 00:59:59.999; -1 if impossible."""
+    fields = re.findall(r"\d+", clock) or ["0"]
+    if len(fields[0]) > 2:
+        digits = fields[0].zfill(len(fields[0]) + len(fields[0]) % 2)
+        fields = re.findall(r"\d\d", digits)
+    hour, minute, second = (int(field) for field in [*fields, "0", "0"][:3])
+    if half := re.search(r"([ap])\.?m", clock.lower()):
+        hour = hour % 12 + 12 * (half[1] == "p") if hour <= 12 else 99
+    # The day on which summer time ends may count 25 hours.
+    valid = hour * 60 + minute <= 25 * 60 and minute < 60 and second <= 60
+    return hour * 60 + minute + (second >= 30) if valid else -1
+
+
+def _offsets_are_ends(zones: np.ndarray, clocks: np.ndarray) -> bool:
+    """In 00:00-01:00, the second part is the end of a range if it moves with the first."""
+    distinct = set(zones)
+    if len(distinct) < 2 or not all(zone.startswith("-") for zone in distinct):
+        return False
+    untils = _each(zones, lambda zone: clock_minutes(zone[1:]))
+    return len(distinct) > 4 or len(set((untils - clocks) % DAY)) == 1
+
+
+def _days(dates: np.ndarray, order: str | None, timed: bool, refuse: Refuse) -> np.ndarray:
+    codes, distinct = pd.factorize(dates)
+    dotted = all(re.match(r"\d+\.", date) for date in distinct)
+    orders = [order] if order else ["dmy", "mdy", "ymd"]
+    readings = {o: np.array([_day(date, o) for date in distinct]) for o in orders}
+    valid = {o: days for o, days in readings.items() if not np.isnan(days).any()}
+    if not valid:
+        best = min(readings.values(), key=lambda days: np.isnan(days).sum())
+        refuse(np.isnan(best)[codes], "is not a day of the calendar, in the order of the others")
+    choices = [valid["dmy"]] if dotted and "dmy" in valid else list(valid.values())
+    differ = np.ptp(choices, axis=0) > 0
+    if differ.any():
+        # Twelve rows with no time of day could as well be months.
+        if len(distinct) > (1 if timed else 12):
+            choices = [days for days in choices if np.median(np.diff(np.sort(days))) == 1]
+            choices = [days for days in choices if np.ptp(days) < 2 * len(days)]
+        if len(choices) != 1:
+            mend = " or ".join(valid)
+            refuse(differ[codes], f"may have day or month first. Set date_order to {mend}")
+    return choices[0].astype(np.int64)[codes] * DAY
+
+
+def _day(date: str, order: str) -> float:
+    """Days since 1970, or NaN. ``order`` counts only where the date does not show its own."""
+    fields = re.findall(r"\d+", date)
+    if name := re.search(_MONTH, date.lower()):
+        month = next(m for start, m in _MONTHS.items() if name[0].startswith(start))
+        fields, order = [fields[0], str(month), fields[1]], "dmy"
+    elif len(fields) == 1:
+        fields, order = [date[:4], date[4:6], date[6:]], "ymd"
+    elif len(fields[0]) == 4:
+        order = "ymd"
+    year, month, day = (int(fields[order.index(letter)]) for letter in "ymd")
+    if year < 100:
+        year += 2000 if year < 70 else 1900
+    try:
+        days = (datetime.date(year, month, day) - datetime.date(1970, 1, 1)).days
+    except ValueError:
+        return np.nan
+    return days if 1800 <= year <= 2250 else np.nan
+
+
+def _as_one_year(days: np.ndarray) -> np.ndarray | None:
+    """The days of a typical year, which runs from January to December while its years jump."""
+    dates = pd.DatetimeIndex(days.astype("datetime64[m]").astype("datetime64[s]"))
+    of_year = (dates.month * 100 + dates.day).to_numpy()
+    jumps = np.count_nonzero(np.diff(dates.year))
+    if jumps < 2 or (np.diff(of_year) < 0).any() or len(set(of_year)) < 360:
+        return None
+    year = 2020 if 229 in of_year else DEFAULT_YEAR
+    moved = pd.to_datetime({"year": year, "month": dates.month, "day": dates.day})
+    return moved.to_numpy().astype("datetime64[m]").astype(np.int64)

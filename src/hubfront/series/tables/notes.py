@@ -1,0 +1,74 @@
+"""What a file says about itself in headings, titles and footnotes."""
+
+import re
+from itertools import pairwise
+
+from hubfront.series.tables.table import Table
+
+_SIGNED = r"[-+]?\d+(?:\.\d+)?"
+_SPAN = r"(?:hour|interval|period)s?"
+_SIDES = {
+    "start": rf"{_SPAN}[- ](?:beginning|starting)|(?:start|beginning) of (?:the |each )?{_SPAN}"
+    r"|intervall(?:beginn|anfang)|(?:beginn|anfang) des (?:mess)?intervalls",
+    "end": rf"{_SPAN}[- ]ending|(?:hour|interval)[- ]end|end of (?:the |each )period"
+    r"|ends? of (?:the |each |its )?(?:hour|interval)s?"
+    r"|intervallende|ende (?:des (?:mess)?intervalls|der viertelstunde)",
+}
+
+
+def note_lines(table: Table) -> list[str]:
+    return [" ".join(filter(None, row)) for row in table.notes]
+
+
+def fact(table: Table, name: str) -> str | None:
+    """The value in a note like "name: value", or below the name in a small table of its own."""
+    for above, below in pairwise(table.notes):
+        for key, value in zip(above, below, strict=False):
+            if len(above) > 2 and value and re.fullmatch(name, key, re.IGNORECASE):
+                return value
+    pattern = rf"(?<!\w)(?<!local )(?:{name})(?:\s*\([^)]*\))?\"?\s*[:=\s]\s*\"?([^\s\"]+)"
+    found = re.search(pattern, "\n".join(note_lines(table)), re.IGNORECASE)
+    return found[1].rstrip(",;") if found else None
+
+
+def figure(table: Table, name: str) -> float | None:
+    value = (fact(table, name) or "").replace(",", ".")
+    return float(value) if re.fullmatch(_SIGNED, value) else None
+
+
+def stated_position(table: Table) -> tuple[float | None, float | None]:
+    return figure(table, "lat(?:itude)?"), figure(table, "lon(?:gitude)?")
+
+
+def stated_missing(table: Table) -> list[float]:
+    pattern = r"(?:missing|no[ _]?data|fehlwert).*[:=]\s*(-?9{2,}(?:\.\d+)?)\s*$"
+    found = (re.search(pattern, line, re.IGNORECASE) for line in note_lines(table))
+    return [float(mark[1]) for mark in found if mark]
+
+
+def is_pvgis(table: Table) -> bool:
+    """PVGIS gives instants in UTC, and does not always say so."""
+    stamped = table.times is not None and re.fullmatch(r"\d{8}:\d{4}", table.times.iloc[0])
+    return bool(stamped) and any("PVGIS" in line for line in note_lines(table))
+
+
+def stated_stamp(table: Table) -> str | None:
+    """Which end a title says that stamps mark. "Period ending 31 March" does not say so."""
+    heads = (cell for row in list(table.head.values())[:-1] for cell in row)
+    lines = [*note_lines(table), *heads]
+    lines += [label for label in table.headings if re.search(r"\(.*hour.(end|beg)", label, re.I)]
+    dated = r"(?:\W|on\b|at\b)*(?:[a-z]{3,9}\.? )?\d+(?:[-./, ]|st|nd|rd|th)+\w"
+    said = [
+        side
+        for side, pattern in _SIDES.items()
+        if any(re.search(rf"(?:{pattern})\b(?!{dated})", line, re.IGNORECASE) for line in lines)
+    ]
+    return said[0] if len(said) == 1 else None
+
+
+def descriptions(table: Table) -> list[str]:
+    """The words that stand in every row, such as a type of reading."""
+    first = table.cells.iloc[0]
+    worded = (n for n in table.cells if n not in table.time_columns and first[n][:1].isalnum())
+    worded = (n for n in worded if re.search(r"[^\W\d]{3}|\d\.\d\.\d", first[n]))
+    return [first[n] for n in worded if (table.cells[n] == first[n]).all()]

@@ -1,0 +1,1 @@
+"""Weather files, and the series that are made from weather."""

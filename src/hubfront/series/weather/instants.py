@@ -1,0 +1,35 @@
+"""Tables whose light is that of an instant, and not the mean of an interval."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from hubfront.series.clock.stamps import usual_step
+from hubfront.series.tables import notes
+from hubfront.series.tables.table import Table
+
+if TYPE_CHECKING:
+    from hubfront.series.read import Reading
+
+
+def sunlit(table: Table, reading: "Reading", stamp: str | None) -> "Reading":
+    """The reading with the moment at which to place the sun, if its provider has one."""
+    if notes.is_pvgis(table):
+        offset = notes.figure(table, "irradiance time offset") or 0
+        return replace(reading, moment=pd.Timedelta(hours=offset))
+    headings = [heading.casefold() for heading in table.headings]
+    if stamp == "end" or "minute" not in headings or notes.fact(table, "location id") is None:
+        return reading
+    # In the layout of the NSRDB and SAM, the sun is that of the stamp: 12:30 for 12:00 to 13:00.
+    starts = reading.values.index
+    minute = float(table.cells[headings.index("minute")].iloc[0])
+    past = pd.Timedelta(minutes=minute) % usual_step(starts)
+    if not past and "NSRDB" not in (notes.fact(table, "source") or "").upper():
+        return reading  # other sources write a minute of 0 for the mean of an hour
+    return replace(
+        reading,
+        values=reading.values.set_axis(starts - past),
+        own_dates=None if reading.own_dates is None else reading.own_dates - past,
+        moment=past,
+    )

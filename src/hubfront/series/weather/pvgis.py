@@ -1,0 +1,128 @@
+"""Weather from coordinates: a year from PVGIS, fetched once and kept as a table."""
+
+import hashlib
+import json
+import os
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from hubfront.download import RequestError, cache_folder, retried
+from hubfront.errors import InputError
+from hubfront.files import atomic
+from hubfront.study.schema.weather import Weather
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ADDRESS = "HUBFRONT_PVGIS_URL"
+_COLUMNS = ["ghi", "dni", "dhi", "temp_air", "wind_speed"]
+_SECONDS = 90
+
+
+def fetch_weather(spec: Weather) -> Path:
+    """The site's table: in the user's data folder, in the cache, or else from the service."""
+    name = _file_name(spec)
+    folder = os.environ.get("HUBFRONT_DATA_DIR")
+    if folder and (path := Path(folder).expanduser() / name).is_file():
+        return path.resolve()
+    if (path := cache_folder() / name).is_file():
+        return path
+    try:
+        text = retried(lambda: _ask(spec))
+    except RequestError as error:
+        at = f" at {_address()}, which {_ADDRESS} names," if _address() else ""
+        raise InputError(
+            f"PVGIS{at} gave no weather for {_site(spec)} ({error}). Try again later; or give a "
+            "file (EPW, TMY3, DWD or CSV) or a builtin year; or copy "
+            f"{name} from the cache of a machine that has it to the folder that "
+            "HUBFRONT_DATA_DIR names."
+        ) from None
+    try:
+        with atomic(path) as scratch:
+            scratch.write_bytes(text.encode())
+    except OSError as error:
+        raise InputError(f"{path.parent} cannot hold the weather: {error.strerror}.") from None
+    return path
+
+
+def _address() -> str | None:
+    return own.rstrip("/") + "/" if (own := os.environ.get(_ADDRESS)) else None
+
+
+def _position(spec: Weather) -> tuple[float, float]:
+    """To about ten metres."""
+    assert spec.latitude is not None and spec.longitude is not None
+    return round(spec.latitude, 4), round(spec.longitude, 4)
+
+
+def _site(spec: Weather) -> str:
+    latitude, longitude = _position(spec)
+    return f"latitude {latitude}, longitude {longitude}" + (f" in {spec.year}" if spec.year else "")
+
+
+def _file_name(spec: Weather) -> str:
+    parts = ["pvgis", *map(str, _position(spec)), str(spec.year or "typical")]
+    if address := _address():  # another version of the service has other data
+        parts.append(hashlib.sha256(address.encode()).hexdigest()[:8])
+    return "_".join(parts) + ".csv"
+
+
+def _ask(spec: Weather) -> str:
+    import requests
+
+    try:
+        return _table(spec, *(_named_year(spec) if spec.year else _typical_year(spec)))
+    except requests.HTTPError as error:
+        if error.response is not None:
+            raise
+        # Of an answer in JSON, pvlib keeps the words but not the status.
+        words = str(error).strip().rstrip(".")
+        if re.search("too many|overload", words, re.IGNORECASE):
+            raise RequestError(words, again=True) from None
+        raise InputError(
+            f'PVGIS refuses {_site(spec)}: "{words}". Check latitude (degrees north), longitude '
+            "(degrees east) and year, or give a file or a builtin year."
+        ) from None
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        if isinstance(error, OSError) and not isinstance(error, json.JSONDecodeError):
+            raise RequestError("that is no address like https://host/api/") from None
+        raise RequestError("its answer is not a whole year of weather") from None
+
+
+def _options() -> dict[str, Any]:
+    return {"timeout": _SECONDS} | ({"url": _address()} if _address() else {})
+
+
+def _typical_year(spec: Weather) -> tuple["pd.DataFrame", float]:
+    """With the hours from each stamp to the instant of its light."""
+    from pvlib.iotools import get_pvgis_tmy
+
+    data, about = get_pvgis_tmy(*_position(spec), coerce_year=None, **_options())
+    return data, float(about["inputs"]["location"].get("irradiance_time_offset") or 0)
+
+
+def _named_year(spec: Weather) -> tuple["pd.DataFrame", float]:
+    """This comes as the light on a plane, which is asked to be flat. Its stamps are instants."""
+    from pvlib.iotools import get_pvgis_hourly
+
+    from hubfront.series.weather.solar_time import direct_normal
+
+    data, _ = get_pvgis_hourly(*_position(spec), spec.year, spec.year, **_options())
+    direct, diffuse = data["poa_direct"], data["poa_sky_diffuse"]
+    dni = direct_normal(direct, 90 - data["solar_elevation"])
+    return data.assign(ghi=direct + diffuse, dni=dni, dhi=diffuse), 0
+
+
+def _table(spec: Weather, data: "pd.DataFrame", offset: float) -> str:
+    """In the layout of PVGIS's own CSV, so that a study can also name it as a file."""
+    data = data[_COLUMNS].astype(float).round(2) + 0.0
+    if len(data) not in (8760, 8784) or data.isna().any(axis=None):
+        raise ValueError
+    latitude, longitude = _position(spec)
+    rows = data.to_csv(index_label="time(UTC)", date_format="%Y%m%d:%H%M", lineterminator="\n")
+    return (
+        f"Latitude (decimal degrees): {latitude:.4f}\n"
+        f"Longitude (decimal degrees): {longitude:.4f}\n"
+        f"Irradiance Time Offset (h): {offset:.4f}\n{rows}\nPVGIS (c) European Union\n"
+    )

@@ -1,0 +1,1 @@
+"""Errors and warnings that the schema alone cannot give, and the wording of its own."""

@@ -1,0 +1,247 @@
+"""Checks that span several sections of a study."""
+
+import math
+from collections.abc import Collection, Iterator
+
+from hubfront.errors import InputError, Key, suggest
+from hubfront.study.checks.ineffective import ineffective_keys
+from hubfront.study.checks.magnitudes import number_doubts
+from hubfront.study.checks.money import money_doubts
+from hubfront.study.checks.names import name_faults
+from hubfront.study.checks.pathway import pathway_faults
+from hubfront.study.checks.supply import supply_doubts, supply_faults, unknown
+from hubfront.study.checks.weather import weather_doubts, weather_faults
+from hubfront.study.derived.replacements import replacement_doubts, replacement_faults
+from hubfront.study.schema.fields import SeriesName, find
+from hubfront.study.schema.groups import Indicator, Limit
+from hubfront.study.schema.settings import MOST_CELLS
+from hubfront.study.schema.sizing import Asset
+from hubfront.study.schema.study import BUILTIN_ACCOUNTS, Study
+from hubfront.study.schema.technologies import Demand, Line, Market, Storage, Switchable
+from hubfront.study.schema.weather import FromWeather
+
+# Columns of front.csv that an objective would collide with.
+_RESERVED_ACCOUNTS = (*BUILTIN_ACCOUNTS, "point", "status", "bound", "gap", "absolute_gap")
+
+
+def faults(study: Study) -> Iterator[InputError]:
+    """What makes the study unsolvable as written."""
+    yield from name_faults(study)
+    yield from _decisions(study)
+    if study.network:
+        yield from _beside_network(study)
+        return
+    if not study.technologies:
+        yield InputError("is missing. Add a demand and something to supply it.", ("technologies",))
+        return
+    # The later checks follow names, so those must be right first.
+    names = [*_references(study), *_groups(study), *_accounts(study), *_nodes(study)]
+    yield from names
+    if not names:
+        yield from supply_faults(study)
+        yield from replacement_faults(study)
+        yield from _big_m(study)
+        yield from weather_faults(study)
+        yield from (error for error, fatal in _lonely_carriers(study) if fatal)
+        yield from pathway_faults(study, faults)
+
+
+def doubts(study: Study) -> Iterator[InputError]:
+    """What is allowed, but likely a slip."""
+    yield from (error for error, fatal in _lonely_carriers(study) if not fatal)
+    yield from supply_doubts(study)
+    yield from replacement_doubts(study)
+    told: dict[Key, InputError] = {}  # of a number that follows a path, once is enough
+    for stage in study.stages:
+        for doubt in (*weather_doubts(stage), *number_doubts(stage), *money_doubts(stage)):
+            told.setdefault(doubt.key, doubt)
+    yield from told.values()
+    yield from ineffective_keys(study)
+    for name in study.technologies:
+        for message in study.catalogue.doubts.get(name, ()):
+            yield InputError(message, ("technologies", name, "like"))
+
+
+def _beside_network(study: Study) -> Iterator[InputError]:
+    for key in (
+        "weather",
+        "series",
+        "technologies",
+        "limits",
+        "indicators",
+        "outages",
+        "reserves",
+        "samples",
+        "extensions",
+        "pathway",
+        "stress",
+    ):
+        if getattr(study, key):
+            yield InputError("cannot stand beside a network, which is used as it is.", (key,))
+    for key in ("tax_rate", "om_escalation"):
+        if getattr(study.economics, key):
+            yield InputError(
+                "cannot apply to a network, whose costs are its own.", ("economics", key)
+            )
+    if study.time.method != "full":
+        yield InputError("cannot reduce a network. Cluster it in PyPSA.", ("time", "method"))
+
+
+def _decisions(study: Study) -> Iterator[InputError]:
+    for index, name in enumerate(study.objectives):
+        if name in study.objectives[:index]:
+            yield InputError(f'repeats "{name}". Remove one.', ("objectives", index))
+    if (cells := study.front.cells(study.objectives)) > MOST_CELLS:
+        yield InputError(
+            f"gives a grid of {cells:,} cells, which is one for each combination of caps on "
+            f"{len(study.objectives) - 1} objectives. The most is {MOST_CELLS:,}. Ask for fewer "
+            "points or caps, or set front.spacing: adaptive, under which points is the total.",
+            ("front", "points"),
+        )
+    later = ("an objective after the first", study.objectives[1:])
+    for section, key, (what, known) in (
+        *(("front", key, later) for key in ("caps", "reductions", "within")),
+        ("choose", "prices", later),
+        *(("choose", key, ("an objective", study.objectives)) for key in ("weights", "budget")),
+    ):
+        for name in getattr(getattr(study, section), key):
+            yield from unknown(name, what, known, (section, key, name))
+    for section in ("alternatives", "sensitivity", "stress"):
+        rule = getattr(getattr(study, section), "point", None)
+        if isinstance(rule, str) and rule != "knee" and not getattr(study.choose, rule):
+            yield InputError(f"is {rule}, which needs choose.{rule}.", (section, "point"))
+    if not study.network:  # whose sizes are known only once it is opened
+        yield from unknown_in_references(study, study.assets)
+        yield from unknown_in_alternatives(study, study.assets)
+
+
+def unknown_in_references(study: Study, sizes: Collection[str]) -> Iterator[InputError]:
+    for label, design in study.references.items():
+        for name in design:
+            yield from unknown(name, "anything with a size", sizes, ("references", label, name))
+
+
+def unknown_in_alternatives(study: Study, sizes: Collection[str]) -> Iterator[InputError]:
+    for index, name in enumerate(study.alternatives.sizes if study.alternatives else ()):
+        yield from unknown(name, "anything with a size", sizes, ("alternatives", "sizes", index))
+
+
+def _references(study: Study) -> Iterator[InputError]:
+    for key, name in find(study, SeriesName):
+        yield from unknown(name, "a number or a name under series", study.series, key)
+    for key, series in find(study.series, FromWeather, ("series",)):
+        yield from unknown(series.weather, "under weather", study.weather, (*key, "weather"))
+    for tech in study.figures.colours:
+        known = [*study.technologies, *study.figures.groups]
+        yield from unknown(tech, "a technology or group", known, ("figures", "colours", tech))
+    for label, sample in study.samples.items():
+        for pair in sample.series.items():
+            key = ("samples", label, "series", pair[0])
+            for end in pair:
+                yield from unknown(end, "under series", study.series, key)
+    for key, end in find(study.time.extremes, str, ("time", "extremes")):
+        yield from unknown(end, "a series that a technology uses", study.used_series, key)
+    runs = [name for name, tech in study.technologies.items() if isinstance(tech, Switchable)]
+    for index, tech in enumerate(study.time.repeated):
+        yield from unknown(tech, "a source or converter", runs, ("time", "repeated", index))
+
+
+def _groups(study: Study) -> Iterator[InputError]:
+    techs = study.technologies
+    flows = [*techs, *(f"{name}.{port}" for name in techs for port in techs[name].ports)]
+    limits = list(find(study.limits, Limit, ("limits",)))
+    groups: list[tuple[Key, Limit | Indicator]] = [
+        *limits,
+        *find(study.indicators, Indicator, ("indicators",)),
+    ]
+    for key, group in groups:
+        for name in group.flows or ():
+            yield from unknown(name, "a technology or its flow", flows, (*key, "flows", name))
+    for key, limit in limits:
+        for name in limit.sizes or ():
+            yield from unknown(name, "anything with a size", study.assets, (*key, "sizes", name))
+    for key, market in find(study.technologies, Market, ("technologies",)):
+        suppliers = dict(study.flows_at(market.carrier, market.node, +1))
+        for name in market.sell.price_for if market.sell else ():
+            where = (*key, "sell", "price_for", name)
+            yield from unknown(name, f"a supplier of {market.carrier} here", suppliers, where)
+
+
+def _accounts(study: Study) -> Iterator[InputError]:
+    categories = study.categories
+    for category in sorted(set(categories) & set(_RESERVED_ACCOUNTS)):
+        message = f'name an impact category "{category}", but that name is taken. Rename it.'
+        yield InputError(message, ("technologies",))
+    for name in sorted(study.indicators.keys() & {*_RESERVED_ACCOUNTS, *categories}):
+        yield InputError("has a name that is taken. Rename it.", ("indicators", name))
+    for name in study.lca.normalisation:
+        yield from unknown(name, "an impact category", categories, ("lca", "normalisation", name))
+    for name in study.caps:
+        yield from unknown(name, "counted anywhere in the study", study.accounts, ("caps", name))
+    for name in study.pathway.budgets if study.pathway else ():
+        key: Key = ("pathway", "budgets", name)
+        yield from unknown(name, "counted anywhere in the study", study.accounts, key)
+    for index, name in enumerate(study.objectives):
+        key = ("objectives", index)
+        yield from unknown(name, "counted anywhere in the study", study.accounts, key)
+
+
+def _nodes(study: Study) -> Iterator[InputError]:
+    placed = {n: t.node for n, t in study.technologies.items() if not isinstance(t, Line)}
+    if any(placed.values()) or len(placed) < len(study.technologies):
+        for name in (name for name, node in placed.items() if node is None):
+            yield InputError("needs a node, since the study has several.", ("technologies", name))
+
+
+def _big_m(study: Study) -> Iterator[InputError]:
+    """A yes-or-no decision about a size needs a finite one: a guess could cut off the optimum."""
+    for name, asset in study.assets.items():
+        if study.largest(name) == math.inf and (reason := _needs_maximum(asset)):
+            key = ("technologies", *name.split("."), "size")
+            yield InputError(f"needs a max, because it has {reason}. The lower, the faster.", key)
+    for name, tech in study.technologies.items():
+        if isinstance(tech, Market | Storage | Line) and tech.exclusive:
+            sizes = [n for n in (name, f"{name}.power") if n in study.assets]
+            limited = isinstance(tech, Market) and all(
+                t.max is not None for t in tech.trades.values()
+            )
+            if not limited and all(study.largest(n) == math.inf for n in sizes):
+                message = "needs a limit on the power each way. Give size a max."
+                yield InputError(message, ("technologies", name, "exclusive"))
+
+
+def _needs_maximum(asset: Asset) -> str | None:
+    if asset.is_all_or_nothing:
+        return "a minimum, a fixed charge or a cost curve"
+    if isinstance(asset, Switchable) and asset.switches and not asset.size.step:
+        return "an on/off decision"
+    classes = getattr(asset, "part_load", [])
+    return "size classes" if len(classes) > 1 or any(c.min_size for c in classes) else None
+
+
+def _lonely_carriers(study: Study) -> Iterator[tuple[InputError, bool]]:
+    """Carriers with only one end, and whether that leaves a demand unmet."""
+    techs = study.technologies
+    ends = [(name, port) for name, tech in techs.items() for port in tech.ports.values()]
+    told = set()
+    for name, port in ends:
+        partners = [
+            other.carrier
+            for owner, other in ends
+            if (other.node, other.sign) == (port.node, -port.sign)
+            and owner != name
+            and getattr(techs[owner], "inflow", 1) != 0  # a store gives back only what it got
+        ]
+        tech = techs[name]
+        passes_on = isinstance(tech, Line | Market | Storage) and len(tech.ports) > 1
+        if passes_on:
+            partners = [p.carrier for owner, p in ends if owner != name and p.node == port.node]
+        if port.carrier not in partners and (name, port.carrier) not in told:
+            told.add((name, port.carrier))
+            fate = "produced but never consumed" if port.sign > 0 else "consumed but never produced"
+            fate = "used by nothing else" if passes_on else fate
+            where = f" at {port.node}" if port.node else ""
+            mend = suggest(port.carrier, partners, "Check the spelling, or add a market for it.")
+            message = f'names "{port.carrier}", which is {fate}{where}. {mend}'
+            fatal = isinstance(tech, Demand) and not tech.is_sized
+            yield InputError(message, ("technologies", name, *port.key)), fatal

@@ -1,0 +1,1 @@
+"""Studies and quantities that are derived from a validated study."""

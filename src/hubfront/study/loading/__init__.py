@@ -1,0 +1,1 @@
+"""From YAML files to validated studies: extending, dotted changes and variants."""

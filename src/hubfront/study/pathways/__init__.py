@@ -1,0 +1,1 @@
+"""A pathway as ordinary studies, one for each stage, whose technologies are vintages."""

@@ -1,0 +1,39 @@
+"""The warnings that `check` and `run` give before anything is solved."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from hubfront.assess.caveats.inputs import doubts
+from hubfront.errors import InputError
+from hubfront.series.prepare import prepare_stages
+from hubfront.study.loading.load import StudyFile
+from hubfront.study.loading.variants import BASE
+from hubfront.study.schema.study import Study
+from hubfront.workflow.runtime.streams import tell
+
+
+def read_and_warn(file: StudyFile, read: Collection[str], known: dict[str, Any]) -> dict[str, Any]:
+    """Read the series of some scenarios into ``known``, and print the warnings of all.
+
+    Gives what was read for the base, as a job's cache; or raises the error in the base's series.
+    """
+    errors: list[InputError] = []
+    cache: dict[str, Any] = {"unscaled": {}, "warnings": {}}
+
+    def with_series(name: str, study: Study) -> Iterator[InputError]:
+        tables = []
+        try:
+            if name in read and not (errors or study.network):
+                tables = prepare_stages(study, known)
+        except InputError as error:
+            if name == BASE:  # another's is told later, since the rest can run
+                errors.append(error)
+        if name == BASE:
+            cache["unscaled"].update(known)
+        return doubts(study, tables, cache["warnings"])
+
+    for warning in file.warnings(with_series):
+        tell("warning", warning)
+    if errors:
+        raise InputError.placed(file.locate(errors[0]), errors[0].key)
+    return cache
