@@ -40,8 +40,8 @@ def test_costs_come_in_the_studys_units_and_own_keys_win(tmp_path):
 
 
 def test_a_battery_has_half_of_its_inverters_loss_each_way(tmp_path):
-    own = {"kind": "storage", "carrier": "electricity", "like": "home battery storage"}
-    battery = new(tmp_path, own | {"power": {"like": "home battery inverter"}})
+    keys = {"kind": "storage", "carrier": "electricity", "like": "home battery storage"}
+    battery = new(tmp_path, keys | {"power": {"like": "home battery inverter"}})
     assert (battery.cost.invest, battery.power.cost.invest, battery.power.lifetime) == (
         280,
         300,
@@ -51,7 +51,7 @@ def test_a_battery_has_half_of_its_inverters_loss_each_way(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("own", "outputs", "invest", "variable"),
+    ("keys", "outputs", "invest", "variable"),
     [
         ({"like": "electrolysis"}, {"hydrogen": 0.6}, 2000, 0.003),
         ({"like": "electrolysis", "rated_on": "electricity"}, {"hydrogen": 0.6}, 1200, 0.0018),
@@ -69,8 +69,8 @@ def test_a_battery_has_half_of_its_inverters_loss_each_way(tmp_path):
         ),
     ],
 )
-def test_a_converters_costs_follow_its_rated_flow(own, outputs, invest, variable, tmp_path):
-    tech = new(tmp_path, {"kind": "converter"} | own)
+def test_a_converters_costs_follow_its_rated_flow(keys, outputs, invest, variable, tmp_path):
+    tech = new(tmp_path, {"kind": "converter"} | keys)
     assert (tech.outputs, tech.cost.invest, tech.cost.variable) == (
         outputs,
         approx(invest),
@@ -122,4 +122,4 @@ def test_the_pinned_download(reference, monkeypatch, tmp_path):
     monkeypatch.setenv("HUBFRONT_DATA_DIR", str(reference.parent / "data/downloads"))
     study = loaded(tmp_path, PV, {"year": 2030}).base
     assert study.technologies["new"].cost.invest == approx(883.8138)
-    assert [own.currency_year for own in study.catalogue.cited if "invest" in own.key] == ["2020"]
+    assert [c.currency_year for c in study.catalogue.cited if "invest" in c.key] == ["2020"]

@@ -12,7 +12,7 @@ from systems import demand, market
 from test_catalogue import OWN, loaded, new
 
 from hubfront.errors import InputError
-from hubfront.study.filling import filled
+from hubfront.study.filling import with_filled_keys
 from hubfront.study.schema.catalogue import Catalogue
 
 HEADER = "technology,parameter,value,unit,source,further description\n"
@@ -38,7 +38,9 @@ def line(like, carrier="electricity", **more):
 def fill(tech, file=OWN["file"], others=None, **sections):
     """The technology's data when filled in, and the warnings about it."""
     techs = {"new": tech, **(others or {})}
-    data = filled({"technologies": techs, "catalogue": {"file": str(file)}, **sections}, ROOT)
+    data = with_filled_keys(
+        {"technologies": techs, "catalogue": {"file": str(file)}, **sections}, ROOT
+    )
     return data["technologies"]["new"], " ".join(data["catalogue"].get("doubts", {}).get("new", []))
 
 

@@ -52,8 +52,8 @@ def test_a_path_starts_at_the_file_that_has_it(extended, tmp_path):
     file = extended("")
     assert file.base.series["load"].file == tmp_path / "shared/load.csv"
     assert file.studies["later"].series["load"].file == tmp_path / "shared/later.csv"
-    own = extended("changes: {series.load.file: load.csv}")
-    assert own.base.series["load"].file == tmp_path / "load.csv"
+    overridden = extended("changes: {series.load.file: load.csv}")
+    assert overridden.base.series["load"].file == tmp_path / "load.csv"
 
 
 def test_changes_reach_scenarios(extended):
@@ -116,5 +116,5 @@ def test_a_figure_that_names_nothing_is_doubted(extended, figures, words):
 def test_init_writes_one_file_that_is_the_same_study(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert main(["init", path.stem]) == 0
-    assert [own.name for own in tmp_path.iterdir()] == [path.name]
+    assert [file.name for file in tmp_path.iterdir()] == [path.name]
     assert load(Path(path.name)).studies == load(path).studies

@@ -1,4 +1,4 @@
-"""Faults in a study file are named with file, line and mend."""
+"""Errors in a study file are reported with file, line and remedy."""
 
 from pathlib import Path
 

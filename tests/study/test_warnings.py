@@ -1,4 +1,4 @@
-"""Numbers that are allowed, but are more likely a slip than meant."""
+"""Numbers that are allowed, but are probably mistakes, get a warning."""
 
 import pytest
 

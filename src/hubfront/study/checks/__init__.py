@@ -1,1 +1,1 @@
-"""Errors and warnings that the schema alone cannot give, and the wording of its own."""
+"""Errors and warnings that the schema alone cannot give, and the rewording of its errors."""

@@ -1,4 +1,4 @@
-"""Names under `figures` that name nothing. Each costs only a mark in a figure, so it is a doubt."""
+"""Warnings for unknown names under `figures`. They are not errors, as only a mark is lost."""
 
 from collections.abc import Collection, Iterator, Mapping
 
@@ -7,7 +7,7 @@ from hubfront.study.loading.variants import BASE
 from hubfront.study.schema.study import Study
 
 
-def figure_doubts(scenarios: Mapping[str, Study], grids: Collection[str]) -> Iterator[InputError]:
+def figure_warnings(scenarios: Mapping[str, Study], grids: Collection[str]) -> Iterator[InputError]:
     figures = scenarios[BASE].figures
     for label, members in figures.comparisons.items():
         for index, name in enumerate(members):
@@ -25,18 +25,18 @@ def figure_doubts(scenarios: Mapping[str, Study], grids: Collection[str]) -> Ite
             yield from _unknown(design.point, rules, *key, "point")
         for name in design.published.totals:
             yield from _unknown(name, study.accounts, *key, "published", "totals", name)
-        sizes = [name for own in scenarios.values() for name in own.assets]
+        sizes = [name for scenario in scenarios.values() for name in scenario.assets]
         sizes = list(dict.fromkeys([*sizes, *map(figures.group_of, sizes)]))
         for name in () if study.network else design.published.sizes:
             yield from _unknown(name, sizes, *key, "published", "sizes", name)
     names = {name for study in scenarios.values() for name in study.technologies} | {*scenarios}
-    for name in figures.labels:  # much else can have a label, so only a near miss is told
-        if near := [own for own in names - {*figures.labels} if _is_slip(name, own)]:
+    for name in figures.labels:  # much else can have a label, so report only near misses
+        if near := [other for other in names - {*figures.labels} if _is_typo(name, other)]:
             yield from _unknown(name, near, "labels", name)
 
 
-def _is_slip(name: str, other: str) -> bool:
-    """The same but for case, or for two letters that changed places."""
+def _is_typo(name: str, other: str) -> bool:
+    """Whether two names differ only in case or in the order of their letters."""
     return name != other and sorted(name.casefold()) == sorted(other.casefold())
 
 

@@ -1,4 +1,4 @@
-"""Numbers other than money that are allowed, but more likely a slip of the unit than meant."""
+"""Warnings for numbers, other than money, that are allowed but look like a mistake in the unit."""
 
 import math
 import re
@@ -12,41 +12,45 @@ from hubfront.study.schema.technologies import Converter, Demand, Market, Source
 
 KILOWATTS = {"W": 1e-3, "kW": 1, "MW": 1e3, "GW": 1e6}
 _KILOGRAMS = {"g": 1e-3, "kg": 1, "t": 1e3, "kt": 1e6, "Mt": 1e9}
-# Carriers that are often counted in kg, litres or m³, and the most kWh that one of those holds.
+# Carriers that are often counted in kg, litres or m³, and the most kWh in one such unit.
 _CONTENTS = {
     r"(?<!hot.)(?<!warm)(?<!warm.)(?<!chilled.)(water|wasser)|co2|carbon|steel|cement|oxygen"
     r"|ammonia|waste$|(?<![a-z])(kg|t|tonnes?|m3|m³|km|l|litres?|liters?)(?![a-z])": math.inf,
     r"hydrogen|wasserstoff|(?<![a-z])h2|氢|水素": 40,
 }
+# Names of technologies whose output depends on sun or wind.
 _BY_WEATHER = re.compile(
     r"PV|(?i:(?<![a-z])(pv|sun)(?![a-z])|sola[ir]|sonne|(ph|f)otovolt|wind(?!ow)|[eé]oli)"
     r"|光伏|太[阳陽]|[风風][力电電]|태양|풍력"
 )
-# Output per input. The best chillers give about 10.
+# The plausible range of a converter's output per input. The best chillers give about 10.
 _RATIOS = (0.02, 15)
-# In kg per kWh. Power from lignite has 1.2, and from water 0.004.
+# The plausible range of emission factors, in kg/kWh. Power from lignite has 1.2, hydro 0.004.
 _EMISSIONS = (0.0012, 4)
 _AS_SHARE = "It is a share: 2 % is 0.02."
 
 
 @cache
-def content(carrier: str) -> float:
-    """The most energy that one unit of a carrier may stand for. Infinite if it may be no energy."""
-    fits = (own for words, own in _CONTENTS.items() if re.search(words, carrier, re.IGNORECASE))
+def energy_content(carrier: str) -> float:
+    """The most energy that one unit of a carrier may hold; inf if it may be a material."""
+    fits = (
+        energy for words, energy in _CONTENTS.items() if re.search(words, carrier, re.IGNORECASE)
+    )
     return max(fits, default=1)
 
 
 def is_per_power(asset: Asset, study: Study) -> bool:
-    """Whether its size is in the study's power or energy, and not in m² or pieces."""
+    """Whether an asset's size is in the study's unit of power or energy, not in m² or pieces."""
     power = study.units.power
     return asset.size.unit in (None, power, f"{power}h", f"{power}p")
 
 
-def number_doubts(study: Study) -> Iterator[InputError]:
-    yield from _rate(study.economics.discount_rate, ("economics", "discount_rate"))
+def magnitude_warnings(study: Study) -> Iterator[InputError]:
+    """Warnings for implausible rates, lifetimes, efficiencies, availabilities and emissions."""
+    yield from _rate_warnings(study.economics.discount_rate, ("economics", "discount_rate"))
     for name, asset in study.assets.items():
         key: Key = ("technologies", *name.split("."))
-        yield from _rate(asset.cost.discount_rate, (*key, "cost", "discount_rate"))
+        yield from _rate_warnings(asset.cost.discount_rate, (*key, "cost", "discount_rate"))
         for inner, value, most, meaning in (
             (("cost", "fixed_om"), asset.cost.fixed_om, 0.45, "of the investment every year"),
             (("cost", "replacement"), asset.cost.replacement, 5, "of the first investment"),
@@ -68,19 +72,19 @@ def number_doubts(study: Study) -> Iterator[InputError]:
     for name, tech in study.technologies.items():
         key = ("technologies", name)
         if isinstance(tech, Switchable) and not isinstance(tech.availability, str):
-            for message in _availability(name, tech, tech.availability, study, unused):
+            for message in _availability_warnings(name, tech, tech.availability, study, unused):
                 yield InputError(message, (*key, "availability"))
         if isinstance(tech, Converter):
-            yield from (InputError(message, (*key, "outputs")) for message in _ratio(tech))
-    yield from _emissions(study)
+            yield from (InputError(message, (*key, "outputs")) for message in _ratio_warnings(tech))
+    yield from _emission_warnings(study)
 
 
-def _rate(rate: float | None, key: Key) -> Iterator[InputError]:
+def _rate_warnings(rate: float | None, key: Key) -> Iterator[InputError]:
     if rate and not 0.001 < rate <= 0.35:
         yield InputError(f"is {rate:g}, which means {100 * rate:g} % a year. 7 % is 0.07.", key)
 
 
-def _availability(
+def _availability_warnings(
     name: str, tech: Switchable, value: float, study: Study, unused: list[str]
 ) -> Iterator[str]:
     if value > 1.5 and is_per_power(tech, study) and tech.cost.has_investment:
@@ -88,34 +92,34 @@ def _availability(
     if value == 1 and isinstance(tech, Source) and tech.is_sized:
         is_free = tech.cost.has_investment and not tech.cost.variable
         if _BY_WEATHER.search(name) or (unused and is_free and not study.samples):
-            mend = f'the series "{unused[0]}", which nothing uses' if unused else "a series"
-            yield f"is 1, the default, so it gives its full size day and night. Name {mend}."
+            remedy = f'the series "{unused[0]}", which nothing uses' if unused else "a series"
+            yield f"is 1, the default, so it gives its full size day and night. Name {remedy}."
 
 
-def _ratio(tech: Converter) -> Iterator[str]:
+def _ratio_warnings(tech: Converter) -> Iterator[str]:
     sums = []
     for side in (tech.inputs, tech.outputs):
         ratios = [ratio for ratio in side.values() if not isinstance(ratio, str)]
         if len(ratios) < len(side) or tech.part_load:
             return
-        sums.append((sum(ratios), max(map(content, side))))
+        sums.append((sum(ratios), max(map(energy_content, side))))
     (taken, most_in), (given, most_out) = sums
     ratio, (low, high) = given / taken, _RATIOS
     if max(most_in, most_out) < math.inf and not low / most_out <= ratio <= high * most_in:
         yield f"are {ratio:.3g} times the inputs. An efficiency of 90 % is 0.9, for an input of 1."
 
 
-def _emissions(study: Study) -> Iterator[InputError]:
+def _emission_warnings(study: Study) -> Iterator[InputError]:
     unit = study.units.impacts.get("ghg", "kg CO2-eq")
     mass = re.match(r"(k?g|[kM]?t)(?=$|[ _]|CO)", unit)
     if not mass:
         return
     scale = KILOWATTS[study.units.power] / _KILOGRAMS[mass[0]]
     for name, tech in study.technologies.items():
-        most = max(content(port.carrier) for port in tech.ports.values())
+        most = max(energy_content(port.carrier) for port in tech.ports.values())
         if isinstance(tech, Demand):
             continue
-        # What is bought has its whole life cycle in one factor, so that is never tiny.
+        # Each factor, with its least plausible value. A market's covers a whole life cycle.
         factors: dict[Key, tuple[float | str, float]] = {
             ("impacts", "operation"): (tech.impacts.operation.get("ghg", 0), 0)
         }

@@ -1,4 +1,4 @@
-"""Pydantic's findings, reworded to name the key, the value and the mend."""
+"""Pydantic's validation errors, reworded to name the key, the value and the remedy."""
 
 import json
 import re
@@ -44,7 +44,7 @@ def _key(location: Key) -> Key:
         (section, "point") for section in ("alternatives", "sensitivity", "stress")
     ]:
         location = location[:2]
-    # The branch of a union goes too.
+    # Drop pydantic's labels for the branches of a union too.
     return tuple(
         p
         for p in location
@@ -65,11 +65,13 @@ def _reword(detail: ErrorDetails, key: Key) -> InputError:
         case "union_tag_not_found":
             return InputError("is missing. Add it, such as kind: source.", (*key, "kind"))
         case "union_tag_invalid":
-            mend = suggest(context["tag"], _choices(context["expected_tags"]))
-            return InputError(f'is "{context["tag"]}", which is not known. {mend}', (*key, "kind"))
+            remedy = suggest(context["tag"], _choices(context["expected_tags"]))
+            return InputError(
+                f'is "{context["tag"]}", which is not known. {remedy}', (*key, "kind")
+            )
         case "literal_error":
-            mend = suggest(value, _choices(context["expected"]))
-            return InputError(f"is {shown}, which is not known. {mend}", key)
+            remedy = suggest(value, _choices(context["expected"]))
+            return InputError(f"is {shown}, which is not known. {remedy}", key)
         case kind if kind in _MUST_BE:
             return InputError(f"is {shown}, but must be {_MUST_BE[kind].format(**context)}.", key)
     return InputError(f"is {shown}. {detail['msg']}.", key)

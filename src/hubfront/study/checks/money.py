@@ -1,7 +1,8 @@
-"""Prices and costs that are far from all usual ones, in any currency.
+"""Warnings for prices and costs that are far from the usual, in any currency.
 
-Each has a usual range in euros, which a slip by 100 or 1000 mostly leaves. A currency's worth is
-needed only roughly. Where it is not known, it is the worth that suits most of the study's numbers.
+Each has a usual range in euros, which a mistake by a factor of 100 or 1000 mostly falls outside. So
+a rough exchange rate is enough. For an unknown currency, the rate is taken that makes the most of
+the study's numbers look usual.
 """
 
 import math
@@ -10,13 +11,13 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from hubfront.errors import InputError, Key, dotted
-from hubfront.study.checks.magnitudes import KILOWATTS, content, is_per_power
+from hubfront.study.checks.magnitudes import KILOWATTS, energy_content, is_per_power
 from hubfront.study.schema.sizing import Asset
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import Demand, Market, Source, Storage
 
-# Roughly so many to the euro. Currencies that lose their worth fast are left out.
-_WORTH = {
+# Currencies by their rough units per euro. Those with high inflation are left out.
+_CURRENCIES = {
     1: "EUR € EURO USD $ US$ CHF GBP £ CAD AUD NZD SGD",
     4: "PLN ZŁ RON ILS AED SAR MYR",
     8: "DKK SEK NOK KR CNY RMB 元 HKD BRL R$",
@@ -25,7 +26,7 @@ _WORTH = {
     400: "HUF FT",
     1200: "KRW ₩ CLP",
 }
-_PER_EURO = {name: worth for worth, names in _WORTH.items() for name in names.split()}
+_PER_EURO = {name: worth for worth, names in _CURRENCIES.items() for name in names.split()}
 _MULTIPLES = {"": 1, "k": 1e3, "M": 1e6}
 # A price on demand that goes unmet is meant to be far above any other.
 _PENALTY = re.compile(
@@ -36,49 +37,61 @@ _POWER = re.compile(r"^(el|elec.*|power|strom|电力?|電[力気])$", re.IGNOREC
 _BATTERY = re.compile(r"batter|akku|bess|电池|電池", re.IGNORECASE)
 
 
-class _Figure(NamedTuple):
+class _Price(NamedTuple):
+    """A price or cost in the study, with its usual range."""
+
     key: Key
     value: float | str
     what: str
     per: str
     low: float
-    """In euros, per the study's own unit."""
+    """The lower end of the range, in euros per the study's unit ``per``."""
     high: float
 
 
 def money_doubts(study: Study, typical: Mapping[str, float] | None = None) -> Iterator[InputError]:
-    """Of the numbers; or given each series' ``typical`` value, of the series."""
+    """Warnings for unusual prices and costs that are given as numbers.
+
+    With ``typical``, the typical value of each series, the warnings are for the series instead.
+    """
     pairs = [
-        (own, abs((typical or {}).get(own.value, 0) if isinstance(own.value, str) else own.value))
-        for own in sorted(_figures(study), key=lambda own: isinstance(own.value, str))
+        (
+            item,
+            abs((typical or {}).get(item.value, 0) if isinstance(item.value, str) else item.value),
+        )
+        for item in sorted(_prices(study), key=lambda item: isinstance(item.value, str))
     ]
-    # For each, the least and the most of the currency to the euro at which it would be usual.
+    # For each price, the range of exchange rates (currency per euro) at which it would be usual.
     spans = [(f, v, v / f.high, v / f.low if f.low else math.inf) for f, v in pairs if v]
     known, currency = _per_euro(study.units.currency), study.units.currency
-    worth = known or max(
+    exchange_rate = known or max(
         (least for _, _, least, _ in spans),
-        key=lambda own: sum(least <= own <= most for _, _, least, most in spans),
+        key=lambda rate: sum(least <= rate <= most for _, _, least, most in spans),
         default=1,
     )
-    for figure, value, least, most in spans:
-        if least <= worth <= most or isinstance(figure.value, str) != (typical is not None):
+    for price, value, least, most in spans:
+        if least <= exchange_rate <= most or isinstance(price.value, str) != (typical is not None):
             continue
-        way, amount = "above" if worth < least else "below", f"{value:g} {currency}/{figure.per}"
-        usual = f"the usual {figure.high * worth:g} at most"
+        way, amount = (
+            "above" if exchange_rate < least else "below",
+            f"{value:g} {currency}/{price.per}",
+        )
+        usual = f"the usual {price.high * exchange_rate:g} at most"
         if way == "below":
-            usual = f"the usual {figure.low * worth:g} or more"
+            usual = f"the usual {price.low * exchange_rate:g} or more"
         if not known:
             other = next((f for f, _, a, b in spans if a > most or b < least), None)
             usual = f"what fits {dotted(other.key) if other else 'the other costs'}"
-        if isinstance(figure.value, str):
-            message = f"is {figure.what} of about {value:.3g} {currency}/{figure.per}"
-            key: Key = ("series", str(figure.value))
+        if isinstance(price.value, str):
+            message = f"is {price.what} of about {value:.3g} {currency}/{price.per}"
+            key: Key = ("series", str(price.value))
         else:
-            message, key = f"is {amount}", figure.key
+            message, key = f"is {amount}", price.key
         yield InputError(f"{message}, far {way} {usual}. Check its unit, and `units`.", key)
 
 
 def _per_euro(currency: str) -> float | None:
+    """The rough units of a currency per euro, or None if the currency is not known."""
     for prefix, multiple in _MULTIPLES.items():
         name = currency.removeprefix(prefix).strip().upper().rstrip("0123456789_ ")  # EUR2020
         if currency.startswith(prefix) and name in _PER_EURO:
@@ -86,16 +99,16 @@ def _per_euro(currency: str) -> float | None:
     return None
 
 
-def _figures(study: Study) -> Iterator[_Figure]:
+def _prices(study: Study) -> Iterator[_Price]:
     units, assets = study.units, study.assets
     kilowatts = KILOWATTS[units.power]
     for name, tech in study.technologies.items():
         carriers = [port.carrier for port in tech.ports.values()]
-        most = max(map(content, carriers)) * kilowatts
+        most = max(map(energy_content, carriers)) * kilowatts
         if isinstance(tech, Demand) or _PENALTY.search(name) or most == math.inf:
             continue
         key: Key = ("technologies", name)
-        # Each with the least that is usual.
+        # Each price per unit of energy, with its lowest usual value in EUR/kWh.
         running: dict[Key, tuple[float | str, float]] = {
             ("cost", "variable"): (tech.cost.variable, 0)
         }
@@ -106,34 +119,34 @@ def _figures(study: Study) -> Iterator[_Figure]:
             for label, peak in tech.buy.peaks.items():
                 high = 150 * most * (12 if peak.per == "year" else 1)
                 place = (*key, "buy", "peaks", label, "price")
-                yield _Figure(place, _highest(peak.price), "a price", units.power, 0, high)
+                yield _Price(place, _highest(peak.price), "a price", units.power, 0, high)
         if isinstance(tech, Market) and tech.sell:
             # A token price is a usual way to break a tie, but a series of them is not.
             running["sell", "price"] = tech.sell.price, 0.001 * isinstance(tech.sell.price, str)
             running |= {("sell", "price_for", n): (p, 0) for n, p in tech.sell.price_for.items()}
         for inner, (value, low) in running.items():
-            yield _Figure(
+            yield _Price(
                 (*key, *inner), value, "a price", units.energy, low * kilowatts, 2.5 * most
             )
-        for size in (own for own in (name, f"{name}.power") if own in assets):
+        for size in (part for part in (name, f"{name}.power") if part in assets):
             asset = assets[size]
             per = units.energy if isinstance(asset, Storage) else units.power
             if is_per_power(asset, study):
-                low, high = _investment(name, asset)
+                low, high = _usual_investment(name, asset)
                 where = ("technologies", *size.split("."), "cost")
                 costs: dict[Key, float] = {("invest",): asset.cost.invest}
-                if curve := asset.cost.curve:  # whose later pieces may be nearly flat
+                if curve := asset.cost.curve:  # only the first piece: later ones may be nearly flat
                     costs["curve", 0, "invest"] = curve[0].invest
                 for inner, cost in costs.items():
-                    yield _Figure((*where, *inner), cost, "", per, low * kilowatts, high * most)
+                    yield _Price((*where, *inner), cost, "", per, low * kilowatts, high * most)
 
 
 def _highest(price: float | str | list[float]) -> float | str:
     return max(price) if isinstance(price, list) else price
 
 
-def _investment(name: str, asset: Asset) -> tuple[float, float]:
-    """In euros per kW, or for a store per kWh."""
+def _usual_investment(name: str, asset: Asset) -> tuple[float, float]:
+    """The usual range of an investment, in euros per kW, or for a storage per kWh."""
     low, high = 2.0, 40_000.0
     if isinstance(asset, Storage):
         low, high = 15 if _BATTERY.search(name) else 0.02, 8000

@@ -1,9 +1,9 @@
-"""Names that are fine as text, but not for what they name."""
+"""Errors for names that cannot name a folder, or that clash with names that the model makes."""
 
 from collections.abc import Iterator
 
 from hubfront.errors import InputError
-from hubfront.study.schema.names import Given, why_no_folder
+from hubfront.study.schema.names import VintageLikeName, why_no_folder
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import AnyTechnology, Converter, Demand
 
@@ -17,7 +17,7 @@ _PARTS = {
 }
 
 
-def name_faults(study: Study) -> Iterator[InputError]:
+def name_errors(study: Study) -> Iterator[InputError]:
     for name, key in [(study.name, ("name",)), *((n, ("scenarios", n)) for n in study.scenarios)]:
         if reason := why_no_folder(name):
             yield InputError(f'"{name}" is not a usable name. {reason}', key)
@@ -25,13 +25,13 @@ def name_faults(study: Study) -> Iterator[InputError]:
     parts = {f"{name} ({part})": name for name, tech in techs.items() for part in _parts(tech)}
     for name, tech in techs.items():
         carriers = {port.carrier: port.key for port in tech.ports.values()}
-        for own, inner in {name: (), **carriers}.items():
-            if own in parts:
-                message = f'has the name "{own}", which is that of a part of {parts[own]}.'
+        for used, inner in {name: (), **carriers}.items():
+            if used in parts:
+                message = f'has the name "{used}", which is that of a part of {parts[used]}.'
                 yield InputError(f"{message} Rename it.", ("technologies", name, *inner))
-        if study.pathway and isinstance(name, Given):
-            mend = "{} [{}]".format(*name[:-1].rsplit(" (", 1))
-            message = f'ends as the vintages of a pathway do. Rename it, such as to "{mend}".'
+        if study.pathway and isinstance(name, VintageLikeName):
+            remedy = "{} [{}]".format(*name[:-1].rsplit(" (", 1))
+            message = f'ends as the vintages of a pathway do. Rename it, such as to "{remedy}".'
             yield InputError(message, ("technologies", name))
     for name, spec in study.series.items():
         if spec.kind == "cop" and (limit := f"{name} (Carnot)") in study.series:
@@ -40,10 +40,11 @@ def name_faults(study: Study) -> Iterator[InputError]:
 
 
 def _parts(tech: AnyTechnology) -> list[str]:
+    """The suffixes that the model gives to the parts of a technology."""
     mix = tech.mix if isinstance(tech, Converter) else {}
     idle = isinstance(tech, Demand) and not (tech.shed or tech.shift)
     return [
         *_PARTS.get("" if idle else tech.kind, ()),
         *mix,
-        *(part for own in mix.values() for part in own),
+        *(part for blend in mix.values() for part in blend),
     ]

@@ -10,22 +10,26 @@ from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import Storage
 
 
-def pathway_faults(
-    study: Study, faults: Callable[[Study], Iterator[InputError]]
+def pathway_errors(
+    study: Study, check_year: Callable[[Study], Iterator[InputError]]
 ) -> Iterator[InputError]:
-    """``faults`` checks a study of one year."""
+    """Errors in a pathway's keys, or else those that ``check_year`` finds in the first bad year."""
     if (pathway := study.pathway) is None:
         return
-    if own := [*_beside_pathway(study), *_paths(study), *_existing(study)]:
-        yield from own
+    if general := [
+        *_conflicts_with_pathway(study),
+        *_path_errors(study),
+        *_build_year_errors(study),
+    ]:
+        yield from general
         return
     built = {asset.build_year for asset in study.assets.values() if asset.build_year}
     for year in sorted({*pathway.years, *built}):
         try:
-            own_year = study.in_year(year)
-            # What needs years to act over has them from the pathway.
-            economics = own_year.economics.model_copy(update={"project_years": 1})
-            errors = list(faults(own_year.model_copy(update={"economics": economics})))
+            in_year = study.in_year(year)
+            # Keys that need project_years take their years from the pathway, so let them pass.
+            economics = in_year.economics.model_copy(update={"project_years": 1})
+            errors = list(check_year(in_year.model_copy(update={"economics": economics})))
         except ValidationError as error:
             errors = reword(error)
         if errors:
@@ -33,7 +37,8 @@ def pathway_faults(
             return
 
 
-def _beside_pathway(study: Study) -> Iterator[InputError]:
+def _conflicts_with_pathway(study: Study) -> Iterator[InputError]:
+    """Errors for keys that cannot be combined with a pathway."""
     for key in ("references", "alternatives"):
         if getattr(study, key):
             yield InputError("speaks of one design, but a pathway has one per stage.", (key,))
@@ -45,7 +50,7 @@ def _beside_pathway(study: Study) -> Iterator[InputError]:
         yield InputError(message, ("objectives",))
 
 
-def _paths(study: Study) -> Iterator[InputError]:
+def _path_errors(study: Study) -> Iterator[InputError]:
     for path in study.pathway.paths if study.pathway else ():
         key: Key = tuple(path.split("."))
         tech = study.technologies.get(str(key[1])) if key[0] == "technologies" else None
@@ -65,7 +70,7 @@ def _paths(study: Study) -> Iterator[InputError]:
             )
 
 
-def _existing(study: Study) -> Iterator[InputError]:
+def _build_year_errors(study: Study) -> Iterator[InputError]:
     start = study.pathway.start if study.pathway else 0
     for name, asset in study.assets.items():
         key = ("technologies", *name.split("."), "build_year")

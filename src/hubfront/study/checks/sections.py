@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator
 
 from hubfront.errors import InputError, Key, suggest
 from hubfront.study.checks.ineffective import ineffective_keys
-from hubfront.study.checks.magnitudes import number_doubts
+from hubfront.study.checks.magnitudes import magnitude_warnings
 from hubfront.study.checks.money import money_doubts
-from hubfront.study.checks.names import name_faults
-from hubfront.study.checks.pathway import pathway_faults
-from hubfront.study.checks.supply import supply_doubts, supply_faults, unknown
-from hubfront.study.checks.weather import weather_doubts, weather_faults
-from hubfront.study.derived.replacements import replacement_doubts, replacement_faults
+from hubfront.study.checks.names import name_errors
+from hubfront.study.checks.pathway import pathway_errors
+from hubfront.study.checks.supply import check_known, supply_errors, supply_warnings
+from hubfront.study.checks.weather import weather_errors, weather_warnings
+from hubfront.study.derived.replacements import replacement_errors, replacement_warnings
 from hubfront.study.schema.fields import SeriesName, find
 from hubfront.study.schema.groups import Indicator, Limit
 from hubfront.study.schema.settings import MOST_CELLS
@@ -25,44 +25,50 @@ _RESERVED_ACCOUNTS = (*BUILTIN_ACCOUNTS, "point", "status", "bound", "gap", "abs
 
 
 def faults(study: Study) -> Iterator[InputError]:
-    """What makes the study unsolvable as written."""
-    yield from name_faults(study)
-    yield from _decisions(study)
+    """All errors that make the study unsolvable as written."""
+    yield from name_errors(study)
+    yield from _objective_errors(study)
     if study.network:
-        yield from _beside_network(study)
+        yield from _conflicts_with_network(study)
         return
     if not study.technologies:
         yield InputError("is missing. Add a demand and something to supply it.", ("technologies",))
         return
     # The later checks follow names, so those must be right first.
-    names = [*_references(study), *_groups(study), *_accounts(study), *_nodes(study)]
+    names = [
+        *_undefined_names(study),
+        *_group_errors(study),
+        *_account_errors(study),
+        *_node_errors(study),
+    ]
     yield from names
     if not names:
-        yield from supply_faults(study)
-        yield from replacement_faults(study)
-        yield from _big_m(study)
-        yield from weather_faults(study)
-        yield from (error for error, fatal in _lonely_carriers(study) if fatal)
-        yield from pathway_faults(study, faults)
+        yield from supply_errors(study)
+        yield from replacement_errors(study)
+        yield from _big_m_errors(study)
+        yield from weather_errors(study)
+        yield from (error for error, fatal in _unconnected_carriers(study) if fatal)
+        yield from pathway_errors(study, faults)
 
 
 def doubts(study: Study) -> Iterator[InputError]:
-    """What is allowed, but likely a slip."""
-    yield from (error for error, fatal in _lonely_carriers(study) if not fatal)
-    yield from supply_doubts(study)
-    yield from replacement_doubts(study)
-    told: dict[Key, InputError] = {}  # of a number that follows a path, once is enough
+    """All warnings: for what is allowed, but is likely a mistake."""
+    yield from (error for error, fatal in _unconnected_carriers(study) if not fatal)
+    yield from supply_warnings(study)
+    yield from replacement_warnings(study)
+    by_key: dict[Key, InputError] = {}  # warn once for a key, not in every stage
     for stage in study.stages:
-        for doubt in (*weather_doubts(stage), *number_doubts(stage), *money_doubts(stage)):
-            told.setdefault(doubt.key, doubt)
-    yield from told.values()
+        for warning in (*weather_warnings(stage), *magnitude_warnings(stage), *money_doubts(stage)):
+            by_key.setdefault(warning.key, warning)
+    yield from by_key.values()
     yield from ineffective_keys(study)
     for name in study.technologies:
         for message in study.catalogue.doubts.get(name, ()):
             yield InputError(message, ("technologies", name, "like"))
 
 
-def _beside_network(study: Study) -> Iterator[InputError]:
+def _conflicts_with_network(study: Study) -> Iterator[InputError]:
+    """Errors for keys that cannot be combined with a user's PyPSA network."""
     for key in (
         "weather",
         "series",
@@ -87,7 +93,8 @@ def _beside_network(study: Study) -> Iterator[InputError]:
         yield InputError("cannot reduce a network. Cluster it in PyPSA.", ("time", "method"))
 
 
-def _decisions(study: Study) -> Iterator[InputError]:
+def _objective_errors(study: Study) -> Iterator[InputError]:
+    """Errors in the objectives, and in the sections that pick points of the front."""
     for index, name in enumerate(study.objectives):
         if name in study.objectives[:index]:
             yield InputError(f'repeats "{name}". Remove one.', ("objectives", index))
@@ -105,48 +112,54 @@ def _decisions(study: Study) -> Iterator[InputError]:
         *(("choose", key, ("an objective", study.objectives)) for key in ("weights", "budget")),
     ):
         for name in getattr(getattr(study, section), key):
-            yield from unknown(name, what, known, (section, key, name))
+            yield from check_known(name, what, known, (section, key, name))
     for section in ("alternatives", "sensitivity", "stress"):
         rule = getattr(getattr(study, section), "point", None)
         if isinstance(rule, str) and rule != "knee" and not getattr(study.choose, rule):
             yield InputError(f"is {rule}, which needs choose.{rule}.", (section, "point"))
-    if not study.network:  # whose sizes are known only once it is opened
+    if not study.network:  # a network's sizes are known only once it is opened
         yield from unknown_in_references(study, study.assets)
         yield from unknown_in_alternatives(study, study.assets)
 
 
 def unknown_in_references(study: Study, sizes: Collection[str]) -> Iterator[InputError]:
+    """Errors for names under `references` that are not among ``sizes``."""
     for label, design in study.references.items():
         for name in design:
-            yield from unknown(name, "anything with a size", sizes, ("references", label, name))
+            yield from check_known(name, "anything with a size", sizes, ("references", label, name))
 
 
 def unknown_in_alternatives(study: Study, sizes: Collection[str]) -> Iterator[InputError]:
+    """Errors for names in `alternatives.sizes` that are not among ``sizes``."""
     for index, name in enumerate(study.alternatives.sizes if study.alternatives else ()):
-        yield from unknown(name, "anything with a size", sizes, ("alternatives", "sizes", index))
+        yield from check_known(
+            name, "anything with a size", sizes, ("alternatives", "sizes", index)
+        )
 
 
-def _references(study: Study) -> Iterator[InputError]:
+def _undefined_names(study: Study) -> Iterator[InputError]:
+    """Errors for series, weather and technologies that are named but not defined."""
     for key, name in find(study, SeriesName):
-        yield from unknown(name, "a number or a name under series", study.series, key)
+        yield from check_known(name, "a number or a name under series", study.series, key)
     for key, series in find(study.series, FromWeather, ("series",)):
-        yield from unknown(series.weather, "under weather", study.weather, (*key, "weather"))
+        yield from check_known(series.weather, "under weather", study.weather, (*key, "weather"))
     for tech in study.figures.colours:
         known = [*study.technologies, *study.figures.groups]
-        yield from unknown(tech, "a technology or group", known, ("figures", "colours", tech))
+        yield from check_known(tech, "a technology or group", known, ("figures", "colours", tech))
     for label, sample in study.samples.items():
         for pair in sample.series.items():
             key = ("samples", label, "series", pair[0])
             for end in pair:
-                yield from unknown(end, "under series", study.series, key)
+                yield from check_known(end, "under series", study.series, key)
     for key, end in find(study.time.extremes, str, ("time", "extremes")):
-        yield from unknown(end, "a series that a technology uses", study.used_series, key)
+        yield from check_known(end, "a series that a technology uses", study.used_series, key)
     runs = [name for name, tech in study.technologies.items() if isinstance(tech, Switchable)]
     for index, tech in enumerate(study.time.repeated):
-        yield from unknown(tech, "a source or converter", runs, ("time", "repeated", index))
+        yield from check_known(tech, "a source or converter", runs, ("time", "repeated", index))
 
 
-def _groups(study: Study) -> Iterator[InputError]:
+def _group_errors(study: Study) -> Iterator[InputError]:
+    """Errors for unknown names in limits, indicators and `sell.price_for`."""
     techs = study.technologies
     flows = [*techs, *(f"{name}.{port}" for name in techs for port in techs[name].ports)]
     limits = list(find(study.limits, Limit, ("limits",)))
@@ -156,18 +169,21 @@ def _groups(study: Study) -> Iterator[InputError]:
     ]
     for key, group in groups:
         for name in group.flows or ():
-            yield from unknown(name, "a technology or its flow", flows, (*key, "flows", name))
+            yield from check_known(name, "a technology or its flow", flows, (*key, "flows", name))
     for key, limit in limits:
         for name in limit.sizes or ():
-            yield from unknown(name, "anything with a size", study.assets, (*key, "sizes", name))
+            yield from check_known(
+                name, "anything with a size", study.assets, (*key, "sizes", name)
+            )
     for key, market in find(study.technologies, Market, ("technologies",)):
         suppliers = dict(study.flows_at(market.carrier, market.node, +1))
         for name in market.sell.price_for if market.sell else ():
             where = (*key, "sell", "price_for", name)
-            yield from unknown(name, f"a supplier of {market.carrier} here", suppliers, where)
+            yield from check_known(name, f"a supplier of {market.carrier} here", suppliers, where)
 
 
-def _accounts(study: Study) -> Iterator[InputError]:
+def _account_errors(study: Study) -> Iterator[InputError]:
+    """Errors for accounts whose name is taken, or that are named but counted nowhere."""
     categories = study.categories
     for category in sorted(set(categories) & set(_RESERVED_ACCOUNTS)):
         message = f'name an impact category "{category}", but that name is taken. Rename it.'
@@ -175,26 +191,30 @@ def _accounts(study: Study) -> Iterator[InputError]:
     for name in sorted(study.indicators.keys() & {*_RESERVED_ACCOUNTS, *categories}):
         yield InputError("has a name that is taken. Rename it.", ("indicators", name))
     for name in study.lca.normalisation:
-        yield from unknown(name, "an impact category", categories, ("lca", "normalisation", name))
+        yield from check_known(
+            name, "an impact category", categories, ("lca", "normalisation", name)
+        )
     for name in study.caps:
-        yield from unknown(name, "counted anywhere in the study", study.accounts, ("caps", name))
+        yield from check_known(
+            name, "counted anywhere in the study", study.accounts, ("caps", name)
+        )
     for name in study.pathway.budgets if study.pathway else ():
         key: Key = ("pathway", "budgets", name)
-        yield from unknown(name, "counted anywhere in the study", study.accounts, key)
+        yield from check_known(name, "counted anywhere in the study", study.accounts, key)
     for index, name in enumerate(study.objectives):
         key = ("objectives", index)
-        yield from unknown(name, "counted anywhere in the study", study.accounts, key)
+        yield from check_known(name, "counted anywhere in the study", study.accounts, key)
 
 
-def _nodes(study: Study) -> Iterator[InputError]:
+def _node_errors(study: Study) -> Iterator[InputError]:
     placed = {n: t.node for n, t in study.technologies.items() if not isinstance(t, Line)}
     if any(placed.values()) or len(placed) < len(study.technologies):
         for name in (name for name, node in placed.items() if node is None):
             yield InputError("needs a node, since the study has several.", ("technologies", name))
 
 
-def _big_m(study: Study) -> Iterator[InputError]:
-    """A yes-or-no decision about a size needs a finite one: a guess could cut off the optimum."""
+def _big_m_errors(study: Study) -> Iterator[InputError]:
+    """Errors for binary decisions with no finite big-M. A guessed one could cut off the optimum."""
     for name, asset in study.assets.items():
         if study.largest(name) == math.inf and (reason := _needs_maximum(asset)):
             key = ("technologies", *name.split("."), "size")
@@ -211,6 +231,7 @@ def _big_m(study: Study) -> Iterator[InputError]:
 
 
 def _needs_maximum(asset: Asset) -> str | None:
+    """The reason why an asset needs a finite maximum size, if there is one."""
     if asset.is_all_or_nothing:
         return "a minimum, a fixed charge or a cost curve"
     if isinstance(asset, Switchable) and asset.switches and not asset.size.step:
@@ -219,11 +240,11 @@ def _needs_maximum(asset: Asset) -> str | None:
     return "size classes" if len(classes) > 1 or any(c.min_size for c in classes) else None
 
 
-def _lonely_carriers(study: Study) -> Iterator[tuple[InputError, bool]]:
-    """Carriers with only one end, and whether that leaves a demand unmet."""
+def _unconnected_carriers(study: Study) -> Iterator[tuple[InputError, bool]]:
+    """Each carrier that is only produced or only consumed, and whether a demand goes unmet."""
     techs = study.technologies
     ends = [(name, port) for name, tech in techs.items() for port in tech.ports.values()]
-    told = set()
+    reported = set()
     for name, port in ends:
         partners = [
             other.carrier
@@ -236,12 +257,12 @@ def _lonely_carriers(study: Study) -> Iterator[tuple[InputError, bool]]:
         passes_on = isinstance(tech, Line | Market | Storage) and len(tech.ports) > 1
         if passes_on:
             partners = [p.carrier for owner, p in ends if owner != name and p.node == port.node]
-        if port.carrier not in partners and (name, port.carrier) not in told:
-            told.add((name, port.carrier))
+        if port.carrier not in partners and (name, port.carrier) not in reported:
+            reported.add((name, port.carrier))
             fate = "produced but never consumed" if port.sign > 0 else "consumed but never produced"
             fate = "used by nothing else" if passes_on else fate
             where = f" at {port.node}" if port.node else ""
-            mend = suggest(port.carrier, partners, "Check the spelling, or add a market for it.")
-            message = f'names "{port.carrier}", which is {fate}{where}. {mend}'
+            remedy = suggest(port.carrier, partners, "Check the spelling, or add a market for it.")
+            message = f'names "{port.carrier}", which is {fate}{where}. {remedy}'
             fatal = isinstance(tech, Demand) and not tech.is_sized
             yield InputError(message, ("technologies", name, *port.key)), fatal

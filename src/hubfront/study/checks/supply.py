@@ -1,4 +1,4 @@
-"""Checks of what bills, money, outages and reserves ask of the rest of a study."""
+"""Checks that bills, economics, outages and reserves fit the rest of a study."""
 
 from collections.abc import Collection, Iterator
 
@@ -8,21 +8,22 @@ from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import Demand, Market, Source, Storage
 
 
-def unknown(name: str, what: str, known: Collection[str], key: Key) -> Iterator[InputError]:
+def check_known(name: str, what: str, known: Collection[str], key: Key) -> Iterator[InputError]:
+    """Yield an error if ``name`` is not in ``known``. ``what`` says what it should name."""
     if name not in known:
         yield InputError(f'is "{name}", which is not {what}. {suggest(name, known)}', key)
 
 
-def supply_faults(study: Study) -> Iterator[InputError]:
-    for check in (_over_the_years, _net_metering, _outages, _reserves):
+def supply_errors(study: Study) -> Iterator[InputError]:
+    for check in (_economics_errors, _net_metering_errors, _outage_errors, _reserve_errors):
         yield from check(study)
 
 
-def supply_doubts(study: Study) -> Iterator[InputError]:
+def supply_warnings(study: Study) -> Iterator[InputError]:
     economics = study.economics
     for key, market in find(study.technologies, Market, ("technologies",)):
-        for doubt in market.tariff.doubts if market.tariff else ():
-            yield InputError(doubt, (*key, "tariff"))
+        for warning in market.tariff.doubts if market.tariff else ():
+            yield InputError(warning, (*key, "tariff"))
     for key, rise in _escalations(study).items():
         if abs(rise) > 0.15:
             yield InputError(f"is {rise:g}, which means {100 * rise:g} % a year. 2 % is 0.02.", key)
@@ -55,17 +56,20 @@ def supply_doubts(study: Study) -> Iterator[InputError]:
             yield InputError(message, ("reserves", name))
 
 
-def _named(study: Study, kinds: type | tuple[type, ...]) -> list[str]:
+def _names_of_kind(study: Study, kinds: type | tuple[type, ...]) -> list[str]:
     return [name for name, tech in study.technologies.items() if isinstance(tech, kinds)]
 
 
 def _escalations(study: Study) -> dict[Key, float]:
     markets = find(study.technologies, Market, ("technologies",))
-    own: dict[Key, float] = {(*key, "escalation"): market.escalation for key, market in markets}
-    return own | {("economics", "om_escalation"): study.economics.om_escalation}
+    of_markets: dict[Key, float] = {
+        (*key, "escalation"): market.escalation for key, market in markets
+    }
+    return of_markets | {("economics", "om_escalation"): study.economics.om_escalation}
 
 
-def _over_the_years(study: Study) -> Iterator[InputError]:
+def _economics_errors(study: Study) -> Iterator[InputError]:
+    """Errors in the keys that act over the project's years, and in rebates and the baseline."""
     economics, timed = study.economics, {key for key, rise in _escalations(study).items() if rise}
     timed |= {("economics", "levelise")} if economics.levelise else set()
     for name, asset in study.assets.items():
@@ -82,12 +86,12 @@ def _over_the_years(study: Study) -> Iterator[InputError]:
     if not (economics.project_years or study.pathway):
         yield from (InputError("needs economics.project_years.", key) for key in sorted(timed))
     if economics.baseline and study.references:
-        yield from unknown(
+        yield from check_known(
             economics.baseline, "a reference", study.references, ("economics", "baseline")
         )
 
 
-def _net_metering(study: Study) -> Iterator[InputError]:
+def _net_metering_errors(study: Study) -> Iterator[InputError]:
     for key, market in find(study.technologies, Market, ("technologies",)):
         makers = [name for name, _ in study.flows_at(market.carrier, market.node, +1)]
         makers = [
@@ -95,29 +99,29 @@ def _net_metering(study: Study) -> Iterator[InputError]:
         ]
         for name in study.metered(market):
             where = (*key, "sell", "net_metering", "sizes")
-            yield from unknown(
+            yield from check_known(
                 name, f"a source or converter of {market.carrier} here", makers, where
             )
 
 
-def _outages(study: Study) -> Iterator[InputError]:
-    demands = _named(study, Demand)
+def _outage_errors(study: Study) -> Iterator[InputError]:
+    demands = _names_of_kind(study, Demand)
     for label, outage in study.outages.items():
         for key, what, known in (
             ("of", "a technology that supplies", {*study.technologies} - {*demands}),
             ("critical", "a demand", demands),
-            ("stocks", "a market that still runs", {*_named(study, Market)} - {*outage.of}),
-            ("start_levels", "a storage", _named(study, Storage)),
+            ("stocks", "a market that still runs", {*_names_of_kind(study, Market)} - {*outage.of}),
+            ("start_levels", "a storage", _names_of_kind(study, Storage)),
         ):
             for name in getattr(outage, key) or ():
-                yield from unknown(name, what, sorted(known), ("outages", label, key))
+                yield from check_known(name, what, sorted(known), ("outages", label, key))
 
 
-def _reserves(study: Study) -> Iterator[InputError]:
+def _reserve_errors(study: Study) -> Iterator[InputError]:
     for label, reserve in study.reserves.items():
-        key, known = ("reserves", label), _named(study, (Demand, Source))
+        key, known = ("reserves", label), _names_of_kind(study, (Demand, Source))
         if wrong := [name for name in reserve.covers if name not in known]:
-            yield from unknown(wrong[0], "a demand or source", known, (*key, "covers"))
+            yield from check_known(wrong[0], "a demand or source", known, (*key, "covers"))
             continue
         ports = [
             port for name in reserve.covers for port in study.technologies[name].ports.values()
@@ -129,6 +133,6 @@ def _reserves(study: Study) -> Iterator[InputError]:
         able = [name for name, _ in study.flows_at(ports[0].carrier, ports[0].node, +1)]
         able = [name for name in able if name in study.assets]
         for name in reserve.by or ():
-            yield from unknown(
+            yield from check_known(
                 name, f"a supplier of {ports[0].carrier} with a size", able, (*key, "by")
             )

@@ -1,4 +1,4 @@
-"""Where the formulas behind the series made from weather cease to hold."""
+"""Checks that the wind profile and the COP fit are used within their range of validity."""
 
 import math
 from collections.abc import Iterator
@@ -7,26 +7,28 @@ from hubfront.errors import InputError, Key
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.weather import CopSeries, WindSeries
 
-# Heights in roughness lengths. The logarithmic profile is 0 at one, and holds from about ten.
-_UNUSABLE, _DOUBTFUL = 2, 10
-# In °C. A fit that turns only in colder air is not worth a warning.
+# Height ÷ roughness length below which to refuse. The logarithmic wind profile is 0 at 1.
+_MIN_HEIGHT = 2
+# Height ÷ roughness length below which to warn. The profile holds from about here.
+_VALID_HEIGHT = 10
+# Air temperature in °C. A COP fit that turns upwards only in colder air gets no warning.
 _COLD_AIR = -25
 
 
-def weather_faults(study: Study) -> Iterator[InputError]:
-    for key, clash in _low_heights(study, 0, _UNUSABLE):
+def weather_errors(study: Study) -> Iterator[InputError]:
+    for key, clash in _low_heights(study, 0, _MIN_HEIGHT):
         message = (
             f"{clash}, so no wind at the hub follows from it. Lower roughness or raise that "
-            f"height, which should be {_DOUBTFUL} times the roughness or more."
+            f"height, which should be {_VALID_HEIGHT} times the roughness or more."
         )
         yield InputError(message, key)
 
 
-def weather_doubts(study: Study) -> Iterator[InputError]:
-    for key, clash in _low_heights(study, _UNUSABLE, _DOUBTFUL):
+def weather_warnings(study: Study) -> Iterator[InputError]:
+    for key, clash in _low_heights(study, _MIN_HEIGHT, _VALID_HEIGHT):
         message = (
-            f"{clash}. The logarithmic profile holds from about {_DOUBTFUL} times the roughness, "
-            "so the wind at the hub may be far off."
+            f"{clash}. The logarithmic profile holds from about {_VALID_HEIGHT} times the "
+            "roughness, so the wind at the hub may be far off."
         )
         yield InputError(message, key)
     for name, spec in study.series.items():
@@ -41,7 +43,7 @@ def weather_doubts(study: Study) -> Iterator[InputError]:
 
 
 def _low_heights(study: Study, least: float, below: float) -> Iterator[tuple[Key, str]]:
-    """Each height within that range of roughness lengths."""
+    """Each measuring or hub height of at least ``least`` and under ``below`` roughness lengths."""
     for name, spec in study.series.items():
         if not (isinstance(spec, WindSeries) and spec.weather in study.weather):
             continue
@@ -50,6 +52,6 @@ def _low_heights(study: Study, least: float, below: float) -> Iterator[tuple[Key
             ("hub_height", spec.hub_height),
         ):
             lengths = height / spec.roughness
-            if least <= lengths < below and not math.isclose(lengths, _DOUBTFUL):
+            if least <= lengths < below and not math.isclose(lengths, _VALID_HEIGHT):
                 clash = f"is {spec.roughness:g} m, but {label} is only {height:g} m"
                 yield ("series", name, "roughness"), clash

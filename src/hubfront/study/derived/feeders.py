@@ -1,4 +1,4 @@
-"""What stands behind the converters and lines that hold a reserve."""
+"""The upstream supply that converters and lines draw on when they provide a reserve."""
 
 from dataclasses import dataclass
 
@@ -6,22 +6,25 @@ from hubfront.study.schema.outages import Reserve
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import Converter, Line, Market
 
-Bus = tuple[str, str | None]
+Bus = tuple[str, str | None]  # carrier and node
 
 
 @dataclass(frozen=True)
 class Feeders:
+    """The technologies that can provide a reserve, directly or from upstream."""
+
     bus: Bus
     """The carrier and node of the reserve."""
     suppliers: dict[Bus, list[tuple[str, str]]]
-    """Each technology and port that may give more when the reserve is called, by where it gives.
+    """By bus, each technology and port that may supply more when the reserve is called.
 
-    At the reserve's bus they are its holders. A bus with an unlimited market is left out, since
-    it can feed anything.
+    At the reserve's bus, these are the reserve's holders. A bus with an unlimited market is left
+    out, since its supply never runs short.
     """
 
 
 def feeders(study: Study, reserve: Reserve) -> Feeders:
+    """Trace a reserve's holders upstream, through converters and lines."""
     (port,) = study.technologies[next(iter(reserve.covers))].ports.values()
     bus = port.carrier, port.node
     suppliers = {bus: study.holders(reserve)}
@@ -29,7 +32,7 @@ def feeders(study: Study, reserve: Reserve) -> Feeders:
     while waiting:
         for source in drawn_from(study, *waiting.pop()).values():
             if source not in suppliers and not _is_unlimited(study, source):
-                # What only the reserve's own bus feeds would close a loop, and adds nothing.
+                # A supplier fed only by the reserve's bus would close a loop, and adds nothing.
                 suppliers[source] = [
                     supplier
                     for supplier in study.flows_at(*source, +1)
@@ -40,7 +43,7 @@ def feeders(study: Study, reserve: Reserve) -> Feeders:
 
 
 def drawn_from(study: Study, name: str, output: str) -> dict[str, Bus]:
-    """By port, where a converter or a line draws in order to give more of an output."""
+    """By port, the buses that a converter or line draws from to give more of ``output``."""
     tech = study.technologies[name]
     if isinstance(tech, Line):
         sent = output.replace("delivered", "sent")
@@ -50,7 +53,7 @@ def drawn_from(study: Study, name: str, output: str) -> dict[str, Bus]:
 
 
 def buyers(study: Study, bus: Bus) -> list[str]:
-    """The markets to which a carrier is sold there."""
+    """The markets to which the bus's carrier can be sold."""
     users = study.flows_at(*bus, -1)
     return [name for name, _ in users if isinstance(study.technologies[name], Market)]
 

@@ -1,4 +1,4 @@
-"""A reference as a study of its own, in which every size is given."""
+"""A reference design as a study of its own, in which every size is fixed."""
 
 import math
 from collections.abc import Collection, Mapping
@@ -11,17 +11,17 @@ from hubfront.study.schema.sizing import Asset
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import Line, Market, Switchable
 
-# Stands for the caps, survival times and reserves together, among the keys of single rules.
+# In a list of rules by key, this key stands for all caps, survival times and reserves together.
 CONDITIONS: Key = ()
 # The relative error of a size that was copied from sizes.csv.
 ROUNDING = 1e-8
 
 
 def reference_sizes(study: Study, label: str) -> dict[str, float]:
-    """The sizes that a reference states, and for the others what exists.
+    """A reference's sizes: those that it states, and the existing size of each other asset.
 
-    Left out is what has no size to speak of, such as a pipe that costs nothing and has no limit,
-    and a connection whose size is only a limit on its power.
+    Assets with no real size are left out, such as a pipe that costs nothing and has no limit,
+    or a connection whose size is only a limit on its power.
     """
     stated = study.references[label]
     limited = {name for limit in study.limits.values() for name in limit.sizes or ()}
@@ -39,7 +39,7 @@ def _is_rating(name: str, asset: Asset) -> bool:
 
 
 def has_only_a_maximum(asset: Asset) -> bool:
-    """Whether nothing is said of a size but its maximum, and nothing goes by that size."""
+    """Whether a size is free from 0 to its maximum, with no investment or build impact."""
     size = asset.size
     is_open = size.can_grow and not (size.existing or size.min or size.step)
     return is_open and not (asset.cost.has_investment or asset.impacts.build)
@@ -58,7 +58,7 @@ def free_but_absent(study: Study, label: str) -> list[str]:
 def waivable_rules(study: Study) -> list[Key]:
     """The rules of operation that a reference is excused from if it cannot meet them.
 
-    Upper limits come first, since those may be physical and are the first to be kept.
+    Upper limits come first: they may be physical, so keeping them has priority.
     """
     ranges: dict[Key, Any] = {("limits", n): rule for n, rule in study.limits.items() if rule.flows}
     for name, tech in study.technologies.items():
@@ -74,7 +74,7 @@ def waivable_rules(study: Study) -> list[Key]:
 
 
 def with_sizes(study: Study, sizes: Mapping[str, float], waived: Collection[Key] = ()) -> Study:
-    """The study that has exactly these sizes, with no rule on sizes and none that is ``waived``."""
+    """The study with these sizes fixed, without limits on sizes and the ``waived`` rules."""
     source = unconditional(study) if CONDITIONS in waived else study
     data = source.model_dump(mode="json")
     data["limits"] = {name: limit for name, limit in data["limits"].items() if limit["flows"]}
@@ -83,12 +83,12 @@ def with_sizes(study: Study, sizes: Mapping[str, float], waived: Collection[Key]
     for name, size in sizes.items():
         technology, _, part = name.partition(".")
         block = data["technologies"][technology]
-        asset = _admitting(study, name, size)
+        asset = _asset_allowing(study, name, size)
         (block[part] if part else block).update(
             asset.model_dump(mode="json", include={"size", "cost"})
         )
         if asset.size.can_grow:
-            _hold(data["limits"], name, size)
+            _fix_size(data["limits"], name, size)
     return study.derived(data)
 
 
@@ -103,8 +103,8 @@ def _remove_end(data: dict[str, Any], key: Key) -> None:
         del parent[name]
 
 
-def _hold(limits: dict[str, Any], name: str, size: float) -> None:
-    """Hold a size by two lower limits. An upper one would move the pieces of its cost.scaling."""
+def _fix_size(limits: dict[str, Any], name: str, size: float) -> None:
+    """Fix a size by two lower limits, on ±size. An upper limit would move cost.scaling's pieces."""
     for sign in (1, -1):
         label = f"size {len(limits)}"
         while label in limits:
@@ -112,8 +112,8 @@ def _hold(limits: dict[str, Any], name: str, size: float) -> None:
         limits[label] = {"sizes": {name: sign}, "min": sign * size}
 
 
-def _admitting(study: Study, name: str, size: float) -> Asset:
-    """An asset whose range has this size. One that has it already keeps its costs exactly."""
+def _asset_allowing(study: Study, name: str, size: float) -> Asset:
+    """The asset with its range changed to allow ``size``. If it did already, its costs stay."""
     asset = study.assets[name]
     allowed, cost, added = asset.size, asset.cost, size - asset.size.existing
     is_added = added > ROUNDING * size

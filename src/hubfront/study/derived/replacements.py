@@ -19,7 +19,8 @@ def replacement_years(economics: Economics, asset: Asset) -> list[float]:
     return [life * n for n in range(1, math.ceil(project / life - 1e-9))] if life else []
 
 
-def replacement_faults(study: Study) -> Iterator[InputError]:
+def replacement_errors(study: Study) -> Iterator[InputError]:
+    """Errors for each `cost.replace_existing` that cannot apply."""
     for name, asset in study.assets.items():
         if asset.cost.replace_existing and (reason := _why_not_replaced(study, asset)):
             yield InputError(reason, _key(name, "cost", "replace_existing"))
@@ -37,7 +38,7 @@ def _why_not_replaced(study: Study, asset: Asset) -> str | None:
     return None
 
 
-def replacement_doubts(study: Study) -> Iterator[InputError]:
+def replacement_warnings(study: Study) -> Iterator[InputError]:
     """Warnings of replacements that are due, but that nobody pays for."""
     for name, asset in study.assets.items():
         cost, years = asset.cost, replacement_years(study.economics, asset)

@@ -1,4 +1,4 @@
-"""Studies made from a study, to solve less than it says or to ask it something else."""
+"""Modified copies of a study: trimmed for solving, relaxed, or with slack for a diagnosis."""
 
 from typing import Any
 
@@ -10,35 +10,42 @@ UNSERVED, SURPLUS = "unserved", "surplus"
 
 
 def for_solving(study: Study) -> Study:
-    """Without the impact categories that steer nothing, so that editing them needs no solve."""
-    steering = study.steering | {"investment"}  # a category of that name displaces our account
-    if study.extensions or study.network:  # an extension may post to any
+    """The study without impact categories that are neither objective, cap nor budget.
+
+    Editing those categories then needs no new solve.
+    """
+    steering = study.steering | {"investment"}  # a category of that name replaces the built-in one
+    if study.extensions or study.network:  # an extension may post to any category
         return study
 
     def kept(factors: dict[str, Any]) -> dict[str, Any]:
         return {category: rate for category, rate in factors.items() if category in steering}
 
-    def lean(name: str, asset: Any) -> Any:
+    def trimmed(name: str, asset: Any) -> Any:
         phases = {phase: kept(getattr(asset.impacts, phase)) for phase in ("build", "operation")}
         impacts = type(asset.impacts).model_construct(**phases)
         if replaced := kept(asset.impacts.replacement):
             years = {"replacement": replaced, "replacement_years": asset.impacts.replacement_years}
             impacts = impacts.model_copy(update=years)
         changes = {"impacts": impacts}
-        if asset.impacts.build:  # which alone may be what gives it a size
+        if asset.impacts.build:  # keep the asset sized, even if only this impact made it so
             changes["size"] = asset.size.model_copy(update={"unit": study.size_unit(name)})
         for way, trade in getattr(asset, "trades", {}).items():
-            own = {"impacts": kept(trade.impacts), "item": None, "impacts_complete": False}
-            changes[way] = trade.model_copy(update=own)
+            trade_changes = {
+                "impacts": kept(trade.impacts),
+                "item": None,
+                "impacts_complete": False,
+            }
+            changes[way] = trade.model_copy(update=trade_changes)
         if power := getattr(asset, "power", None):
-            changes["power"] = lean(f"{name}.power", power)
+            changes["power"] = trimmed(f"{name}.power", power)
         return asset.model_copy(update=changes)
 
     def steers(key: str) -> bool:
         return "impacts" not in key.split(".")[2:] or key.rpartition(".")[2] in steering
 
     changes: dict[str, Any] = {
-        "technologies": {name: lean(name, tech) for name, tech in study.technologies.items()},
+        "technologies": {name: trimmed(name, tech) for name, tech in study.technologies.items()},
         "units": study.units.model_copy(update={"impacts": {}}),
         "economics": study.economics.model_copy(update={"baseline": None}),
     }
@@ -49,7 +56,10 @@ def for_solving(study: Study) -> Study:
 
 
 def with_calendar(study: Study) -> Study:
-    """Without any series one day stands for the year, but bills and outages need all of it."""
+    """The study with a default year, if it has bills or outages but no series and no year.
+
+    Without series, one day would stand for the year, but bills and outages need the whole year.
+    """
     billed = any(getattr(tech, "has_charges", False) for tech in study.technologies.values())
     if study.series or study.time.year or not (billed or study.outages):
         return study
@@ -57,7 +67,7 @@ def with_calendar(study: Study) -> Study:
 
 
 def unconditional(study: Study) -> Study:
-    """Without the caps, survival times and reserves that a new design must meet."""
+    """The study without the caps, survival times and reserves that a new design must meet."""
     outages = {
         name: outage.model_copy(
             update={"survive_hours": 0, "hours": {} if outage.lost_load is None else outage.hours}
@@ -71,18 +81,18 @@ def unconditional(study: Study) -> Study:
             for key, path in study.pathway.paths.items()
             if not key.startswith(("caps.", "reserves.")) and not key.endswith(".survive_hours")
         }
-        own = {"paths": paths, "budgets": {}, "foresight": "perfect"}
-        changes["pathway"] = study.pathway.model_copy(update=own)
+        pathway_changes = {"paths": paths, "budgets": {}, "foresight": "perfect"}
+        changes["pathway"] = study.pathway.model_copy(update=pathway_changes)
     return study.model_copy(update=changes)
 
 
 def with_slack(
     study: Study, surplus: bool = False
 ) -> tuple[Study, str, dict[str, tuple[str, str]]]:
-    """A study whose demands may go unserved, and whose first objective is by how much.
+    """The `unconditional` study in which demand may go unserved, with the slack minimised first.
 
-    It is `unconditional`. With ``surplus``, any carrier may also be dumped. Also gives the name of
-    that objective, and for each market that was added, its kind and its carrier.
+    With ``surplus``, any carrier may also be dumped. Returns the study, the name of the slack
+    objective, and for each added market its kind (UNSERVED or SURPLUS) and its carrier and node.
     """
     data, added, stem = unconditional(study).model_dump(mode="json"), {}, "slack"
     while any(name.startswith(stem) for name in (*study.technologies, *study.accounts)):

@@ -16,7 +16,7 @@ from hubfront.study.schema.study import Study
 
 COLUMNS = ("item", "per", "category", "value", "unit")
 _PREFIXES = {"": 1, "k": 1e3, "M": 1e6, "G": 1e9, "T": 1e12}
-# A unit's kind, and its size in that kind.
+# By unit: its base unit (W, J or kg), and its size in that base unit.
 _UNITS = {
     prefix + unit: (kind, size * factor)
     for unit, kind, size in (("W", "W", 1), ("Wp", "W", 1), ("Wh", "J", 3600), ("J", "J", 1))
@@ -26,6 +26,8 @@ _UNITS |= {"kilowatt": _UNITS["kW"], "megajoule": _UNITS["MJ"], "kilogram": _UNI
 
 
 class Factor(NamedTuple):
+    """One row of the factor table: an impact of ``value`` ``unit`` for each ``per`` of an item."""
+
     line: int
     per: str
     value: float
@@ -33,7 +35,7 @@ class Factor(NamedTuple):
 
 
 def with_factors(study: Study) -> Study:
-    """A number in the study itself goes before the table's."""
+    """The study with the impacts of its items filled in. Impacts that it states itself win."""
     items = list(find(study.technologies, Item, ("technologies",)))
     if not items:
         return study
@@ -44,11 +46,11 @@ def with_factors(study: Study) -> Study:
     data, units = study.model_dump(mode="json"), {"ghg": "kg CO2-eq"} | study.units.impacts
     for key, item in items:
         if item.name not in table:
-            mend = suggest(item.name, table)
+            remedy = suggest(item.name, table)
             raise InputError(
-                f'is "{item.name}", which is not in {study.lca.file.name}. {mend}', key
+                f'is "{item.name}", which is not in {study.lca.file.name}. {remedy}', key
             )
-        own, wanted = _place(data, study, key)
+        impacts, wanted = _impacts_at(data, study, key)
         for category, factor in table[item.name].items():
             plain = re.sub(r"[^\w+-]+", "_", category).strip("_+-")
             name = study.lca.categories.get(category) or plain
@@ -58,12 +60,14 @@ def with_factors(study: Study) -> Study:
             if (rate := _ratio(unit, target)) is None:
                 message = f'has {name} in "{unit}" ({where}), but the study has it in "{target}".'
                 raise InputError(f"{message} If they are the same, say so in lca.same_units.", key)
-            own.setdefault(name, rate * factor.value * _amount(item, factor, wanted, where, key))
+            impacts.setdefault(
+                name, rate * factor.value * _amount(item, factor, wanted, where, key)
+            )
     return Study.model_validate(data)
 
 
-def _place(data: dict[str, Any], study: Study, key: Key) -> tuple[dict[str, float], str]:
-    """The factors that an item adds to, and the unit that they are per."""
+def _impacts_at(data: dict[str, Any], study: Study, key: Key) -> tuple[dict[str, float], str]:
+    """The table of impacts that the item at ``key`` fills, and the unit that they are per."""
     block: Any = data
     is_trade = key[-1] == "item"
     for part in key[: -1 if is_trade else -2]:
@@ -74,6 +78,7 @@ def _place(data: dict[str, Any], study: Study, key: Key) -> tuple[dict[str, floa
 
 
 def _amount(item: Item, factor: Factor, wanted: str, where: str, key: Key) -> float:
+    """How many of the factor's ``per`` go with one ``wanted`` unit of size or energy."""
     if item.amount is not None:
         return item.amount
     # Such as "1.0 MJ", or "kWh capacity (LHV)".
@@ -85,7 +90,7 @@ def _amount(item: Item, factor: Factor, wanted: str, where: str, key: Key) -> fl
 
 
 def _ratio(unit: str, target: str) -> float | None:
-    """How many of ``target`` make one of ``unit``, if they are of one kind."""
+    """How many of ``target`` make one of ``unit``, or None if they measure different things."""
     kinds, sizes = [], []
     for text in (unit, target):
         first, _, rest = text.strip().partition(" ")
@@ -99,7 +104,10 @@ def _ratio(unit: str, target: str) -> float | None:
 
 @lru_cache(maxsize=4)
 def read_factors(path: Path, checksum: str = "") -> dict[str, dict[str, Factor]]:
-    """By item and category. An empty value is a factor that is missing."""
+    """The factor table, by item and category. Rows with no value are skipped.
+
+    ``checksum`` only keeps the cache from answering for a file that has changed.
+    """
     sheet = read_sheet(path)
     table: dict[str, dict[str, Factor]] = {}
     lowered = {line: [cell.casefold() for cell in row] for line, row in sheet.rows.items()}
@@ -133,6 +141,7 @@ def _marks(text: str) -> list[str]:
 
 
 def _only_mark(text: str) -> str:
+    """The decimal mark that a number must have, or "" if its text does not decide that."""
     return marks[0] if len(marks := _marks(text)) == 1 else ""
 
 
@@ -141,7 +150,7 @@ def _plain(text: str) -> str:
 
 
 def _number(text: str, shown: set[str], separator: str, where: str) -> float:
-    """``shown`` are the decimal marks of the table's other values, which settle 1.590."""
+    """Parse a number. ``shown``, the decimal marks in the table, decide a case such as 1.590."""
     marks = _marks(text)
     if len(marks) == 2 and re.search("[.,]", text):
         # Semicolons are the separator of those who write decimal commas.

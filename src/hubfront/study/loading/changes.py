@@ -9,29 +9,30 @@ from hubfront.study.schema.names import matching
 from hubfront.study.schema.pathway import is_path
 
 Data = dict[str, Any]
-Place = tuple[Any, Any, tuple[str, ...]]  # a block or list, a key in it, and the way there
-# Optional blocks are made on the way to a key, but an entry of these has to exist.
+Place = tuple[Any, Any, tuple[str, ...]]  # a block or list, a key in it, and the key's full path
+# Sections whose entries must exist before a change reaches into them. Other blocks are created.
 _NAMED = ("technologies", "series", "weather", "samples", "scenarios")
-# They are about the study as a whole, so no variant has them.
+# Sections that define the variants, so no variant has or changes them.
 WHOLE_STUDY = ("scenarios", "sensitivity", "stress")
+# Keys that only say how the file builds on another.
 _OF_THE_FILE = ("extends", "changes")
 
 
-class Unwritten(NamedTuple):
-    """How to get at the numbers that a study's data does not spell out, so as to scale them."""
+class Resolvers(NamedTuple):
+    """Functions that spell out the values which a study leaves implicit, for changes to act on."""
 
     resolved: Callable[[Data], Data]
-    """With all its defaults."""
+    """Returns the data with all defaults written out."""
     filled: Callable[[Data, Collection[str]], Data]
-    """With what these technologies take from a tariff or the catalogue."""
+    """Returns the data with what the named technologies take from a tariff or the catalogue."""
 
 
-def changed(
-    base: Data, changes: Mapping[str, Any], where: Key, unwritten: Unwritten, whole: bool = False
+def with_changes(
+    base: Data, changes: Mapping[str, Any], where: Key, resolvers: Resolvers, whole: bool = False
 ) -> Data:
-    """``where`` is the key of the changes.
+    """A copy of ``base`` with the changes applied. ``where`` is their key, for error messages.
 
-    If ``whole``, the result is a study with its own variants, and not a variant.
+    If ``whole``, the result is a full study that keeps its variants. Otherwise it is a variant.
     """
     barred = _OF_THE_FILE if whole else (*_OF_THE_FILE, *WHOLE_STUDY)
     data = deepcopy({key: value for key, value in base.items() if key not in barred})
@@ -42,8 +43,8 @@ def changed(
             into = {"buy", "bill"} & {*parts[2:-1]}  # such as one tier of a tariff
             if (is_scaling(value) or into) and parts[0] in ("technologies", "**"):
                 pattern = parts[1] if parts[0] == "technologies" and parts[1:] else "*"
-                data = unwritten.filled(data, matching(data.get("technologies") or (), pattern))
-            _change(data, parts, value, unwritten.resolved)
+                data = resolvers.filled(data, matching(data.get("technologies") or (), pattern))
+            _change(data, parts, value, resolvers.resolved)
         except InputError as error:
             if error.is_placed:
                 raise
@@ -52,20 +53,22 @@ def changed(
 
 
 def reaches(path: str, key: Key) -> bool:
-    """Whether a change sets this key, something in it, or a block that holds it."""
-    return all(matching([own], part) for own, part in zip(key, _parts(path), strict=False))
+    """Whether the change at ``path`` sets ``key``, something in it, or a block that holds it."""
+    return all(matching([name], part) for name, part in zip(key, _parts(path), strict=False))
 
 
 def _parts(path: str) -> list[str]:
-    """A scenario's own keys are dotted."""
+    """Split a dotted path. The part below a scenario's name stays whole: those keys have dots."""
     return path.split(".", 2 if path.startswith("scenarios.") else -1)
 
 
 def is_scaling(value: Any) -> bool:
+    """Whether a change has the form `{scale: factor}`, and so multiplies the old value."""
     return isinstance(value, dict) and list(value) == ["scale"] and not is_path(value["scale"])
 
 
 def _change(data: Data, parts: list[str], value: Any, resolved: Callable[[Data], Data]) -> None:
+    """Set, scale or remove (for None) every value that the path matches, in place."""
     wild = any("*" in part for part in parts)
     if wild:
         creates = value is not None and not is_scaling(value) and "**" not in parts
@@ -74,26 +77,27 @@ def _change(data: Data, parts: list[str], value: Any, resolved: Callable[[Data],
         places = [_place(data, parts)]
     if not places:
         raise InputError("matches nothing in the study. Check its spelling.")
-    for block, key, way in reversed(places):  # so that list items keep their numbers
+    for block, key, location in reversed(places):  # so that list items keep their numbers
         exists = isinstance(block, list) or key in block
         if is_scaling(value):
             if type(factor := value["scale"]) not in (int, float):
                 raise InputError(f"scales by {factor}, which is not a number.")
-            old = block[key] if exists else _default(resolved(data), way)
-            block[key] = _scaled(data, old, factor, way)
+            old = block[key] if exists else _default(resolved(data), location)
+            block[key] = _scaled(data, old, factor, location)
         elif value is not None:
             block[key] = deepcopy(value)
         elif exists:
             del block[key]
-            if way[:-1] == ("technologies",):
+            if location[:-1] == ("technologies",):
                 _forget(data, key)
-        elif len(way) == 2:
+        elif len(location) == 2:
             raise InputError(f'removes "{key}", which is not there. {suggest(key, block)}')
         else:
             block[key] = None  # so that a key with no meaning is still refused
 
 
 def _place(data: Data, parts: list[str]) -> Place:
+    """The place that a path without wildcards names. Missing blocks above it are created."""
     block: Any = data
     for depth, part in enumerate(parts):
         if isinstance(block, list):
@@ -114,28 +118,34 @@ def _place(data: Data, parts: list[str]) -> Place:
     return block, key, tuple(parts)
 
 
-def _matches(block: Any, parts: list[str], way: tuple[str, ...], creates: bool) -> Iterator[Place]:
-    """`*` stands for any key, and `**` for any number of them."""
+def _matches(
+    block: Any, parts: list[str], location: tuple[str, ...], creates: bool
+) -> Iterator[Place]:
+    """The places that a path matches, where `*` is any key and `**` any number of keys.
+
+    With ``creates``, the last key need not exist yet.
+    """
     if not isinstance(block, dict | list):
         return
     first, *rest = parts
     keys: list[Any] = list(block) if isinstance(block, dict) else list(range(len(block)))
     if first == "**" and rest:
-        yield from _matches(block, rest, way, creates)
+        yield from _matches(block, rest, location, creates)
         for key in keys:
-            yield from _matches(block[key], parts, (*way, str(key)), creates)
+            yield from _matches(block[key], parts, (*location, str(key)), creates)
         return
     if creates and not rest and "*" not in first and isinstance(block, dict):
         keys = [first]
     for key in matching(keys, first):
         if rest:
-            yield from _matches(block[key], rest, (*way, str(key)), creates)
+            yield from _matches(block[key], rest, (*location, str(key)), creates)
         else:
-            yield block, key, (*way, str(key))
+            yield block, key, (*location, str(key))
 
 
-def _default(resolved: Any, way: tuple[str, ...]) -> Any:
-    for part in way:
+def _default(resolved: Any, location: tuple[str, ...]) -> Any:
+    """The default value at a path, for scaling a key that the study does not state."""
+    for part in location:
         if not isinstance(resolved, dict) or part not in resolved:
             known = resolved if isinstance(resolved, dict) else ()
             raise InputError(f'names "{part}", which is not there. {suggest(part, known)}')
@@ -145,8 +155,9 @@ def _default(resolved: Any, way: tuple[str, ...]) -> Any:
     return resolved
 
 
-def _scaled(data: Data, value: Any, factor: float, way: tuple[str, ...]) -> Any:
-    if len(way) == 2 and way[0] == "series":
+def _scaled(data: Data, value: Any, factor: float, location: tuple[str, ...]) -> Any:
+    """A number, a series, or every value in a block or list, times ``factor``."""
+    if len(location) == 2 and location[0] == "series":
         return value | {
             key: _scaled(data, value.get(key, default), factor, ())
             for key, default in (("scale", 1), ("offset", 0))
@@ -164,11 +175,11 @@ def _scaled(data: Data, value: Any, factor: float, way: tuple[str, ...]) -> Any:
 
 
 def _scaled_series(data: Data, name: str, factor: float) -> str:
-    """A scaled copy, so that whatever else uses the series stays as it is."""
+    """Add a scaled copy of a series and return its name. Other uses keep the original."""
 
-    def copy_of(own: str) -> str:
-        copy = f"{own} x{factor:.12g}".replace(".", "_")
-        data["series"][copy] = _scaled(data, data["series"][own], factor, ("series", own))
+    def copy_of(original: str) -> str:
+        copy = f"{original} x{factor:.12g}".replace(".", "_")
+        data["series"][copy] = _scaled(data, data["series"][original], factor, ("series", original))
         return copy
 
     for sample in data.get("samples", {}).values():
@@ -180,7 +191,7 @@ def _scaled_series(data: Data, name: str, factor: float) -> str:
 
 
 def _forget(data: Data, name: str) -> None:
-    """Take a technology that is gone out of everything that lists it."""
+    """Take a removed technology out of every list and table that names it."""
     lists = (
         *("limits.*.sizes", "limits.*.flows", "indicators.*.flows", "figures.colours"),
         *("references.*", "alternatives.sizes", "technologies.*.sell.price_for"),
@@ -189,15 +200,15 @@ def _forget(data: Data, name: str) -> None:
         *("reserves.*.covers", "reserves.*.by"),
     )
     for pattern in lists:
-        for block, key, way in list(_matches(data, pattern.split("."), (), False)):
-            own = (
+        for block, key, location in list(_matches(data, pattern.split("."), (), False)):
+            entries = (
                 [block[key]] if key in ("of", "by") and isinstance(block[key], str) else block[key]
             )
-            if not own or not isinstance(own, dict | list):
+            if not entries or not isinstance(entries, dict | list):
                 continue
-            kept = [other for other in own if str(other).partition(".")[0] != name]
-            block[key] = {k: own[k] for k in kept} if isinstance(own, dict) else kept
-            if way[0] == "limits" and not kept and not block.get("min"):
-                del data["limits"][way[1]]
-            if key in ("of", "critical", "covers") and way[0] != "references" and not kept:
-                del data[way[0]][way[1]]
+            kept = [other for other in entries if str(other).partition(".")[0] != name]
+            block[key] = {k: entries[k] for k in kept} if isinstance(entries, dict) else kept
+            if location[0] == "limits" and not kept and not block.get("min"):
+                del data["limits"][location[1]]
+            if key in ("of", "critical", "covers") and location[0] != "references" and not kept:
+                del data[location[0]][location[1]]

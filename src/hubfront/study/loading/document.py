@@ -13,11 +13,15 @@ from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 from hubfront.errors import InputError, Key
 from hubfront.files import read_text
 
-MOST_BYTES, MOST_LEVELS, MOST_VALUES = 2_000_000, 40, 1_000_000
+MOST_BYTES = 2_000_000  # size of a study file
+MOST_LEVELS = 40  # depth of nested blocks
+MOST_VALUES = 1_000_000  # number of values, with all aliases expanded
 
 
 @dataclass(frozen=True)
 class Document:
+    """One YAML file: its data, and the parse tree that gives each key's line."""
+
     path: Path
     data: dict[str, Any]
     tree: Node
@@ -47,6 +51,7 @@ class Document:
         return cls(path, data, tree)
 
     def located(self, error: InputError) -> str:
+        """The error's message, preceded by the file and the line of its key."""
         return f"{self.path}{f':{self.line(error.key)}' if error.key else ''}: {error}"
 
     def line(self, key: Key) -> int:
@@ -66,7 +71,10 @@ class Document:
 
 
 def _check_shape(path: Path, text: str) -> None:
-    """Before anything is built, since a few aliases of aliases can stand for billions of values."""
+    """Refuse YAML that is too deep or too large, or has an alias inside its own anchor.
+
+    This runs before any data is built, since a few nested aliases can expand to billions of values.
+    """
     anchors: dict[str | None, tuple[int, int]] = {}  # how many values, and how deep
     opened: list[list[Any]] = []  # anchor, the count at its start, the deepest level within
     count = 0
@@ -78,7 +86,7 @@ def _check_shape(path: Path, text: str) -> None:
             anchor, first, depth = opened.pop()
             anchors[anchor] = count - first, depth - len(opened)
         elif isinstance(event, AliasEvent):
-            if any(event.anchor == own[0] for own in opened):
+            if any(event.anchor == block[0] for block in opened):
                 raise InputError(f"{where}: *{event.anchor} stands inside the block that it names.")
             size, height = anchors.get(event.anchor, (0, 0))
             count, depth = count + size, depth + height

@@ -1,4 +1,4 @@
-"""A study file with those that it extends: their data as one, and where each key was written."""
+"""A study file and the files that it extends: their merged data, and where each key is set."""
 
 import re
 from dataclasses import dataclass
@@ -9,17 +9,19 @@ from ruamel.yaml.nodes import MappingNode
 
 from hubfront.errors import InputError, Key
 from hubfront.files import read_text
-from hubfront.study.loading.changes import Data, Unwritten, changed, reaches
+from hubfront.study.loading.changes import Data, Resolvers, reaches, with_changes
 from hubfront.study.loading.document import Document
-from hubfront.study.schema.fields import Inherited
+from hubfront.study.schema.fields import InheritedText
 
-_MOST_FILES = 20
-# A name is not handed on, or the results would overwrite those of the extended study.
-_OWN = ("name", "extends", "changes")
+_MOST_FILES = 20  # in one chain of `extends`
+# With an inherited `name`, the results would overwrite those of the extended study.
+_NOT_INHERITED = ("name", "extends", "changes")
 
 
 @dataclass(frozen=True)
 class Lineage:
+    """A chain of study files linked by `extends`."""
+
     documents: list[Document]
     """The file itself, then the one that it extends, and so on."""
 
@@ -27,7 +29,7 @@ class Lineage:
     def read(cls, path: Path) -> "Lineage":
         documents = [Document.read(path)]
         while "extends" in documents[-1].data:
-            documents.append(Document.read(_extended(documents)))
+            documents.append(Document.read(_parent_path(documents)))
         return cls(documents)
 
     @property
@@ -38,17 +40,20 @@ class Lineage:
     def name(self) -> Any:
         return self.documents[0].data.get("name", re.sub(r"\W+", "_", self.path.stem))
 
-    def data(self, unwritten: Unwritten) -> Data:
+    def data(self, resolvers: Resolvers) -> Data:
+        """The merged data: each file replaces sections of its parent, then applies `changes`."""
         data: Data = {}
         for document in reversed(self.documents):
-            own, folder = document.data, document.path.parent
-            own = own if folder == self.path.parent else _from(folder.absolute(), own)
-            data |= {key: value for key, value in own.items() if key not in _OWN}
+            written, folder = document.data, document.path.parent
+            written = (
+                written if folder == self.path.parent else _with_folder(folder.absolute(), written)
+            )
+            data |= {key: value for key, value in written.items() if key not in _NOT_INHERITED}
             try:
-                if not isinstance(changes := own.get("changes", {}), dict):
+                if not isinstance(changes := written.get("changes", {}), dict):
                     message = "must be a block of dotted keys, such as {solve.gap: 0.01}."
                     raise InputError(message, ("changes",))
-                data = changed(data, changes, ("changes",), unwritten, whole=True)
+                data = with_changes(data, changes, ("changes",), resolvers, whole=True)
             except InputError as error:
                 if error.is_placed or not error.key:
                     raise
@@ -56,16 +61,16 @@ class Lineage:
         return {"name": self.name} | data
 
     def place(self, key: Key) -> str:
-        """File and line of what last set a key."""
+        """The "file:line" at which a key was last set."""
         for document in self.documents if key else ():
             changes = [c for c in document.data.get("changes", {}) if reaches(c, key)]
             if changes or key[0] in document.data:
-                own = ("changes", changes[-1]) if changes else key
-                return f"{document.path}:{document.line(own)}"
+                written_at = ("changes", changes[-1]) if changes else key
+                return f"{document.path}:{document.line(written_at)}"
         return f"{self.path}:{self.documents[0].line(key)}" if key else str(self.path)
 
     def as_one_text(self) -> str:
-        """A file that stands alone, with the comments of all. Only one may have `changes`."""
+        """The chain as one standalone file, with all comments. Only one may have `changes`."""
         seen, parts = {"extends"}, []
         for document in self.documents:
             parts.append(_text_without(document, seen))
@@ -73,7 +78,8 @@ class Lineage:
         return "\n".join(reversed(parts))
 
 
-def _extended(documents: list[Document]) -> Path:
+def _parent_path(documents: list[Document]) -> Path:
+    """The path of the file that the last document extends."""
     last = documents[-1]
     where, name = f"{last.path}:{last.line(('extends',))}: extends", last.data["extends"]
     if not isinstance(name, str):
@@ -87,20 +93,23 @@ def _extended(documents: list[Document]) -> Path:
     return path
 
 
-def _from(folder: Path, data: Any) -> Any:
-    """Any text may turn out to be a path, and then starts at the file that has it."""
+def _with_folder(folder: Path, data: Any) -> Any:
+    """The data with each string tagged with its file's folder, in case it is a relative path."""
     if isinstance(data, dict):
-        return {key: _from(folder, value) for key, value in data.items()}
+        return {key: _with_folder(folder, value) for key, value in data.items()}
     if isinstance(data, list):
-        return [_from(folder, item) for item in data]
+        return [_with_folder(folder, item) for item in data]
     if isinstance(data, str):
-        data = Inherited(data)
+        data = InheritedText(data)
         data.folder = folder
     return data
 
 
 def _text_without(document: Document, keys: set[str]) -> str:
-    """A section goes with the comments above it, but the file's first comments stay."""
+    """A document's text without the sections ``keys`` and the comments above them.
+
+    The comments at the top of the file stay.
+    """
     assert isinstance(document.tree, MappingNode)
     lines = read_text(document.path).splitlines(keepends=True)
     starts: list[int] = []

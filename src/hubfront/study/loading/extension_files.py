@@ -9,7 +9,7 @@ from pathlib import Path
 def extension_files(path: Path) -> list[Path]:
     """The extension, the modules beside it that it imports, and the files that any of them names.
 
-    Names are looked for in the folder of each of these modules, and in the folders that they name.
+    File names are looked for in each module's folder, and in the folders that the modules name.
     """
     files, folders, names = {path.resolve()}, set[Path](), set[str]()
     read: set[Path] = set()
@@ -26,10 +26,10 @@ def extension_files(path: Path) -> list[Path]:
 
 
 def _names_in(file: Path) -> Iterator[str]:
-    """Each text of a module that may be a path, and the paths that its imports may stand for."""
+    """Each string in a module, since it may be a path, and the files that its imports may load."""
     try:
         tree = ast.parse(file.read_bytes())
-    except (OSError, SyntaxError, ValueError):  # running it gives the better message
+    except (OSError, SyntaxError, ValueError):  # running the extension gives a better message
         return
     for node in ast.walk(tree):
         modules = []
@@ -48,7 +48,7 @@ def _names_in(file: Path) -> Iterator[str]:
 def _existing(folders: set[Path], names: set[str]) -> list[Path]:
     found = []
     for path in (folder / name for folder in folders for name in names):
-        with suppress(OSError, ValueError):  # most texts are no paths, and some cannot be
+        with suppress(OSError, ValueError):  # some strings are not even valid as paths
             if path.exists():
                 found.append(path.resolve())
     return found

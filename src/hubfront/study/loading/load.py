@@ -10,12 +10,12 @@ from pydantic import ValidationError
 
 from hubfront.errors import InputError, suggest
 from hubfront.study.checks import sections
-from hubfront.study.checks.figures import figure_doubts
+from hubfront.study.checks.figures import figure_warnings
 from hubfront.study.checks.messages import reword
 from hubfront.study.derived.reshaping import with_calendar
-from hubfront.study.filling import filled
+from hubfront.study.filling import with_filled_keys
 from hubfront.study.filling.factors import with_factors
-from hubfront.study.loading.changes import Data, Unwritten, changed, reaches
+from hubfront.study.loading.changes import Data, Resolvers, reaches, with_changes
 from hubfront.study.loading.extending import Lineage
 from hubfront.study.loading.variants import ANALYSES, BASE, Step, Variant, variants_of
 from hubfront.study.schema.pathway import lift_paths
@@ -45,9 +45,11 @@ class _LazyStudies(Mapping[str, Study]):
 
 @dataclass(frozen=True)
 class StudyFile:
+    """A loaded study file: the base study and all its variants."""
+
     document: Lineage
     studies: Mapping[str, Study]
-    """Of the base and of each variant, by name."""
+    """The base study and each variant's, by name. Each is built and checked on first use."""
     variants: list[Variant]
 
     @property
@@ -56,14 +58,15 @@ class StudyFile:
 
     @property
     def scenarios(self) -> Mapping[str, Study]:
-        """Those that get a front, and a folder of results."""
+        """The studies that get a front and a results folder: base, scenarios and grid members."""
         return _LazyStudies([BASE, *self.names("scenario", "grid")], self.studies.__getitem__)
 
     def names(self, *kinds: str) -> list[str]:
+        """The names of the variants of the given kinds."""
         return [variant.name for variant in self.variants if variant.kind in kinds]
 
     def only(self, parts: Collection[str]) -> "StudyFile":
-        """The base, and the scenarios, grids or analyses that are named."""
+        """A copy with only the base and the scenarios, grids or analyses named in ``parts``."""
         scenarios = [v for v in self.variants if v.kind in ("scenario", "grid")]
         sections = [key for key in ANALYSES if getattr(self.base, key)]
         known = [BASE, *sections, *(name for v in scenarios for name in (v.label, v.name))]
@@ -74,6 +77,7 @@ class StudyFile:
         return self.without(dropped, [key for key in sections if key not in parts])
 
     def without(self, names: Collection[str], analyses: Collection[str]) -> "StudyFile":
+        """A copy without the named variants and analyses (`sensitivity`, `stress`)."""
         kinds = [kind for key in analyses for kind in ANALYSES[key]]
         variants = [v for v in self.variants if v.name not in names and v.kind not in kinds]
         base = self.base.model_copy(update=dict.fromkeys(analyses))
@@ -82,29 +86,32 @@ class StudyFile:
         return StudyFile(self.document, studies, variants)
 
     def warnings(
-        self, doubts: Callable[[str, Study], Iterable[InputError]] = lambda _, s: sections.doubts(s)
+        self, check: Callable[[str, Study], Iterable[InputError]] = lambda _, s: sections.doubts(s)
     ) -> list[str]:
-        """Each of the scenarios' ``doubts`` once, for the first that has it."""
-        told: dict[str, str] = {}
+        """The warnings of ``check`` on all scenarios, and those on `figures`, with file and line.
+
+        A warning that several scenarios share is given once, for the first of them.
+        """
+        messages: dict[str, str] = {}
         for name, study in self.scenarios.items():
-            for doubt in doubts(name, study):
-                if str(doubt) not in told:
-                    told[str(doubt)] = self.locate(doubt, name)
-        return [*told.values(), *map(self.locate, self.figure_doubts())]
+            for warning in check(name, study):
+                if str(warning) not in messages:
+                    messages[str(warning)] = self.locate(warning, name)
+        return [*messages.values(), *map(self.locate, self.figure_doubts())]
 
     def figure_doubts(self) -> list[InputError]:
-        """They are about all scenarios together."""
+        """Warnings on `figures`, whose names are checked against all scenarios together."""
         grids = [variant.label for variant in self.variants if variant.kind == "grid"]
-        return list(figure_doubts(self.scenarios, grids))
+        return list(figure_warnings(self.scenarios, grids))
 
     def locate(self, error: InputError, name: str = BASE) -> str:
         """The message as the user sees it, starting with file and line."""
         steps = next((variant.steps for variant in self.variants if variant.name == name), [])
-        return _located(error, self.document, name, steps)
+        return _located_message(error, self.document, name, steps)
 
 
 def load(path: Path) -> StudyFile:
-    """Read a study file, and check every variant. Raises one InputError that lists its faults."""
+    """Read a study file and check every variant. An invalid one raises with all of its errors."""
     file = read(path)
     for name in file.studies:
         file.studies[name]
@@ -116,15 +123,17 @@ def read(path: Path) -> StudyFile:
     document = Lineage.read(path)
 
     def resolved(data: Data) -> Data:
-        return _checked(data, document).model_dump(mode="json")
+        return _checked_study(data, document).model_dump(mode="json")
 
-    unwritten = Unwritten(resolved, lambda own, only: filled(own, path.parent, only))
-    data = document.data(unwritten)
-    base = _checked(data, document)
+    resolvers = Resolvers(
+        resolved, lambda partial, only: with_filled_keys(partial, path.parent, only)
+    )
+    data = document.data(resolvers)
+    base = _checked_study(data, document)
     try:
         variants = variants_of(base)
     except InputError as error:
-        raise InputError.placed(_located(error, document), error.key) from None
+        raise InputError.placed(_located_message(error, document), error.key) from None
     steps = {variant.name: variant.steps for variant in variants}
 
     def study_of(name: str) -> Study:
@@ -133,17 +142,18 @@ def read(path: Path) -> StudyFile:
         edited = data
         try:
             for where, changes in steps[name]:
-                edited = changed(edited, changes, where, unwritten)
+                edited = with_changes(edited, changes, where, resolvers)
         except InputError as error:
-            raise InputError.placed(_located(error, document), error.key) from None
-        return _checked(edited, document, name, steps[name])
+            raise InputError.placed(_located_message(error, document), error.key) from None
+        return _checked_study(edited, document, name, steps[name])
 
     return StudyFile(document, _LazyStudies([BASE, *steps], study_of), variants)
 
 
-def _located(
+def _located_message(
     error: InputError, document: Lineage, variant: str = BASE, steps: Sequence[Step] = ()
 ) -> str:
+    """An error's message with file and line. In a variant, the line is that of the change."""
     if error.is_placed:
         return str(error)
     key = error.key
@@ -153,17 +163,20 @@ def _located(
 
 
 def title(variant: str) -> str:
-    """Such as "scenario dear_gas", or "the sweep gas_price"."""
+    """A variant's name for messages, such as "scenario dear_gas" or "the sweep gas_price"."""
     unlisted = re.fullmatch(r"(parameter|sweep|sample|stress)\.(\w*)\.\w{8}", variant)
     return f"the {unlisted[1]} {unlisted[2]}" if unlisted else f"scenario {variant}"
 
 
-def _checked(
+def _checked_study(
     data: Data, document: Lineage, variant: str = BASE, steps: Sequence[Step] = ()
 ) -> Study:
+    """Fill in, validate and check a study's data. Raises one InputError with all errors found."""
     try:
         folder = document.path.parent
-        study = Study.model_validate(lift_paths(filled(data, folder)), context={"folder": folder})
+        study = Study.model_validate(
+            lift_paths(with_filled_keys(data, folder)), context={"folder": folder}
+        )
         study = with_calendar(with_factors(study))
         errors = list(sections.faults(study))
     except ValidationError as error:
@@ -171,6 +184,6 @@ def _checked(
     except InputError as error:
         errors = [error]
     if errors:
-        lines = (_located(error, document, variant, steps) for error in errors)
+        lines = (_located_message(error, document, variant, steps) for error in errors)
         raise InputError.placed("\n".join(lines), errors[0].key)
     return study

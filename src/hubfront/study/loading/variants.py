@@ -17,29 +17,32 @@ BASE = "base"
 MOST_VARIANTS = 10_000
 # By section, the kinds of variant that it makes.
 ANALYSES = {"sensitivity": ("parameter", "sweep", "sample"), "stress": ("stress",)}
-# A scenario's results go in a folder of its name, beside these.
+# Names that no scenario may have, since its results folder would clash with these folders.
 _RESERVED = (BASE, "figures", "logs", "resources")
 
-# The key of some changes in the file, and those changes.
+# A set of changes: its key in the file, and the new values by dotted key.
 Step = tuple[Key, dict[str, Any]]
 
 
 @dataclass(frozen=True)
 class Variant:
+    """A study derived from the base by a list of changes."""
+
     name: str
     kind: str
-    """scenario, grid, parameter, sweep, sample or stress."""
+    """One of scenario, grid, parameter, sweep, sample and stress."""
     label: str
-    """The name that the file gives it, or gives the grid, parameter or sweep that it is of."""
+    """Its name in the file, or that of the grid, parameter or sweep that it belongs to."""
     steps: list[Step]
     value: Any = None
-    """What it stands at: a change, a sweep's value, a sample's factors, or a grid's values."""
+    """A parameter's relative change, a sweep's value, a sample's factors, or a grid's values."""
     told: dict[str, Any] = field(default_factory=dict)
-    """For a scenario, all its changes, as they are written."""
+    """For a scenario, all its changes as written in the file, with the inherited ones."""
 
 
 def variants_of(study: Study) -> list[Variant]:
-    _limit(study)
+    """The variants of all scenarios, of the sensitivity analysis and of the stress test."""
+    _check_count(study)
     found = [variant for name in study.scenarios for variant in _scenario(study, name)]
     taken = set(_RESERVED)
     for variant in found:
@@ -52,11 +55,13 @@ def variants_of(study: Study) -> list[Variant]:
     if study.stress:
         unchanged: dict[str, Any] = {"as designed": {}}
         for label, changes in (unchanged | study.stress.cases).items():
-            found.append(_unlisted("stress", label, [(("stress", "cases", label), changes)]))
+            found.append(
+                _analysis_variant("stress", label, [(("stress", "cases", label), changes)])
+            )
     return found
 
 
-def _limit(study: Study) -> None:
+def _check_count(study: Study) -> None:
     counts: dict[Key, int] = {}
     for name, changes in study.scenarios.items():
         counts["scenarios", name] = math.prod(map(len, _grid(name, changes).values()))
@@ -78,19 +83,21 @@ def _grid(name: str, changes: dict[str, Any]) -> dict[str, list[Any]]:
 
 
 def _scenario(study: Study, name: str) -> Iterator[Variant]:
-    steps, grid = _inherited(study, name, ()), _grid(name, study.scenarios[name])
-    told = {key: value for _, changes in steps for key, value in changes.items()}
+    """A scenario's variant, or for a grid, one variant for each combination of values."""
+    steps, grid = _steps_of(study, name, ()), _grid(name, study.scenarios[name])
+    written = {key: value for _, changes in steps for key, value in changes.items()}
     if not grid:
-        yield Variant(name, "scenario", name, steps, told=told)
+        yield Variant(name, "scenario", name, steps, told=written)
         return
     for cell in product(*map(enumerate, grid.values())):
         values = dict(zip(grid, (value for _, value in cell), strict=True))
-        member = "_".join([name, *(_word(*item) for item in cell)])
-        own = [*steps, (("scenarios", name, "grid"), values)]
-        yield Variant(member, "grid", name, own, values, told | values)
+        member = "_".join([name, *(_name_part(*item) for item in cell)])
+        member_steps = [*steps, (("scenarios", name, "grid"), values)]
+        yield Variant(member, "grid", name, member_steps, values, written | values)
 
 
-def _inherited(study: Study, name: str, children: tuple[str, ...]) -> list[Step]:
+def _steps_of(study: Study, name: str, children: tuple[str, ...]) -> list[Step]:
+    """A scenario's steps: those of its `based_on` parents, and then its own changes."""
     changes, key = study.scenarios[name], ("scenarios", name, "based_on")
     parents = changes.get("based_on", [])
     steps: list[Step] = []
@@ -100,27 +107,30 @@ def _inherited(study: Study, name: str, children: tuple[str, ...]) -> list[Step]
         if parent == BASE:
             continue
         if parent not in study.scenarios:
-            mend = suggest(parent, study.scenarios)
-            raise InputError(f'is "{parent}", which is not a scenario. {mend}', key)
+            remedy = suggest(parent, study.scenarios)
+            raise InputError(f'is "{parent}", which is not a scenario. {remedy}', key)
         if "grid" in study.scenarios[parent]:
             raise InputError(f'is "{parent}", which is a grid of many. Name a single one.', key)
         if len(children) > 50 or len(steps) > 1000:
             raise InputError("builds on too many others. The limit is 50 deep.", key)
-        steps += _inherited(study, parent, (*children, name))
-    own = {path: value for path, value in changes.items() if path not in ("based_on", "grid")}
-    return [*steps, (key[:2], own)]
+        steps += _steps_of(study, parent, (*children, name))
+    direct = {path: value for path, value in changes.items() if path not in ("based_on", "grid")}
+    return [*steps, (key[:2], direct)]
 
 
-def _word(index: int, value: Any) -> str:
-    """By its value where that can name a folder, so that adding a value renames no other."""
+def _name_part(index: int, value: Any) -> str:
+    """A grid value's part of a folder name: the value if it is usable there, or else its index.
+
+    Naming by value means that adding a value to the grid renames no other member.
+    """
     if is_scaling(value):
-        return "x" + _word(index, value["scale"])
+        return "x" + _name_part(index, value["scale"])
     text = f"{value:.12g}" if type(value) in (int, float) else "none" if value is None else value
     return text if isinstance(text, str) and re.fullmatch(r"[\w.+-]{0,30}\w", text) else f"n{index}"
 
 
-def _unlisted(kind: str, label: str, steps: list[Step], value: Any = None) -> Variant:
-    """Named by what it changes, so that editing one leaves the others solved."""
+def _analysis_variant(kind: str, label: str, steps: list[Step], value: Any = None) -> Variant:
+    """A variant of an analysis, named by a hash of its changes: editing one reruns no other."""
     digest = hashlib.sha256(repr((kind, label, [s[1] for s in steps])).encode()).hexdigest()[:8]
     words = re.sub(r"\W+", "_", label)[-40:].strip("_")
     return Variant(f"{kind}.{words}.{digest}", kind, label, steps, value)
@@ -132,23 +142,26 @@ def _sensitivity(spec: Sensitivity) -> Iterator[Variant]:
         return ("sensitivity", "parameters"), changes
 
     for label, change in product(spec.parameters, (-spec.change, spec.change)):
-        yield _unlisted("parameter", label, [scaled(label, 1 + change)], change)
+        yield _analysis_variant("parameter", label, [scaled(label, 1 + change)], change)
     for label, sweep in spec.sweeps.items():
         for value in sorted(set(sweep.values)):
             step = ("sensitivity", "sweeps", label), dict.fromkeys(sweep.parameter, value)
-            yield _unlisted("sweep", label, [step], value)
+            yield _analysis_variant("sweep", label, [step], value)
     for factors in _samples(spec) if spec.global_ else ():
-        yield _unlisted("sample", "global", list(map(scaled, spec.parameters, factors)), factors)
+        yield _analysis_variant(
+            "sample", "global", list(map(scaled, spec.parameters, factors)), factors
+        )
 
 
 def sampling_problem(spec: Sensitivity) -> dict[str, Any]:
-    """As SALib takes it."""
+    """The parameters and their ranges of factors, as SALib's problem dictionary."""
     given, usual = spec.global_.ranges if spec.global_ else {}, (1 - spec.change, 1 + spec.change)
     bounds = [list(given.get(label, usual)) for label in spec.parameters]
     return {"num_vars": len(bounds), "names": list(spec.parameters), "bounds": bounds}
 
 
 def _samples(spec: Sensitivity) -> list[list[float]]:
+    """For each sample of the global analysis, the factor on each parameter."""
     from SALib.sample import morris, sobol
 
     assert spec.global_ is not None

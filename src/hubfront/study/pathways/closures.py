@@ -1,8 +1,8 @@
 """Plant that closes early, because `size.max` or a limit on sizes falls from one stage to the next.
 
-A *ceiling* is either of those: Σ weight · size ≤ most. Plant closes only as far as a ceiling forces
-it to, so one that does not bind changes nothing. Often that fixes what remains of each vintage.
-Where it does not, the remainders are decisions, and so is whether the ceiling binds:
+Both are *ceilings*: Σ weight · size ≤ most. Plant closes only as far as a ceiling forces it to, so
+a ceiling that does not bind changes nothing. Often the ceilings fix the *remainder* of each
+vintage. Otherwise the remainders are decisions, and so is whether each ceiling binds:
 
     0 ≤ size before − remainder ≤ largest size · Σ binds, over the ceilings that cover the vintage
     Σ weight · remainder ≥ least · binds                                        binds ∈ {0, 1}
@@ -24,6 +24,8 @@ _ROUNDING = 1e-9
 
 
 class Ceiling(NamedTuple):
+    """An upper limit on sizes: Σ weight · size ≤ ``most``."""
+
     weights: dict[str, float]
     most: float
 
@@ -34,9 +36,9 @@ class Closure:
 
     standing: list[Vintage]
     switches: list[str] = field(default_factory=list)
-    """The names of the yes-or-no decisions whether a ceiling binds."""
+    """The names of the binary decisions, one for each ceiling that may bind."""
     rules: list[dict[str, float]] = field(default_factory=list)
-    """Each is Σ weight · size ≥ 0, by the names of vintages, remainders and switches."""
+    """The weights of constraints Σ weight · size ≥ 0, by vintage, remainder or switch."""
 
 
 def ceilings(study: Study) -> dict[tuple[str, str], Ceiling]:
@@ -52,7 +54,7 @@ def ceilings(study: Study) -> dict[tuple[str, str], Ceiling]:
     return found
 
 
-def falling(before: Study, now: Study) -> Iterator[Ceiling]:
+def falling_ceilings(before: Study, now: Study) -> Iterator[Ceiling]:
     """The ceilings that leave some size less room than they did in the stage before."""
     earlier = ceilings(before)
     for key, (weights, most) in ceilings(now).items():
@@ -66,26 +68,26 @@ def close(
     older: list[Vintage], year: int, before: Study, now: Study, ages: Callable[[str], bool]
 ) -> Closure:
     """The closure in ``year``. ``older`` is what would stand then if no ceiling had fallen."""
-    pressing = []
-    for weights, most in falling(before, now):
+    exceeded = []
+    for weights, most in falling_ceilings(before, now):
         given = sum(w * now.assets[n].size.existing for n, w in weights.items() if not ages(n))
         shares = {
             v.name: weights[v.asset] * v.size_share(year)
             for v in older
             if v.asset in weights and v.size.largest < math.inf
         }
-        pressing.append(Ceiling(shares, max(most - given, 0)))
+        exceeded.append(Ceiling(shares, max(most - given, 0)))
     largest = {v.name: v.size.largest for v in older}
-    pressing = [ceiling for ceiling in pressing if _is_passed(ceiling, largest)]
-    room = {v.name: _room(v, pressing) for v in older}
+    exceeded = [ceiling for ceiling in exceeded if _is_exceeded(ceiling, largest)]
+    room = {v.name: _room(v, exceeded) for v in older}
     left = {v.name: v for v in older if room[v.name] > 0}
 
-    # A ceiling leaves a choice if it covers a size that is not known yet, or several that pass it.
+    # A ceiling leaves a choice if it covers an undecided size, or several that together exceed it.
     reach = {name: largest[name] if v.size.can_grow else room[name] for name, v in left.items()}
     chosen = {
         name
-        for ceiling in pressing
-        if _is_passed(ceiling, reach)
+        for ceiling in exceeded
+        if _is_exceeded(ceiling, reach)
         for name in ceiling.weights
         if name in left
     }
@@ -97,11 +99,11 @@ def close(
             left[name] = replace(vintage, size=size, since=year)
     closure = Closure(list(left.values()))
     covering: dict[str, list[str]] = {name: [] for name in left if name in chosen}
-    for weights, most in (ceiling for ceiling in pressing if chosen & {*ceiling.weights}):
+    for weights, most in (ceiling for ceiling in exceeded if chosen & {*ceiling.weights}):
         closure.switches.append(switch := f"ceiling {len(closure.switches)} binds in {year}")
         members = [(left[name], weight) for name, weight in weights.items() if name in left]
         filled = {vintage.name: weight for vintage, weight in members}
-        closure.rules.append(filled | {switch: -_least(members, most)})
+        closure.rules.append(filled | {switch: -_least_remaining(members, most)})
         for name in chosen & {*weights}:
             covering[name].append(switch)
     for name, switches in covering.items():
@@ -111,13 +113,13 @@ def close(
     return closure
 
 
-def _is_passed(ceiling: Ceiling, sizes: dict[str, float]) -> bool:
+def _is_exceeded(ceiling: Ceiling, sizes: dict[str, float]) -> bool:
     total = sum(weight * sizes.get(name, 0) for name, weight in ceiling.weights.items())
     return total > ceiling.most * (1 + _ROUNDING)
 
 
 def _step(vintage: Vintage) -> float | None:
-    """The units in which a vintage closes."""
+    """The unit size in which a vintage closes, or None if it may close by any amount."""
     if not vintage.is_existing:
         return vintage.size.step
     whole = Size.model_construct(existing=vintage.size.largest, step=vintage.spec.size.step)
@@ -128,9 +130,9 @@ def _smallest_class(vintage: Vintage) -> float:
     return min((curve.min_size for curve in getattr(vintage.spec, "part_load", [])), default=0)
 
 
-def _room(vintage: Vintage, pressing: list[Ceiling]) -> float:
+def _room(vintage: Vintage, exceeded: list[Ceiling]) -> float:
     """The most that can remain of a vintage, if all others close."""
-    limits = [most / weights[vintage.name] for weights, most in pressing if vintage.name in weights]
+    limits = [most / weights[vintage.name] for weights, most in exceeded if vintage.name in weights]
     if (most := min(limits, default=math.inf)) >= vintage.size.largest:
         return vintage.size.largest
     most = in_whole_steps(most, _step(vintage))
@@ -139,17 +141,20 @@ def _room(vintage: Vintage, pressing: list[Ceiling]) -> float:
 
 
 def _range_of_remainder(vintage: Vintage) -> Size:
-    """A unit may shrink below `size.min`, unless a curve of its own does not reach so far."""
+    """The range of sizes that may remain of a vintage.
+
+    A remainder may be below `size.min`, unless a part-load or cost curve holds only from there on.
+    """
     spec, step, largest = vintage.spec, _step(vintage), vintage.size.largest
     least = _smallest_class(vintage)
     if any(curve.has_offsets for curve in getattr(spec, "part_load", [])):
         least = max(least, spec.size.min) or step or largest
     if spec.cost.scaling and spec.cost.fixed_om and not vintage.is_existing:
-        least = max(least, spec.size.min)  # so that its upkeep has the pieces of its investment
+        least = max(least, spec.size.min)  # so that fixed O&M uses the investment's cost pieces
     return Size.model_construct(max=largest, min=min(least, largest), step=step)
 
 
-def _least(members: list[tuple[Vintage, float]], most: float) -> float:
+def _least_remaining(members: list[tuple[Vintage, float]], most: float) -> float:
     """How much must remain under a ceiling that binds: any less, and another unit would fit."""
     steps = {weight * (vintage.size.step or 0) for vintage, weight in members}
     smallest = max(weight * vintage.size.min for vintage, weight in members)

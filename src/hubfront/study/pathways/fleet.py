@@ -19,6 +19,8 @@ _WHILE_STANDING = ("fixed_om", "replacement")
 
 
 class Fleet:
+    """The vintages of a pathway: what exists, what each stage may add, and what closes."""
+
     def __init__(self, study: Study) -> None:
         assert study.pathway is not None
         self.study, self.pathway = study, study.pathway
@@ -37,30 +39,32 @@ class Fleet:
             self._standing[year] = standing = [*self._standing[year], *added]
             built += added
         self.vintages = sorted(built, key=lambda vintage: names.index(vintage.asset))
-        """As they are built."""
+        """All vintages at their size when built, without remainders."""
         remainders = [v for stage in self._standing.values() for v in stage if v.since]
         self.by_name = {vintage.name: vintage for vintage in [*self.vintages, *remainders]}
         """The vintages, and their remainders after each closure."""
 
     def in_year(self, year: int) -> Study:
+        """The study in one year of the pathway, cached."""
         if year not in self._years:
             self._years[year] = self.study.in_year(year)
         return self._years[year]
 
     def economics(self, year: int) -> StageEconomics:
+        """The economics of the stage that starts in ``year``."""
         changes = {"levelise": False, "years": self.pathway.worths(year)}
         return StageEconomics.model_validate(self.study.economics.model_dump() | changes)
 
     @property
     def steering(self) -> list[str]:
-        """The accounts that each part must count, since the whole minimises or caps them."""
+        """The accounts that each stage must count, since the pathway minimises or caps them."""
         return list(dict.fromkeys([*self.study.objectives, *sorted(self.study.steering)]))
 
     def ages(self, name: str) -> bool:
-        """Whether a size has vintages. One that neither wears nor ends is free in each stage."""
+        """Whether a size has vintages. One that never degrades or retires is free in each stage."""
         assets = self.study.assets
         return any(
-            assets[part].lifetime or assets[part].degradation or part in self._crowded_out
+            assets[part].lifetime or assets[part].degradation or part in self._forced_to_close
             for part in (name, name.split(".")[0])
         )
 
@@ -77,7 +81,7 @@ class Fleet:
         return not vintage.since and vintage.exists_in(year)
 
     def largest(self, name: str, year: int) -> float:
-        """The most that a stage can add of a size that ages, or can have of any other."""
+        """The most that a stage can add to a size with vintages, or can have of any other size."""
         now = self.in_year(year)
         certain = {
             asset: sum(v.size.existing * v.size_share(year) for v in self.alive(asset, year))
@@ -85,7 +89,7 @@ class Fleet:
             if self.ages(asset)
         }
 
-        def beside(existing: dict[str, float], **changes: Any) -> float:
+        def largest_given(existing: dict[str, float], **changes: Any) -> float:
             technologies = resized(
                 now.technologies, {n: {"existing": s} for n, s in existing.items()}
             )
@@ -94,26 +98,26 @@ class Fleet:
             return altered(now, technologies=technologies).largest(name)
 
         if not certain.get(name):
-            return beside(certain)
-        # A size class limits the new unit alone, and all else limits it with what stands.
+            return largest_given(certain)
+        # Size classes limit the new unit alone. All other limits count the standing plant too.
         no_classes: dict[str, Any] = (
             {"part_load": []} if isinstance(now.assets[name], Converter) else {}
         )
-        room = beside(certain, **no_classes) - certain[name]
+        room = largest_given(certain, **no_classes) - certain[name]
         room = room if room > 1e-9 * certain[name] else 0
-        return min(room, beside(certain | {name: 0}))
+        return min(room, largest_given(certain | {name: 0}))
 
     def investments(self) -> Study:
-        """Each vintage as a technology that does nothing, but has its size and what that costs.
+        """A study in which each vintage is an idle technology with only its size and its costs.
 
-        So is each remainder, for its upkeep, and each switch of a closure.
+        Each remainder is one too, to pay its fixed O&M, and so is each switch of a closure.
         """
         technologies = {name: self._investment(v) for name, v in self.by_name.items()}
         for closure in self.closures.values():
             technologies |= dict.fromkeys(closure.switches, _idle(size=Size(max=1, step=1)))
         return Study.model_construct(
             units=self.study.units,
-            # Upkeep rises by the stage, in which it is booked.
+            # Fixed O&M is escalated in the stage in which it is booked, not here.
             economics=altered(self.study.economics, om_escalation=0, levelise=False),
             indicators={"investment": Indicator()} if self.study.outlay != "investment" else {},
             objectives=self.steering,
@@ -122,10 +126,10 @@ class Fleet:
 
     def _investment(self, vintage: Vintage) -> Demand:
         spec, years = vintage.spec, max(0, vintage.build_year - self.pathway.start)
-        cost = _learned(spec.cost, math.exp(-spec.cost.learning * years))
+        cost = _after_learning(spec.cost, math.exp(-spec.cost.learning * years))
         if vintage.since and not cost.fixed_om:
             cost = Cost()
-        elif vintage.is_existing and cost.curve:  # which may be larger than any that is sold
+        elif vintage.is_existing and cost.curve:  # existing plant may be beyond the curve's end
             last = altered(cost.curve[-1], up_to=max(cost.curve[-1].up_to, vintage.size.largest))
             cost = altered(cost, curve=[*cost.curve[:-1], last])
         return _idle(
@@ -136,8 +140,8 @@ class Fleet:
         )
 
     @cached_property
-    def _crowded_out(self) -> set[str]:
-        """The existing sizes that pass a later limit. Only as vintages can they close."""
+    def _forced_to_close(self) -> set[str]:
+        """The existing sizes that exceed a later ceiling. They need vintages in order to close."""
         names: set[str] = set()
         for now in map(self.in_year, self.pathway.years[1:]):
             for weights, most in ceilings(now).values():
@@ -158,6 +162,7 @@ class Fleet:
         return Vintage(name, built, True, spec, Size(existing=size, max=size))
 
     def _added(self, name: str, year: int) -> Vintage | None:
+        """The vintage that a stage may add to a size, or None if it can add nothing."""
         spec, most = self.in_year(year).assets[name], self.largest(name, year)
         unpriceable = not spec.lifetime and (spec.cost.has_investment or spec.impacts.build)
         if most <= 0 or most * (1 + 1e-9) < spec.size.min or spec.size.fixed or unpriceable:
@@ -167,10 +172,13 @@ class Fleet:
 
 
 def _idle(**keys: Any) -> Demand:
+    """A technology with no flow, which only carries a size and its costs."""
     return Demand.model_construct(kind="demand", carrier="nothing", profile=0, **keys)
 
 
-def _learned(cost: Cost, factor: float) -> Cost:
+def _after_learning(cost: Cost, factor: float) -> Cost:
+    """The cost with its investment times the learning ``factor``, and no variable cost."""
+
     def cheaper(part: Cost | Piece) -> dict[str, float]:
         return {key: factor * getattr(part, key) for key in ("invest", "fixed")}
 

@@ -22,8 +22,10 @@ SECTIONS = ("technologies", "limits", "indicators", "outages", "reserves")
 
 
 class SharedAmount(NamedTuple):
+    """An extensive number, such as an inflow, that several units of a technology share."""
+
     key: Key
-    """Its place in the study before the split."""
+    """The number's key in the study before the split."""
     units: list[str]
     value: float | str
 
@@ -36,7 +38,7 @@ def units_by_technology(names: Iterable[str]) -> dict[str, list[str]]:
 
 
 def with_units_named(study: Study) -> Study:
-    """The study with its units in each place where it still names their technologies."""
+    """The study with each mention of a split technology replaced by the names of its units."""
     units = units_by_technology(study.technologies)
     return study.model_copy(update={key: _renamed(getattr(study, key), units) for key in SECTIONS})
 
@@ -57,7 +59,7 @@ def _renamed(value: Any, units: Mapping[str, list[str]]) -> Any:
 
 
 def _spread(named: Any, units: Mapping[str, list[str]]) -> Any:
-    """A list of names or a table by name, with an entry for each unit."""
+    """A list or table of technologies, with each entry repeated for each of its units."""
     if named is None:
         return None
     names = {
@@ -70,7 +72,7 @@ def _spread(named: Any, units: Mapping[str, list[str]]) -> Any:
 
 
 def shared_amounts(study: Study) -> Iterator[SharedAmount]:
-    """Each extensive number that belongs to several units, but for sizes, which vintages share."""
+    """Each extensive number that several units share, except sizes, which the vintages divide."""
     split = {n: u for n, u in units_by_technology(study.technologies).items() if len(u) > 1}
     for name, units in split.items():
         for key, marked, value in _extensive(study.technologies[units[0]], ("technologies", name)):
@@ -98,7 +100,7 @@ def _extensive(value: Any, key: Key) -> Iterator[tuple[Key, set[Marker], Any]]:
 
 
 def share_of(unit: str, study: Study, sizes: Mapping[str, float]) -> float:
-    """A unit's part of the size of its technology. Units that all have none share equally."""
+    """A unit's share of its technology's total size. If that total is 0, the shares are equal."""
     units = units_by_technology(study.technologies)[owner(unit)]
     whole = sum(sizes[name] for name in units)
     return sizes[unit] / whole if whole else 1 / len(units)

@@ -16,8 +16,9 @@ from hubfront.study.schema.sizing import Asset, Cost, Impacts, Size
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import Converter, Market, Source, Storage, Switchable
 
+# Whether a technology's vintages are pooled with mean ratios, with the best ones, or not at all.
 Aggregation = Literal["mean", "best"] | None
-# What a unit keeps from its build year. All else is that of the stage.
+# The keys that a unit keeps from its build year. All others take the values of the stage.
 BUILT_IN = (
     *("inputs", "outputs", "part_load", "commitment", "efficiency", "hours_to_fill"),
     *("charge_efficiency", "discharge_efficiency", "loss_per_hour", "min_level", "max_level"),
@@ -26,7 +27,7 @@ BUILT_IN = (
 
 @dataclass(frozen=True)
 class Link:
-    """Σ the stage's ``sizes`` = Σ factor × the size of each vintage."""
+    """A constraint: Σ the stage's ``sizes`` = Σ factor × size, over the ``vintages``."""
 
     sizes: list[str]
     vintages: dict[str, float]
@@ -34,6 +35,8 @@ class Link:
 
 @dataclass
 class Stage:
+    """The study of the stage that starts in ``year``, and the links from its sizes to vintages."""
+
     fleet: Fleet
     year: int
     aggregation: Aggregation = None
@@ -49,7 +52,7 @@ class Stage:
         split = altered(
             now,
             technologies=units | self._dumps,
-            # Those on sizes hold for the vintages, and so are rules of the whole pathway.
+            # Limits on sizes apply to the vintages, and so belong to the whole pathway.
             limits={name: limit for name, limit in now.limits.items() if limit.flows},
             economics=self.fleet.economics(self.year),
             objectives=self.fleet.steering,
@@ -58,6 +61,7 @@ class Stage:
         self.study = with_units_named(split)
 
     def _units(self, name: str) -> list[tuple[str, Any]]:
+        """The name and keys of each unit that a technology has in this stage."""
         spec = self._now.technologies[name]
         if name not in self._now.assets:
             return [(name, spec)]
@@ -65,8 +69,8 @@ class Stage:
             groups = self._groups(name)
             labels = [name] if len(groups) == 1 else [group[0].label for _, group in groups]
             units = [
-                (label, self._linked([label], own, group))
-                for label, (own, group) in zip(labels, groups, strict=True)
+                (label, self._linked([label], unit_spec, group))
+                for label, (unit_spec, group) in zip(labels, groups, strict=True)
             ]
         else:
             units = [(name, self._free(name, spec))]
@@ -80,12 +84,13 @@ class Stage:
         return units
 
     def _free(self, name: str, asset: Asset) -> Any:
+        """An asset without vintages, whose size is chosen anew in this stage."""
         return altered(
             asset, size=altered(asset.size, max=_finite(self.fleet.largest(name, self.year)))
         )
 
     def _linked(self, sizes: list[str], asset: Asset, group: list[Vintage]) -> Any:
-        """``asset`` with nothing but its running costs, and the range of size of the ``group``."""
+        """Link ``sizes`` to a group of vintages, and return the asset with running costs only."""
         factors = {vintage.name: self._factor(vintage, asset) for vintage in group}
         self.links.append(Link(sizes, factors))
         existing = sum(factors[v.name] * v.size.existing for v in group)
@@ -109,6 +114,7 @@ class Stage:
         )
 
     def _factor(self, vintage: Vintage, unit: Asset) -> float:
+        """The share of a vintage's size when new that counts in this stage."""
         smaller = self._wears_as_size(vintage, unit)
         return vintage.performance(self.year) if smaller else vintage.size_share(self.year)
 
@@ -117,25 +123,28 @@ class Stage:
         return isinstance(unit, Source) and unit.wears_as_size and not by_nameplate
 
     def _groups(self, name: str) -> list[tuple[Any, list[Vintage]]]:
-        """How each unit runs, and the vintages that it is made of."""
+        """Each unit's technical keys, and the vintages that are pooled in that unit."""
         spec, alive = self._now.technologies[name], self.fleet.alive(name, self.year)
         if not alive:
-            return [(_without_rules(spec), [])]
+            return [(_without_on_off_rules(spec), [])]
         if self.aggregation and self._may_aggregate(name):
             return [(self._aggregated(name, alive), alive)]
         groups: list[tuple[Any, list[Vintage]]] = []
         for vintage in alive:
-            own = self._aged(spec, vintage)
-            curves = getattr(own, "part_load", [])
-            alone = getattr(own, "switches", False) or any(c.min_size or c.max_size for c in curves)
-            alike = [group for other, group in groups if other == own and not alone]
+            aged = self._aged(spec, vintage)
+            curves = getattr(aged, "part_load", [])
+            alone = getattr(aged, "switches", False) or any(
+                c.min_size or c.max_size for c in curves
+            )
+            alike = [group for other, group in groups if other == aged and not alone]
             if alike and len(curves) < 2:
                 alike[0].append(vintage)
             else:
-                groups.append((own, [vintage]))
+                groups.append((aged, [vintage]))
         return groups
 
     def _aged(self, spec: Any, vintage: Vintage) -> Any:
+        """The stage's technology, with a vintage's keys from its build year and its degradation."""
         kept = {key: getattr(vintage.spec, key) for key in BUILT_IN if hasattr(spec, key)}
         spec = altered(spec, **kept)
         if self._wears_as_size(vintage, spec):
@@ -143,19 +152,25 @@ class Stage:
         return self.wear.of(spec, vintage.performance(self.year))
 
     def _may_aggregate(self, name: str) -> bool:
-        """Not if anything counts a flow that aggregation changes, or the bound would not hold."""
+        """Whether a technology's vintages can be pooled without making the lower bound invalid.
+
+        They cannot if a limit, an indicator or an extension may count a flow that pooling changes.
+        """
         now = self._now
         groups = [*now.limits.values(), *now.indicators.values()]
         counted = any(key.startswith(f"{name}.") for g in groups for key in g.flows or ())  # type: ignore[attr-defined]
         spec = now.technologies[name]
         if isinstance(spec, Source) and (spec.full_load_hours or name in self._by_nameplate):
-            return False  # a rule goes by the size as built, and its yield by what is left
+            return False  # the rule uses the size as built, but the yield uses the degraded size
         plain = isinstance(spec, Switchable) and not getattr(spec, "part_load", None)
         return plain and not counted and not now.extensions
 
     def _aggregated(self, name: str, alive: list[Vintage]) -> Any:
-        """With the best ratios, and leave to dump what a real unit would not have spared."""
-        spec = _without_rules(self._now.technologies[name])
+        """One unit for all vintages, without on/off rules, and with their mean or best ratios.
+
+        With the best ratios, markets are added to dump the surplus that a real unit would not have.
+        """
+        spec = _without_on_off_rules(self._now.technologies[name])
         if isinstance(spec, Source) and any(getattr(v.spec, "switches", False) for v in alive):
             return altered(spec, must_take=False)  # an older unit may still switch off
         if not isinstance(spec, Converter):
@@ -164,7 +179,7 @@ class Stage:
         sides: dict[str, dict[str, Any]] = {"inputs": {}, "outputs": {}}
         for side, best in (("inputs", min), ("outputs", max)):
             for carrier, ratio in getattr(spec, side).items():
-                values = [own[carrier] for own in factors]
+                values = [ratios[carrier] for ratios in factors]
                 mean = (values[0] + values[-1]) / 2
                 factor = best(values) if self.aggregation == "best" else mean
                 sides[side][carrier] = self.wear.times(
@@ -184,7 +199,7 @@ class Stage:
         return altered(spec, **sides)
 
     def _per_rated(self, vintage: Vintage) -> dict[str, float]:
-        """Each ratio per unit of the rated flow; for a series, the factor on it."""
+        """A vintage's ratios per unit of its rated flow. For a series, the factor on the series."""
         spec = vintage.spec
         assert isinstance(spec, Converter)
         wear = spec.wear(vintage.performance(self.year))
@@ -199,7 +214,8 @@ def _finite(size: float) -> float | None:
     return size if size < math.inf else None
 
 
-def _without_rules(spec: Any) -> Any:
+def _without_on_off_rules(spec: Any) -> Any:
+    """A source or converter without commitment rules and part-load curves."""
     if not isinstance(spec, Switchable):
         return spec
     if isinstance(spec, Source):

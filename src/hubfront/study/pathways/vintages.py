@@ -16,16 +16,16 @@ def asset_of(size: str) -> str:
 
 @dataclass(frozen=True)
 class Vintage:
-    """What is built of a technology in one year; or its *remainder*, after some has closed."""
+    """The part of an asset that is built in one year, or its *remainder* after a closure."""
 
     asset: str
-    """The name of the size that it is part of."""
+    """The name of the asset that the vintage is part of, such as chp or tank.power."""
     build_year: int
     is_existing: bool
     spec: Asset
-    """As it is in its build year."""
+    """The asset's keys in the build year."""
     size: Size
-    """The range of its size when new. If that is no decision, it is all `existing`."""
+    """The range of the size when new. A size that is already known is all `existing`."""
     since: int | None = None
     """For a remainder, the year of the closure."""
 
@@ -45,9 +45,10 @@ class Vintage:
         return self.build_year <= year < self.build_year + (self.spec.lifetime or math.inf)
 
     def performance(self, year: int) -> float:
+        """The share of its performance when new that degradation leaves the vintage in ``year``."""
         ages = not isinstance(self.spec, Demand)
         return (1 - self.spec.degradation) ** (year - self.build_year) if ages else 1
 
     def size_share(self, year: int) -> float:
-        """What is left of its size. Converters and sources lose yield instead."""
+        """The share of its size left in ``year``. Converters and sources lose only yield."""
         return 1 if isinstance(self.spec, Converter | Source) else self.performance(year)

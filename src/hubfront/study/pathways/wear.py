@@ -1,4 +1,4 @@
-"""Technologies that have lost some of their yield."""
+"""Degradation: technologies that have lost some of their yield."""
 
 import math
 from dataclasses import dataclass, field
@@ -7,20 +7,23 @@ from typing import Any
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import AnyTechnology, Converter, Market, Source, Storage
 
-# By the name of a series to add: the study's own series, and the factor on it.
+# The series to add, by name. Each is a series of the study times a factor.
 Scaled = dict[str, tuple[str, float]]
 
 
 def altered(block: Any, **changes: Any) -> Any:
+    """A copy of a block of the study with some keys changed, and not validated again."""
     return block.model_copy(update=changes)
 
 
 @dataclass
 class Wear:
+    """Degrades technologies, and collects the scaled series that the degraded ones need."""
+
     scaled: Scaled = field(default_factory=dict)
 
     def of(self, spec: Any, left: float) -> Any:
-        """A source or converter with this share of its performance when new."""
+        """A source or converter that has the share ``left`` of its performance when new."""
         if isinstance(spec, Source):
             return altered(spec, availability=self.times(spec.availability, left))
         if not isinstance(spec, Converter):
@@ -47,6 +50,7 @@ class Wear:
         return altered(spec, inputs=inputs, outputs=outputs, part_load=curves)
 
     def times(self, value: float | str, factor: float) -> float | str:
+        """A number times ``factor``; or for a series, the name of a scaled copy, which is noted."""
         if not isinstance(value, str):
             return value * factor
         if factor == 1:
@@ -56,12 +60,12 @@ class Wear:
 
 
 def levelised(study: Study) -> tuple[Study, Scaled]:
-    """With `economics.levelise`, the study of a year whose yields are worth those of all years."""
+    """Apply `economics.levelise`: the study with mean degraded yields, and the series it needs."""
     if not study.economics.levelise:
         return study, {}
     wear, technologies = Wear(), dict(study.technologies)
     for name, tech in study.technologies.items():
-        left = _left(study, tech) if tech.degradation else 1
+        left = _mean_performance(study, tech) if tech.degradation else 1
         technologies[name] = wear.of(tech, left)
         if isinstance(tech, Storage):
             levels = {k: wear.times(getattr(tech, k), left) for k in ("min_level", "max_level")}
@@ -70,8 +74,8 @@ def levelised(study: Study) -> tuple[Study, Scaled]:
     return altered(study, technologies=technologies, economics=economics), wear.scaled
 
 
-def _left(study: Study, tech: AnyTechnology) -> float:
-    """The mean over the years, each by what energy is then worth at the market for it."""
+def _mean_performance(study: Study, tech: AnyTechnology) -> float:
+    """A technology's mean performance over the years, weighted by the present value of energy."""
     given = {port.carrier for port in tech.ports.values() if port.sign > 0}
     markets = [
         t for t in study.technologies.values() if isinstance(t, Market) and t.carrier in given

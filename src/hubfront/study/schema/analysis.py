@@ -1,4 +1,4 @@
-"""Schema of the sections that ask how firm a result is."""
+"""Schema of the sections that test how robust a result is: `sensitivity` and `stress`."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -26,12 +26,12 @@ Keys = Annotated[
 
 
 class Sweep(Strict):
-    """One parameter through several values, against the sizes that are built."""
+    """One parameter taken through several values, to show how the sizes that are built respond."""
 
     parameter: Keys
     values: Annotated[list[Number], Field(min_length=2)]
     unit: str = ""
-    """For the axis."""
+    """The parameter's unit, for the axis."""
 
 
 class GlobalSensitivity(Strict):
@@ -64,7 +64,7 @@ class Sensitivity(Strict):
     """Dotted keys, each scaled down and up on its own. Or labels, each for one or several keys."""
     change: Annotated[Number, Field(gt=0, le=1)] = 0.1
     point: PointRule = 0
-    """Whose caps on the later objectives apply: a point's number, or the rule that picks it."""
+    """The point whose caps on the later objectives apply: its number, or the rule that picks it."""
     sweeps: dict[Name, Sweep] = {}
     global_: Annotated[GlobalSensitivity | None, Field(alias="global")] = None
 
@@ -74,8 +74,8 @@ class Sensitivity(Strict):
             refuse("changes nothing. Add parameters.")
         for label in self.global_.ranges if self.global_ else ():
             if label not in self.parameters:
-                mend = suggest(label, self.parameters)
-                refuse(f"is not one of the parameters. {mend}", "global", "ranges", label)
+                remedy = suggest(label, self.parameters)
+                refuse(f"is not one of the parameters. {remedy}", "global", "ranges", label)
         return self
 
 

@@ -25,7 +25,7 @@ class Commitment(Strict):
     """On/off rules and ramps. With `size.step`, each whole unit is switched on its own."""
 
     min_load: Share = 0
-    """Share of the size, while on."""
+    """The least load while on, as a share of the size."""
     min_up_hours: Intensive[NonNegative] = 0
     min_down_hours: Intensive[NonNegative] = 0
     start_cost: Intensive[NonNegative] = 0
@@ -38,9 +38,9 @@ class FullLoadHours(Strict):
     """A range for the energy of the main flow in a year, divided by the size."""
 
     min: Intensive[Annotated[Number, Field(ge=0, le=8760)]] | None = None
-    """Hours per year, in each sample."""
+    """The fewest hours per year, in each sample."""
     max: Intensive[NonNegative] | None = None
-    """Likewise."""
+    """The most hours per year, in each sample."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -78,6 +78,7 @@ class PartLoad(Strict):
 
     @property
     def has_offsets(self) -> bool:
+        """Whether the curve has constant terms, which do not scale with the size."""
         return bool(self.min_offset or self.max_offset or any(x.when_on for x in self.lines))
 
     @property
@@ -118,19 +119,19 @@ class Flexible(Strict):
     """A demand that may be met at any time of the day. Per unit of size, if it has one."""
 
     daily_energy: Extensive[Ratio]
-    """Of a series, each day takes the value at noon of the date on which that day starts."""
+    """Energy per day. Of a series, each day takes the value at noon of the date it starts on."""
     max_power: Extensive[VaryingNonNegative] | None = None
     """A series of kind `daily` makes this a charging window. Default: no limit."""
     min_power: Extensive[VaryingNonNegative] = 0
     day_starts: Hour | None = None
-    """On the local clock: 12 lets a night's charging cross midnight.
+    """The hour of the local clock at which a day starts: 12 lets a night's charging cross midnight.
 
     Default: the hour at which the horizon starts, or 0 if `daily_energy` is a series.
     """
 
     @property
     def first_hour(self) -> float | None:
-        """The hour at which its days start, or None for that at which the horizon does."""
+        """The hour at which each day starts, or None for the hour at which the horizon starts."""
         by_date = self.day_starts is None and isinstance(self.daily_energy, str)
         return 0 if by_date else self.day_starts
 
@@ -143,11 +144,11 @@ class Shift(Strict):
     """A part of a profile that may be served earlier or later."""
 
     hours: Intensive[Positive]
-    """By at most so many."""
+    """The most hours by which demand may be moved."""
     share: VaryingShare = 1
-    """Of the profile, in each step."""
+    """The share of the profile that may be moved, in each step."""
     earlier: bool = True
-    """False if it can only be put off."""
+    """False if demand can only be put off."""
     max_power: Extensive[VaryingNonNegative] | None = None
     """Shifting may raise the demand up to this. Default: the profile's peak."""
 
@@ -156,6 +157,6 @@ class Shed(Strict):
     """A part of a profile that may go unserved."""
 
     price: Intensive[VaryingNonNegative]
-    """Per unit of energy."""
+    """Per unit of energy that is not served."""
     share: VaryingShare = 1
-    """Of the profile, in each step."""
+    """The share of the profile that may go unserved, in each step."""

@@ -21,7 +21,7 @@ _ADDRESS = (
     "634cdc1a5613ebe2afd2a1fbed7b46653599fcf5/outputs/costs_{}.csv"
 )
 _CHECKSUMS = {2030: "3627e68f550e46cfff80e8a7624d276c2c36178306cf3745cc3a98a6e5cf9dee"}
-# That version has inflated all money to this year, from each source's own currency year.
+# The pinned version gives all money in euros of this year, inflated from each source's year.
 EURO_YEAR = 2025
 _NEEDED = ("technology", "parameter", "value", "unit")
 _OPTIONAL = ("source", "further description", "currency year")
@@ -29,8 +29,8 @@ _CAPITALISED = {name.casefold(): name for name in ("FOM", "VOM", "CF", "CO2 inte
 _NO_VALUE = ("", "nan", "inf")
 
 
-class Entry(NamedTuple):
-    """One row of the table."""
+class CatalogueRow(NamedTuple):
+    """One row of the catalogue's table."""
 
     value: float
     unit: str
@@ -55,21 +55,24 @@ class Catalogue(Strict):
     """Where `like` looks: PyPSA's technology-data, as a pinned download."""
 
     year: Year = 2030
-    """Of the costs."""
+    """The year that the costs are for."""
     file: File | None = None
     """A table in that format in place of the download, such as that of another year."""
     exchange_rate: Positive | None = None
     """The study's currency per euro, unless that is the euro."""
     cited: SkipJsonSchema[list[Citation]] = []
+    """Filled in on loading: each number that was taken from the catalogue."""
     doubts: SkipJsonSchema[dict[str, list[str]]] = {}
+    """Filled in on loading: the warnings from `like`, by technology."""
 
     @property
     def origin(self) -> str:
+        """The table's name, for citing it."""
         pinned = f"PyPSA technology-data for {self.year} (CC BY 4.0), in EUR of {EURO_YEAR}"
         return self.file.name if self.file else pinned
 
-    def entries(self) -> dict[str, dict[str, Entry]]:
-        """By technology and parameter."""
+    def entries(self) -> dict[str, dict[str, CatalogueRow]]:
+        """The table's rows, by technology and parameter."""
         path = self.file or fetch(_ADDRESS.format(self.year), _CHECKSUMS[self.year])
         return _read(path, sha256(path) if path.is_file() else "")
 
@@ -77,23 +80,23 @@ class Catalogue(Strict):
     def _is_pinned(self) -> Self:
         if self.file is None and self.year not in _CHECKSUMS:
             known = ", ".join(map(str, _CHECKSUMS))
-            mend = f"Get {_ADDRESS.format(self.year)}, and name it as catalogue.file."
-            refuse(f"is {self.year}, but only {known} is pinned. {mend}", "year")
+            remedy = f"Get {_ADDRESS.format(self.year)}, and name it as catalogue.file."
+            refuse(f"is {self.year}, but only {known} is pinned. {remedy}", "year")
         return self
 
 
 @lru_cache(maxsize=4)
-def _read(path: Path, checksum: str) -> dict[str, dict[str, Entry]]:
-    """``checksum`` only keeps the cache from answering for a file that has changed."""
+def _read(path: Path, checksum: str) -> dict[str, dict[str, CatalogueRow]]:
+    """Parse the table. ``checksum`` only keeps the cache from answering for a changed file."""
     rows = _rows(path)
     mark = _decimal_mark(path, {line: row["value"] for line, row in rows.items()})
-    table: dict[str, dict[str, Entry]] = {}
+    table: dict[str, dict[str, CatalogueRow]] = {}
     first_lines: dict[tuple[str, str], int] = {}
     for line, row in rows.items():
         digits = row["value"].replace(" ", "").replace("." if mark == "comma" else ",", "")
         year = re.split(r"[.,]", row["currency year"])[0]
         value = float(digits.replace(",", "."))
-        entry = Entry(value, row["unit"], row["source"], year, row["further description"])
+        entry = CatalogueRow(value, row["unit"], row["source"], year, row["further description"])
         name, parameter = row["technology"], row["parameter"].casefold().rstrip(".")
         parameter = _CAPITALISED.get(parameter, parameter)
         first = first_lines.setdefault((name, parameter), line)
@@ -125,7 +128,7 @@ def _rows(path: Path) -> dict[int, dict[str, str]]:
 
 
 def _decimal_mark(path: Path, values: dict[int, str]) -> str:
-    """The mark, "point" or "comma", that all values fit. A point is the format's own."""
+    """The decimal mark, "point" or "comma", that all values fit. If both do, it is the point."""
     misfits = {
         mark: [line for line, text in values.items() if not re.fullmatch(pattern, text)]
         for mark, pattern in WRITTEN.items()

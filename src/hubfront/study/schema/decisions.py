@@ -15,11 +15,11 @@ class Choose(Strict):
     """Rules that each pick a point. The knee is always picked."""
 
     prices: dict[Name, NonNegative] = {}
-    """Per unit of each later objective, in the unit of the first: a carbon price, say."""
+    """A price on each later objective, in the unit of the first: a carbon price, say."""
     weights: dict[Name, NonNegative] = {}
-    """Of objectives that are each scaled from 0 at their best to 1 at their worst."""
+    """Weights of the objectives, which are each scaled from 0 at their best to 1 at their worst."""
     budget: dict[Name, Number] = {}
-    """Within these, the best in the first objective that is not named."""
+    """Upper limits on objectives. Within them, picks the best in the first objective not named."""
 
 
 class Alternatives(Strict):
@@ -28,6 +28,6 @@ class Alternatives(Strict):
     point: PointRule = "knee"
     """A point's number, or the rule that picks it: knee, prices, weights or budget."""
     slack: NonNegative = 0.05
-    """The share by which the first objective may be worse. No other may be."""
+    """The share by which the first objective may be worse. No other objective may be worse."""
     sizes: list[Label] = []
-    """Default: all that can vary."""
+    """The sizes to find ranges for. Default: all that can vary."""

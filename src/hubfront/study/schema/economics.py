@@ -32,7 +32,10 @@ def annuity(rate: float, years: float) -> float:
 
 
 def present_worths(rate: float, years: float) -> dict[int, float]:
-    """Of 1 at the end of each year. A last part of a year has what the annuity leaves."""
+    """By year, the present value of 1 paid at its end. The values add up to 1 ÷ the annuity.
+
+    So a last part of a year gets what the whole years leave of that sum.
+    """
     worths = {year: (1 + rate) ** -year for year in range(1, math.ceil(years - 1e-9))}
     return worths | {len(worths) + 1: 1 / annuity(rate, years) - sum(worths.values())}
 
@@ -43,11 +46,11 @@ class Economics(Strict):
     discount_rate: Rate = 0.07
     """Per year: 0.07 is 7 %."""
     project_years: Annotated[Positive, Field(le=1000)] | None = None
-    """Annuitise over this, with replacements. Default: each technology over its own lifetime."""
+    """The years to annuitise over, with replacements. Default: each technology's own lifetime."""
     salvage: bool = False
     """Credit the share of each lifetime that is left at the end of `project_years`."""
     tax_rate: Rate = 0
-    """On profit. Running costs, replacements and depreciation lower the tax by this share."""
+    """The tax on profit. Running costs, replacements and depreciation lower it by this share."""
     om_escalation: Escalation = 0
     """The yearly rise of all running costs but the markets' bills, from year 1."""
     levelise: bool = False
@@ -67,11 +70,11 @@ class Economics(Strict):
 
     @property
     def worths(self) -> dict[int, float]:
-        """What each year that the modelled one stands for counts for."""
+        """The discount factor of each year that the modelled year stands for."""
         return present_worths(self.discount_rate, self.project_years or 1)
 
     def level(self, escalation: float) -> float:
-        """The steady yearly amount that is worth as much as 1 rising from year 1 on."""
+        """The levelisation factor: the constant yearly amount worth 1 escalating from year 1."""
         if not escalation:
             return 1
         worths = self.worths
@@ -80,9 +83,10 @@ class Economics(Strict):
 
 
 class StageEconomics(Economics):
-    """Of one stage of a pathway."""
+    """The economics of one stage of a pathway."""
 
     years: dict[int, float]
+    """The discount factor of each year of the stage."""
 
     @property
     def worths(self) -> dict[int, float]:

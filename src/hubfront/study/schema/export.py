@@ -1,6 +1,6 @@
 """The schema in two written forms: JSON for editors, and the manual's list of keys.
 
-`make schema` writes both, and a test holds them to the code.
+`make schema` writes both, and a test checks that they match the code.
 """
 
 import json
@@ -29,7 +29,7 @@ def written_forms() -> dict[str, str]:
 
 
 def _with_paths(node: Any) -> Any:
-    """Where a number may stand, so may `{year: number}`."""
+    """The JSON schema, changed to allow a path `{year: number}` wherever it allows a number."""
     if isinstance(node, list):
         return [_with_paths(item) for item in node]
     if not isinstance(node, dict):
@@ -40,6 +40,7 @@ def _with_paths(node: Any) -> Any:
 
 
 def _reached(name: str, blocks: dict[str, Any]) -> Iterator[str]:
+    """The name of a block and those of all blocks within it, depth first."""
     yield name
     for field in blocks[name]["properties"].values():
         for child in _blocks_in(field):

@@ -27,7 +27,7 @@ from hubfront.errors import InputError, Key, OutsideSliceError, suggest
 from hubfront.study.schema.names import as_name, why_no_name
 
 T = TypeVar("T")
-# Some keys of a block: True for all that is under a key, or else the keys wanted of that.
+# A subset of a block's keys. Each maps to True for all that is under it, or to a nested Selection.
 Selection = Mapping[str, Any]
 
 
@@ -37,7 +37,7 @@ def refuse(message: str, *key: str | int) -> NoReturn:
 
 
 class Strict(BaseModel):
-    """A block of the study file: frozen, and with no keys but its own."""
+    """A block of the study file. It is frozen, and refuses unknown keys."""
 
     model_config = ConfigDict(
         extra="forbid",
@@ -59,7 +59,7 @@ class Strict(BaseModel):
         return data
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
-        """A copy with changes, and without the cached properties that those may outdate."""
+        """A copy with changes. Cached properties are dropped, since they may be out of date."""
         copy = super().model_copy(update=update, deep=deep)
         for name in vars(copy).keys() - type(self).model_fields.keys():
             del vars(copy)[name]
@@ -96,7 +96,7 @@ class Strict(BaseModel):
 
 
 class Marker(Enum):
-    """What a key says of itself, for when a technology is split into units such as vintages.
+    """How a key behaves when a technology is split into units, such as vintages.
 
     Each number of a technology, or of a block that names technologies, is extensive or intensive.
     Nodes and samples split nothing: a technology stands at one node, and each sample is a version
@@ -135,9 +135,12 @@ def markers(block: type[BaseModel]) -> dict[str, set[Marker]]:
 
 @dataclass(frozen=True)
 class Range:
+    """The values that a number may take."""
+
     low: float = -math.inf
     high: float = math.inf
     above_low: bool = False
+    """Whether ``low`` itself is excluded."""
 
     def holds(self, value: float) -> bool:
         above = value > self.low if self.above_low else value >= self.low
@@ -153,12 +156,14 @@ class Range:
 
 
 class SeriesName(str):
-    """A series in place of a number. Its values must lie in ``range``, mostly the number's."""
+    """The name of a series in place of a number. The series' values must lie in ``range``."""
 
     range: Range
 
 
 def _varying(allowed: Range, in_series: Range | None = None) -> PlainValidator:
+    """A validator of a number in ``allowed``, or a series in ``in_series`` (default: the same)."""
+
     def validate(value: Any) -> float | SeriesName:
         if isinstance(value, str):
             name = SeriesName(value)
@@ -180,7 +185,7 @@ _NumberOrSeries = Annotated[
 _as_given = PlainSerializer(lambda value: str(value) if isinstance(value, str) else value)
 Varying = Annotated[_NumberOrSeries, _varying(Range()), _as_given]
 VaryingNonNegative = Annotated[_NumberOrSeries, _varying(Range(0)), _as_given]
-# A series may do in some steps what would be a slip in a number, which holds for all.
+# As a series, a Ratio may be 0 and a NetPower negative in some steps. As a constant, neither may.
 Ratio = Intensive[
     Annotated[_NumberOrSeries, _varying(Range(0, above_low=True), Range(0)), _as_given]
 ]
@@ -189,6 +194,7 @@ NetPower = Annotated[_NumberOrSeries, _varying(Range(0), Range()), _as_given]
 
 
 def _by_month(allowed: Range) -> PlainValidator:
+    """A validator of a number, a series, or a list of 12 numbers."""
     single: Any = _varying(allowed).func
 
     def validate(value: Any) -> Any:
@@ -224,14 +230,14 @@ def _name(value: str) -> str:
     return as_name(value)
 
 
-class Inherited(str):
-    """Text of an extended study in another folder."""
+class InheritedText(str):
+    """A string from an extended study in another folder. As a path, it starts at ``folder``."""
 
     folder: Path
 
 
 def _in_its_folder(value: Any) -> Any:
-    return value.folder / Path(value).expanduser() if isinstance(value, Inherited) else value
+    return value.folder / Path(value).expanduser() if isinstance(value, InheritedText) else value
 
 
 def _file(value: Path, info: ValidationInfo) -> Path:
@@ -240,8 +246,8 @@ def _file(value: Path, info: ValidationInfo) -> Path:
     path = (info.context["folder"] / value.expanduser()).resolve()
     if not path.is_file():
         siblings = [p.name for p in path.parent.glob(f"*{glob.escape(path.suffix)}")]
-        mend = suggest(path.name, siblings) if siblings else ""
-        refuse(f"names {path}, which does not exist (paths start at the study file). {mend}")
+        remedy = suggest(path.name, siblings) if siblings else ""
+        refuse(f"names {path}, which does not exist (paths start at the study file). {remedy}")
     return path
 
 
@@ -249,8 +255,10 @@ def _timezone(value: str) -> str:
     try:
         ZoneInfo(value)
     except (KeyError, ValueError, OSError):
-        mend = suggest(value, sorted(available_timezones()), "Write it like Europe/Zurich or UTC.")
-        refuse(f'is "{value}", which is not a time zone. {mend}')
+        remedy = suggest(
+            value, sorted(available_timezones()), "Write it like Europe/Zurich or UTC."
+        )
+        refuse(f'is "{value}", which is not a time zone. {remedy}')
     return value
 
 
@@ -263,12 +271,13 @@ File = Annotated[Path, BeforeValidator(_in_its_folder), AfterValidator(_file)]
 Timezone = Annotated[str, AfterValidator(_timezone)]
 
 
-# Most of a study, in which there is nothing to find.
+# Types that `find` skips for speed. They make up most of a study, and hold nothing.
 _PLAIN = {float, int, bool, str, type(None)}
 
 
 @cache
 def _labels(model: type[BaseModel]) -> list[tuple[str, str]]:
+    """Each field's name in Python, and its key in the study file."""
     return [(name, field.alias or name) for name, field in model.model_fields.items()]
 
 

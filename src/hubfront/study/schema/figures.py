@@ -12,7 +12,7 @@ from hubfront.study.schema.names import matching
 
 
 class Published(Strict):
-    """Another's figures for a design, in the study's units. They are drawn beside ours."""
+    """Published numbers for a design, in the study's units. They are drawn beside the results."""
 
     totals: dict[Name, Number] = {}
     """By account, such as cost or ghg."""
@@ -21,7 +21,7 @@ class Published(Strict):
 
 
 class NamedDesign(Strict):
-    """One point of one scenario. Default: its first."""
+    """One point of one scenario. Default: the scenario's first point."""
 
     scenario: Name = "base"
     point: PointRule | None = None
@@ -60,14 +60,18 @@ class FigureSettings(Strict):
     comparisons: dict[Name, Annotated[list[Name], Field(min_length=2)]] = {}
     """Sets of scenarios or grids that get figures of their own."""
     source: str = "Published"
-    """Whose the `published` figures are, for the legends."""
+    """The source of the `published` numbers, for the legends."""
 
     def wants(self, stem: str) -> bool:
+        """Whether the figure with this file stem is to be drawn."""
         return stem == "front" or any(fnmatchcase(stem, pattern) for pattern in self.only)
 
     def group_of(self, technology: str) -> str:
+        """The name under which a technology, or a part of one, is drawn: its group's, if any."""
         name, dot, part = technology.partition(".")
         fits = (
-            label for label, own in self.groups.items() if any(matching([name], p) for p in own)
+            label
+            for label, patterns in self.groups.items()
+            if any(matching([name], p) for p in patterns)
         )
         return next(fits, name) + dot + part

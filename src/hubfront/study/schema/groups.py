@@ -20,6 +20,7 @@ from hubfront.study.schema.fields import (
 
 
 def each_as_one(value: Any) -> Any:
+    """Turn a list of names into weights of 1. Any other value passes unchanged."""
     plain = isinstance(value, list) and all(isinstance(name, str | int) for name in value)
     return dict.fromkeys(value, 1) if plain else value
 
@@ -40,7 +41,8 @@ class Limit(Strict):
     sizes: SizeWeights | None = None
     """Technologies with their weights. In a list, each weighs 1."""
     flows: FlowWeights | None = None
-    """Likewise. A technology stands for its main flow, and `technology.flow` for another."""
+    """Flows with their weights, as in `sizes`. A technology stands for its main flow, and
+    `technology.flow` for another."""
     per: Literal["year", "day"] = "year"
     """For flows, the period over which they are summed."""
     min: Extensive[Number] | None = None

@@ -40,13 +40,13 @@ class Lca(Strict):
     categories: dict[Label, Name] = {}
     """The study's name for a category of the table, such as `climate_change: ghg`."""
     same_units: dict[Label, Label] = {}
-    """For a unit of the table, another spelling that it means the same as."""
+    """For a unit of the table, another spelling of the same unit."""
     source: str = ""
-    """Whom the factors are from. Shown in the report."""
+    """The source of the factors. Shown in the report."""
     normalisation: dict[Name, Positive] = {}
     """By category, a reference such as one person's impact in a year."""
     weights: dict[Name, NonNegative] = {}
-    """Of normalised categories, for a single score."""
+    """The weights of the normalised categories in a single score."""
 
     @model_validator(mode="after")
     def _weights_are_normalised(self) -> Self:

@@ -48,20 +48,21 @@ class Outage(Strict):
     )
     """By demand, the share that must still be served. Default: all of every demand."""
     survive_hours: Annotated[Intensive[NonNegative], Field(le=8760)] = 0
-    """For so long from each of the `starts`, no critical load may be lost."""
+    """For this many hours from each of the `starts`, no critical load may be lost."""
     lost_load: Intensive[NonNegative] | None = None
     """The price of each unit of critical energy that is lost."""
     hours: Annotated[
         dict[Hours, Intensive[NonNegative]],
         BeforeValidator(lambda v: {v: 1} if type(v) in (int, float) else v),
     ] = {}
-    """By duration, how often a year it comes. Each is priced at its worst start."""
+    """By duration in hours, how often a year it occurs. Each is priced at its worst start."""
     starts: Annotated[
         list[Intensive[int]] | Literal["peaks", "all", "auto"], BeforeValidator(_starts)
     ] = "auto"
-    """Hours of the horizon, from 1; `all`; or `peaks`, each month's with the most critical load.
+    """When the outage may start: a list of hours of the horizon, from 1; `all`; or `peaks`.
 
-    `auto` is all for a short `survive_hours`, and else peaks.
+    `peaks` is each month's start with the most critical load. `auto` is `all` for a short
+    `survive_hours`, and else `peaks`.
     """
     stocks: dict[TechnologyName, Extensive[NonNegative]] = {}
     """By market, the most energy that it gives in one outage, such as the fuel in a tank."""
@@ -77,7 +78,7 @@ class Outage(Strict):
 
     @property
     def durations(self) -> dict[float, float]:
-        """Those that the design is tried in, with how often each comes."""
+        """The durations in hours that the model includes, with how often a year each is priced."""
         priced = {} if self.lost_load is None else self.hours
         covered = self.survive_hours <= max(priced, default=0)
         return dict(sorted(priced.items())) | ({} if covered else {self.survive_hours: 0})
@@ -99,6 +100,6 @@ class Reserve(Strict):
     covers: Annotated[dict[TechnologyName, Intensive[VaryingNonNegative]], Field(min_length=1)]
     """By demand or source, the share of its flow to hold in reserve. All are of one carrier."""
     by: Names | None = None
-    """Who may hold it. Default: the other sources, converters and stores of that carrier."""
+    """What may hold it. Default: the other sources, converters and stores of that carrier."""
     hours: Intensive[Positive] = 1
     """How long a storage must be able to give its part, also through converters and lines."""

@@ -46,7 +46,7 @@ class Pathway(Strict):
         return [self.start + stage * self.years_per_stage for stage in range(self.stages)]
 
     def worths(self, year: int) -> dict[int, float]:
-        """What each year of a stage counts for in the cost, by its number from 1."""
+        """The discount factor of each year of a stage, by that year's number from 1."""
         first = year - self.start
         return {
             n + 1: (1 + self.discount_rate) ** -n
@@ -67,6 +67,7 @@ class Pathway(Strict):
 
 
 def is_path(value: Any) -> bool:
+    """Whether a value is a path over the years: `{year: number, ...}`."""
     return (
         isinstance(value, dict)
         and bool(value)
@@ -76,7 +77,7 @@ def is_path(value: Any) -> bool:
 
 
 def value_in(path: dict[int, float], year: int) -> float:
-    """Straight between the years given, and level beyond them."""
+    """A path's value in a year: linear between the years given, and constant beyond them."""
     years = sorted(path)
     after = bisect_right(years, year)
     if after in (0, len(years)):
@@ -123,5 +124,5 @@ def follow_paths(data: dict[str, Any], paths: dict[str, dict[int, float]], year:
 
 
 def _listed(node: Any, part: str) -> Any:
-    """A lone part-load curve is resolved as a list of one."""
+    """Step into a list that the path has no index for: a lone part-load curve becomes a list."""
     return node[0] if isinstance(node, list) and not part.isdecimal() else node

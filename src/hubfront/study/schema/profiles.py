@@ -29,7 +29,7 @@ Holidays = Annotated[
 
 
 class Weekly(Scaled):
-    """A profile that tells working days from others."""
+    """A profile that differs between working days and other days."""
 
     holidays: Holidays = []
     """Days that count as Sundays: a country or region like DE or DE-BY, dates, or both."""
@@ -119,7 +119,7 @@ class Schedule(Weekly):
 
     kind: Literal["schedule"]
     periods: list[Period]
-    """The first that holds a time counts."""
+    """At each time, the first period that covers it gives the value."""
     otherwise: Number = 0
 
     @property

@@ -27,7 +27,7 @@ def size_in(year: int, name: str, asset: Asset, pathway: Pathway) -> dict[str, f
 def as_written(size: dict[str, Any], changes: dict[str, float]) -> dict[str, Any]:
     """A changed size as a user could have written it, so that it passes validation.
 
-    A max that has fallen may leave too little room to add anything. That is no slip.
+    A max that has fallen may leave too little room to add anything, which is no error here.
     """
     size = size | changes
     room = changes.get("max", math.inf) - size["existing"]

@@ -48,9 +48,9 @@ class Calendar(Strict):
 
     @model_serializer(mode="wrap")
     def _without_unset_zone(self, serialize: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
-        """Jobs and stages get their study from a dump, and must still see that the zone is unset.
+        """Leave an unset zone out of a dump, so that jobs and stages still see it as unset.
 
-        With a return type, pydantic would put that in place of this block's schema.
+        There is no return type, since pydantic would put that in place of this block's schema.
         """
         data = serialize(self)
         if not self.has_timezone:
@@ -69,6 +69,7 @@ class Extremes(Strict):
     lowest_total: list[Name] = []
 
 
+# The keys that each method of reduction reads. The first is required.
 _KEYS_OF_METHOD = {
     "resample": ["hours", "first_hours"],
     "segments": ["count"],
@@ -106,15 +107,15 @@ class TimeSettings(Calendar):
     repeated: list[Name] = []
     """With `storage: hourly`, the technologies whose main flow repeats that of the typical day."""
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**32)] = 0
-    """For `k_means`."""
+    """The random seed for `k_means`."""
 
     @model_validator(mode="after")
     def _keys_fit_method(self) -> Self:
         # Any key may stay beside `full`, so that a scenario need only change the method.
-        if own := _KEYS_OF_METHOD.get(self.method):
-            if getattr(self, own[0]) is None:
-                refuse(f"is {self.method}, which needs time.{own[0]} beside it.", "method")
-            for key in sorted({k for keys in _KEYS_OF_METHOD.values() for k in keys} - {*own}):
+        if allowed := _KEYS_OF_METHOD.get(self.method):
+            if getattr(self, allowed[0]) is None:
+                refuse(f"is {self.method}, which needs time.{allowed[0]} beside it.", "method")
+            for key in sorted({k for keys in _KEYS_OF_METHOD.values() for k in keys} - {*allowed}):
                 if getattr(self, key) != type(self).model_fields[key].default:
                     refuse(f"has no meaning for method {self.method}. Remove it.", key)
         if self.storage == "hourly" and self.segments:
@@ -134,13 +135,13 @@ class FrontSettings(Strict):
     """Which points of the front to find."""
 
     points: Annotated[int | Literal["all"], BeforeValidator(_count_or_all)] = 11
-    """Caps on each later objective, with both ends. Or `all`, for an integer problem."""
+    """How many caps on each later objective, with both ends. Or `all`, for an integer problem."""
     spacing: Literal["even", "adaptive"] = "even"
     """If adaptive, `points` is the total, and each goes where the front is least known."""
     caps: dict[Name, list[Number]] = {}
     """By objective, caps to use in place of even ones."""
     reductions: dict[Name, list[Share]] = {}
-    """Likewise, as shares of the way from an objective's worst to its best."""
+    """By objective, caps as shares of the way from its worst to its best, in place of even ones."""
     within: dict[Name, tuple[Number, Number]] = {}
     """By objective, the range to zoom into."""
     batches: Count = 2
@@ -178,11 +179,12 @@ class SolveSettings(Strict):
     gap: Annotated[Number, Field(ge=0, lt=1)] = 0.001
     """The relative gap at which a point counts as optimal."""
     absolute_gap: NonNegative = 0
-    """A gap that is enough too, in the first objective's unit. It serves totals near 0."""
+    """An absolute gap that is also enough, in the first objective's unit. For totals near 0."""
     certify: bool = True
     """Prove each design on every original step. If false, report the reduced model's figures."""
     method: Literal["auto", "direct", "decomposition", "staircase"] = "auto"
-    """The solver whole, blocks of time, or the interior-point method. Default: by the problem."""
+    """`direct` passes the whole problem to the solver, `decomposition` splits it into blocks of
+    time, and `staircase` is the interior-point method. Default: by the problem."""
     time_limit: Positive | None = None
     """Seconds for each optimisation."""
     threads: Count = 1

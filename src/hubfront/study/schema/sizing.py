@@ -69,7 +69,7 @@ class Size(Strict):
 
 
 def in_whole_steps(size: float, step: float | None) -> float:
-    """The most that whole steps fill of a size."""
+    """A size rounded down to a multiple of ``step``, if there is a step."""
     return step * math.floor(size / step + 1e-9) if step else size
 
 
@@ -94,7 +94,7 @@ class Piece(Strict):
     invest: Intensive[NonNegative]
     """Per unit of the whole added size."""
     fixed: Intensive[Number] = 0
-    """Once."""
+    """Paid once, if the added size is in this piece."""
 
 
 class Scaling(Strict):
@@ -126,7 +126,7 @@ class Cost(Strict):
     replacement: Intensive[NonNegative] = 1
     """With `economics.project_years`, the share of the investment paid at each replacement."""
     replace_in: list[Intensive[Positive]] | None = None
-    """Likewise, the years in which it is replaced. Default: after every lifetime."""
+    """With `economics.project_years`, the years of replacement. Default: after every lifetime."""
     replace_existing: bool | None = None
     """Whether the existing size pays for those replacements too. Default: no, with a warning."""
     rebate: Intensive[NonNegative] = 0
@@ -192,19 +192,19 @@ class Asset(Strict):
     lifetime: Intensive[Positive] | None = None
     """Years. Needed with an investment or a build impact."""
     degradation: Rate = 0
-    """In a pathway or with `economics.levelise`, the share lost a year: of yield, or of size."""
+    """The share of yield or size lost each year, in a pathway or with `economics.levelise`."""
     build_year: Year | None = None
     """In a pathway, when the existing size was built. Default: at its start."""
     impacts: Impacts = Impacts()
 
     @property
     def is_sized(self) -> bool:
-        """Whether the study gives it a size, or anything that goes by size."""
+        """Whether the study gives the asset a size, an investment or a build impact."""
         return self.size != Size() or self.cost.has_investment or bool(self.impacts.build)
 
     @property
     def is_all_or_nothing(self) -> bool:
-        """Whether building any at all is a decision of its own."""
+        """Whether building anything at all is a binary decision, as with a minimum size."""
         cost = self.cost
         return self.size.can_grow and bool(
             self.size.min or cost.fixed or cost.curve or cost.scaling

@@ -72,9 +72,9 @@ class Study(Strict):
     name: Name = "study"
     """Names the folder of the results. Default: the file's name."""
     extends: Annotated[File | None, Field(exclude=True)] = None
-    """A study to build on. The other keys here replace its own, and its `name` is not taken."""
+    """A study file to build on. The other keys here replace its keys; its `name` is not taken."""
     changes: Annotated[dict[str, Any], Field(exclude=True)] = {}
-    """To the study as it then stands, by dotted keys, as in a scenario."""
+    """Changes to the study after `extends` has been applied, by dotted keys, as in a scenario."""
     description: str = ""
     """Shown in the report."""
     units: Units = Units()
@@ -98,7 +98,7 @@ class Study(Strict):
     """What to minimise: cost, investment, imports, grid_dependence, an impact or an indicator."""
     front: FrontSettings = FrontSettings()
     references: dict[Name, dict[Label, NonNegative]] = {}
-    """Designs to place against the front, each by its sizes. The others stay as they exist."""
+    """Designs to compare with the front, each by its sizes. Other sizes stay as they exist."""
     choose: Choose = Choose()
     alternatives: Alternatives | None = None
     time: TimeSettings = TimeSettings()
@@ -126,23 +126,25 @@ class Study(Strict):
 
     @cached_property
     def accounts(self) -> list[str]:
-        own = [*BUILTIN_ACCOUNTS, *self.categories, *self.indicators]
-        return own + ["investment"] * ("investment" not in own)
+        """The names of all totals that can be an objective or be capped."""
+        names = [*BUILTIN_ACCOUNTS, *self.categories, *self.indicators]
+        return names + ["investment"] * ("investment" not in names)
 
     @cached_property
     def outlay(self) -> str:
-        """The account of what is paid to build, unless the study uses its name for another."""
+        """The name of the investment account. It gets a colon if the study uses the plain name."""
         return (
             "investment:" if "investment" in (*self.categories, *self.indicators) else "investment"
         )
 
     @property
     def steering(self) -> set[str]:
-        """The accounts that an optimisation sees."""
+        """The accounts that affect the optimum: the objectives, the caps and the budgets."""
         return {*self.objectives, *self.caps, *(self.pathway.budgets if self.pathway else ())}
 
     @property
     def baseline(self) -> str | None:
+        """The reference that NPV, IRR and payback are against, if the study has any reference."""
         named = self.economics.baseline
         return named if named in self.references else next(iter(self.references), None)
 
@@ -159,7 +161,7 @@ class Study(Strict):
 
     @cached_property
     def used_series(self) -> list[str]:
-        """The series that shape the model. An extension may ask for any."""
+        """The series that the model uses. With extensions that is all, since they may read any."""
         parts = [self.technologies, self.limits, self.indicators, self.outages, self.reserves]
         named = {str(name) for _, name in find(parts, SeriesName)}
         return sorted(self.series if self.extensions else named)
@@ -190,7 +192,7 @@ class Study(Strict):
         return study.model_copy(update={"technologies": resized(study.technologies, sizes)})
 
     def derived(self, data: dict[str, Any]) -> "Study":
-        """The study of ``data``, an edited dump of this one. That of a slice is a slice too."""
+        """The study of ``data``, an edited dump of this one. A slice gives a slice again."""
         study = Study.model_validate(data)
         is_whole = vars(self).keys() >= Study.model_fields.keys()
         return study if is_whole else study.restricted(self.selection)
@@ -224,6 +226,7 @@ class Study(Strict):
         }
 
     def critical(self, outage: Outage) -> dict[str, float | str]:
+        """By demand, the share that must be served in an outage."""
         demands = [name for name, tech in self.technologies.items() if isinstance(tech, Demand)]
         return dict.fromkeys(demands, 1.0) if outage.critical is None else outage.critical
 
@@ -236,6 +239,7 @@ class Study(Strict):
         return [(name, label) for name, label in suppliers if name in allowed]
 
     def size_unit(self, name: str) -> str:
+        """The unit of an asset's size, such as kW, kWh or m²."""
         asset = self.assets[name]
         usual = self.units.energy if isinstance(asset, Storage) else self.units.power
         return asset.size.unit or ("units" if isinstance(asset, Demand) else usual)
@@ -267,7 +271,7 @@ class Study(Strict):
         """The unit of an account's total, with "/a" if it accrues over a year."""
         if account == "grid_dependence":
             return "share"
-        if self.network:  # over its own weightings, which need not make a year
+        if self.network:  # its snapshot weightings need not add up to a year
             usual = {"cost": self.units.currency, "co2_emissions": "t CO2"}
             return (usual | self.units.impacts).get(account, "1")
         if account == "investment" == self.outlay:

@@ -14,7 +14,7 @@ class TariffFile(Strict):
     """A tariff of the Utility Rate Database. It fills in what `buy`, `sell` and `bill` omit."""
 
     file: File
-    """In JSON, with prices in the study's currency."""
+    """A JSON file, with prices in the study's currency."""
     label: Label | None = None
     """The label or name of the record, if the file holds several."""
     holidays: Holidays = []
@@ -24,13 +24,12 @@ class TariffFile(Strict):
     ignore: list[str] = []
     """Fields of the record to leave out of the bill, with no error or warning."""
     doubts: SkipJsonSchema[list[str]] = []
+    """Filled in on loading: the warnings from reading the record."""
     intervals: SkipJsonSchema[dict[str, Intensive[float]]] = {}
+    """Filled in on loading: metering intervals in minutes, by the field that states them."""
 
     def interval_doubts(self, step_minutes: float) -> Iterator[str]:
-        """Warnings where the record meters by other intervals than the study's steps.
-
-        ``intervals`` has their minutes, by the field of the record that states them.
-        """
+        """Warnings where the record meters by other intervals than the study's steps."""
         for field, minutes in self.intervals.items():
             if minutes != step_minutes:
                 yield (

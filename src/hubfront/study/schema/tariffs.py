@@ -30,7 +30,7 @@ class Tier(Strict):
     up_to: Extensive[ByMonthNonNegative] | None = None
     """Where the block ends, counted from 0. The last has no end."""
     up_to_hours: Intensive[ByMonthNonNegative] | None = None
-    """For energy: the block ends at so many hours times the month's highest purchase, as in
+    """For energy: the block ends at this many hours times the month's highest purchase, as in
     "200 kWh per kW". With `up_to` beside it, the block ends at the lesser of the two."""
 
     @property
@@ -65,13 +65,13 @@ Tiers = Annotated[list[Tier], Field(max_length=20), AfterValidator(_in_order)]
 
 
 class Ratchet(Strict):
-    """Each month is billed for at least a share of the peaks of others."""
+    """Each month is billed for at least a share of the peaks of other months."""
 
     share: Share
     months: list[Month] = []
-    """Whose peaks count, for every month of the year. Default: all, unless `last` is given."""
+    """The months whose peaks count, all year round. Default: all, unless `last` is given."""
     last: Intensive[Annotated[Count, Field(le=120)]] | None = None
-    """The peaks of so many months before count, round the year."""
+    """The peaks of this many previous months count, wrapping round the year."""
 
 
 class Peak(Strict):
@@ -80,7 +80,7 @@ class Peak(Strict):
     price: Intensive[ByMonthNonNegative] = 0
     """Per unit of power. It may be a list of 12, by month."""
     tiers: Tiers = []
-    """Of the peak, on top of `price`."""
+    """Prices by the height of the peak, on top of `price`."""
     per: Literal["month", "year"] = "month"
     when: VaryingShare = 1
     """A series that is 1 in the steps that count, and else 0."""
@@ -110,11 +110,11 @@ class NetMetering(Strict):
     """
 
     credit: Share = 1
-    """The share of that price."""
+    """The share of the buying price that is credited."""
     sizes: list[TechnologyName] | None = None
     """The technologies whose output may be credited. Default: all sources of the carrier."""
     max: Extensive[NonNegative] | None = None
-    """The sum of their sizes above which none is credited."""
+    """If their sizes add up to more than this, nothing is credited."""
     netting: Literal["year", "month"] = "year"
     """With `month`, sales are credited up to the purchases of their month, and the tiers count
     the month's net energy."""
@@ -124,8 +124,8 @@ class Bill(Strict):
     """What is paid whatever is bought."""
 
     fixed: Extensive[NonNegative] = 0
-    """A month."""
+    """A fixed charge per month."""
     minimum: Extensive[NonNegative] | None = None
     """The least that a month costs, with its fixed and peak charges, and less its sales."""
     yearly_minimum: Extensive[NonNegative] | None = None
-    """Likewise, for a year."""
+    """The least that a year costs, counted as for `minimum`."""

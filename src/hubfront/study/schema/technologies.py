@@ -46,14 +46,17 @@ class Port(NamedTuple):
     node: str | None
     sign: int
     key: Key = ("carrier",)
+    """The key within the technology that names the carrier, for messages."""
 
 
-class Placed(Asset):
+class AtNode(Asset):
+    """A technology that stands at one node, which is any but a line."""
+
     node: Name | None = None
     """Where it stands, in a study of several nodes."""
 
 
-class Demand(Placed):
+class Demand(AtNode):
     """Power that must be supplied. With a size, such as a number of cars, it is per unit."""
 
     kind: Literal["demand"]
@@ -71,11 +74,12 @@ class Demand(Placed):
 
     @property
     def feed_in(self) -> Port:
-        """Not among the ports: a design has this flow only if the profile is ever negative."""
+        """The port of a negative profile. It is not in `ports`, as most demands never feed in."""
         return Port(self.carrier, self.node, +1)
 
     @property
     def main(self) -> list[str]:
+        """The ports whose sum is the main flow, which variable costs and impacts refer to."""
         return ["demand"]
 
     @model_validator(mode="after")
@@ -87,6 +91,8 @@ class Demand(Placed):
 
 
 class Trade(Strict):
+    """The keys that buying and selling have in common."""
+
     price: Intensive[Varying] = 0
     """Per unit of energy."""
     max: Extensive[VaryingNonNegative] | None = None
@@ -116,10 +122,10 @@ class Sale(Trade):
     price_for: dict[TechnologyName, Intensive[Varying]] = {}
     """Other prices for what named technologies supply in the same step."""
     net_metering: NetMetering | None = None
-    """What it does not credit earns `price`; and without a price, cannot be sold."""
+    """Sales that net metering does not credit earn `price`. Without a price, there are none."""
 
 
-class Market(Placed):
+class Market(AtNode):
     """A place to buy or sell a carrier. A size is that of the connection, for both directions."""
 
     kind: Literal["market"]
@@ -133,7 +139,7 @@ class Market(Placed):
     exclusive: bool = False
     """Forbid buying and selling in one step."""
     full_load_hours: FullLoadHours | None = None
-    """Of the connection, which must have a size."""
+    """The full-load hours of the connection, which must have a size."""
 
     @property
     def trades(self) -> dict[str, Trade]:
@@ -171,7 +177,9 @@ class Market(Placed):
         return self
 
 
-class Switchable(Placed):
+class Switchable(AtNode):
+    """A source or converter: a technology that can have on/off rules and an availability."""
+
     commitment: Commitment | None = None
     availability: Intensive[VaryingNonNegative] = 1
     """The most of the main flow, per unit of size."""
@@ -241,6 +249,7 @@ class Converter(Switchable):
 
     @property
     def rated(self) -> str:
+        """The carrier that size and costs refer to."""
         return self.rated_on or next(iter(self.outputs))
 
     @property
@@ -264,8 +273,8 @@ class Converter(Switchable):
             refuse("is an input too. Keep the net flow, on one side only.", "outputs", carrier)
         flows = [*self.inputs, *self.outputs]
         if self.rated not in flows:
-            mend = suggest(self.rated, flows)
-            refuse(f'is "{self.rated}", which is not one of its flows. {mend}', "rated_on")
+            remedy = suggest(self.rated, flows)
+            refuse(f'is "{self.rated}", which is not one of its flows. {remedy}', "rated_on")
         for carrier in sorted({*self.degrading} - {*flows}):
             refuse(f'names "{carrier}", which is no flow. {suggest(carrier, flows)}', "degrading")
         for blend, parts in self.mix.items():
@@ -293,7 +302,7 @@ class Converter(Switchable):
         return self
 
 
-class Storage(Placed):
+class Storage(AtNode):
     """Holds energy, and ends the horizon at the level where it began."""
 
     kind: Literal["storage"]
@@ -309,9 +318,9 @@ class Storage(Placed):
     power: Asset | None = None
     """A size of its own for charge and discharge, named `<technology>.power`."""
     min_level: VaryingShare = 0
-    """Share of the size, at the end of each step."""
+    """The lowest level at the end of each step, as a share of the size."""
     max_level: VaryingShare = 1
-    """Share of the size, at the end of each step."""
+    """The highest level at the end of each step, as a share of the size."""
     inflow: Extensive[VaryingNonNegative] = 0
     """Power that arrives by itself, such as a river. It may be spilled."""
     chargeable: bool = True
@@ -319,9 +328,9 @@ class Storage(Placed):
     exclusive: bool = False
     """Forbid charging and discharging in one step."""
     full_load_hours: FullLoadHours | None = None
-    """Of discharge, at the size of `power`, or else at size ÷ `hours_to_fill`."""
+    """Full-load hours of discharge, at the size of `power`, or else at size ÷ `hours_to_fill`."""
     max_cycles: Intensive[Positive] | None = None
-    """How often a year it may give all that lies between `min_level` and `max_level`."""
+    """The most full cycles a year. A cycle gives all between `min_level` and `max_level`."""
 
     @property
     def ports(self) -> dict[str, Port]:
@@ -356,7 +365,7 @@ class Line(Asset):
     exclusive: bool = False
     """Forbid sending both ways in one step."""
     full_load_hours: FullLoadHours | None = None
-    """Of what is sent, both ways together."""
+    """The full-load hours of what is sent, both ways together."""
 
     @property
     def ports(self) -> dict[str, Port]:

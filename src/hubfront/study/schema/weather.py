@@ -20,8 +20,9 @@ from hubfront.study.schema.series import Origin, Scaled
 
 BUILTIN_WEATHER = ("sand_point", "greensboro", *(f"dwd_{region}" for region in range(1, 16)))
 WeatherColumn = Literal["ghi", "dni", "dhi", "temp_air", "wind_speed"]
-# In K: where the data behind the default fit of the COP end.
+# The lowest temperature lift, in K, in the data behind the default fit of the COP.
 LEAST_LIFT = 15
+# The keys that apply to weather from PVGIS.
 _BESIDE_COORDINATES = (
     "latitude",
     "longitude",
@@ -56,7 +57,7 @@ class Weather(Origin):
     irradiance_scale: NonNegative = 1
     """A factor on all sunlight, for sensitivity."""
     wind_scale: NonNegative = 1
-    """A factor on the wind speed, likewise."""
+    """A factor on the wind speed, for sensitivity."""
 
     @property
     def from_coordinates(self) -> bool:
@@ -78,6 +79,8 @@ class Weather(Origin):
 
 
 class FromWeather(Scaled):
+    """A series that is computed from an entry of `weather`."""
+
     weather: Name
     """The name of an entry under `weather`."""
 
@@ -90,6 +93,8 @@ class WeatherSeries(FromWeather):
 
 
 class Plane(FromWeather):
+    """A series of the sunlight on a tilted plane."""
+
     tilt: Annotated[Number, Field(ge=0, le=90)] = 30
     """Degrees from horizontal."""
     azimuth: Annotated[Number, Field(ge=0, le=360)] | None = None

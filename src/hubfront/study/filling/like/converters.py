@@ -1,14 +1,14 @@
-"""A converter's carriers and ratios."""
+"""Filling in a converter's carriers and ratios from the catalogue."""
 
 from typing import NoReturn
 
 from hubfront.errors import InputError
-from hubfront.study.filling.like.draft import Data, Draft, Record, is_number, not_understood
+from hubfront.study.filling.like.draft import Data, Draft, Record, is_number, not_understood_clause
 from hubfront.study.filling.like.matching import Matching
-from hubfront.study.filling.like.process import Flow, Process, process_of
+from hubfront.study.filling.like.process import Process, ProcessFlow, process_of
 from hubfront.study.filling.like.substances import ELECTRICITY, HEAT, names, substances
 
-# The carriers that a study may leave unnamed, since it is likely to call them so.
+# Carriers that a converter need not list, since a study is likely to use these very names.
 _USUAL = (ELECTRICITY, HEAT, "gas", "hydrogen")
 # Efficiencies refer to a fuel's lower heating value, so a plant that condenses its flue gas exceeds
 # 1. This is the higher heating value of wet wood per unit of its lower one.
@@ -18,14 +18,14 @@ _ALL_NUMBERS = "give every input and output a number"
 
 
 def fill_converter(draft: Draft, record: Record, unread: list[str]) -> Matching:
-    """Give a number to each flow that is named without one.
+    """Fill in each ratio that the study leaves open. Returns how carriers and flows match.
 
     ``unread`` are the record's parameters that are not understood.
     """
     tech = draft.tech
     names_outputs = draft.states("outputs")
     _name_carriers(draft, record)
-    _pellets(draft, record)
+    _warn_of_pellets(draft, record)
     has_heat = any(names(carrier, HEAT) for carrier in tech["outputs"])
     is_stated = all(ratio is not None for ratio in tech["outputs"].values())
     process = process_of(record, extracts_heat=has_heat)
@@ -33,27 +33,27 @@ def fill_converter(draft: Draft, record: Record, unread: list[str]) -> Matching:
         process.capacity = 1
     matching = Matching.of(process, tech["inputs"], tech["outputs"])
     if is_stated and None not in list(tech["inputs"].values())[1:]:
-        _unit_input(draft, record, matching)
+        _default_first_input(draft, record, matching)
         return matching
     for parameter in unread:
-        record.refuse(f"{not_understood(record, parameter)} Instead, {_ALL_NUMBERS}.")
+        record.refuse(f"{not_understood_clause(record, parameter)} Instead, {_ALL_NUMBERS}.")
     _check_inputs(record, matching)
     _fill_ratios(draft, record, matching)
     _check_balance(record, matching)
     for flow in process.outputs:
         is_product = flow is process.outputs[0]
         if not matching.carrier(flow) and (is_product or not names_outputs):
-            mend = _ALL_NUMBERS if is_product else "list the outputs without it"
+            remedy = _ALL_NUMBERS if is_product else "list the outputs without it"
             draft.warn(
                 record,
-                f"which also gives {_described(record, flow)}. That is left unused. "
-                f"Add it to outputs, or {mend}.",
+                f"which also gives {_describe_flow(record, flow)}. That is left unused. "
+                f"Add it to outputs, or {remedy}.",
             )
     return matching
 
 
 def _name_carriers(draft: Draft, record: Record) -> None:
-    """Make mappings of the inputs and outputs, with None for each missing number."""
+    """Turn `inputs` and `outputs` into ratios by carrier, with None for each missing number."""
     process = process_of(record, extracts_heat=True)
     taken = [flow.substance for flow in process.inputs]
     given = [flow.substance for flow in process.outputs[: 2 if "CHP" in record.name else 1]]
@@ -69,8 +69,8 @@ def _name_carriers(draft: Draft, record: Record) -> None:
         draft.tech[side] = {str(carrier): ratio for carrier, ratio in stated.items()}
 
 
-def _pellets(draft: Draft, record: Record) -> None:
-    """Making pellets is a part of the fuel's price, which the study has to set."""
+def _warn_of_pellets(draft: Draft, record: Record) -> None:
+    """Warn that a record's pelletizing cost is not counted: it belongs in the fuel's price."""
     is_paid = draft.states("cost", "variable") or any(
         "pellet" in carrier.casefold() for carrier in draft.tech["inputs"]
     )
@@ -82,7 +82,7 @@ def _pellets(draft: Draft, record: Record) -> None:
         )
 
 
-def _unit_input(draft: Draft, record: Record, matching: Matching) -> None:
+def _default_first_input(draft: Draft, record: Record, matching: Matching) -> None:
     """Where the study states all other ratios, the first input is 1."""
     first, ratio = next(iter(matching.inputs.items()))
     if ratio is not None:
@@ -98,9 +98,9 @@ def _unit_input(draft: Draft, record: Record, matching: Matching) -> None:
 
 
 def _check_inputs(record: Record, matching: Matching) -> None:
-    """Refuse to take ratios from a process without all that it takes."""
+    """Refuse the record if the converter lacks an input that the process needs."""
     process = matching.process
-    # A carrier with a number and a name that says nothing may be any of the lesser inputs.
+    # A carrier with a stated ratio and no known substance may be any of the secondary inputs.
     spare = [
         carrier
         for carrier, ratio in matching.inputs.items()
@@ -109,7 +109,7 @@ def _check_inputs(record: Record, matching: Matching) -> None:
     missing = [flow for flow in process.inputs if not matching.carrier(flow)]
     if missing and (missing[0] is process.inputs[0] or len(missing) > len(spare)):
         is_absorption = process.inputs[0].substance == process.outputs[0].substance == HEAT
-        taken = " and ".join(_described(record, flow) for flow in missing)
+        taken = " and ".join(_describe_flow(record, flow) for flow in missing)
         record.refuse(
             f"{'an absorption heat pump, ' * is_absorption}which takes {taken}, but its inputs "
             f"are {', '.join(matching.inputs)}. Name all that it takes, or {_ALL_NUMBERS}."
@@ -117,9 +117,10 @@ def _check_inputs(record: Record, matching: Matching) -> None:
 
 
 def _fill_ratios(draft: Draft, record: Record, matching: Matching) -> None:
-    """The ratios are in proportion to the main input, which is 1 unless the study says otherwise.
+    """Fill in the ratios in proportion to the main input, which is 1 unless the study sets it.
 
-    A product of 1 takes that place, as the catalogue gives several inputs per unit of product.
+    If the study sets the product to 1 and there are several inputs, the ratios are per unit of
+    product instead, as the catalogue gives them.
     """
     process, main = matching.process, matching.process.inputs[0]
     anchor, product = matching.carrier(main), matching.carrier(process.outputs[0])
@@ -135,7 +136,7 @@ def _fill_ratios(draft: Draft, record: Record, matching: Matching) -> None:
         for carrier in [carrier for carrier in ratios if ratios[carrier] is None]:
             flow = matching.flows.get(carrier)
             if not (flow and flow.amount and base.amount and is_number(ratio)):
-                _needs_number(draft, record, (side, carrier), flow, process)
+                _refuse_missing_ratio(draft, record, (side, carrier), flow, process)
             # A by-product's efficiency is per input already, so it needs no other row.
             is_per_input = any(p.startswith("efficiency-") for p in flow.parameters)
             rows = flow.parameters if is_per_input else (*flow.parameters, *base.parameters)
@@ -143,12 +144,13 @@ def _fill_ratios(draft: Draft, record: Record, matching: Matching) -> None:
             draft.put((side, carrier), ratio * flow.amount / base.amount, *origins)
 
 
-def _needs_number(
-    draft: Draft, record: Record, path: tuple[str, str], flow: Flow | None, process: Process
+def _refuse_missing_ratio(
+    draft: Draft, record: Record, path: tuple[str, str], flow: ProcessFlow | None, process: Process
 ) -> NoReturn:
+    """Refuse a flow whose ratio the catalogue cannot give, and say why."""
     why = f'the catalogue has none for "{record.name}"'
     if flow is None and (known := [f for f in getattr(process, path[0]) if f.substance]):
-        why += f", whose {path[0]} are {' and '.join(_described(record, f) for f in known)}"
+        why += f", whose {path[0]} are {' and '.join(_describe_flow(record, f) for f in known)}"
     elif flow and flow.amount and process.inputs[0].amount:
         why = f'the main input of "{record.name}" varies'
     elif flow and (parameters := flow.parameters or process.inputs[0].parameters):
@@ -178,6 +180,6 @@ def _check_balance(record: Record, matching: Matching) -> None:
         )
 
 
-def _described(record: Record, flow: Flow) -> str:
+def _describe_flow(record: Record, flow: ProcessFlow) -> str:
     quoted = f" ({record.quote(flow.parameters[0])})" if flow.parameters else ""
     return f"{flow.substance or 'a carrier of another kind'}{quoted}"

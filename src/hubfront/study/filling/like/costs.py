@@ -1,13 +1,13 @@
-"""Investment, upkeep, running cost and lifetime, in the study's units and per its rated flow."""
+"""Investment, fixed O&M, running cost and lifetime, in the study's units and per rated flow."""
 
 import re
 
 from hubfront.errors import dotted
 from hubfront.study.checks.magnitudes import KILOWATTS
 from hubfront.study.filling.like import units
-from hubfront.study.filling.like.draft import Draft, Path, Record, is_number, understood
+from hubfront.study.filling.like.draft import Draft, Path, Record, is_number, parameter_value
 from hubfront.study.filling.like.matching import Matching
-from hubfront.study.filling.like.process import Flow, is_electric_charger
+from hubfront.study.filling.like.process import ProcessFlow, is_electric_charger
 from hubfront.study.filling.like.substances import (
     ELECTRICITY,
     HEAT,
@@ -23,7 +23,10 @@ _OUTPUT_WORDS = ("", "out", "p")
 
 
 def fill_costs(draft: Draft, record: Record, matching: Matching | None, inner: Path = ()) -> None:
-    """Fill the technology, or its block ``inner``. A store has no ``matching``."""
+    """Fill in lifetime and costs of the technology or its block ``inner``.
+
+    ``matching`` is None for a storage.
+    """
     draft.take((*inner, "lifetime"), record, "lifetime", units.years)
     if not draft.states_investment(*inner):
         invest = investment(draft, record, matching, inner)
@@ -58,7 +61,7 @@ def investment(draft: Draft, record: Record, matching: Matching | None, inner: P
 
 
 def running_cost(draft: Draft, record: Record, parameter: str, matching: Matching | None) -> float:
-    """The parameter VOM or fuel, per unit of energy of the main flow."""
+    """The record's VOM or fuel cost, in the study's currency per unit of the main flow's energy."""
     price = _price(record, parameter)
     if not price or not price.is_energy:
         record.refuse(
@@ -76,13 +79,13 @@ def running_cost(draft: Draft, record: Record, parameter: str, matching: Matchin
 
 
 def upkeep(record: Record, answer: Path) -> float:
-    """The share of the investment that is paid each year."""
-    return understood(record, "FOM", units.yearly_share, answer) if "FOM" in record.rows else 0
+    """The record's FOM as a yearly share of the investment. Errors ask for the key ``answer``."""
+    return parameter_value(record, "FOM", units.yearly_share, answer) if "FOM" in record.rows else 0
 
 
 def _price(record: Record, parameter: str) -> units.Price | None:
     row = record.rows[parameter]
-    # A slip in one record: a heater has no energy to pay for.
+    # One record has a mistaken unit: a heater's investment is per power, not per energy.
     if parameter == "investment" and row.unit == "EUR/kWhth" and "heater" in record.name:
         row = row._replace(unit="EUR/kWth")
     return units.price(row)
@@ -108,7 +111,7 @@ def _per_rated(
     """The flow that a price refers to, per unit of the technology's rated flow."""
     ratios, unit = matching.ratios, record.rows[parameter].unit
     rated = str(draft.get("rated_on") or next(iter(matching.outputs)))
-    if rated not in ratios:  # which the schema will name
+    if rated not in ratios:  # the schema will report this
         return 1
     basis = _basis(record, matching, price)
     if basis is None:
@@ -138,15 +141,15 @@ def _basis(record: Record, matching: Matching, price: units.Price) -> tuple[str,
     process, word = matching.process, price.flow
     product = process.outputs[0]
     if price.side == "input" or word in _INPUT_WORDS:
-        return _carried(matching, process.inputs[0], matching.inputs)
+        return _as_carrier(matching, process.inputs[0], matching.inputs)
     if word in _OUTPUT_WORDS and not is_electric_charger(record):
-        return _carried(matching, product, matching.outputs)
+        return _as_carrier(matching, product, matching.outputs)
     # A store's charger is rated on the side of the grid.
     wanted = substance(word) or word or ELECTRICITY
     for flows, side in ((process.outputs, matching.outputs), (process.inputs, matching.inputs)):
         if flow := next((flow for flow in flows if flow.substance == wanted), None):
-            return _carried(matching, flow, side)
-    if wanted == HEAT and product.substance:  # of a fuel, where "th" may be either side
+            return _as_carrier(matching, flow, side)
+    if wanted == HEAT and product.substance:  # "th" could mean the fuel input or the output
         return None
     if carrier := next(
         (c for c in (*matching.outputs, *matching.inputs) if names(c, wanted)), None
@@ -154,11 +157,13 @@ def _basis(record: Record, matching: Matching, price: units.Price) -> tuple[str,
         return carrier, 1
     if not substance(wanted):
         return None
-    return _carried(matching, Flow(wanted), matching.outputs)
+    return _as_carrier(matching, ProcessFlow(wanted), matching.outputs)
 
 
-def _carried(matching: Matching, flow: Flow, side: dict[str, object]) -> tuple[str, float] | None:
-    """A flow of the process, which the technology may lack, in terms of one that it has."""
+def _as_carrier(
+    matching: Matching, flow: ProcessFlow, side: dict[str, object]
+) -> tuple[str, float] | None:
+    """A flow of the process, as a carrier of the technology and a factor on that carrier."""
     if carrier := matching.carrier(flow):
         return carrier, 1
     unmatched = [c for c in side if c not in matching.flows or not matching.flows[c].substance]

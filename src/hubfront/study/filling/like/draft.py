@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from hubfront.errors import InputError, Key, blame, dotted, suggest
 from hubfront.study.filling.like.units import is_money
-from hubfront.study.schema.catalogue import Catalogue, Entry
+from hubfront.study.schema.catalogue import Catalogue, CatalogueRow
 from hubfront.study.schema.study import Units
 
 Data = dict[str, Any]
@@ -23,14 +23,15 @@ class Record:
     """All rows of one name in the catalogue."""
 
     name: str
-    rows: dict[str, Entry]
-    """By parameter."""
+    rows: dict[str, CatalogueRow]
+    """The rows, by parameter."""
     like: Key
-    """The key in the study that led to it, which is where an error is placed."""
+    """The `like` key of the study that led to this record. Errors are reported there."""
     named: str
     """The value of that key, which differs from `name` for a store's charger."""
 
     def quote(self, parameter: str) -> str:
+        """A parameter with its value and unit, for messages."""
         row = self.rows[parameter]
         return f"{parameter}: {row.value:.6g} {row.unit}".strip()
 
@@ -45,7 +46,7 @@ class Record:
 
 @dataclass
 class Draft:
-    """One technology's data. Keys that the study states are never overwritten."""
+    """One technology's data while it is filled in. Keys that the study sets are never changed."""
 
     tech: Data
     key: Key
@@ -53,10 +54,11 @@ class Draft:
     catalogue: Catalogue
     units: Units
     cited: list[Data] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    """The citation of each number that was taken from the catalogue."""
+    warnings: list[str] = field(default_factory=list)
 
     @cached_property
-    def table(self) -> dict[str, dict[str, Entry]]:
+    def table(self) -> dict[str, dict[str, CatalogueRow]]:
         return self.catalogue.entries()
 
     def record(self, name: str, *, beside: Record | None = None, inner: Path = ()) -> Record:
@@ -67,8 +69,8 @@ class Draft:
         record = Record(name, table.get(name, {}), like, beside.named if beside else name)
         if not beside and "investment" not in record.rows:
             priced = [other for other in table if "investment" in table[other]]
-            mend = suggest(name, priced, "`hubfront catalogue WORD` lists them.")
-            record.refuse(f"which the catalogue has no costs for. {mend}")
+            remedy = suggest(name, priced, "`hubfront catalogue WORD` lists them.")
+            record.refuse(f"which the catalogue has no costs for. {remedy}")
         for parameter, row in record.rows.items():
             if row.rival_lines:
                 lines = " and ".join(map(str, row.rival_lines))
@@ -79,12 +81,14 @@ class Draft:
         return record
 
     def get(self, *path: str) -> Any:
+        """The value at a path of keys within the technology, or None."""
         value: Any = self.tech
         for part in path:
             value = value.get(part) if isinstance(value, dict) else None
         return value
 
     def states(self, *path: str) -> bool:
+        """Whether the key at a path has a value, from the study or from earlier filling."""
         return self.get(*path) is not None
 
     def states_investment(self, *inner: str) -> bool:
@@ -97,7 +101,7 @@ class Draft:
         block = self.tech
         for part in path[:-1]:
             block = block.setdefault(part, {})
-            if not isinstance(block, dict):  # which the schema will name
+            if not isinstance(block, dict):  # the schema will report this
                 return
         block[path[-1]] = value = float(f"{value:.10g}")
         for record, parameter in origins:
@@ -113,11 +117,15 @@ class Draft:
             )
 
     def take(
-        self, path: Path, record: Record, parameter: str, read: Callable[[Entry], float | None]
+        self,
+        path: Path,
+        record: Record,
+        parameter: str,
+        read: Callable[[CatalogueRow], float | None],
     ) -> None:
         """Set a key from one parameter, if the record has it and the study does not state it."""
         if parameter in record.rows and not self.states(*path):
-            self.put(path, understood(record, parameter, read, path), (record, parameter))
+            self.put(path, parameter_value(record, parameter, read, path), (record, parameter))
 
     def require(self, paths: Collection[Path], record: Record, clause: str) -> None:
         """Refuse the record, for the reason in ``clause``, unless the study states these keys."""
@@ -125,18 +133,18 @@ class Draft:
             record.refuse(f"{clause} Give {' and '.join(missing)}.")
 
     def warn(self, record: Record, clause: str) -> None:
-        self.doubts.append(record.sentence(clause))
+        self.warnings.append(record.sentence(clause))
 
 
-def understood(
-    record: Record, parameter: str, read: Callable[[Entry], float | None], answer: Path
+def parameter_value(
+    record: Record, parameter: str, read: Callable[[CatalogueRow], float | None], answer: Path
 ) -> float:
     """A parameter's value. If its unit is not understood, the error asks for the key ``answer``."""
     value = read(record.rows[parameter])
     if value is None:
-        record.refuse(f"{not_understood(record, parameter)} Give {dotted(answer)}.")
+        record.refuse(f"{not_understood_clause(record, parameter)} Give {dotted(answer)}.")
     return value
 
 
-def not_understood(record: Record, parameter: str) -> str:
+def not_understood_clause(record: Record, parameter: str) -> str:
     return f'whose row "{record.quote(parameter)}" is not understood.'

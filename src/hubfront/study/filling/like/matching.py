@@ -1,11 +1,11 @@
-"""Which of a technology's carriers is which flow of the catalogue's process."""
+"""Matching a technology's carriers to the flows of a process in the catalogue."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from hubfront.study.checks.magnitudes import content
-from hubfront.study.filling.like.process import Flow, Process
+from hubfront.study.checks.magnitudes import energy_content
+from hubfront.study.filling.like.process import Process, ProcessFlow
 from hubfront.study.filling.like.substances import (
     ELECTRICITY,
     HEAT,
@@ -18,14 +18,14 @@ from hubfront.study.filling.like.substances import (
 
 @dataclass(frozen=True)
 class Matching:
-    """A technology's flows beside a process. A source has one output, with a ratio of 1."""
+    """A technology's carriers, paired with a process's flows. A source has one output, of 1."""
 
     process: Process
     inputs: dict[str, Any]
     """The study's ratios, by carrier."""
     outputs: dict[str, Any]
-    flows: dict[str, Flow]
-    """By carrier, for those that are a flow of the process."""
+    flows: dict[str, ProcessFlow]
+    """The process's flow for each carrier that matches one."""
 
     @classmethod
     def of(cls, process: Process, inputs: dict[str, Any], outputs: dict[str, Any]) -> "Matching":
@@ -41,20 +41,26 @@ class Matching:
     def ratios(self) -> dict[str, Any]:
         return self.inputs | self.outputs
 
-    def carrier(self, flow: Flow) -> str | None:
+    def carrier(self, flow: ProcessFlow) -> str | None:
+        """The technology's carrier that matches a flow of the process, if any does."""
         return next((carrier for carrier, other in self.flows.items() if other is flow), None)
 
 
 def _burns(carrier: str, main: str, product: str) -> bool:
+    """Whether a carrier can serve as the fuel of a process with this main input and product."""
     if main == HEAT:
         return product == HEAT and not names(carrier, ELECTRICITY)
     return resembles(carrier, main)
 
 
-def _paired(flows: list[Flow], carriers: Iterable[str], fuels: list[str]) -> dict[str, Flow]:
-    """Pair by name. Only the first flow may be a carrier whose name does not say so."""
+def _paired(
+    flows: list[ProcessFlow], carriers: Iterable[str], fuels: list[str]
+) -> dict[str, ProcessFlow]:
+    """Pair carriers with flows by name. Only the first flow may take a carrier named otherwise."""
     # Names that mention one substance come before vaguer ones, and energy before water or CO2.
-    free = sorted(carriers, key=lambda c: (len(substances(c)) > 1, content(c) == float("inf")))
+    free = sorted(
+        carriers, key=lambda c: (len(substances(c)) > 1, energy_content(c) == float("inf"))
+    )
     paired = {}
     for flow in flows:
         if carrier := next((c for c in free if names(c, flow.substance)), None):

@@ -1,26 +1,26 @@
 """The kinds of technology that have one carrier and no store: sources, lines, markets, demands."""
 
 from hubfront.study.filling.like.costs import VARIABLE, running_cost
-from hubfront.study.filling.like.draft import Draft, Record, not_understood
+from hubfront.study.filling.like.draft import Draft, Record, not_understood_clause
 from hubfront.study.filling.like.matching import Matching
 from hubfront.study.filling.like.process import Process, one_way_efficiency, process_of
 from hubfront.study.filling.like.substances import HEAT, names
 
 
-def matched(draft: Draft, record: Record) -> Matching:
-    """The technology's carrier as an output of the record's process."""
+def match_carrier(draft: Draft, record: Record) -> Matching:
+    """Match the technology's one carrier to an output of the record's process."""
     carrier = str(draft.get("carrier"))
     process = process_of(record, extracts_heat=names(carrier, HEAT))
     return Matching.of(process, {}, {carrier: 1})
 
 
 def fill_source(draft: Draft, record: Record, matching: Matching, unread: list[str]) -> None:
-    """A source has no inputs, so its running cost has to pay for what the process takes."""
+    """Fill in a source's running cost, which must pay for the fuel too: a source has no inputs."""
     process = matching.process
     for parameter in unread:
         answer = VARIABLE if process.needs_input else ("availability",)
-        draft.require([answer], record, not_understood(record, parameter))
-    _emissions(draft, record)
+        draft.require([answer], record, not_understood_clause(record, parameter))
+    _warn_of_emissions(draft, record)
     if draft.states(*VARIABLE):
         return
     if not process.needs_input:
@@ -41,10 +41,10 @@ def fill_source(draft: Draft, record: Record, matching: Matching, unread: list[s
 
 
 def fill_line(draft: Draft, record: Record, matching: Matching, unread: list[str]) -> None:
-    """A line loses a share of what it carries, and can neither convert nor take anything else."""
+    """Fill in a line's efficiency. A record that converts or takes other carriers is refused."""
     process, path = matching.process, ("efficiency",)
     for parameter in unread:
-        draft.require([path], record, not_understood(record, parameter))
+        draft.require([path], record, not_understood_clause(record, parameter))
     flows = [*process.inputs, *process.outputs]
     if len(flows) > 2 or any(flow.substance for flow in flows) or "fuel" in record.rows:
         rows = [record.quote(p) for flow in process.inputs for p in flow.parameters]
@@ -56,14 +56,15 @@ def fill_line(draft: Draft, record: Record, matching: Matching, unread: list[str
 
 
 def check_market(draft: Draft, record: Record, matching: Matching) -> None:
-    """The catalogue prices a market's connection, and never what is bought through it."""
+    """Require `buy.price` beside a plant's record: the catalogue only prices the connection."""
     is_plant = "fuel" in record.rows or any(flow.substance for flow in matching.process.inputs)
     if is_plant and draft.states("buy"):
         clause = "which is a plant, and does not give a market the price of its fuel."
         draft.require([("buy", "price")], record, clause)
 
 
-def _emissions(draft: Draft, record: Record) -> None:
+def _warn_of_emissions(draft: Draft, record: Record) -> None:
+    """Warn if the study counts ghg but states none: the record's CO2 intensity is not used."""
     counted = [draft.study.get(section) for section in ("objectives", "caps")]
     is_counted = any(isinstance(keys, list | dict) and "ghg" in keys for keys in counted)
     answers = [("operation", "ghg"), ("items", "operation"), ("complete",)]

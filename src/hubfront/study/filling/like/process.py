@@ -16,8 +16,8 @@ from hubfront.study.filling.like import units
 from hubfront.study.filling.like.draft import Record
 from hubfront.study.filling.like.substances import ELECTRICITY, FUEL, HEAT, substance
 
-# A bare efficiency does not say of what. By name: the main input and the product, where "" is
-# unknown, and None is no input but sun, wind, water or the ground. The first match counts.
+# The main input and the product by a record's name, since a bare efficiency names neither. "" is
+# unknown, and None is sun, wind, water or the ground. The first match counts.
 _BY_NAME: dict[str, tuple[str | None, str]] = {
     r"electroly|\bSOEC": (ELECTRICITY, "hydrogen"),
     r"heat pump|resistive|electric boiler": (ELECTRICITY, HEAT),
@@ -46,25 +46,29 @@ _FLOW = re.compile(r"(.+)-(input|output)")
 _DIRECTION = re.compile(r"([\w ]+)-input, ([\w ]+)-output", re.IGNORECASE)
 
 
-class Flow(NamedTuple):
+class ProcessFlow(NamedTuple):
+    """One input or output of a process."""
+
     substance: str
-    """Empty if it is not known."""
+    """What flows, or "" if that is not known."""
     amount: float | None = None
     """Energy per unit of the product's energy, or None if the record does not give that."""
     parameters: tuple[str, ...] = ()
-    """Those that the amount comes from."""
+    """The record's parameters that the amount comes from."""
 
 
 @dataclass
 class Process:
-    inputs: list[Flow]
-    """The main one is first."""
-    outputs: list[Flow]
-    """The product is first."""
+    """The inputs and outputs that a record describes."""
+
+    inputs: list[ProcessFlow]
+    """The inputs, with the main one first."""
+    outputs: list[ProcessFlow]
+    """The outputs, with the product first."""
     is_natural: bool = False
-    """Whether it is known to be driven by sun, wind, water or the ground."""
+    """Whether the process is known to be driven by sun, wind, water or the ground."""
     needs_input: bool = False
-    """Whether it is known to take something that has to be supplied."""
+    """Whether the process is known to take something that has to be supplied."""
     capacity: float = 1
     """The output that an investment refers to, per unit of the product."""
     read: set[str] = field(default_factory=set)
@@ -72,12 +76,15 @@ class Process:
 
 
 def process_of(record: Record, *, extracts_heat: bool = False) -> Process:
-    """With ``extracts_heat``, an extraction turbine is at its back-pressure point."""
+    """The process that a record describes.
+
+    With ``extracts_heat``, an extraction turbine is taken at its back-pressure point.
+    """
     takes, gives, is_known = _by_name(record)
-    process = Process([Flow(takes or "")], [Flow(gives, 1)], is_natural=takes is None)
-    _named_flows(record, process)
-    _efficiency(record, process)
-    _by_products(record, process, extracts_heat)
+    process = Process([ProcessFlow(takes or "")], [ProcessFlow(gives, 1)], is_natural=takes is None)
+    _read_named_flows(record, process)
+    _read_efficiency(record, process)
+    _read_by_products(record, process, extracts_heat)
     has_rows = any(_FLOW.fullmatch(p) or p == "fuel" for p in record.rows)
     has_efficiency = any(p.startswith("efficiency") for p in record.rows)
     process.needs_input = has_rows or (not process.is_natural and (is_known or has_efficiency))
@@ -96,7 +103,7 @@ def is_round_trip(record: Record) -> bool:
 
 
 def one_way_efficiency(record: Record) -> float | None:
-    """None if the record has no efficiency that is understood."""
+    """The record's efficiency, or the root of a round trip's; None if it has no usable one."""
     ratio = units.ratio(record.rows["efficiency"]) if "efficiency" in record.rows else None
     if ratio is None or ratio.value <= 0:
         return None
@@ -104,14 +111,14 @@ def one_way_efficiency(record: Record) -> float | None:
 
 
 def is_electric_charger(record: Record) -> bool:
-    """Whether its description lists electricity among the carriers of a store's charger."""
+    """Whether the record is a store's charger or discharger that lists electricity as a carrier."""
     return any("'elec'" in row.description for row in record.rows.values())
 
 
 def _by_name(record: Record) -> tuple[str | None, str, bool]:
     """The main input, the product, and whether the record says anything about them."""
-    said = record.rows["efficiency"].description if "efficiency" in record.rows else ""
-    if re.search("absorption heat pump", f"{record.name} {said}", re.IGNORECASE):
+    description = record.rows["efficiency"].description if "efficiency" in record.rows else ""
+    if re.search("absorption heat pump", f"{record.name} {description}", re.IGNORECASE):
         return HEAT, HEAT, True
     if is_electric_charger(record) and record.name.endswith("-charger"):
         return ELECTRICITY, "", True
@@ -121,14 +128,14 @@ def _by_name(record: Record) -> tuple[str | None, str, bool]:
     for pattern, (takes, gives) in _BY_NAME.items():
         if re.search(pattern, subject, re.IGNORECASE):
             return takes, gives, True
-    if found := re.search(r"(electric(ity|al)?|heat) efficiency", said, re.IGNORECASE):
+    if found := re.search(r"(electric(ity|al)?|heat) efficiency", description, re.IGNORECASE):
         return "", substance(found[1]), True
     return "", "", False
 
 
-def _named_flows(record: Record, process: Process) -> None:
+def _read_named_flows(record: Record, process: Process) -> None:
     """Read the parameters X-input and X-output."""
-    inputs: list[Flow] = []
+    inputs: list[ProcessFlow] = []
     for parameter, row in record.rows.items():
         if not (found := _FLOW.fullmatch(parameter)):
             continue
@@ -137,22 +144,22 @@ def _named_flows(record: Record, process: Process) -> None:
             continue
         ratio = units.ratio(row) if row.value > 0 else None
         if ratio and (direction := _DIRECTION.match(row.description)):
-            inputs.append(Flow(substance(direction[1]), 1 / ratio.value, (parameter,)))
-            process.outputs[0] = Flow(substance(direction[2]), 1)
+            inputs.append(ProcessFlow(substance(direction[1]), 1 / ratio.value, (parameter,)))
+            process.outputs[0] = ProcessFlow(substance(direction[2]), 1)
             continue
         word = found[1].removeprefix("compression-")
         what, amount = substance(word) or word, None
         if ratio and ratio.per and not process.outputs[0].substance:
-            process.outputs[0] = Flow(substance(ratio.per) or ratio.per, 1)
+            process.outputs[0] = ProcessFlow(substance(ratio.per) or ratio.per, 1)
         product = process.outputs[0].substance
         # Only a unit that agrees with the parameter's name and with the product is trusted.
         if ratio and (substance(ratio.per) or ratio.per) in (product, ""):
             amount = ratio.value if ratio.of == "th" or substance(ratio.of) in (what, "") else None
         (inputs if found[2] == "input" else process.outputs).append(
-            Flow(what, amount, (parameter,))
+            ProcessFlow(what, amount, (parameter,))
         )
         if amount and word != found[1] and found[2] == "input":  # what is compressed passes through
-            inputs.append(Flow(product, 1, (parameter,)))
+            inputs.append(ProcessFlow(product, 1, (parameter,)))
     main = process.inputs[0]
     # An efficiency beside small inputs alone is that of a main input which has no row.
     if "efficiency" in record.rows and all((flow.amount or 0) < 1 for flow in inputs):
@@ -162,7 +169,7 @@ def _named_flows(record: Record, process: Process) -> None:
     process.inputs = inputs or [main]
 
 
-def _efficiency(record: Record, process: Process) -> None:
+def _read_efficiency(record: Record, process: Process) -> None:
     """Read the product per main input, which one record calls efficiency-biochar."""
     parameter, value = "efficiency", one_way_efficiency(record)
     if parameter not in record.rows and process.inputs[0].amount is None:
@@ -178,29 +185,30 @@ def _efficiency(record: Record, process: Process) -> None:
     main, product = process.inputs[0], process.outputs[0]
     if gives and gives == main.substance != product.substance:  # input per output
         value, takes, gives = 1 / value, gives, takes
-    process.inputs[0] = Flow(main.substance or takes, 1 / value, (parameter,))
-    process.outputs[0] = Flow(product.substance or gives, 1)
+    process.inputs[0] = ProcessFlow(main.substance or takes, 1 / value, (parameter,))
+    process.outputs[0] = ProcessFlow(product.substance or gives, 1)
     process.read.add(parameter)
 
 
-def _by_products(record: Record, process: Process, extracts_heat: bool) -> None:
+def _read_by_products(record: Record, process: Process, extracts_heat: bool) -> None:
+    """Read the further outputs: the parameters efficiency-X, and a CHP's heat from c_b and c_v."""
     rows, main = record.rows, process.inputs[0]
     taken = sum(flow.amount or 0 for flow in process.inputs)
     for parameter in [p for p in rows if p.startswith("efficiency-") and p not in process.read]:
         word, ratio = parameter.removeprefix("efficiency-"), units.ratio(rows[parameter])
         amount = ratio.value * taken if ratio and main.amount and ratio.value > 0 else None
-        process.outputs.append(Flow(substance(word) or word, amount, (parameter,)))
+        process.outputs.append(ProcessFlow(substance(word) or word, amount, (parameter,)))
         process.read.add(parameter)
     if "c_b" not in rows or "efficiency-heat" in rows or not main.amount or rows["c_b"].value <= 0:
         return
     c_b, parameters = rows["c_b"].value, ["c_b"]
-    said = rows["efficiency"].description if "efficiency" in rows else ""
-    if "c_v" in rows and re.search("condensation|extract", said, re.IGNORECASE):
+    description = rows["efficiency"].description if "efficiency" in rows else ""
+    if "c_v" in rows and re.search("condensation|extract", description, re.IGNORECASE):
         if not extracts_heat:
             return
         # Efficiency and capacity are those without heat, and each unit of heat costs c_v of power.
         process.capacity = 1 + rows["c_v"].value / c_b
         parameters.append("c_v")
         amount = main.amount * process.capacity
-        process.inputs[0] = Flow(main.substance, amount, (*main.parameters, *parameters))
-    process.outputs.append(Flow(HEAT, 1 / c_b, tuple(parameters)))
+        process.inputs[0] = ProcessFlow(main.substance, amount, (*main.parameters, *parameters))
+    process.outputs.append(ProcessFlow(HEAT, 1 / c_b, tuple(parameters)))

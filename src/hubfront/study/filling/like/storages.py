@@ -13,8 +13,8 @@ from hubfront.study.filling.like.draft import (
     Draft,
     Record,
     is_number,
-    not_understood,
-    understood,
+    not_understood_clause,
+    parameter_value,
 )
 from hubfront.study.filling.like.process import (
     is_electric_charger,
@@ -49,21 +49,21 @@ _STORE_PARAMETERS = {
 def fill_storage(draft: Draft, store: Record | None, power: Record | None) -> None:
     """Fill in from the records that `like` and `power.like` name, and from their siblings."""
     siblings = _equipment(draft, store) if store else []
-    siblings = [] if _is_bare(draft, siblings) else siblings
+    siblings = [] if _carrier_is_medium(draft, siblings) else siblings
     equipment = siblings
     if power:
         equipment = _equipment(draft, power) if _PART.fullmatch(power.name) else [power]
     if store:
         _check_medium(draft, store, equipment)
-    # The first to have an efficiency gives it.
+    # In order of priority: the first record that has an efficiency sets it.
     records = [*([store] if store else []), *equipment, *(siblings if power else [])]
     for record in records:
         for parameter in unread_parameters(draft, record):
             if parameter not in (*_STORE_PARAMETERS, "efficiency"):
                 answers = [*_BOTH, ("loss_per_hour",)]
-                draft.require(answers, record, not_understood(record, parameter))
+                draft.require(answers, record, not_understood_clause(record, parameter))
     for record in records:
-        _efficiencies(draft, record, is_store=record is store)
+        _fill_efficiencies(draft, record, is_store=record is store)
         for parameter, (key, read) in _STORE_PARAMETERS.items():
             # A power that the study sizes takes the place of the record's fixed ratio.
             if key != "hours_to_fill" or not draft.states("power"):
@@ -74,7 +74,7 @@ def fill_storage(draft: Draft, store: Record | None, power: Record | None) -> No
             clause = f'whose running cost ("{record.quote("VOM")}") belongs to the storage itself.'
             draft.require([VARIABLE], record, clause)
     if power or (store and _pays_for_power(draft, store, priced)):
-        _power_costs(draft, priced, store)
+        _fill_power_costs(draft, priced, store)
     if store:
         fill_costs(draft, store, None)
 
@@ -95,7 +95,7 @@ def _equipment(draft: Draft, record: Record) -> list[Record]:
     return []
 
 
-def _is_bare(draft: Draft, equipment: list[Record]) -> bool:
+def _carrier_is_medium(draft: Draft, equipment: list[Record]) -> bool:
     """Whether the storage's carrier is the medium inside, so that converters do the charging."""
     carrier = str(draft.get("carrier"))
     is_pair = len(equipment) > 1 and all(map(is_electric_charger, equipment))
@@ -114,7 +114,11 @@ def _is_bare(draft: Draft, equipment: list[Record]) -> bool:
 
 
 def _check_medium(draft: Draft, store: Record, equipment: list[Record]) -> None:
-    """A hydrogen cavern that is given electricity would hold it without any conversion."""
+    """Require stated efficiencies if the carrier is not what the store holds.
+
+    Otherwise a hydrogen cavern could hold electricity with no conversion loss. Also warns if the
+    store's cost leaves out a compressor.
+    """
     price = units.price(store.rows["investment"])
     if any(map(is_electric_charger, equipment)) or "batter" in store.name.casefold():
         medium = ELECTRICITY
@@ -135,7 +139,8 @@ def _check_medium(draft: Draft, store: Record, equipment: list[Record]) -> None:
         )
 
 
-def _efficiencies(draft: Draft, record: Record, is_store: bool) -> None:
+def _fill_efficiencies(draft: Draft, record: Record, is_store: bool) -> None:
+    """Fill in the charge and discharge efficiencies that one record gives."""
     process, part = process_of(record), _PART.fullmatch(record.name)
     for parameter in (p for p in record.rows if p.endswith("-input")):
         clause = f'which also takes "{record.quote(parameter)}", while a storage has one carrier.'
@@ -160,15 +165,15 @@ def _efficiencies(draft: Draft, record: Record, is_store: bool) -> None:
 
 
 def _pays_for_power(draft: Draft, store: Record, priced: list[Record]) -> bool:
-    """Whether the storage gets the costs of its equipment, though `power.like` names none."""
+    """Whether to add the costs of the charging equipment, although `power.like` is not set."""
     power = draft.tech.get("power", {})
     if not (priced and isinstance(power, dict)) or draft.states_investment("power"):
         return False
     if _is_built(power.get("size")) or (_is_built(draft.get("size")) and not power):
         return False
-    mend = f"Write power: {{like: {priced[0].name}}} to pay for it, or power: null not to."
+    remedy = f"Write power: {{like: {priced[0].name}}} to pay for it, or power: null not to."
     if draft.states_investment():
-        draft.warn(store, f"whose power is free here, as cost.invest may include it. {mend}")
+        draft.warn(store, f"whose power is free here, as cost.invest may include it. {remedy}")
         return False
     if draft.get("size", "existing") and not draft.states("power", "size"):
         store.refuse(
@@ -181,13 +186,13 @@ def _pays_for_power(draft: Draft, store: Record, priced: list[Record]) -> bool:
         draft.warn(
             store,
             f"which only holds the energy, so the cost of {added} is added as its power, with "
-            f"any efficiency that the study does not give. {mend}",
+            f"any efficiency that the study does not give. {remedy}",
         )
     return True
 
 
 def _check_references(draft: Draft, store: Record) -> None:
-    """A reference that builds the store, but none of its power, could not use it."""
+    """Refuse a reference that builds the store but no power, since it could not use the store."""
     name, references = draft.key[-1], draft.study.get("references")
     for label, sizes in references.items() if isinstance(references, dict) else ():
         if isinstance(sizes, dict) and sizes.get(name) and f"{name}.power" not in sizes:
@@ -204,8 +209,8 @@ def _is_built(size: Any) -> bool:
     return is_number(size)
 
 
-def _power_costs(draft: Draft, priced: list[Record], store: Record | None) -> None:
-    """One size limits both ways, so it pays for a charger and a discharger together."""
+def _fill_power_costs(draft: Draft, priced: list[Record], store: Record | None) -> None:
+    """Fill in the lifetime and costs of `power`, one size that pays for charger and discharger."""
     lifetime, invest, fixed_om = (
         ("power", "lifetime"),
         ("power", "cost", "invest"),
@@ -214,7 +219,7 @@ def _power_costs(draft: Draft, priced: list[Record], store: Record | None) -> No
     if not draft.states(*lifetime):
         dated = [r for r in priced if "lifetime" in r.rows]
         dated = dated or [r for r in [store] if r and "lifetime" in r.rows]
-        if len({understood(r, "lifetime", units.years, lifetime) for r in dated}) > 1:
+        if len({parameter_value(r, "lifetime", units.years, lifetime) for r in dated}) > 1:
             draft.require([lifetime], dated[0], "whose charger and discharger differ in lifetime.")
         for record in dated:
             draft.take(lifetime, record, "lifetime", units.years)
@@ -229,6 +234,7 @@ def _power_costs(draft: Draft, priced: list[Record], store: Record | None) -> No
 
 
 def _weight(record: Record) -> float:
+    """A record's investment, as the weight of its FOM in the mean."""
     if not (price := units.price(record.rows["investment"])):
-        record.refuse(f"{not_understood(record, 'investment')} Give power.cost.fixed_om.")
+        record.refuse(f"{not_understood_clause(record, 'investment')} Give power.cost.fixed_om.")
     return price.euros

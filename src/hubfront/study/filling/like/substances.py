@@ -1,6 +1,6 @@
 """What a carrier's name, or a word in the catalogue, says that a flow consists of.
 
-A name that says nothing, such as "bus_1", contradicts nothing.
+A name that mentions no substance, such as "bus_1", may be any.
 """
 
 import re
@@ -61,6 +61,6 @@ def may_be(carrier: str, wanted: str) -> bool:
 
 
 def resembles(carrier: str, wanted: str) -> bool:
-    """Like `may_be`, but any fuel stands for any other, and cold stands for heat."""
+    """Whether a carrier `may_be` the substance, where all fuels are alike and cold is as heat."""
     wider = FUEL if wanted in _FUELS else COLD if wanted == HEAT else wanted
     return may_be(carrier, wanted) or names(carrier, wider)

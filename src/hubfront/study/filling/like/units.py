@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from hubfront.study.checks.magnitudes import KILOWATTS
-from hubfront.study.schema.catalogue import Entry
+from hubfront.study.schema.catalogue import CatalogueRow
 
 # Such as "EUR/MWh_H2", "EUR/kW_e, 2020" or "EUR/kW_th - heat output".
 _PRICE = re.compile(
@@ -22,7 +22,7 @@ class Price(NamedTuple):
     """A cost per unit of power or energy."""
 
     euros: float
-    """Per kW, or per kWh."""
+    """The cost in EUR per kW, or per kWh."""
     is_energy: bool
     flow: str
     """The unit's word for the flow that the cost refers to, such as "th". It may be empty."""
@@ -40,7 +40,7 @@ class Ratio(NamedTuple):
     per: str
 
 
-def price(entry: Entry) -> Price | None:
+def price(entry: CatalogueRow) -> Price | None:
     if not (found := _PRICE.fullmatch(entry.unit)):
         return None
     part = found.groupdict("")
@@ -48,24 +48,24 @@ def price(entry: Entry) -> Price | None:
     return Price(euros, bool(part["hour"]), part["flow"], part["side"], bool(part["net"]))
 
 
-def is_money(entry: Entry) -> bool:
+def is_money(entry: CatalogueRow) -> bool:
     return bool(re.search(r"EUR|USD|GBP|CHF|DKK|[€$£]", entry.unit))
 
 
-def ratio(entry: Entry) -> Ratio | None:
-    """A share is a ratio that does not name its flows."""
+def ratio(entry: CatalogueRow) -> Ratio | None:
+    """A row's value as energy per energy. A plain share gives a ratio with no named flows."""
     if found := _RATIO.fullmatch(entry.unit):
         return Ratio(entry.value * KILOWATTS[found[1]] / KILOWATTS[found[4]], found[3], found[5])
     value = share(entry)
     return None if value is None else Ratio(value, "", "")
 
 
-def share(entry: Entry) -> float | None:
+def share(entry: CatalogueRow) -> float | None:
     found = _SHARE.fullmatch(entry.unit)
     return entry.value / (100 if found[1] == "%" else 1) if found else None
 
 
-def hourly_loss(entry: Entry) -> float | None:
+def hourly_loss(entry: CatalogueRow) -> float | None:
     """The share that is lost in an hour, from a compounding loss per hour, day or year."""
     if not (found := _PER_TIME.fullmatch(entry.unit)):
         return None
@@ -75,16 +75,16 @@ def hourly_loss(entry: Entry) -> float | None:
     return float(1 - (1 - lost) ** (1 / _HOURS[found[2][0].lower()]))
 
 
-def yearly_share(entry: Entry) -> float | None:
-    """Some entries leave out the "per year" of their upkeep."""
+def yearly_share(entry: CatalogueRow) -> float | None:
+    """A share per year. A plain share counts too, since some FOM rows leave out "per year"."""
     found = _PER_TIME.fullmatch(entry.unit)
     is_yearly = found and found[2][0].lower() in "ya"
     return share(entry._replace(unit=found[1]) if found and is_yearly else entry)
 
 
-def years(entry: Entry) -> float | None:
+def years(entry: CatalogueRow) -> float | None:
     return entry.value if entry.unit.casefold() in ("years", "year", "yr", "a") else None
 
 
-def hours(entry: Entry) -> float | None:
+def hours(entry: CatalogueRow) -> float | None:
     return entry.value if entry.unit.casefold() in ("hours", "hour", "h") else None

@@ -1,10 +1,10 @@
-"""The parameters of a record that no rule reads."""
+"""Finding the parameters of a catalogue record that nothing here understands."""
 
 import re
 
 from hubfront.study.filling.like import units
 from hubfront.study.filling.like.costs import VARIABLE
-from hubfront.study.filling.like.draft import Draft, Record, not_understood
+from hubfront.study.filling.like.draft import Draft, Record, not_understood_clause
 from hubfront.study.filling.like.process import process_of
 
 _READ = ("investment", "FOM", "VOM", "lifetime", "fuel", "pelletizing cost", "c_b", "c_v")
@@ -19,7 +19,10 @@ _COST = re.compile(r"cost|surcharge|price", re.IGNORECASE)
 
 
 def unread_parameters(draft: Draft, record: Record) -> list[str]:
-    """Those that could bear on the balance. One that is a cost is refused here, unless answered."""
+    """The record's unknown parameters that could affect the energy balance.
+
+    An unknown cost is refused here, unless the study states the key that it could belong to.
+    """
     known = {*_READ, *process_of(record).read}
     unread = [p for p in record.rows if p not in known and not _DESCRIPTIVE.fullmatch(p)]
     costs = [p for p in unread if units.is_money(record.rows[p]) or _COST.search(p)]
@@ -29,5 +32,5 @@ def unread_parameters(draft: Draft, record: Record) -> list[str]:
         if re.search(r"/(year|yr|a)$", unit):
             answer = ("cost", "fixed_om")
         if answer[1] != "invest" or not draft.states_investment():
-            draft.require([answer], record, not_understood(record, parameter))
+            draft.require([answer], record, not_understood_clause(record, parameter))
     return [parameter for parameter in unread if parameter not in costs]

@@ -5,7 +5,7 @@ from hubfront.study.checks.magnitudes import KILOWATTS
 from hubfront.study.filling.urdb.demand import demand_charges, reactive_charge, read_ratchet
 from hubfront.study.filling.urdb.energy import energy_charges
 from hubfront.study.filling.urdb.exports import export_keys
-from hubfront.study.filling.urdb.reading import Reading
+from hubfront.study.filling.urdb.reading import TariffReading
 from hubfront.study.filling.urdb.record import Data, Fields, read_record
 from hubfront.study.filling.urdb.remarks import check_remarks, check_unread
 from hubfront.study.filling.urdb.structure import rate_of, read_structure
@@ -20,12 +20,12 @@ _ENERGY = "energyratestructure", "energyweekdayschedule", "energyweekendschedule
 def read_tariff(
     tariff: TariffFile, name: str, market: Data, units: Units, may_export: bool
 ) -> tuple[Data, Data]:
-    """The keys of the market ``name``, and the series that they name.
+    """The keys that a tariff gives the market ``name``, and the series that those keys name.
 
-    ``market`` has the keys that the study gives it, which answer some of the warnings.
+    ``market`` holds the keys that the study sets itself, which make some warnings unnecessary.
     """
     record = read_record(tariff)
-    reading = Reading(record, tariff, name, market, KILOWATTS[units.power], may_export)
+    reading = TariffReading(record, tariff, name, market, KILOWATTS[units.power], may_export)
     energy, ratchet = read_structure(record, *_ENERGY), read_ratchet(reading)
     buy = energy_charges(reading, energy, bool(ratchet))
     peaks, reactive = demand_charges(reading, ratchet), reactive_charge(reading)
@@ -43,7 +43,7 @@ def read_tariff(
             f"{tariff.file} charges nothing for energy or demand: it has no energyratestructure, "
             "or the like. Fetch the record with detail=full, or give the market a buy.price."
         )
-    notes = {"doubts": reading.doubts, "intervals": reading.intervals}
+    notes = {"doubts": reading.warnings, "intervals": reading.intervals}
     return keys | {"tariff": notes}, reading.series
 
 
@@ -63,6 +63,6 @@ def _bill(record: Fields) -> Data:
 def _per_month(record: Fields, name: str, unit_name: str) -> tuple[float, str]:
     """A charge per month, and the unit in which the record states it."""
     charge = record.number(name, 0)
-    record.skip(unit_name)  # which means nothing without a charge
+    record.skip(unit_name)  # the unit does not matter without a charge
     unit = (record.choice(unit_name, _MONTHS_IN) if charge else None) or "$/month"
     return charge / _MONTHS_IN[unit], unit

@@ -4,18 +4,18 @@ import math
 
 import numpy as np
 
-from hubfront.study.filling.urdb.reading import Reading
+from hubfront.study.filling.urdb.reading import TariffReading
 from hubfront.study.filling.urdb.record import Data, Fields
 from hubfront.study.filling.urdb.structure import (
     DAYS,
-    Block,
-    End,
-    aligned,
+    MonthlyTier,
+    TierEnd,
+    align_ends,
     as_tiers,
     max_of,
     monthly,
     rate_of,
-    reachable,
+    reachable_tiers,
     read_structure,
     require_rising,
 )
@@ -28,13 +28,13 @@ _COINCIDENT = "coincidentratestructure", "coincidentrateunit", "coincidentratesc
 
 
 class _Charges:
-    """The periods of one kind of demand charge that cost anything."""
+    """One kind of demand charge (flat, time-of-use or coincident), without its free periods."""
 
-    def __init__(self, reading: Reading, structure: str, unit: str, *schedules: str) -> None:
+    def __init__(self, reading: TariffReading, structure: str, unit: str, *schedules: str) -> None:
         self._reading = reading
         self._structure = read_structure(reading.record, structure, *schedules)
         self._unit = unit
-        reading.record.skip(unit)  # which means nothing without a charge
+        reading.record.skip(unit)  # the unit does not matter without a charge
         periods = self._structure.periods if self._structure else {}
         self._blocks = {
             number: [self._in_month(tiers, days) for days in DAYS]
@@ -44,14 +44,17 @@ class _Charges:
         self.numbers = list(self._blocks)
 
     def peak(self, numbers: list[int], label: str | None = None) -> Data:
-        """One peak for periods that share no month. With a ``label``, it gets their hours."""
+        """One entry of `buy.peaks`, for periods that share no month.
+
+        With a ``label``, the peak counts only in the hours of those periods.
+        """
         assert self._structure
-        free = [Block(End(), 0)]
+        free = [MonthlyTier(TierEnd(), 0)]
         months = [
             next((self._blocks[n][month] for n in numbers if n in when), free)
             for month, when in enumerate(self._structure.when)
         ]
-        ends, sources = aligned([[block.end for block in blocks[:-1]] for blocks in months])
+        ends, sources = align_ends([[block.end for block in blocks[:-1]] for blocks in months])
         by_month = [[b[i].price for i in row] for b, row in zip(months, sources, strict=True)]
         prices = [monthly(tier) for tier in np.transpose(by_month)]
         peak: Data = {"tiers": as_tiers(prices, ends)} if ends[0] else {"price": prices[0]}
@@ -79,20 +82,20 @@ class _Charges:
             tier.skip("max", "unit")
         return any(map(rate_of, tiers))
 
-    def _in_month(self, tiers: list[Fields], days: int) -> list[Block]:
+    def _in_month(self, tiers: list[Fields], days: int) -> list[MonthlyTier]:
         blocks = []
         for tier in tiers:
             unit, _, daily = self._unit_of(tier).partition(" ")
             size = self._reading.in_kilowatts(unit) / self._reading.kilowatts
             if (rate := rate_of(tier)) < 0:
                 tier.refuse("rate", f"is {rate:g} with its adj, but a demand charge cannot pay")
-            end = End(max_of(tier, tier is tiers[-1]) * size)
-            blocks.append(Block(end, rate * (days if daily else 1) / size))
+            end = TierEnd(max_of(tier, tier is tiers[-1]) * size)
+            blocks.append(MonthlyTier(end, rate * (days if daily else 1) / size))
         require_rising(tiers, [block.end.amount for block in blocks])
-        return reachable(blocks)
+        return reachable_tiers(blocks)
 
     def _unit_of(self, tier: Fields) -> str:
-        """Either the tier or the record may state it. Both say kW unless they were changed."""
+        """A tier's unit, from the tier or the record. Both default to kW, so another unit wins."""
         record = self._reading.record
         stated = {tier.choice("unit", _UNITS), record.choice(self._unit, _UNITS)} - {None}
         if len(others := stated - {"kW"}) > 1:
@@ -107,8 +110,8 @@ class _Charges:
         return unit
 
 
-def demand_charges(reading: Reading, ratchet: Data | None) -> Data:
-    """The peaks by name. The ratchet is of the monthly charge, or else of those by time of use."""
+def demand_charges(reading: TariffReading, ratchet: Data | None) -> Data:
+    """The peaks by name. The ratchet applies to the monthly peak, or else to time-of-use peaks."""
     flat, by_time, coincident = (_Charges(reading, *f) for f in (_FLAT, _BY_TIME, _COINCIDENT))
     peaks, ratcheted = {}, {"ratchet": ratchet} if ratchet else {}
     if flat.numbers:
@@ -142,7 +145,7 @@ def _label(numbers: list[int]) -> str:
     return f"period{'s' * (len(numbers) > 1)} {' and '.join(map(str, numbers))}"
 
 
-def reactive_charge(reading: Reading) -> Data:
+def reactive_charge(reading: TariffReading) -> Data:
     """The charge per kvar of the month's peak, as a peak at the site's power factor."""
     rate, factor = (
         reading.record.number("demandreactivepowercharge", 0),
@@ -157,8 +160,8 @@ def reactive_charge(reading: Reading) -> Data:
     return {"reactive": {"price": price}} if price else {}
 
 
-def read_ratchet(reading: Reading) -> Data | None:
-    """From the look-back, or else from the older shares by month."""
+def read_ratchet(reading: TariffReading) -> Data | None:
+    """The ratchet's keys, from the look-back fields or else the older shares by month, or None."""
     record = reading.record
     share, last = record.number("lookbackpercent", 0, 100), record.number("lookbackrange", 0, 120)
     months, older = record.by_month("lookbackmonths"), record.by_month("demandratchetpercentage")

@@ -5,19 +5,19 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from hubfront.study.filling.urdb.reading import Reading
+from hubfront.study.filling.urdb.reading import TariffReading
 from hubfront.study.filling.urdb.record import Data, Fields
 from hubfront.study.filling.urdb.structure import (
     DAYS,
-    Block,
-    End,
-    Structure,
-    aligned,
+    MonthlyTier,
+    RateStructure,
+    TierEnd,
+    align_ends,
     as_tiers,
     max_of,
     monthly,
     rate_of,
-    reachable,
+    reachable_tiers,
     require_rising,
 )
 
@@ -26,7 +26,10 @@ _UNITS = [f"kWh{per}{daily}" for per in ("", "/kW", "/kVA", "/hp") for daily in 
 _REMEDY = "Give the market buy.tiers, which then replace those of the record"
 
 
-def energy_charges(reading: Reading, structure: Structure | None, has_ratchet: bool) -> Data:
+def energy_charges(
+    reading: TariffReading, structure: RateStructure | None, has_ratchet: bool
+) -> Data:
+    """The keys `price` and `tiers` of `buy`, with the monthly fuel adjustments included."""
     fuel = reading.record.by_month("fueladjustmentsmonthly")[:, None, None] * reading.kilowatts
     if structure is None:
         return {"price": reading.as_series("price", fuel * np.ones((2, 24)))} if fuel.any() else {}
@@ -46,7 +49,9 @@ def energy_charges(reading: Reading, structure: Structure | None, has_ratchet: b
     return keys
 
 
-def _by_hour(reading: Reading, structure: Structure) -> tuple[list[list[End]], np.ndarray]:
+def _by_hour(
+    reading: TariffReading, structure: RateStructure
+) -> tuple[list[list[TierEnd]], np.ndarray]:
     """The tiers' ends by month, and their prices by month, kind of day, hour and tier."""
     months, prices = [], []
     for when, days in zip(structure.when, DAYS, strict=True):
@@ -55,13 +60,13 @@ def _by_hour(reading: Reading, structure: Structure) -> tuple[list[list[End]], n
         ends, by_period = _shared_tiers(reading, periods)
         months.append(ends)
         prices.append(np.array(by_period)[period.reshape(when.shape)])
-    aligned_ends, sources = aligned(months)
+    aligned_ends, sources = align_ends(months)
     return aligned_ends, np.array([p[..., row] for p, row in zip(prices, sources, strict=True)])
 
 
 def _shared_tiers(
-    reading: Reading, periods: list[list[Block]]
-) -> tuple[list[End], list[list[float]]]:
+    reading: TariffReading, periods: list[list[MonthlyTier]]
+) -> tuple[list[TierEnd], list[list[float]]]:
     """One set of ends for all periods of a month, and each period's price in those tiers."""
     ends = [[block.end for block in blocks[:-1]] for blocks in periods]
     longest = max(ends, key=len)
@@ -79,13 +84,13 @@ def _shared_tiers(
             f"That cannot be modelled. {_REMEDY}",
         )
     return shared, [
-        [next(block.price for block in blocks if block.end >= end) for end in [*shared, End()]]
+        [next(block.price for block in blocks if block.end >= end) for end in [*shared, TierEnd()]]
         for blocks in periods
     ]
 
 
-def _step(reading: Reading, number: int, step: np.ndarray) -> float | str | list[float]:
-    """A tier's price on top of the first tier's."""
+def _step(reading: TariffReading, number: int, step: np.ndarray) -> float | str | list[float]:
+    """A tier's price on top of the first tier's: by month, or as a series if it varies by hour."""
     if np.ptp(step.reshape(12, -1), axis=1).max() <= 1e-9 * np.abs(step).max():
         return monthly(step[:, 0, 0])
     reading.warn(
@@ -95,11 +100,11 @@ def _step(reading: Reading, number: int, step: np.ndarray) -> float | str | list
     return reading.as_series(f"tier {number}", step)
 
 
-def _blocks(reading: Reading, tiers: list[Fields], days: int) -> list[Block]:
-    """One period's tiers in a month of so many days."""
+def _blocks(reading: TariffReading, tiers: list[Fields], days: int) -> list[MonthlyTier]:
+    """One period's tiers, in the study's units, for a month that has ``days`` days."""
     units = [tier.choice("unit", _UNITS) or "kWh" for tier in tiers]
     prices = [rate_of(tier) * reading.kilowatts for tier in tiers]
-    # As in SAM, tiers in kWh that stand between two tiers per kW divide the first of those.
+    # As in SAM, tiers in kWh between two tiers in kWh/kW subdivide the first of the two.
     by_demand = [index for index, unit in enumerate(units) if "/" in unit]
     divided = {
         step: start for start, stop in pairwise(by_demand) for step in range(start + 1, stop)
@@ -111,16 +116,18 @@ def _blocks(reading: Reading, tiers: list[Fields], days: int) -> list[Block]:
     if reading.gives("buy", "tiers"):
         for tier in tiers:
             tier.skip("max")
-        return [Block(End(), prices[kept[0]])]
+        return [MonthlyTier(TierEnd(), prices[kept[0]])]
     ends = []
     for index, (tier, unit) in enumerate(zip(tiers, units, strict=True)):
         is_open = index in divided and index + 1 not in divided and tier.number("max") <= 0
         end = max_of(tier, tier is tiers[-1] or is_open) * (days if "daily" in unit else 1)
         if per := unit.removesuffix(" daily").partition("/")[2]:
-            ends.append(End(hours=end if tier is tiers[-1] else end / reading.in_kilowatts(per)))
+            ends.append(
+                TierEnd(hours=end if tier is tiers[-1] else end / reading.in_kilowatts(per))
+            )
         else:
             hours = ends[divided[index]].hours if index in divided else math.inf
-            ends.append(End(end / reading.kilowatts, hours))
+            ends.append(TierEnd(end / reading.kilowatts, hours))
     require_rising([tiers[i] for i in by_demand], [ends[i].hours for i in by_demand])
     for _, run in groupby(range(len(tiers)), by_demand.__contains__):
         indices = list(run)
@@ -136,4 +143,4 @@ def _blocks(reading: Reading, tiers: list[Fields], days: int) -> list[Block]:
             "has tiers that end by kWh and others that end by kWh per kW of demand. Each end is "
             "counted from 0, and the tiers are filled in order. Otherwise, set buy.tiers."
         )
-    return reachable([Block(ends[index], prices[index]) for index in kept])
+    return reachable_tiers([MonthlyTier(ends[index], prices[index]) for index in kept])

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from hubfront.study.filling.urdb.reading import Reading
+from hubfront.study.filling.urdb.reading import TariffReading
 from hubfront.study.filling.urdb.record import Data
-from hubfront.study.filling.urdb.structure import Structure, rate_of
+from hubfront.study.filling.urdb.structure import RateStructure, rate_of
 
 _NET_METERING, _HOURLY, _SELL_ALL = "Net Metering", "Net Billing Hourly", "Buy All Sell All"
 _RULES = _NET_METERING, "Net Billing Instantaneous", _HOURLY, _SELL_ALL
 
 
-def export_keys(reading: Reading, energy: Structure | None) -> Data:
-    """The market's `sell`, and `exclusive` where it would else pay to buy in order to sell."""
+def export_keys(reading: TariffReading, energy: RateStructure | None) -> Data:
+    """The market's `sell`, and `exclusive` where buying in order to resell would pay."""
     sell = _sales(reading, energy)
     if not (energy and "price" in sell and _rewards_reselling(reading, energy)):
         return {"sell": sell} if sell else {}
@@ -27,8 +27,8 @@ def export_keys(reading: Reading, energy: Structure | None) -> Data:
     return {"sell": sell, "exclusive": True}
 
 
-def _sales(reading: Reading, energy: Structure | None) -> Data:
-    """The keys of `sell`. Where the study says what exports earn, the record's rules yield."""
+def _sales(reading: TariffReading, energy: RateStructure | None) -> Data:
+    """The keys of `sell`. If the study says what exports earn, the record's rules are ignored."""
     record, price = reading.record, _sell_price(reading, energy)
     keys = {"price": price} if price else {}
     is_metered = record.choice("usenetmetering", ("true", "false", "1")) in ("true", "1")
@@ -56,18 +56,19 @@ def _sales(reading: Reading, energy: Structure | None) -> Data:
     return keys
 
 
-def _rewards_reselling(reading: Reading, energy: Structure) -> bool:
+def _rewards_reselling(reading: TariffReading, energy: RateStructure) -> bool:
     """Whether a sell rate is above a rate of buying in the same hour. One meter cannot do both."""
     margins = {}
     for number, tiers in energy.periods.items():
-        # A tier that others divide has a rate of 0, which is never paid.
+        # A tier that others subdivide has a rate of 0, which is never paid.
         lowest = min(filter(None, map(rate_of, tiers)), default=0)
         margins[number] = max(tier.number("sell") for tier in tiers) - lowest
     fuel = reading.record.by_month("fueladjustmentsmonthly")[:, None, None]
     return bool((energy.by_hour(margins) - fuel > 1e-12).any())
 
 
-def _sell_price(reading: Reading, energy: Structure | None) -> float | str:
+def _sell_price(reading: TariffReading, energy: RateStructure | None) -> float | str:
+    """The first tier's sell rate, as a number or a series; 0 if the study sets `sell.price`."""
     if energy is None:
         return 0
     stated = {

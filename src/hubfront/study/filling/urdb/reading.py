@@ -1,4 +1,4 @@
-"""What the parts of the reader share while they turn a record into the keys of one market."""
+"""The state that is shared while a tariff record is turned into the keys of one market."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -14,7 +14,9 @@ _HORSEPOWER = 0.745699872
 
 
 @dataclass
-class Reading:
+class TariffReading:
+    """The inputs for reading one tariff, and the series and warnings collected so far."""
+
     record: Fields
     tariff: TariffFile
     name: str
@@ -26,8 +28,9 @@ class Reading:
     may_export: bool
     """Whether the study has anything but demands and markets."""
     series: Data = field(default_factory=dict)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     intervals: dict[str, float] = field(default_factory=dict)
+    """The metering intervals in minutes, by the field of the record that states them."""
 
     def gives(self, *key: str) -> bool:
         """Whether the study sets this key of the market, or a block above it to null."""
@@ -39,8 +42,8 @@ class Reading:
         return True
 
     def warn(self, message: str) -> None:
-        if message not in self.doubts:
-            self.doubts.append(message)
+        if message not in self.warnings:
+            self.warnings.append(message)
 
     def in_kilowatts(self, unit: str) -> float:
         """The kW of the site that the utility counts as one kW, kVA or hp."""

@@ -43,12 +43,13 @@ _MONGO_NUMBERS = ("$numberInt", "$numberLong", "$numberDouble", "$numberDecimal"
 
 
 def api_name(spelling: str) -> str:
+    """The API's name for a field, however the file spells it."""
     name = re.sub(r"[\s_]", "", spelling).lower()
     return _API_NAMES.get(name, name)
 
 
 def is_empty(value: Any) -> bool:
-    """Whether a value says nothing: it is null, false, 0 or blank, or holds only such."""
+    """Whether a value is null, false, 0 or blank, or holds nothing but such values."""
     return not any(leaf.strip() if isinstance(leaf, str) else leaf for leaf in leaves(value))
 
 
@@ -71,7 +72,7 @@ def as_number(value: Any) -> float:
         return math.nan
 
 
-def shown(value: Any) -> str:
+def excerpt(value: Any) -> str:
     """The start of a value, for a message."""
     text = json.dumps(value, ensure_ascii=False)
     return text if len(text) <= 80 else f"{text[:79]}…"
@@ -112,6 +113,7 @@ class Fields:
         return self._spellings.get(name, name)
 
     def place(self, name: str) -> str:
+        """The field's full path in the file, for messages."""
         return self._within + self.spelling(name)
 
     def get(self, name: str) -> Any:
@@ -126,7 +128,7 @@ class Fields:
         """The field's number, or 0 if it is absent."""
         given = self.get(name) or 0
         if isinstance(given, bool) or not math.isfinite(value := as_number(given)):
-            self.refuse(name, f"is {shown(given)}, but must be a number")
+            self.refuse(name, f"is {excerpt(given)}, but must be a number")
         if not low <= value <= high:
             limit = f"at least {low:g}" if value < low else f"at most {high:g}"
             self.refuse(name, f"is {value:g}, but must be {limit}")
@@ -159,6 +161,7 @@ class Fields:
 
 
 def read_record(tariff: TariffFile) -> Fields:
+    """The one record of the tariff's file, or the one that `tariff.label` picks."""
     path = tariff.file
     try:
         data = json.loads(read_text(path), object_pairs_hook=_from_pairs)
@@ -176,8 +179,8 @@ def read_record(tariff: TariffFile) -> Fields:
         known = [label for record in records for label in _labels(record)]
         records = [record for record in records if tariff.label in _labels(record)]
         if not records:
-            mend = suggest(tariff.label, known[:20]) if known else "Remove tariff.label."
-            raise InputError(f'{path} has no record with the label "{tariff.label}". {mend}')
+            remedy = suggest(tariff.label, known[:20]) if known else "Remove tariff.label."
+            raise InputError(f'{path} has no record with the label "{tariff.label}". {remedy}')
     if len(records) > 1:
         first = "; ".join(" = ".join(_labels(record)) or "unnamed" for record in records[:3])
         raise InputError(

@@ -3,10 +3,10 @@
 import math
 import re
 
-from hubfront.study.filling.urdb.reading import Reading
-from hubfront.study.filling.urdb.record import as_number, is_empty, leaves, shown
+from hubfront.study.filling.urdb.reading import TariffReading
+from hubfront.study.filling.urdb.record import as_number, excerpt, is_empty, leaves
 
-# They say whose tariff it is and whom it is for. The bill of one meter depends on none of them.
+# Fields that say whose tariff it is and whom it is for. None affects the bill of one meter.
 _DESCRIPTIVE = {
     *("label", "uri", "name", "utility", "utilityname", "eiaid", "country", "sector", "source"),
     *("sourceparent", "sourcereference", "description", "approved", "isdefault", "startdate"),
@@ -23,7 +23,7 @@ _DESCRIPTIVE = {
 _QUALIFIER = re.compile(r"(unit|rule|currency|charge|rate|structure|schedule)s?$")
 
 
-def check_remarks(reading: Reading, currency: str, has_energy_rates: bool) -> None:
+def check_remarks(reading: TariffReading, currency: str, has_energy_rates: bool) -> None:
     """Warn of what the record says about the bill in words alone."""
     record = reading.record
     if record.get("country") == "USA" and not re.fullmatch(r"(USD|(US ?)?\$)[\d_ ]*", currency):
@@ -41,12 +41,12 @@ def check_remarks(reading: Reading, currency: str, has_energy_rates: bool) -> No
     for name in ("energyattrs", "demandattrs", "fixedattrs"):
         if not is_empty(text := record.get(name)):
             reading.warn(
-                f"has {record.place(name)}, which is free text and is not billed: {shown(text)}. "
+                f"has {record.place(name)}, which is free text and is not billed: {excerpt(text)}. "
                 "Put any charge in it under buy or bill, and add the field to tariff.ignore."
             )
 
 
-def check_unread(reading: Reading) -> None:
+def check_unread(reading: TariffReading) -> None:
     """Refuse an unknown field that the bill could depend on, and warn of one that is mere text."""
     for fields, name in list(reading.record.unread()):
         if name in _DESCRIPTIVE and fields is reading.record:
@@ -56,7 +56,7 @@ def check_unread(reading: Reading) -> None:
         if not is_text or _QUALIFIER.search(name):
             fields.refuse(
                 name,
-                f"is {shown(value)}, but is no known field, and the bill could depend on it. "
+                f"is {excerpt(value)}, but is no known field, and the bill could depend on it. "
                 "Correct its name; or put what it charges under the market's buy, sell or bill, "
                 f"and set tariff.ignore: [{spelling}]",
             )

@@ -8,18 +8,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubfront.study.filling.urdb.record import Data, Fields, api_name, is_empty, shown
+from hubfront.study.filling.urdb.record import Data, Fields, api_name, excerpt, is_empty
 
 # The days of each month. Results are for a year of 365 days, also in a leap year.
 DAYS = [monthrange(2001, month)[1] for month in range(1, 13)]
-# The hours of the longest month, with a clock change. No month's energy is more times its peak.
+# The hours of the longest month, with a clock change: an upper limit on a month's energy ÷ peak.
 _MOST_HOURS = 31 * 24 + 1
-# A max from which a tier has no end. SAM writes 1e38 for that, and REopt's records have 1e14.
+# A tier's max of this or more means no end. SAM writes 1e38, and REopt's records have 1e14.
 _ENDLESS = 1e12
 
 
-class End(NamedTuple):
-    """Where a tier ends: at the lesser of an amount, and some hours times the month's peak."""
+class TierEnd(NamedTuple):
+    """Where a tier ends: at the lesser of ``amount``, and ``hours`` times the month's peak."""
 
     amount: float = math.inf
     hours: float = math.inf
@@ -29,15 +29,17 @@ class End(NamedTuple):
         return self.amount < math.inf
 
 
-class Block(NamedTuple):
+class MonthlyTier(NamedTuple):
     """A tier in one month, in the study's units."""
 
-    end: End
+    end: TierEnd
     price: float
 
 
 @dataclass(frozen=True)
-class Structure:
+class RateStructure:
+    """The periods of one kind of charge, with their tiers and their schedule."""
+
     periods: dict[int, list[Fields]]
     """The tiers of each period that the schedules name."""
     when: np.ndarray
@@ -48,8 +50,11 @@ class Structure:
         return np.vectorize(values.__getitem__, otypes=[float])(self.when)
 
 
-def read_structure(record: Fields, name: str, *schedules: str) -> Structure | None:
-    """``schedules`` are the fields for weekdays and for weekends, or one field for all days."""
+def read_structure(record: Fields, name: str, *schedules: str) -> RateStructure | None:
+    """The rate structure in the field ``name``, or None if that field is empty.
+
+    ``schedules`` are the fields for weekdays and for weekends, or one field for all days.
+    """
     periods = record.get(name)
     given = [record.get(schedule) for schedule in schedules]
     if is_empty(periods):
@@ -66,7 +71,7 @@ def read_structure(record: Fields, name: str, *schedules: str) -> Structure | No
                     record.refuse(schedule, f"names a period other than 0 to {len(periods) - 1}")
                 when[:, days] = numbers.reshape(12, -1)
     used = np.unique(when).tolist()
-    return Structure(
+    return RateStructure(
         {n: _tiers(record, f"{record.place(name)}[{n}]", periods[n]) for n in used}, when
     )
 
@@ -77,7 +82,7 @@ def _tiers(record: Fields, place: str, period: Any) -> list[Fields]:
         names = [name for name in map(api_name, period) if name.endswith("tiers")]
         tiers = record.part(period, place).get(names[0]) if names else None
     if not (isinstance(tiers, list) and tiers and all(isinstance(tier, dict) for tier in tiers)):
-        record.refuse(place, f"is {shown(period)}, but must be a list of tiers")
+        record.refuse(place, f"is {excerpt(period)}, but must be a list of tiers")
     return [record.part(tier, f"{place}[{index}]") for index, tier in enumerate(tiers)]
 
 
@@ -100,17 +105,17 @@ def require_rising(tiers: list[Fields], ends: list[float]) -> None:
             tier.refuse("max", "is below that of an earlier tier. Count it from 0, in rising order")
 
 
-def reachable(blocks: list[Block]) -> list[Block]:
+def reachable_tiers(blocks: list[MonthlyTier]) -> list[MonthlyTier]:
     """The tiers up to the first that has no end."""
-    return blocks[: [block.end for block in blocks].index(End()) + 1]
+    return blocks[: [block.end for block in blocks].index(TierEnd()) + 1]
 
 
-def aligned(months: list[list[End]]) -> tuple[list[list[End]], list[list[int]]]:
+def align_ends(months: list[list[TierEnd]]) -> tuple[list[list[TierEnd]], list[list[int]]]:
     """Each month's ends, with empty tiers added so that all months have the same kinds of end.
 
     Also returns, by month and new tier, the index of the month's tier whose price holds in it.
     """
-    ends: list[list[End]] = [[] for _ in months]
+    ends: list[list[TierEnd]] = [[] for _ in months]
     sources = [[0] for _ in months]
     while waiting := [m[s[-1]] for m, s in zip(months, sources, strict=True) if s[-1] < len(m)]:
         by_amount = any(end.has_amount for end in waiting)
@@ -122,12 +127,12 @@ def aligned(months: list[list[End]]) -> tuple[list[list[End]], list[list[int]]]:
             elif row and row[-1].has_amount == by_amount:
                 row.append(row[-1])
             else:
-                row.append(End(amount=0) if by_amount else End(hours=0))
+                row.append(TierEnd(amount=0) if by_amount else TierEnd(hours=0))
             source.append(source[-1] + fits)
     return ends, sources
 
 
-def as_tiers(prices: list[Any], ends: list[list[End]]) -> list[Data]:
+def as_tiers(prices: list[Any], ends: list[list[TierEnd]]) -> list[Data]:
     """The tiers of a market or a peak. ``prices`` are by tier, and ``ends`` by month and tier."""
     tiers = [{"price": price} for price in prices]
     for index in reversed(range(len(tiers) - 1)):
