@@ -1,1 +1,1 @@
-"""The time object, and the methods that reduce a year to fewer steps."""
+"""The model's time structure (`Time`), and the methods that reduce a year to fewer steps."""

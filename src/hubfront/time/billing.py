@@ -1,4 +1,4 @@
-"""The months and years that a bill is made out for, on the local clock."""
+"""Billing periods: the months and years of the local clock."""
 
 from dataclasses import dataclass
 
@@ -11,17 +11,18 @@ from hubfront.time.steps import Time
 
 @dataclass(frozen=True)
 class Periods:
-    """In each sample, the horizon's months or years in their order."""
+    """The billing months or years of the horizon, in order, one sample after another."""
 
     of: np.ndarray
     """The period of each original step."""
     times: np.ndarray
-    """How often each comes in a year. Months add up to 12, and years to 1."""
+    """How often each period occurs per year. The sum is 12 for months, and 1 for years."""
     month: np.ndarray
-    """From 1 to 12."""
+    """The calendar month in which each period starts, from 1 to 12."""
     year: np.ndarray
-    """The number of the year that each is part of, over all samples."""
+    """The index of each period's billing year, counted through all samples."""
     sample: np.ndarray
+    """The sample of each period."""
     is_whole: bool
     """Whether the horizon is whole years. If not, a month stands for its share of the horizon."""
 
@@ -29,18 +30,23 @@ class Periods:
         return len(self.times)
 
     def years(self) -> "Periods":
+        """The billing years that these months make up."""
         first = np.unique(self.year, return_index=True)[1]
         times, numbers = np.bincount(self.year, self.times) / 12, np.arange(len(first))
-        own = self.month[first], numbers, self.sample[first]
-        return Periods(self.year[self.of], times, *own, self.is_whole)
+        labels = self.month[first], numbers, self.sample[first]
+        return Periods(self.year[self.of], times, *labels, self.is_whole)
 
     def hours(self, time: Time, rate: np.ndarray | float = 1) -> sparse.csr_array:
-        """A row per period: the hours that each step has in it, times a rate per original step."""
+        """A matrix of periods by steps: each step's hours in one occurrence of the period.
+
+        The hours are weighted by ``rate``, which is a number or has a value per original step.
+        """
         values = rate * time.share / self.times[self.of]
         return sparse.csr_array((values, (self.of, time.step)), (len(self), len(time)))
 
 
 def months(time: Time, timezone: str) -> Periods:
+    """The billing months of the horizon, on the clock of ``timezone``."""
     count = int((time.sample == 0).sum())
     local, days = time.actual.index[:count].tz_convert(timezone), count * time.step_hours / 24
     number = (12 * (local.year - local.year[0]) + local.month - local.month[0]).to_numpy()

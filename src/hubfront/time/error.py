@@ -7,12 +7,12 @@ from hubfront.time.steps import Time
 
 
 def modelled(time: Time) -> pd.DataFrame:
-    """What the model sees at each original step."""
+    """The series as the model sees them, expanded back to the original steps."""
     return time.series.iloc[time.step].set_axis(time.actual.index)
 
 
 def time_error(time: Time) -> pd.DataFrame:
-    """A row per series that varies. Each error is a share of the series' range."""
+    """The aggregation errors of each series that varies, as shares of the series' range."""
     actual = time.actual.loc[:, time.actual.nunique() > 1]
     real, seen = actual.to_numpy(), modelled(time)[actual.columns].to_numpy()
     errors = {

@@ -1,4 +1,4 @@
-"""The ways from the original steps to modelled ones."""
+"""The time methods, which turn the original steps into modelled steps."""
 
 from collections.abc import Mapping
 
@@ -8,22 +8,26 @@ import pandas as pd
 from hubfront.errors import InputError
 from hubfront.study.schema.groups import Sample
 from hubfront.study.schema.settings import TimeSettings
-from hubfront.time.steps import Time, merged, sampled
+from hubfront.time.steps import Time, join_samples, merged
 from hubfront.time.typical import typical_periods
 
 
 def model_time(
     table: pd.DataFrame, used: list[str], settings: TimeSettings, samples: Mapping[str, Sample]
 ) -> Time:
-    """``table`` holds the series on the original steps. Only those ``used`` shape the result."""
+    """The `Time` that ``settings`` ask for, over all samples.
+
+    ``table`` holds the series on the original steps. Only the ``used`` ones shape the result.
+    """
     step_hours = pd.Timedelta(table.index.freq) / pd.Timedelta(hours=1)
     chosen = list(samples.values()) or [Sample()]
     tables = [table[[s.series.get(n, n) for n in used]].set_axis(used, axis=1) for s in chosen]
-    times = [_reduced(own, step_hours, settings) for own in tables]
-    return sampled(times, [sample.weight for sample in chosen])
+    times = [_sample_time(sample_table, step_hours, settings) for sample_table in tables]
+    return join_samples(times, [sample.weight for sample in chosen])
 
 
-def _reduced(table: pd.DataFrame, step_hours: float, settings: TimeSettings) -> Time:
+def _sample_time(table: pd.DataFrame, step_hours: float, settings: TimeSettings) -> Time:
+    """The `Time` of one sample."""
     if settings.method == "resample":
         length = _steps_in(settings.hours or 0, step_hours, "hours")
         first = settings.first_hours and _steps_in(settings.first_hours, step_hours, "first_hours")
@@ -37,6 +41,7 @@ def _reduced(table: pd.DataFrame, step_hours: float, settings: TimeSettings) -> 
 
 
 def _steps_in(hours: float, step_hours: float, key: str) -> int:
+    """The number of original steps in ``hours``. ``key`` is blamed if it is not whole."""
     count = round(hours / step_hours)
     if count < 1 or not np.isclose(count * step_hours, hours):
         message = f"makes {hours:g} h, which is no multiple of the original {step_hours:g} h step."
@@ -45,6 +50,7 @@ def _steps_in(hours: float, step_hours: float, key: str) -> int:
 
 
 def _even_runs(total: int, length: int, first: int | None = None) -> np.ndarray:
+    """Run lengths that add up to ``total``: ``first``, then ``length`` each, then the rest."""
     return np.diff([0, *range(first or length, total, length), total])
 
 

@@ -1,4 +1,4 @@
-"""The time object: all that a technology may know about time."""
+"""`Time`, the model's time structure, which hides the time method from the technologies."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -15,23 +15,24 @@ from hubfront.study.schema.study import HOURS_PER_YEAR
 class Time:
     """Modelled *steps*, and the *chain* in which they follow each other.
 
-    Flows have one value per step. Storage levels have one per position of the chain, which may
-    visit a step many times, and which closes into one or more cycles. Samples follow each other
-    in every array, each with cycles of its own.
+    *Original steps* are those of the input series, before any aggregation. Flows have one value per
+    modelled step. Storage levels have one per *position* of the chain, which may visit a step many
+    times, and which closes into one or more cycles. Samples follow each other in every array, each
+    with separate cycles.
     """
 
     series: pd.DataFrame
-    """A row per step, indexed by a start time in UTC."""
+    """The modelled series: a row per step, indexed by a start time in UTC."""
     duration: np.ndarray
-    """Hours, per step."""
+    """The length of each step in hours."""
     repeats: np.ndarray
-    """The step whose on/off decisions each step repeats: mostly itself."""
+    """For each step, the step whose on/off decisions it copies. Usually the step itself."""
     chain: np.ndarray
     """The step at each position."""
     previous: np.ndarray
     """The position before each position."""
     actual: pd.DataFrame
-    """A row per original step, indexed by its start in UTC."""
+    """The original series: a row per original step, indexed by its start in UTC."""
     step_hours: float
     """The length of an original step."""
     position: np.ndarray
@@ -41,20 +42,20 @@ class Time:
     sample: np.ndarray
     """The sample of each original step."""
     is_full: bool
-    """Whether nothing was simplified."""
+    """Whether this is the full time resolution, with nothing aggregated."""
     openings: np.ndarray | None = None
-    """The first position of each period, if levels are to be held per period."""
+    """With `storage: superposed`, the first position of each real period."""
     repeated: tuple[str, ...] = ()
     """The technologies whose main flow follows ``repeats`` too."""
     period_hours: float | None = None
-    """The length of a typical period, if any of them stands for several real ones."""
+    """The length of a typical period. None unless one stands for several real periods."""
 
     def __len__(self) -> int:
         return len(self.duration)
 
     @cached_property
     def step(self) -> np.ndarray:
-        """The step that stands for each original step."""
+        """The modelled step that stands for each original step."""
         return self.chain[self.position]
 
     @cached_property
@@ -64,7 +65,7 @@ class Time:
 
     @cached_property
     def visits(self) -> np.ndarray:
-        """How often each position comes round in a year."""
+        """How often each position is passed in a year."""
         return np.bincount(self.position, self.share, len(self.chain)) / self.duration[self.chain]
 
     @cached_property
@@ -74,12 +75,15 @@ class Time:
 
     @cached_property
     def years(self) -> sparse.csr_array:
-        """A row per sample: the hours per year that each step stands for within it."""
+        """A matrix of samples by steps: each step's hours per year, if that sample came true."""
         hours = HOURS_PER_YEAR / np.bincount(self.sample)[self.sample]
         return sparse.csr_array((hours, (self.sample, self.step)))
 
     def extreme(self, value: float | str, pick: np.ufunc) -> np.ndarray:
-        """Per step, the `np.maximum` or `np.minimum` of the original steps that it stands for."""
+        """Per step, the extreme of a number or series over the original steps it stands for.
+
+        ``pick`` is `np.maximum` or `np.minimum`.
+        """
         if not isinstance(value, str):
             return np.full(len(self), float(value))
         original, picked = self.actual[str(value)].to_numpy(float), np.empty(len(self))
@@ -88,7 +92,10 @@ class Time:
         return picked
 
     def energy_near(self, power: np.ndarray, hours: float) -> np.ndarray:
-        """Of a power per step, from the end of each position for ``hours`` on; or back, if < 0."""
+        """Per position, the energy of ``power`` in the ``hours`` after the position's end.
+
+        ``power`` has a value per step. Negative ``hours`` look back from the position's end.
+        """
         firsts = np.flatnonzero(self.previous >= np.arange(len(self.chain)))
         parts = []
         for steps in np.split(self.chain, firsts[1:]):  # each cycle
@@ -99,17 +106,17 @@ class Time:
         return np.concatenate(parts)
 
     def widened(self, scaled: Mapping[str, tuple[str, float]]) -> "Time":
-        """With more series, each a series times a factor."""
+        """A copy with added series. ``scaled`` maps each new name to a series and a factor."""
 
         def wider(table: pd.DataFrame) -> pd.DataFrame:
-            return table.assign(**{n: table[own] * factor for n, (own, factor) in scaled.items()})
+            return table.assign(**{n: table[base] * factor for n, (base, factor) in scaled.items()})
 
         return (
             replace(self, series=wider(self.series), actual=wider(self.actual)) if scaled else self
         )
 
     def within(self, hours: float) -> sparse.csr_array:
-        """For each position, itself and those that began less than ``hours`` before it."""
+        """A 0/1 matrix whose row marks a position and all that began under ``hours`` before."""
         here = np.arange(len(self.chain))
         there, ago, pairs = here, np.zeros(len(here)), []
         while len(here):
@@ -123,7 +130,7 @@ class Time:
 
 
 def merged(table: pd.DataFrame, step_hours: float, lengths: np.ndarray) -> Time:
-    """Runs of consecutive original steps, each replaced by its mean."""
+    """The `Time` whose steps are means over runs of ``lengths`` consecutive original steps."""
     steps = np.arange(len(lengths))
     position = np.repeat(steps, lengths)
     return Time(
@@ -141,8 +148,8 @@ def merged(table: pd.DataFrame, step_hours: float, lengths: np.ndarray) -> Time:
     )
 
 
-def sampled(times: Sequence[Time], weights: Sequence[float]) -> Time:
-    """Samples side by side. Their stamps are moved on by whole horizons, to stay distinct."""
+def join_samples(times: Sequence[Time], weights: Sequence[float]) -> Time:
+    """One `Time` for all samples. Their stamps are shifted by whole horizons, to stay distinct."""
     first = times[0]
     horizon = pd.Timedelta(hours=len(first.actual) * first.step_hours).round("s")
     steps = np.cumsum([0, *map(len, times)])

@@ -1,4 +1,4 @@
-"""Typical periods, and the four ways in which they follow each other."""
+"""Typical periods, and the four ways to link storage between them (`time.storage`)."""
 
 from dataclasses import replace
 
@@ -9,18 +9,21 @@ from hubfront.study.schema.settings import TimeSettings
 from hubfront.time.steps import Time
 
 # The series of one typical period, and how many original steps each of its rows lasts.
-Period = tuple[pd.DataFrame, np.ndarray]
+_TypicalPeriod = tuple[pd.DataFrame, np.ndarray]
 
 
 def typical_periods(full: Time, length: int, settings: TimeSettings) -> Time:
-    """``length`` is a period's, in original steps. A shorter one at the end stands for itself."""
+    """``full`` reduced to typical periods of ``length`` original steps.
+
+    A shorter period at the end of the horizon is kept as it is.
+    """
     table = full.actual
     whole = len(table) // length * length
     periods, sequence = _cluster(table.iloc[:whole], length, settings)
     if whole < len(table):
         sequence = np.append(sequence, len(periods))
         periods.append((table.iloc[whole:], np.ones(len(table) - whole, dtype=int)))
-    # Number the typical periods as they first occur. That occurrence lends them its stamps.
+    # Number the typical periods in order of first occurrence, which also gives them their stamps.
     sequence, order = pd.factorize(sequence)
     periods = [periods[index] for index in order]
     first = np.unique(sequence, return_index=True)[1] * length
@@ -31,11 +34,13 @@ def typical_periods(full: Time, length: int, settings: TimeSettings) -> Time:
         return replace(full, repeats=repeats, repeated=tuple(settings.repeated), is_full=unchanged)
 
     lengths = np.concatenate([runs for _, runs in periods])
-    own = np.split(np.arange(len(lengths)), np.cumsum([len(runs) for _, runs in periods])[:-1])
+    period_steps = np.split(
+        np.arange(len(lengths)), np.cumsum([len(runs) for _, runs in periods])[:-1]
+    )
     starts = np.concatenate(
         [at + np.cumsum(r) - r for at, (_, r) in zip(first, periods, strict=True)]
     )
-    chain = np.concatenate([own[index] for index in sequence])
+    chain = np.concatenate([period_steps[index] for index in sequence])
     time = replace(
         full,
         series=pd.concat([values for values, _ in periods]).set_axis(table.index[starts]),
@@ -48,7 +53,7 @@ def typical_periods(full: Time, length: int, settings: TimeSettings) -> Time:
         period_hours=round(length * full.step_hours) if len(periods) < len(sequence) else None,
     )
     if settings.storage == "independent":
-        previous = np.concatenate([np.roll(steps, 1) for steps in own])
+        previous = np.concatenate([np.roll(steps, 1) for steps in period_steps])
         return replace(time, chain=time.repeats, previous=previous, position=time.step)
     if settings.storage == "superposed":
         return replace(time, openings=time.position[::length])
@@ -57,7 +62,7 @@ def typical_periods(full: Time, length: int, settings: TimeSettings) -> Time:
 
 def _cluster(
     table: pd.DataFrame, length: int, settings: TimeSettings
-) -> tuple[list[Period], np.ndarray]:
+) -> tuple[list[_TypicalPeriod], np.ndarray]:
     """The typical periods, and which of them stands for each real one."""
     real = len(table) // length
     varying = table.loc[:, table.nunique() > 1].reset_index(drop=True)
