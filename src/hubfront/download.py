@@ -1,4 +1,4 @@
-"""Finding a pinned download: in the user's data folder, in the cache, or at its address."""
+"""Finding a file by its checksum: in the user's data folder, in the cache, or at its URL."""
 
 import os
 import ssl
@@ -12,8 +12,10 @@ from urllib.parse import unquote, urlsplit
 from hubfront.errors import InputError
 from hubfront.files import sha256
 
-# Seconds to wait before each further attempt, and the longest that a server may ask for.
-_PAUSES, _LONGEST_PAUSE = (1, 3, 9), 60
+# Seconds to wait before each retry.
+_PAUSES = (1, 3, 9)
+# Upper limit, in seconds, on the wait that a server asks for with Retry-After.
+_LONGEST_PAUSE = 60
 
 CACHE_VARIABLE = "HUBFRONT_CACHE_DIR"
 
@@ -21,7 +23,7 @@ T = TypeVar("T")
 
 
 class RequestError(Exception):
-    """Why a request failed, and whether to try again: after ``pause`` seconds, if it is known."""
+    """A failed request. ``again`` allows a retry, after ``pause`` seconds if that is given."""
 
     def __init__(self, reason: str, again: bool = False, pause: int | None = None) -> None:
         super().__init__(reason)
@@ -29,6 +31,7 @@ class RequestError(Exception):
 
 
 def cache_folder() -> Path:
+    """The folder for downloads: HUBFRONT_CACHE_DIR, or else the platform's cache."""
     if folder := os.environ.get(CACHE_VARIABLE):
         return Path(folder).expanduser()
     import pooch
@@ -37,6 +40,7 @@ def cache_folder() -> Path:
 
 
 def fetch(url: str, checksum: str) -> Path:
+    """The path of the file with this SHA-256, downloaded only if there is no local copy."""
     checksum = checksum.lower()
     if folder := os.environ.get("HUBFRONT_DATA_DIR"):
         for path in sorted(Path(folder).expanduser().glob("*")):
@@ -45,22 +49,23 @@ def fetch(url: str, checksum: str) -> Path:
     return _download(url, checksum, folder)
 
 
-def retried(request: Callable[[], T]) -> T:
-    """Try a request again while its failure may pass. Raises RequestError."""
+def with_retries(request: Callable[[], T]) -> T:
+    """The result of ``request``, retried after transient failures. Raises RequestError."""
     for attempt, pause in enumerate([*_PAUSES, None]):
         try:
             return request()
         except RequestError as error:
             failure = error
-        except OSError as error:  # as all errors of requests are
-            failure = _failure(error, attempt)
+        except OSError as error:  # every exception of the requests library is an OSError
+            failure = _request_error(error, attempt)
         if pause is None or not failure.again:
             break
         time.sleep(pause if failure.pause is None else min(failure.pause, _LONGEST_PAUSE))
     raise failure
 
 
-def _failure(error: OSError, attempt: int) -> RequestError:
+def _request_error(error: OSError, attempt: int) -> RequestError:
+    """The RequestError that explains ``error`` to the user, and says whether to retry."""
     from requests import exceptions
 
     variable = "REQUESTS_CA_BUNDLE"
@@ -98,7 +103,7 @@ def _failure(error: OSError, attempt: int) -> RequestError:
 
 
 def _causes(error: BaseException | None) -> Iterator[BaseException]:
-    """An error, and those that it was raised from."""
+    """``error`` and the chain of exceptions that caused it."""
     while error is not None:
         yield error
         error = error.__cause__ or error.__context__
@@ -108,28 +113,28 @@ def _download(url: str, checksum: str, folder: str | None) -> Path:
     import pooch
 
     pooch.get_logger().setLevel("WARNING")
-    downloader, was_wrong = pooch.HTTPDownloader(timeout=30), False
+    downloader, had_mismatch = pooch.HTTPDownloader(timeout=30), False
 
     def request() -> str:
-        nonlocal was_wrong
+        nonlocal had_mismatch
         try:
             # Pooch checks a cached file again, and keeps nothing that fails the check.
             return pooch.retrieve(
                 url, f"sha256:{checksum}", checksum, cache_folder(), None, downloader
             )
-        except OSError:  # some of which are ValueErrors too
+        except OSError:  # caught first, since some OSErrors are ValueErrors too
             raise
         except ValueError:
-            if was_wrong:
+            if had_mismatch:
                 raise InputError(
                     f"{url} does not have the checksum {checksum}, so it was not kept. "
                     "If the file was changed on purpose, update sha256."
                 ) from None
-            was_wrong = True  # which may be a cut too, if the server gave no length
+            had_mismatch = True  # retry once: without a stated length, a cut-off looks the same
             raise RequestError("it does not have its checksum", again=True) from None
 
     try:
-        return Path(retried(request))
+        return Path(with_retries(request))
     except RequestError as error:
         reason = str(error)
     name = unquote(urlsplit(url).path).rpartition("/")[2] or "it"
@@ -146,4 +151,5 @@ def _download(url: str, checksum: str, folder: str | None) -> Path:
 
 @cache
 def _checksum(path: Path, modified: int) -> str:
+    """The file's SHA-256. ``modified`` only makes the cached result expire with the file."""
     return sha256(path)

@@ -1,4 +1,4 @@
-"""Providers' own formats, other workbooks and archives, and the limits inside them."""
+"""Providers' formats, other workbooks and archives, and the limits on their size."""
 
 import gzip
 import io
@@ -130,9 +130,9 @@ def ods(rows):
     return zipped({"mimetype": kind, "META-INF/manifest.xml": "<a/>", "content.xml": content})
 
 
-def ods_row(*own, rows=1, columns=1):
+def ods_row(*data, rows=1, columns=1):
     fields = {"float": "value", "date": "date-value", "string": "string-value"}
-    typed = (kind and f'office:value-type="{kind}" office:{fields[kind]}="{v}"' for kind, v in own)
+    typed = (kind and f'office:value-type="{kind}" office:{fields[kind]}="{v}"' for kind, v in data)
     inner = (f'<table:table-cell table:number-columns-repeated="{columns}" {t}/>' for t in typed)
     return (
         f'<table:table-row table:number-rows-repeated="{rows}">{"".join(inner)}</table:table-row>'

@@ -120,7 +120,7 @@ def clock(minutes):
 def test_a_row_for_each_day(write, step, heading):
     count = 1440 // step
     values = np.arange(2 * count).reshape(2, -1) % 7
-    days = (day(f"2021-01-1{3 + n}", [*own, sum(own)]) for n, own in enumerate(values))
+    days = (day(f"2021-01-1{3 + n}", [*row, sum(row)]) for n, row in enumerate(values))
     path = write(day("Date", [*map(heading, range(count)), "Total"]), *days)
     assert_reads(read_series(path, heading(0)), "2021-01-13", values.ravel(), f"{step}min")
     assert read_series(path, "Total").tolist() == values.sum(axis=1).tolist()
@@ -132,20 +132,20 @@ HOURS = [n % 5 + 1 for n in range(49)]
 @pytest.mark.parametrize(
     ("headings", "spring", "autumn", "plain"),
     [
-        (range(1, 25), HOURS[:23], HOURS[:25], lambda own: own),
-        (range(1, 26), HOURS[:23], HOURS[:25], lambda own: [*own, 0]),
+        (range(1, 25), HOURS[:23], HOURS[:25], lambda row: row),
+        (range(1, 26), HOURS[:23], HOURS[:25], lambda row: [*row, 0]),
         (
             [1, 2, "3A", "3B", *range(4, 25)],
             [*HOURS[:2], "", "", *HOURS[2:23]],
             HOURS[:25],
-            lambda own: [*own[:3], "", *own[3:]],
+            lambda row: [*row[:3], "", *row[3:]],
         ),
     ],
 )
 def test_rows_of_days_over_a_clock_change(write, headings, spring, autumn, plain):
-    for date, after, own, hours in (("03-28", "03-29", spring, 23), ("10-31", "11-01", autumn, 25)):
+    for date, after, row, hours in (("03-28", "03-29", spring, 23), ("10-31", "11-01", autumn, 25)):
         following = day(f"2021-{after}", plain(HOURS[hours : hours + 24]))
-        path = write(day("Date", headings), day(f"2021-{date}", own), following)
+        path = write(day("Date", headings), day(f"2021-{date}", row), following)
         midnight = pd.Timestamp(f"2021-{date}", tz="Europe/Rome").tz_convert(None)
         assert_reads(read_series(path, "1", "Europe/Rome"), midnight, HOURS[: hours + 24])
 

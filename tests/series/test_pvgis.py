@@ -46,7 +46,7 @@ def year_of(year):
         rows |= {"G(h)": 1.1 * direct, "Gb(n)": 700 * (height > 0), "Gd(h)": direct / 10}
         inputs["location"]["irradiance_time_offset"] = 0.1667
         outputs = {
-            "months_selected": [{"month": month, "year": own} for month, own in months.items()],
+            "months_selected": [{"month": month, "year": y} for month, y in months.items()],
             "tmy_hourly": pd.DataFrame(rows).round(2).to_dict("records"),
         }
     return json.dumps({"inputs": inputs, "outputs": outputs, "meta": {"inputs": {}}})

@@ -1,4 +1,4 @@
-"""Files as they come: each is read rightly, or refused with its line and the mend."""
+"""Files as users have them: each is read correctly, or refused with its line and a remedy."""
 
 import datetime
 import zipfile

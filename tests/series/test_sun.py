@@ -1,4 +1,4 @@
-"""Each provider's light meets the sun at the right time, and light that does not is doubted."""
+"""Each provider's irradiance lines up with the sun, and a shifted one gets a warning."""
 
 import re
 

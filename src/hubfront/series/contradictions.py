@@ -1,4 +1,8 @@
-"""Keys that contradict each other in some step or day, which shows only once series are read."""
+"""Checks of storage levels and flexible demand that need the values of the series.
+
+A storage's `min_level` must not exceed its `max_level` in any step. A flexible demand's `min_power`
+must not exceed its `max_power`, and the two must allow each day's `daily_energy`.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,13 +19,13 @@ from hubfront.study.schema.series import FileSeries
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import Demand, Storage
 
-# A relative excess that is only rounding.
+# Relative tolerance: a limit that is exceeded by less counts as kept.
 _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class _Values:
-    """The numbers and series of a study, as one sample has them."""
+    """Looks up a number or a named series of the study, per original step, for one sample."""
 
     table: pd.DataFrame
     sample: Sample
@@ -35,39 +39,45 @@ class _Values:
 
 
 def check_consistency(study: Study, table: pd.DataFrame) -> None:
-    """Refuse limits that cross, and flexible demands that cannot get their energy."""
+    """Refuse crossed limits on storage levels or flexible power, and unreachable daily energy."""
     for error, is_fatal in _contradictions(study, table):
         if is_fatal:
             raise error
 
 
 def consistency_doubts(study: Study, table: pd.DataFrame) -> Iterator[InputError]:
-    """Those that leave the study solvable: a demand goes unbuilt, or gets less on one day."""
+    """Warnings about flexible demands whose contradictions leave the study solvable.
+
+    Either the demand is optional and goes unbuilt, or its energy is adjusted on the day of a clock
+    change.
+    """
     return (error for error, is_fatal in _contradictions(study, table) if not is_fatal)
 
 
 def _contradictions(study: Study, table: pd.DataFrame) -> Iterator[tuple[InputError, bool]]:
+    """Each contradiction in a storage's levels or a flexible demand, and whether it is fatal."""
     for label, sample in (study.samples or {"": Sample()}).items():
         values = _Values(table, sample, f" in the sample {label}" if label else "")
         for name, tech in study.technologies.items():
             key: Key = ("technologies", name)
             if isinstance(tech, Storage):
                 yield from (
-                    (e, True) for e in _crossed(key, tech, "min_level", "max_level", values)
+                    (e, True) for e in _crossed_limits(key, tech, "min_level", "max_level", values)
                 )
             elif isinstance(tech, Demand) and tech.flexible and tech.size.largest > 0:
                 key, flexible = (*key, "flexible"), tech.flexible
                 must_be_served = not tech.is_sized or tech.size.existing > 0
-                for error in _crossed(key, flexible, "min_power", "max_power", values):
+                for error in _crossed_limits(key, flexible, "min_power", "max_power", values):
                     yield error, must_be_served
                 yield from ((error, True) for error in _wrong_unit(study, key, flexible, sample))
-                for error, is_relieved in _missed_days(study, key, flexible, values):
-                    yield error, must_be_served and not is_relieved
+                for error, is_adjusted in _unreachable_days(study, key, flexible, values):
+                    yield error, must_be_served and not is_adjusted
 
 
-def _crossed(
+def _crossed_limits(
     key: Key, block: object, lower: str, upper: str, values: _Values
 ) -> Iterator[InputError]:
+    """An error for the first step in which the key ``lower`` of ``block`` exceeds ``upper``."""
     if getattr(block, upper) is None:
         return
     low, high = values(getattr(block, lower)), values(getattr(block, upper))
@@ -81,7 +91,10 @@ def _crossed(
 
 
 def _wrong_unit(study: Study, key: Key, flexible: Flexible, sample: Sample) -> Iterator[InputError]:
-    """`annual` and a unit of energy make a series a power, which is a 24th of a day's energy."""
+    """An error if the series of `daily_energy` is a power, and so 24 times too small.
+
+    `annual` and a unit of energy both turn a series into a power.
+    """
     if not isinstance(name := flexible.daily_energy, str):
         return
     spec = study.series[name := sample.series.get(name, name)]
@@ -99,17 +112,20 @@ def _wrong_unit(study: Study, key: Key, flexible: Flexible, sample: Sample) -> I
     yield InputError(message, (*key, "daily_energy"))
 
 
-def _missed_days(
+def _unreachable_days(
     study: Study, key: Key, flexible: Flexible, values: _Values
 ) -> Iterator[tuple[InputError, bool]]:
-    """Each with whether only days of a clock change are missed, which take what they can."""
+    """Errors for days whose `daily_energy` is out of reach of `min_power` or `max_power`.
+
+    Each comes with whether only days of a clock change fail, whose energy the model adjusts.
+    """
     zone, units, steps = study.time.timezone, study.units, values.table.index
     hours = pd.Timedelta(steps.freq) / pd.Timedelta(hours=1)
     days = local_days(steps, hours, zone, flexible.first_hour)
     energy, least = values(flexible.daily_energy), values(flexible.min_power)
     most = values(np.inf if flexible.max_power is None else flexible.max_power)
     asked = days.sums(days.part * energy[days.noon])
-    relieved = ~np.isclose(
+    adjusted = ~np.isclose(
         asked, days.sums(days.part * days.energy_due(hours, energy, least, most))
     )
     highest, lowest = hours * days.sums(most), hours * days.sums(least)
@@ -119,8 +135,8 @@ def _missed_days(
     ):
         if not missed.any():
             continue
-        is_relieved = not (missed & ~relieved).any()
-        day = int((missed if is_relieved else missed & ~relieved).argmax())
+        is_adjusted = not (missed & ~adjusted).any()
+        day = int((missed if is_adjusted else missed & ~adjusted).argmax())
         within = days.day == day
         start = steps[(within & ~np.roll(within, 1)).argmax()].tz_convert(zone)
         others = f" In all, {missed.sum()} days fail in this way." if missed.sum() > 1 else ""
@@ -129,6 +145,6 @@ def _missed_days(
             f"asks for {asked[day]:.6g} {units.energy} in the {within.sum() * hours:g} hours from "
             f"{start:%A %Y-%m-%d %H:%M} ({zone}){values.place}, but {limit} {possible[day]:.6g} "
             f"{units.energy} on that day.{others} "
-            + ("As that day is not 24 hours long, it gets that much." if is_relieved else sequel)
+            + ("As that day is not 24 hours long, it gets that much." if is_adjusted else sequel)
         )
-        yield InputError(message, (*key, "daily_energy")), is_relieved
+        yield InputError(message, (*key, "daily_energy")), is_adjusted

@@ -13,7 +13,7 @@ from hubfront.errors import InputError
 from hubfront.series.clock.calendar import is_a_year, period
 from hubfront.series.clock.stamps import usual_step
 from hubfront.series.read import Reading, read_column
-from hubfront.series.tables.options import Options
+from hubfront.series.tables.options import ReadOptions
 from hubfront.series.tables.stated_units import VOLUME
 from hubfront.series.units import convert
 from hubfront.study.schema.series import FileSeries, Fill, Origin
@@ -21,12 +21,16 @@ from hubfront.study.schema.study import Study
 
 
 def path_of(origin: Origin) -> Path:
+    """The local path of an origin's file, which is downloaded first if need be."""
     return origin.file or fetch(str(origin.url), str(origin.sha256))
 
 
 def read_origin(origin: Origin, column: str, timezone: str, path: Path | None = None) -> Reading:
-    """``timezone`` is the study's own."""
-    options = Options(
+    """One column of an origin's file, cut to the origin's `year` if it has one.
+
+    ``timezone`` is the study's, and applies unless the origin sets another.
+    """
+    options = ReadOptions(
         origin.timezone or timezone,
         origin.stamp,
         origin.date_order,
@@ -35,7 +39,7 @@ def read_origin(origin: Origin, column: str, timezone: str, path: Path | None = 
         None if origin.missing is None else tuple(origin.missing),
         origin.even_days,
         origin.year,
-        own_step=True,
+        use_column_step=True,
         cumulative=origin.cumulative if isinstance(origin, FileSeries) else False,
         where=tuple(origin.where.items()),
         meter=isinstance(origin, FileSeries),
@@ -43,7 +47,7 @@ def read_origin(origin: Origin, column: str, timezone: str, path: Path | None = 
     reading = read_column(path or path_of(origin), column, options)
     starts = reading.values.index
     if isinstance(reading.moment, pd.Timedelta) and reading.moment < usual_step(starts) / 2:
-        # An instant at ten past stands for its hour.
+        # An instantaneous value, such as that of 12:10, stands for the step that contains it.
         late = starts[0] - starts[0].floor(usual_step(starts))
         values = reading.values.set_axis(starts - late)
         reading = replace(reading, values=values, moment=reading.moment + late)
@@ -53,12 +57,13 @@ def read_origin(origin: Origin, column: str, timezone: str, path: Path | None = 
 
 
 def _one_year(reading: Reading, year: int, timezone: str) -> Reading:
+    """The part of ``reading`` that lies in the calendar year ``year``."""
     starts = reading.values.index
     chosen = starts.tz_convert(timezone).year == year
     if not chosen.any():
         raise InputError(f"it has nothing of {year}: it covers {period(starts)}.")
     if reading.minutes[~chosen].sum() < 24 * 60:
-        if is_a_year(starts):  # that very year, but on another clock
+        if is_a_year(starts):  # the file is that year, but in another time zone
             return reading
     elif reading.minutes[chosen].sum() < 365 * 24 * 60 and (starts.year == year).sum() > sum(
         chosen
@@ -74,7 +79,10 @@ def _one_year(reading: Reading, year: int, timezone: str) -> Reading:
 
 
 def measured_values(spec: FileSeries, study: Study) -> pd.Series:
-    """In the study's units and on one step. Energy becomes power before anything is resampled."""
+    """A file's series in the study's units, on a uniform step, with short gaps filled.
+
+    Energy becomes power before anything is resampled.
+    """
     reading = read_origin(spec, spec.column, study.time.timezone)
 
     def rates(values: np.ndarray) -> pd.Series:
@@ -85,7 +93,7 @@ def measured_values(spec: FileSeries, study: Study) -> pd.Series:
                 values = convert(values, reading.hours, reading.unit, study.units)
         return reading.evenly(values)
 
-    values = filled(rates(reading.values.to_numpy()), spec.fill)
+    values = fill_gaps(rates(reading.values.to_numpy()), spec.fill)
     if reading.spread is None:
         return values
     # A register knows how much was used in a gap, though not when.
@@ -94,7 +102,7 @@ def measured_values(spec: FileSeries, study: Study) -> pd.Series:
 
 
 def as_stated(reading: Reading, study: Study) -> np.ndarray | None:
-    """The values converted from the unit that the file states; None if there is none to use."""
+    """The values converted from the file's stated unit. None if that is absent or unusable."""
     if reading.unit is None:
         return None
     try:
@@ -104,7 +112,10 @@ def as_stated(reading: Reading, study: Study) -> np.ndarray | None:
 
 
 def require_unit(spec: FileSeries, study: Study) -> None:
-    """A file's own unit is never applied unasked, since ``scale`` may convert it already."""
+    """Refuse a series with no `unit` if its file states a unit that differs from the study's.
+
+    The file's unit is never applied unasked, since ``scale`` may convert it already.
+    """
     if spec.unit or spec.annual or spec.peak:
         return
     reading = read_origin(spec, spec.column, study.time.timezone)
@@ -113,22 +124,22 @@ def require_unit(spec: FileSeries, study: Study) -> None:
     stated = as_stated(reading, study)
     if stated is None or not np.allclose(stated, reading.values, atol=0, equal_nan=True):
         units = study.units
-        mend = f'Add unit: "{reading.unit}" to convert it'
+        remedy = f'Add unit: "{reading.unit}" to convert it'
         if VOLUME.fullmatch(reading.unit):
-            mend = f"Give unit: kWh, with the kWh in one {reading.unit} as scale"
+            remedy = f"Give unit: kWh, with the kWh in one {reading.unit} as scale"
         elif stated is None and re.match(r"(?i)(mt|tons?|mbtu)(\b|co)", reading.unit):
-            mend = "That has two meanings, so give a unit like t/MWh, short_ton/MWh or MMBtu"
+            remedy = "That has two meanings, so give a unit like t/MWh, short_ton/MWh or MMBtu"
         elif stated is None:
-            mend = f"Give a unit like {units.currency}/MWh, with any exchange rate as scale"
+            remedy = f"Give a unit like {units.currency}/MWh, with any exchange rate as scale"
         raise InputError(
             f'{reading.path} gives "{spec.column}" in {reading.unit}, but the study counts in '
-            f"{units.power} and {units.currency}/{units.energy}. {mend}, "
+            f"{units.power} and {units.currency}/{units.energy}. {remedy}, "
             "or unit: 1 to take the numbers as they are."
         )
 
 
 def _scale_converts(spec: FileSeries, reading: Reading, study: Study) -> bool:
-    """Whether scale is plainly the factor for the file's unit. A whole number may count houses."""
+    """Whether `scale` evidently converts the file's unit. A whole number may count houses."""
     if spec.scale == 1 or reading.unit is None:
         return False
     if VOLUME.fullmatch(reading.unit):
@@ -141,8 +152,8 @@ def _scale_converts(spec: FileSeries, reading: Reading, study: Study) -> bool:
     return not whole and np.allclose(factors, spec.scale, rtol=0.02, atol=0)
 
 
-def filled(values: pd.Series, fill: Fill | None) -> pd.Series:
-    """Fill each gap that is short enough. The others stay, and are refused if they matter."""
+def fill_gaps(values: pd.Series, fill: Fill | None) -> pd.Series:
+    """``values`` with gaps of up to `max_hours` filled. `align` refuses others that it needs."""
     empty = values.isna()
     if fill is None or not empty.any():
         return values

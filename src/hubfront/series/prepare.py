@@ -32,36 +32,42 @@ from hubfront.study.schema.weather import (
 
 _HOUR = pd.Timedelta(hours=1)
 _WATTS = {"W": 1, "kW": 1e3, "MW": 1e6, "GW": 1e9}
-# A column beside each COP until that is scaled. No series can have brackets in its name.
+# The name of a temporary column with a COP's Carnot limit. No series' name can have brackets.
 _CARNOT = "{} (Carnot)"
 
 
 def prepare_stages(study: Study, known: dict[str, Any] | None = None) -> list[pd.DataFrame]:
-    """Paths mostly change only the scale of a series, so each is read and aligned just once."""
+    """The table of series for each stage of a pathway.
+
+    Stages mostly change only the scale of a series, so they share what was read and aligned.
+    """
     known = {} if known is None else known
     return [prepare(stage, known) for stage in study.stages]
 
 
 def prepare(study: Study, known: dict[str, Any] | None = None) -> pd.DataFrame:
-    """A column per series, indexed by the start of each original step in UTC."""
+    """The study's series: a column each, indexed by the start of each original step in UTC.
+
+    ``known`` caches the unscaled tables between calls.
+    """
     unscaled = {"series": {"__all__": set(Scaled.model_fields)}}
     key = study.model_dump_json(include=SERIES_KEYS, exclude=unscaled)
     known = {} if known is None else known
     if key not in known:
-        known[key] = _unscaled(study)
+        known[key] = _unscaled_table(study)
     table = known[key].copy()
     for name, spec in study.series.items():
         with blame("series", name):
             if isinstance(spec, FileSeries):
                 require_unit(spec, study)
-            table[name] = _scaled(table[name], spec)
+            table[name] = _apply_scaling(table[name], spec)
         if isinstance(spec, CopSeries):
             _check_carnot(name, spec, table[name], table.pop(_CARNOT.format(name)))
     return table
 
 
 def source_of(spec: Scaled, study: Study) -> Reading | None:
-    """The column that a series mainly comes from, as its file has it. None for a profile."""
+    """The file column that a series mainly comes from. None if the series reads no file."""
     if isinstance(spec, FileSeries):
         return read_origin(spec, spec.column, study.time.timezone)
     if not isinstance(spec, FromWeather):
@@ -74,21 +80,24 @@ def source_of(spec: Scaled, study: Study) -> Reading | None:
     return station.reading("wind_speed" if isinstance(spec, WindSeries) else "temp_air")
 
 
-def _unscaled(study: Study) -> pd.DataFrame:
+def _unscaled_table(study: Study) -> pd.DataFrame:
+    """The series aligned to the original steps, before `annual`, `peak`, `scale` and the like."""
     stations = {
         n: conversion.Station(spec, study.time.timezone) for n, spec in study.weather.items()
     }
     measured = {}
     for name, spec in study.series.items():
         with blame("series", name):
-            if (values := _measure(spec, stations, study)) is not None:
+            if (values := _file_values(spec, stations, study)) is not None:
                 measured[name] = values
     steps = _original_steps(study, measured)
     columns = {}
     for name, spec in study.series.items():
         with blame("series", name):
             if isinstance(spec, HeatProfile) or name not in measured:
-                values = profiles.standard(spec, measured.get(name), steps, study.time.timezone)
+                values = profiles.standard_profile(
+                    spec, measured.get(name), steps, study.time.timezone
+                )
             else:
                 values = measured[name]
             try:
@@ -106,7 +115,10 @@ def _unscaled(study: Study) -> pd.DataFrame:
 
 
 def _zone_hint(study: Study) -> str:
-    """Files of the same local days cover different periods if only some of them have a zone."""
+    """Advice to set `time.timezone` if only some files state a zone; otherwise empty.
+
+    Files of the same local days then seem to cover different periods.
+    """
     files = [spec for spec in study.series.values() if isinstance(spec, FileSeries)]
     zones = [
         spec.timezone or read_origin(spec, spec.column, study.time.timezone).zone for spec in files
@@ -132,13 +144,13 @@ def _check_carnot(name: str, spec: CopSeries, cop: pd.Series, limit: pd.Series) 
 
 
 def check_ranges(study: Study, table: pd.DataFrame) -> None:
-    """A series must stay within what the number that it replaces may be, and suit the others."""
+    """Refuse a series that leaves the range of the key that uses it, or contradicts other keys."""
     for key, name in find(study, SeriesName):
-        for own in sorted({s.series.get(name, name) for s in study.samples.values()} or {name}):
-            for when in (table[own].idxmin(), table[own].idxmax()):
-                if not name.range.holds(value := table.loc[when, own]):
+        for column in sorted({s.series.get(name, name) for s in study.samples.values()} or {name}):
+            for when in (table[column].idxmin(), table[column].idxmax()):
+                if not name.range.holds(value := table.loc[when, column]):
                     raise InputError(
-                        f'must be {name.range}, but the series "{own}" is {value:g} at '
+                        f'must be {name.range}, but the series "{column}" is {value:g} at '
                         f"{when:%Y-%m-%d %H:%M} UTC. Check its column and unit, or set clip.",
                         key,
                     )
@@ -157,10 +169,10 @@ def check_ranges(study: Study, table: pd.DataFrame) -> None:
     check_consistency(study, table)
 
 
-def _measure(
+def _file_values(
     spec: Scaled, stations: dict[str, conversion.Station], study: Study
 ) -> pd.Series | None:
-    """What a series takes from a file, at that file's own dates."""
+    """The values that a series takes from a file, at the file's dates. None if it needs no file."""
     match spec:
         case FileSeries():
             return measured_values(spec, study)
@@ -182,6 +194,11 @@ def _measure(
 
 
 def _original_steps(study: Study, measured: dict[str, pd.Series]) -> pd.DatetimeIndex:
+    """The start of each original step in UTC.
+
+    The horizon is `time.year`, or else that of the first file with real dates, or else the default
+    year. The step is `time.step_hours`, or else the shortest of any file.
+    """
     step = min((usual_step(values.index) for values in measured.values()), default=_HOUR)
     if study.time.step_hours is not None:
         step = (study.time.step_hours * _HOUR).round("min")
@@ -204,7 +221,8 @@ def _original_steps(study: Study, measured: dict[str, pd.Series]) -> pd.Datetime
     return year if study.series else year[: 24 * _HOUR // step]
 
 
-def _scaled(values: pd.Series, spec: Scaled) -> pd.Series:
+def _apply_scaling(values: pd.Series, spec: Scaled) -> pd.Series:
+    """``values`` scaled to `annual` or `peak`, then with `scale`, `offset` and `clip` applied."""
     for target, actual in (
         (spec.annual, values.mean() * HOURS_PER_YEAR),
         (spec.peak, values.max()),

@@ -37,17 +37,19 @@ _WEEKDAYS = {
 }
 
 
-def standard(
+def standard_profile(
     spec: Scaled, temperature: pd.Series | None, steps: pd.DatetimeIndex, timezone: str
 ) -> pd.Series:
-    """A profile that follows the local clock, by quarter hours of UTC that cover the steps."""
+    """A profile on the local clock, indexed by the quarter hours of UTC that cover ``steps``."""
     end = steps[-1] + steps.freq
     quarters = pd.date_range(steps[0].floor("h"), end.ceil("h"), freq="15min", inclusive="left")
     wall = quarters.tz_convert(timezone).tz_localize(None)
     if end - steps[-1] == 24 * _HOUR and isinstance(spec, DailySeries | Schedule):
         # A step of a day stands for one date, and takes no hour of the next after a clock change.
         wall = quarters.tz_localize(None) + steps[0].tz_convert(timezone).utcoffset()
-    free = days_off(spec.holidays, wall.year.unique().tolist()) if isinstance(spec, Weekly) else []
+    holidays = (
+        days_off(spec.holidays, wall.year.unique().tolist()) if isinstance(spec, Weekly) else []
+    )
 
     def by_year(profile: Callable[[int], pd.Series]) -> np.ndarray:
         years = pd.concat([profile(year) for year in wall.year.unique()])
@@ -57,22 +59,25 @@ def standard(
         case DailySeries():
             values = np.array(spec.values)[wall.hour]
         case Schedule():
-            values = _scheduled(spec, wall, free)
+            values = _schedule_values(spec, wall, holidays)
         case ElectricityProfile():
-            values = by_year(lambda year: _electricity(spec, year, free))
+            values = by_year(lambda year: _electricity(spec, year, holidays))
         case ShiftProfile():
-            values = by_year(lambda year: _shifts(spec, year, free))
+            values = by_year(lambda year: _shifts(spec, year, holidays))
         case HeatProfile() if temperature is not None:
             air = align(temperature, pd.date_range(steps[0], end, freq="15min", inclusive="left"))
             air = air.tz_convert(timezone).tz_localize(None).resample("h").mean()
             days = pd.date_range(wall[0].floor("D"), wall[-1].floor("D") + 23 * _HOUR, freq="h")
             air = air.reindex(days).ffill().bfill()
-            values = _heat(spec, air, free).reindex(wall, method="ffill").to_numpy()
+            values = _heat(spec, air, holidays).reindex(wall, method="ffill").to_numpy()
     return pd.Series(values, quarters)
 
 
 def cooling(spec: CoolingProfile, temperature: pd.Series) -> pd.Series:
-    """Not yet scaled. ``temperature`` is in °C, at any step."""
+    """A cooling load with a mean of 1, from how far the smoothed temperature exceeds `above`.
+
+    ``temperature`` is in °C, at any step.
+    """
     steps = spec.inertia_hours * _HOUR / usual_step(temperature.index)
     felt = temperature.ewm(alpha=-np.expm1(-1 / steps) if steps else 1).mean()
     load = (felt - spec.above).clip(lower=0).where(temperature.notna())
@@ -81,8 +86,11 @@ def cooling(spec: CoolingProfile, temperature: pd.Series) -> pd.Series:
     return load / load.mean()
 
 
-def _scheduled(spec: Schedule, wall: pd.DatetimeIndex, free: list[datetime.date]) -> np.ndarray:
-    holiday = wall.normalize().isin(pd.to_datetime(free))
+def _schedule_values(
+    spec: Schedule, wall: pd.DatetimeIndex, holidays: list[datetime.date]
+) -> np.ndarray:
+    """A schedule's value at each wall-clock time. The first matching period wins."""
+    holiday = wall.normalize().isin(pd.to_datetime(holidays))
     weekday = np.where(holiday, 6, wall.dayofweek)
     days = {name: np.isin(weekday, numbers) for name, numbers in _WEEKDAYS.items()}
     days["holidays"] = holiday
@@ -96,22 +104,23 @@ def _scheduled(spec: Schedule, wall: pd.DatetimeIndex, free: list[datetime.date]
     return values
 
 
-def _clock(year: int, step: str) -> pd.DatetimeIndex:
+def _wall_clock_year(year: int, step: str) -> pd.DatetimeIndex:
     """A year of wall-clock times, with no clock change."""
     return pd.date_range(f"{year}", f"{year + 1}", freq=step, inclusive="left")
 
 
-def _electricity(spec: ElectricityProfile, year: int, free: list[datetime.date]) -> pd.Series:
+def _electricity(spec: ElectricityProfile, year: int, holidays: list[datetime.date]) -> pd.Series:
+    """A year of a BDEW electricity profile, by wall-clock time."""
     from demandlib import bdew
 
     with warnings.catch_warnings():  # demandlib turns all later warnings into errors
-        profiles = bdew.ElecSlp(year, holidays=free).get_profiles()
+        profiles = bdew.ElecSlp(year, holidays=holidays).get_profiles()
     load = profiles["h0_dyn" if spec.type == "h0" else spec.type]
     return load / load.mean()
 
 
-def _heat(spec: HeatProfile, temperature: pd.Series, free: list[datetime.date]) -> pd.Series:
-    """``temperature`` is hourly, in °C, by wall-clock time."""
+def _heat(spec: HeatProfile, temperature: pd.Series, holidays: list[datetime.date]) -> pd.Series:
+    """A BDEW heat profile. ``temperature`` is hourly, in °C, by wall-clock time."""
     from demandlib import bdew
 
     load = bdew.HeatBuilding(
@@ -121,19 +130,20 @@ def _heat(spec: HeatProfile, temperature: pd.Series, free: list[datetime.date]) 
         building_class=spec.building_class if spec.type in ("efh", "mfh") else 0,
         wind_class=int(spec.windy),
         annual_heat_demand=1,
-        holidays=free,
+        holidays=holidays,
     ).get_bdew_profile()
     return load / load.mean()
 
 
-def _shifts(spec: ShiftProfile, year: int, free: list[datetime.date]) -> pd.Series:
+def _shifts(spec: ShiftProfile, year: int, holidays: list[datetime.date]) -> pd.Series:
+    """A year of an industrial day-and-night profile, by wall-clock time."""
     from demandlib.particular_profiles import IndustrialLoadProfile
 
     def time(hour: float) -> datetime.time:
         return (datetime.datetime.min + datetime.timedelta(hours=hour)).time()
 
     weekday, weekend = ({"day": day, "night": night} for day, night in (spec.weekday, spec.weekend))
-    load = IndustrialLoadProfile(_clock(year, "15min"), free).simple_profile(
+    load = IndustrialLoadProfile(_wall_clock_year(year, "15min"), holidays).simple_profile(
         1,
         am=time(spec.day_hours[0]),
         pm=time(spec.day_hours[1] - 1 / 60),  # demandlib counts the step that starts at the end

@@ -19,10 +19,10 @@ from hubfront.series.clock.stamps import usual_step
 from hubfront.series.tables import notes
 from hubfront.series.tables.column import read_intervals
 from hubfront.series.tables.contents import contents, locate
-from hubfront.series.tables.options import Options
+from hubfront.series.tables.options import ReadOptions
 from hubfront.series.tables.table import NoColumnError
-from hubfront.series.weather.formats import LONG_NAMES, Site
-from hubfront.series.weather.instants import sunlit
+from hubfront.series.weather.formats import LONG_NAMES, WeatherFile
+from hubfront.series.weather.instants import with_sun_moment
 
 _CHOICES = {
     "stamp": (None, "start", "end"),
@@ -33,26 +33,27 @@ _CHOICES = {
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """A column in the file's own unit, over intervals that follow each other."""
+    """One column of a file, in the file's unit, over consecutive intervals."""
 
     path: Path
     values: pd.Series
-    """By interval start in UTC; NaN in a gap."""
+    """Indexed by interval start in UTC; NaN in a gap."""
     minutes: np.ndarray
     """The length of each interval."""
     lines: np.ndarray
-    """The line of each interval, or 0."""
+    """The line number of each interval in the file; 0 in a gap, or if unknown."""
     unit: str | None = None
-    """As the file states it."""
+    """The unit that the file states."""
     position: tuple[float | None, float | None] = (None, None)
-    own_dates: pd.DatetimeIndex | None = None
-    """For a typical year, which is restamped as one year, the starts as its file has them."""
+    """The latitude and longitude that the file states."""
+    file_dates: pd.DatetimeIndex | None = None
+    """For a typical year, which is restamped as one year, the starts as the file gives them."""
     moment: pd.Timedelta | pd.TimedeltaIndex | None = None
-    """For values of an instant, how long after the start of its interval."""
+    """For instantaneous values, the time from the start of the interval to the instant."""
     spread: np.ndarray | None = None
-    """For the rises of a running total, the same with each gap's rise spread evenly over it."""
+    """For a running total, ``values`` with the rise across each gap spread evenly over the gap."""
     zone: str | None = None
-    """The zone that the file names or its offsets suggest. None if it says nothing of one."""
+    """The time zone that the file names or its offsets suggest. None if it gives neither."""
 
     @property
     def hours(self) -> np.ndarray:
@@ -60,23 +61,24 @@ class Reading:
 
     @property
     def typical(self) -> bool:
-        return self.own_dates is not None
+        """Whether the file is a typical year, whose months may come from different years."""
+        return self.file_dates is not None
 
     @property
     def middles(self) -> np.ndarray:
         """The middle of each interval at the file's own date, in days since 1970."""
-        starts = self.values.index if self.own_dates is None else self.own_dates
+        starts = self.values.index if self.file_dates is None else self.file_dates
         return (starts.as_unit("s").asi8 / 3600 + self.hours / 2) / 24
 
     def evenly(self, rates: np.ndarray) -> pd.Series:
-        """One rate per interval, repeated to the longest step that divides all intervals."""
+        """``rates``, one per interval, on the longest uniform step that divides all intervals."""
         step = int(np.gcd.reduce(self.minutes))
         repeated = np.repeat(rates, self.minutes // step)
         starts = pd.date_range(self.values.index[0], periods=len(repeated), freq=f"{step}min")
         return pd.Series(repeated, starts)
 
     def place(self, time: pd.Timestamp) -> str:
-        """The file and the line that holds a time, or else the last line before it."""
+        """The `path:line` of the row that holds ``time``, or else of the last row before it."""
         lines = self.lines[: self.values.index.searchsorted(time, side="right")]
         return f"{self.path}:{lines[lines > 0][-1]}" if lines.any() else str(self.path)
 
@@ -103,7 +105,7 @@ def read_series(
     (default UTC), and ``stamp="end"`` says that stamps mark interval ends. Columns of weather
     files go by pvlib's names: ghi, dni, dhi, temp_air and wind_speed.
 
-    Raises InputError, with the line and the mend, where the file cannot be read with certainty.
+    Raises InputError, with the line and a remedy, where the file cannot be read with certainty.
     The other arguments settle such cases: ``date_order`` is "dmy", "mdy" or "ymd"; ``decimal`` is
     "point" or "comma"; ``sheet`` names a workbook's sheet; ``missing`` lists the marks for no
     value; ``even_days`` says that a local clock has 24 hours even on the days when it changes;
@@ -117,7 +119,7 @@ def read_series(
         raise InputError(f'where is "{where}". Give columns and values, like {{"Type": "import"}}.')
     if cumulative not in (None, True, False):
         raise InputError(f'cumulative is "{cumulative}". Choose from: True, False.')
-    options = Options(
+    options = ReadOptions(
         str(timezone or "UTC"),
         stamp,
         date_order,
@@ -133,51 +135,61 @@ def read_series(
             raise InputError(f'{name} is "{value}". {suggest(value, filter(None, choices))}')
     reading = read_column(Path(path), str(column), options)
     values = reading.values.rename(column).copy()
-    return values if reading.own_dates is None else values.set_axis(reading.own_dates)
+    return values if reading.file_dates is None else values.set_axis(reading.file_dates)
 
 
-def read_column(path: Path, column: str, options: Options) -> Reading:
-    """The result is shared between callers, who must not change it."""
+def read_column(path: Path, column: str, options: ReadOptions) -> Reading:
+    """One column of a file. The result is cached and shared, so callers must not change it."""
     digest = hashlib.sha256(read_bytes(path)).digest()
     return _read(path, digest, unicodedata.normalize("NFC", column), options)
 
 
 @lru_cache(maxsize=512)
-def _read(path: Path, digest: bytes, column: str, options: Options) -> Reading:
+def _read(path: Path, digest: bytes, column: str, options: ReadOptions) -> Reading:
+    """The cached part of `read_column`. ``digest`` makes the cache expire with the content."""
     found = locate(path, contents(path, digest, options.year), column, options.sheet)
-    if isinstance(found, Site):
+    if isinstance(found, WeatherFile):
         if options.where or options.cumulative:
             raise InputError(f"{path} is a weather file. Remove where and cumulative.")
-        return _from_site(path, found, column)
+        return _from_weather_file(path, found, column)
     table, place = found
-    own = read_intervals(table, place, options)
+    intervals = read_intervals(table, place, options)
     reading = Reading(
         table.path,
-        pd.Series(own.values, _index(own.edges[:-1])),
-        np.diff(own.edges),
-        own.lines,
-        own.unit,
+        pd.Series(intervals.values, _index(intervals.edges[:-1])),
+        np.diff(intervals.edges),
+        intervals.lines,
+        intervals.unit,
         notes.stated_position(table),
-        None if own.moved is None else _index(own.edges[:-1] + own.moved),
-        spread=own.spread,
-        zone=own.zone,
+        None if intervals.moved is None else _index(intervals.edges[:-1] + intervals.moved),
+        spread=intervals.spread,
+        zone=intervals.zone,
     )
-    return sunlit(table, reading, options.stamp)
+    return with_sun_moment(table, reading, options.stamp)
 
 
-def _from_site(path: Path, site: Site, column: str) -> Reading:
+def _from_weather_file(path: Path, weather: WeatherFile, column: str) -> Reading:
     name = re.sub(r"\s*\(.*", "", column).strip().casefold()
-    if (name := LONG_NAMES.get(name, name)) not in site.data:
-        raise NoColumnError(f'{path} has no column "{column}". {suggest(column, site.data)}')
-    values = consecutive(site.data[name])
+    if (name := LONG_NAMES.get(name, name)) not in weather.data:
+        raise NoColumnError(f'{path} has no column "{column}". {suggest(column, weather.data)}')
+    values = consecutive(weather.data[name])
     minutes = np.full(len(values), usual_step(values.index) // pd.Timedelta(minutes=1))
-    position, zone = (site.latitude, site.longitude), zone_on(site.offset)
+    position, zone = (weather.latitude, weather.longitude), zone_on(weather.offset)
     return Reading(
-        path, values, minutes, 0 * minutes, None, position, site.data.index, site.moment, zone=zone
+        path,
+        values,
+        minutes,
+        0 * minutes,
+        None,
+        position,
+        weather.data.index,
+        weather.moment,
+        zone=zone,
     )
 
 
 def _index(minutes: np.ndarray) -> pd.DatetimeIndex:
+    """A UTC index from minutes since 1970, with a frequency if they are evenly spaced."""
     index = pd.DatetimeIndex((minutes * 60).astype("datetime64[s]"), tz="UTC").as_unit("us")
     steps = np.unique(np.diff(minutes))
     return pd.DatetimeIndex(index, freq=f"{steps[0]}min") if len(steps) == 1 else index

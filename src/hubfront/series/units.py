@@ -1,4 +1,4 @@
-"""From a file's unit to the study's."""
+"""Converting values from a file's unit to the study's."""
 
 import re
 from functools import cache
@@ -14,7 +14,7 @@ _CENT = r"ct|cents?|¢|snt|c(?=\s?/|[_ ]per|_[kmg]wh)"
 _CENTS = {"EUR": _CENT, "USD": _CENT, "CHF": r"ct|rp\.?", "GBP": "p"}
 _SIGNS = {"CHF": r"fr\.?", "PLN": "zł", "CZK": "kč", "JPY": "¥", "CNY": "¥", "INR": "₹"}
 _SIGNS |= dict.fromkeys(("SEK", "NOK", "DKK", "ISK"), r"kr\.?")
-# Pint would take the first for a short ton, and the second for a thousandth of a tonne.
+# Spellings with two meanings. Pint would take "ton" for a short ton, and "mt" for a millitonne.
 _AMBIGUOUS = {
     r"(?i:[kmg]?tons?)|mt|MT|mT": "may be metric or short tons. Write t, kt, Mt or short_ton",
     r"(?i:mbtu)": "may be a thousand or a million Btu. Write kBtu or MMBtu",
@@ -27,7 +27,7 @@ _SPELLINGS = {
     r"\bwatts\b": "watt",
     r"\bmetric[ _]tons?\b": "t",
     r"\bshort tons?\b": "short_ton",
-    r"\bkt(?=\s?/)": "kilotonne",  # alone, it is a knot
+    r"\bkt(?=\s?/)": "kilotonne",  # "kt" alone is a knot
     r"\b(?:therms?|thm)\b": "therm",
     r"\bdth\b": "decatherm",
     r"\bmmbtu\b": "megaBtu",
@@ -57,12 +57,12 @@ def convert(values: np.ndarray, hours: np.ndarray, unit: str, units: Units) -> n
     for spelling, name in ((money, "money"), (cents, "ct")):
         text = re.sub(rf"(?<!\w)(?:{spelling})(?![^\W_])", name, text, flags=re.IGNORECASE)
     for pattern, why in _AMBIGUOUS.items():
-        if found := re.search(rf"\b(?:{pattern})\b", _spelled(text)):
+        if found := re.search(rf"\b(?:{pattern})\b", _pint_spelling(text)):
             raise InputError(f'"{found[0]}" in "{unit}" {why}.')
     energy = f"({units.power} * hour)"
     rates = [units.power, f"{units.power} / m**2", "dimensionless"]
     others = [f"money / {energy}", f"kg / {energy}", "degC", "m/s"]
-    result = _converted(values, hours, text, rates, others)
+    result = _to_first_compatible(values, hours, text, rates, others)
     if result is None:
         raise InputError(
             f'"{unit}" is not a unit like MW, kWh, {units.currency}/MWh, g/kWh or %. '
@@ -73,25 +73,29 @@ def convert(values: np.ndarray, hours: np.ndarray, unit: str, units: Units) -> n
 
 def is_energy(unit: str) -> bool:
     """Whether `convert` divides values of this unit by the lengths of their intervals."""
-    return _converted(np.ones(1), np.ones(1), unit, [], ["kWh"]) is not None
+    return _to_first_compatible(np.ones(1), np.ones(1), unit, [], ["kWh"]) is not None
 
 
 def convert_weather(values: np.ndarray, hours: np.ndarray, unit: str, wanted: str) -> np.ndarray:
-    if _spelled(unit) == _spelled(wanted):
+    """Weather values converted from ``unit`` to ``wanted``. Irradiation becomes irradiance."""
+    if _pint_spelling(unit) == _pint_spelling(wanted):
         return values
-    targets = [_spelled(wanted)]
-    result = _converted(values, hours, unit, targets if wanted == "W/m2" else [], targets)
+    targets = [_pint_spelling(wanted)]
+    result = _to_first_compatible(values, hours, unit, targets if wanted == "W/m2" else [], targets)
     if result is None:
         raise InputError(f'"{unit}" does not convert to {wanted}. Check columns, or set units.')
     return result
 
 
-def _converted(
+def _to_first_compatible(
     values: np.ndarray, hours: np.ndarray, unit: str, rates: list[str], others: list[str]
 ) -> np.ndarray | None:
-    """In the first target that fits. One of ``rates`` also fits its amount per interval."""
+    """``values`` in the first compatible unit of ``rates`` and ``others``; None if none is.
+
+    An amount per interval, such as kWh, also fits a rate, such as kW: it is divided by ``hours``.
+    """
     try:
-        given = _registry().Quantity(values, _spelled(unit))
+        given = _registry().Quantity(values, _pint_spelling(unit))
     except Exception:  # Pint's parser fails in many ways, and they all mean the same.
         return None
     divisors = dict.fromkeys(rates + others, 1.0) | {f"{rate} * hour": hours for rate in rates}
@@ -101,10 +105,11 @@ def _converted(
     return None
 
 
-def _spelled(unit: str) -> str:
+def _pint_spelling(unit: str) -> str:
+    """``unit`` as Pint spells it."""
     for spelling, plain in _SPELLINGS.items():
         unit = re.sub(spelling, plain, unit, flags=re.IGNORECASE)
-    # In any case of letters: no meter counts milliwatts.
+    # Ignore case, so that "mw" is MW: no meter counts milliwatts.
     prefixes = {"": "", "k": "k", "m": "M", "g": "G", "t": "T"}
     return re.sub(
         r"\b([kmgt]?)w(h?)p?\b",

@@ -1,4 +1,4 @@
-"""The cells of a table as text, from CSV, HTML, a workbook or an archive, whatever its name."""
+"""Reading CSV, HTML, workbooks and archives as cells of text. The content decides the format."""
 
 from pathlib import Path
 
@@ -16,7 +16,7 @@ _OTHER_FORMATS = {
 
 
 def read_sheet(path: Path) -> Sheet:
-    """The first sheet that has any cells."""
+    """The file's first sheet that has any cells."""
     files = members(path)
     if len(files) > 1:
         raise InputError(f"{path} holds {len(files)} files. Unpack it, and name the one to read.")
@@ -25,7 +25,7 @@ def read_sheet(path: Path) -> Sheet:
 
 
 def sheets_in(path: Path, raw: bytes) -> dict[str, Sheet]:
-    """By name, the sheets that have any cells. A text file has one, with no name."""
+    """The non-empty sheets of a file's bytes, by name. A text file has one, named ""."""
     for starts, what in _OTHER_FORMATS.items():
         if raw.startswith(starts):
             raise InputError(f"{path} is {what}.")

@@ -1,4 +1,4 @@
-"""The files inside a zip or gzip archive, unpacked no further than the limits allow."""
+"""The files inside a zip or gzip archive, unpacked within limits on size, count and nesting."""
 
 import gzip
 import io
@@ -12,17 +12,17 @@ from hubfront.sheets.workbooks import ZIP, check_unpacked, is_workbook, unpacked
 
 MAX_FILES = 100
 _GZIP = b"\x1f\x8b"
-_DEPTH = 3
+_DEPTH = 3  # the deepest nesting of archives that is unpacked
 
 
 def members(path: Path) -> dict[str, bytes]:
-    """By name. A file that is no archive is its own one member, with no name."""
+    """The bytes of each file in an archive, by name. Any other file is returned under ""."""
     found = {"": files.read_bytes(path)}
     for _ in range(_DEPTH):
         for name in [name for name, raw in found.items() if _is_archive(raw)]:
             raw = found.pop(name)
             room = files.MAX_BYTES - sum(map(len, found.values()))
-            for inner, content in _opened(path, raw, room, MAX_FILES - len(found)).items():
+            for inner, content in _unpack(path, raw, room, MAX_FILES - len(found)).items():
                 found[f"{name}/{inner}".strip("/")] = content
     if not found:
         raise InputError(f"{path} is an empty archive.")
@@ -36,7 +36,8 @@ def _is_archive(raw: bytes) -> bool:
     return raw.startswith((_GZIP, ZIP, b"PK\5\6")) and not is_workbook(raw)
 
 
-def _opened(path: Path, raw: bytes, room: int, count: int) -> dict[str, bytes]:
+def _unpack(path: Path, raw: bytes, room: int, count: int) -> dict[str, bytes]:
+    """The files of one archive, which may hold at most ``room`` bytes and ``count`` files."""
     too_large = TooLargeError(path, f"{files.MAX_BYTES / 1e6:g} MB unpacked")
     try:
         if raw.startswith(_GZIP):
@@ -52,7 +53,7 @@ def _opened(path: Path, raw: bytes, room: int, count: int) -> dict[str, bytes]:
                 raise TooLargeError(path, f"{MAX_FILES} files in an archive")
             if any(part.flag_bits & 1 for part in parts):
                 raise InputError(f"{path} needs a password. Unpack it.")
-            # No further than the stated size, which may be untrue.
+            # Limit the read, since the stated size may be untrue.
             return {part.filename: archive.open(part).read(part.file_size + 1) for part in parts}
     except (InputError, MemoryError):
         raise
@@ -64,5 +65,5 @@ def _opened(path: Path, raw: bytes, room: int, count: int) -> dict[str, bytes]:
 
 
 def _is_data(part: zipfile.ZipInfo) -> bool:
-    """A Mac adds hidden files of its own."""
+    """Whether an entry is neither a folder nor a hidden file, such as macOS adds."""
     return not part.is_dir() and not part.filename.rpartition("/")[2].startswith(".")

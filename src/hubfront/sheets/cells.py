@@ -16,18 +16,22 @@ def _number(decimal: str, group: str) -> str:
 
 
 WRITTEN = {"point": _number(".", ","), "comma": _number(",", ".")}
-"""By decimal mark, the pattern of a number."""
+"""The regular expression for a number, by decimal mark."""
 
 
 @dataclass(frozen=True)
 class Sheet:
+    """The cells of one table, as text."""
+
     rows: dict[int, list[str]]
-    """By line, without those that are empty."""
+    """The non-empty rows, by line number."""
     separator: str
-    """Empty for a workbook."""
+    """The delimiter of a text file. Empty for a workbook or a web page."""
 
 
 class TooLargeError(InputError):
+    """A file exceeds one of the limits on size."""
+
     def __init__(self, path: Path, limit: str) -> None:
         super().__init__(f"{path} is past the limit of {limit}. Keep only what the study uses.")
 
@@ -37,8 +41,8 @@ def check_size(path: Path, rows: int, cells: int = 0) -> None:
         raise TooLargeError(path, f"{MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
 
 
-def kept(path: Path, rows: Iterable[tuple[int, list[str]]]) -> dict[int, list[str]]:
-    """The rows that are not empty, by line."""
+def non_empty_rows(path: Path, rows: Iterable[tuple[int, list[str]]]) -> dict[int, list[str]]:
+    """The non-empty rows by line number, with cells stripped. Raises past the size limits."""
     filled, cells = {}, 0
     for line, row in rows:
         cells += len(row)

@@ -1,4 +1,4 @@
-"""Walking through XML once, without keeping its tree."""
+"""Streaming XML in one pass, without building its tree."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,10 +7,12 @@ from xml.parsers import expat
 
 from hubfront.errors import InputError
 
-_CHUNK = 1 << 20
+_CHUNK = 1 << 20  # bytes or characters parsed at a time
 
 
 class Element(NamedTuple):
+    """An XML element, with the line on which it opens and the name of its parent."""
+
     line: int
     name: str
     """Without its namespace."""
@@ -20,7 +22,7 @@ class Element(NamedTuple):
 
 
 def elements(path: Path, content: str | bytes) -> Iterator[Element]:
-    """Each element as it closes, so after those inside it."""
+    """The elements in the order in which they close, so children come before their parent."""
     parser = expat.ParserCreate()
     parser.buffer_text = True
     opened: list[tuple[int, str, dict[str, str]]] = [(0, "", {})]

@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 from hubfront.errors import InputError
-from hubfront.sheets.cells import Sheet, check_size, kept
+from hubfront.sheets.cells import Sheet, check_size, non_empty_rows
 
 
 def text_sheet(path: Path, text: str) -> Sheet:
@@ -19,14 +19,17 @@ def text_sheet(path: Path, text: str) -> Sheet:
         page.feed(text)
         if not page.rows:
             raise InputError(f"{path} is a web page or XML with no table. Export the data as CSV.")
-        return Sheet(kept(path, page.rows.items()), "")
+        return Sheet(non_empty_rows(path, page.rows.items()), "")
     lines = io.StringIO(text, newline=None).readlines()
     separator = _separator(lines)
-    return Sheet(kept(path, _split(path, lines, separator)), separator)
+    return Sheet(non_empty_rows(path, _split(path, lines, separator)), separator)
 
 
 def _separator(lines: list[str]) -> str:
-    """The first mark that most rows of data contain. The comma is late, since it may be decimal."""
+    """The delimiter: the first of semicolon, tab, bar and comma that is common in the data.
+
+    The comma comes last, since it may be a decimal mark. If none is common, a space may be.
+    """
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?\n', lines[0])):
         return declared[1]
     sample = lines if len(lines) < 400 else lines[-400:]
@@ -42,6 +45,7 @@ def _separator(lines: list[str]) -> str:
 
 
 def _split(path: Path, lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    """The line number and the cells of each CSV record."""
     if separator == " ":
         lines = [line.strip() + "\n" for line in lines]
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
@@ -57,17 +61,20 @@ def _split(path: Path, lines: list[str], separator: str) -> Iterator[tuple[int, 
 
 
 def split_again(path: Path, sheet: Sheet) -> Sheet:
-    """Excel keeps each line in one cell when it opens a CSV with another separator."""
+    """The sheet split into columns, if each row is a whole CSV line in a single cell.
+
+    Excel leaves such rows when it opens a CSV with a separator that it does not expect.
+    """
     if all(not any(row[1:]) for row in sheet.rows.values()):
         lines = [sheet.rows.get(n, [""])[0] + "\n" for n in range(1, max(sheet.rows) + 1)]
         separator = _separator(lines)
         if separator != " " and separator in lines[min(sheet.rows) - 1]:
-            return Sheet(kept(path, _split(path, lines, separator)), separator)
+            return Sheet(non_empty_rows(path, _split(path, lines, separator)), separator)
     return sheet
 
 
 class _Page(HTMLParser):
-    """Some portals call a web page with a table .xls."""
+    """Collects the table rows of a web page, which some portals serve as an .xls file."""
 
     def __init__(self) -> None:
         super().__init__()

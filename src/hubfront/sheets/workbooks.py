@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from hubfront.errors import InputError
-from hubfront.sheets.cells import Sheet, TooLargeError, check_size, kept
+from hubfront.sheets.cells import Sheet, TooLargeError, check_size, non_empty_rows
 from hubfront.sheets.markup import elements
 
 MAX_UNPACKED_BYTES = 500_000_000
@@ -22,8 +22,10 @@ _Pages = Iterator[tuple[str, Iterable[Iterable[Any]]]]
 
 
 def is_workbook(raw: bytes) -> bool:
-    own = (name.startswith("xl/") or name == "META-INF/manifest.xml" for name in _parts(raw))
-    return raw.startswith(_XLS) or any(own)
+    workbook_parts = (
+        name.startswith("xl/") or name == "META-INF/manifest.xml" for name in _parts(raw)
+    )
+    return raw.startswith(_XLS) or any(workbook_parts)
 
 
 def unpacked_bytes(raw: bytes) -> int:
@@ -41,9 +43,11 @@ def workbook_sheets(path: Path, raw: bytes) -> dict[str, Sheet]:
         if is_ods := "content.xml" in _parts(raw):
             _check_ods(path, zipfile.ZipFile(io.BytesIO(raw)).read("content.xml"))
         with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            for name, values in _calamine(raw) if is_ods or raw.startswith(_XLS) else _xlsx(raw):
-                rows = ([_cell(value) for value in row] for row in values)
-                sheets[name] = Sheet(kept(path, enumerate(rows, start=1)), "")
+            for name, values in (
+                _calamine_pages(raw) if is_ods or raw.startswith(_XLS) else _xlsx_pages(raw)
+            ):
+                rows = ([_cell_text(value) for value in row] for row in values)
+                sheets[name] = Sheet(non_empty_rows(path, enumerate(rows, start=1)), "")
     except (InputError, MemoryError, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # Damage shows in many ways, and a panic in Rust is no Exception.
@@ -65,8 +69,8 @@ def _parts(raw: bytes) -> dict[str, int]:
         return {}
 
 
-def _xlsx(raw: bytes) -> _Pages:
-    """Row by row: calamine would first fill all the space up to one stray cell far out."""
+def _xlsx_pages(raw: bytes) -> _Pages:
+    """The sheets of an .xlsx, streamed: calamine would allocate all cells up to a stray one."""
     import openpyxl
 
     book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
@@ -75,28 +79,32 @@ def _xlsx(raw: bytes) -> _Pages:
         yield page.title, page.values
 
 
-def _calamine(raw: bytes) -> _Pages:
+def _calamine_pages(raw: bytes) -> _Pages:
+    """The sheets of an .xls or .ods workbook."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
     for page in sorted(book.sheets_metadata, key=lambda p: p.visible != SheetVisibleEnum.Visible):
         if page.typ == SheetTypeEnum.WorkSheet:
             rows = book.get_sheet_by_name(page.name).to_python(skip_empty_area=False)
-            yield page.name, (map(_whole, row) for row in rows)
+            yield page.name, (map(_int_if_whole, row) for row in rows)
 
 
 def _check_ods(path: Path, content: bytes) -> None:
-    """A few bytes can repeat a cell without end. Empty ones count only if a value follows."""
+    """Refuse an .ods whose repeat counts would expand it past the size limits.
+
+    Empty rows and columns count only if a value follows them.
+    """
     row = column = width = height = earlier = 0
     filled = False
     for element in elements(path, content):
-        own = {key.rpartition(":")[2]: value for key, value in element.attributes.items()}
+        attributes = {key.rpartition(":")[2]: value for key, value in element.attributes.items()}
         if element.name in ("table-cell", "covered-table-cell"):
-            column += int(own.get("number-columns-repeated", 1))
-            if "value-type" in own or "formula" in own:
+            column += int(attributes.get("number-columns-repeated", 1))
+            if "value-type" in attributes or "formula" in attributes:
                 width, filled = max(width, column), True
         elif element.name == "table-row":
-            row += int(own.get("number-rows-repeated", 1))
+            row += int(attributes.get("number-rows-repeated", 1))
             height, column, filled = row if filled else height, 0, False
             check_size(path, height, earlier + height * width)
         elif element.name == "table":
@@ -104,12 +112,13 @@ def _check_ods(path: Path, content: bytes) -> None:
             row = width = height = 0
 
 
-def _whole(value: Any) -> Any:
-    """These formats have no integers, but years, hours and codes must look like them."""
+def _int_if_whole(value: Any) -> Any:
+    """A whole float as an int: .xls and .ods store years, hours and codes as floats."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _cell(value: Any) -> str:
+def _cell_text(value: Any) -> str:
+    """A cell's value as the text that a CSV would hold."""
     if isinstance(value, datetime.date) and not isinstance(value, datetime.datetime):
         value = datetime.datetime.combine(value, datetime.time())
     if isinstance(value, datetime.datetime) and value.year <= 1900:  # how Excel keeps 24:00
@@ -117,5 +126,5 @@ def _cell(value: Any) -> str:
     if isinstance(value, datetime.timedelta):
         return "{:02}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
     if isinstance(value, float) and _LIKE_THOUSANDS.fullmatch(str(value)):
-        return f"{value}0"  # a true number must not be taken for 1234 with a thousands mark
+        return f"{value}0"  # so that 1.234 is not read as 1234 with a thousands mark
     return "" if value is None else str(value)

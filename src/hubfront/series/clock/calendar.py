@@ -1,4 +1,4 @@
-"""Bringing series of any step and year onto the study's original steps."""
+"""Aligning series of any step and year to the study's original steps."""
 
 import numpy as np
 import pandas as pd
@@ -7,7 +7,7 @@ from hubfront.errors import InputError
 from hubfront.series.clock.stamps import usual_step
 from hubfront.study.schema.settings import DEFAULT_YEAR
 
-_DAY = 86_400
+_DAY = 86_400  # seconds
 
 
 class GapError(InputError):
@@ -23,6 +23,7 @@ def is_a_year(index: pd.DatetimeIndex) -> bool:
 
 
 def year_steps(year: int, timezone: str, step: pd.Timedelta) -> pd.DatetimeIndex:
+    """The starts in UTC of the steps of one local calendar year."""
     start, end = (pd.Timestamp(y, 1, 1, tz=timezone).tz_convert("UTC") for y in (year, year + 1))
     return pd.date_range(start, end, freq=step, inclusive="left")
 
@@ -41,19 +42,19 @@ def consecutive(values: pd.Series) -> pd.Series:
 def align(values: pd.Series, steps: pd.DatetimeIndex) -> pd.Series:
     """The mean of ``values`` over each of ``steps``, which conserves energy.
 
-    A series that covers the steps is read at its own dates. Failing that, one that is a year
-    long is read by month, day and time (UTC), and a day that it lacks repeats the day before.
+    A series that covers the steps is read at its real dates. Otherwise a series of one year is
+    matched by month, day and time (UTC), and a day that it lacks repeats the day before.
     """
-    own, own_step = _seconds(values.index), int(usual_step(values.index).total_seconds())
+    starts, series_step = _seconds(values.index), int(usual_step(values.index).total_seconds())
     step = int(pd.Timedelta(steps.freq).total_seconds())
     # Both series are constant over each tick.
-    tick = int(np.gcd.reduce([own_step, step, own[0] - _seconds(steps)[0]]))
+    tick = int(np.gcd.reduce([series_step, step, starts[0] - _seconds(steps)[0]]))
     ticks = pd.date_range(steps[0], periods=len(steps) * step // tick, freq=f"{tick}s")
-    rows = _rows(own, own_step, _seconds(ticks))
+    rows = _rows(starts, series_step, _seconds(ticks))
     if (rows < 0).any() and is_a_year(values.index):
-        own, wanted = _time_of_year(values.index), _time_of_year(ticks)
-        rows = _rows(own, own_step, wanted)
-        rows = np.where(rows < 0, _rows(own, own_step, (wanted - _DAY) % (366 * _DAY)), rows)
+        starts, wanted = _time_of_year(values.index), _time_of_year(ticks)
+        rows = _rows(starts, series_step, wanted)
+        rows = np.where(rows < 0, _rows(starts, series_step, (wanted - _DAY) % (366 * _DAY)), rows)
     if (rows < 0).any():
         raise InputError(
             f"it covers {period(values.index)}, but the study covers {period(steps)}. "
@@ -61,7 +62,7 @@ def align(values: pd.Series, steps: pd.DatetimeIndex) -> pd.Series:
         )
     ticked = values.to_numpy()[rows]
     if np.isnan(ticked).any():
-        raise _gap(values, np.unique(rows[np.isnan(ticked)]))
+        raise _gap_error(values, np.unique(rows[np.isnan(ticked)]))
     return pd.Series(ticked.reshape(len(steps), -1).mean(axis=1), steps)
 
 
@@ -75,10 +76,12 @@ def days_moved(middles: pd.Series, steps: pd.DatetimeIndex) -> np.ndarray:
 
 
 def period(index: pd.DatetimeIndex) -> str:
+    """The span that ``index`` covers, as text for a message."""
     return f"{index[0]:%Y-%m-%d %H:%M} to {index[-1] + usual_step(index):%Y-%m-%d %H:%M} UTC"
 
 
-def _gap(values: pd.Series, empty: np.ndarray) -> GapError:
+def _gap_error(values: pd.Series, empty: np.ndarray) -> GapError:
+    """The error for missing values. ``empty`` holds their positions in ``values``."""
     gaps = np.split(empty, np.flatnonzero(np.diff(empty) > 1) + 1)
     hours = [len(gap) * usual_step(values.index) / pd.Timedelta(hours=1) for gap in gaps]
     first = values.index[empty[0]]
@@ -104,7 +107,7 @@ def _time_of_year(index: pd.DatetimeIndex) -> np.ndarray:
 
 
 def _rows(starts: np.ndarray, length: int, wanted: np.ndarray) -> np.ndarray:
-    """The interval that holds each wanted moment, or -1."""
+    """The index of the interval that holds each ``wanted`` time, or -1."""
     order = np.argsort(starts, kind="stable")
     rows = order[np.searchsorted(starts[order], wanted, side="right") - 1]
     return np.where((starts[rows] <= wanted) & (wanted < starts[rows] + length), rows, -1)

@@ -1,4 +1,4 @@
-"""From the text of time stamps to minutes on the wall clock."""
+"""Parsing the text of time stamps into minutes on the wall clock."""
 
 import datetime
 import re
@@ -11,7 +11,7 @@ import pandas as pd
 
 from hubfront.study.schema.settings import DEFAULT_YEAR
 
-DAY = 1440
+DAY = 1440  # minutes
 _MONTHS = {
     start: month
     for month, starts in enumerate(
@@ -36,7 +36,7 @@ _DATE = (
     rf"|{_MONTH}\s+\d\d?(?:st|nd|rd|th)?,?\s+\d{{4}}"
     r"|(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01]))"
 )
-# Marks for the hour that comes twice, as in 2B or 02:00 DST. The order of rows tells as much.
+# Marks for the hour that comes twice, as in 2B or 02:00 DST. They are ignored: row order decides.
 _TWICE = r"(?:\s?(?:\*|[abx](?![a-z.])|\(?dst\)?))?"
 _CLOCK = (
     r"(?:HE\s?)?\d\d?(?:[ab](?=:))?(?:[:.h]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?|\d\d(?:\d\d)?)?"
@@ -54,44 +54,51 @@ STAMP = re.compile(
     re.IGNORECASE,
 )
 Refuse = Callable[[np.ndarray, str], NoReturn]
-"""Raises for the first of the marked rows."""
+"""Raises an InputError, with the given reason, for the first row that a mask marks."""
 
 
 @dataclass(frozen=True)
 class Stamps:
-    """One entry per row. Times are whole minutes since 1970 on the file's own clock."""
+    """Parsed time stamps, one entry per row, in whole minutes on the file's clock."""
 
     days: np.ndarray
+    """The midnight of each row's date, in minutes since 1970."""
     clocks: np.ndarray
     """Minutes since the day's midnight."""
     zones: np.ndarray
-    """As written beside each stamp, or empty."""
+    """The zone or UTC offset written beside each stamp, or empty."""
     lengths: np.ndarray | None = None
-    """Where stamps are ranges, their minutes; 0 if unknown."""
+    """If stamps are ranges, the length of each in minutes; 0 if unknown."""
     ends: bool = False
-    """Hours run from 1 to 24, so they mark the ends of intervals."""
+    """Whether hours run from 1 to 24, and so mark the ends of intervals."""
     moved: np.ndarray | None = None
-    """For a typical year, how far each row's own date lies from the one in ``days``."""
+    """For a typical year, each row's date in the file minus its date in ``days``."""
 
 
 def parse_stamps(texts: list[str], order: str | None, refuse: Refuse) -> Stamps:
+    """The `Stamps` of ``texts``. ``order`` is "dmy", "mdy" or "ymd", or None to infer it."""
     found = [STAMP.fullmatch(text) for text in texts]
     if not all(found):
         refuse(np.array([not one for one in found]), "is not a time stamp like 2021-03-31 14:00")
     parts = np.array([one.groups("") for one in found if one], dtype=object).T
     dates, times, zones, untils = parts[0], parts[1], parts[2], parts[3] + parts[4]
     zones = np.where(zones == "", parts[5], zones)
-    clocks = _each(times, clock_minutes)
+    clocks = _map_distinct(times, clock_minutes)
     if _offsets_are_ends(zones, clocks):
-        untils, zones = _each(zones, lambda zone: zone[1:]), np.full(len(zones), "", dtype=object)
+        untils, zones = (
+            _map_distinct(zones, lambda zone: zone[1:]),
+            np.full(len(zones), "", dtype=object),
+        )
     if (clocks < 0).any():
         refuse(clocks < 0, "has no valid time of day")
     days = _days(dates, order, bool(clocks.any()), refuse)
     lengths = None
     if (untils != "").any():
-        lengths = (_each(untils, clock_minutes) - clocks - 1) % DAY + 1
+        lengths = (_map_distinct(untils, clock_minutes) - clocks - 1) % DAY + 1
         lengths = np.where(untils == "", 0, lengths + (lengths % 5 == 4))  # 00:00 - 00:59
-    midnight = _each(times, lambda time: time.upper().lstrip("HE ").startswith(("24", "25")))
+    midnight = _map_distinct(
+        times, lambda time: time.upper().lstrip("HE ").startswith(("24", "25"))
+    )
     if lengths is None and _days_close_at_zero(days, clocks):
         midnight, clocks = clocks == 0, np.where(clocks == 0, DAY, clocks)
     ends = midnight.any() and clocks.min() > 0 and not midnight[np.argmin(days + clocks)]
@@ -102,7 +109,7 @@ def parse_stamps(texts: list[str], order: str | None, refuse: Refuse) -> Stamps:
 
 
 def _days_close_at_zero(days: np.ndarray, clocks: np.ndarray) -> bool:
-    """Whether each 00:00 follows the late evening of its own date, and so stands for 24:00."""
+    """Whether each 00:00 follows the late evening of the same date, and so stands for 24:00."""
     closing = (clocks[1:] == 0) & (days[1:] == days[:-1]) & (clocks[:-1] >= DAY - 60)
     return bool(0 < closing.sum() == (clocks == 0).sum())
 
@@ -111,14 +118,17 @@ def clock_text(minutes: int) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
-def _each(texts: np.ndarray, read: Callable) -> np.ndarray:
-    """A year has few distinct dates and times, so each is read once."""
+def _map_distinct(texts: np.ndarray, read: Callable) -> np.ndarray:
+    """``read`` applied to each text, with one call per distinct text, since a year has few."""
     codes, distinct = pd.factorize(texts)
     return np.array([read(text) for text in distinct])[codes]
 
 
 def clock_minutes(clock: str) -> int:
-    """To the nearest minute, which absorbs a spreadsheet's 00:59:59.999; -1 if impossible."""
+    """The minutes since midnight of a time of day, or -1 if it is invalid.
+
+    Seconds are rounded, which absorbs a spreadsheet's 00:59:59.999.
+    """
     fields = re.findall(r"\d+", clock) or ["0"]
     if len(fields[0]) > 2:
         digits = fields[0].zfill(len(fields[0]) + len(fields[0]) % 2)
@@ -132,15 +142,19 @@ def clock_minutes(clock: str) -> int:
 
 
 def _offsets_are_ends(zones: np.ndarray, clocks: np.ndarray) -> bool:
-    """In 00:00-01:00, the second part is the end of a range if it moves with the first."""
+    """Whether what looks like a UTC offset, as in 00:00-01:00, is the end of a range.
+
+    The end of a range moves with the time of day, and an offset does not.
+    """
     distinct = set(zones)
     if len(distinct) < 2 or not all(zone.startswith("-") for zone in distinct):
         return False
-    untils = _each(zones, lambda zone: clock_minutes(zone[1:]))
+    untils = _map_distinct(zones, lambda zone: clock_minutes(zone[1:]))
     return len(distinct) > 4 or len(set((untils - clocks) % DAY)) == 1
 
 
 def _days(dates: np.ndarray, order: str | None, timed: bool, refuse: Refuse) -> np.ndarray:
+    """The midnight of each date in minutes since 1970. Refuses an ambiguous date order."""
     codes, distinct = pd.factorize(dates)
     dotted = all(re.match(r"\d+\.", date) for date in distinct)
     orders = [order] if order else ["dmy", "mdy", "ymd"]
@@ -157,13 +171,13 @@ def _days(dates: np.ndarray, order: str | None, timed: bool, refuse: Refuse) -> 
             choices = [days for days in choices if np.median(np.diff(np.sort(days))) == 1]
             choices = [days for days in choices if np.ptp(days) < 2 * len(days)]
         if len(choices) != 1:
-            mend = " or ".join(valid)
-            refuse(differ[codes], f"may have day or month first. Set date_order to {mend}")
+            choice_text = " or ".join(valid)
+            refuse(differ[codes], f"may have day or month first. Set date_order to {choice_text}")
     return choices[0].astype(np.int64)[codes] * DAY
 
 
 def _day(date: str, order: str) -> float:
-    """Days since 1970, or NaN. ``order`` counts only where the date does not show its own."""
+    """A date in days since 1970, or NaN. ``order`` applies only if the date does not show one."""
     fields = re.findall(r"\d+", date)
     if name := re.search(_MONTH, date.lower()):
         month = next(m for start, m in _MONTHS.items() if name[0].startswith(start))
@@ -183,7 +197,10 @@ def _day(date: str, order: str) -> float:
 
 
 def _as_one_year(days: np.ndarray) -> np.ndarray | None:
-    """The days of a typical year, which runs from January to December while its years jump."""
+    """``days`` moved into one year if they form a typical year; otherwise None.
+
+    A typical year runs from January to December while the year of its dates jumps.
+    """
     dates = pd.DatetimeIndex(days.astype("datetime64[m]").astype("datetime64[s]"))
     of_year = (dates.month * 100 + dates.day).to_numpy()
     jumps = np.count_nonzero(np.diff(dates.year))

@@ -6,7 +6,7 @@ from hubfront.errors import InputError, suggest
 
 
 def days_off(entries: list[str], years: list[int]) -> list[date]:
-    """Each entry is a date, or the code of a country or of one of its regions."""
+    """The holidays in ``years`` of each country or region code, and the listed dates, sorted."""
     listed = [date.fromisoformat(entry) for entry in entries if entry[0].isdigit()]
     if listed and not any(day.year in years for day in listed):
         raise InputError(
@@ -14,10 +14,10 @@ def days_off(entries: list[str], years: list[int]) -> list[date]:
             "study covers. Change them, or set time.year."
         )
     codes = [entry for entry in entries if not entry[0].isdigit()]
-    return sorted({*listed, *(day for code in codes for day in _public(code, years))})
+    return sorted({*listed, *(day for code in codes for day in _public_holidays(code, years))})
 
 
-def _public(code: str, years: list[int]) -> list[date]:
+def _public_holidays(code: str, years: list[int]) -> list[date]:
     import holidays
 
     country, _, region = code.upper().partition("-")
@@ -29,8 +29,8 @@ def _public(code: str, years: list[int]) -> list[date]:
             "ISO 3166, such as DE, GB or US, or list the dates."
         ) from None
     if region and region not in regions:
-        mend = suggest(code, [country, *(f"{country}-{name}" for name in regions.values())])
-        raise InputError(f'holidays has "{code}", which is no known region. {mend}')
+        remedy = suggest(code, [country, *(f"{country}-{name}" for name in regions.values())])
+        raise InputError(f'holidays has "{code}", which is no known region. {remedy}')
     days = list(holidays.country_holidays(country, regions.get(region), years))
     if not days:
         raise InputError(f"the holidays of {code} in {years[0]} are not known. List the dates.")

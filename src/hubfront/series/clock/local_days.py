@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 _HOUR = pd.Timedelta(hours=1)
-_INSTANT = 1e-6  # hours
+_INSTANT = 1e-6  # the tolerance in comparing times, in hours
 
 
 @dataclass(frozen=True)
 class LocalDays:
-    """Each array has a value per original step."""
+    """The local day to which each original step belongs. Arrays have a value per step."""
 
     day: np.ndarray
     """The number of the step's day, from 0."""
@@ -21,14 +21,16 @@ class LocalDays:
     """The step at noon of the date on which the step's day starts."""
 
     def sums(self, values: np.ndarray) -> np.ndarray:
+        """The sum of ``values`` over the steps of each day."""
         return np.bincount(self.day, values)
 
     def energy_due(
         self, step_hours: float, energy: np.ndarray, least: np.ndarray, most: np.ndarray
     ) -> np.ndarray:
-        """The ``energy`` of each step's day, for a demand whose power is from least to most.
+        """Per original step, the energy that a flexible demand must get on the step's day.
 
-        A day that is not 24 hours long takes the nearest energy that those powers allow.
+        This is the demand's daily ``energy``, as it stands at noon. On a day that is not 24 hours
+        long, it is clipped to what the demand's power limits ``least`` and ``most`` allow.
         """
         asked, parts = self.sums(self.part * energy[self.noon]), self.sums(self.part)
         allowed = asked.clip(step_hours * self.sums(least), step_hours * self.sums(most))
@@ -44,7 +46,7 @@ def local_days(
     day_starts: float | None = None,
     longest_step: float | None = None,
 ) -> LocalDays:
-    """Days from an hour of the local clock; by default, from the hour of the horizon's start.
+    """The days that begin at the local hour ``day_starts``, by default the horizon's first.
 
     A day that the horizon's start cuts is continued from the horizon's end. Steps of more than an
     hour cannot follow a clock change, so with such a ``longest_step`` every day has 24 hours.
@@ -86,4 +88,5 @@ def _wall_hours(
 
 
 def _dates(hours: np.ndarray) -> np.ndarray:
+    """The number of the day, from 0, in which each of ``hours`` falls."""
     return ((hours + _INSTANT) // 24).astype(int)

@@ -8,7 +8,7 @@ from importlib.resources import files
 from zoneinfo import ZoneInfo
 
 _PLACE = re.compile(r"^(\w+)\t([+-]\d\d)(\d\d)\d*([+-]\d\d\d)(\d\d)\d*\t(\S+)", re.MULTILINE)
-# A well-known zone for each common clock. Of those that fit equally, the first is named.
+# A well-known zone for each common pair of UTC offsets. The first that fits is chosen.
 _WELL_KNOWN = (
     *("Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York", "America/Chicago"),
     *("America/Los_Angeles", "America/Denver", "America/Phoenix", "America/Anchorage"),
@@ -21,7 +21,10 @@ _SEASONS = [datetime(2024, month, 15, tzinfo=UTC) for month in (1, 7)]
 
 
 def zone_near(latitude: float, longitude: float, offset: float | None) -> str:
-    """The clock of the nearest city that has a zone, on the same standard time if that is known."""
+    """The time zone of the nearest city in the tz database.
+
+    If ``offset`` is given, cities whose standard time is that many hours ahead of UTC come first.
+    """
     places = _PLACE.findall((files("tzdata.zoneinfo") / "zone.tab").read_text("utf-8"))
 
     def distance(row: tuple[str, ...]) -> tuple[bool, float]:
@@ -33,13 +36,13 @@ def zone_near(latitude: float, longitude: float, offset: float | None) -> str:
         return is_other, math.hypot(north - latitude, across)
 
     country, *_, zone = min(places, key=distance)
-    # Of a country's zones on one clock, the table has the best known first.
+    # Among a country's zones with the same offsets, zone.tab lists the best known first.
     alike = (row[5] for row in places if row[0] == country)
     return next(name for name in alike if hours_ahead(name) == hours_ahead(zone))
 
 
 def zone_with(offsets: Mapping[datetime, float]) -> str:
-    """A zone that is so many hours ahead of UTC at these moments, or at least in standard time."""
+    """A zone with these UTC offsets (hours) at these moments, or else the same standard time."""
     if not any(offsets.values()):
         return "UTC"
     for zone in _WELL_KNOWN:
@@ -51,7 +54,7 @@ def zone_with(offsets: Mapping[datetime, float]) -> str:
 
 
 def zone_on(standard: float, summer: float = 0) -> str:
-    """A zone whose standard time is so many hours ahead, and whose summer time adds ``summer``."""
+    """A zone at UTC + ``standard`` hours, whose summer time adds ``summer`` hours."""
     return zone_with(dict(zip(_SEASONS, (standard, standard + summer), strict=True)))
 
 

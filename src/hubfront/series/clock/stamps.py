@@ -6,7 +6,7 @@ import pandas as pd
 from hubfront.series.clock.dates import DAY, Refuse
 
 MAX_STEPS = 10_000_000
-_USUAL = (1, 5, 10, 15, 30, 60, DAY)
+_COMMON_STEPS = (1, 5, 10, 15, 30, 60, DAY)  # common steps, in minutes
 
 
 def usual_step(index: pd.DatetimeIndex) -> pd.Timedelta:
@@ -16,22 +16,26 @@ def usual_step(index: pd.DatetimeIndex) -> pd.Timedelta:
     return pd.Timedelta(seconds=_mode(abs(np.diff(index.as_unit("s").asi8)), 3600))
 
 
-def on_own_step(moments: np.ndarray, valued: np.ndarray) -> np.ndarray:
-    """The rows to keep, where a column has values only on every second or nth row."""
-    distances = np.diff(moments[valued])
+def rows_on_column_step(moments: np.ndarray, has_value: np.ndarray) -> np.ndarray:
+    """A mask of the rows on a column's step, which may be a multiple of its file's step.
+
+    ``has_value`` marks the rows in which the column has a value.
+    """
+    distances = np.diff(moments[has_value])
     step = _mode(distances, 0)
-    sparse = len(distances) >= 5 and step in _USUAL and step > _mode(np.diff(moments), 0)
+    sparse = len(distances) >= 5 and step in _COMMON_STEPS and step > _mode(np.diff(moments), 0)
     if sparse and not (distances % step).any():
-        return (moments - moments[valued][0]) % step == 0
+        return (moments - moments[has_value][0]) % step == 0
     return np.ones(len(moments), bool)
 
 
 def intervals(
     moments: np.ndarray, stated: np.ndarray | None, ends: bool, refuse: Refuse
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The edges of intervals that follow each other, and the row of each; -1 in a gap.
+    """The edges of consecutive intervals, and the row of each interval; -1 in a gap.
 
-    ``moments`` are ascending minutes, and ``stated`` the lengths that rows give for themselves.
+    ``moments`` are ascending minutes, ``stated`` the lengths that rows give for themselves, and
+    ``ends`` says whether the moments mark the ends of intervals.
     """
     if ends:  # backwards in time, ends are starts
         edges, rows = intervals(
@@ -57,7 +61,7 @@ def intervals(
 
 
 def _steps(distances: np.ndarray, stated: np.ndarray | None) -> np.ndarray:
-    """Each row's own length. A distance that is not a step is a step and then a gap."""
+    """The length of each row's interval. Any further distance to the next row is a gap."""
     usual = _mode(distances, 60)
     runs = np.cumsum(np.r_[0, np.diff(distances) != 0])[: len(distances)]
     count = np.bincount(runs)[runs]
@@ -65,15 +69,16 @@ def _steps(distances: np.ndarray, stated: np.ndarray | None) -> np.ndarray:
     # A few rows that are far apart amid closer ones are more likely gaps than a new step.
     lasting = (count >= 2) & (at_edge | (distances == np.min(distances, initial=usual)))
     lasting |= (count >= 7) & (count * distances >= DAY)
-    is_step = (distances == usual) | (np.isin(distances, _USUAL) & lasting)
+    is_step = (distances == usual) | (np.isin(distances, _COMMON_STEPS) & lasting)
     steps = np.r_[np.where(is_step, distances, np.nan), np.nan]
     if stated is not None:
-        # Ends are often wrong at a clock change, so they count only where they fit.
+        # Stated lengths are often wrong at a clock change, so they count only where they fit.
         fits = np.r_[distances, 60] % np.maximum(stated, 1) == 0
         steps = np.where(fits & (stated > 0), stated, steps)
     return pd.Series(steps).ffill().bfill().fillna(usual).to_numpy(np.int64)
 
 
 def _mode(distances: np.ndarray, default: int) -> int:
+    """The most frequent positive distance, or ``default`` if there is none."""
     distinct, counts = np.unique(distances[distances > 0], return_counts=True)
     return int(distinct[np.argmax(counts)]) if distinct.size else default

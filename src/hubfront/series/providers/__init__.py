@@ -1,1 +1,1 @@
-"""Layouts that are no plain table. Each module makes a ``Table`` of one, for the common path."""
+"""Providers' file layouts. Each module turns one into a ``Table``, to be read like any other."""

@@ -13,32 +13,37 @@ from hubfront.series.tables.table import Table
 from hubfront.sheets.cells import check_size
 
 _CLOCK = r"\d{1,4}(?:[:.h]\d\d){0,2}(?:\s?[ap]m)?"
-# Words, a time or a count, a mark for the repeated hour, the end of a range, and words.
+# Groups: leading words, a time or count, a mark for the repeated hour, a range's end, last words.
 _HEADING = re.compile(
     rf"(\D*?)({_CLOCK})(\s?(?:\*|[abx](?![a-z])|\(?dst\)?))?"
     rf"(\s*(?:[-–]|to|bis)\s*{_CLOCK}[abx*]?)?(\D*)",
     re.IGNORECASE,
 )
-# Beside these, a number counts the intervals of a day, and not houses or meters.
+# Words beside which a number in a heading counts the intervals of a day, not houses or meters.
 _COUNTING = re.compile(
     r"(?:h[ebhr]?|hours?|end(?:ing)?|beginning|int(?:erval)?|per(?:iod[eo]?)?|s?p|qh?|t(?:ime)?"
     r"|h?ora|heure|stunde|std|uu?h?r|[km]?wh?|v(?:al(?:ue)?)?|wert|read(?:ing)?|usage|slot"
     r"|col(?:umn)?){0,4}"
 )
-_STEPS = (60, 30, 15, 10, 5)
+_STEPS = (60, 30, 15, 10, 5)  # minutes
 
 
-class Day(NamedTuple):
+class DayColumns(NamedTuple):
+    """The columns that hold the intervals of one day."""
+
     columns: list[int]
     ends: list[int]
-    """Of each column's interval, in minutes since midnight."""
+    """The end of each column's interval, in minutes since midnight."""
     step: int
-    again: list[bool]
-    """Whether a column is only for the day of 25 hours."""
+    """The length of an interval in minutes."""
+    repeated: list[bool]
+    """Whether each column is for the repeated hour, which only a day of 25 hours has."""
 
 
-def day_columns(table: Table, column: int, stamp: str | None, order: str | None) -> Day | None:
-    """The columns that make up a day together with this one; None if it stands for itself."""
+def day_columns(
+    table: Table, column: int, stamp: str | None, order: str | None
+) -> DayColumns | None:
+    """The columns that make up a day together with ``column``; None for an ordinary column."""
     if table.times is None:
         return None
     if not table.head:
@@ -47,7 +52,7 @@ def day_columns(table: Table, column: int, stamp: str | None, order: str | None)
         found = {n: one for n, cell in enumerate(row) if (one := _HEADING.fullmatch(cell))}
         if column in found:
             alike = {n: one for n, one in found.items() if _words(one) == _words(found[column])}
-            if len(alike) >= 12 and (day := _day(alike, stamp)):
+            if len(alike) >= 12 and (day := _parse_headings(alike, stamp)):
                 return day if np.ptp(table.stamps(order).clocks) == 0 else None
     return None
 
@@ -63,10 +68,12 @@ def _refuse_unheaded(table: Table, order: str | None) -> None:
 
 
 def _words(heading: re.Match[str]) -> str:
+    """The words around a heading's number, in lower case and without punctuation."""
     return re.sub(r"[\W_]", "", heading[1] + heading[5]).casefold()
 
 
-def _day(headings: dict[int, re.Match[str]], stamp: str | None) -> Day | None:
+def _parse_headings(headings: dict[int, re.Match[str]], stamp: str | None) -> DayColumns | None:
+    """The intervals that the headings describe; None if they are no regular steps of a day."""
     first = next(iter(headings.values()))
     texts = [heading[2] for heading in headings.values()]
     # 0030 or 2330 is a time of day.
@@ -76,7 +83,7 @@ def _day(headings: dict[int, re.Match[str]], stamp: str | None) -> Day | None:
         step = _counted_step(counts, _words(first))
         ends = counts * step
     else:
-        clocks = np.array([clock_minutes(_padded(text, first)) for text in texts])
+        clocks = np.array([clock_minutes(_padded_clock(text, first)) for text in texts])
         if clocks.min() < 0:
             return None
         if np.median(np.diff(clocks)) < 0:
@@ -90,12 +97,15 @@ def _day(headings: dict[int, re.Match[str]], stamp: str | None) -> Day | None:
         ends = clocks if marks_ends else clocks + step
     if step <= 0 or ((ends - ends[0]) % step).any():
         return None
-    again = pd.Index(ends).duplicated() | (ends > ends.min() - step + DAY)
-    return Day(list(headings), ends.tolist(), step, again.tolist())
+    repeated = pd.Index(ends).duplicated() | (ends > ends.min() - step + DAY)
+    return DayColumns(list(headings), ends.tolist(), step, repeated.tolist())
 
 
 def _counted_step(counts: np.ndarray, words: str) -> int:
-    """The minutes of which so many make a day, or 0. Bare numbers must be complete to count."""
+    """The step in minutes if ``counts`` number the intervals of a day; otherwise 0.
+
+    With no ``words`` beside them, the numbers must cover the whole day.
+    """
     for step in _STEPS if _COUNTING.fullmatch(words) else ():
         whole, present = DAY // step, len(set(counts))
         if (0.9 if words else 1) * whole <= present <= counts.max() <= whole + 60 // step:
@@ -103,31 +113,31 @@ def _counted_step(counts: np.ndarray, words: str) -> int:
     return 0
 
 
-def _padded(text: str, first: re.Match[str]) -> str:
-    """A spreadsheet makes 30 of 0030, but 12 - 13 is a range of hours."""
+def _padded_clock(text: str, first: re.Match[str]) -> str:
+    """A bare number padded to hhmm, since a spreadsheet makes 30 of 0030. Ranges stay hours."""
     return text.zfill(4) if text.isdecimal() and not first[4] else text
 
 
-def unfolded(table: Table, day: Day, order: str | None) -> Table:
-    """One row for each interval, stamped with its end, and its value in the second column."""
+def unfold_days(table: Table, day: DayColumns, order: str | None) -> Table:
+    """A table with one row per interval: the stamp of its end, and then its value."""
     stamps = table.stamps(order)
     check_size(table.path, len(table.cells) * len(day.columns))
     values, day = _with_overflow(table, day)
-    ends, again = np.array(day.ends), np.array(day.again)
+    ends, repeated = np.array(day.ends), np.array(day.repeated)
     # Unused columns of the repeated hour, and the last hour of a day of 23, are no intervals.
     keep = np.ones(values.shape, bool)
-    if again.any():
-        used = (values[:, again] != "").any(axis=1)
-        if 2 * used.sum() >= len(used):  # filled up with 0 or a dash
-            used = np.array([bool("".join(row).strip("0.,- ")) for row in values[:, again]])
-        keep[:, again] = used[:, None]
-    late = ~again & (ends > DAY - 60) & (ends <= DAY)
+    if repeated.any():
+        used = (values[:, repeated] != "").any(axis=1)
+        if 2 * used.sum() >= len(used):  # other days are padded with 0 or a dash
+            used = np.array([bool("".join(row).strip("0.,- ")) for row in values[:, repeated]])
+        keep[:, repeated] = used[:, None]
+    late = ~repeated & (ends > DAY - 60) & (ends <= DAY)
     keep[:-1, late] = (values[:-1, late] != "").any(axis=1, keepdims=True)
     rows, places = np.nonzero(keep)
 
-    later = np.where(again & (ends <= DAY + 60), 0, (ends - 1) // DAY * DAY)
-    own = stamps.days if stamps.moved is None else stamps.days + stamps.moved
-    codes, days = pd.factorize(own[rows] + later[places])
+    later = np.where(repeated & (ends <= DAY + 60), 0, (ends - 1) // DAY * DAY)
+    midnights = stamps.days if stamps.moved is None else stamps.days + stamps.moved
+    codes, days = pd.factorize(midnights[rows] + later[places])
     # Dotted dates stay so, since they speak for a decimal comma.
     dotted = table.times is not None and re.match(r"\d\d?\.", table.times.iloc[0])
     dates = pd.to_datetime(days, unit="m").strftime("%d.%m.%Y " if dotted else "%Y-%m-%d ")
@@ -140,7 +150,7 @@ def unfolded(table: Table, day: Day, order: str | None) -> Table:
     return Table(table.path, table.separator, table.notes, head, cells, cells[0], [0])
 
 
-def _with_overflow(table: Table, day: Day) -> tuple[np.ndarray, Day]:
+def _with_overflow(table: Table, day: DayColumns) -> tuple[np.ndarray, DayColumns]:
     """The values by day and column. A day of 25 hours may run on past the headings."""
     values = table.cells[day.columns].to_numpy(object)
     count = 60 // day.step
@@ -148,16 +158,18 @@ def _with_overflow(table: Table, day: Day) -> tuple[np.ndarray, Day]:
     spare = table.cells.iloc[:, day.columns[-1] + 1 :].to_numpy(object).tolist() if last else []
     beyond = {
         row: cells
-        for row, (line, own) in enumerate(zip(table.cells.index, spare, strict=False))
-        if any(map(NUMBER.fullmatch, cells := table.overflow.get(line, own)))
+        for row, (line, unheaded) in enumerate(zip(table.cells.index, spare, strict=False))
+        if any(map(NUMBER.fullmatch, cells := table.overflow.get(line, unheaded)))
     }
     hours = all(all(cells[:count]) and sum(map(bool, cells)) == count for cells in beyond.values())
     # There is one such day in a year.
     rare = 0 < len(beyond) <= 1 + len(values) // 300
-    if not (rare and hours) or any(day.again) or day.ends[-1] != DAY:
+    if not (rare and hours) or any(day.repeated) or day.ends[-1] != DAY:
         table.check_width()
         return values, day
     more = np.full((len(values), count), "", dtype=object)
     more[list(beyond)] = [cells[:count] for cells in beyond.values()]
     ends = [DAY + day.step * (n + 1) for n in range(count)]
-    return np.c_[values, more], day._replace(ends=day.ends + ends, again=day.again + [True] * count)
+    return np.c_[values, more], day._replace(
+        ends=day.ends + ends, repeated=day.repeated + [True] * count
+    )

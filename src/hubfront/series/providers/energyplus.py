@@ -20,6 +20,7 @@ def is_energyplus(sheet: Sheet) -> bool:
 
 
 def energyplus_table(path: Path, sheet: Sheet, year: int | None) -> Table:
+    """The run period's rows as a table. ``year`` is that of the first row, if the user gives it."""
     headings = next(row for row in sheet.rows.values() if row[0].casefold() == "date/time")
     stamps = {n: found for n, row in sheet.rows.items() if (found := _STAMP.fullmatch(row[0]))}
     # Beside rows with a time of day, the others hold the totals of days or months.
@@ -41,6 +42,7 @@ def energyplus_table(path: Path, sheet: Sheet, year: int | None) -> Table:
 
 
 def _day(path: Path, line: int, stamp: re.Match[str]) -> datetime.date:
+    """A stamp's month and day, placed in a leap year so that 29 February is valid."""
     try:
         return datetime.date(_LEAP_YEAR, int(stamp[1]), int(stamp[2]))
     except ValueError:
@@ -52,7 +54,7 @@ def _is_new_year(before: datetime.date, day: datetime.date) -> bool:
 
 
 def _run_period(days: dict[int, datetime.date]) -> list[int]:
-    """The lines without the design days, which stand singly ahead of the days that run on."""
+    """The lines of the run period, without the isolated design days that come before it."""
     lines = list(days)
     start = 0
     for place, (before, day) in enumerate(pairwise(days.values()), start=1):

@@ -15,18 +15,21 @@ from hubfront.sheets.markup import elements
 _UNITS = {"31": "J", "38": "W", "42": "m³", "72": "Wh", "119": "ft³", "132": "Btu", "169": "therm"}
 _FLOWS = {"1": "import", "4": "net", "19": "export"}
 _COMMODITIES = {"1": "electricity", "2": "electricity", "7": "gas", "9": "water"}
+# The codes of accumulationBehaviour that mean a running total.
 _RUNNING_TOTALS = ("1", "2", "3", "9")
 _HEADINGS = ["time", "flow", "commodity", "unit", "seconds", "kind", "channel", "value"]
 
 
 @dataclass
 class _Entry:
+    """One entry of the Atom feed, with the parts that are needed to read its values."""
+
     links: dict[str, list[str]] = field(default_factory=dict)
     reading_type: dict[str, str] = field(default_factory=dict)
     local_time: dict[str, str] = field(default_factory=dict)
     is_channel: bool = False
     readings: list[tuple[int, str, str, str]] = field(default_factory=list)
-    """The line, start, duration and value of each."""
+    """The line, start, duration and value of each reading."""
 
 
 def is_green_button(raw: bytes) -> bool:
@@ -36,6 +39,7 @@ def is_green_button(raw: bytes) -> bool:
 
 
 def green_button_table(path: Path, text: str) -> Table:
+    """All readings as one table, with columns by which `where` can choose a channel."""
     check_size(path, text.count("IntervalReading") // 2)
     lines, rows, entries = [], [], _entries(path, text)
     for block, kind, channel in _blocks(path, entries):
@@ -63,7 +67,7 @@ def green_button_table(path: Path, text: str) -> Table:
 
 
 def _site_zone(entries: list[_Entry]) -> str | None:
-    """From the offsets of standard and summer time, in seconds. The stamps do not need them."""
+    """The site's zone, from the feed's offsets of standard and summer time. Stamps stay in UTC."""
     for entry in entries:
         offsets = entry.local_time.get("tzOffset", ""), entry.local_time.get("dstOffset") or "0"
         if all(re.fullmatch(r"[-+]?\d{1,5}", seconds) for seconds in offsets):
@@ -103,7 +107,10 @@ def _entries(path: Path, text: str) -> list[_Entry]:
 
 
 def _blocks(path: Path, entries: list[_Entry]) -> list[tuple[_Entry, dict[str, str], int]]:
-    """Each block with its type and its channel's number: as linked, or else the last above it."""
+    """Each block of readings, with its ReadingType and its channel's number.
+
+    Both come from the block's links, or else from the last ReadingType above the block.
+    """
     types = [entry for entry in entries if entry.reading_type]
     named = {href: one.reading_type for one in types for href in one.links.get("self", ())}
     linked: dict[str, tuple[dict[str, str], int]] = {}
@@ -118,8 +125,12 @@ def _blocks(path: Path, entries: list[_Entry]) -> list[tuple[_Entry, dict[str, s
         if entry.reading_type:
             last, count = entry.reading_type, count + 1
         if entry.readings:
-            own = entry.links.get("self", [])
-            hrefs = [*entry.links.get("up", ()), *own, *(href.rpartition("/")[0] for href in own)]
+            self_links = entry.links.get("self", [])
+            hrefs = [
+                *entry.links.get("up", ()),
+                *self_links,
+                *(href.rpartition("/")[0] for href in self_links),
+            ]
             found = [linked[href] for href in hrefs if href in linked]
             if not found and last is None:
                 raise InputError(

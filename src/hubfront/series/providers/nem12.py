@@ -13,13 +13,13 @@ from hubfront.series.clock.dates import DAY, clock_text
 from hubfront.series.tables.table import Table
 from hubfront.sheets.cells import Sheet, check_size
 
-_NO_DATA = "N"
+_NO_DATA = "N"  # the quality flag of missing values
 _Day = tuple[int, str, list[str]]
-"""The line, the unit and the values."""
+"""The line number, unit and values of one 300 record."""
 
 
 def is_nem12(sheet: Sheet) -> bool:
-    """By its header; or by its first two records, since some retailers leave the header out."""
+    """Whether the sheet has NEM's header or, since some retailers omit it, 200 and 300 records."""
     return any(
         "".join(row[:2]).upper() in ("100NEM12", "100NEM13")
         or (row[0] == "200" and below[0] == "300" and len(below) > 24)
@@ -54,6 +54,7 @@ def nem12_tables(path: Path, sheet: Sheet) -> dict[str, Table]:
 
 
 def _values(place: str, row: list[str], details: list[str]) -> list[str]:
+    """The values of a 300 record. ``details`` is the 200 record above it."""
     if not details:
         raise InputError(f"{place} has no 200 record above it, to name its channel.")
     count = DAY // int(details[8])

@@ -1,4 +1,4 @@
-"""Tables with several rows for each time: choosing one channel, or saying how to."""
+"""Tables with several rows for each time: selecting one channel, or telling the user how to."""
 
 import json
 import re
@@ -16,12 +16,12 @@ from hubfront.series.tables.layout import NUMBER
 from hubfront.series.tables.table import NoColumnError, Table
 
 _TABLE = "table"
-"""In ``where``, it numbers the tables that stand below each other."""
-_LISTED = 8
+"""A pseudo-column for ``where``, which numbers the tables that stand below each other."""
+_LISTED = 8  # the most values that a message lists
 
 
-def chosen(table: Table, where: Iterable[tuple[str, str]]) -> Table:
-    """The rows whose cell in each named column has the value that is wanted."""
+def select_rows(table: Table, where: Iterable[tuple[str, str]]) -> Table:
+    """The table with only the rows that match each (heading, value) pair of ``where``."""
     keep = np.ones(len(table.cells), bool)
     for heading, wanted in where:
         try:
@@ -36,14 +36,17 @@ def chosen(table: Table, where: Iterable[tuple[str, str]]) -> Table:
             count = "several kinds of rows" if found else "no row"
             raise InputError(
                 f'{table.path} has {count} where "{heading}" is "{wanted}". '
-                f"Choose from: {_listed(found or names)}."
+                f"Choose from: {_list_text(found or names)}."
             )
         keep &= cells.isin(found).to_numpy()
     return table.only(keep)
 
 
 def _matches(names: list[str], wanted: str) -> list[str]:
-    """The same text in any case; failing that, without leading zeros; or else as its words."""
+    """The names equal to ``wanted`` in any case; else but for leading zeros; else containing it.
+
+    A name contains ``wanted`` only as whole words.
+    """
     plain = _plain(wanted)
     words = re.compile(rf"(?<![\w.]){re.escape(plain)}(?!\w|\.\d)")
     return (
@@ -58,7 +61,10 @@ def _plain(text: str) -> str:
 
 
 def refuse_channels(table: Table, values: list[int], order: str | None, daily: bool) -> None:
-    """Raise if times stand twice for a reason that the table shows. ``values`` are no reason."""
+    """Refuse repeated times that a column or a second table explains, and suggest a `where`.
+
+    The columns in ``values`` hold the measurements, and so explain nothing.
+    """
     stamps = table.stamps(order)
     times = pd.DataFrame({"wall": stamps.days + stamps.clocks, "zone": stamps.zones})
     groups = times.groupby(["wall", "zone"], sort=False).ngroup().to_numpy()
@@ -70,7 +76,7 @@ def refuse_channels(table: Table, values: list[int], order: str | None, daily: b
     others = (n for n in table.cells if n not in (*values, *table.time_columns))
     keys = {table.headings[n] or str(n + 1): table.cells[n] for n in others}
     keys.setdefault(_TABLE, _table_numbers(table))
-    if not (needed := _telling_apart(groups, counted, keys)):
+    if not (needed := _distinguishing_keys(groups, counted, keys)):
         return
     keep, example = np.ones(len(groups), bool), []
     for heading in needed:
@@ -80,43 +86,47 @@ def refuse_channels(table: Table, values: list[int], order: str | None, daily: b
     causes = [
         "a second table repeats the times of the first"
         if heading == _TABLE
-        else f'there is a row for each "{heading}" ({_listed(keys[heading].unique().tolist())})'
+        else f'there is a row for each "{heading}" ({_list_text(keys[heading].unique().tolist())})'
         for heading in needed
     ]
     why = f"stands twice, since {' and '.join(causes)}"
     table.refuse(twice, f"{why}. Choose one with where: {{{', '.join(example)}}}")
 
 
-def _telling_apart(
+def _distinguishing_keys(
     groups: np.ndarray, counted: np.ndarray, keys: dict[str, pd.Series]
 ) -> list[str]:
-    """The fewest keys that part the rows of each time, with words preferred to numbers."""
+    """The few keys that separate the rows of each time, chosen greedily, words before numbers."""
 
-    def left(groups: np.ndarray) -> int:
+    def duplicates(groups: np.ndarray) -> int:
         return int((pd.Index(groups).duplicated() & counted).sum())
 
     # Other measurements differ from row to row too, but have more values than there are channels.
     most = np.bincount(groups).max() + 1
     codes = {name: pd.factorize(cells)[0] for name, cells in keys.items()}
-    codes = {name: own for name, own in codes.items() if 0 < own.max() < most}
-    needed, before = [], left(groups)
-    while codes and (now := left(groups)):
-        parted = {name: pd.factorize(groups * most + own)[0] for name, own in codes.items()}
+    codes = {name: code for name, code in codes.items() if 0 < code.max() < most}
+    needed, before = [], duplicates(groups)
+    while codes and (now := duplicates(groups)):
+        split_by = {name: pd.factorize(groups * most + code)[0] for name, code in codes.items()}
         ranks = {
-            name: (left(own), name == _TABLE, bool(NUMBER.fullmatch(keys[name].iloc[0])))
-            for name, own in parted.items()
+            name: (
+                duplicates(subgroups),
+                name == _TABLE,
+                bool(NUMBER.fullmatch(keys[name].iloc[0])),
+            )
+            for name, subgroups in split_by.items()
         }
         best = min(ranks, key=ranks.__getitem__)
         if 100 * (now - ranks[best][0]) < before:
             break
         needed.append(best)
-        groups = parted[best]
+        groups = split_by[best]
         del codes[best]
-    return needed if 2 * left(groups) < before else []
+    return needed if 2 * duplicates(groups) < before else []
 
 
 def _table_numbers(table: Table) -> pd.Series:
-    """For each row, 1 and the number of earlier blocks of rows that have its block's times."""
+    """Each row's table number: 1 plus the count of earlier blocks of rows with the same times."""
     assert table.times is not None
     texts, distances = table.times.tolist(), np.diff(table.cells.index)
     usual = max(np.median(distances), 1) if distances.size else 1
@@ -131,12 +141,12 @@ def _table_numbers(table: Table) -> pd.Series:
     return pd.Series(numbers, table.cells.index, dtype="str")
 
 
-def _listed(names: list[str]) -> str:
+def _list_text(names: list[str]) -> str:
     more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
     return ", ".join(name or '""' for name in names[:_LISTED]) + more
 
 
 def _quoted(text: str) -> str:
-    """As YAML needs it."""
+    """``text``, quoted if YAML needs it."""
     plain = re.fullmatch(r"[1-9]\d*|[^\W\d][\w ()-]*", text)
     return text if plain else json.dumps(text, ensure_ascii=False)

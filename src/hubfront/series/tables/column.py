@@ -1,4 +1,4 @@
-"""The one path of every table: choose its rows, read their numbers, and place them in time."""
+"""Reading a column of any table: select its rows, parse their numbers, and place them in time."""
 
 from dataclasses import replace
 from typing import NamedTuple, NoReturn
@@ -6,13 +6,13 @@ from typing import NamedTuple, NoReturn
 import numpy as np
 
 from hubfront.errors import InputError
-from hubfront.series.clock.timing import refuse_unsaid_ends, timing
-from hubfront.series.providers.day_rows import day_columns, unfolded
-from hubfront.series.tables.channels import chosen, refuse_channels
+from hubfront.series.clock.timing import refuse_undeclared_ends, timing
+from hubfront.series.providers.day_rows import day_columns, unfold_days
+from hubfront.series.tables.channels import refuse_channels, select_rows
 from hubfront.series.tables.layout import START
 from hubfront.series.tables.notes import descriptions
 from hubfront.series.tables.numbers import numbers
-from hubfront.series.tables.options import Options
+from hubfront.series.tables.options import ReadOptions
 from hubfront.series.tables.registers import is_register, rises
 from hubfront.series.tables.stated_units import stated_unit
 from hubfront.series.tables.table import Table
@@ -20,20 +20,23 @@ from hubfront.series.tables.totals import total_rows
 
 
 class Intervals(NamedTuple):
+    """A column's values over consecutive intervals. `Reading` explains the other fields."""
+
     edges: np.ndarray
-    """In minutes of UTC."""
+    """The edges of the intervals, in minutes since 1970 (UTC)."""
     values: np.ndarray
     lines: np.ndarray
     unit: str | None
     moved: np.ndarray | None
-    """For a typical year, how far each lies from its own date."""
+    """For a typical year, each interval's date in the file minus its date here, in minutes."""
     zone: str | None
     spread: np.ndarray | None = None
 
 
-def read_intervals(table: Table, place: int, options: Options) -> Intervals:
-    source, column = chosen(table, options.where), place
-    table, place, values, options = _rows(source, column, options)
+def read_intervals(table: Table, place: int, options: ReadOptions) -> Intervals:
+    """The column at index ``place`` as intervals. A running total becomes its rises."""
+    source, column = select_rows(table, options.where), place
+    table, place, values, options = _interval_rows(source, column, options)
     unit, names = stated_unit(source, column), " ".join(source.labels(column))
     found = timing(table, ~np.isnan(values), options)
     edges, rows = found.edges, found.rows
@@ -49,23 +52,25 @@ def read_intervals(table: Table, place: int, options: Options) -> Intervals:
         cumulative = is_register(values, " ".join([names, *descriptions(source)]), unit, refuse)
     if not cumulative:
         if options.meter:
-            refuse_unsaid_ends(table, found, options)
+            refuse_undeclared_ends(table, found, options)
         return Intervals(edges, values, lines, unit, moved, found.zone)
     # Readings are of instants, so there is one interval fewer than there are readings.
     ranged = table.times is not None and table.stamps(options.date_order).lengths is not None
     at_end = found.at_end and not (ranged and START.search(names))
     kept = slice(1, None) if at_end else slice(-1)
-    own, spread = rises(values, edges[kept], refuse)
+    increments, spread = rises(values, edges[kept], refuse)
     moved = None if moved is None else moved[kept]
-    return Intervals(edges[kept], own, lines[kept], unit, moved, found.zone, spread)
+    return Intervals(edges[kept], increments, lines[kept], unit, moved, found.zone, spread)
 
 
-def _rows(table: Table, place: int, options: Options) -> tuple[Table, int, np.ndarray, Options]:
-    """A table with one row for each interval, the place of its values, and those."""
+def _interval_rows(
+    table: Table, place: int, options: ReadOptions
+) -> tuple[Table, int, np.ndarray, ReadOptions]:
+    """The table with a row per interval, its value column's index, the values and the options."""
     heading = table.headings[place] or place + 1
     if day := day_columns(table, place, options.stamp, options.date_order):
         refuse_channels(table, day.columns, options.date_order, daily=True)
-        table, place = unfolded(table, day, options.date_order), 1
+        table, place = unfold_days(table, day, options.date_order), 1
         options = replace(options, date_order=None)
     table.check_width()
     values = numbers(table, place, options.decimal, options.missing)

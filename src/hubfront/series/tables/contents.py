@@ -1,4 +1,4 @@
-"""What a file holds, whoever laid it out, and which of its tables has a column."""
+"""The tables and weather data in a file of any format, and which of them has a given column."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -10,18 +10,21 @@ from hubfront.series.providers.energyplus import energyplus_table, is_energyplus
 from hubfront.series.providers.green_button import green_button_table, is_green_button
 from hubfront.series.providers.nem12 import is_nem12, nem12_tables
 from hubfront.series.tables.table import NoColumnError, Table
-from hubfront.series.weather.formats import Site, is_weather_file, read_weather_file
+from hubfront.series.weather.formats import WeatherFile, is_weather_file, read_weather_file
 from hubfront.sheets import sheets_in
 from hubfront.sheets.archives import members
 from hubfront.sheets.cells import Sheet, TooLargeError
 
-Part = Table | Site | InputError
-"""An error waits until its part is asked for, since that may be only a sheet of notes."""
+Part = Table | WeatherFile | InputError
+"""One part of a file. An error is kept until its part is needed, which may be only a note."""
 
 
 @lru_cache(maxsize=64)
 def contents(path: Path, digest: bytes, year: int | None) -> dict[str, Part]:
-    """By the name of a sheet or of a file in an archive. ``year`` is for stamps that lack one."""
+    """The parts of a file, by the name of their sheet, channel or file in an archive.
+
+    ``year`` is for stamps that lack one. ``digest`` makes the cache expire with the content.
+    """
     parts: dict[str, Part] = {}
     files = members(path)
     for name, raw in files.items():
@@ -36,8 +39,8 @@ def contents(path: Path, digest: bytes, year: int | None) -> dict[str, Part]:
 
 
 def _parts(path: Path, raw: bytes, year: int | None) -> Iterator[tuple[str, Part]]:
-    if is_weather_file(raw[:2000]) and (site := read_weather_file(path, decoded(path, raw))):
-        yield "", site
+    if is_weather_file(raw[:2000]) and (weather := read_weather_file(path, decoded(path, raw))):
+        yield "", weather
     elif is_green_button(raw):
         yield "", green_button_table(path, decoded(path, raw))
     else:
@@ -59,21 +62,21 @@ def _tables(path: Path, sheet: Sheet, year: int | None) -> dict[str, Table]:
 
 def locate(
     path: Path, parts: dict[str, Part], column: str, sheet: str | None
-) -> Site | tuple[Table, int]:
-    """The weather file, or else the table with the column and the column's place in it."""
+) -> WeatherFile | tuple[Table, int]:
+    """The weather file, or else the table that has ``column`` and the column's index in it."""
     if sheet is not None:
         chosen = {n: part for n, part in parts.items() if f"/{sheet}/" in f"/{n}/"}
         if not chosen:
-            mend = "It is not a workbook." if "" in parts else suggest(sheet, parts)
-            raise InputError(f'{path} has no sheet "{sheet}". {mend}')
+            remedy = "It is not a workbook." if "" in parts else suggest(sheet, parts)
+            raise InputError(f'{path} has no sheet "{sheet}". {remedy}')
         parts = {sheet: parts[sheet]} if sheet in parts else chosen
-    found: dict[str, Site | tuple[Table, int]] = {}
+    found: dict[str, WeatherFile | tuple[Table, int]] = {}
     errors = []
     for name, part in parts.items():
         try:
             if isinstance(part, InputError):
                 raise part
-            found[name] = part if isinstance(part, Site) else (part, part.find(column))
+            found[name] = part if isinstance(part, WeatherFile) else (part, part.find(column))
         except InputError as error:
             errors.append((_is_dated(part), error))
     found = {name: one for name, one in found.items() if _is_dated(parts[name])} or found
@@ -92,4 +95,4 @@ def locate(
 
 
 def _is_dated(part: Part) -> bool:
-    return isinstance(part, Site) or (isinstance(part, Table) and part.times is not None)
+    return isinstance(part, WeatherFile) or (isinstance(part, Table) and part.times is not None)

@@ -1,4 +1,4 @@
-"""Where a sheet's data start, and which of its columns tell the time."""
+"""Where a sheet's data start, and which of its columns hold the time stamps."""
 
 import re
 from collections import Counter
@@ -15,7 +15,7 @@ END = re.compile(
     re.IGNORECASE,
 )
 START = re.compile(r"start|begin|anfang|début|(?<![a-z])(from|von|ab)(?![a-z])", re.IGNORECASE)
-_TOP = 400
+_TOP = 400  # the number of rows from which the layout is judged
 _FIELDS = {
     "year": "year|yr|yy|yyyy|jahr|année|annee|anno|año",
     "month": "month|mon|mo|mm|monat|mois|mese|mes",
@@ -33,7 +33,7 @@ _TOTAL = re.compile(r"total|sum|mean|average|mittel|gesamt|moyenne|m(in|ax)\b", 
 
 
 def first_data_row(rows: list[list[str]]) -> int:
-    """The place in ``rows`` of the first that is neither a title nor a heading."""
+    """The index of the first row that is neither a title nor a heading."""
     top = rows[:_TOP]
     numeric = [any(map(NUMBER.fullmatch, row)) for row in top]
     for place, row in enumerate(top):
@@ -47,17 +47,17 @@ def first_data_row(rows: list[list[str]]) -> int:
     if counts and 120 * max(counts.values()) >= sum(numeric):
         column = counts.most_common(1)[0][0]
         dated = [len(row) > column and bool(DATE.match(row[column])) for row in top]
-        # A title may hold a date too, but words alone then part it from the data.
+        # A title may hold a date too, but a row of words then separates it from the data.
         filled = [a or b for a, b in zip(dated, numeric, strict=True)]
         first = dated.index(True, _longest_run(filled, dated))
-        # Rows like it further up are data too, cut off by a subheading.
+        # Similar rows further up are data too, cut off by a subheading.
         alike = (n for n in range(first) if dated[n] and numeric[n])
         return next((n for n in alike if len(top[n]) == len(top[first])), first)
     return _longest_run(numeric, numeric)
 
 
 def _longest_run(member: list[bool], counted: list[bool]) -> int:
-    """The start of the first run of members with three counted rows, or else with the most."""
+    """The start of the first run of ``member`` rows with three ``counted``, or else the most."""
     runs: Counter[int] = Counter()
     start = 0
     for place, (inside, counts) in enumerate(zip(member, counted, strict=True)):
@@ -79,28 +79,38 @@ def _fields(headings: list[str]) -> dict[str, int]:
 
 
 def stamp_texts(cells: pd.DataFrame, headings: list[str]) -> tuple[pd.Series, list[int]] | None:
-    """The stamp of each row of data as one text, and the columns it is from; None if undated."""
+    """Each data row's stamp as one text, and the columns it comes from. None if there is none."""
     fields = _fields(headings)
     sample = cells.head(_TOP)
     clocks = [n for n in cells if _is_clock(sample[n], headings[n], n == fields.get("hour"))]
-    dated = [n for n in cells if _mostly(sample[n], STAMP)]
-    if not dated and not {"month", "day"} <= fields.keys() and (found := _counted(cells, headings)):
+    dated = [n for n in cells if _often_matches(sample[n], STAMP)]
+    if (
+        not dated
+        and not {"month", "day"} <= fields.keys()
+        and (found := _numeric_stamps(cells, headings))
+    ):
         cells, dated = cells.copy(), [found[1]]
         cells[found[1]] = found[0].reindex(cells.index, fill_value="")
-    if dated and not clocks and (period := _periods(cells, headings)):
+    if dated and not clocks and (period := _market_periods(cells, headings)):
         cells, clocks = cells.copy(), [period[1]]
         cells[period[1]] = period[0]
     if dated:
-        options = [_joined(cells, headings, n, dated, clocks, fields) for n in dated]
+        options = [_join_date_and_time(cells, headings, n, dated, clocks, fields) for n in dated]
         text, used = max(options, key=lambda option: _merit(option[0], headings[option[1][0]]))
     elif {"month", "day"} <= fields.keys():
         year = cells[fields["year"]] if "year" in fields else str(DEFAULT_YEAR)
         if "year" not in fields and len(_leap_days(cells, fields)):
             year = "2020"
         elif "year" in fields:
-            year = _whole(year).str.replace(r"^(\d\d)$", r"20\1", regex=True)
-        text = year + "-" + _whole(cells[fields["month"]]) + "-" + _whole(cells[fields["day"]])
-        text = text[_whole(cells[fields["month"]]).str.isdigit()]
+            year = _strip_zero_decimal(year).str.replace(r"^(\d\d)$", r"20\1", regex=True)
+        text = (
+            year
+            + "-"
+            + _strip_zero_decimal(cells[fields["month"]])
+            + "-"
+            + _strip_zero_decimal(cells[fields["day"]])
+        )
+        text = text[_strip_zero_decimal(cells[fields["month"]]).str.isdigit()]
         if clocks:
             text = (text + " " + _clock_text(cells, clocks[0], fields)).dropna()
         used = [*fields.values(), *clocks[:1]]
@@ -117,8 +127,8 @@ def stamp_texts(cells: pd.DataFrame, headings: list[str]) -> tuple[pd.Series, li
     return text.drop(words), used
 
 
-def _periods(cells: pd.DataFrame, headings: list[str]) -> tuple[pd.Series, int] | None:
-    """Markets number the intervals of a day from 1. As clock times, those are their ends."""
+def _market_periods(cells: pd.DataFrame, headings: list[str]) -> tuple[pd.Series, int] | None:
+    """A column that numbers each day's market periods from 1, as end times, and its index."""
     for column in (n for n in cells if _PERIOD.fullmatch(headings[n])):
         counts = {text: int(text) for text in cells[column].unique() if text.isdecimal()}
         for step in (60, 30, 15, 5):
@@ -129,21 +139,24 @@ def _periods(cells: pd.DataFrame, headings: list[str]) -> tuple[pd.Series, int] 
     return None
 
 
-def _mostly(cells: pd.Series, pattern: re.Pattern) -> bool:
+def _often_matches(cells: pd.Series, pattern: re.Pattern) -> bool:
+    """Whether at least a third of the cells with digits match ``pattern``."""
     figures = [cell for cell in cells.tolist() if any(map(str.isdigit, cell[:12]))]
     matches = sum(bool(pattern.fullmatch(cell)) for cell in figures)
     return matches > 0 and 3 * matches >= len(figures)
 
 
 def _is_clock(cells: pd.Series, heading: str, named_hour: bool) -> bool:
+    """Whether a column holds times of day without dates."""
     marked = cells.str.contains(r"\d:\d|\d\D{0,2}[-–]\D{0,2}\d|\d ?[AaPp][Mm]").mean() > 0.3
     named = named_hour or bool(re.fullmatch(r"time|(uhr)?zeit|tijd", heading, re.IGNORECASE))
-    if not (marked or named) or _mostly(cells, STAMP):
+    if not (marked or named) or _often_matches(cells, STAMP):
         return False
-    return _mostly(_whole(cells), CLOCK)
+    return _often_matches(_strip_zero_decimal(cells), CLOCK)
 
 
-def _whole(cells: pd.Series) -> pd.Series:
+def _strip_zero_decimal(cells: pd.Series) -> pd.Series:
+    """The cells without a trailing .0, which spreadsheets add to whole numbers."""
     return cells.str.replace(r"^(\d+)[.,]0$", r"\1", regex=True)
 
 
@@ -152,15 +165,15 @@ def _leap_days(cells: pd.DataFrame, fields: dict[str, int]) -> pd.DataFrame:
 
 
 def _clock_text(cells: pd.DataFrame, column: int, fields: dict[str, int]) -> pd.Series:
-    clock = _whole(cells[column])
+    clock = _strip_zero_decimal(cells[column])
     if column == fields.get("hour") and "minute" in fields:
-        minutes = _whole(cells[fields["minute"]])
+        minutes = _strip_zero_decimal(cells[fields["minute"]])
         if minutes.head(_TOP).str.fullmatch(r"\d\d?").mean() > 0.9:
             return clock + ":" + minutes.str.zfill(2)
     return clock
 
 
-def _joined(
+def _join_date_and_time(
     cells: pd.DataFrame,
     headings: list[str],
     column: int,
@@ -168,20 +181,28 @@ def _joined(
     clocks: list[int],
     fields: dict[str, int],
 ) -> tuple[pd.Series, list[int]]:
-    """A column of dates, with the times of day and the ends that other columns add."""
+    """Stamps from a date column plus other columns' times and ends, and the columns used."""
     text, used = cells[column], [column]
     following = next((n for n in dated if n > column), None)
-    own = [n for n in clocks if n > column and (following is None or n < following)] or clocks[:1]
+    clock_columns = [
+        n for n in clocks if n > column and (following is None or n < following)
+    ] or clocks[:1]
     bare = text.str.replace(r"[T ]00:00(:00)?$", "", regex=True)
-    if own and _mostly(bare.head(_TOP), DATE) and not bare.head(_TOP).str.contains(r"\d:\d").any():
-        clock = _clock_text(cells, own[0], fields)
+    if (
+        clock_columns
+        and _often_matches(bare.head(_TOP), DATE)
+        and not bare.head(_TOP).str.contains(r"\d:\d").any()
+    ):
+        clock = _clock_text(cells, clock_columns[0], fields)
         timed = clock.str.match(r"(?:HE ?)?\d")
         # A sheet may give the date only on the first row of each day.
         bare = bare.mask((bare == "") & timed).ffill().fillna("")
-        text, used = (bare + " " + clock).where(clock != "", ""), [column, own[0]]
-        if len(own) > 1 and END.search(headings[own[1]]):
-            text = text.mask(timed & (cells[own[1]] != ""), text + " - " + cells[own[1]])
-            used.append(own[1])
+        text, used = (bare + " " + clock).where(clock != "", ""), [column, clock_columns[0]]
+        if len(clock_columns) > 1 and END.search(headings[clock_columns[1]]):
+            text = text.mask(
+                timed & (cells[clock_columns[1]] != ""), text + " - " + cells[clock_columns[1]]
+            )
+            used.append(clock_columns[1])
     else:
         until = dated[0] if following is None and START.search(headings[column]) else following
         if until is not None and until != column and END.search(headings[until]):
@@ -190,7 +211,7 @@ def _joined(
 
 
 def _merit(text: pd.Series, heading: str) -> tuple[bool, ...]:
-    """Of several columns of stamps, the surest: one that varies, marks starts and has its zone."""
+    """The rank of a column of stamps. The best varies, marks starts and states its zone."""
     sample = text.head(_TOP)
     found = [stamp for cell in sample.head(5) if (stamp := STAMP.fullmatch(cell))]
     return (
@@ -200,8 +221,11 @@ def _merit(text: pd.Series, heading: str) -> tuple[bool, ...]:
     )
 
 
-def _counted(cells: pd.DataFrame, headings: list[str]) -> tuple[pd.Series, int] | None:
-    """Unix time, or a spreadsheet's days since 1900, under a heading that speaks of time."""
+def _numeric_stamps(cells: pd.DataFrame, headings: list[str]) -> tuple[pd.Series, int] | None:
+    """A column of Unix times or spreadsheet day numbers, as stamp texts, and its index.
+
+    Only a column whose heading mentions time or date is considered.
+    """
     for column in (n for n in cells if _TIME.search(headings[n])):
         counts = pd.to_numeric(cells[column].str.replace(",", "."), errors="coerce").dropna()
         for low, high, seconds, since, zone in (

@@ -21,7 +21,10 @@ def note_lines(table: Table) -> list[str]:
 
 
 def fact(table: Table, name: str) -> str | None:
-    """The value in a note like "name: value", or below the name in a small table of its own."""
+    """The value of a note "name: value", or the cell below ``name`` in a small table of notes.
+
+    ``name`` is a regular expression.
+    """
     for above, below in pairwise(table.notes):
         for key, value in zip(above, below, strict=False):
             if len(above) > 2 and value and re.fullmatch(name, key, re.IGNORECASE):
@@ -32,28 +35,34 @@ def fact(table: Table, name: str) -> str | None:
 
 
 def figure(table: Table, name: str) -> float | None:
+    """The `fact` called ``name`` as a number; None if it is absent or no number."""
     value = (fact(table, name) or "").replace(",", ".")
     return float(value) if re.fullmatch(_SIGNED, value) else None
 
 
 def stated_position(table: Table) -> tuple[float | None, float | None]:
+    """The latitude and longitude that the notes state."""
     return figure(table, "lat(?:itude)?"), figure(table, "lon(?:gitude)?")
 
 
 def stated_missing(table: Table) -> list[float]:
+    """The numbers that the notes declare as marks for a missing value, such as -999."""
     pattern = r"(?:missing|no[ _]?data|fehlwert).*[:=]\s*(-?9{2,}(?:\.\d+)?)\s*$"
     found = (re.search(pattern, line, re.IGNORECASE) for line in note_lines(table))
     return [float(mark[1]) for mark in found if mark]
 
 
 def is_pvgis(table: Table) -> bool:
-    """PVGIS gives instants in UTC, and does not always say so."""
+    """Whether the table is from PVGIS, whose stamps are instants in UTC even if it does not say."""
     stamped = table.times is not None and re.fullmatch(r"\d{8}:\d{4}", table.times.iloc[0])
     return bool(stamped) and any("PVGIS" in line for line in note_lines(table))
 
 
 def stated_stamp(table: Table) -> str | None:
-    """Which end a title says that stamps mark. "Period ending 31 March" does not say so."""
+    """Whether the notes say that stamps mark the "start" or the "end"; None if unclear.
+
+    A phrase with a date, such as "Period ending 31 March", does not count.
+    """
     heads = (cell for row in list(table.head.values())[:-1] for cell in row)
     lines = [*note_lines(table), *heads]
     lines += [label for label in table.headings if re.search(r"\(.*hour.(end|beg)", label, re.I)]
@@ -67,7 +76,7 @@ def stated_stamp(table: Table) -> str | None:
 
 
 def descriptions(table: Table) -> list[str]:
-    """The words that stand in every row, such as a type of reading."""
+    """The texts of the columns that are the same in every row, such as a type of reading."""
     first = table.cells.iloc[0]
     worded = (n for n in table.cells if n not in table.time_columns and first[n][:1].isalnum())
     worded = (n for n in worded if re.search(r"[^\W\d]{3}|\d\.\d\.\d", first[n]))

@@ -1,4 +1,4 @@
-"""From a column of text to numbers, whichever marks they are written with."""
+"""Parsing a column of text into numbers, with any decimal and thousands marks."""
 
 import re
 from collections.abc import Sequence
@@ -15,29 +15,31 @@ _EMPTY = (
     *("", "-", "--", "---", "–", "—", ".", "..", "...", "?", "nan", "null", "none", "missing"),
     *("na", "n/a", "n.a.", "n/e", "n/d", "nd", "k.a.", "#n/a", "#nv", "<na>", "\\n"),
 )
-_MARKS = (-999, -999.9, -999.99, -9900, -9999, -9999.9, -99999, 999.9, 9999, 9999.9, 99999)
+# Numbers that files commonly write for a missing value.
+_MISSING_MARKS = (-999, -999.9, -999.99, -9900, -9999, -9999.9, -99999, 999.9, 9999, 9999.9, 99999)
 
 
 def numbers(
     table: Table, column: int, decimal: str | None, missing: Sequence[float | str] | None
 ) -> np.ndarray:
-    """NaN where a cell is empty or holds a mark for no value."""
+    """A column's values; NaN where a cell is empty or holds a mark for a missing value."""
     text = table.cells[column]
     # Most files are plain, and a number like 0.5 or 12.25 shows that its point is decimal.
     plain = text.str.fullmatch(r"-?\d{1,15}(\.\d+)?").all() and decimal != "comma"
     if plain and text.str.contains(r"^-?0\.|\.(?:\d\d?|\d{4,})$").any():
         values = text.astype(float).to_numpy()
     else:
-        values = _parsed(table, column, decimal, missing or ())
+        values = _parse_formatted(table, column, decimal, missing or ())
     if missing is None:
         missing = [*stated_missing(table), *_far_off_marks(values)]
     marks = [mark for mark in missing if not isinstance(mark, str)]
     return np.where(np.isin(values, marks), np.nan, values)
 
 
-def _parsed(
+def _parse_formatted(
     table: Table, column: int, decimal: str | None, missing: Sequence[float | str]
 ) -> np.ndarray:
+    """The values of a column that may have units, thousands marks or decimal commas."""
     text = _tidy(table.cells[column])
     words = [*_EMPTY, *(mark.lower() for mark in missing if isinstance(mark, str))]
     present = ~(text.str.lower().isin(words) | table.cells[column].str.lower().isin(words))
@@ -60,12 +62,14 @@ def _parsed(
 
 
 def _tidy(text: pd.Series) -> pd.Series:
+    """The cells with plain minus signs and spaces, and without currency signs or Excel's quotes."""
     text = text.str.replace("^[−–]([0-9])", r"-\1", regex=True)
     text = text.str.replace('^\'|^="|"$|\u200b|^[€$£]|[€$£]$', "", regex=True)
     return text.str.replace("['’\u00a0\u202f\u2009]", " ", regex=True).str.strip()
 
 
 def _decimal_mark(table: Table, column: int, text: pd.Series, fits: dict[str, np.ndarray]) -> str:
+    """The column's decimal mark, "point" or "comma". Refuses a column that is ambiguous."""
     marked = text.str.contains("[.,]").to_numpy()
     if not (fits["point"].all() and fits["comma"].all() and marked.any()):
         return max(fits, key=lambda mark: fits[mark].sum())
@@ -75,7 +79,7 @@ def _decimal_mark(table: Table, column: int, text: pd.Series, fits: dict[str, np
     point, comma = (cells.str.fullmatch(pattern) for pattern in WRITTEN.values())
     shown = [m for m, only in (("point", point & ~comma), ("comma", comma & ~point)) if only.any()]
     has_commas = text.str.contains(",").any()
-    # A workbook's true numbers have points, whatever its text has.
+    # Not for a workbook, whose numeric cells have points whatever its text cells have.
     if len(shown) == 1 and table.separator:
         return shown[0]
     dotted_dates = table.times is not None and re.match(r"\d\d?\.", table.times.iloc[0])
@@ -89,6 +93,9 @@ def _decimal_mark(table: Table, column: int, text: pd.Series, fits: dict[str, np
 
 
 def _far_off_marks(values: np.ndarray) -> list[float]:
-    """-999 may be a true flow, but not if no other value comes even halfway to it."""
-    others = values[~np.isin(values, _MARKS) & ~np.isnan(values)]
-    return [mark for mark in _MARKS if not (others / mark > 0.5).any()]
+    """The common marks for a missing value that cannot be real values of this column.
+
+    -999 may be a true flow, but not if no other value comes even halfway to it.
+    """
+    others = values[~np.isin(values, _MISSING_MARKS) & ~np.isnan(values)]
+    return [mark for mark in _MISSING_MARKS if not (others / mark > 0.5).any()]

@@ -1,11 +1,11 @@
-"""What a user may say about how to read a file."""
+"""The user's options for reading a file."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Options:
-    """The fields are those of a study's ``Origin``. None leaves a choice to the file."""
+class ReadOptions:
+    """How to read a file, mostly from the keys of an ``Origin``. None leaves it to the file."""
 
     timezone: str = "UTC"
     stamp: str | None = None
@@ -15,9 +15,9 @@ class Options:
     missing: tuple[float | str, ...] | None = None
     even_days: bool = False
     year: int | None = None
-    own_step: bool = False
+    use_column_step: bool = False
     """Drop the empty rows of a column that has a longer step than its file."""
     cumulative: bool | None = None
     where: tuple[tuple[str, str], ...] = ()
     meter: bool = True
-    """Ask about stamps that look like ends. Weather is checked against the sun instead."""
+    """Refuse undeclared stamps that look like ends. Weather is checked against the sun instead."""

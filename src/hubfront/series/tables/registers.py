@@ -1,4 +1,4 @@
-"""A meter's running total: knowing one, and the rise in each interval."""
+"""Meter registers (running totals): detecting one, and finding its rise in each interval."""
 
 import re
 from collections.abc import Callable
@@ -8,20 +8,25 @@ import numpy as np
 
 from hubfront.errors import likely
 
+# Headings that name a running total.
 _SURE = re.compile(
     r"z(?:ä|ae?)hlerst[aä]nd|meterstand|m[åa]lerstand|mätarställning|stan licznika|[ck]umul"
     r"|running total|totali[sz]er|(?<![\d.])[12]\.8\.\d(?!\d)",
     re.IGNORECASE,
 )
-# These also head values per interval.
+# Headings that suggest a running total, but are also used for values per interval.
 _LIKELY = re.compile(r"meter[ _]?read|register|counter|lifetime", re.IGNORECASE)
+# Units of energy or volume, which a register can count.
 _AMOUNT = re.compile(r"[^/]*(?:wh|hours?|hr|j|therms?|thm|dth|btu|cal|cf|[³3])", re.IGNORECASE)
 Refuse = Callable[[int, str], NoReturn]
-"""Raises for the reading in that place."""
+"""Raises an InputError, with the given reason, for the reading at the given index."""
 
 
 def is_register(values: np.ndarray, names: str, unit: str | None, refuse: Refuse) -> bool:
-    """Whether name and values both say so. If only the values do, the user has to."""
+    """Whether a column is a running total, as both its ``names`` and its values show.
+
+    If only the values suggest one, the column is refused until the user sets `cumulative`.
+    """
     if unit is not None and not _AMOUNT.fullmatch(unit):
         return False
     places = np.flatnonzero(~np.isnan(values))
@@ -29,12 +34,12 @@ def is_register(values: np.ndarray, names: str, unit: str | None, refuse: Refuse
     changes = np.diff(known)
     rising, falling = changes > 0, changes < 0
     resets = falling & (known[1:] < known[:-1] / 2)
-    rises, slips = rising.sum(), (falling & ~resets).sum()
+    rises, small_falls = rising.sum(), (falling & ~resets).sum()
     high = rises > 0 and np.median(known) > 50 * np.median(abs(changes[changes != 0]))
     if _SURE.search(names) and (high or 6 * falling.sum() <= rises):
         return True
     # A count of each day's energy starts again every night.
-    if 200 * slips > rises + 200 * high or (6 if unit or high else 50) * resets.sum() > rises:
+    if 200 * small_falls > rises + 200 * high or (6 if unit or high else 50) * resets.sum() > rises:
         return False
     if _LIKELY.search(names) and high:
         return True
@@ -56,7 +61,7 @@ def is_register(values: np.ndarray, names: str, unit: str | None, refuse: Refuse
 
 
 def rises(readings: np.ndarray, times: np.ndarray, refuse: Refuse) -> tuple[np.ndarray, np.ndarray]:
-    """From each reading to the next, NaN if unknown; and the same with gaps spread evenly."""
+    """The rise from each reading to the next: with NaN in gaps, and with gaps spread evenly."""
     places = np.flatnonzero(~np.isnan(readings))
     if len(places) < 2:
         refuse(places[0], "is the only reading of a running total, but a rise needs two")
@@ -65,7 +70,7 @@ def rises(readings: np.ndarray, times: np.ndarray, refuse: Refuse) -> tuple[np.n
     changes = np.diff(known)
     rates = (changes / spans)[changes > 0]
     usual = np.quantile(rates, 0.9, method="lower") * spans if rates.size else 0 * spans
-    # After 99999.9 comes 0.
+    # A register rolls over: after 99999.9 comes 0.
     full = 10 ** np.ceil(np.log10(np.maximum(known[:-1], 1)))
     rolled = (changes < 0) & (changes + full <= 10 * usual) & (full > 100 * usual)
     changes = np.where(rolled, changes + full, changes)
@@ -80,22 +85,22 @@ def rises(readings: np.ndarray, times: np.ndarray, refuse: Refuse) -> tuple[np.n
     changes[falls | (changes > 1000 * usual)] = np.nan
     # Subtracting large readings leaves noise in the last digits.
     changes = changes.round(14 - int(np.log10(max(abs(known).max(), 1))))
-    own, spread = np.full((2, len(readings) - 1), np.nan)
+    increments, spread = np.full((2, len(readings) - 1), np.nan)
     counts, inside = np.diff(places), slice(places[0], places[-1])
-    own[places[:-1][counts == 1]] = changes[counts == 1]
+    increments[places[:-1][counts == 1]] = changes[counts == 1]
     spread[inside] = np.repeat(changes / spans, counts) * np.diff(times)[inside]
-    return own, spread
+    return increments, spread
 
 
 def _dropouts(known: np.ndarray) -> np.ndarray:
-    """Readings that fall, often to 0, and stay there until the count goes on where it was."""
+    """A mask of readings that fall, often to 0, and stay there until the count resumes."""
     starts = np.flatnonzero(np.r_[True, np.diff(known) != 0])
     levels = known[starts]
     steps = np.diff(levels)
     usual = np.median(steps[steps > 0]) if (steps > 0).any() else 0
-    before, own, after = levels[:-2], levels[1:-1], levels[2:]
+    before, current, after = levels[:-2], levels[1:-1], levels[2:]
     dropped = np.zeros(len(levels), bool)
-    dropped[1:-1] = (own < before) & (after >= before) & (before > 20 * usual)
+    dropped[1:-1] = (current < before) & (after >= before) & (before > 20 * usual)
     # A logger that starts before its meter answers.
     if len(levels) > 2 and levels[0] == 0 and levels[1] > 1000 * usual:
         dropped[0] = True

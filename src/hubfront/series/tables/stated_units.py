@@ -35,7 +35,7 @@ CELL_UNIT = rf"(?i)\d\s?({_UNIT}|W)$"
 
 
 def stated_unit(table: Table, column: int) -> str | None:
-    """From the nearest place that has one: the cells, the headings, a legend, the title."""
+    """A column's unit, from the nearest place that states one: cells, headings, legend, title."""
     top = table.cells[column].head(50)
     if suffix := top.str.extract(CELL_UNIT)[0].dropna().tolist():
         return suffix[0]
@@ -47,7 +47,7 @@ def stated_unit(table: Table, column: int) -> str | None:
     if gas := _gas_volume(table, column, places):
         return gas
     if places and not top.str.contains("[€$£]").any():
-        return _in_column(table, min(places, key=lambda n: (n != column + 1, abs(n - column))))
+        return _unit_in_column(table, min(places, key=lambda n: (n != column + 1, abs(n - column))))
     name, lines = re.escape(headings[column]), note_lines(table)
     if name and (unit := _unit_in(fact(table, f"{name} units?") or "")):
         return unit
@@ -61,19 +61,23 @@ def stated_unit(table: Table, column: int) -> str | None:
     return units.pop() if len(units) == 1 else None
 
 
-def _in_column(table: Table, place: int) -> str | None:
+def _unit_in_column(table: Table, place: int) -> str | None:
+    """The unit in the column of units at ``place``. Refuses a column with several."""
     cells = table.cells[place]
     units = {text: unit for text in cells.unique()[:100] if (unit := _unit_in(text))}
     first = next(iter(units.values()), None)
     if others := [text for text, unit in units.items() if unit.lower() != str(first).lower()]:
-        mend = f"Choose one with where: {{{table.headings[place]}: {next(iter(units))}}}"
-        why = f"is another unit than the {first} above it. {mend}"
+        remedy = f"Choose one with where: {{{table.headings[place]}: {next(iter(units))}}}"
+        why = f"is another unit than the {first} above it. {remedy}"
         table.refuse(np.asarray(cells.isin(others)), why, place)
     return first
 
 
 def _gas_volume(table: Table, column: int, unit_columns: list[int]) -> str | None:
-    """Only of gas, whose volume stands for energy. A study may well count water in m³."""
+    """The column's unit of volume, if the file is about gas, whose volume stands for energy.
+
+    Other volumes are ignored, since a study may well count water in m³.
+    """
     labels = [*table.labels(column), *(table.cells[n].iloc[0] for n in unit_columns)]
     if not (found := VOLUME.search(" ".join(labels))):
         return None

@@ -1,4 +1,4 @@
-"""A sheet, parted into its notes, its headings and its rows of data."""
+"""A sheet, split into its notes, its headings and its rows of data."""
 
 import re
 from collections.abc import Callable
@@ -21,35 +21,38 @@ class NoColumnError(InputError):
 
 @dataclass
 class Table:
+    """A sheet's data as text, with its headings, notes and time stamps."""
+
     path: Path
     separator: str
     notes: list[list[str]]
     """The rows above the headings and below the data."""
     head: dict[int, list[str]]
-    """By line, the rows of headings and units. Empty if the file has none."""
+    """The rows of headings and units, by line number. Empty if the file has none."""
     cells: pd.DataFrame
-    """The rows of data as text, by line."""
+    """The rows of data as text, indexed by line number."""
     times: pd.Series | None
-    """The text of each row's stamp."""
+    """The text of each row's stamp. None if the table has no stamps."""
     time_columns: list[int]
     overflow: dict[int, list[str]] = field(default_factory=dict)
-    """By line, the cells beyond the last heading."""
+    """The cells beyond the last heading, by line number."""
     standard_time: bool = False
-    """Its stamps never follow summer time."""
+    """Whether the format keeps standard time all year."""
     site_zone: str | None = None
-    """The zone of the site, if the file tells it apart from that of the stamps."""
+    """The site's time zone, if the file states one separately from that of the stamps."""
     _stamps: dict[str | None, Stamps] = field(default_factory=dict)
 
     @classmethod
     def of(
         cls, path: Path, headings: list[str], rows: list[list[str]], lines: list[int]
     ) -> "Table":
-        """From rows that each start with their stamp. Several may come from one line."""
+        """A table from rows that each start with their stamp. Rows may share a line number."""
         cells = pd.DataFrame(rows, lines, dtype="str")
         return cls(path, ",", [], {0: headings}, cells, cells[0], [0])
 
     @classmethod
     def parse(cls, path: Path, sheet: Sheet) -> "Table":
+        """A table from a sheet of unknown layout, by finding its headings, data and stamps."""
         lines, rows = list(sheet.rows), list(sheet.rows.values())
         first = first_data_row(rows)
         if first == 0 and len(rows) > 1 and not any(map(NUMBER.fullmatch, rows[0])):
@@ -74,7 +77,7 @@ class Table:
 
     @property
     def headings(self) -> list[str]:
-        """The topmost of each column."""
+        """The topmost label of each column."""
         return [next(iter(self.labels(column)), "") for column in self.cells]
 
     @property
@@ -82,19 +85,23 @@ class Table:
         return [name for n, name in enumerate(self.headings) if name and n not in self.time_columns]
 
     def only(self, rows: np.ndarray) -> "Table":
+        """The table with only the rows that the mask ``rows`` marks."""
         if rows.all():
             return self
         times = None if self.times is None else self.times[rows]
         return replace(self, cells=self.cells[rows], times=times, _stamps={})
 
     def labels(self, column: int) -> list[str]:
-        """All that stands above a column, such as its name and its unit."""
+        """The non-empty heading cells above a column, such as its name and its unit."""
         return [row[column] for row in self.head.values() if any(row[column : column + 1])]
 
     def find(self, column: str) -> int:
-        """By heading; then ignoring case, spacing and a unit in brackets; then by number."""
-        for same in (str.strip, _plain):
-            if (found := self._named(column, same(column), same)) is not None:
+        """The index of a column: by exact heading, then by loose heading, then by number from 1.
+
+        The loose match ignores case, spacing and a unit in brackets.
+        """
+        for normalise in (str.strip, _plain):
+            if (found := self._named(column, normalise(column), normalise)) is not None:
                 return found
         if (found := self._named(column, _plain(column), _without_unit)) is not None:
             return found
@@ -102,21 +109,22 @@ class Table:
         if column.isdecimal() and int(column) - 1 in values:
             return int(column) - 1
         if not values:
-            mend = "It needs a column of values beside its time stamps."
+            remedy = "It needs a column of values beside its time stamps."
         elif not self.head:
-            mend = f"It has no headings, so give the column's number, such as {values[0] + 1}."
+            remedy = f"It has no headings, so give the column's number, such as {values[0] + 1}."
         else:
-            mend = suggest(column, self.value_headings)
-        raise NoColumnError(f'{self.path} has no column "{column}". {mend}')
+            remedy = suggest(column, self.value_headings)
+        raise NoColumnError(f'{self.path} has no column "{column}". {remedy}')
 
     def stamps(self, order: str | None) -> Stamps:
+        """The parsed stamps, cached for each date order."""
         assert self.times is not None
         if order not in self._stamps:
             self._stamps[order] = parse_stamps(self.times.tolist(), order, self.refuse)
         return self._stamps[order]
 
     def check_width(self) -> None:
-        """A separator inside a value would shift every cell after it."""
+        """Refuse rows wider than the header: a separator inside a value shifts later cells."""
         if self.separator and self.overflow:
             raise InputError(
                 f"{self.path}:{min(self.overflow)} has more cells than the header. If numbers have "
@@ -129,9 +137,9 @@ class Table:
         text = self.times if column is None and self.times is not None else self.cells[column or 0]
         raise InputError(f'{self.path}:{self.cells.index[row]}: "{text.iloc[row][:80]}" {why}.')
 
-    def _named(self, column: str, wanted: str, same: Callable[[str], str]) -> int | None:
+    def _named(self, column: str, wanted: str, normalise: Callable[[str], str]) -> int | None:
         for line, row in self.head.items():
-            found = [n for n, cell in enumerate(row) if cell and same(cell) == wanted]
+            found = [n for n, cell in enumerate(row) if cell and normalise(cell) == wanted]
             if len(found) > 1:
                 numbers = " or ".join(str(n + 1) for n in found)
                 raise InputError(
@@ -155,7 +163,10 @@ class Table:
 
 
 def _top_of_head(rows: list[list[str]], first: int) -> int:
-    """Headings are the rows just above the data that are about as wide; titles are narrower."""
+    """The index of the first row of headings, where ``first`` is that of the first row of data.
+
+    Headings are the rows just above the data that are about as wide. Titles are narrower.
+    """
     width = sum(map(bool, rows[first]))
     top = first
     for place in range(first - 1, max(first - 5, -1), -1):

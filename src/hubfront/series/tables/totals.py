@@ -7,7 +7,7 @@ from hubfront.series.tables.table import Table
 
 
 def total_rows(table: Table, values: np.ndarray, order: str | None) -> np.ndarray:
-    """Whether each row is a total, as its range shows, or its lack of a time of day."""
+    """A mask of the rows that are totals, as their range or their lack of a time of day shows."""
     assert table.times is not None
     stamps = table.stamps(order)
     if stamps.lengths is None:

@@ -1,4 +1,4 @@
-"""From weather to what the sun and the air can give."""
+"""From weather to irradiance on a plane, PV output and a heat pump's COP."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,25 +10,27 @@ import pandas as pd
 
 from hubfront.errors import InputError
 from hubfront.series.clock.stamps import usual_step
-from hubfront.series.origin import filled, path_of, read_origin
+from hubfront.series.origin import fill_gaps, path_of, read_origin
 from hubfront.series.read import Reading
 from hubfront.series.tables.table import NoColumnError
 from hubfront.series.units import convert_weather
 from hubfront.series.weather.pvgis import fetch_weather
 from hubfront.study.schema.weather import LEAST_LIFT, CopSeries, Plane, PvSeries, Weather
 
+# The longest step at which the sun's position still means something.
 LONGEST_STEP = pd.Timedelta(hours=3)
 _PVLIB_YEARS = {"sand_point": "703165TY.csv", "greensboro": "723170TYA.CSV"}
-# The unit, and the range beyond which a value is not weather on Earth.
+# The unit of irradiance, and its lowest and highest plausible values.
 _LIGHT = ("W/m2", -50, 2000)
-# In a calm, the wind of PVGIS is a little below 0.
+# Unit and plausible range of the other columns. In a calm, PVGIS gives a wind a little below 0.
 _QUANTITIES = {"temp_air": ("degC", -90, 60), "wind_speed": ("m/s", -0.5, 90)}
 _ZERO_CELSIUS = 273.15
-# The °C and W/m² at which a data sheet gives the nominal operating cell temperature.
+# The test conditions of the nominal operating cell temperature: air in °C, irradiance in W/m².
 _NOCT_AIR, _NOCT_LIGHT = 20, 800
 
 
 def weather_path(spec: Weather) -> Path:
+    """The local path of a weather entry's file, which is downloaded first if need be."""
     if spec.from_coordinates:
         return fetch_weather(spec)
     if spec.builtin is None:
@@ -51,10 +53,12 @@ class Station:
         return weather_path(self.spec)
 
     def reading(self, column: str) -> Reading:
+        """The column with this pvlib name, as the file has it."""
         heading = self.spec.columns.get(column, column)  # type: ignore[call-overload]
         return read_origin(self.spec, heading, self.timezone, self.path)
 
     def __getitem__(self, column: str) -> pd.Series:
+        """A column in its standard unit, checked for range, with gaps filled, and scaled."""
         reading = self.reading(column)
         unit, low, high = _QUANTITIES.get(column, _LIGHT)
         given = self.spec.units.get(column, reading.unit)  # type: ignore[call-overload]
@@ -70,11 +74,11 @@ class Station:
         if column == "wind_speed":
             values = values.clip(lower=0)
         factors = {"temp_air": 1, "wind_speed": self.spec.wind_scale}
-        values = filled(reading.evenly(values.to_numpy()), self.spec.fill)
+        values = fill_gaps(reading.evenly(values.to_numpy()), self.spec.fill)
         return values * factors.get(column, self.spec.irradiance_scale)
 
     def get(self, column: str) -> pd.Series | None:
-        """None if the file lacks a column that the study does not name either."""
+        """The column, or None if the file lacks it and the study does not name it in `columns`."""
         try:
             return self[column]
         except NoColumnError:
@@ -84,6 +88,7 @@ class Station:
 
     @property
     def position(self) -> tuple[float, float]:
+        """The latitude and longitude: from the study, or else from the file."""
         latitude, longitude = self.reading("ghi").position
         latitude = latitude if self.spec.latitude is None else self.spec.latitude
         longitude = longitude if self.spec.longitude is None else self.spec.longitude
@@ -92,7 +97,10 @@ class Station:
         return latitude, longitude
 
     def sun_times(self, starts: pd.DatetimeIndex) -> pd.DatetimeIndex:
-        """The middle of each interval, or the moment of measuring if that is known."""
+        """The time at which to place the sun for each interval, including `sun_shift`.
+
+        This is the moment of measuring if that is known, and otherwise the interval's middle.
+        """
         moment = self.reading("ghi").moment
         given = self.spec.sun_shift
         by_month = given if isinstance(given, dict) else dict.fromkeys(range(1, 13), given)
@@ -100,13 +108,14 @@ class Station:
         return starts + shift + (usual_step(starts) / 2 if moment is None else moment)
 
     def sun(self, starts: pd.DatetimeIndex) -> pd.DataFrame:
+        """The sun's position in each interval, as pvlib gives it."""
         from pvlib.solarposition import get_solarposition
 
         return get_solarposition(self.sun_times(starts), *self.position).set_axis(starts)
 
 
 def irradiance(station: Station, plane: Plane) -> pd.Series:
-    """W/m² on the plane, by the Hay-Davies model."""
+    """The irradiance on the plane in W/m², by the Hay-Davies model."""
     import pvlib
 
     ghi = station["ghi"].clip(lower=0)
@@ -132,7 +141,10 @@ def irradiance(station: Station, plane: Plane) -> pd.Series:
 def _direct_and_diffuse(
     station: Station, ghi: pd.Series, zenith: pd.Series
 ) -> tuple[pd.Series, pd.Series]:
-    """What the file lacks follows from GHI = DNI·cos(zenith) + DHI, or else from Erbs's model."""
+    """DNI and DHI. One that the file lacks follows from GHI = DNI·cos(zenith) + DHI.
+
+    If the file lacks both, they come from Erbs's model.
+    """
     import pvlib
 
     dni, dhi = station.get("dni"), station.get("dhi")
@@ -156,7 +168,10 @@ def pv(station: Station, spec: PvSeries) -> pd.Series:
 
 
 def _cell_temperature(station: Station, spec: PvSeries, light: pd.Series) -> pd.Series:
-    """Faiman's model, or air + (noct − its air) · light ÷ 800 W/m² (Fonseca Eq. 2)."""
+    """The cell temperature in °C: by Faiman's model, or from `noct` if that is given.
+
+    The latter is air + (noct − reference air) · irradiance ÷ 800 W/m² (Fonseca Eq. 2).
+    """
     import pvlib
 
     air = station["temp_air"]
@@ -169,7 +184,7 @@ def _cell_temperature(station: Station, spec: PvSeries, light: pd.Series) -> pd.
 def cop(station: Station, spec: CopSeries) -> pd.Series:
     """COP = b0 + b1·lift + b2·lift² (Terlouw Eq. 31), with lift = supply − air temperature.
 
-    The lift counts as 15 K or more, and as no more than that at which the parabola turns upwards.
+    The lift is clipped to between 15 K and the lift at which the parabola turns upwards.
     """
     lift = (spec.supply_temperature - station["temp_air"]).clip(LEAST_LIFT, spec.turning_lift)
     b0, b1, b2 = spec.coefficients

@@ -1,4 +1,4 @@
-"""The standard weather formats, whose headers give the site and the clock."""
+"""The standard weather formats (EPW, TMY3, DWD), whose headers give the site and time zone."""
 
 import io
 import re
@@ -25,25 +25,26 @@ _DWD = r"TRY\d\d\s|Koordinatensystem\s*:"
 
 
 @dataclass(frozen=True)
-class Site:
-    """Irradiance in W/m², air temperature in °C and wind in m/s, by interval start in UTC."""
+class WeatherFile:
+    """The contents of a standard weather file."""
 
     data: pd.DataFrame
+    """Irradiance in W/m², air temperature in °C and wind in m/s, by interval start in UTC."""
     latitude: float | None
     longitude: float | None
     moment: pd.Timedelta | pd.TimedeltaIndex | None = None
-    """How long after each start the sun of its light stands, if not in the middle."""
+    """The time from each interval's start at which to place the sun. None for the middle."""
     offset: float = 0
     """The hours by which the site's standard time is ahead of UTC."""
 
 
 def is_weather_file(start: bytes) -> bool:
-    """By its first bytes, in any encoding."""
+    """Whether a file's first bytes, in any encoding, are those of an EPW, TMY3 or DWD file."""
     pattern = rf"^\W{{0,3}}(LOCATION,|{_DWD})|\nDate \(MM/DD/YYYY\),"
     return bool(re.search(pattern.encode(), start.replace(b"\0", b"")))
 
 
-def read_weather_file(path: Path, text: str) -> Site | None:
+def read_weather_file(path: Path, text: str) -> WeatherFile | None:
     """Read an EPW, TMY3 or DWD file; None if it is none of them."""
     first, second, *_ = [*text[:5000].splitlines(), "", ""]
     try:
@@ -52,24 +53,24 @@ def read_weather_file(path: Path, text: str) -> Site | None:
         if second.startswith("Date (MM/DD/YYYY),"):
             return _tmy3(text)
         if re.match(_DWD, first):
-            return Site(*read_dwd(text), offset=1)
+            return WeatherFile(*read_dwd(text), offset=1)
     except (ValueError, KeyError, IndexError, TypeError) as error:
         raise InputError(f"{path} starts like a weather file, but is damaged: {error}") from None
     return None
 
 
-def _epw(text: str) -> Site:
+def _epw(text: str) -> WeatherFile:
     from pvlib.iotools import read_epw
 
     data, header = read_epw(io.StringIO(text))
     missing = {"ghi": 9999, "dni": 9999, "dhi": 9999, "temp_air": 99.9, "wind_speed": 999}
     data = data[COLUMNS].astype(float).replace(missing, np.nan)
-    site = Site(
+    weather = WeatherFile(
         data.tz_convert("UTC"), header["latitude"], header["longitude"], offset=header["TZ"]
     )
     offset = re.search(r"Irradiance Time Offset \(h\):\s*([-+]?[\d.]+)", text[:5000])
     if not (offset or text.startswith("LOCATION,unknown,-,unknown,ECMWF/ERA,")):
-        return site
+        return weather
     # PVGIS writes the hours of UTC whatever zone it names, and counts its offset from their ends.
     moment = pd.Timedelta(hours=1 + float(offset[1])).round("s") if offset else _HOUR / 2
     in_utc = data.tz_localize(None).tz_localize("UTC")
@@ -77,14 +78,14 @@ def _epw(text: str) -> Site:
         # Some users move the rows to that zone themselves.
         utc, local = (
             minutes_late(data["ghi"], starts + moment, header["longitude"])
-            for starts in (in_utc.index, site.data.index)
+            for starts in (in_utc.index, weather.data.index)
         )
         if utc is not None and local is not None and abs(local) < abs(utc):
-            return replace(site, moment=moment)
-    return replace(site, data=in_utc, moment=moment)
+            return replace(weather, moment=moment)
+    return replace(weather, data=in_utc, moment=moment)
 
 
-def _tmy3(text: str) -> Site:
+def _tmy3(text: str) -> WeatherFile:
     from pvlib.iotools import read_tmy3
 
     data, header = read_tmy3(io.StringIO(text), map_variables=True)
@@ -93,4 +94,4 @@ def _tmy3(text: str) -> Site:
     starts = pd.to_datetime(data["Date (MM/DD/YYYY)"]) + hours * _HOUR
     data = data[COLUMNS].astype(float).replace(-9900, np.nan)
     data = data.set_axis(pd.DatetimeIndex(starts, tz="UTC"))
-    return Site(data, header["latitude"], header["longitude"], offset=header["TZ"])
+    return WeatherFile(data, header["latitude"], header["longitude"], offset=header["TZ"])

@@ -1,4 +1,4 @@
-"""Tables whose light is that of an instant, and not the mean of an interval."""
+"""Weather tables whose irradiance is instantaneous, and not the mean of an interval."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -13,15 +13,15 @@ if TYPE_CHECKING:
     from hubfront.series.read import Reading
 
 
-def sunlit(table: Table, reading: "Reading", stamp: str | None) -> "Reading":
-    """The reading with the moment at which to place the sun, if its provider has one."""
+def with_sun_moment(table: Table, reading: "Reading", stamp: str | None) -> "Reading":
+    """``reading`` with the moment at which to place the sun, if it is from PVGIS, NSRDB or SAM."""
     if notes.is_pvgis(table):
         offset = notes.figure(table, "irradiance time offset") or 0
         return replace(reading, moment=pd.Timedelta(hours=offset))
     headings = [heading.casefold() for heading in table.headings]
     if stamp == "end" or "minute" not in headings or notes.fact(table, "location id") is None:
         return reading
-    # In the layout of the NSRDB and SAM, the sun is that of the stamp: 12:30 for 12:00 to 13:00.
+    # In the layout of the NSRDB and SAM, the sun is placed at the stamp: 12:30 for 12:00 to 13:00.
     starts = reading.values.index
     minute = float(table.cells[headings.index("minute")].iloc[0])
     past = pd.Timedelta(minutes=minute) % usual_step(starts)
@@ -30,6 +30,6 @@ def sunlit(table: Table, reading: "Reading", stamp: str | None) -> "Reading":
     return replace(
         reading,
         values=reading.values.set_axis(starts - past),
-        own_dates=None if reading.own_dates is None else reading.own_dates - past,
+        file_dates=None if reading.file_dates is None else reading.file_dates - past,
         moment=past,
     )

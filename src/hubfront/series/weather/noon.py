@@ -1,4 +1,4 @@
-"""Whether a weather's light keeps time with the sun."""
+"""Checking a weather file's clock, by whether its irradiance centres on solar noon."""
 
 from collections.abc import Iterator
 
@@ -9,56 +9,68 @@ from hubfront.series.clock.stamps import usual_step
 from hubfront.series.weather.conversion import LONGEST_STEP, Station
 from hubfront.series.weather.solar_time import minutes_late
 
-# Minutes that clouds alone may move the light: in a long file, and in that of a single day.
-_IN_A_YEAR, _IN_A_DAY = 15, 75
-# Minutes beyond which a month is on another clock than one that is on time.
+# Minutes from solar noon that clouds alone may explain in a long file.
+_YEAR_TOLERANCE = 15
+# Minutes from solar noon that clouds alone may explain in a file of one day.
+_DAY_TOLERANCE = 75
+# Minutes from solar noon beyond which a month is taken to be on another clock.
 _OTHER_CLOCK = 45
-_AT_NIGHT = 0.002
+# The largest share of the irradiation that may fall at night without a warning.
+_MAX_NIGHT_SHARE = 0.002
 
 
 def light_doubts(station: Station) -> Iterator[str]:
-    """At most one warning. None for a weather with no global light or no position."""
+    """At most one warning, if the irradiance is off solar noon or falls at night.
+
+    Weather without global irradiance or a position is not checked.
+    """
     try:
         light, (_, longitude) = station["ghi"].clip(lower=0), station.position
-    except InputError:  # which a series that needs them reports
+    except InputError:  # reported by any series that needs the irradiance or the position
         return
     step = usual_step(light.index)
     if step > LONGEST_STEP:
         return
-    signs, mend = [], "Check its timezone, stamp, latitude and longitude."
+    signs, remedy = [], "Check its timezone, stamp, latitude and longitude."
     times = station.sun_times(light.index)
     late = minutes_late(light, times, longitude)
     days = light.count() * step / pd.Timedelta(days=1)
     if months := _odd_months(light, times, longitude):
         signs.append(f"its light an hour or so from solar noon in {', '.join(months)} only")
-        mend = "If its clock has summer time, so must its timezone. Else set sun_shift by month."
-    elif late is not None and abs(late) > max(_IN_A_YEAR, _IN_A_DAY / days**0.5):
+        remedy = "If its clock has summer time, so must its timezone. Else set sun_shift by month."
+    elif late is not None and abs(late) > max(_YEAR_TOLERANCE, _DAY_TOLERANCE / days**0.5):
         span = f"{abs(late):.0f} min" if abs(late) < 100 else f"{abs(late) / 60:.1f} h"
         signs.append(f"its light centred {span} {'after' if late > 0 else 'before'} solar noon")
-        mend = _mend(station, late, step / pd.Timedelta(minutes=1)) or mend
+        remedy = _remedy(station, late, step / pd.Timedelta(minutes=1)) or remedy
     at_night = light[station.sun(light.index)["elevation"] < -6].sum()
-    if at_night > _AT_NIGHT * light.sum():
+    if at_night > _MAX_NIGHT_SHARE * light.sum():
         signs.append(f"{at_night / light.sum():.1%} of its sunlight at night")
     if signs:
-        yield f"has {', and '.join(signs)}. {mend}"
+        yield f"has {', and '.join(signs)}. {remedy}"
 
 
 def _odd_months(light: pd.Series, times: pd.DatetimeIndex, longitude: float) -> list[str]:
-    """The months that are off, if others are on time. Short and dark ones tell nothing."""
+    """The months that are far off solar noon, if another month is on time.
+
+    Short and dark months are left out, since they are poor evidence.
+    """
     least = pd.Timedelta(days=20) / usual_step(light.index)
     off = {}
     for _, rows in sorted(light.groupby(times.year * 12 + times.month).indices.items()):
-        own = light.iloc[rows]
-        telling = own.count() >= least and own.mean() > 0.1 * light.mean()
-        if telling and (late := minutes_late(own, times[rows], longitude)) is not None:
+        month_light = light.iloc[rows]
+        is_usable = month_light.count() >= least and month_light.mean() > 0.1 * light.mean()
+        if is_usable and (late := minutes_late(month_light, times[rows], longitude)) is not None:
             off[times[rows[0]].month_name()] = abs(late)
-    if not any(minutes < _IN_A_YEAR for minutes in off.values()):
+    if not any(minutes < _YEAR_TOLERANCE for minutes in off.values()):
         return []
     return [month for month, minutes in off.items() if minutes > _OTHER_CLOCK]
 
 
-def _mend(station: Station, late: float, step: float) -> str | None:
-    """For a slip of about a step or an hour. One of several hours is in the zone or position."""
+def _remedy(station: Station, late: float, step: float) -> str | None:
+    """Advice for irradiance that is ``late`` by up to about a step or an hour, both in minutes.
+
+    None for a larger shift, which points to the time zone or the position.
+    """
     if abs(late) > 1.25 * max(step, 60):
         return None
     spec = station.spec

@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hubfront.download import RequestError, cache_folder, retried
+from hubfront.download import RequestError, cache_folder, with_retries
 from hubfront.errors import InputError
 from hubfront.files import atomic
 from hubfront.study.schema.weather import Weather
@@ -15,13 +15,13 @@ from hubfront.study.schema.weather import Weather
 if TYPE_CHECKING:
     import pandas as pd
 
-_ADDRESS = "HUBFRONT_PVGIS_URL"
+_URL_VARIABLE = "HUBFRONT_PVGIS_URL"
 _COLUMNS = ["ghi", "dni", "dhi", "temp_air", "wind_speed"]
-_SECONDS = 90
+_TIMEOUT_SECONDS = 90
 
 
 def fetch_weather(spec: Weather) -> Path:
-    """The site's table: in the user's data folder, in the cache, or else from the service."""
+    """The path of the site's table: in the user's data folder or the cache, fetched if absent."""
     name = _file_name(spec)
     folder = os.environ.get("HUBFRONT_DATA_DIR")
     if folder and (path := Path(folder).expanduser() / name).is_file():
@@ -29,9 +29,9 @@ def fetch_weather(spec: Weather) -> Path:
     if (path := cache_folder() / name).is_file():
         return path
     try:
-        text = retried(lambda: _ask(spec))
+        text = with_retries(lambda: _request_csv(spec))
     except RequestError as error:
-        at = f" at {_address()}, which {_ADDRESS} names," if _address() else ""
+        at = f" at {_address()}, which {_URL_VARIABLE} names," if _address() else ""
         raise InputError(
             f"PVGIS{at} gave no weather for {_site(spec)} ({error}). Try again later; or give a "
             "file (EPW, TMY3, DWD or CSV) or a builtin year; or copy "
@@ -47,16 +47,18 @@ def fetch_weather(spec: Weather) -> Path:
 
 
 def _address() -> str | None:
-    return own.rstrip("/") + "/" if (own := os.environ.get(_ADDRESS)) else None
+    """The service's URL, if the environment overrides the default."""
+    return url.rstrip("/") + "/" if (url := os.environ.get(_URL_VARIABLE)) else None
 
 
 def _position(spec: Weather) -> tuple[float, float]:
-    """To about ten metres."""
+    """The latitude and longitude, rounded to about ten metres."""
     assert spec.latitude is not None and spec.longitude is not None
     return round(spec.latitude, 4), round(spec.longitude, 4)
 
 
 def _site(spec: Weather) -> str:
+    """The position and year, as text for a message."""
     latitude, longitude = _position(spec)
     return f"latitude {latitude}, longitude {longitude}" + (f" in {spec.year}" if spec.year else "")
 
@@ -68,7 +70,8 @@ def _file_name(spec: Weather) -> str:
     return "_".join(parts) + ".csv"
 
 
-def _ask(spec: Weather) -> str:
+def _request_csv(spec: Weather) -> str:
+    """One request to PVGIS, with the answer as CSV text."""
     import requests
 
     try:
@@ -76,7 +79,7 @@ def _ask(spec: Weather) -> str:
     except requests.HTTPError as error:
         if error.response is not None:
             raise
-        # Of an answer in JSON, pvlib keeps the words but not the status.
+        # From an error in JSON, pvlib keeps the message but not the status.
         words = str(error).strip().rstrip(".")
         if re.search("too many|overload", words, re.IGNORECASE):
             raise RequestError(words, again=True) from None
@@ -91,11 +94,11 @@ def _ask(spec: Weather) -> str:
 
 
 def _options() -> dict[str, Any]:
-    return {"timeout": _SECONDS} | ({"url": _address()} if _address() else {})
+    return {"timeout": _TIMEOUT_SECONDS} | ({"url": _address()} if _address() else {})
 
 
 def _typical_year(spec: Weather) -> tuple["pd.DataFrame", float]:
-    """With the hours from each stamp to the instant of its light."""
+    """The typical year, and the hours from each stamp to the instant of its irradiance."""
     from pvlib.iotools import get_pvgis_tmy
 
     data, about = get_pvgis_tmy(*_position(spec), coerce_year=None, **_options())
@@ -103,7 +106,10 @@ def _typical_year(spec: Weather) -> tuple["pd.DataFrame", float]:
 
 
 def _named_year(spec: Weather) -> tuple["pd.DataFrame", float]:
-    """This comes as the light on a plane, which is asked to be flat. Its stamps are instants."""
+    """The weather of `spec.year`, and an offset of 0 hours, since its stamps are the instants.
+
+    PVGIS gives real years only as irradiance on a plane, so a horizontal plane is requested.
+    """
     from pvlib.iotools import get_pvgis_hourly
 
     from hubfront.series.weather.solar_time import direct_normal
@@ -115,7 +121,7 @@ def _named_year(spec: Weather) -> tuple["pd.DataFrame", float]:
 
 
 def _table(spec: Weather, data: "pd.DataFrame", offset: float) -> str:
-    """In the layout of PVGIS's own CSV, so that a study can also name it as a file."""
+    """The data as text in PVGIS's CSV layout, so that a study can also name it as a file."""
     data = data[_COLUMNS].astype(float).round(2) + 0.0
     if len(data) not in (8760, 8784) or data.isna().any(axis=None):
         raise ValueError

@@ -1,4 +1,4 @@
-"""The sun's own clock, and how far measured light is from it."""
+"""True solar time, and how far measured irradiance is shifted from it."""
 
 import numpy as np
 import pandas as pd
@@ -7,7 +7,7 @@ from hubfront.series.clock.stamps import usual_step
 
 _DAY = pd.Timedelta(days=1)
 _MINUTES_A_DAY = 24 * 60
-# Days among which each time of day is likely to be clear once.
+# The length in days of a window in which each time of day is likely to be clear once.
 _WINDOW = 15
 _SOLAR_CONSTANT = 1361  # W/m²
 
@@ -21,10 +21,10 @@ def solar_lead(times: pd.DatetimeIndex, longitude: float) -> pd.TimedeltaIndex:
 
 
 def minutes_late(light: pd.Series, times: pd.DatetimeIndex, longitude: float) -> float | None:
-    """How long after solar noon the light centres, if the sun is placed at ``times``.
+    """The minutes after solar noon at which ``light`` centres, with the sun placed at ``times``.
 
-    Morning fog and afternoon clouds are no fault of the clock. So only the brightest value at each
-    time of day in a fortnight counts, and by its root, which gives weight to dawn and dusk.
+    Morning fog and afternoon clouds must not look like a wrong clock. So only the brightest value
+    at each time of day in a fortnight counts, weighted by its square root to favour dawn and dusk.
     None if there is no whole day with light.
     """
     step = usual_step(light.index)
@@ -50,6 +50,6 @@ def minutes_late(light: pd.Series, times: pd.DatetimeIndex, longitude: float) ->
 
 
 def direct_normal(on_horizontal: pd.Series, zenith: pd.Series) -> pd.Series:
-    """Direct light facing the sun. Near the horizon the quotient means nothing, so it is 0."""
+    """Direct normal irradiance from direct horizontal; 0 near the horizon, where it is unstable."""
     facing = on_horizontal.clip(lower=0) / np.cos(np.radians(zenith))
     return facing.where(zenith < 85, 0).clip(upper=_SOLAR_CONSTANT)

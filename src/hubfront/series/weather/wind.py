@@ -1,4 +1,4 @@
-"""From the wind of a weather to a turbine's output."""
+"""From wind speed to a turbine's output."""
 
 from importlib.resources import files
 
@@ -9,12 +9,14 @@ from hubfront.errors import InputError, suggest
 from hubfront.series.weather.conversion import Station
 from hubfront.study.schema.weather import WindSeries
 
-# In m/s. A curve that ends at full power below the first is taken as measured only that far.
-_LOWEST_CUT_OUT, _USUAL_CUT_OUT = 20, 25
+# A power curve that ends below this speed, in m/s, is taken as incomplete, not as cutting out.
+_LOWEST_CUT_OUT = 20
+# The cut-out speed, in m/s, that is assumed for an incomplete curve.
+_USUAL_CUT_OUT = 25
 
 
 def wind(station: Station, spec: WindSeries) -> pd.Series:
-    """The turbine's power curve, at the wind of a logarithmic profile."""
+    """Output per unit of rated power, at the hub's wind speed by a logarithmic profile."""
     from windpowerlib import power_output, wind_speed
 
     curves = pd.read_csv(str(files("windpowerlib") / "oedb/power_curves.csv"), index_col=0)
@@ -33,7 +35,7 @@ def wind(station: Station, spec: WindSeries) -> pd.Series:
 
 
 def _to_cut_out(curve: pd.Series, cut_out: float | None) -> pd.Series:
-    """Power by wind speed, cut short or carried on at its last value. Beyond its end it is 0."""
+    """The power curve, cut or extended at its last value to end at the cut-out speed."""
     if cut_out is None:
         if curve.index[-1] >= _LOWEST_CUT_OUT:
             return curve
