@@ -1,6 +1,7 @@
 """Recheck a solved design against docs/model.md, from its plain numbers alone.
 
-This package shares no code with the model on purpose: a slip in one should not recur in the other.
+This package shares no code with the model on purpose: a bug in one should not recur in the other.
+Each module checks one group of rules, and yields a sentence for each violation.
 """
 
 from collections.abc import Mapping
@@ -26,10 +27,11 @@ __all__ = ["audit"]
 def audit(design: Design, study: Study, size_noise: Mapping[str, float] | None = None) -> list[str]:
     """One sentence for each rule that the design breaks.
 
-    The vintages of a pathway have no flows to tell their ``size_noise`` by, so they are given it.
+    ``size_noise`` gives tolerances on sizes, which are otherwise derived from the flows. It is for
+    the study of a pathway's investments, in which nothing flows.
     """
     case = Case(design, study, size_noise)
-    if gaps := list(case.gaps()):
-        return gaps
+    if missing := list(case.missing_values()):
+        return missing
     parts = (sizes, flows, converters, commitment, storage, limits, net_metering, outages, ledger)
-    return [fault for part in parts for fault in part.faults(case)]
+    return [violation for part in parts for violation in part.violations(case)]

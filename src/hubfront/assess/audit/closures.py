@@ -1,13 +1,13 @@
-"""Plant of a pathway that closes early, and the upkeep of what still stands.
+"""Check the early closures of a pathway, and the fixed O&M of the plant that still stands.
 
-In each function, ``rows`` are those of vintages.csv for one stage.
+In each function, ``rows`` are the rows of vintages.csv for one stage.
 """
 
 import math
 
 import pandas as pd
 
-from hubfront.assess.audit.case import Faults, Rules
+from hubfront.assess.audit.case import Rules, Violations
 from hubfront.assess.audit.investment import existing_worth
 from hubfront.assess.tables.rows import rows_of
 from hubfront.study.schema.sizing import Asset
@@ -16,20 +16,23 @@ from hubfront.study.schema.technologies import Converter, Demand, Source
 
 
 def size_share(asset: Asset, years: float) -> float:
-    """The share of a size that is left after so many years of wear."""
+    """The share of a size that is left after ``years`` of degradation."""
     fades = not isinstance(asset, Converter | Source | Demand)
     return (1 - asset.degradation * fades) ** years
 
 
-def closing(
+def closure_violations(
     study: Study,
     now: Study,
     year: int,
     rows: pd.DataFrame,
     when_built: dict[int, Study],
     noise: dict[str, float],
-) -> Faults:
-    """Plant may close only where the older plant then fills a maximum, but for a whole unit."""
+) -> Violations:
+    """Closures that no maximum size forces.
+
+    Plant may close only if the older plant that remains fills a maximum, to within one unit.
+    """
     older = rows[rows["existing"] | (rows["build_year"] < year)]
     ceilings = [({name: 1.0}, asset.size.largest) for name, asset in now.assets.items()]
     ceilings += [(x.sizes, x.max) for x in now.limits.values() if x.sizes and x.max is not None]
@@ -39,7 +42,7 @@ def closing(
     } | older.groupby("technology")["size"].sum().to_dict()
     unit = dict.fromkeys(standing, 0.0)
     for name, built, size, closed in rows_of(older, "technology", "build_year", "size", "closed"):
-        unit[name] = max(unit[name], _indivisible(when_built[built].assets[name], size + closed))
+        unit[name] = max(unit[name], _unusable_room(when_built[built].assets[name], size + closed))
     for name, closed in older.groupby("technology")["closed"].sum().items():
         unused = [
             (most - sum(w * (standing[n] + noise[n]) for n, w in weights.items()))
@@ -52,8 +55,8 @@ def closing(
             yield f"{name} in {year} closes {amount}, which is more than any maximum asks for."
 
 
-def _indivisible(asset: Asset, size: float) -> float:
-    """How much room a unit may leave unused, since it cannot shrink to just any size."""
+def _unusable_room(asset: Asset, size: float) -> float:
+    """The room below a maximum that a vintage may leave, since it cannot shrink to any size."""
     curves = getattr(asset, "part_load", [])
     least = max((curve.min_size for curve in curves), default=0)
     if any(curve.has_offsets for curve in curves):
@@ -63,7 +66,7 @@ def _indivisible(asset: Asset, size: float) -> float:
     return least + (asset.size.step or 0)
 
 
-def upkeep(
+def upkeep_violations(
     study: Study,
     stage: Study,
     year: int,
@@ -71,8 +74,8 @@ def upkeep(
     when_built: dict[int, Study],
     ledger: pd.DataFrame,
     noise: dict[str, float],
-) -> Faults:
-    """The stage's ``ledger`` must have the upkeep of the vintages that stand, and of no others."""
+) -> Violations:
+    """Fixed O&M in the stage's ``ledger`` that differs from that of the standing vintages."""
     assert study.pathway is not None
     economics = stage.economics
     factor = (1 - economics.tax_rate) * economics.level(economics.om_escalation)
@@ -81,25 +84,27 @@ def upkeep(
     for technology, value in rows_of(booked, "technology", "value"):
         names = [name for name in (technology, f"{technology}.power") if name in study.assets]
         if not all(study.assets[name].lifetime for name in names):
-            continue  # then the stage's own ledger has some of it, and is checked by itself
+            continue  # some O&M is then in the stage's ledger, which is audited separately
         low = high = 0.0
         for name, built, size in rows_of(rows, "technology", "build_year", "size"):
             if name in names:
                 asset = when_built[built].assets[name]
                 learned = math.exp(-asset.cost.learning * max(0, built - study.pathway.start))
-                worths = _worths(asset, size / size_share(asset, year - built), noise[name])
+                worths = _investments_near(
+                    asset, size / size_share(asset, year - built), noise[name]
+                )
                 low += factor * asset.cost.fixed_om * learned * min(worths)
                 high += factor * asset.cost.fixed_om * learned * max(worths)
         costs = [study.assets[name].cost for name in names]
         if any(cost.fixed or cost.curve or cost.scaling for cost in costs):
             high = math.inf  # a fixed part may be paid for a size of 0, within the gap
-        slack = sum(c.fixed_om * c.invest * noise[n] for n, c in zip(names, costs, strict=True))
-        rules = Rules(f"{technology} in {year}", study.units.currency, factor * slack)
+        tolerance = sum(c.fixed_om * c.invest * noise[n] for n, c in zip(names, costs, strict=True))
+        rules = Rules(f"{technology} in {year}", study.units.currency, factor * tolerance)
         yield from rules.equal("the upkeep of what stands", value, min(max(value, low), high))
 
 
-def _worths(asset: Asset, size: float, noise: float) -> list[float]:
-    """Each investment that a size within the noise may need. A power law is only approximated."""
+def _investments_near(asset: Asset, size: float, noise: float) -> list[float]:
+    """The investments for ``size`` ± ``noise``; 0 for a power law, which is only approximated."""
     if asset.cost.scaling:
         return [0]
     sizes = (asset.size.model_copy(update={"existing": max(size + d, 0)}) for d in (-noise, noise))

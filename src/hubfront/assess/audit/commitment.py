@@ -1,25 +1,25 @@
-"""On/off decisions, up and down times, and ramps."""
+"""Check on/off decisions, minimum up and down times, and ramps."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from hubfront.assess.audit.case import INTEGRALITY, Case, Faults, Rules
-from hubfront.assess.audit.spans import recent
+from hubfront.assess.audit.case import INTEGRALITY, Case, Rules, Violations
+from hubfront.assess.audit.spans import trailing_sum
 from hubfront.study.schema.technologies import Switchable
 
 
 class Switching(NamedTuple):
-    """Sizes per position of the chain. A design holds no starts, so they are inferred."""
+    """The size started and stopped at each position, inferred since a design holds no starts."""
 
     started: np.ndarray
-    """The least that explains the online size and the ramps. More only tightens other rules."""
+    """The least that explains the online size and the ramps. More would only tighten the rules."""
     stopped: np.ndarray
     spare: np.ndarray
-    """How much more could stop and start at once."""
+    """The further size that could stop and start at once, leaving the online size unchanged."""
 
 
-def faults(case: Case) -> Faults:
+def violations(case: Case) -> Violations:
     for name, tech in case.each(Switchable):
         if tech.switches:
             yield from _status(case, name, tech)
@@ -27,7 +27,8 @@ def faults(case: Case) -> Faults:
             yield from _sequence(case, name, tech)
 
 
-def _status(case: Case, name: str, tech: Switchable) -> Faults:
+def _status(case: Case, name: str, tech: Switchable) -> Violations:
+    """Check that whole units switch, and that the load is within the range of those that are on."""
     size, on, online = case.design.sizes[name], case.design.states[name, "on"], case.online(name)
     rules, load = case.per_step(name), case.flow(name)
     sizes = Rules(name, case.study.size_unit(name), case.online_noise(name), rules.place)
@@ -45,13 +46,13 @@ def _status(case: Case, name: str, tech: Switchable) -> Faults:
         yield from rules.at_most("its minimum load", tech.commitment.min_load * running, load)
 
 
-def _slack(case: Case, name: str, tech: Switchable) -> float:
-    """For a difference between two steps, each with its noise."""
+def _step_tolerance(case: Case, name: str, tech: Switchable) -> float:
+    """The tolerance on a difference between two steps, each of which has its noise."""
     return 2 * (case.noise(name) + case.online_noise(name) * tech.switches)
 
 
 def _ramps(case: Case, name: str, tech: Switchable) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Per position: the rise in load, the plain ramp, and its widening per size switched."""
+    """Per position: the rise in load, the ramp limit, and its widening per size switched."""
     time, commitment = case.time, tech.commitment
     load, hours = case.flow(name)[time.chain], time.duration[time.chain]
     rise = load - load[time.previous]
@@ -63,6 +64,7 @@ def _ramps(case: Case, name: str, tech: Switchable) -> tuple[np.ndarray, np.ndar
 
 
 def switching(case: Case, name: str, tech: Switchable) -> Switching:
+    """The fewest starts and stops that are consistent with a technology's operation."""
     online = case.online(name)[case.time.chain]
     change = online - online[case.time.previous]
     started, stopped = np.maximum(change, 0), np.maximum(-change, 0)
@@ -72,17 +74,18 @@ def switching(case: Case, name: str, tech: Switchable) -> Switching:
     rise, ramp, widening = _ramps(case, name, tech)
     unexplained = abs(rise) - ramp - widening * np.where(rise > 0, started, stopped)
     # Noise is taken off first, or a small widening would blow it up into a swap.
-    unexplained = (unexplained - _slack(case, name, tech) / 2).clip(0)
+    unexplained = (unexplained - _step_tolerance(case, name, tech) / 2).clip(0)
     swapped = np.divide(unexplained, widening, out=np.zeros(len(rise)), where=widening > 0)
     swapped = np.minimum(swapped, room)
     return Switching(started + swapped, stopped + swapped, room - swapped)
 
 
-def _sequence(case: Case, name: str, tech: Switchable) -> Faults:
-    time, unit, slack = case.time, case.study.units.power, _slack(case, name, tech)
+def _sequence(case: Case, name: str, tech: Switchable) -> Violations:
+    """Check the rules that link steps: ramps, and minimum up and down times."""
+    time, unit, tolerance = case.time, case.study.units.power, _step_tolerance(case, name, tech)
     started, stopped, _ = switching(case, name, tech)
     rise, ramp, widening = _ramps(case, name, tech)
-    rules = case.per_position(name, unit, slack)
+    rules = case.per_position(name, unit, tolerance)
     yield from rules.at_most("its ramp up", rise, ramp + widening * started)
     yield from rules.at_most("its ramp down", -rise, ramp + widening * stopped)
 
@@ -93,6 +96,6 @@ def _sequence(case: Case, name: str, tech: Switchable) -> Faults:
             ("its minimum up time", tech.commitment.min_up_hours, started, online),
             ("its minimum down time", tech.commitment.min_down_hours, stopped, offline),
         ):
-            terms = recent(time, np.ones(len(online)), hours)
-            rules = case.per_position(name, unit, slack * terms)
-            yield from rules.at_most(rule, recent(time, switched, hours), held)
+            terms = trailing_sum(time, np.ones(len(online)), hours)
+            rules = case.per_position(name, unit, tolerance * terms)
+            yield from rules.at_most(rule, trailing_sum(time, switched, hours), held)

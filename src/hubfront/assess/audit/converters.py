@@ -1,18 +1,18 @@
-"""Ratios, mixes and part-load curves."""
+"""Check the converters' sizes, flow ratios, fuel mixes and part-load curves."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from hubfront.assess.audit.case import Case, Faults
+from hubfront.assess.audit.case import Case, Violations
 from hubfront.study.schema.blocks import PartLoad
 from hubfront.study.schema.technologies import Converter
 
-# By the names under inputs and outputs, so a blend counts as one.
+# A converter's powers by the names under its inputs and outputs. A blend's parts are summed.
 Flows = dict[str, np.ndarray]
 
 
-def faults(case: Case) -> Faults:
+def violations(case: Case) -> Violations:
     for name, tech in case.each(Converter):
         flows = {
             carrier: np.sum(
@@ -35,33 +35,37 @@ def faults(case: Case) -> Faults:
 
 
 def _stopped(case: Case, tech: Converter) -> np.ndarray:
-    """The steps in which a 0 in a series lets nothing flow."""
+    """Whether the converter must stand still in each step, as a ratio or availability is 0."""
 
-    def nil(given: float | str) -> np.ndarray:
+    def is_zero(given: float | str) -> np.ndarray:
         return case.value(given) <= 1e-9 * case.value(given).max()
 
     ratios = tech.inputs | tech.outputs
-    stopped = nil(tech.availability) | nil(ratios[tech.rated])
-    stopped |= np.all([nil(ratio) for ratio in tech.outputs.values()], axis=0)
+    stopped = is_zero(tech.availability) | is_zero(ratios[tech.rated])
+    stopped |= np.all([is_zero(ratio) for ratio in tech.outputs.values()], axis=0)
     for curve in tech.part_load:
-        stopped |= nil(ratios[next(iter(tech.inputs))]) | nil(ratios[next(iter(tech.outputs))])
-        stopped |= np.any([nil(line.slope) for line in curve.lines], axis=0)
+        stopped |= is_zero(ratios[next(iter(tech.inputs))]) | is_zero(
+            ratios[next(iter(tech.outputs))]
+        )
+        stopped |= np.any([is_zero(line.slope) for line in curve.lines], axis=0)
     return stopped
 
 
 def _ratios(
     case: Case, name: str, flows: Flows, ratios: Mapping[str, float | str], base: str
-) -> Faults:
+) -> Violations:
     for carrier in (carrier for carrier in ratios if carrier != base):
-        # Where the base's ratio is 0, the standstill is the rule.
-        per_base, due = case.value(ratios[base]), flows[carrier].astype(float)
-        np.divide(case.value(ratios[carrier]) * flows[base], per_base, out=due, where=per_base > 0)
+        # Where the base's ratio is 0, the check of the standstill applies instead.
+        per_base, expected = case.value(ratios[base]), flows[carrier].astype(float)
+        np.divide(
+            case.value(ratios[carrier]) * flows[base], per_base, out=expected, where=per_base > 0
+        )
         yield from case.per_step(name).equal(
-            f"the ratio of {carrier} to {base}", flows[carrier], due
+            f"the ratio of {carrier} to {base}", flows[carrier], expected
         )
 
 
-def _mixes(case: Case, name: str, tech: Converter, flows: Flows) -> Faults:
+def _mixes(case: Case, name: str, tech: Converter, flows: Flows) -> Violations:
     rules = case.per_step(name)
     for blend, parts in tech.mix.items():
         for carrier, share in parts.items():
@@ -70,16 +74,17 @@ def _mixes(case: Case, name: str, tech: Converter, flows: Flows) -> Faults:
             yield from rules.at_most(f"the maximum share of {carrier}", part, share.max * whole)
 
 
-def _classes(case: Case, name: str, tech: Converter, flows: Flows) -> Faults:
+def _classes(case: Case, name: str, tech: Converter, flows: Flows) -> Violations:
+    """Check the part-load curve of the size class that the converter's size falls in."""
     size, noise = case.design.sizes[name], case.size_noise(name)
-    verdicts = [
+    by_class = [
         list(_curve(case, name, tech, flows, curve))
         for curve in tech.part_load
         if curve.min_size - noise <= size <= (curve.max_size or np.inf) + noise
     ]
-    if verdicts:
+    if by_class:
         # On the border of two classes either may apply, but the same one in every step.
-        yield from min(verdicts, key=len)
+        yield from min(by_class, key=len)
     elif size > tech.size.existing + noise:
         unit = case.study.size_unit(name)
         yield f"{name} breaks its size classes: none holds {size:.6g} {unit}."
@@ -88,7 +93,7 @@ def _classes(case: Case, name: str, tech: Converter, flows: Flows) -> Faults:
         yield from case.per_step(name).at_most("idling outside its size classes", busiest, 0)
 
 
-def _curve(case: Case, name: str, tech: Converter, flows: Flows, curve: PartLoad) -> Faults:
+def _curve(case: Case, name: str, tech: Converter, flows: Flows, curve: PartLoad) -> Violations:
     taken, given = flows[next(iter(tech.inputs))], flows[next(iter(tech.outputs))]
     online, on = case.online(name), case.value(1)
     if tech.switches:

@@ -1,10 +1,10 @@
-"""Balances, and the rules of demands, markets, sources, lines and exclusion."""
+"""Check the energy balances, and the rules of demands, markets, sources, lines and exclusion."""
 
 from collections import defaultdict
 
 import numpy as np
 
-from hubfront.assess.audit.case import Case, Faults, Rules
+from hubfront.assess.audit.case import Case, Rules, Violations
 from hubfront.assess.audit.noise import port_of
 from hubfront.assess.audit.spans import daily
 from hubfront.study.schema.technologies import Demand, Line, Market, Source, Storage
@@ -13,12 +13,13 @@ from hubfront.study.schema.technologies import Demand, Line, Market, Source, Sto
 Meters = dict[tuple[str, str | None], dict[str, np.ndarray]]
 
 
-def faults(case: Case) -> Faults:
+def violations(case: Case) -> Violations:
     for check in (_signs, _balances, _demands, _markets, _splits, _sources, _lines, _exclusions):
         yield from check(case)
 
 
 def _meters(case: Case, sign: int) -> Meters:
+    """The powers that supply (``sign`` +1) or use (−1) each carrier at each node."""
     meters: Meters = defaultdict(dict)
     for (name, label), power in case.design.flows.items():
         if (port := port_of(case.study, name, label)).sign == sign:
@@ -26,12 +27,12 @@ def _meters(case: Case, sign: int) -> Meters:
     return meters
 
 
-def _signs(case: Case) -> Faults:
+def _signs(case: Case) -> Violations:
     for (name, port), flow in case.design.flows.items():
         yield from case.per_step(name).at_most(f"the lower bound of 0 on {port}", 0, flow)
 
 
-def _balances(case: Case) -> Faults:
+def _balances(case: Case) -> Violations:
     supply, use = _meters(case, +1), _meters(case, -1)
     for carrier, node in supply | use:
         subject, noise = f"{carrier} at {node}" if node else carrier, case.bus_noise[carrier, node]
@@ -40,7 +41,7 @@ def _balances(case: Case) -> Faults:
         yield from rules.equal("its balance", given, taken)
 
 
-def _demands(case: Case) -> Faults:
+def _demands(case: Case) -> Violations:
     for name, tech in case.each(Demand):
         rules, power = case.per_step(name), case.flow(name)
         size = case.design.sizes[name] if name in case.assets else 1
@@ -60,15 +61,16 @@ def _demands(case: Case) -> Faults:
             clock = 0 if by_date else flexible.first_hour, case.study.time.timezone
             highest = np.inf if flexible.max_power is None else flexible.max_power
             limits = case.actual(flexible.min_power), case.actual(highest)
-            energy, due = daily(
+            energy, expected = daily(
                 case.time, power, *clock, case.actual(flexible.daily_energy), limits
             )
             noise = daily(case.time, case.value(case.noise(name)), *clock)[0]
             rules = Rules(name, case.study.units.energy, noise, "on day {}".format)
-            yield from rules.equal("its daily energy", energy, due * size)
+            yield from rules.equal("its daily energy", energy, expected * size)
 
 
-def _response(case: Case, name: str, tech: Demand, size: float) -> Faults:
+def _response(case: Case, name: str, tech: Demand, size: float) -> Violations:
+    """Check demand response: shedding and shifting."""
     time, rules, states = case.time, case.per_step(name), case.design.states
     usual = size * case.value(tech.profile or 0).clip(min=0)
     if tech.shed:
@@ -90,17 +92,17 @@ def _response(case: Case, name: str, tech: Demand, size: float) -> Faults:
     for cycle in np.split(
         np.arange(len(energy)), np.flatnonzero(time.previous >= np.arange(len(energy)))[1:]
     ):
-        # The backlog is known but for what it starts with, so some start must keep it in its range.
+        # The initial backlog is unknown, so check that some value keeps the backlog in its range.
         backlog = energy[cycle].cumsum()
-        slack = case.noise(name) * time.duration[time.chain[cycle]].sum()
-        own = Rules(name, case.study.units.energy, slack)
-        yield from own.equal("the return of what is shifted", backlog[-1], 0)
-        yield from own.at_most(
+        tolerance = case.noise(name) * time.duration[time.chain[cycle]].sum()
+        cycle_rules = Rules(name, case.study.units.energy, tolerance)
+        yield from cycle_rules.equal("the return of what is shifted", backlog[-1], 0)
+        yield from cycle_rules.at_most(
             "shift.hours", (-early[cycle] - backlog).max(), (late[cycle] - backlog).min()
         )
 
 
-def _markets(case: Case) -> Faults:
+def _markets(case: Case) -> Violations:
     for name, tech in case.each(Market):
         rules = case.per_step(name)
         for way, trade in tech.trades.items():
@@ -111,8 +113,8 @@ def _markets(case: Case) -> Faults:
                 yield from rules.at_most(f"its connection to {way}", power, case.design.sizes[name])
 
 
-def _splits(case: Case) -> Faults:
-    """Sales under ``price_for``."""
+def _splits(case: Case) -> Violations:
+    """Check how sales are split between the suppliers under ``price_for`` and the plain price."""
     supply = _meters(case, +1)
     claimed: Meters = defaultdict(dict)
     for name, tech in case.each(Market):
@@ -133,7 +135,7 @@ def _splits(case: Case) -> Faults:
             yield from case.per_step(name).at_most(rule, claim, supply[here][name])
 
 
-def _sources(case: Case) -> Faults:
+def _sources(case: Case) -> Violations:
     for name, tech in case.each(Source):
         share = case.value(tech.availability)
         rules = case.per_step(name)
@@ -143,7 +145,7 @@ def _sources(case: Case) -> Faults:
             yield from rules.at_most("must_take", available, output)
 
 
-def _lines(case: Case) -> Faults:
+def _lines(case: Case) -> Violations:
     for name, tech in case.each(Line):
         rules = case.per_step(name)
         for way in [""] if tech.one_way else ["", "_back"]:
@@ -154,7 +156,8 @@ def _lines(case: Case) -> Faults:
             yield from rules.at_most(f"its size on sent{way}", sent, case.design.sizes[name])
 
 
-def _exclusions(case: Case) -> Faults:
+def _exclusions(case: Case) -> Violations:
+    """Check that no technology with ``exclusive`` runs both ways in one step."""
     for name, tech in case.study.technologies.items():
         if not (isinstance(tech, Market | Storage | Line) and tech.exclusive):
             continue

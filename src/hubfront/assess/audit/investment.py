@@ -1,4 +1,4 @@
-"""What a size costs, once and per year."""
+"""Recompute the investment in a size, and its annualised costs."""
 
 import math
 
@@ -10,7 +10,10 @@ from hubfront.study.schema.sizing import Asset, Cost, Scaling
 
 
 def investments(case: Case, name: str) -> tuple[list[float], float]:
-    """Each investment that the added size may need, and their tolerance. A border has two."""
+    """The investments that the added size may need, and their tolerance.
+
+    There are several where the size is near 0, or on a border between pieces of a cost curve.
+    """
     asset = case.assets[name]
     cost, added = asset.cost, case.design.sizes[name] - asset.size.existing
     noise = case.size_noise(name)
@@ -29,13 +32,13 @@ def investments(case: Case, name: str) -> tuple[list[float], float]:
     else:
         options, steepest = [cost.fixed + cost.invest * added], cost.invest
     if added <= noise:
-        # A trace may be noise on "not built", or have been built. Nothing at all is free.
+        # A near-zero size may count as built or as not built. Exactly 0 costs nothing.
         options = [0, *options] if added > 0 else [0]
     return options, steepest * noise
 
 
 def existing_worth(asset: Asset) -> list[float]:
-    """Each investment that the existing size would need, by the exact curve."""
+    """The investments that the existing size would need on the exact curve: two on a border."""
     cost, existing = asset.cost, asset.size.existing
     if not existing:
         return [0]
@@ -47,7 +50,7 @@ def existing_worth(asset: Asset) -> list[float]:
 
 
 def yearly_shares(asset: Asset, economics: Economics) -> dict[str, float]:
-    """The share of the investment that each item of the ledger takes per year."""
+    """By ledger item, the yearly cost as a share of the investment."""
     if asset.lifetime is None:
         return {}
     cost, tax, rate = asset.cost, economics.tax_rate, _rate(asset, economics)
@@ -60,21 +63,21 @@ def yearly_shares(asset: Asset, economics: Economics) -> dict[str, float]:
         when = np.arange(1.0, len(written_off) + 1)
         present["depreciation"] = -tax * float(written_off @ (1 + rate) ** -when)
         net_cost -= tax * float(written_off.sum())
-    present |= _renewing(asset, economics)
-    present["salvage"] -= net_cost * _left_of_first(asset, economics)
-    return _per_year(present, asset, economics)
+    present |= _replacement_worth(asset, economics)
+    present["salvage"] -= net_cost * _first_salvage(asset, economics)
+    return _annualised(present, asset, economics)
 
 
 def rebate_shares(asset: Asset, economics: Economics) -> dict[str, float]:
-    """The share of the rebate that each item takes per year."""
-    present = {"rebate": -1, "salvage": _left_of_first(asset, economics)}
-    return _per_year(present, asset, economics)
+    """By ledger item, the yearly cost as a share of the rebate."""
+    present = {"rebate": -1, "salvage": _first_salvage(asset, economics)}
+    return _annualised(present, asset, economics)
 
 
 def existing_shares(asset: Asset, economics: Economics) -> dict[str, float]:
-    """The share of the existing size's worth that each item takes per year."""
-    present = _renewing(asset, economics) if asset.cost.replace_existing else {}
-    return _per_year(present, asset, economics) | {"fixed_om": asset.cost.fixed_om}
+    """By ledger item, the yearly cost as a share of the existing size's worth."""
+    present = _replacement_worth(asset, economics) if asset.cost.replace_existing else {}
+    return _annualised(present, asset, economics) | {"fixed_om": asset.cost.fixed_om}
 
 
 def _rate(asset: Asset, economics: Economics) -> float:
@@ -82,13 +85,13 @@ def _rate(asset: Asset, economics: Economics) -> float:
     return economics.discount_rate if rate is None else rate
 
 
-def _per_year(present: dict[str, float], asset: Asset, economics: Economics) -> dict[str, float]:
+def _annualised(present: dict[str, float], asset: Asset, economics: Economics) -> dict[str, float]:
     rate, years = _rate(asset, economics), economics.project_years or asset.lifetime or 1
     annuity = rate / (1 - (1 + rate) ** -years) if rate else 1 / years
     return {item: annuity * value for item, value in present.items()}
 
 
-def _renewals(asset: Asset, economics: Economics) -> np.ndarray:
+def _replacement_years(asset: Asset, economics: Economics) -> np.ndarray:
     life, project = asset.lifetime, economics.project_years
     if asset.cost.replace_in is not None or not (life and project):
         return np.array(asset.cost.replace_in or [], dtype=float)
@@ -96,22 +99,26 @@ def _renewals(asset: Asset, economics: Economics) -> np.ndarray:
     return life * np.arange(1.0, math.ceil(project / life - 1e-9))
 
 
-def _renewing(asset: Asset, economics: Economics) -> dict[str, float]:
-    """The present worth of the replacements, and of what is left of the last one."""
-    years, each = _renewals(asset, economics), (1 - economics.tax_rate) * asset.cost.replacement
+def _replacement_worth(asset: Asset, economics: Economics) -> dict[str, float]:
+    """Per unit invested, the present worth of the replacements and of the last one's salvage."""
+    years, each = (
+        _replacement_years(asset, economics),
+        (1 - economics.tax_rate) * asset.cost.replacement,
+    )
     return {
         "replacement": each * float(np.sum((1 + _rate(asset, economics)) ** -years)),
-        "salvage": -each * _left(asset, economics, years.max()) if len(years) else 0,
+        "salvage": -each * _salvage(asset, economics, years.max()) if len(years) else 0,
     }
 
 
-def _left_of_first(asset: Asset, economics: Economics) -> float:
-    kept = max(0, 1 - asset.cost.replacement) if len(_renewals(asset, economics)) else 1
-    return kept * _left(asset, economics, 0)
+def _first_salvage(asset: Asset, economics: Economics) -> float:
+    """Per unit invested, the present worth of the salvage of what is never replaced."""
+    kept = max(0, 1 - asset.cost.replacement) if len(_replacement_years(asset, economics)) else 1
+    return kept * _salvage(asset, economics, 0)
 
 
-def _left(asset: Asset, economics: Economics, bought: float) -> float:
-    """The present worth of the salvage of 1 that was spent in the year ``bought``."""
+def _salvage(asset: Asset, economics: Economics, bought: float) -> float:
+    """The present worth of the salvage, per unit of money spent in the year ``bought``."""
     life, project = asset.lifetime, economics.project_years
     if not (economics.salvage and life and project):
         return 0
@@ -119,15 +126,18 @@ def _left(asset: Asset, economics: Economics, bought: float) -> float:
     return unused * (1 + _rate(asset, economics)) ** -project if unused * life > 1e-9 else 0
 
 
-def _on_curve(cost: Cost, size: float, slack: float) -> list[float]:
-    """The last piece runs on, since an existing size may lie beyond it."""
+def _on_curve(cost: Cost, size: float, tolerance: float) -> list[float]:
+    """The investment on each piece that holds ``size``.
+
+    The last piece has no end, since an existing size may lie beyond the curve.
+    """
     borders = [piece.up_to for piece in cost.curve[:-1]]
     return [
         piece.fixed + piece.invest * size
         for piece, low, high in zip(
             cost.curve, [-np.inf, *borders], [*borders, np.inf], strict=True
         )
-        if low - slack <= size <= high + slack
+        if low - tolerance <= size <= high + tolerance
     ]
 
 

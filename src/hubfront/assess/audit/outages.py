@@ -1,4 +1,4 @@
-"""The side calculations of outages, and reserves."""
+"""Check the operation in each designed outage, and the reserves."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,20 +6,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from hubfront.assess.audit import reserves
-from hubfront.assess.audit.case import Case, Faults, Rules, Values
+from hubfront.assess.audit.case import Case, Rules, Values, Violations
 from hubfront.study.derived.full_load import highest_load, ratios_at_full_load
 from hubfront.study.schema.technologies import Converter, Demand, Line, Market, Source, Storage
 from hubfront.time.episodes import critical_loads, episodes
 
 
-def faults(case: Case) -> Faults:
+def violations(case: Case) -> Violations:
     for label, outage in case.study.outages.items():
         if outage.durations:
-            yield from Endured(case, label).faults()
-    yield from reserves.faults(case)
+            yield from OutageCase(case, label).violations()
+    yield from reserves.violations(case)
 
 
-class Endured:
+class OutageCase:
+    """A design's operation in the episodes of one outage: its lost load, costs and violations.
+
+    Each kind of technology has a method of its name, which yields (rule, left, right) for the
+    condition left ≤ right.
+    """
+
     def __init__(self, case: Case, label: str) -> None:
         self.case, self.label, self.spec = case, label, case.study.outages[label]
         self.steps, self.flows = episodes(case.time, case.study, label), case.design.outages[label]
@@ -40,15 +46,17 @@ class Endured:
         self.noise = 1e-6 * largest + max(case.bus_noise.values())
 
     def worst(self, power: Values) -> np.ndarray:
-        """For each duration, the energy at the start that has most."""
+        """For each duration, the highest energy of ``power`` in any of its episodes."""
         energy = np.bincount(self.steps.episode, power * self.steps.hours)
         return energy.reshape(len(self.spec.durations), -1).max(axis=1)
 
     def lost(self) -> np.ndarray:
+        """For each duration, the energy that is not served at the worst start."""
         return self.worst(sum(self.flows[name, "lost"] for name in self.needs))
 
     def costs(self) -> Iterator[tuple[str, float]]:
-        often, running = np.array([*self.spec.durations.values()]), 0.0
+        """The outage's ledger items, each with its expected cost per year."""
+        per_year, running = np.array([*self.spec.durations.values()]), 0.0
         for name, tech in self.case.study.technologies.items():
             for port in tech.main:
                 running += self._value(tech.cost.variable) * self.flows.get((name, port), 0)
@@ -56,10 +64,10 @@ class Endured:
                 tiers = [tier.price for tier in tech.buy.tiers if not isinstance(tier.price, str)]
                 price = self._value(tech.buy.price) + max(map(np.max, tiers), default=0)
                 running += price.clip(min=0) * self.flows[name, "buy"]
-        yield "lost_load", (self.spec.lost_load or 0) * often @ self.lost()
-        yield "outage_running", often @ self.worst(running).clip(min=0)
+        yield "lost_load", (self.spec.lost_load or 0) * per_year @ self.lost()
+        yield "outage_running", per_year @ self.worst(running).clip(min=0)
 
-    def faults(self) -> Faults:
+    def violations(self) -> Violations:
         techs, balance = self.case.study.technologies, defaultdict[tuple, Values](float)
         for (name, label), flow in self.flows.items():
             yield from self._rules(name).at_most(f"the lower bound of 0 on {label}", 0, flow)
@@ -128,7 +136,7 @@ class Endured:
         if name in self.spec.start_levels:
             full = self._value(tech.max_level) * size
             start = self._value(self.spec.start_levels[name]).clip(max=full)
-            start = np.minimum(start, self.flows[name, "start"])  # its part, if vintages share it
+            start = np.minimum(start, self.flows[name, "start"])  # vintages share the start level
         gain = tech.charge_efficiency * charge - discharge / tech.discharge_efficiency
         inflow = np.minimum(self._value(tech.inflow), self.flows.get((name, "inflow"), np.inf))
         gain += inflow - size * self._value(tech.ambient_loss).clip(max=0)

@@ -1,12 +1,12 @@
-"""What joins the stages of a pathway: vintages, closures, limits on sizes, caps and budgets."""
+"""Check what links the stages of a pathway: vintages, closures, size limits, caps and budgets."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 
 from hubfront.assess.audit import sharing
-from hubfront.assess.audit.case import Case, Faults, Rules
-from hubfront.assess.audit.closures import closing, size_share, upkeep
+from hubfront.assess.audit.case import Case, Rules, Violations
+from hubfront.assess.audit.closures import closure_violations, size_share, upkeep_violations
 from hubfront.assess.audit.noise import RELATIVE
 from hubfront.model.readout import Operated
 from hubfront.study.pathways.vintages import asset_of
@@ -16,8 +16,8 @@ from hubfront.study.schema.technologies import Source
 
 def faults(
     study: Study, stages: Sequence[Operated], vintages: pd.DataFrame, ledger: pd.DataFrame
-) -> Faults:
-    """``vintages`` and ``ledger`` are the published tables of one point."""
+) -> Violations:
+    """The violations across a pathway's stages, from one point's published tables."""
     assert study.pathway is not None
     for account, budget in study.pathway.budgets.items():
         booked = ledger.loc[ledger["account"] == account, "value"]
@@ -30,27 +30,29 @@ def faults(
         sizes = {}
         for name, asset in now.assets.items():
             units = [s for u, s in stage.design.sizes.items() if asset_of(u) == name]
-            own = vintages[(vintages["technology"] == name) & (vintages["year"] == year)]
+            standing = vintages[(vintages["technology"] == name) & (vintages["year"] == year)]
             rules = Rules(f"{name} in {year}", now.size_unit(name), noise[name])
             sizes[name] = sum(units)
             ages = study.assets[name].lifetime or study.assets[name].degradation
             if ages or (vintages["technology"] == name).any():
-                sizes[name] = own["size"].sum()
+                sizes[name] = standing["size"].sum()
                 pooled = isinstance(asset, Source) and not (
                     asset.commitment or asset.full_load_hours or name in now.metered_up_to_a_size
                 )
-                usable = own["size"] @ own["performance"] if pooled else sizes[name]
+                usable = standing["size"] @ standing["performance"] if pooled else sizes[name]
                 yield from rules.equal("the link of its size to its vintages", sum(units), usable)
                 yield from _ageing(when_built, name, year, vintages, rules)
             yield from rules.at_most("its maximum size", sizes[name], asset.size.largest)
         rows = vintages[vintages["year"] == year]
-        yield from closing(study, now, year, rows, when_built, noise)
+        yield from closure_violations(study, now, year, rows, when_built, noise)
         booked = ledger[ledger["year"] == year]
-        yield from upkeep(study, stage.study, year, rows, when_built, booked, noise)
+        yield from upkeep_violations(study, stage.study, year, rows, when_built, booked, noise)
         for name, limit in now.limits.items():
             total = sum(weight * sizes[size] for size, weight in (limit.sizes or {}).items())
-            slack = sum(abs(weight) * noise[size] for size, weight in (limit.sizes or {}).items())
-            rules = Rules(f"Limit {name} in {year}", "", slack)
+            tolerance = sum(
+                abs(weight) * noise[size] for size, weight in (limit.sizes or {}).items()
+            )
+            rules = Rules(f"Limit {name} in {year}", "", tolerance)
             if limit.sizes and limit.min is not None:
                 yield from rules.at_most("its minimum", limit.min, total)
             if limit.sizes and limit.max is not None:
@@ -63,7 +65,7 @@ def faults(
 
 
 def size_noise(stages: Sequence[Operated]) -> dict[str, float]:
-    """For each size of the study, the most that any stage cannot tell from 0."""
+    """For each size of the study, its largest tolerance in any stage."""
     noise: dict[str, float] = {}
     for stage in stages:
         case = Case(stage.design, stage.study)
@@ -74,7 +76,8 @@ def size_noise(stages: Sequence[Operated]) -> dict[str, float]:
 
 def _ageing(
     when_built: dict[int, Study], name: str, year: int, vintages: pd.DataFrame, rules: Rules
-) -> Faults:
+) -> Violations:
+    """Check that each vintage shrinks by its degradation and closures, and ends with its life."""
     for (built, _), rows in vintages[vintages["technology"] == name].groupby(
         ["build_year", "existing"]
     ):

@@ -1,6 +1,6 @@
-"""Reserves: the spare power of each holder, and of all that must feed it.
+"""Check reserves: the spare power of each provider, and of everything that must feed it.
 
-The design says how much more each converter and line would draw. All else follows from its flows.
+The design states how much more each converter and line would draw. All else follows from its flows.
 """
 
 from collections import defaultdict
@@ -8,28 +8,33 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hubfront.assess.audit.case import Case, Faults, Rules, Values
+from hubfront.assess.audit.case import Case, Rules, Values, Violations
 from hubfront.assess.audit.storage import level_range
 from hubfront.study.derived.feeders import Bus, buyers, drawn_from, feeders
 from hubfront.study.derived.full_load import highest_load, ratios_at_full_load
 from hubfront.study.schema.technologies import Converter, Line, Market, Source, Storage
 
 
-def faults(case: Case) -> Faults:
+def violations(case: Case) -> Violations:
     for label in case.study.reserves:
-        yield from _Called(case, label).faults()
+        yield from _ReserveCheck(case, label).violations()
 
 
-class _Called:
+class _ReserveCheck:
+    """Checks that one reserve could be delivered in each step, if it were called.
+
+    Each kind of technology has a method of its name, which returns its spare power at a port.
+    """
+
     def __init__(self, case: Case, label: str) -> None:
         self.case, self.label, self.spec = case, label, case.study.reserves[label]
         self.feeders = feeders(case.study, self.spec)
         self.draws: dict[tuple[str, str], tuple[Bus, Values]] = {}
-        """By technology and port, where it would draw more, and how much."""
+        """By technology and port: the bus from which it would draw more, and the extra power."""
         self.limits: dict[str, tuple[Values, Values]] = {}
-        """By rule, what must be at most what."""
+        """By rule, the two sides of the condition left ≤ right."""
 
-    def faults(self) -> Faults:
+    def violations(self) -> Violations:
         case, spec, techs = self.case, self.spec, self.case.study.technologies
         spare, drawn = defaultdict[Bus, Values](float), defaultdict[Bus, Values](float)
         names = {*spec.covers}
@@ -100,6 +105,7 @@ class _Called:
     def _parts(
         self, name: str, tech: Converter, blend: str, draw: np.ndarray
     ) -> Iterator[tuple[str, np.ndarray]]:
+        """The extra draw of each part of a blend. Adds the blend's rules to ``limits``."""
         flows, shares = self.case.design.flows, tech.mix[blend]
         called = {part: flows[name, part] + self._stated(name, part) for part in shares}
         whole = draw + sum(flows[name, part] for part in shares)
@@ -110,5 +116,6 @@ class _Called:
             yield part, self._stated(name, part)
 
     def _stated(self, name: str, port: str) -> np.ndarray:
+        """The extra power at a port that the design states for this reserve, or else 0."""
         key = name, f"reserve {self.label}: {port}"
         return np.nan_to_num(self.case.design.states.get(key, self.case.value(0))).clip(min=0)

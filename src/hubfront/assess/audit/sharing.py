@@ -1,16 +1,19 @@
-"""What the vintages of a technology share in one stage of a pathway."""
+"""Check what the vintages of a technology share in one stage of a pathway."""
 
 import numpy as np
 
-from hubfront.assess.audit.case import Case, Faults, Rules
-from hubfront.assess.audit.outages import Endured
+from hubfront.assess.audit.case import Case, Rules, Violations
+from hubfront.assess.audit.outages import OutageCase
 from hubfront.study.schema.names import owner
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import Line, Storage
 
 
-def faults(case: Case, whole: Study, year: int) -> Faults:
-    """``case`` has the stage's units, and ``whole`` is the user's study in that year."""
+def faults(case: Case, whole: Study, year: int) -> Violations:
+    """Violations of the exclusion, inflow and outage start level that vintages share.
+
+    ``case`` has a technology for each vintage, and ``whole`` is the user's study in that year.
+    """
     design = case.design
     for name, tech in whole.technologies.items():
         units = [unit for unit in case.study.technologies if owner(unit) == name]
@@ -29,10 +32,12 @@ def faults(case: Case, whole: Study, year: int) -> Faults:
             "the inflow that its vintages share", taken, case.value(tech.inflow)
         )
         for label, flows in design.outages.items():
-            endured, levels = Endured(case, label), whole.outages[label].start_levels
+            outage_case, levels = OutageCase(case, label), whole.outages[label].start_levels
             for quantity, amount in (("inflow", tech.inflow), ("start", levels.get(name, 0))):
-                yield from Rules(f"In the outage {label}, {subject}", "", endured.noise).at_most(
+                yield from Rules(
+                    f"In the outage {label}, {subject}", "", outage_case.noise
+                ).at_most(
                     f"the {quantity} that its vintages share",
                     sum(flows.get((unit, quantity), 0) for unit in units),
-                    case.actual(amount)[endured.steps.original],
+                    case.actual(amount)[outage_case.steps.original],
                 )

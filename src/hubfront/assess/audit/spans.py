@@ -1,4 +1,4 @@
-"""Sums over days, years and the recent past, derived afresh from the plain fields of a time."""
+"""Sums over days, years and trailing windows, computed from the plain fields of a `Time` alone."""
 
 import numpy as np
 import pandas as pd
@@ -6,11 +6,11 @@ import pandas as pd
 from hubfront.study.schema.study import HOURS_PER_YEAR
 from hubfront.time.steps import Time
 
-_INSTANT = 1e-9  # hours
+_INSTANT = 1e-9  # hours: the tolerance in comparing times
 _DAY = pd.Timedelta(days=1)
 
 
-def yearly(time: Time, power: np.ndarray) -> np.ndarray:
+def yearly_energy(time: Time, power: np.ndarray) -> np.ndarray:
     """The energy in each sample's year."""
     return HOURS_PER_YEAR * np.bincount(time.sample, power[time.step]) / np.bincount(time.sample)
 
@@ -23,11 +23,12 @@ def daily(
     per_day: np.ndarray | None = None,
     limits: tuple[np.ndarray, np.ndarray] | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The energy in each day, and how many days that counts as, each weighted by ``per_day``.
+    """The energy in each day, and the day's length in days, times ``per_day`` if that is given.
 
-    ``start`` is an hour of the clock. The first and last day may be short. Days are summed where
-    one modelled step lies in both, and averaged where they have the same typical day. A day of
-    other than 24 hours counts for no more and no less than the ``limits`` on power allow.
+    Days begin at the clock hour ``start``, so the first and last may be short. Days are summed
+    where one modelled step lies in both, and averaged where they have the same typical day. For a
+    day of other than 24 hours, the second value is clipped to the energy that the lower and upper
+    ``limits`` on power allow.
     """
     day, part, noon = _calendar(time, start, timezone)
     due = part if per_day is None else part * per_day[noon]
@@ -59,11 +60,11 @@ def of_its_day(time: Time, values: np.ndarray, start: float | None, timezone: st
 def _calendar(
     time: Time, start: float | None, timezone: str
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Per original step: its day, its part of that day, and the step at noon of that day's date."""
+    """Per original step: its day's number, its share of a day, and the step at that date's noon."""
     count, step = (time.sample == 0).sum(), pd.Timedelta(hours=time.step_hours).round("s")
     edges = pd.date_range(time.actual.index[0], periods=count + 1, freq=step).tz_convert(timezone)
     wall = edges.tz_localize(None)
-    if time.duration.max() > 1 + _INSTANT:  # too long to follow a clock change
+    if time.duration.max() > 1 + _INSTANT:  # steps this long ignore clock changes
         wall = pd.date_range(wall[0], periods=count + 1, freq=step)
     wall = pd.DatetimeIndex(pd.Series(wall).cummax())
     shift = wall[0] - wall[0].normalize() if start is None else pd.Timedelta(hours=start % 24)
@@ -77,17 +78,21 @@ def _calendar(
         first, last = day == 0, day == day[-1]
         part[first] = (wall[first.sum()] - wall[0]) / _DAY / first.sum()
         part[last] = (wall[-1] - wall[last.argmax()]) / _DAY / last.sum()
-        if (wall[0] - step - shift).normalize() == dates[0]:  # it goes on from the horizon's end
+        if (wall[0] - step - shift).normalize() == dates[0]:  # the last day wraps round
             day = np.where(last, 0, day)
     at_noon = wall[:-1].searchsorted(noon, "left" if time.step_hours > 1 else "right") - 1
     within, before = np.arange(len(time.sample)) % count, time.sample * count
     return day[within] + before, part[within], at_noon.clip(0)[within] + before
 
 
-def recent(time: Time, values: np.ndarray, hours: float) -> np.ndarray:
-    """Per position, the sum over it and those of its cycle begun under ``hours`` before it."""
+def trailing_sum(time: Time, values: np.ndarray, hours: float) -> np.ndarray:
+    """At each position, the sum of ``values`` over a window that looks ``hours`` back.
+
+    The window holds the position itself, and those of its cycle that began less than ``hours``
+    before it.
+    """
     here = np.arange(len(time.chain))
-    # A cycle is a run of positions whose first looks back to its last.
+    # A cycle is a run of positions in which the last one precedes the first.
     first = np.maximum.accumulate(np.where(time.previous >= here, here, 0))
     end = time.previous[first] + 1
     clock = np.append(0, time.duration[time.chain].cumsum())
@@ -95,6 +100,6 @@ def recent(time: Time, values: np.ndarray, hours: float) -> np.ndarray:
 
     since = clock[here] - hours + _INSTANT
     oldest = np.searchsorted(clock, since, "right").clip(first, here)
-    # What reaches back past the cycle's start goes on from its end, at most once round.
+    # A window that reaches past the cycle's start wraps round to its end, at most once.
     wrapped = np.searchsorted(clock, since + clock[end] - clock[first], "right").clip(here + 1, end)
     return total[here + 1] - total[oldest] + total[end] - total[wrapped]

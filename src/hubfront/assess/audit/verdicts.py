@@ -1,4 +1,4 @@
-"""The audit's verdict on a solution, which the tables carry in their column `status`."""
+"""The audit's verdict on a solution, which the tables carry in their `status` column."""
 
 from collections.abc import Iterable, Sequence
 
@@ -14,7 +14,7 @@ from hubfront.study.derived.reshaping import for_solving
 from hubfront.study.pathways.wear import levelised
 from hubfront.study.schema.study import Study
 
-# The status of a solution that breaks a rule of its study, whatever the solver said of it.
+# The status of a solution that breaks a rule of its study, whatever the solver reported.
 AUDIT_FAILED = "audit_failed"
 
 
@@ -22,10 +22,14 @@ def audit_faults(point: PointResults, study: Study) -> list[str]:
     """One sentence for each rule that a solution breaks. ``study`` is the one that was solved."""
     if not isinstance(point.readout, PathwayReadout):
         modelled = levelised(study)[0]
-        return [fault for year in point.years for fault in audit(year.design, modelled)]
+        return [violation for year in point.years for violation in audit(year.design, modelled)]
     years, invested = point.years, point.invested
     return [
-        *(f"{year.year} {fault}" for year in years for fault in audit(year.design, year.study)),
+        *(
+            f"{year.year} {violation}"
+            for year in years
+            for violation in audit(year.design, year.study)
+        ),
         *audit(invested.design, invested.study, pathway.size_noise(years)),
         *pathway.faults(study, years, point.vintages, point.ledger),
     ]
@@ -34,9 +38,9 @@ def audit_faults(point: PointResults, study: Study) -> list[str]:
 def past_failures(
     failed: Sequence[Point], solved: Sequence[Point], readout: AnyReadout, study: Study
 ) -> list[Point]:
-    """The front of the solved points that pass their audit, with the ``failed`` ones among them.
+    """The front of the solved points that pass their audit, with the ``failed`` points added.
 
-    A design that breaks a rule is no rival: it hides no valid point, and refutes no bound.
+    A design that breaks a rule dominates no valid point, and refutes no bound.
     """
     modelled = for_solving(study)
     valid = [

@@ -1,4 +1,4 @@
-"""Warnings of series and rules that meet on different clocks, or on different weekdays."""
+"""Warnings about series and rules whose time zones or weekdays do not line up."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -18,27 +18,35 @@ from hubfront.study.schema.study import Study
 from hubfront.study.schema.weather import FromWeather, Weather
 
 _DAY = pd.Timedelta(days=1)
+# The most keys that one warning names.
 _KEYS_SHOWN = 3
-# Keys whose series mostly follow the weather, which knows no weekdays.
+# Keys whose series mostly follow the weather, which has no weekly pattern.
 _BY_WEATHER = {"availability", "inflow", "ambient_loss", "inputs", "outputs", "slope"}
-# The share of the variance of daily means that weekdays must explain for such a series to count.
+# A weather-driven series is weekly if weekdays explain this share of its daily means' variance.
 _WEEKLY_VARIANCE = 0.1
 
 
 class _Source(NamedTuple):
-    """What a series' file says about time."""
+    """What a series' file says about its time zone, location and dates."""
 
     key: Key
     zone: str | None
-    """From the file or its `timezone`. None if its stamps are read on the study's clock."""
+    """From the file or its `timezone` key. None if its stamps are read in the study's zone."""
     position: tuple[float | None, float | None]
+    """Latitude and longitude."""
     is_dated: bool
+    """False for a typical year."""
     moved: np.ndarray
     """For each day of the horizon, by how many days the file's own date is later."""
 
 
-def clock_doubts(study: Study, table: pd.DataFrame, seen: dict[str, Any]) -> Iterator[InputError]:
-    """``seen`` keeps what was read of each file, which many scenarios share."""
+def clock_warnings(
+    study: Study, table: pd.DataFrame, cache: dict[str, Any]
+) -> Iterator[InputError]:
+    """Warnings about an unset time zone, and about weekdays that disagree.
+
+    ``cache`` keeps what was read from each file, since many scenarios share their files.
+    """
     samples = list(study.samples.values()) or [Sample()]
     by_sample = [{n: s.series.get(n, n) for n in study.used_series} for s in samples]
     used = [name for name in study.series if any(name in names.values() for names in by_sample)]
@@ -46,21 +54,23 @@ def clock_doubts(study: Study, table: pd.DataFrame, seen: dict[str, Any]) -> Ite
     for name in used:
         # Weather has no weekdays, so it is read only for its zone.
         matters = isinstance(study.series[name], FileSeries) or not study.time.has_timezone
-        if matters and (source := _source(study, name, table.index, seen)):
+        if matters and (source := _source(study, name, table.index, cache)):
             sources[name] = source
     blocks: dict[str, Any] = {"series": {name: study.series[name] for name in used}}
     blocks |= {part: getattr(study, part) for part in ("technologies", "limits", "outages")}
     uses = dict(clock_uses(blocks))
     if not study.time.has_timezone:
-        yield from _unset_zone(study, uses, list(sources.values()), table.index)
+        yield from _zone_warnings(study, uses, list(sources.values()), table.index)
     found = (
-        doubt for names in by_sample for doubt in _weekdays(study, table, names, uses, sources)
+        warning
+        for names in by_sample
+        for warning in _weekday_warnings(study, table, names, uses, sources)
     )
-    yield from {doubt.key: doubt for doubt in found}.values()
+    yield from {warning.key: warning for warning in found}.values()
 
 
 def _source(
-    study: Study, name: str, steps: pd.DatetimeIndex, seen: dict[str, Any]
+    study: Study, name: str, steps: pd.DatetimeIndex, cache: dict[str, Any]
 ) -> _Source | None:
     spec = study.series[name]
     key: Key
@@ -72,7 +82,7 @@ def _source(
     else:
         return None
     setting = f"{key} {study.time.timezone} {steps[0]} {steps[-1]} {origin.model_dump_json()}"
-    if setting not in seen:
+    if setting not in cache:
         reading = source_of(spec, study)
         assert reading is not None
         zone, position = reading.zone, reading.position
@@ -92,13 +102,15 @@ def _source(
         if isinstance(spec, FileSeries):
             moved = days_moved(reading.evenly(reading.middles), steps)
             moved = moved[:: max(round(_DAY / pd.Timedelta(steps.freq)), 1)]
-        seen[setting] = _Source(key, zone, position, not reading.typical, moved)
-    return seen[setting]
+        cache[setting] = _Source(key, zone, position, not reading.typical, moved)
+    return cache[setting]
 
 
-def _unset_zone(
+def _zone_warnings(
     study: Study, uses: dict[Key, ClockUse], sources: list[_Source], steps: pd.DatetimeIndex
 ) -> Iterator[InputError]:
+    """A warning if UTC stands in for local time, though some file is in another zone."""
+
     def is_not_utc(zone: str) -> bool:
         return bool((steps.tz_convert(zone).tz_localize(None) != steps.tz_localize(None)).any())
 
@@ -108,7 +120,7 @@ def _unset_zone(
     local += [source.key for source in sources if source.zone is None]
     if not (zoned and local):
         return
-    # A meter tells the site's clock better than a weather file, which keeps standard time.
+    # A meter's file is the better guide to the site's zone: weather files keep standard time.
     source = min(zoned, key=lambda source: source.key[0] == "weather")
     zone, (latitude, longitude) = str(source.zone), source.position
     if latitude is not None and longitude is not None:
@@ -122,14 +134,17 @@ def _unset_zone(
     )
 
 
-def _weekdays(
+def _weekday_warnings(
     study: Study,
     table: pd.DataFrame,
     names: dict[str, str],
     uses: dict[Key, ClockUse],
     sources: dict[str, _Source],
 ) -> Iterator[InputError]:
-    """``names`` gives the series that one sample has in place of each that the study names."""
+    """A warning for each file whose weekdays are shifted against other series or rules.
+
+    ``names`` maps each series that the study names to the one that a sample uses in its place.
+    """
     files = {n: sources[n].moved for n in names.values() if n in sources and sources[n].moved.size}
     if not any((moved % 7).any() for moved in files.values()):
         return
@@ -148,26 +163,28 @@ def _weekdays(
         # A few days at either end may come from the other end of a file of the same year.
         least = min(7, len(moved) / 2)
         shifted = moved % 7 != 0
-        met = [key for key, other in weekly.items() if ((moved - other) % 7 != 0).sum() > least]
-        if shifted.sum() <= least or not met:
+        conflicts = [
+            key for key, other in weekly.items() if ((moved - other) % 7 != 0).sum() > least
+        ]
+        if shifted.sum() <= least or not conflicts:
             continue
         day = np.flatnonzero(shifted)[shifted.sum() // 2]
         here = (table.index[0] + day * _DAY).tz_convert(study.time.timezone)
         there = here + moved[day] * _DAY
         yield InputError(
             f"is from {there.year} and is matched to {here.year} by date, so its {there:%A}s fall "
-            f"on {here:%A}s. Its weekdays then disagree with those of {_listed(met)}. Take these "
-            f"series from the same period, or set time.year to {there.year} if no other file's "
-            "weekdays matter.",
+            f"on {here:%A}s. Its weekdays then disagree with those of {_listed(conflicts)}. Take "
+            f"these series from the same period, or set time.year to {there.year} if no other "
+            "file's weekdays matter.",
             ("series", name),
         )
 
 
 def _is_weekly(values: pd.Series, by_weather: bool) -> bool:
-    """Whether the weekdays of a file may matter. They cannot if all of its days are alike."""
+    """Whether a series may have a weekly pattern. It has none if all of its days are alike."""
     per_day = max(round(_DAY / pd.Timedelta(values.index.freq)), 1)
     days = values.to_numpy()[: len(values) // per_day * per_day].reshape(-1, per_day)
-    # A pattern that follows the local clock moves on a few days of the year, and on no others.
+    # A daily pattern in local time still differs from the day before when the clocks change.
     changes = (~np.isclose(days[1:], days[:-1], atol=0)).any(axis=1)
     if len(days) >= 14 and changes.mean() < 1 / 14:
         return False

@@ -1,4 +1,4 @@
-"""All that looks wrong in a study and its data: for `check`, for `run` and for the notes alike."""
+"""Warnings about a study and its data, shared by `check`, `run` and the notes on the results."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.caveats.clocks import clock_doubts
+from hubfront.assess.caveats.clocks import clock_warnings
 from hubfront.errors import InputError, Key
 from hubfront.series.clock.local_days import local_days
 from hubfront.series.clock.stamps import usual_step
@@ -27,58 +27,65 @@ from hubfront.study.schema.tariff_file import TariffFile
 from hubfront.study.schema.weather import Plane, WeatherSeries
 
 _HOUR = pd.Timedelta(hours=1)
-# What was found in each file, which many scenarios and stages share.
-Seen = dict[str, Any]
+# What was found in each file, kept because many scenarios and stages share their files.
+Cache = dict[str, Any]
 
 
 def doubts(
-    study: Study, tables: Sequence[pd.DataFrame], seen: Seen | None = None
+    study: Study, tables: Sequence[pd.DataFrame], cache: Cache | None = None
 ) -> Iterator[InputError]:
-    """``tables`` are the series of each stage, or none if they were not read."""
+    """All warnings about a study. ``tables`` has each stage's series, or is empty if unread."""
     yield from sections.doubts(study)
-    seen, told = {} if seen is None else seen, set[Key]()
+    cache, reported = {} if cache is None else cache, set[Key]()
     for stage, table in zip(study.stages, tables, strict=False):
-        new = [doubt for doubt in implausible(stage, table, seen) if doubt.key not in told]
-        told |= {doubt.key for doubt in new}
+        new = [
+            warning for warning in implausible(stage, table, cache) if warning.key not in reported
+        ]
+        reported |= {warning.key for warning in new}
         yield from new
     if tables:  # all stages have the same files and calendar
-        yield from clock_doubts(study.stages[0], tables[0], seen)
+        yield from clock_warnings(study.stages[0], tables[0], cache)
 
 
 def implausible(
-    study: Study, table: pd.DataFrame, seen: Seen | None = None
+    study: Study, table: pd.DataFrame, cache: Cache | None = None
 ) -> Iterator[InputError]:
-    """Values of series that are allowed, but more likely a slip than meant."""
-    seen, uses, zone = {} if seen is None else seen, uses_of(study), study.time.timezone
-    # Of those that are not 0, since a tariff may hold for only some hours.
-    typical = {name: own[own != 0].abs().median() for name, own in table.items() if own.any()}
-    prices = {doubt.key: doubt.message for doubt in money_doubts(study, typical)}
+    """Warnings about values of series that are allowed, but more likely a mistake than meant."""
+    cache, uses, zone = {} if cache is None else cache, uses_of(study), study.time.timezone
+    # Zeros are left out of the median, since a tariff may hold for only some hours.
+    typical = {
+        name: values[values != 0].abs().median() for name, values in table.items() if values.any()
+    }
+    prices = {warning.key: warning.message for warning in money_doubts(study, typical)}
     setting = f"{study.units.model_dump_json()} {zone} {table.index[0]} {len(table)}"
     for name, spec in study.series.items():
         key: Key = ("series", name)
-        found = [*_for_its_use(table[name], uses.get(name, set()))]
+        found = [*_range_warnings(table[name], uses.get(name, set()))]
         if name in uses and spec.scale and spec.annual != 0 and not table[name].any():
             found.append("is 0 throughout. Check its column.")
         found += [prices[key]] if key in prices else []
         if isinstance(spec, kinds.FileSeries):
             source = setting + spec.model_dump_json()
-            if source not in seen and (reading := source_of(spec, study)):
-                seen[source] = [*_other_unit(spec, reading, study), *_shape(table[name], spec)]
-            found += seen.get(source, [])
-        yield from (InputError(doubt, key) for doubt in found)
-    yield from _daily_energies(study, table)
+            if source not in cache and (reading := source_of(spec, study)):
+                cache[source] = [
+                    *_unit_warnings(spec, reading, study),
+                    *_meter_warnings(table[name], spec),
+                ]
+            found += cache.get(source, [])
+        yield from (InputError(warning, key) for warning in found)
+    yield from _daily_energy_warnings(study, table)
     yield from consistency_doubts(study, table)
     for key, tariff in find(study.technologies, TariffFile, ("technologies",)):
         minutes = usual_step(table.index) / pd.Timedelta(minutes=1)
-        yield from (InputError(doubt, key) for doubt in tariff.interval_doubts(minutes))
-    for name in _sunlit(study):
-        if (own := zone + study.weather[name].model_dump_json()) not in seen:
-            seen[own] = list(light_doubts(Station(study.weather[name], zone)))
-        yield from (InputError(doubt, ("weather", name)) for doubt in seen[own])
+        yield from (InputError(warning, key) for warning in tariff.interval_doubts(minutes))
+    for name in _solar_weathers(study):
+        if (cache_key := zone + study.weather[name].model_dump_json()) not in cache:
+            cache[cache_key] = list(light_doubts(Station(study.weather[name], zone)))
+        yield from (InputError(warning, ("weather", name)) for warning in cache[cache_key])
 
 
-def _daily_energies(study: Study, table: pd.DataFrame) -> Iterator[InputError]:
-    """Series for `daily_energy` that seem to be meant as a power, to be summed over each day."""
+def _daily_energy_warnings(study: Study, table: pd.DataFrame) -> Iterator[InputError]:
+    """Warnings about a `daily_energy` series that seems to be a power, to be summed over a day."""
     for key, flexible in find(study.technologies, Flexible, ("technologies",)):
         if not isinstance(name := flexible.daily_energy, str):
             continue
@@ -93,8 +100,8 @@ def _daily_energies(study: Study, table: pd.DataFrame) -> Iterator[InputError]:
             yield InputError(message, (*key, "daily_energy"))
 
 
-def _sunlit(study: Study) -> list[str]:
-    """The weathers whose light is used."""
+def _solar_weathers(study: Study) -> list[str]:
+    """The names of the weather sources whose irradiance is used."""
     return sorted(
         {
             spec.weather
@@ -106,7 +113,7 @@ def _sunlit(study: Study) -> list[str]:
 
 
 def uses_of(study: Study) -> dict[str, set[str]]:
-    """By series, the last part of each key that it stands under."""
+    """By series, the last part of each key that refers to it, such as "profile"."""
     uses: dict[str, set[str]] = {}
     key: Key
     for key, name in find(study, SeriesName):
@@ -114,7 +121,7 @@ def uses_of(study: Study) -> dict[str, set[str]]:
     return uses
 
 
-def _for_its_use(values: pd.Series, uses: set[str]) -> Iterator[str]:
+def _range_warnings(values: pd.Series, uses: set[str]) -> Iterator[str]:
     if "availability" in uses and values.max() > 1.2:
         yield (
             f"is an availability per unit of size, but reaches {values.max():.4g} at "
@@ -127,16 +134,19 @@ def _for_its_use(values: pd.Series, uses: set[str]) -> Iterator[str]:
         )
 
 
-def _other_unit(spec: kinds.FileSeries, reading: Reading, study: Study) -> Iterator[str]:
+def _unit_warnings(spec: kinds.FileSeries, reading: Reading, study: Study) -> Iterator[str]:
     stated = as_stated(reading, study)
     if spec.unit not in (None, "1") and stated is not None:
-        own = convert(reading.values.to_numpy(), reading.hours, str(spec.unit), study.units)
-        if not np.allclose(own, stated, atol=0, equal_nan=True):
+        converted = convert(reading.values.to_numpy(), reading.hours, str(spec.unit), study.units)
+        if not np.allclose(converted, stated, atol=0, equal_nan=True):
             yield f"has the unit {spec.unit}, but its file says {reading.unit}."
 
 
-def _shape(values: pd.Series, spec: kinds.FileSeries) -> Iterator[str]:
-    """Signs of a stuck meter or a wrong reading. Tariffs and schedules have few levels."""
+def _meter_warnings(values: pd.Series, spec: kinds.FileSeries) -> Iterator[str]:
+    """Warnings of a stuck meter or an outlier.
+
+    Series with few distinct values, such as tariffs and schedules, are skipped.
+    """
     if values.nunique() < 50:
         return
     runs = values.groupby(values.diff().ne(0).cumsum()).transform("size")

@@ -1,4 +1,4 @@
-"""Where the model reads a study in a way that its author may not expect."""
+"""Notes on where the model reads a study in a way that its author may not expect."""
 
 from calendar import month_abbr
 from collections.abc import Iterator, Sequence
@@ -15,17 +15,18 @@ from hubfront.time.billing import months
 from hubfront.time.episodes import each_hour, episodes
 from hubfront.time.steps import Time
 
-# Of the power law: how far the straight pieces may be off without a note.
-_TOLERATED = 0.1
+# The relative error of a power law's linear pieces above which there is a note.
+_SCALING_ERROR = 0.1
 
 
 def feed_in_notes(years: Sequence[Operated]) -> Iterator[str]:
+    """A note for each demand whose profile is negative at times, and so feeds in."""
     hours: dict[str, float] = {}
     for _, _, design in years:
         for (unit, flow), power in design.flows.items():
             if flow == "feed_in" and power.any():
-                own = design.time.weight[power > 0].sum()
-                hours[owner(unit)] = max(own, hours.get(owner(unit), 0))
+                feeding = design.time.weight[power > 0].sum()
+                hours[owner(unit)] = max(feeding, hours.get(owner(unit), 0))
     for name, most in hours.items():
         yield (
             f"The profile of {name} is negative for {most:,.0f} h a year. It then feeds in, like "
@@ -34,12 +35,15 @@ def feed_in_notes(years: Sequence[Operated]) -> Iterator[str]:
 
 
 def bill_notes(time: Time, study: Study) -> Iterator[str]:
+    """A note on how months are billed, if the horizon is not a whole year."""
     periods = months(time, study.time.timezone)
     if periods.is_whole or not any(market.has_charges for _, market in find(study, Market)):
         return
-    own = periods.sample == 0
-    times = 12 * periods.times[own] / periods.times[own].sum()
-    weights = [f"{month_abbr[m]} {n:.3g}" for m, n in zip(periods.month[own], times, strict=True)]
+    first_sample = periods.sample == 0
+    times = 12 * periods.times[first_sample] / periods.times[first_sample].sum()
+    weights = [
+        f"{month_abbr[m]} {n:.3g}" for m, n in zip(periods.month[first_sample], times, strict=True)
+    ]
     yield (
         "The horizon is not a whole year. Each of its months is billed as a full one, with the "
         "peak and the mean power of the part that is there, and counts so many times: "
@@ -48,6 +52,7 @@ def bill_notes(time: Time, study: Study) -> Iterator[str]:
 
 
 def outage_notes(time: Time, study: Study) -> Iterator[str]:
+    """A note for each outage whose survival is designed for only some start hours."""
     for name, outage in study.outages.items():
         starts = len(np.unique(episodes(time, study, name).starts)) if outage.survive_hours else 0
         if 0 < starts < len(each_hour(time)):
@@ -58,7 +63,7 @@ def outage_notes(time: Time, study: Study) -> Iterator[str]:
 
 
 def scaling_notes(built: Sequence[tuple[int, Operated]]) -> Iterator[str]:
-    """For each technology, the point whose investment is furthest off its power law."""
+    """A note for each technology whose investment is far off its power law, at its worst point."""
     worst: dict[str, tuple[float, str]] = {}
     for point, (_, study, design) in built:
         for unit, asset in study.assets.items():
@@ -72,16 +77,16 @@ def scaling_notes(built: Sequence[tuple[int, Operated]]) -> Iterator[str]:
             piece = next((piece for piece in pieces if added <= piece.high), pieces[-1])
             counted, exact = piece.fixed + piece.slope * added, investment_for(asset.cost, added)
             name, error = owner(unit).replace(":", "."), abs(counted / exact - 1)
-            if error > worst.get(name, (_TOLERATED,))[0]:
+            if error > worst.get(name, (_SCALING_ERROR,))[0]:
                 note = (
-                    f"The investment in {_figure(added)} {study.size_unit(unit)} of {name} (point "
-                    f"{point}) is counted as {_figure(counted)} {money}, but its cost.scaling "
-                    f"gives {_figure(exact)} {money}. Straight pieces stand for that law: bring "
+                    f"The investment in {_rounded(added)} {study.size_unit(unit)} of {name} (point "
+                    f"{point}) is counted as {_rounded(counted)} {money}, but its cost.scaling "
+                    f"gives {_rounded(exact)} {money}. Straight pieces stand for that law: bring "
                     "size.min and size.max closer to this size, or raise cost.scaling.pieces."
                 )
                 worst[name] = error, note
     yield from (note for _, note in worst.values())
 
 
-def _figure(value: float) -> str:
+def _rounded(value: float) -> str:
     return f"{float(f'{value:.4g}'):,.10g}"

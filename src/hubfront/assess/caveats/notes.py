@@ -1,4 +1,4 @@
-"""What a reader must know to trust a front."""
+"""The notes on a front: what a reader must know to trust it."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,7 +8,7 @@ from hubfront.assess.caveats.interpretations import (
     outage_notes,
     scaling_notes,
 )
-from hubfront.assess.caveats.waste import wasteful
+from hubfront.assess.caveats.waste import wasteful_operation
 from hubfront.assess.tables.point_results import PointResults
 from hubfront.front.points import Point, caveats
 from hubfront.model.books import AnyReadout, PathwayReadout
@@ -22,11 +22,14 @@ def notes(
     points: Sequence[Point],
     solved: Sequence[Point],
     results: Sequence[PointResults],
-    faults: Sequence[Sequence[str]],
+    violations: Sequence[Sequence[str]],
     readout: AnyReadout,
     study: Study,
 ) -> Iterator[str]:
-    """``results`` and the audit's ``faults`` are by point. ``study`` is the one that was solved."""
+    """The sentences of notes.txt on the solve, the time model, the audit and odd operation.
+
+    ``results`` and the audit's ``violations`` are by point. ``study`` is the one that was solved.
+    """
     if study.pathway and study.pathway.foresight == "myopic":
         yield (
             "Each stage built what was best for itself alone, so there is no bound. "
@@ -66,13 +69,15 @@ def notes(
         built += [(number, year) for year in years]
         if isinstance(readout, PathwayReadout):
             built.append((number, point.invested))
-        for fault in faults[number]:
-            yield f"Point {number} FAILS ITS AUDIT, so do not rely on it: {fault}"
-        for what, mend, hours in (w for year in years for w in wasteful(year.design, year.study)):
-            hours_at = waste.setdefault((what, mend), {})
+        for violation in violations[number]:
+            yield f"Point {number} FAILS ITS AUDIT, so do not rely on it: {violation}"
+        for what, remedy, hours in (
+            w for year in years for w in wasteful_operation(year.design, year.study)
+        ):
+            hours_at = waste.setdefault((what, remedy), {})
             hours_at[number] = max(hours, hours_at.get(number, 0))
     yield from scaling_notes(built)
     yield from feed_in_notes([operated for _, operated in built])
-    for (what, mend), hours_at in waste.items():
+    for (what, remedy), hours_at in waste.items():
         numbers = ", ".join(map(str, hours_at))
-        yield f"{what} for up to {max(hours_at.values()):,.0f} h a year (point {numbers}). {mend}"
+        yield f"{what} for up to {max(hours_at.values()):,.0f} h a year (point {numbers}). {remedy}"

@@ -12,38 +12,38 @@ _EXCLUDE = "Set exclusive: true to forbid it."
 _DUMPS = ", which dumps energy,"
 
 
-def wasteful(design: Design, study: Study) -> Iterator[tuple[str, str, float]]:
-    """What a technology does, the mend, and the hours per year in which it does so."""
-    trace = 1e-7 * max(flow.max() for flow in design.flows.values())
+def wasteful_operation(design: Design, study: Study) -> Iterator[tuple[str, str, float]]:
+    """For each wasteful practice: its description, the remedy, and its hours per year."""
+    near_zero = 1e-7 * max(flow.max() for flow in design.flows.values())
     for name, tech in study.technologies.items():
         flows = {port: design.flows[name, port] for port in tech.ports}
         match tech:
             case Storage():
                 lossy = tech.charge_efficiency * tech.discharge_efficiency < 1
-                what, mend = "charges while it discharges" + _DUMPS * lossy, _EXCLUDE
+                what, remedy = "charges while it discharges" + _DUMPS * lossy, _EXCLUDE
                 amount = np.minimum(flows["charge"], flows["discharge"])
             case Market() if tech.buy and tech.sell:
-                yield from _resold(design, study, name, tech)
-                what, mend = "buys while it sells", _EXCLUDE
+                yield from _resales(design, study, name, tech)
+                what, remedy = "buys while it sells", _EXCLUDE
                 amount = np.minimum(flows["buy"], flows["sell"])
             case Line() if not tech.one_way:
-                what, mend = "sends both ways at once" + _DUMPS * (tech.efficiency < 1), _EXCLUDE
+                what, remedy = "sends both ways at once" + _DUMPS * (tech.efficiency < 1), _EXCLUDE
                 amount = np.minimum(flows["sent"], flows["sent_back"])
             case Converter() if tech.part_load:
                 what = "gives less than its part-load curve allows" + _DUMPS
-                mend = "A curve of one line forbids it."
+                remedy = "A curve of one line forbids it."
                 amount = _below_curve(design, name, tech)
             case _:
                 continue
-        noise = trace + 1e-5 * max(flow.max() for flow in flows.values())
+        noise = near_zero + 1e-5 * max(flow.max() for flow in flows.values())
         if hours := design.time.weight[amount > noise].sum():
-            yield f"{name} {what}", mend, hours
+            yield f"{name} {what}", remedy, hours
 
 
-def _resold(
+def _resales(
     design: Design, study: Study, name: str, market: Market
 ) -> Iterator[tuple[str, str, float]]:
-    """A store can raise a net meter's purchases by buying in one step and selling later."""
+    """Sales from a store that raise the purchases against which a net meter gives credit."""
     if (metered := design.states.get((name, "metered"))) is None:
         return
     sold, weight = design.flows[name, "sell"], design.time.weight
@@ -57,6 +57,7 @@ def _resold(
 
 
 def _below_curve(design: Design, name: str, tech: Converter) -> np.ndarray:
+    """Per step, how far a converter's output is below what its part-load curve allows."""
     chosen = [design.states.get((name, f"class {i}"), [1])[0] for i in range(len(tech.part_load))]
     first = next(iter(tech.inputs))
     taken = sum(design.flows[name, part] for part in tech.mix.get(first, [first]))

@@ -1,1 +1,1 @@
-"""What a client asks of a design: its bills, its cash flows, and when it pays back."""
+"""A design's finances: its bills, its cash flows, and when it pays back."""

@@ -16,7 +16,7 @@ from hubfront.study.schema.technologies import Market
 
 
 def bills(years: Sequence[Operated]) -> pd.DataFrame:
-    """Without the items that are 0 all year."""
+    """The table of bills by market, month and item, without the items that are 0 all year."""
     rows = []
     for year, study, design in years:
         case = Case(design, study)
@@ -36,16 +36,19 @@ def bills(years: Sequence[Operated]) -> pd.DataFrame:
 
 
 def with_charges(ledger: pd.DataFrame, years: Sequence[Operated], study: Study) -> pd.DataFrame:
-    """Where the cost is no objective, nothing holds its charges down, so they are worked out."""
+    """The ledger with its charges replaced by those of the bills.
+
+    This is for studies whose cost is no objective, in which nothing minimises the booked charges.
+    """
     rows = []
-    for year, own, design in years:
-        case, weight = Case(design, own), 1.0
+    for year, stage, design in years:
+        case, weight = Case(design, stage), 1.0
         if study.pathway and year:
             weight = study.pathway.weight("cost", year)
         for name, market in case.each(Market):
             if market.has_charges:
                 value = sum(line.value for line in lines(case, name, market) if line.is_charge)
-                value *= weight * running.factor(own, Entry("cost", name, "charges"))
+                value *= weight * running.factor(stage, Entry("cost", name, "charges"))
                 rows.append(("cost", owner(name), "charges", value, year)[: len(ledger.columns)])
     kept = ledger[(ledger["account"] != "cost") | (ledger["item"] != "charges")]
     return pd.concat([kept, pd.DataFrame(rows, columns=ledger.columns)]) if rows else ledger

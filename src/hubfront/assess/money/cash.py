@@ -20,24 +20,24 @@ from hubfront.study.schema.economics import annuity, present_worths
 from hubfront.study.schema.sizing import Asset
 from hubfront.study.schema.study import Study
 
-# Where nothing is built that has a lifetime.
-_USUAL_YEARS = 20
+# The horizon in years, where the study gives none and has nothing to invest in.
+_DEFAULT_YEARS = 20
 # A year, an item and an amount received.
-Flow = tuple[float, str, float]
+CashFlow = tuple[float, str, float]
 # Amounts received, by year and item.
-Flows = dict[tuple[int, str], float]
+CashFlows = dict[tuple[int, str], float]
 
 
 def horizon(study: Study) -> float:
-    """The project's years, or else the longest lifetime of what may be built."""
+    """The years of the appraisal: `project_years`, or the longest life of what may be built."""
     built = [a for a in study.assets.values() if a.cost.has_investment and a.size.can_grow]
-    longest = max((asset.lifetime or 0 for asset in built), default=_USUAL_YEARS)
+    longest = max((asset.lifetime or 0 for asset in built), default=_DEFAULT_YEARS)
     return study.economics.project_years or min(math.ceil(longest), 1000)
 
 
-def cash_flows(ledger: pd.DataFrame, sizes: Mapping[str, float], study: Study) -> Flows:
-    """By year and item. What is paid within a year moves to its end, with interest."""
-    rate, flows = study.economics.discount_rate, list[Flow]()
+def cash_flows(ledger: pd.DataFrame, sizes: Mapping[str, float], study: Study) -> CashFlows:
+    """The amounts received by year and item. Payments move to their year's end, with interest."""
+    rate, flows = study.economics.discount_rate, list[CashFlow]()
     invested = {name: 0.0 for name, asset in study.assets.items() if asset.cost.replace_existing}
     for *key, value in rows_of(ledger, *Entry._fields, "value"):
         entry = Entry(*key)
@@ -45,9 +45,9 @@ def cash_flows(ledger: pd.DataFrame, sizes: Mapping[str, float], study: Study) -
             invested[entry.technology + ".power" * (entry.item == "power")] = value
         elif entry.account == "cost" and entry.item not in running.CAPITAL:
             rise = running.escalation(study, entry)
-            flows += _yearly(study, entry.item, -value / study.economics.level(rise), rise)
+            flows += _yearly_flows(study, entry.item, -value / study.economics.level(rise), rise)
     for name, value in invested.items():
-        flows += _building(study, study.assets[name], value, sizes[name])
+        flows += _capital_flows(study, study.assets[name], value, sizes[name])
     ends = [
         ((math.ceil(t - 1e-9), item), value * (1 + rate) ** (math.ceil(t - 1e-9) - t))
         for t, item, value in flows
@@ -55,13 +55,15 @@ def cash_flows(ledger: pd.DataFrame, sizes: Mapping[str, float], study: Study) -
     return dict(sorted(sums(ends).items()))
 
 
-def _yearly(study: Study, item: str, amount: float, rise: float = 0) -> Iterator[Flow]:
+def _yearly_flows(study: Study, item: str, amount: float, rise: float = 0) -> Iterator[CashFlow]:
+    """A flow in each year of the horizon, which escalates by the share ``rise`` a year."""
     rate = study.economics.discount_rate
     for year, worth in present_worths(rate, horizon(study)).items():
         yield year, item, amount * worth * ((1 + rate) * (1 + rise)) ** year
 
 
-def _building(study: Study, asset: Asset, invested: float, size: float) -> list[Flow]:
+def _capital_flows(study: Study, asset: Asset, invested: float, size: float) -> list[CashFlow]:
+    """The flows from building an asset: investment, incentives, replacements and financing."""
     economics, years, rate = study.economics, horizon(study), study.economics.discount_rate
     parts = [
         (invested, [*payments(economics, asset)]),
@@ -85,4 +87,4 @@ def _building(study: Study, asset: Asset, invested: float, size: float) -> list[
             ]
         left = usual / annuity(rate, years) - sum(v * (1 + rate) ** -t for t, _, v in flows)
         flows.append((years, "salvage", left * (1 + rate) ** years))
-    return [*flows, *_yearly(study, "financing", per_year(asset) - usual)]
+    return [*flows, *_yearly_flows(study, "financing", per_year(asset) - usual)]

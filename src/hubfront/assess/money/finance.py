@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.money.cash import Flows, cash_flows, horizon
+from hubfront.assess.money.cash import CashFlows, cash_flows, horizon
 from hubfront.assess.tables.rows import rows_of, sums
 from hubfront.study.schema.economics import annuity
 from hubfront.study.schema.study import Study
 
-# Of a design's largest yearly flow. A smaller difference from the baseline is a solver's.
+# Net flows below this share of the largest cash flow are solver round-off, and count as 0.
 _NOISE = 1e-6
 # A design's ledger, and its table of sizes.
 Booked = tuple[pd.DataFrame, pd.DataFrame]
@@ -19,7 +19,10 @@ Booked = tuple[pd.DataFrame, pd.DataFrame]
 def finance(
     points: Mapping[int, Booked], baseline: Booked | None, study: Study
 ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    """The figures, and the cash flows. In those, what the baseline would cost is an item."""
+    """The table of investor's figures, and the table of cash flows, which a pathway lacks.
+
+    The cash flows include the baseline's avoided costs as the item "baseline".
+    """
     rows, entries = [], []
     avoided = _by_year(_flows(baseline, study)) if baseline else {}
     for number, booked in points.items():
@@ -46,19 +49,22 @@ def finance(
     return pd.DataFrame(rows), pd.DataFrame(entries, columns=["point", "year", "item", "value"])
 
 
-def _by_year(flows: Flows) -> dict[int, float]:
+def _by_year(flows: CashFlows) -> dict[int, float]:
     return sums((year, value) for (year, _), value in flows.items())
 
 
 def irr(net: np.ndarray, near: float = 0) -> float:
-    """Of several rates at which the flows are worth 0, the nearest. NaN if there is none."""
+    """The internal rate of return of yearly flows: of several, the nearest to ``near``; or NaN."""
     roots = np.roots(net) if net.any() else np.zeros(0)  # in 1 + rate
     rates = roots[(abs(roots.imag) < 1e-9) & (roots.real > 0)].real - 1
     return float(rates[abs(rates - near).argmin()]) if len(rates) else np.nan
 
 
 def payback(net: np.ndarray) -> float:
-    """The years in which the plain running sum is negative. NaN if it ends so."""
+    """The simple payback time: the years in which the undiscounted running sum is negative.
+
+    NaN if the sum is still negative at the end.
+    """
     running = net.cumsum()
     if running[-1] < 0:
         return np.nan
@@ -78,6 +84,6 @@ def _life_cycle_cost(booked: Booked, study: Study) -> float:
     return _total(booked, "cost") / spread
 
 
-def _flows(booked: Booked, study: Study) -> Flows:
+def _flows(booked: Booked, study: Study) -> CashFlows:
     ledger, sizes = booked
     return cash_flows(ledger, dict(rows_of(sizes, "technology", "size")), study)

@@ -12,17 +12,17 @@ from pyarrow import compute
 from pyarrow import csv as arrow_csv
 
 from hubfront.assess.operation.flows import power_rows
-from hubfront.assess.tables.csv_files import marked, read_table
+from hubfront.assess.tables.csv_files import escape_formulas, read_table
 from hubfront.files import atomic
 from hubfront.model.readout import Operated
 from hubfront.study.schema.names import owner
 
-# Of the largest flow. Less is a solver's residue, which would only fill the table with digits.
-_RESIDUE = 1e-9
+# Values below this share of the largest flow are solver round-off, and are written as 0.
+_NEAR_ZERO = 1e-9
 
 
 def dispatch(years: Sequence[Operated]) -> pd.DataFrame:
-    """Flows are means over the step that starts at `time`, and levels are at its end."""
+    """The dispatch table: mean flows over the step that starts at `time`, and levels at its end."""
     tables = []
     for operated in years:
         year, study, design = operated
@@ -31,7 +31,7 @@ def dispatch(years: Sequence[Operated]) -> pd.DataFrame:
             f"{technology}.{flow} ({units.power})": power[time.step]
             for (technology, flow, *_), power in zip(*power_rows(operated), strict=True)
         }
-        least = _RESIDUE * max(abs(values).max() for values in columns.values())
+        least = _NEAR_ZERO * max(abs(values).max() for values in columns.values())
         for (unit, state), values in design.states.items():
             if state in ("shed", "shifted"):
                 key = f"{owner(unit)}.{state} ({units.power})"
@@ -49,16 +49,18 @@ def dispatch(years: Sequence[Operated]) -> pd.DataFrame:
 
 
 def write_dispatch(table: pd.DataFrame, path: Path) -> None:
-    """By Arrow and to seven digits, which is many times as fast as pandas."""
+    """Write the table as CSV to seven digits. Arrow does so many times as fast as pandas."""
     columns = {}
     for name, column in table.items():
         if name == "time":
             columns[name] = _local_times(pd.DatetimeIndex(column))
         elif name == "sample":
-            columns[name] = pa.array(column.map(marked))
+            columns[name] = pa.array(column.map(escape_formulas))
         else:
             columns[name] = pa.array(column.to_numpy(np.float32 if column.dtype == float else None))
-    csv.writer(header := io.StringIO(), lineterminator="\n").writerow(map(marked, table.columns))
+    csv.writer(header := io.StringIO(), lineterminator="\n").writerow(
+        map(escape_formulas, table.columns)
+    )
     options = arrow_csv.WriteOptions(
         include_header=False, quoting_style="needed" if "sample" in table else "none"
     )
@@ -68,7 +70,7 @@ def write_dispatch(table: pd.DataFrame, path: Path) -> None:
 
 
 def _local_times(times: pd.DatetimeIndex) -> pa.Array:
-    """As 2025-01-31 23:00:00+01:00."""
+    """The times as text, such as 2025-01-31 23:00:00+01:00."""
     wall, utc = (t.to_numpy("M8[s]") for t in (times.tz_localize(None), times.tz_convert(None)))
     minutes, zone = np.unique((wall - utc).astype(np.int64) // 60, return_inverse=True)
     zones = [f"{'-' if m < 0 else '+'}{abs(m) // 60:02}:{abs(m) % 60:02}" for m in minutes]
@@ -77,8 +79,9 @@ def _local_times(times: pd.DatetimeIndex) -> pa.Array:
 
 
 def read_dispatch(path: Path, timezone: str) -> pd.DataFrame:
+    """The table that `write_dispatch` wrote, with its times in ``timezone``."""
     table = read_table(path, ["sample", "time"])
-    # Pandas parses times with an offset one by one.
+    # Arrow parses the times, since pandas is slow at times with an offset.
     times = pa.array(table["time"]).cast(pa.timestamp("us", "UTC")).to_pandas()
     table["time"] = times.dt.tz_convert(timezone)
     return table.astype({n: float for n in table if n.endswith(")") and table[n].dtype != float})

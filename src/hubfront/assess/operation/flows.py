@@ -8,20 +8,21 @@ from hubfront.assess.tables.rows import table_of
 from hubfront.model.readout import Operated
 from hubfront.study.schema.names import owner
 
+# The values of `_LABELS` for one flow.
 Label = tuple[str, str, str, str]
 _LABELS = ["technology", "flow", "carrier", "direction"]
-# Of the largest flow: no carrier is taken to be smaller, so that a solver's residues stay hidden.
+# The least scale of a carrier, as a share of the largest flow, so that round-off stays hidden.
 _SMALLEST_CARRIER = 1e-4
 
 
 def powers(operated: Operated) -> pd.DataFrame:
-    """A column per flow and a row per modelled step. Vintages are summed."""
+    """The powers, with a column per flow and a row per modelled step. Vintages are summed."""
     labels, values = power_rows(operated)
     return pd.DataFrame(values.T, columns=_columns(labels))
 
 
 def power_rows(operated: Operated) -> tuple[list[Label], np.ndarray]:
-    """The same as labels and an array, with a row per flow."""
+    """The flows' labels, and their powers with a row per flow. Vintages are summed."""
     _, study, design = operated
     rows: dict[Label, np.ndarray] = {}
     for (unit, flow), power in design.flows.items():
@@ -33,23 +34,24 @@ def power_rows(operated: Operated) -> tuple[list[Label], np.ndarray]:
 
 
 def _columns(labels: list[Label]) -> pd.MultiIndex:
-    """As `from_tuples` makes them, in a fifth of its time."""
+    """The index that `MultiIndex.from_tuples` would make, in a fifth of the time."""
     levels = [sorted({label[level] for label in labels}) for level in range(len(_LABELS))]
     codes = [[names.index(label[n]) for label in labels] for n, names in enumerate(levels)]
     return pd.MultiIndex(levels, codes, names=_LABELS, verify_integrity=False)
 
 
-def _yardsticks(labels: list[Label], amounts: np.ndarray) -> np.ndarray:
-    """What each flow is small or large beside: the largest of its carrier, if that is demanded.
+def _scales(labels: list[Label], amounts: np.ndarray) -> np.ndarray:
+    """For each flow, the amount against which it is judged to be near zero.
 
-    Any other carrier may be idle, so its flows are held against the largest of all.
+    For a demanded carrier, that is the carrier's largest flow. Any other carrier may be idle, so
+    its flows are compared with the largest flow of all.
     """
     _, flows, carriers, _ = np.array(labels).T
-    yardsticks = np.full(len(labels), largest := amounts.max())
+    scales = np.full(len(labels), largest := amounts.max())
     for carrier in set(carriers[(flows == "demand") & (amounts > 0)]):
         same = carriers == carrier
-        yardsticks[same] = max(amounts[same].max(), _SMALLEST_CARRIER * largest)
-    return yardsticks
+        scales[same] = max(amounts[same].max(), _SMALLEST_CARRIER * largest)
+    return scales
 
 
 def _largest_of(technology: str, labels: list[Label], amounts: np.ndarray) -> float:
@@ -57,25 +59,25 @@ def _largest_of(technology: str, labels: list[Label], amounts: np.ndarray) -> fl
 
 
 def yearly_flows(years: list[Operated]) -> pd.DataFrame:
-    """Without the flows that are idle all year."""
+    """The table of each flow's yearly energy and peak, without the flows that are idle all year."""
     rows = []
     for operated in years:
         labels, power = power_rows(operated)
         energy, unit = power @ operated.design.time.weight, f"{operated.study.units.energy}/a"
         rows += [
             (*labels[flow], energy[flow], unit, power[flow].max(), operated.year)
-            for flow in np.flatnonzero(energy > 1e-7 * _yardsticks(labels, energy))
+            for flow in np.flatnonzero(energy > 1e-7 * _scales(labels, energy))
         ]
     return table_of(rows, [*_LABELS, "value", "unit", "peak"], years)
 
 
 def courses(operated: Operated) -> pd.DataFrame:
-    """Flows and storage levels at each original step of the first sample, if they are not idle."""
+    """Time series of the flows and levels that are not idle, by original step of sample 0."""
     time, (labels, power) = operated.design.time, power_rows(operated)
     first = time.sample == 0
     power = power[:, time.step[first]]
     peaks = power.max(axis=1)
-    idle = 1e-5 * _yardsticks(labels, peaks)
+    idle = 1e-5 * _scales(labels, peaks)
     rows = {labels[flow]: power[flow] for flow in np.flatnonzero(peaks > idle)}
     for unit, level in operated.design.levels.items():
         if level.max() > _largest_of(owner(unit), labels, idle) * time.duration.max():
@@ -90,7 +92,7 @@ def shortfalls(years: list[Operated], markets: dict[str, tuple[str, str]]) -> pd
     tables = []
     for operated in years:
         (year, study, design), (labels, flows) = operated, power_rows(operated)
-        noise = 1e-5 * _yardsticks(labels, flows.max(axis=1))
+        noise = 1e-5 * _scales(labels, flows.max(axis=1))
         for name, (kind, carrier) in markets.items():
             power = design.flows[name, study.technologies[name].main[0]]
             steps = np.flatnonzero(power > _largest_of(name, labels, noise))

@@ -1,8 +1,8 @@
 """Controllers without foresight, which dispatch one step of an outage by a linear program.
 
-All first serve as much of the critical load as they can. They differ in which stocks and stores
-they draw for that, and which they fill. The objectives settle every draw and fill, so the order
-of the technologies decides nothing.
+Every policy first serves as much of the critical load as it can. They differ in which stocks and
+stores they draw on, and which they fill. The objectives determine every draw and fill, so the
+order of the technologies in the study does not matter.
 """
 
 from enum import Enum, auto
@@ -12,15 +12,17 @@ import numpy as np
 from hubfront.assess.resilience.island import Island
 from hubfront.assess.resilience.simplex import maximise
 
-# Of the highest critical load: two powers that are closer than this are equal.
+# Two powers are equal if they differ by less than this share of the highest critical load.
 _EQUAL = 1e-9
 # The relative difference that rounding leaves between two starts that have come to the same state.
 _ROUNDING = 1e-12
-# The entries of all tableaus in one batch of programs, which then fit the processor's cache.
+# The number of tableau entries in one batch of programs, chosen to fit the processor's cache.
 _BATCH_ENTRIES = 300_000
 
 
-class Rule(Enum):
+class Policy(Enum):
+    """How a controller chooses between reservoirs."""
+
     MERIT_ORDER = auto()
     """Spare what can serve the most loads, and stores before stocks. Fill only from surplus."""
     REFILL = auto()
@@ -30,15 +32,16 @@ class Rule(Enum):
 
 
 class Controller:
-    """The columns are the share that is served, the island's flows, and three for each reservoir.
+    """Dispatches an island by one policy, for many start times at once.
 
-    Those are its draw, its fill, and its overflow: the draw that would otherwise be spilled.
+    The program's columns are the share of the load that is served, the island's flows, and three
+    for each reservoir: its draw, its fill, and its overflow (a draw that would else be spilled).
     """
 
-    def __init__(self, island: Island, rule: Rule) -> None:
-        self.island, self.rule = island, rule
+    def __init__(self, island: Island, policy: Policy) -> None:
+        self.island, self.policy = island, policy
         self.scale = max(float(load.max()) for load in island.loads.values())
-        """The power that is 1 in the programs."""
+        """The programs' unit of power."""
         self.first = 1 + len(island.flows)
         """The first column of the reservoirs."""
         self.objectives = self._objectives()
@@ -49,8 +52,8 @@ class Controller:
     ) -> tuple[np.ndarray, np.ndarray]:
         """Whether each start carries the load in its step ``now``, and the reservoirs' powers.
 
-        These and their ``limits`` are all draws, then all fills, then all overflows. ``held`` is
-        the energy that each reservoir could give.
+        The powers and their ``limits`` have a row per start: all draws, then all fills, then all
+        overflows. ``held`` is the energy that each reservoir could give.
         """
         best, *others = (p.solve(now, limits / self.scale, held) for p in self._programs)
         for other in others:
@@ -63,30 +66,37 @@ class Controller:
     def _objectives(self) -> np.ndarray:
         """A row for each objective, the most important first."""
         island, count = self.island, len(self.island.reservoirs)
-        unit = np.eye(self.first + 3 * count + (self.rule is Rule.BALANCE))
+        unit = np.eye(self.first + 3 * count + (self.policy is Policy.BALANCE))
         draw, fill, _ = unit[self.first :][: 3 * count].reshape(3, count, len(unit))
-        tick = min((one.per_draw for one in island.reservoirs), default=1)
-        lost = draw * np.array([one.per_draw / tick for one in island.reservoirs])[:, None]
-        gained = fill * np.array([one.per_fill / tick for one in island.reservoirs])[:, None]
-        if self.rule is Rule.REFILL:
+        tick = min((reservoir.per_draw for reservoir in island.reservoirs), default=1)
+        lost = (
+            draw * np.array([reservoir.per_draw / tick for reservoir in island.reservoirs])[:, None]
+        )
+        gained = (
+            fill * np.array([reservoir.per_fill / tick for reservoir in island.reservoirs])[:, None]
+        )
+        if self.policy is Policy.REFILL:
             return np.array([unit[0], *(gained - lost)])
 
-        worth = [(len(island.reach[one.bus]), not one.is_stock) for one in island.reservoirs]
+        worth = [
+            (len(island.reach[reservoir.bus]), not reservoir.is_stock)
+            for reservoir in island.reservoirs
+        ]
         ranks = [[w == rank for w in worth] for rank in sorted({*worth}, reverse=True)]
-        rows = [unit[0], *([-unit[-1]] if self.rule is Rule.BALANCE else [])]
+        rows = [unit[0], *([-unit[-1]] if self.policy is Policy.BALANCE else [])]
         rows += [-lost[rank].sum(axis=0) for rank in ranks]
         rows += [gained[rank].sum(axis=0) for rank in ranks]
         if len(ranks) < count:
-            # Of equals, use the nearest, and then the one that lasts longest.
+            # Among reservoirs of one rank, use the nearest, and then the one that lasts longest.
             rows.append(-unit[1 : self.first].sum(axis=0))
             rows.append(1 / (np.pi + np.arange(count)) @ (gained - lost))
         return np.array([row for row in rows if row.any()])
 
 
 class _Program:
-    """One step's program with given units running, and its last solution in each original step.
+    """The linear program for one set of running units, with its last solution in each step.
 
-    Many starts pass through each step, and most of them can use the solution of the one before.
+    Many starts pass through each step, and most of them can reuse the previous start's solution.
     """
 
     def __init__(self, controller: Controller, running: dict[str, float]) -> None:
@@ -111,21 +121,21 @@ class _Program:
                 elif row in rows:
                     self._fixed[rows[row], column] = term[0]
         count = len(island.reservoirs)
-        for column, one in enumerate(island.reservoirs, controller.first):
-            self._fixed[rows[one.bus], column + count * np.arange(3)] = 1, -1, 1
+        for column, reservoir in enumerate(island.reservoirs, controller.first):
+            self._fixed[rows[reservoir.bus], column + count * np.arange(3)] = 1, -1, 1
         self._x, self._limits = np.full((steps, width), np.nan), np.zeros((steps, 3 * count))
         self._held = np.zeros((steps, count))
 
     def solve(self, now: np.ndarray, limits: np.ndarray, held: np.ndarray) -> np.ndarray:
         """The optimum for each start. No two starts are in the same step."""
-        # On rows this short, take and a product are several times as fast as an index and all().
+        # On rows this short, `take` and `@` are several times as fast as indexing and `all`.
         x, before = self._x.take(now, axis=0), self._limits.take(now, axis=0)
         used = x[:, self._controller.first :][:, : limits.shape[1]]
-        # An optimum stays one as long as it is feasible, and no limit that held it back has risen.
+        # A solution stays optimal while it is feasible and no binding limit has risen.
         has_risen = (limits > before + _ROUNDING) & (used > before - _EQUAL)
         broken = ((used > limits + _ROUNDING) | has_risen) @ np.ones(limits.shape[1], np.float32)
         known = (broken == 0) & ~np.isnan(x[:, 0])
-        if self._controller.rule is Rule.BALANCE:  # whose draws go by what is held
+        if self._controller.policy is Policy.BALANCE:  # its draws depend on the energy held
             is_same = (abs(held - self._held[now]) <= _ROUNDING * held).all(axis=1)
             known &= is_same | (x[:, -1] == 0)
         unknown = np.flatnonzero(~known)
@@ -142,7 +152,9 @@ class _Program:
         for row, column, term in self._varying:
             matrix[:, row, column] = term[now]
         upper = np.hstack([self._upper[now], limits])
-        if self._controller.rule is Rule.BALANCE:  # draw ≤ rate · held, and rate is the last column
+        if (
+            self._controller.policy is Policy.BALANCE
+        ):  # draw ≤ rate · held, and rate is the last column
             each, rates = np.arange(held.shape[1]), np.zeros((*held.shape, matrix.shape[2]))
             rates[:, each, self._controller.first + each] = -1
             rates[:, :, -1] = held / np.maximum(held.max(axis=1, keepdims=True), _EQUAL)

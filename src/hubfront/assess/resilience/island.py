@@ -21,19 +21,19 @@ from hubfront.study.schema.outages import Outage
 from hubfront.study.schema.technologies import Converter, Line, Market, Source
 from hubfront.time.episodes import critical_loads
 
-# Of a carrier's highest critical load: the shortfall that is put down to the solver's rounding.
+# The shortfall that is put down to solver round-off, as a share of a bus's highest critical load.
 _TOLERATED = 1e-6
 # The most combinations of running units that are all tried in a step.
 _MOST_COMMITMENTS = 16
 
 
 @dataclass(frozen=True)
-class Flow:
-    """A column: what a line sends, what a converter turns over, or one part of either."""
+class FlowColumn:
+    """A column of the program: a line's or a converter's flow, or one part of a converter's."""
 
     upper: np.ndarray
     terms: dict[Hashable, np.ndarray]
-    """By row, what a unit of the flow gives to it (+) or takes from it (−)."""
+    """By row, the coefficient: what a unit of the flow gives (+) or takes (−)."""
     plant: str | None = None
     """The converter whose share of running units scales ``upper``."""
 
@@ -44,13 +44,18 @@ class Idling:
 
     units: int
     offsets: dict[Hashable, np.ndarray]
-    """By row, what is added to it while all units run."""
+    """By row, the constant that is added while all units run."""
 
 
 class Island:
+    """The supply, loads, flows and reservoirs that a design has during one outage.
+
+    ``tick`` is the simulation's time step, in hours.
+    """
+
     def __init__(self, case: Case, outage: Outage, tick: float) -> None:
         self._case, sizes = case, case.design.sizes
-        self.flows: list[Flow] = []
+        self.flows: list[FlowColumn] = []
         self.idling: dict[str, Idling] = {}
         self.supply: dict[Hashable, np.ndarray] = defaultdict(lambda: case.actual(0))
         loads: dict[Hashable, np.ndarray] = defaultdict(lambda: case.actual(0))
@@ -68,23 +73,30 @@ class Island:
                 self._line(name, tech)
             elif isinstance(tech, Converter):
                 self._converter(name, tech)
-        endless = {bus for bus, power in self.supply.items() if np.isinf(power).all()}
+        unlimited = {bus for bus, power in self.supply.items() if np.isinf(power).all()}
         self.loads = {
             bus: (load - _TOLERATED * load.max()).clip(min=0)
             for bus, load in loads.items()
-            if load.any() and bus not in endless
+            if load.any() and bus not in unlimited
         }
-        self.reach = self._reach(endless)
-        """For each row that matters, the critical loads that it can serve."""
+        self.reach = self._reach(unlimited)
+        """By row, the critical loads that it can serve. Rows that serve none are left out."""
         self.flows = [flow for flow in self.flows if self.reach.keys() & _rows(flow, +1)]
         self.idling = {f.plant: self.idling[f.plant] for f in self.flows if f.plant in self.idling}
-        useful = [one for one in reservoirs(case, outage, tick) if one.bus in self.reach]
+        useful = [
+            reservoir for reservoir in reservoirs(case, outage, tick) if reservoir.bus in self.reach
+        ]
         usable = self._usable() if len(useful) > 1 else dict.fromkeys(self.reach, np.inf)
-        self.reservoirs = sorted(useful, key=lambda one: self._rank(one, usable[one.bus]))
-        """Those that last shortest at full power come first. No name decides their order."""
+        self.reservoirs = sorted(
+            useful, key=lambda reservoir: self._rank(reservoir, usable[reservoir.bus])
+        )
+        """Sorted by how long they last at full power, shortest first, and never by name."""
 
     def commitments(self) -> Iterator[dict[str, float]]:
-        """The ways to run the converters that burn fuel when idle: each one's share of units on."""
+        """The commitments to try: for each converter with offsets, the share of units on.
+
+        If there are too many combinations, one converter varies while the rest are all on or off.
+        """
         counts = [range(idling.units + 1) for idling in self.idling.values()]
         if math.prod(map(len, counts)) <= _MOST_COMMITMENTS:
             for chosen in itertools.product(*counts):
@@ -110,13 +122,18 @@ class Island:
                 start[:2]: value(-1),
                 end[:2]: value(line.efficiency),
             }
-            self.flows.append(Flow(value(self._case.design.sizes[name]), terms))
+            self.flows.append(FlowColumn(value(self._case.design.sizes[name]), terms))
 
     def _converter(self, name: str, tech: Converter) -> None:
-        """Its flows are in units of the rated one. With a curve, each side is a flow of its own."""
+        """Add a converter's column, in units of its rated flow.
+
+        With a part-load curve, the inputs and the outputs each get a column.
+        """
         value, size = self._case.actual, self._case.design.sizes[name]
         ratios = {carrier: value(ratio) for carrier, ratio in (tech.inputs | tech.outputs).items()}
-        ratios = {carrier: _over(ratio, ratios[tech.rated]) for carrier, ratio in ratios.items()}
+        ratios = {
+            carrier: _safe_divide(ratio, ratios[tech.rated]) for carrier, ratio in ratios.items()
+        }
         takes: dict[Hashable, np.ndarray] = {}
         for carrier in tech.inputs:
             if carrier in tech.mix:
@@ -126,7 +143,7 @@ class Island:
         gives: dict[Hashable, np.ndarray] = {(c, tech.node): ratios[c] for c in tech.outputs}
         most = size * value(tech.availability) * (ratios[tech.rated] > 0)
         if not tech.part_load:
-            self.flows.append(Flow(most, takes | gives))
+            self.flows.append(FlowColumn(most, takes | gives))
             return
 
         curve = tech.part_load[_size_class(self._case, name, tech)]
@@ -139,11 +156,12 @@ class Island:
         if min(offsets) > 0:  # the curve would give something for nothing, so take its chord
             if tech.rated in tech.inputs:
                 chords = [
-                    s + _over(value(o), size * taken) for s, o in zip(slopes, offsets, strict=True)
+                    s + _safe_divide(value(o), size * taken)
+                    for s, o in zip(slopes, offsets, strict=True)
                 ]
             else:
                 chords = [
-                    _over(s * size * given, size * given - o)
+                    _safe_divide(s * size * given, size * given - o)
                     for s, o in zip(slopes, offsets, strict=True)
                 ]
             slopes, offsets = [np.min(chords, axis=0)], [0]
@@ -152,15 +170,15 @@ class Island:
         gives |= dict.fromkeys(rows, -given)
         other_side = np.where(most > 0, np.inf, 0)
         on_input = tech.rated in tech.inputs
-        self.flows.append(Flow(most if on_input else other_side, takes, name))
-        self.flows.append(Flow(other_side if on_input else most, gives, name))
+        self.flows.append(FlowColumn(most if on_input else other_side, takes, name))
+        self.flows.append(FlowColumn(other_side if on_input else most, gives, name))
         if any(offsets):
             self.idling[name] = Idling(units, dict(zip(rows, map(value, offsets), strict=True)))
 
     def _blend(
         self, name: str, tech: Converter, blend: str, ratio: np.ndarray
     ) -> dict[Hashable, np.ndarray]:
-        """Adds a flow for each part of a mix, and gives the converter's terms in their rows."""
+        """Add a column for each part of a mix, and return the converter's terms in the new rows."""
         one = self._case.actual(1)
         takes: dict[Hashable, np.ndarray] = {(name, blend, "blend"): -ratio}
         for part, share in tech.mix[blend].items():
@@ -172,22 +190,22 @@ class Island:
                 terms[name, part, "min"], takes[name, part, "min"] = one, -share.min * ratio
             if share.max < 1:
                 terms[name, part, "max"], takes[name, part, "max"] = -one, share.max * ratio
-            self.flows.append(Flow(np.inf * one, terms))
+            self.flows.append(FlowColumn(np.inf * one, terms))
         return takes
 
-    def _reach(self, endless: set[Hashable]) -> dict[Hashable, set[Hashable]]:
+    def _reach(self, unlimited: set[Hashable]) -> dict[Hashable, set[Hashable]]:
         reach = {bus: {bus} for bus in self.loads}
         while True:
             known = sum(map(len, reach.values()))
             for flow in self.flows:
                 if served := {bus for row in _rows(flow, +1) for bus in reach.get(row, ())}:
-                    for row in _rows(flow, -1) - endless:
+                    for row in _rows(flow, -1) - unlimited:
                         reach[row] = reach.get(row, set()) | served
             if sum(map(len, reach.values())) == known:
                 return reach
 
     def _rank(self, reservoir: Reservoir, usable: float) -> tuple[float, ...]:
-        """The hours that it lasts at the highest draw, and then whatever else may differ."""
+        """A sort key: the hours that a reservoir lasts at its highest draw, then tie-breaks."""
         power, capacity = reservoir.power.clip(max=usable).mean(), reservoir.capacity.mean()
         traits = [
             capacity / reservoir.per_draw / power if power else np.inf,
@@ -207,7 +225,7 @@ class Island:
             sizes[means] += float(flow.upper.max())
         peaks = {row: float(np.max(self.loads.get(row, 0))) for row in self.reach}
         usable = peaks
-        for _ in self.reach:  # no chain is longer
+        for _ in self.reach:  # no chain of flows has more links than there are rows
             further = dict(peaks)
             for terms, size in sizes.items():
                 wanted = [usable.get(row, 0) / term for row, term in terms if term > 0]
@@ -218,16 +236,16 @@ class Island:
         return usable
 
 
-def _rows(flow: Flow, sign: int) -> set[Hashable]:
+def _rows(flow: FlowColumn, sign: int) -> set[Hashable]:
     """The rows that a flow gives to (+1) or takes from (−1)."""
     return {row for row, term in flow.terms.items() if (sign * term > 0).any()}
 
 
 def _size_class(case: Case, name: str, tech: Converter) -> int:
-    """The class that was built: at the border of two, the size alone does not tell."""
+    """The index of the size class that was built. On a border, the size alone is ambiguous."""
     classes = range(len(tech.part_load))
     return int(np.argmax([case.design.states.get((name, f"class {i}"), [1])[0] for i in classes]))
 
 
-def _over(above: np.ndarray, below: np.ndarray) -> np.ndarray:
+def _safe_divide(above: np.ndarray, below: np.ndarray) -> np.ndarray:
     return np.divide(above, below, out=np.zeros(len(below)), where=below > 0)

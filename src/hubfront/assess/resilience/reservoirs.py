@@ -18,18 +18,18 @@ from hubfront.time.steps import Time
 
 @dataclass(frozen=True)
 class Reservoir:
-    """A stock or a store. Every array has a value for each original step."""
+    """A market's stock or a store. Every array has a value for each original step."""
 
     bus: Bus
     is_stock: bool
     start: np.ndarray
-    """The energy that it holds if the outage starts in that step."""
+    """The energy held if the outage starts in that step."""
     capacity: np.ndarray
     """The most energy that it can hold."""
     power: np.ndarray
-    """The most that it gives or takes, which may be infinite."""
+    """The highest power of drawing or filling, which may be infinite."""
     inflow: np.ndarray
-    """The energy that arrives by itself in a tick."""
+    """The energy that arrives by itself in a tick, the simulation's time step."""
     retention: float
     """The share of its energy that is left after a tick."""
     per_draw: float
@@ -37,29 +37,39 @@ class Reservoir:
     per_fill: float
     """The energy that it gains in a tick, per unit of power that it takes; 0 if it takes none."""
     can_rise: bool = False
-    """Whether the normal operation would cost the same with every level higher by one amount."""
+    """Whether normal operation would cost the same with all levels raised by a constant."""
 
 
 def reservoirs(case: Case, outage: Outage, tick: float) -> list[Reservoir]:
-    """Those that still work, for ticks of so many hours.
+    """The reservoirs that still work in an outage, for time steps of ``tick`` hours.
 
     Reservoirs that differ only in size are pooled, since they can be run in proportion. So it
     does not matter how the normal operation shares the energy between two halves of a store.
     """
     alike = defaultdict(list)
-    for one in _each(case, outage, tick):
-        if size := one.capacity.max():
-            rates = [one.retention, one.per_draw, one.per_fill, one.can_rise]
+    for reservoir in _unpooled(case, outage, tick):
+        if size := reservoir.capacity.max():
+            rates = [
+                reservoir.retention,
+                reservoir.per_draw,
+                reservoir.per_fill,
+                reservoir.can_rise,
+            ]
             shape = np.concatenate(
-                [rates, one.capacity / size, one.power / size, one.inflow / size]
+                [rates, reservoir.capacity / size, reservoir.power / size, reservoir.inflow / size]
             )
-            alike[one.bus, one.is_stock, shape.astype(np.float32).tobytes()].append(one)
+            alike[reservoir.bus, reservoir.is_stock, shape.astype(np.float32).tobytes()].append(
+                reservoir
+            )
     summed = ("start", "capacity", "power", "inflow")
     pooled = [
-        replace(group[0], **{key: sum(getattr(one, key) for one in group) for key in summed})  # type: ignore[arg-type]
+        replace(group[0], **{key: sum(getattr(part, key) for part in group) for key in summed})  # type: ignore[arg-type]
         for group in alike.values()
     ]
-    return [_raised(one, case.time) if one.can_rise else one for one in pooled]
+    return [
+        _with_highest_start(reservoir, case.time) if reservoir.can_rise else reservoir
+        for reservoir in pooled
+    ]
 
 
 def most_bought(case: Case, name: str, market: Market) -> np.ndarray:
@@ -70,8 +80,11 @@ def most_bought(case: Case, name: str, market: Market) -> np.ndarray:
     return most.clip(max=case.design.sizes.get(name, np.inf))
 
 
-def _raised(store: Reservoir, time: Time) -> Reservoir:
-    """With the highest of the levels that cost the same, of which a solver returns any."""
+def _with_highest_start(store: Reservoir, time: Time) -> Reservoir:
+    """The store with its start levels raised by as much as fits in each cycle.
+
+    All such levels cost the same, so a solver may return any of them.
+    """
     cycle = np.cumsum(time.previous >= np.arange(len(time.chain)))[time.position]
     full = np.minimum(store.capacity, store.capacity[later(time, np.arange(len(cycle)), -1)])
     room = np.full(cycle.max() + 1, np.inf)
@@ -79,7 +92,7 @@ def _raised(store: Reservoir, time: Time) -> Reservoir:
     return replace(store, start=store.start + room[cycle])
 
 
-def _each(case: Case, outage: Outage, tick: float) -> Iterator[Reservoir]:
+def _unpooled(case: Case, outage: Outage, tick: float) -> Iterator[Reservoir]:
     for name, market in case.each(Market):
         if name in outage.stocks and name not in outage.of:
             stock, power = case.actual(outage.stocks[name]), most_bought(case, name, market)

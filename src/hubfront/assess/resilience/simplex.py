@@ -10,16 +10,19 @@ import numpy as np
 
 # An entry of the tableau that is smaller than this counts as 0.
 _ZERO = 1e-9
-# Pivots per row and column: until Bland's rule takes over, which cannot cycle; and at most.
-_GREEDY_PIVOTS, _MOST_PIVOTS = 2, 50
+# The pivots per row and column after which Bland's rule takes over, which cannot cycle.
+_GREEDY_PIVOTS = 2
+# The limit on pivots, per row and column.
+_MOST_PIVOTS = 50
 
 
 def maximise(
     matrix: np.ndarray, supply: np.ndarray, upper: np.ndarray, objectives: np.ndarray
 ) -> np.ndarray:
-    """The optimal x of each program, which is along the first axis of all but ``objectives``.
+    """The optimal x of each program.
 
-    ``matrix`` is A, ``supply`` is b, and ``objectives`` is C, with the most important row first.
+    ``matrix`` is A and ``supply`` is b. They and ``upper`` have the programs along their first
+    axis. ``objectives`` is C, which all programs share, with the most important row first.
     """
     return _Tableaus(matrix, supply, upper, objectives).solve()
 
@@ -76,7 +79,7 @@ class _Tableaus:
         nearest, span = reach.min(axis=1), self.upper[active, variable]
         leaving = np.where(reach == nearest[:, None], basic, self.value.shape[1]).argmin(axis=1)
         length, flips = np.minimum(nearest, span), span <= nearest
-        unbounded = np.isinf(length)  # by rounding alone, since every gain has a limit
+        unbounded = np.isinf(length)  # only by round-off, since the objectives are bounded
         length[unbounded] = 0
         self.value[programs, basic] = value + rate * length[:, None]
         self.value[active, variable] += direction * length

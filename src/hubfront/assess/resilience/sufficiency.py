@@ -1,9 +1,9 @@
 """The share of each carrier that does not come from imports, by proportional tracing.
 
-In each step, all that leaves a carrier's node has the share of imports of all that arrives there
-(proportional sharing), so sales and lines carry their part away. The stores there give the share
-of all that they take in the year. All that is used there has one share for the year, and a
-converter's outputs have that of its inputs.
+In each step, every flow that leaves a bus has the same share of imports as the total that arrives
+there (proportional sharing), so sales and lines carry their part away. A bus's stores give out the
+share of imports that they take in over the year. All uses at a bus have one share for the year,
+and a converter's outputs have the share of its inputs.
 """
 
 from collections import defaultdict
@@ -19,11 +19,14 @@ from hubfront.model.readout import Operated
 from hubfront.study.schema.technologies import Market
 
 Powers = dict[Bus, np.ndarray]
-# The most passes round the loops, such as through hydrogen and back, and the change that ends them.
-_MOST_PASSES, _SETTLED = 1000, 1e-12
+# The limit on fixed-point iterations, which loops need, such as through hydrogen and back.
+_MOST_PASSES = 1000
+# The change in every share below which the iteration has converged.
+_CONVERGED = 1e-12
 
 
 def self_sufficiency(years: Sequence[Operated]) -> pd.DataFrame:
+    """The table of each carrier's yearly use, the imported part, and its self-sufficiency."""
     rows = [(*row, year.year) for year in years for row in _Tracing(year).rows()]
     return table_of(rows, ["carrier", "used", "imported", "unit", "self_sufficiency"], years)
 
@@ -40,6 +43,8 @@ class _Passage:
 
 
 class _Tracing:
+    """Traces imports through one year of a design's operation."""
+
     def __init__(self, operated: Operated) -> None:
         _, self._study, design = operated
         time = design.time
@@ -103,8 +108,11 @@ class _Tracing:
                 share = self._passed_on(passage, in_use if passage.kind == "converter" else shares)
                 for bus, power in passage.gives.items():
                     imports[bus] = imports[bus] + share * power
-            before, shares = shares, {b: _over(imports[b], self._arriving[b]) for b in shares}
-            if all(abs(shares[bus] - before[bus]).max() < _SETTLED for bus in shares):
+            before, shares = (
+                shares,
+                {b: _safe_divide(imports[b], self._arriving[b]) for b in shares},
+            )
+            if all(abs(shares[bus] - before[bus]).max() < _CONVERGED for bus in shares):
                 break
         return shares
 
@@ -117,8 +125,8 @@ class _Tracing:
                 continue
             lost = sum(passage.takes.values(), passage.inflow)
             lost = lost - sum(passage.gives.values())
-            if passage.kind == "storage":  # which may also gain from its surroundings
-                lost = self._yearly(lost).clip(min=0)
+            if passage.kind == "storage":  # a store may also gain from its surroundings
+                lost = self._sample_mean(lost).clip(min=0)
             share = self._passed_on(passage, shares)
             yield from ((bus, lost / len(passage.buses), share) for bus in passage.buses)
 
@@ -128,27 +136,35 @@ class _Tracing:
         for bus, power, share in self._uses(shares):
             used[bus] += power
             imported[bus] += share * power
-        return {bus: _over(self._yearly(imported[bus]), self._yearly(used[bus])) for bus in shares}
+        return {
+            bus: _safe_divide(self._sample_mean(imported[bus]), self._sample_mean(used[bus]))
+            for bus in shares
+        }
 
     def _passed_on(self, passage: _Passage, shares: Powers) -> np.ndarray:
         """The share of imports in what a passage gives."""
         taken = sum(passage.takes.values(), passage.inflow)
         imported = sum((shares[b] * power for b, power in passage.takes.items()), self._nothing)
         if passage.kind == "storage":
-            given = self._yearly(sum(passage.gives.values(), self._nothing))
-            return _over(self._yearly(imported), np.maximum(self._yearly(taken), given))
-        return _over(imported, taken)
+            given = self._sample_mean(sum(passage.gives.values(), self._nothing))
+            return _safe_divide(
+                self._sample_mean(imported), np.maximum(self._sample_mean(taken), given)
+            )
+        return _safe_divide(imported, taken)
 
-    def _yearly(self, power: np.ndarray) -> np.ndarray:
+    def _sample_mean(self, power: np.ndarray) -> np.ndarray:
         """In each step, the mean power of its sample."""
         sample, weight = self._sample, self._weight
         if not sample.any():
             return self._nothing + weight @ power / weight.sum()
-        return _over(np.bincount(sample, weight * power), np.bincount(sample, weight))[sample]
+        return _safe_divide(np.bincount(sample, weight * power), np.bincount(sample, weight))[
+            sample
+        ]
 
     def _powers(self) -> Powers:
+        """A new mapping from buses to powers, which default to 0."""
         return defaultdict(self._nothing.copy)
 
 
-def _over(above: np.ndarray, below: np.ndarray) -> np.ndarray:
+def _safe_divide(above: np.ndarray, below: np.ndarray) -> np.ndarray:
     return np.divide(above, below, out=np.zeros(len(below)), where=below > 0)

@@ -1,7 +1,7 @@
-"""How long a design carries the critical load, from every hour of the year.
+"""How long a design carries the critical load in an outage, from every start hour of the year.
 
-The site is run by a controller that knows nothing of the future, in merit order. Where that
-fails and there is a choice of stocks and stores, the other rules are tried, and the longest counts.
+A controller without foresight runs the site in merit order. Where that fails and there is a choice
+of stocks and stores, the other policies are tried, and the longest survival counts.
 """
 
 from collections.abc import Sequence
@@ -11,26 +11,26 @@ import numpy as np
 import pandas as pd
 
 from hubfront.assess.audit.case import Case
-from hubfront.assess.audit.outages import Endured
-from hubfront.assess.resilience.controller import Controller, Rule
+from hubfront.assess.audit.outages import OutageCase
+from hubfront.assess.resilience.controller import Controller, Policy
 from hubfront.assess.resilience.island import Island
 from hubfront.model.readout import Operated
 from hubfront.study.schema.outages import Outage
 from hubfront.time.episodes import each_hour, later
 
-# The hours for which survival is followed, unless the study designs for longer.
+# The hours for which an outage is simulated, unless the study designs for longer.
 _MOST_HOURS = 14 * 24
 # A reservoir counts as empty with less than this share of what it started with.
 _EMPTY = 1e-3
 
 
 def survival(years: Sequence[Operated]) -> pd.DataFrame:
-    """The share of start hours that last each number of hours, for as long as any does."""
+    """The table of the share of start hours that survive each duration, for as long as any does."""
     tables = []
     for year, study, design in years:
         for label, outage in study.outages.items():
             starts = each_hour(design.time)
-            lasted = _Trial(Case(design, study), outage).hours(starts)
+            lasted = _Simulation(Case(design, study), outage).hours(starts)
             weights, hours = design.time.share[starts], np.arange(1, max(lasted.max(), 1) + 1)
             shares = [weights[lasted >= least].sum() / weights.sum() for least in hours]
             table = pd.DataFrame({"outage": label, "hours": hours, "share": np.round(shares, 9)})
@@ -39,27 +39,27 @@ def survival(years: Sequence[Operated]) -> pd.DataFrame:
 
 
 def losses(years: Sequence[Operated]) -> pd.DataFrame:
-    """For each duration that has a price, the energy that is lost at its worst start."""
+    """The table of the energy not served at the worst start, for each priced outage duration."""
     rows = []
     for year, study, design in years:
         for label, outage in study.outages.items():
             if outage.lost_load is not None and "cost" in study.steering:
-                endured = Endured(Case(design, study), label)
-                starts = len(endured.steps.starts) // len(outage.durations)
-                for (hours, often), lost in zip(
-                    outage.durations.items(), endured.lost(), strict=True
+                outage_case = OutageCase(Case(design, study), label)
+                starts = len(outage_case.steps.starts) // len(outage.durations)
+                for (hours, per_year), lost in zip(
+                    outage.durations.items(), outage_case.lost(), strict=True
                 ):
-                    row = {"outage": label, "hours": hours, "per_year": often, "starts": starts}
+                    row = {"outage": label, "hours": hours, "per_year": per_year, "starts": starts}
                     row |= {
-                        "lost": lost if lost > endured.noise * hours else 0,
+                        "lost": lost if lost > outage_case.noise * hours else 0,
                         "unit": study.units.energy,
                     }
                     rows.append(row | ({"year": year} if year else {}))
     return pd.DataFrame(rows)
 
 
-class _Trial:
-    """One outage of one design. Time advances in ticks, which divide both a step and an hour."""
+class _Simulation:
+    """Simulates one outage of a design, in ticks that divide both a step and an hour."""
 
     def __init__(self, case: Case, outage: Outage) -> None:
         step = Fraction(case.time.step_hours).limit_denominator(3600)
@@ -72,32 +72,35 @@ class _Trial:
         """The whole hours for which the load is carried from each start."""
         if not self._island.loads:
             return np.full(len(starts), self._most)
-        lasted, left = self._run(Rule.MERIT_ORDER, starts)
+        lasted, left = self._run(Policy.MERIT_ORDER, starts)
         again = self._is_worth_retrying(left)
-        for rule in (Rule.REFILL, Rule.BALANCE):
+        for policy in (Policy.REFILL, Policy.BALANCE):
             if (again := again & (lasted < self._most)).any():
-                lasted[again] = np.maximum(lasted[again], self._run(rule, starts[again])[0])
+                lasted[again] = np.maximum(lasted[again], self._run(policy, starts[again])[0])
         return lasted
 
     def _is_worth_retrying(self, left: np.ndarray) -> np.ndarray:
-        """For each start, by which reservoirs had energy ``left`` when the merit order failed."""
-        stocks = [one.is_stock for one in self._island.reservoirs]
+        """For each start, whether another policy is tried after the merit order fails.
+
+        ``left`` says which reservoirs still had energy then.
+        """
+        stocks = [reservoir.is_stock for reservoir in self._island.reservoirs]
         is_backup = sorted(stocks) == [False, True] and len(self._island.loads) == 1
         if is_backup and not self._outage.durations:
             # As in REopt, a generator beside one battery is not rationed: its empty tank is final.
             return left[:, stocks.index(True)]
         return np.full(len(left), len(stocks) > 1)
 
-    def _run(self, rule: Rule, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _run(self, policy: Policy, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The hours that each start lasts, and which reservoirs have energy left if it fails."""
-        controller, reservoirs = Controller(self._island, rule), self._island.reservoirs
+        controller, reservoirs = Controller(self._island, policy), self._island.reservoirs
         steps = len(self._time.actual)
         start, capacity, power, inflow = (
-            np.reshape([getattr(one, key) for one in reservoirs], (-1, steps)).T.copy()
+            np.reshape([getattr(reservoir, key) for reservoir in reservoirs], (-1, steps)).T.copy()
             for key in ("start", "capacity", "power", "inflow")
         )
         retention, per_draw, per_fill = (
-            np.array([getattr(one, key) for one in reservoirs])
+            np.array([getattr(reservoir, key) for reservoir in reservoirs])
             for key in ("retention", "per_draw", "per_fill")
         )
         per_room = np.divide(1, per_fill, out=np.zeros(len(per_fill)), where=per_fill > 0)

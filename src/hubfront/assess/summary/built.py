@@ -1,4 +1,4 @@
-"""What a design builds, without the traces that a solver leaves.
+"""What a design builds, without the near-zero sizes that a solver leaves.
 
 Sizes come in different units, so they are never compared with each other. A size counts if it
 takes a share of the design's money, or carries a share of a carrier that is demanded.
@@ -11,8 +11,8 @@ from hubfront.assess.tables.rows import rows_of, sums
 from hubfront.model.investment import investment_for
 from hubfront.study.schema.study import Study
 
-# A smaller share of the money, or of a carrier's highest flow, is a trace.
-_TRACE = 1e-4
+# A size is negligible below this share of both the money and its carrier's highest demand.
+_NEGLIGIBLE = 1e-4
 
 
 def built_sizes(
@@ -20,8 +20,9 @@ def built_sizes(
 ) -> dict[str, float]:
     """The added sizes that take money or impacts to build, the largest investment first.
 
-    A user's network has its whole sizes. So has a pathway, for each technology of which it builds
-    any: those of the stage that starts in ``year``, or else the largest of any stage.
+    For a user's network, the sizes are totals, not additions. For a pathway, they are the totals
+    of each technology that it builds: in the stage that starts in ``year``, or else the largest of
+    any stage.
     """
     open_sizes = {name: asset for name, asset in study.assets.items() if not asset.size.fixed}
     paid = {n: a for n, a in open_sizes.items() if a.cost.has_investment or a.impacts.build}
@@ -53,8 +54,10 @@ def built_sizes(
     def counts(name: str) -> bool:
         new = added[name] / sizes[name]
         share = carried.get(name if study.network else name.partition(".")[0], 0)
-        # A fixed cost would make much money of what rounding leaves beside an existing size.
-        return new > 1e-9 and (invested.get(name, 0) > _TRACE * money or new * share > _TRACE)
+        # Round-off on an existing size must not count, though a fixed cost makes it look dear.
+        return new > 1e-9 and (
+            invested.get(name, 0) > _NEGLIGIBLE * money or new * share > _NEGLIGIBLE
+        )
 
     names = [name for name, size in added.items() if size > 0 and counts(name)]
     names.sort(key=lambda name: -invested.get(name, 0))

@@ -1,4 +1,4 @@
-"""The results in plain sentences. What the gaps leave open is said to be open."""
+"""The results in plain sentences, which claim no more than the optimality gaps allow."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -13,16 +13,18 @@ from hubfront.assess.tables.sensitivity import Analysis
 from hubfront.study.loading.variants import BASE
 from hubfront.study.schema.study import Study
 
+# The most scenarios that get a sentence.
 _MOST_SCENARIOS = 8
 
 
 def front_findings(tables: Tables, study: Study) -> Iterator[str]:
+    """Sentences on a front's ends, its knee, its abatement costs and what is proven."""
     front, (first, *others) = tables.front, study.objectives
-    slack, totals = _slack(front, study), {n: front[n].to_numpy() for n in study.objectives}
+    gaps, totals = _absolute_gaps(front, study), {n: front[n].to_numpy() for n in study.objectives}
 
     def values(point: int) -> str:
         return " and ".join(
-            f"{'a ' * (n == 'cost')}{_said(n, study)} of {amount(totals[n][point], n, study)}"
+            f"{'a ' * (n == 'cost')}{_phrase(n, study)} of {amount(totals[n][point], n, study)}"
             for n in study.objectives
         )
 
@@ -38,20 +40,22 @@ def front_findings(tables: Tables, study: Study) -> Iterator[str]:
     for name in study.objectives if len(front) > 1 else [first]:
         point = int(totals[name].argmin())
         lead = (
-            f"{best[name]} {what}" if name in best else f"The {what} of least {_said(name, study)}"
+            f"{best[name]} {what}"
+            if name in best
+            else f"The {what} of least {_phrase(name, study)}"
         )
         yield f"{lead} (point {point}) has {values(point)}."
     if len(front) > 2 and tables.choices is not None:
         knee = int(tables.choices["point"].iloc[0])
         sentence = f"The knee of the front is point {knee}, with {values(knee)}."
-        if len(others) == 1 and 0 < knee < len(front) - 1 and np.ptp(totals[first]) > slack.max():
-            gone = [
+        if len(others) == 1 and 0 < knee < len(front) - 1 and np.ptp(totals[first]) > gaps.max():
+            share = [
                 (totals[n][knee] - totals[n][0]) / (totals[n][-1] - totals[n][0])
                 for n in study.objectives
             ]
             sentence += (
-                f" It makes {gone[1]:.0%} of the possible cut in {_said(others[0], study)} for "
-                f"{gone[0]:.0%} of the extra {_said(first, study)}."
+                f" It makes {share[1]:.0%} of the possible cut in {_phrase(others[0], study)} for "
+                f"{share[0]:.0%} of the extra {_phrase(first, study)}."
             )
         yield sentence
     if len(others) == 1 and len(front) > 1:
@@ -62,20 +66,21 @@ def front_findings(tables: Tables, study: Study) -> Iterator[str]:
     yield _certainty(tables, study, what)
 
 
-def _slack(front: pd.DataFrame, study: Study) -> np.ndarray:
+def _absolute_gaps(front: pd.DataFrame, study: Study) -> np.ndarray:
     """How far each point's first objective may be above its optimum."""
     values = front[study.objectives[0]].to_numpy()
-    slack = values - front["bound"].to_numpy()
-    return np.where(np.isnan(slack), study.solve.gap * abs(values), slack)
+    gaps = values - front["bound"].to_numpy()
+    return np.where(np.isnan(gaps), study.solve.gap * abs(values), gaps)
 
 
 def abatement(front: pd.DataFrame, a: int, b: int, study: Study) -> str:
-    (first, second), slack = study.objectives, _slack(front, study)
+    """A clause on the abatement cost from point ``a`` to ``b``, with the range the gaps allow."""
+    (first, second), gaps = study.objectives, _absolute_gaps(front, study)
     paid, caused = front[first].to_numpy(), front[second].to_numpy()
     extra, saved = paid[b] - paid[a], caused[a] - caused[b]
     factor, per = price_of(second, study)
     money = study.unit_of(first).removesuffix("/a")
-    low, high = (factor * value / saved for value in (extra - slack[b], extra + slack[a]))
+    low, high = (factor * value / saved for value in (extra - gaps[b], extra + gaps[a]))
     if low <= 0:
         return (
             f"each {per} avoided costs at most {high:,.3g} {money}, and the gaps allow for nothing"
@@ -84,7 +89,7 @@ def abatement(front: pd.DataFrame, a: int, b: int, study: Study) -> str:
     return f"each {per} avoided costs {_round(factor * extra / saved)} {money}{spread}"
 
 
-def _said(account: str, study: Study) -> str:
+def _phrase(account: str, study: Study) -> str:
     return phrase(account, study.figures.labels)
 
 
@@ -93,21 +98,23 @@ def _round(value: float) -> str:
 
 
 def _certainty(tables: Tables, study: Study, what: str) -> str:
+    """A sentence on how close to optimal the points are proven to be."""
     front, first = tables.front, study.objectives[0]
     if "approximate" in front["status"].tolist():
         return "These figures are approximate: they come from fewer time steps, and prove nothing."
     if not math.isfinite(gap := front["gap"].max()):
         return f"Each {what} was operated on every time step, but not all have a proven bound."
-    near = f"within {gap:.2%} ({amount(_slack(front, study).max(), first, study)}) of "
+    near = f"within {gap:.2%} ({amount(_absolute_gaps(front, study).max(), first, study)}) of "
     return (
-        f"Each {what} was operated on every time step. Its {_said(first, study)} is proven to be "
+        f"Each {what} was operated on every time step. Its {_phrase(first, study)} is proven to be "
         f"{near * bool(gap > 5e-5)}the least possible under its caps, given the assumptions."
     )
 
 
 def scenario_findings(studies: Mapping[str, Study], tables: Mapping[str, Tables]) -> Iterator[str]:
+    """Sentences on how the scenarios' optima differ from the base's, the largest change first."""
     base, first = tables[BASE].front, studies[BASE].objectives[0]
-    slack, told = _slack(base, studies[BASE])[0], []
+    base_gap, sentences = _absolute_gaps(base, studies[BASE])[0], []
     for name, study in studies.items():
         comparable = study.objectives[0] == first and study.unit_of(first) == studies[BASE].unit_of(
             first
@@ -117,18 +124,19 @@ def scenario_findings(studies: Mapping[str, Study], tables: Mapping[str, Tables]
         if failed_audit(base)[0] or failed_audit(tables[name].front)[0]:
             continue
         title = phrase(name, studies[BASE].figures.labels)
-        front, lead = tables[name].front, f"In scenario {title}, the least {_said(first, study)}"
+        front, lead = tables[name].front, f"In scenario {title}, the least {_phrase(first, study)}"
         change = front[first][0] - base[first][0]
         noise = 1e-6 * abs(base[first][0])
-        if -slack - noise <= change <= _slack(front, study)[0] + noise:
-            told.append((0.0, f"{lead} does not differ beyond the gaps."))
+        if -base_gap - noise <= change <= _absolute_gaps(front, study)[0] + noise:
+            sentences.append((0.0, f"{lead} does not differ beyond the gaps."))
         else:
             how = f"{amount(abs(change), first, study)} {'higher' if change > 0 else 'lower'}"
-            told.append((abs(change), f"{lead} is {how}."))
-    yield from (sentence for _, sentence in sorted(told, reverse=True)[:_MOST_SCENARIOS])
+            sentences.append((abs(change), f"{lead} is {how}."))
+    yield from (sentence for _, sentence in sorted(sentences, reverse=True)[:_MOST_SCENARIOS])
 
 
 def analysis_findings(analysis: Analysis, study: Study) -> Iterator[str]:
+    """Sentences on the sensitivity analyses and the stress cases."""
     first = study.objectives[0]
     tables = dict(analysis.tables)
     for name, found in analysis.tables.items():
@@ -140,7 +148,7 @@ def analysis_findings(analysis: Analysis, study: Study) -> Iterator[str]:
         if len(moves):
             row = table.loc[moves.idxmax()]
             yield (
-                f"The {_said(first, study)} of point {analysis.point} depends most on "
+                f"The {_phrase(first, study)} of point {analysis.point} depends most on "
                 f"{row['parameter']}: {row['change']:+.0%} moves it by "
                 f"{amount(moves.max(), first, study)}."
             )

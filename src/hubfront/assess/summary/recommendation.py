@@ -20,6 +20,7 @@ from hubfront.assess.tables.rows import rows_of, sums
 from hubfront.study.loading.variants import BASE
 from hubfront.study.schema.study import Study
 
+# In a long list, the number of items that are named. The rest are counted.
 _MOST_NAMED = 6
 # A size of at least this share of another counts as the same.
 _SAME = 0.98
@@ -27,23 +28,30 @@ _SAME = 0.98
 
 @dataclass(frozen=True)
 class Answer:
+    """The recommendation for one point: what to build, its key figures, and remarks."""
+
     headline: str
     figures: list[tuple[str, str, str]]
-    """Each a name, a value, and what it is held against."""
+    """Each figure's name, its value, and a note such as what it is compared with."""
     remarks: list[str]
 
     def lines(self) -> list[str]:
-        told = [
+        figures = [
             f"{name}: {value}" + f" ({note})" * bool(note) for name, value, note in self.figures
         ]
-        return [self.headline, *told, *self.remarks]
+        return [self.headline, *figures, *self.remarks]
 
 
 def answer(tables: Tables, study: Study, point: int) -> Answer:
+    """The recommendation for a point, or advice against it if it fails its audit."""
     if (failed := failed_audit(tables.front))[point]:
         headline = "No design can be recommended." if failed.all() else "Do not build this design."
         return Answer(headline, [], [f"Point {point} fails its audit. See the notes."])
-    remarks = [r for tell in (_closures, _survival, _next_step) for r in tell(tables, study, point)]
+    remarks = [
+        r
+        for remarks_of in (_closures, _survival, _next_step)
+        for r in remarks_of(tables, study, point)
+    ]
     if (status := tables.front["status"].iat[point]) == "approximate":
         remarks.append("These figures come from fewer time steps, and are not proven on the year.")
     if status == "feasible":
@@ -55,11 +63,12 @@ def _unproven(tables: Tables, study: Study, point: int) -> str:
     first, row = study.objectives[0], tables.front.iloc[point]
     if not math.isfinite(room := row[first] - row["bound"]):
         return "This design works, but nothing is proven of how much better another could be."
-    less = f"{quantity(room, study.unit_of(first))} less {_said(first, study)}"
+    less = f"{quantity(room, study.unit_of(first))} less {_phrase(first, study)}"
     return f"This design works, but is not proven the best: another could have up to {less}."
 
 
 def why_chosen(tables: Tables, study: Study) -> str:
+    """An explanation of the rule by which the recommended point was picked."""
     (rule, point), (first, *others), rules = chosen(tables.choices), study.objectives, study.choose
     if (failed := failed_audit(tables.front)).all():
         return "Every point fails its audit."
@@ -67,26 +76,31 @@ def why_chosen(tables: Tables, study: Study) -> str:
     lead += "No design is within choose.budget. " * bool(rules.budget and rule != "budget")
     if not others or len(tables.front) == 1:
         found = " of all that were found" * (tables.front["status"][point] == "feasible")
-        return f"{lead}It has the least {_said(first, study)}{found}."
+        return f"{lead}It has the least {_phrase(first, study)}{found}."
     lead += f"This is point {point} of {len(tables.front)}"
     if rule == "budget":
         limits = [
-            f"{amount(most, n, study)} of {_said(n, study)}" for n, most in rules.budget.items()
+            f"{amount(most, n, study)} of {_phrase(n, study)}" for n, most in rules.budget.items()
         ]
         return f"{lead}, the best within your budget of {listed(limits)}."
     if rule == "prices":
-        return (
-            f"{lead}, the best at your price for {listed([_said(n, study) for n in rules.prices])}."
-        )
+        priced = listed([_phrase(n, study) for n in rules.prices])
+        return f"{lead}, the best at your price for {priced}."
     if rule == "weights":
         return f"{lead}, the best by your weights."
     return f"{lead}, the knee of the front. To pick by a carbon price or a budget, set `choose`."
 
 
 def firmness(studies: Mapping[str, Study], tables: Mapping[str, Tables]) -> Iterator[str]:
-    """How the choice differs between the scenarios, each by its own rule."""
+    """Sentences on how the recommended design differs between the scenarios.
+
+    Each scenario picks its design by its own `choose` rule.
+    """
     tables = {name: found for name, found in tables.items() if not failed_audit(found.front).all()}
-    study, points = studies[BASE], {name: chosen(own.choices)[1] for name, own in tables.items()}
+    study, points = (
+        studies[BASE],
+        {name: chosen(found.choices)[1] for name, found in tables.items()},
+    )
     if len(tables) < 2 or BASE not in tables:
         return
     added = [built_sizes(tables[n], studies[n], points[n]) for n in tables]
@@ -97,31 +111,33 @@ def firmness(studies: Mapping[str, Study], tables: Mapping[str, Tables]) -> Iter
     spans = {name: [sizes.get(name, 0) for sizes in added] for name in names}
     ranges = [
         f"{quantity(min(span), units[name])} to {quantity(max(span), units[name])} of "
-        + _said(name, study)
+        + _phrase(name, study)
         for name, span in spans.items()
         if min(span) < _SAME * max(span)
     ]
     lead = f"Over the base and its {len(tables) - 1} scenario{'s' * (len(tables) > 2)}"
     yield (
-        f"{lead}, the choice has {_some(ranges)}." if ranges else f"{lead}, the choice is the same."
+        f"{lead}, the choice has {_shortlist(ranges)}."
+        if ranges
+        else f"{lead}, the choice is the same."
     )
     worths = {
-        name: own.finance["npv"][points[name]]
-        for name, own in tables.items()
-        if own.finance is not None and studies[name].units.currency == study.units.currency
+        name: found.finance["npv"][points[name]]
+        for name, found in tables.items()
+        if found.finance is not None and studies[name].units.currency == study.units.currency
     }
     if len(known := pd.Series(worths, dtype=float).dropna()) > 1:
         least = (
-            f"{quantity(known.min(), study.units.currency)} ({_said(str(known.idxmin()), study)})"
+            f"{quantity(known.min(), study.units.currency)} ({_phrase(str(known.idxmin()), study)})"
         )
         most = (
-            f"{quantity(known.max(), study.units.currency)} ({_said(str(known.idxmax()), study)})"
+            f"{quantity(known.max(), study.units.currency)} ({_phrase(str(known.idxmax()), study)})"
         )
         yield f"Its net present value goes from {least} to {most}."
 
 
 def _units(tables: Tables) -> dict[str, str]:
-    """Of each size."""
+    """The unit of each size."""
     return dict(reversed([*rows_of(tables.sizes, "technology", "unit")]))
 
 
@@ -130,31 +146,31 @@ def _headline(tables: Tables, study: Study, point: int) -> str:
     if not added:
         return "Build nothing new."
     if not study.pathway:
-        return f"{'Have' if study.network else 'Build'} {_plant(added, tables, study)}."
+        return f"{'Have' if study.network else 'Build'} {_in_words(added, tables, study)}."
     last = study.pathway.years[-1]
     final = built_sizes(tables, study, point, last)
-    passing = {name: size for name, size in added.items() if final.get(name, 0) < _SAME * size}
+    temporary = {name: size for name, size in added.items() if final.get(name, 0) < _SAME * size}
     stages = tables.sizes[tables.sizes["point"] == point]
     when: dict[str, str] = {}
     for name, year, size in rows_of(stages, "technology", "year", "size"):
-        if name in passing and size >= _SAME * passing[name]:
+        if name in temporary and size >= _SAME * temporary[name]:
             when.setdefault(name, f" in {year}")
     if not final:
-        return f"Have {_plant(passing, tables, study, when)}. Nothing new is left by {last}."
-    before = f" On the way, have {_plant(passing, tables, study, when)}." if passing else ""
-    return f"By {last}, have {_plant(final, tables, study)}.{before}"
+        return f"Have {_in_words(temporary, tables, study, when)}. Nothing new is left by {last}."
+    before = f" On the way, have {_in_words(temporary, tables, study, when)}." if temporary else ""
+    return f"By {last}, have {_in_words(final, tables, study)}.{before}"
 
 
-def _plant(
+def _in_words(
     sizes: Mapping[str, float], tables: Tables, study: Study, when: Mapping[str, str] | None = None
 ) -> str:
-    """Sizes in words, each followed by its text in ``when``. They come dearest first."""
+    """Sizes in words, each followed by its text in ``when``. ``sizes`` must be dearest first."""
     units, names, when = _units(tables), list(sizes), when or {}
     if len(names) <= _MOST_NAMED:  # else some are only counted, and the dearest come first
         order = dict.fromkeys(study.assets or tables.sizes["technology"])
         names = [name for name in order if name in sizes]
-    return _some(
-        [f"{quantity(sizes[n], units[n])} of {_said(n, study)}{when.get(n, '')}" for n in names]
+    return _shortlist(
+        [f"{quantity(sizes[n], units[n])} of {_phrase(n, study)}{when.get(n, '')}" for n in names]
     )
 
 
@@ -164,11 +180,11 @@ def _closures(tables: Tables, study: Study, point: int) -> Iterator[str]:
     rows = rows_of(tables.vintages, "point", "year", "technology", "unit", "closed")
     closed = sums((row[1:4], row[4]) for row in rows if row[0] == point and row[4] > 0)
     parts = [
-        f"{quantity(size, unit)} of {_said(name, study)} in {year}"
+        f"{quantity(size, unit)} of {_phrase(name, study)} in {year}"
         for (year, name, unit), size in sorted(closed.items())
     ]
     if parts:
-        yield f"Close {_some(parts)}."
+        yield f"Close {_shortlist(parts)}."
 
 
 def _figures(tables: Tables, study: Study, point: int) -> Iterator[tuple[str, str, str]]:
@@ -180,12 +196,12 @@ def _figures(tables: Tables, study: Study, point: int) -> Iterator[tuple[str, st
         references = tables.references[~failed_audit(tables.references)]
         values = rows_of(references, "reference", "objective", "value")
         today = {name: value for reference, name, value in values if reference == study.baseline}
-    against = _said(study.baseline or "", study)
+    against = _phrase(study.baseline or "", study)
     if row.get("investment", 0) > 0:
         yield (
             "Investment",
             quantity(row["investment"], currency),
-            "before any subsidy" * _is_aided(study),
+            "before any subsidy" * _is_subsidised(study),
         )
     if not math.isnan(row.get("npv", math.nan)):
         years, rate = horizon(study), study.economics.discount_rate
@@ -217,11 +233,12 @@ def _figures(tables: Tables, study: Study, point: int) -> Iterator[tuple[str, st
         yield title, quantity(value, study.unit_of(name)), note
 
 
-def _is_aided(study: Study) -> bool:
+def _is_subsidised(study: Study) -> bool:
     return any(asset.cost.rebate or asset.cost.tax_credit for asset in study.assets.values())
 
 
 def _bill(tables: Tables, point: int | str | None) -> float:
+    """The sum of a point's or a reference's bills."""
     lines = () if tables.bills is None else rows_of(tables.bills, "point", "value")
     return math.fsum(value for billed, value in lines if billed == point)
 
@@ -229,11 +246,11 @@ def _bill(tables: Tables, point: int | str | None) -> float:
 def _survival(tables: Tables, study: Study, point: int) -> Iterator[str]:
     if tables.survival is None:
         return
-    own = tables.survival[tables.survival["point"] == point]
-    own = own[own["year"] == own["year"].max()] if "year" in own else own
-    for name, rows in own.groupby("outage", sort=False):
+    table = tables.survival[tables.survival["point"] == point]
+    table = table[table["year"] == table["year"].max()] if "year" in table else table
+    for name, rows in table.groupby("outage", sort=False):
         always, half = ((rows["share"] >= share).sum() for share in (1, 0.5))
-        lead = f"In the outage {_said(str(name), study)}, the critical load"
+        lead = f"In the outage {_phrase(str(name), study)}, the critical load"
         if not half:
             yield f"{lead} is mostly lost within the first hour."
         elif always == len(rows) >= 14 * 24:
@@ -244,26 +261,27 @@ def _survival(tables: Tables, study: Study, point: int) -> Iterator[str]:
 
 
 def _next_step(tables: Tables, study: Study, point: int) -> Iterator[str]:
+    """A sentence on what the next cleaner point avoids and costs."""
     if len(study.objectives) != 2 or study.objectives[0] != "cost":
         return
     front, second = tables.front, study.objectives[1]
     if point + 1 == len(front):
-        yield f"No point of the front has less {_said(second, study)}."
+        yield f"No point of the front has less {_phrase(second, study)}."
         return
     if failed_audit(front)[point + 1]:
         return
     step = {name: np.diff(front[name].to_numpy())[point] for name in study.objectives}
-    less = f"{quantity(-step[second], study.unit_of(second))} of {_said(second, study)}"
-    told = f"The next step, to point {point + 1}, avoids {less} and costs "
-    told += f"{quantity(step['cost'], study.unit_of('cost'))} more"
+    less = f"{quantity(-step[second], study.unit_of(second))} of {_phrase(second, study)}"
+    sentence = f"The next step, to point {point + 1}, avoids {less} and costs "
+    sentence += f"{quantity(step['cost'], study.unit_of('cost'))} more"
     rate = typeset(abatement(front, point, point + 1, study))
-    yield f"{told}." if second == study.outlay else f"{told}: {rate}."
+    yield f"{sentence}." if second == study.outlay else f"{sentence}: {rate}."
 
 
-def _said(name: str, study: Study) -> str:
+def _phrase(name: str, study: Study) -> str:
     return phrase(name, study.figures.labels)
 
 
-def _some(parts: list[str]) -> str:
+def _shortlist(parts: list[str]) -> str:
     more = len(parts) - _MOST_NAMED
     return listed(parts if more < 2 else [*parts[:_MOST_NAMED], f"{more} more"])

@@ -18,12 +18,13 @@ _SUBSCRIPTS, _SUPERSCRIPTS = str.maketrans("234", "₂₃₄"), str.maketrans("2
 
 
 def spoken(account: str) -> str:
+    """A name with spaces for underscores, or the usual words for an account such as `ghg`."""
     known = {"ghg": "greenhouse gases", "co2_emissions": "CO2 emissions"}
     return known.get(account, account.replace("_", " "))
 
 
 def label(name: str, labels: Mapping[str, str]) -> str:
-    """As given in ``labels``, or else made of its parts: `battery.power` is "Battery power"."""
+    """A name's entry in ``labels``, or else its parts: `battery.power` is "Battery power"."""
     if name in labels:
         return labels[name]
     if parts := re.fullmatch(r"(.+)( at )(.+)|(.+)(_)([A-Z]{2,3}\d*)", name):
@@ -43,16 +44,17 @@ def phrase(name: str, labels: Mapping[str, str]) -> str:
 
 
 def typeset(text: str) -> str:
-    """With the subscripts of CO2 and the superscripts of m2."""
+    """The text with subscripts in formulas such as CO2, and superscripts in units such as m2."""
     text = _FORMULAS.sub(lambda formula: formula[0].translate(_SUBSCRIPTS), text)
-    return re.sub(r"(?<=[ /(])k?m[23]\b|^k?m[23](?=/|$)", _raised, text)
+    return re.sub(r"(?<=[ /(])k?m[23]\b|^k?m[23](?=/|$)", _superscript, text)
 
 
-def _raised(unit: re.Match[str]) -> str:
+def _superscript(unit: re.Match[str]) -> str:
     return unit[0].translate(_SUPERSCRIPTS)
 
 
 def amount(value: float, account: str, study: Study) -> str:
+    """An account's value in words, to four digits and with its unit."""
     divisor, unit = readable(study.unit_of(account), 3 * value)  # millions from one million on
     if divisor < 1 or unit.startswith("thousand"):
         divisor, unit = 1, study.unit_of(account)
@@ -60,7 +62,7 @@ def amount(value: float, account: str, study: Study) -> str:
 
 
 def quantity(value: float, unit: str) -> str:
-    """To three digits, in a unit that keeps it short."""
+    """A value in words, to three digits and in a unit that keeps it short."""
     divisor, short = readable(unit, 3 * value)
     if divisor < 1 or short.startswith("thousand") or (divisor == 1e3 and abs(value) < 1e4):
         divisor, short = 1, unit
@@ -69,11 +71,12 @@ def quantity(value: float, unit: str) -> str:
 
 
 def listed(parts: list[str]) -> str:
+    """The parts as "a, b and c"."""
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def price_of(account: str, study: Study) -> tuple[float, str]:
-    """The unit that a cut in an account is priced per, and how many of its own make one."""
+    """The unit in which a cut in an account is priced, after a factor: (1000, "t") for kg."""
     unit = study.unit_of(account).removesuffix("/a")
     return (1e3, "t" + unit[2:]) if unit.startswith("kg ") else (1, unit)
 

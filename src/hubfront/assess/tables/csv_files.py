@@ -16,13 +16,17 @@ import pandas as pd
 
 from hubfront.files import atomic
 
-_START, _FORMULA = r"(?:^|(?<=[;\t\r\n]))", r"""(?=['"\s]*[=+\-@\uff1d\uff0b\uff0d\uff20])"""
-_BARE, _MARKED = re.compile(_START + _FORMULA), re.compile(f"{_START}'{_FORMULA}")
+# Where a spreadsheet may start a cell.
+_START = r"(?:^|(?<=[;\t\r\n]))"
+# What a spreadsheet takes for the start of a formula.
+_FORMULA = r"""(?=['"\s]*[=+\-@\uff1d\uff0b\uff0d\uff20])"""
+_UNESCAPED, _ESCAPED = re.compile(_START + _FORMULA), re.compile(f"{_START}'{_FORMULA}")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
 def write_table(table: pd.DataFrame, path: Path) -> None:
-    table = _each_text(table, marked)
+    """Write a table as CSV, atomically and with formulas escaped."""
+    table = _map_text(table, escape_formulas)
     for place, dtype in enumerate(table.dtypes):
         if dtype.kind == "M":  # a long table repeats its times, and each is slow to write
             codes, times = table.iloc[:, place].factorize(use_na_sentinel=False)
@@ -32,14 +36,17 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
 
 
 def read_table(path: Path | io.StringIO, text: Iterable[str]) -> pd.DataFrame:
-    """``text`` are the columns that stay text even if they look like numbers or gaps."""
+    """A table that `write_table` wrote.
+
+    The columns in ``text`` stay text, even if they look like numbers or missing values.
+    """
     types = dict.fromkeys(text, str)
     table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values="", low_memory=False)
-    return _each_text(table, lambda own: _MARKED.sub("", own))
+    return _map_text(table, lambda cell: _ESCAPED.sub("", cell))
 
 
 def read_tables(paths: Iterable[Path], text: Collection[str]) -> dict[Path, pd.DataFrame]:
-    """Files with the same headings are parsed as one, since each call of pandas takes 1 ms."""
+    """Many tables by path. Files with the same header are parsed as one, to save 1 ms each."""
     alike: dict[str, dict[Path, str]] = defaultdict(dict)
     for path in paths:
         file = io.StringIO(path.read_bytes().decode("utf-8"), newline="")
@@ -56,12 +63,16 @@ def read_tables(paths: Iterable[Path], text: Collection[str]) -> dict[Path, pd.D
     return tables
 
 
-def marked(text: str) -> str:
-    return text if _NUMBER.fullmatch(text) else _BARE.sub("'", text)
+def escape_formulas(text: str) -> str:
+    """The text with a ' before anything that a spreadsheet would run. Numbers are unchanged."""
+    return text if _NUMBER.fullmatch(text) else _UNESCAPED.sub("'", text)
 
 
-def _each_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:
-    """Most tables have nothing to change, and few distinct texts to look at."""
+def _map_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:
+    """A copy of the table with ``change`` applied to its headings and text cells.
+
+    Each distinct text of a column is tried once, since most tables have few and need no change.
+    """
 
     def changes(values: Any) -> dict[str, str]:
         texts = (value for value in set(values.tolist()) if isinstance(value, str))

@@ -19,7 +19,11 @@ def tradeoffs(
     costs: pd.DataFrame,
     study: Study,
 ) -> pd.DataFrame:
-    """With `jump`: where the front breaks off before a point, the investment that grows most."""
+    """The table of trade-offs between neighbouring points.
+
+    Where the front breaks off before a point, `jump` names the technology whose investment grows
+    most, or is "operation" if none grows.
+    """
     table = steps.tradeoffs(points, study.objectives, np.flatnonzero(failed_audit(front)).tolist())
     if not (breaks := steps.breaks(points, solved)):
         return table.assign(jump=np.nan)
@@ -71,9 +75,9 @@ def picks(choices: pd.DataFrame | None) -> dict[str, int]:
 
 
 def chosen(choices: pd.DataFrame | None) -> tuple[str, int]:
-    """The rule and the point to recommend: the user's own, if it picks one, or else the knee.
+    """The rule and the point to recommend: the user's rule if it picks one, or else the knee.
 
-    Where every point fails its audit, none is picked, and the first stands in to be shown.
+    Where every point fails its audit, none is picked, and point 0 is returned for display.
     """
     points = picks(choices)
     rule = next((rule for rule in ("budget", "prices", "weights") if rule in points), "knee")
@@ -81,6 +85,7 @@ def chosen(choices: pd.DataFrame | None) -> tuple[str, int]:
 
 
 def metrics(front: pd.DataFrame, study: Study) -> pd.DataFrame:
+    """The table of the front's hypervolume, over the points that pass their audit."""
     valid = front[study.objectives].to_numpy()[~failed_audit(front)]
     volume = choice.hypervolume(valid) if len(valid) else np.nan
     return pd.DataFrame({"metric": ["hypervolume"], "value": [volume]})

@@ -28,7 +28,7 @@ from hubfront.model.readout import Operated
 from hubfront.study.derived.reshaping import for_solving
 from hubfront.study.schema.study import Study
 
-# A technology may be called NA or 2030.
+# The columns that are read as text, since a technology may be called NA or 2030.
 _TEXT = (
     "technology",
     "category",
@@ -48,7 +48,7 @@ _TEXT = (
 
 @dataclass(frozen=True)
 class Tables:
-    """Each is a CSV file of its name. Those that are None have no file."""
+    """All results of one front. Each table is a CSV file of its name, unless it is None."""
 
     notes: list[str]
     """What a reader must know to trust the tables."""
@@ -86,7 +86,7 @@ class Tables:
         study: Study,
         references: Mapping[str, tuple[AnyReadout, np.ndarray]] | None = None,
     ) -> "Tables":
-        """``points`` are the efficient ones of all that were ``solved``."""
+        """The tables of a front. ``points`` are the efficient ones among those ``solved``."""
         results = [PointResults(readout, point.solution.x, study) for point in points]
 
         def for_all(read: Callable[[PointResults], pd.DataFrame]) -> pd.DataFrame:
@@ -101,8 +101,8 @@ class Tables:
         if study.pathway or study.solve.absolute_gap:
             front["absolute_gap"] = front[study.objectives[0]] - front["bound"]
         modelled = for_solving(study)
-        faults = [audit_faults(point, modelled) for point in results]
-        if any(failed := [bool(found) for found in faults]):
+        violations = [audit_faults(point, modelled) for point in results]
+        if any(failed := [bool(found) for found in violations]):
             front.loc[failed, "status"] = AUDIT_FAILED
             front.loc[failed, front.columns.intersection(["gap", "absolute_gap"])] = np.nan
         ledgers = dict(enumerate(map(lifecycle.full_ledger(readout, study), results)))
@@ -122,7 +122,7 @@ class Tables:
         several, staged = len(study.objectives) > 1, isinstance(readout, PathwayReadout)
         return cls(
             notes=[
-                *notes(points, solved, results, faults, readout, modelled),
+                *notes(points, solved, results, violations, readout, modelled),
                 *lifecycle.missing_notes(missing, study),
             ],
             front=front,
@@ -140,10 +140,15 @@ class Tables:
             flows=flows,
             missing_factors=missing,
             scores=lifecycle.scores(totals, missing, study),
-            **(_for_clients(results, ledgers, study, references or {}) if readout.time else {}),
+            **(
+                _money_and_resilience(results, ledgers, study, references or {})
+                if readout.time
+                else {}
+            ),
         )
 
     def named(self) -> dict[str, pd.DataFrame]:
+        """The tables that exist, by name, without the notes."""
         tables = {field.name: getattr(self, field.name) for field in fields(self)[1:]}
         return {name: table for name, table in tables.items() if table is not None}
 
@@ -156,41 +161,42 @@ class Tables:
     @classmethod
     def read(cls, folder: Path) -> "Tables":
         tables = {name: read_table(path, _TEXT) for name, path in cls._files(folder).items()}
-        return cls._completed(tables, folder)
+        return cls._from_tables(tables, folder)
 
     @classmethod
     def read_all(cls, folders: Mapping[str, Path]) -> dict[str, "Tables"]:
-        """By scenario. For many, it takes a tenth of the time of reading each."""
+        """The tables of each scenario's folder. For many, this is ten times as fast as `read`."""
         files = {scenario: cls._files(folder) for scenario, folder in folders.items()}
         read = read_tables((path for paths in files.values() for path in paths.values()), _TEXT)
         return {
-            scenario: cls._completed({n: read[p] for n, p in paths.items()}, folders[scenario])
+            scenario: cls._from_tables({n: read[p] for n, p in paths.items()}, folders[scenario])
             for scenario, paths in files.items()
         }
 
     @classmethod
     def _files(cls, folder: Path) -> dict[str, Path]:
-        """The files of a folder's tables, without any of the user's that has such a name."""
+        """The CSV file of each table in a folder, except a user's files of the same names."""
         found = {path.name for path in folder.iterdir()}
         found &= listed_names(folder.parent, folder.name, "tables", "alternatives") or found
         names = {field.name: f"{field.name}.csv" for field in fields(cls)[1:]}
         return {name: folder / file for name, file in names.items() if file in found}
 
     @classmethod
-    def _completed(cls, tables: dict[str, pd.DataFrame], folder: Path) -> "Tables":
+    def _from_tables(cls, tables: dict[str, pd.DataFrame], folder: Path) -> "Tables":
+        """Add the notes, and restore the point numbers that bills.csv mixes with references."""
         if (bills := tables.get("bills")) is not None and bills["point"].dtype.kind == "O":
             named = {*tables["references"]["reference"]} if "references" in tables else set()
             bills["point"] = [p if p in named else int(p) for p in bills["point"]]
         return cls((folder / "notes.txt").read_text(encoding="utf-8").splitlines(), **tables)
 
 
-def _for_clients(
+def _money_and_resilience(
     results: Sequence[PointResults],
     ledgers: Mapping[int, pd.DataFrame],
     study: Study,
     references: Mapping[str, tuple[AnyReadout, np.ndarray]],
 ) -> dict[str, Any]:
-    """Money and resilience. The references have bills too."""
+    """The tables on money and resilience, by field of `Tables`. The references have bills too."""
     points: dict[int | str, PointResults] = dict(enumerate(results))
     others = {name: PointResults(readout, x, study) for name, (readout, x) in references.items()}
 

@@ -1,4 +1,4 @@
-"""Impacts that steered nothing, assessed from the finished designs; and what is missing."""
+"""Impacts that were not optimised, assessed from the finished designs; and missing factors."""
 
 from collections.abc import Callable, Iterator
 
@@ -18,11 +18,12 @@ from hubfront.study.pathways.stages import Stage
 from hubfront.study.schema.names import owner
 from hubfront.study.schema.study import Study
 
+# Gives the ledger of a point.
 Ledger = Callable[[PointResults], pd.DataFrame]
 
 
 def full_ledger(readout: AnyReadout, study: Study) -> Ledger:
-    """The solved ledger of a point, with the categories and charges that its model never saw."""
+    """A function that gives a point's ledger, with the impacts and charges its model left out."""
     ledger = _with_impacts(readout, study)
     if "cost" in study.objectives or not readout.time:
         return ledger
@@ -30,13 +31,13 @@ def full_ledger(readout: AnyReadout, study: Study) -> Ledger:
 
 
 def _with_impacts(readout: AnyReadout, study: Study) -> Ledger:
-    later = {*study.categories} - {*for_solving(study).categories}
-    if not later:
+    unmodelled = {*study.categories} - {*for_solving(study).categories}
+    if not unmodelled:
         return lambda point: point.ledger
 
-    def entries(design: Design, own: Study) -> Iterator[tuple[str, str, str, float]]:
-        for key, amount in recompute(Case(design, own)).items():
-            if key[0] in later:
+    def entries(design: Design, full_study: Study) -> Iterator[tuple[str, str, str, float]]:
+        for key, amount in recompute(Case(design, full_study)).items():
+            if key[0] in unmodelled:
                 yield *key, amount.options[0]
 
     if not isinstance(readout, PathwayReadout):
@@ -46,10 +47,10 @@ def _with_impacts(readout: AnyReadout, study: Study) -> Ledger:
 
     def ledger(point: PointResults) -> pd.DataFrame:
         built, rows = list(entries(point.invested.design, investments)), []
-        for own, (year, _, design) in zip(stages, point.years, strict=True):
+        for stage, (year, _, design) in zip(stages, point.years, strict=True):
             assert year is not None
             standing = [entry for entry in built if fleet.is_booked(entry[1], entry[2], year)]
-            for category, unit, phase, value in [*standing, *entries(design, own)]:
+            for category, unit, phase, value in [*standing, *entries(design, stage)]:
                 total = value * fleet.pathway.weight(category, year)
                 rows.append((category, owner(unit).partition(":")[0], phase, total, year))
         return _joined(point.ledger, rows)
@@ -58,13 +59,14 @@ def _with_impacts(readout: AnyReadout, study: Study) -> Ledger:
 
 
 def _joined(ledger: pd.DataFrame, rows: list) -> pd.DataFrame:
+    """The ledger with ``rows`` added, and equal entries summed."""
     table = pd.concat([ledger, pd.DataFrame(rows, columns=ledger.columns)])
     keys = [*Entry._fields, *ledger.columns[4:]]
     return table.groupby(keys, sort=False, as_index=False)["value"].sum()[ledger.columns]
 
 
 def missing_factors(study: Study, sizes: pd.DataFrame, flows: pd.DataFrame) -> pd.DataFrame | None:
-    """What some point builds, buys or runs, and the study gives no factor for."""
+    """The table of impact factors that are missing for what some point builds, buys or runs."""
     largest = sizes.groupby("technology")["size"].max()
     used = set(rows_of(flows, "technology", "flow"))
     places: list[tuple[str, str, dict]] = []
@@ -94,6 +96,7 @@ def missing_factors(study: Study, sizes: pd.DataFrame, flows: pd.DataFrame) -> p
 
 
 def missing_notes(missing: pd.DataFrame | None, study: Study) -> Iterator[str]:
+    """Notes on the objectives and totals that lack impact factors."""
     if missing is None:
         return
     for category in [c for c in study.objectives if c in set(missing["category"])]:
@@ -109,7 +112,7 @@ def missing_notes(missing: pd.DataFrame | None, study: Study) -> Iterator[str]:
 
 
 def scores(totals: pd.DataFrame, missing: pd.DataFrame | None, study: Study) -> pd.DataFrame | None:
-    """Normalised and weighted totals. Over a point, `weighted` sums to its single score."""
+    """The table of normalised and weighted impacts. `weighted` sums to a point's single score."""
     if not study.lca.normalisation:
         return None
     table = totals[totals["account"].isin(list(study.lca.normalisation))]

@@ -1,8 +1,9 @@
-"""Reading the listings of the results that a run wrote, which tell them from a user's files."""
+"""Read the listings of the files that a run wrote, which distinguish them from a user's files."""
 
 import json
 from pathlib import Path
 
+# The folder of the listings, within the results.
 FOLDER = ".written"
 
 

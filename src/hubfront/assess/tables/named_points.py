@@ -8,7 +8,7 @@ from hubfront.study.schema.figures import NamedDesign
 
 
 def point_of(design: NamedDesign, tables: Tables) -> int | None:
-    """In its scenario's ``tables``. None for a reference, or if the front has no such point."""
+    """The point that a design names in ``tables``. None for a reference or an absent point."""
     front, choices = tables.front, tables.choices
     columns = list(front.columns)
     objectives = columns[columns.index("point") + 1 : columns.index("status")]

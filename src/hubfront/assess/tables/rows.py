@@ -21,17 +21,18 @@ def sums(pairs: Iterable[tuple[Key, float]]) -> dict[Key, float]:
 
 
 def rows_of(table: pd.DataFrame, *columns: str) -> Iterator[tuple[Any, ...]]:
+    """The values of the given columns, as a tuple per row."""
     return zip(*(table[name].tolist() for name in columns), strict=True)
 
 
 def table_of(rows: list[tuple], columns: list[str], years: Sequence[Operated]) -> pd.DataFrame:
-    """Each row ends in its year, which only a pathway's table keeps."""
+    """A table of rows that each end in their year. Only a pathway's table keeps that column."""
     columns = columns + ["year"] * any(operated.year for operated in years)
     return pd.DataFrame([row[: len(columns)] for row in rows], columns=columns)
 
 
 def stacked(tables: Mapping[Any, pd.DataFrame], key: str) -> pd.DataFrame:
-    """One below the other, with each one's key in a first column of that name."""
+    """The tables one below the other, with each one's key in a first column called ``key``."""
     table = pd.concat(tables.values(), ignore_index=True)
     keys = pd.Index(list(tables)).repeat([len(part) for part in tables.values()])
     table.insert(0, key, keys, allow_duplicates=True)

@@ -13,16 +13,17 @@ from hubfront.study.schema.analysis import Sensitivity
 
 @dataclass(frozen=True)
 class Outcome:
-    """One variant's design. Its values are NaN if it has none."""
+    """The result of solving one variant. Its values are NaN if no design was found."""
 
     status: str
     values: dict[str, float]
     bound: float
-    """On the first objective, in the model that was solved."""
+    """The lower bound on the first objective, in the model that was solved."""
     sizes: pd.DataFrame | None = None
 
     @property
     def first(self) -> float:
+        """The value of the first objective."""
         return next(iter(self.values.values()))
 
     def differs_from(self, other: "Outcome") -> bool:
@@ -43,19 +44,20 @@ Solved = Sequence[tuple[Variant, Outcome]]
 
 
 def one_at_a_time(solved: Solved, base: Outcome) -> pd.DataFrame:
+    """The table of one-at-a-time changes, with a row for each parameter and change."""
     return pd.DataFrame(
         {
-            "parameter": v.label,
-            "change": v.value,
-            **own.row(),
-            "significant": own.differs_from(base),
+            "parameter": variant.label,
+            "change": variant.value,
+            **outcome.row(),
+            "significant": outcome.differs_from(base),
         }
-        for v, own in solved
+        for variant, outcome in solved
     )
 
 
 def sweeps(solved: Solved) -> pd.DataFrame:
-    """A row per value and size."""
+    """The table of sweeps, with a row for each swept value and size."""
     tables = []
     for variant, outcome in solved:
         head = pd.DataFrame([{"sweep": variant.label, "value": variant.value, **outcome.row()}])
@@ -65,9 +67,10 @@ def sweeps(solved: Solved) -> pd.DataFrame:
 
 
 def global_indices(solved: Solved, spec: Sensitivity) -> pd.DataFrame:
-    """For the first objective. If a sample has no valid design, all indices are NaN.
+    """The table of Morris or Sobol indices for the first objective.
 
-    An index is significant if it exceeds what the gaps could make, and its interval excludes 0.
+    If a sample has no valid design, all indices are NaN. An index is significant if it exceeds
+    what the optimality gaps could cause, and its confidence interval excludes 0.
     """
     from SALib.analyze import morris, sobol
 
@@ -82,7 +85,7 @@ def global_indices(solved: Solved, spec: Sensitivity) -> pd.DataFrame:
         else ["ST", "ST_conf", "S1", "S1_conf"]
     )
     table = pd.DataFrame(np.nan, pd.Index(problem["names"], name="parameter"), names)
-    status = min((outcome.status for _, outcome in solved), key=_trust)
+    status = min((outcome.status for _, outcome in solved), key=_status_rank)
     if status == AUDIT_FAILED or np.isnan(values).any() or not np.ptp(values):
         return table.assign(significant=False, status=status).reset_index()
     if is_morris:
@@ -98,14 +101,14 @@ def global_indices(solved: Solved, spec: Sensitivity) -> pd.DataFrame:
     return table.assign(significant=significant, status=status).reset_index()
 
 
-def _trust(status: str) -> int:
-    """Ranks the statuses from the worst. Those that are not named have no design."""
+def _status_rank(status: str) -> int:
+    """The rank of a status, from 0 for the worst. Statuses without a design have rank 1."""
     return {AUDIT_FAILED: 0, "approximate": 2, "feasible": 3, "optimal": 4}.get(status, 1)
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """Tables by the name of their file, and the point of the base study that they are about."""
+    """Sensitivity and stress tables by file name, and the base study's point that they vary."""
 
     point: int
     base: Outcome
