@@ -10,7 +10,7 @@ from pytest import approx
 from systems import converter, demand, market, solve, source, storage, study_of, time_of, yearly
 
 from hubfront.assess.audit import audit
-from hubfront.assess.audit.spans import daily, recent
+from hubfront.assess.audit.spans import daily, trailing_sum
 from hubfront.model.readout import Design
 from hubfront.study.schema.study import Study
 
@@ -90,8 +90,8 @@ def changed(study, path, value):
     return Study.model_validate(data)
 
 
-def assert_named(faults, words):
-    assert any(words in fault for fault in faults), faults
+def assert_named(violations, words):
+    assert any(words in violation for violation in violations), violations
 
 
 def test_solved_designs_pass(town, sampled):
@@ -216,8 +216,10 @@ def test_every_entry_of_the_ledger_is_recomputed(town):
         for factor in (0.99, 1.01):
             ledger = design.ledger.copy()
             ledger.loc[row.Index, "value"] *= factor
-            (fault,) = audit(replace(design, ledger=ledger), study)
-            assert f"{row.technology} breaks the ledger of {row.account}, item {row.item}" in fault
+            (violation,) = audit(replace(design, ledger=ledger), study)
+            assert (
+                f"{row.technology} breaks the ledger of {row.account}, item {row.item}" in violation
+            )
 
 
 def test_an_extension_is_taken_as_given_but_counts_towards_a_cap(town):
@@ -278,11 +280,11 @@ def test_swapping_whole_units_widens_a_ramp_and_costs_starts(size, swapped, word
     # Two units stay on. A ramp of 3 kW grows to the 7 kW needed only if a third takes over.
     rules = {"min_load": 0.5, "ramp_per_hour": 0.1, "start_cost": 1}
     unit = source(size={"existing": size, "max": size, "step": 10}, commitment=rules)
-    faults = audit(*stated(unit, [10, 17], on=[2, 2], starts=swapped * 8760))
+    violations = audit(*stated(unit, [10, 17], on=[2, 2], starts=swapped * 8760))
     if words:
-        assert_named(faults, words)
+        assert_named(violations, words)
     else:
-        assert faults == []
+        assert violations == []
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
@@ -308,9 +310,9 @@ def test_a_huge_maximum_waives_nothing(scale, size, keys, words):
     design, study = stated(source(size=size, **keys), [10 * scale, 2 * scale])
     design.sizes["unit"] = 10 * scale
     design.states.update({("unit", "on"): np.ones(2), ("unit", "online"): np.full(2, 10 * scale)})
-    faults = audit(design, study)
-    assert len(faults) == bool(words) + ("cost" in keys)  # which is an investment too
-    assert not words or words in faults[0]
+    violations = audit(design, study)
+    assert len(violations) == bool(words) + ("cost" in keys)  # which is an investment too
+    assert not words or words in violations[0]
 
 
 @pytest.mark.parametrize("kilowatt", [1e-6, 1, 1e3])
@@ -324,7 +326,9 @@ def test_a_small_carrier_beside_a_large_one_is_checked(kilowatt, error, broken):
     flows = {key: np.array([kilowatt * value]) for key, value in flows.items()}
     ledger = pd.DataFrame(columns=["account", "technology", "item", "value"])
     design = Design(time_of(study, table), {"pump": kilowatt * (1 - error)}, flows, {}, {}, ledger)
-    assert ["pump breaks its size" in fault for fault in audit(design, study)] == [True] * broken
+    assert ["pump breaks its size" in violation for violation in audit(design, study)] == [
+        True
+    ] * broken
 
 
 @pytest.mark.parametrize("hours", [0, 6, 7, 20, 500])
@@ -335,7 +339,7 @@ def test_the_recent_past_is_a_walk_back_along_the_chain(linking, hours):
     system = {"d": demand("load"), "grid": market(1)}
     time = time_of(*study_of(system, {"load": rng.random(18)}, "6h", time=settings))
     values = rng.random(len(time.chain))
-    assert recent(time, values, hours) == approx(time.within(hours) @ values)
+    assert trailing_sum(time, values, hours) == approx(time.within(hours) @ values)
 
 
 def test_days_are_joined_by_a_step_through_midnight_and_the_last_may_be_short():

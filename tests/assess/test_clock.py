@@ -1,4 +1,4 @@
-"""Warnings of series and rules that meet on different clocks, or on different weekdays."""
+"""Warnings about series and rules whose time zones or weekdays do not line up."""
 
 import json
 
@@ -49,7 +49,7 @@ def warned(folder, study, **files):
     (folder / "study.yaml").write_text(json.dumps(study))
     base = load(folder / "study.yaml").base
     base = base.model_validate_json(base.model_dump_json())
-    return {doubt.key: str(doubt) for doubt in doubts(base, prepare_stages(base))}
+    return {warning.key: str(warning) for warning in doubts(base, prepare_stages(base))}
 
 
 def zone_warning(folder, study, **files):

@@ -54,8 +54,8 @@ def test_a_table_is_converted_to_the_studys_units(tmp_path, form):
 
 
 def test_an_amount_bridges_units_and_the_studys_own_number_goes_first(tmp_path):
-    own = "{items: {build: {name: roof, amount: 5}}}"
-    assert loaded(tmp_path, "{items: {build: panel}}", own).assets["pv"].impacts.build == {
+    roof = "{items: {build: {name: roof, amount: 5}}}"
+    assert loaded(tmp_path, "{items: {build: panel}}", roof).assets["pv"].impacts.build == {
         "land_use": 15
     }
     impacts = loaded(tmp_path, "{items:", "{build: {ghg: 7}, items:").assets["pv"].impacts
@@ -136,8 +136,8 @@ import bw2data
 bw2data.projects.set_current("tiny")
 bw2data.Database("air").write({("air", "co2"): {"name": "CO2", "type": "emission", "unit": "kg"}})
 def made(code, *inputs):
-    own = {"input": ("works", code), "amount": 1, "type": "production"}
-    return {"name": code, "unit": "kilowatt hour" if code == "power" else "unit", "exchanges": [own, *inputs]}
+    output = {"input": ("works", code), "amount": 1, "type": "production"}
+    return {"name": code, "unit": "kilowatt hour" if code == "power" else "unit", "exchanges": [output, *inputs]}
 bw2data.Database("works").write({
     ("works", "power"): made("power", {"input": ("air", "co2"), "amount": 0.5, "type": "biosphere"}),
     ("works", "panel"): made("panel", {"input": ("works", "power"), "amount": 600, "type": "technosphere"}),

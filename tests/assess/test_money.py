@@ -17,36 +17,38 @@ TODAY = {"references": {"today": {}}, "solve": {"gap": 0}}
 
 def site(pv=None, grid=None, **economics):
     """1 kW all year at 0.1, which is 876. PV of 1 kW replaces that."""
-    own = source(size={"max": 1}, cost={"invest": 2000}, lifetime=10) | (pv or {})
-    techs = {"site": demand(1), "grid": market(0.1) | (grid or {}), "pv": own}
+    panel = source(size={"max": 1}, cost={"invest": 2000}, lifetime=10) | (pv or {})
+    techs = {"site": demand(1), "grid": market(0.1) | (grid or {}), "pv": panel}
     return {"technologies": techs, "economics": {"discount_rate": 0.1} | economics, **TODAY}
 
 
 def solved(study, folder):
-    own = run_data(study, folder)
-    assert own.verdict == "solved", own.message
-    assert "AUDIT" not in str(own.tables.notes)
-    return own.tables
+    run = run_data(study, folder)
+    assert run.verdict == "solved", run.message
+    assert "AUDIT" not in str(run.tables.notes)
+    return run.tables
 
 
 @pytest.mark.parametrize(
     ("bound", "words"), [(300, "up to 25.5 EUR/a less cost"), (-np.inf, "nothing is proven")]
 )
 def test_a_design_short_of_its_gap_is_not_called_the_best(bound, words):
-    own = solve(site()["technologies"], economics={"discount_rate": 0.1})
-    assert why_chosen(own.tables, own.study) == "It has the least cost."
-    assert not answer(own.tables, own.study, 0).remarks
-    tables = replace(own.tables, front=own.tables.front.assign(status="feasible", bound=bound))
-    assert why_chosen(tables, own.study).endswith("of all that were found.")
-    assert words in answer(tables, own.study, 0).remarks[0]
+    result = solve(site()["technologies"], economics={"discount_rate": 0.1})
+    assert why_chosen(result.tables, result.study) == "It has the least cost."
+    assert not answer(result.tables, result.study, 0).remarks
+    tables = replace(
+        result.tables, front=result.tables.front.assign(status="feasible", bound=bound)
+    )
+    assert why_chosen(tables, result.study).endswith("of all that were found.")
+    assert words in answer(tables, result.study, 0).remarks[0]
 
 
 def test_each_incentive_comes_in_its_year(tmp_path):
     depreciation = {"schedule": [0.5, 0.5], "bonus": 0.2, "less_credit": 0.5}
     cost = {"invest": 1000, "fixed_om": 0.01, "rebate": 100, "tax_credit": 0.3}
     cost |= {"depreciation": depreciation, "replace_in": [2], "replacement": 0.1}
-    own = {"project_years": 3, "tax_rate": 0.4, "om_escalation": 0.5}
-    tables = solved(site({"cost": cost}, {"escalation": 0.2}, **own), tmp_path)
+    economics = {"project_years": 3, "tax_rate": 0.4, "om_escalation": 0.5}
+    tables = solved(site({"cost": cost}, {"escalation": 0.2}, **economics), tmp_path)
     flows = tables.cashflows.set_index(["item", "year"])["value"].to_dict()
     assert flows == approx(
         {("investment", 0): -1000, ("rebate", 0): 100, ("tax_credit", 1): 300}
@@ -75,9 +77,9 @@ def test_the_cash_flows_are_worth_the_life_cycle_cost(pv, economics, tmp_path):
     study = site(pv, **economics)
     study["technologies"]["store"] = storage(cost={"invest": 1e4}, lifetime=11)
     tables, rate = solved(study, tmp_path), study["economics"]["discount_rate"]
-    own = tables.cashflows.query("item != 'baseline'")
+    flows = tables.cashflows.query("item != 'baseline'")
     assert tables.finance["investment"].item() == 2000
-    assert own["value"] @ (1.0 + rate) ** -own["year"] == approx(
+    assert flows["value"] @ (1.0 + rate) ** -flows["year"] == approx(
         -tables.finance["life_cycle_cost"].item()
     )
 

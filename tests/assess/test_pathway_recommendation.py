@@ -39,5 +39,5 @@ def plant(size, lifetime=20, variable=0.05):
 )
 def test_every_stage_counts(technologies, lines):
     solved = solve({"site": demand(10), "grid": market(0.1)} | technologies, pathway=STAGES)
-    told = answer(solved.tables, solved.study, 0)
-    assert [told.headline, *told.remarks] == lines
+    advice = answer(solved.tables, solved.study, 0)
+    assert [advice.headline, *advice.remarks] == lines

@@ -1,4 +1,4 @@
-"""What counts as a finding, and what the gaps leave open."""
+"""Sensitivity results count as significant only if they exceed the optimality gaps."""
 
 from types import SimpleNamespace
 
