@@ -1,7 +1,7 @@
-"""A study with its prices blanked out: all that the constraints may depend on.
+"""A study with its prices blanked out, which leaves all that the constraints may depend on.
 
 A price here is any number that only the ledger needs, such as a lifetime or an impact factor.
-Each becomes a `Blank`. A key that is not listed here stays as it is, which is always safe.
+Each price becomes a `Blank`. A key that is not listed here keeps its value, which is always safe.
 """
 
 import math
@@ -23,8 +23,8 @@ from hubfront.study.schema.tariffs import Bill, Peak
 from hubfront.study.schema.technologies import Market, Sale, Trade
 from hubfront.time.steps import Time
 
-# Prices of which the constraints know whether they are 0, since that decides which variables exist
-# or which of them presolve may eliminate.
+# Prices that are blanked unless they are 0, since a price of 0 changes which variables exist, or
+# which of them presolve may eliminate.
 _UNLESS_ZERO: dict[type, tuple[str, ...]] = {
     Cost: ("invest", "fixed", "variable"),
     Impacts: ("operation",),
@@ -37,7 +37,7 @@ _UNLESS_ZERO: dict[type, tuple[str, ...]] = {
     Outage: ("lost_load",),
     Indicator: ("flows",),
 }
-# Prices of which the constraints know nothing.
+# Prices that are blanked whatever their value.
 _ALWAYS: dict[type, tuple[str, ...]] = {
     Asset: ("lifetime",),
     Cost: (
@@ -54,7 +54,7 @@ _OTHER_SECTIONS = ("units", "network", "limits", "reserves", "extensions", "path
 
 
 class Blank(float):
-    """Stands for the price at ``key`` of a study. It is NaN, so no sum can use it unnoticed."""
+    """A placeholder for the price at ``key`` of a study: NaN, so no sum can use it unnoticed."""
 
     key: Key
 
@@ -66,7 +66,7 @@ class Blank(float):
 
 
 def filled(price: float | str, study: Study) -> float | str:
-    """The number or series that a blank stands for in a study. Any other price is itself."""
+    """The number or series that a blank stands for in ``study``. Other prices pass unchanged."""
     value: Any = price
     if isinstance(price, Blank):
         value = study
@@ -76,9 +76,9 @@ def filled(price: float | str, study: Study) -> float | str:
 
 
 def blanked(study: Study, time: Time) -> tuple[Study, Time]:
-    """The study without its prices, and the time without the series that are only prices.
+    """The study with blanks for its prices, and the time without the series that are only prices.
 
-    The study also lacks each section that shapes no constraint, so reading one is an error.
+    Sections that shape no constraint are left out of the study, so reading one is an error.
     """
     kept = {*_in_constraints(study)}
     sections = {name: _blanked(getattr(study, name), (name,), kept) for name in _PRICED_SECTIONS}
@@ -86,7 +86,7 @@ def blanked(study: Study, time: Time) -> tuple[Study, Time]:
     sections["caps"] = {name: Blank.at(("caps", name)) for name in study.caps}
     sections["time"] = _only(TimeSettings, {"timezone": study.time.timezone})
     blank = _only(Study, sections)
-    if study.extensions:  # which may ask for any series
+    if study.extensions:  # an extension may ask for any series
         return blank, time
     idle = {*study.series} - {*blank.used_series}
     used = [name for name in time.series if name not in idle]
@@ -94,7 +94,7 @@ def blanked(study: Study, time: Time) -> tuple[Study, Time]:
 
 
 def _in_constraints(study: Study) -> Iterator[Key]:
-    """The prices that this study's constraints do depend on."""
+    """The keys of the prices that this study's constraints depend on, and that must be kept."""
     priced_outages = [outage for outage in study.outages.values() if outage.lost_load is not None]
     for name, spec in study.technologies.items():
         inner: list[Key] = []
@@ -118,6 +118,7 @@ def _in_constraints(study: Study) -> Iterator[Key]:
 
 
 def _blanked(value: Any, key: Key, kept: set[Key], is_price: bool = False) -> Any:
+    """A copy of the ``value`` at ``key``, with a blank for each price that is not ``kept``."""
     if not value or key in kept:
         return value
     if isinstance(value, dict):
@@ -149,7 +150,7 @@ def _fields(block: type[BaseModel]) -> list[tuple[str, bool, bool]]:
 
 
 def _only(block: type[BaseModel], fields: dict[str, Any]) -> Any:
-    """A block with these fields, unchecked, and with no defaults for any others."""
+    """A block with only these fields: no validation, and no defaults for the others."""
     made = block.__new__(block)
     unused = dict.fromkeys(("__pydantic_extra__", "__pydantic_private__"))
     made.__setstate__({"__dict__": fields, "__pydantic_fields_set__": {*fields}, **unused})

@@ -52,6 +52,7 @@ _KINDS = {
 
 
 def build(study: Study, time: Time) -> Built:
+    """The network, the compiled problem and the readout of a study."""
     modelled = in_mean_year(study, time)
     builder = _placed(*modelled)
     structure = replace(_constrained(builder), key=structure_key(study, time))
@@ -59,7 +60,7 @@ def build(study: Study, time: Time) -> Built:
 
 
 def network_of(study: Study, time: Time) -> Any:
-    """The PyPSA network that `build` gives, without the time to make its model."""
+    """The PyPSA network that `build` gives, without the slow step of making its linopy model."""
     modelled = in_mean_year(study, time)
     return _placed(*modelled).priced_network(*modelled)
 
@@ -74,6 +75,7 @@ def _placed(study: Study, time: Time) -> Builder:
 
 
 def _constrained(builder: Builder) -> Structure:
+    """Add all equations to a builder whose network is finished, and compile them."""
     study = builder.study
     markets = {name: spec for name, spec in study.technologies.items() if isinstance(spec, Market)}
     with linopy.options as options:
@@ -95,7 +97,7 @@ def _constrained(builder: Builder) -> Structure:
         groups.post_running(builder)
         for index, extension in enumerate(study.extensions):
             extend(builder, index, extension)
-        # What follows is no part of a design, though it has no step either.
+        # Count now: bills and outages add variables that have no time step, yet are not design.
         in_design = (v for _, v in model.variables.items() if not {*v.dims} & {*TIME_DIMS})
         decisions = sum(variable.size for variable in in_design)
         for name, spec in markets.items():
@@ -109,7 +111,7 @@ def _constrained(builder: Builder) -> Structure:
 
 
 def build_sizes(study: Study, time: Time) -> Built:
-    """Of a study of sized demands in which nothing runs: only their sizes, and what those cost."""
+    """The problem of only sizes and their costs, for a study of sized demands that never run."""
     builder = Builder(*blanked(study, time))
     with linopy.options as options:
         options(semantics="v1")
@@ -125,6 +127,7 @@ def build_sizes(study: Study, time: Time) -> Built:
 def _compile(
     builder: Builder, pypsa_variables: list[str], decisions: float = math.inf
 ) -> Structure:
+    """Turn the builder's linopy model into a presolved problem and its readout."""
     study, columns, ledger = builder.study, Columns(builder.model), builder.ledger
     quantities = columns.affine(ledger.quantities)
     marks = builder.switching, builder.opposed, builder.thresholds, builder.placed
@@ -143,8 +146,8 @@ def _compile(
         states=(list(builder.states), columns.affine(list(builder.states.values()))),
         levels=(list(builder.levels), columns.affine(list(builder.levels.values()))),
         outages={
-            name: (list(own), columns.affine(list(own.values())))
-            for name, own in builder.outages.items()
+            name: (list(flows), columns.affine(list(flows.values())))
+            for name, flows in builder.outages.items()
         },
         variables={
             name: array.copy(data=columns.of(array.to_numpy())).transpose(..., "name").to_pandas()

@@ -1,4 +1,4 @@
-"""A model under construction, and the few verbs that every technology uses on it."""
+"""A model under construction, and the operations with which every technology adds to it."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -22,24 +22,29 @@ from hubfront.time.billing import Periods, months
 from hubfront.time.episodes import actual
 from hubfront.time.steps import Time
 
-# Where time is not reduced, an index along any of these is the original step.
-STEP, POSITION, TRANSITION, PATTERN = "snapshot", "position", "transition", "pattern"
-# These exist only where it is.
-PERIOD, TYPICAL = "real_period", "typical_period"
+# Dimensions in time. Unless time is reduced, an index along any of these four is the original step.
+STEP = "snapshot"  # a modelled time step
+POSITION = "position"  # a place in `Time.chain`, the chronological order of the steps
+TRANSITION = "transition"  # a distinct pair of consecutive steps
+PATTERN = "pattern"  # a set of steps that share their on/off decisions
+# These two exist only where time is reduced.
+PERIOD = "real_period"  # a period of the horizon, such as a day
+TYPICAL = "typical_period"  # a period that stands for real ones
 TIME_DIMS = (STEP, POSITION, TRANSITION, PATTERN, PERIOD, TYPICAL)
-# The months or years of a bill.
+# The dimension of billing periods: months or years.
 BILL = "bill"
-# The big-M of a yes-or-no rule whose flow or size has no limit in the study. It is more than the
-# world's power in watts, and no solver sees it: `solve.bounds.regions` puts what the rows imply in
-# its place, or searches the range in parts.
+# The big-M of a binary rule whose flow or size has no limit in the study. It is more than the
+# world's power in watts, and no solver sees it: `solve` replaces it with the bound that the
+# constraints imply, or searches the range in parts.
 NO_LIMIT = 1e15
+# A term of a market's bill: a power, a factor and a price.
 Traded = tuple[Expression, np.ndarray | float, float | str]
 
 
 class Builder:
-    """Technologies first add components to ``network``, then equations to ``model``.
+    """A model under construction: first components in ``network``, then equations in ``model``.
 
-    Its study and time are `blanked`, so prices can be posted to the ledger but not calculated with.
+    The study has blanks for its prices, which can be posted to the ledger but not calculated with.
     """
 
     def __init__(self, study: Study, time: Time) -> None:
@@ -58,32 +63,36 @@ class Builder:
         self.model: Any = None
         self.ledger = Ledger()
         self.sizes: dict[str, Expression] = {}
+        """By the names in ``Study.assets``."""
         self.flows: dict[tuple[str, str], Expression] = {}
         """Power per step, by technology and port."""
         self.states: dict[tuple[str, str], Expression] = {}
         """Anything else that has a value per step, by technology and name."""
         self.levels: dict[str, Expression] = {}
+        """Stored energy at the end of each position, by storage."""
         self.switching: dict[str, int] = {}
         """By variable, the marks of ``Problem.switching``."""
         self.opposed: list[tuple[Expression, Expression]] = []
-        """Flows that undo each other."""
+        """Pairs of flows that undo each other, such as a store's charge and discharge."""
         self.thresholds: list[tuple[Expression, Expression, Expression]] = []
         """As ``Problem.thresholds``."""
         self.traded: dict[str, list[Traded]] = defaultdict(list)
-        """By market, each power that its bill has, with a factor and a price."""
+        """The terms of each market's bill."""
         self.outages: dict[str, dict[tuple[str, str], Expression]] = {}
-        """Like ``flows``, along the steps of each outage's episodes."""
+        """By outage, the power in each step of its episodes, keyed like ``flows``."""
         self.placed: dict[str, np.ndarray] = {}
-        """By variable, the step that each element belongs with, if it is along no time."""
+        """For variables that have no time dimension, the step that each element belongs to."""
         self.auxiliary: list[str] = []
         """The variables of ``Problem.auxiliary``."""
 
     # The network
 
     def bus(self, carrier: str, node: str | None) -> str:
+        """The name of a carrier's bus at a node. The bus is added on first use."""
         return self.private_bus(f"{node}: {carrier}" if node else carrier, carrier)
 
     def private_bus(self, name: str, carrier: str) -> str:
+        """Add a bus by name unless it exists, such as the bus inside a store. Returns the name."""
         if name not in self._components["Bus"]:
             self.add("Bus", name, carrier, unit=self.study.units.power)
         return name
@@ -98,9 +107,10 @@ class Builder:
         asset: str | None = None,
         **attributes: Any,
     ) -> None:
-        """Add a component. Its PyPSA carrier is its technology, or for a bus what it carries.
+        """Add a component. Its PyPSA ``carrier`` is its technology, or for a bus what it carries.
 
-        Its marginal cost will be ``price_factor`` × ``price``, and its other costs the ``asset``'s.
+        `priced_network` later sets its marginal cost to ``price_factor`` × ``price``, and its
+        capital and fixed costs to those of the ``asset``.
         """
         if price != 0:
             self._running_costs.append((component, name, price, price_factor))
@@ -110,12 +120,13 @@ class Builder:
         self._components[component][name] = {"carrier": carrier, **attributes}
 
     def finish_network(self) -> None:
-        for component, own in self._components.items():
-            add_all(self.network, component, own)
+        """Put the components that `add` collected into the network."""
+        for component, by_name in self._components.items():
+            add_all(self.network, component, by_name)
         self.network.add("Carrier", list(self.carriers))
 
     def priced_network(self, study: Study, time: Time) -> Any:
-        """The network with the prices of a study. They are for its reader: the ledger's count."""
+        """The network with a study's prices, for information only: objectives use the ledger."""
         costs: dict[tuple[str, str], dict[str, Any]] = defaultdict(dict)
         for component, name, blank, factor in self._running_costs:
             price = filled(blank, study)
@@ -132,14 +143,14 @@ class Builder:
         return self.network
 
     def series(self, value: float | str) -> Any:
-        """A number or series of the study, for PyPSA."""
+        """A number or a named series of the study, as a PyPSA attribute."""
         assert not isinstance(value, Blank), f"a constraint needs {value.key}, which is blanked"
         if isinstance(value, str):
             return pd.Series(self.time.series[value].to_numpy(), self.snapshots)
         return value
 
     def up_to(self, limit: float | str | None) -> dict[str, Any]:
-        """A limit on power that is no decision, as PyPSA's attributes."""
+        """The PyPSA attributes for a given limit on power. None means no limit."""
         power = np.inf if limit is None else self.series(limit)
         peak = np.max(power)
         return {"p_nom": peak, "p_max_pu": power / peak if 0 < peak < np.inf else 1}
@@ -163,7 +174,7 @@ class Builder:
         upper: float | xr.DataArray = np.inf,
         whole: bool = False,
     ) -> Expression:
-        """A variable of our own: one along ``index``, or else a single design decision."""
+        """Add a variable that PyPSA lacks: along ``index``, or else a single design decision."""
         coords = None if index is None else [index]
         variable = self.model.add_variables(lower, upper, coords=coords, name=name, integer=whole)
         return SparseExpression.of_labels(self.model, variable.labels.to_numpy(), index)
@@ -175,31 +186,33 @@ class Builder:
         return self.snapshots if dim == STEP else pd.RangeIndex(length, name=dim)
 
     def along(self, dim: str, values: np.ndarray) -> xr.DataArray:
+        """The ``values``, labelled along the dimension ``dim``."""
         return xr.DataArray(values, [self.index(dim, len(values))])
 
     def per_step(self, value: float | str) -> xr.DataArray:
-        """A number or series of the study, for linopy."""
+        """A number or a named series of the study, as a labelled value per step."""
         return self.along(STEP, np.broadcast_to(self.series(value), len(self.time)))
 
     def constant(self, values: xr.DataArray) -> Expression:
+        """The ``values`` as an expression with no variables."""
         terms = Affine(sparse.csr_array((values.size, 1)), np.array(values, dtype=float).ravel())
         return SparseExpression.of(self.model, terms, next(iter(values.indexes.values()), None))
 
     def take(self, expression: Expression, indices: np.ndarray, dim: str) -> Expression:
-        """Pick elements of an expression in time, and line them up along ``dim``."""
+        """The elements of an expression at ``indices``, labelled along ``dim``."""
         terms = expression.terms.rows(indices)
         return SparseExpression.of(self.model, terms, self.index(dim, len(indices)))
 
     def sums(self, expression: Expression, matrix: sparse.csr_array, dim: str) -> Expression:
-        """matrix · expression: a weighted sum of its elements per row, lined up along ``dim``."""
+        """matrix · expression: a weighted sum of elements per row, labelled along ``dim``."""
         rows = matrix.shape[0]
         terms = Affine(matrix, np.zeros(rows)).after(expression.terms)
         return SparseExpression.of(self.model, terms, self.index(dim, rows))
 
-    # The books
+    # Flows and the ledger
 
     def flow(self, reference: str) -> Expression:
-        """A technology's main flow, or with "technology.port" another."""
+        """The flow that ``reference`` names: "technology" for a main flow, or "technology.port"."""
         name, _, port = reference.partition(".")
         ports = [port] if port else self.study.technologies[name].main
         return total([self.flows[name, port] for port in ports])
@@ -209,7 +222,7 @@ class Builder:
         return (power * self.along(STEP, self.time.weight)).sum()
 
     def post(self, entry: Entry, power: Expression, price: float | str = 1) -> None:
-        """Book Σ weight·price·power: what an energy costs or emits per year."""
+        """Post Σ weight·price·power to the ledger: what a flow costs or emits per year."""
         self.ledger.post(entry, power, self.time.weight, price)
 
     def trade(
@@ -220,7 +233,7 @@ class Builder:
         factor: np.ndarray | float,
         price: float | str,
     ) -> None:
-        """Put factor·price·power on a market's bill. What is earned has a negative factor."""
+        """Put factor·price·power on the bill of market ``name``. Income has a negative factor."""
         self.traded[name].append((power, factor, price))
         self.ledger.post(Entry("cost", name, item), power, factor * self.time.weight, price)
 
@@ -229,15 +242,15 @@ class Builder:
         return months(self.time, self.study.time.timezone)
 
     def given_demand(self, carrier: str, node: str | None) -> np.ndarray:
-        """Per original step, the profiles there that have no size."""
+        """Per original step, what the unsized demand profiles draw of a carrier at a node."""
         users = [
             self.study.technologies[name] for name, _ in self.study.flows_at(carrier, node, -1)
         ]
-        given = [own.profile or 0 for own in users if isinstance(own, Demand) and not own.is_sized]
-        return sum((actual(self.time, own).clip(min=0) for own in given), actual(self.time, 0))
+        given = [u.profile or 0 for u in users if isinstance(u, Demand) and not u.is_sized]
+        return sum((actual(self.time, load).clip(min=0) for load in given), actual(self.time, 0))
 
     def most_traded(self, name: str, way: str) -> np.ndarray:
-        """Per step, the most that a market may buy or sell by its own limits, or infinity."""
+        """Per step, a market's limit on buying or selling, from its max and size, or infinity."""
         spec = self.study.technologies[name]
         assert isinstance(spec, Market)
         limit = spec.trades[way].max
@@ -245,16 +258,18 @@ class Builder:
         return np.minimum(most, self.study.largest(name) if spec.is_sized else np.inf)
 
     def post_impacts(self, name: str, power: Expression, rates: Mapping[str, float | str]) -> None:
+        """Post the operating impacts of a flow, given its ``rates`` by impact category."""
         for category, rate in rates.items():
             self.post(Entry(category, name, "operation"), power, rate)
 
 
 def total(terms: list[Expression]) -> Expression:
+    """The sum of one or more expressions."""
     return sum(terms[1:], terms[0])
 
 
 def distinct_rows(matrix: sparse.csr_array) -> np.ndarray:
-    """The first of each set of equal rows."""
+    """The indices of the rows that repeat no earlier row."""
     matrix = matrix.sorted_indices()
     parts = zip(
         *(np.split(a, matrix.indptr[1:-1]) for a in (matrix.indices, matrix.data)), strict=True

@@ -1,4 +1,4 @@
-"""On/off decisions and ramps, on a unit that may be being sized (Terlouw Eqs. 23-30).
+"""On/off decisions and ramps, for a unit whose size may be a decision too (Terlouw Eqs. 23-30).
 
 Everything is stated in the size that is online, which is size · on, or step · units on:
 
@@ -33,7 +33,7 @@ class Status:
 
 
 def operate(builder: Builder, name: str, spec: Switchable, load: Expression) -> Status | None:
-    """Hold ``load`` to the rules. Gives the status, if there is an on/off decision."""
+    """Apply the on/off and ramp rules to ``load``. Returns the status, if the unit switches."""
     rules, status, changes = spec.commitment or Commitment(), None, None
     if spec.switches:
         status = _status(builder, name, spec)
@@ -49,19 +49,22 @@ def operate(builder: Builder, name: str, spec: Switchable, load: Expression) -> 
         if timed or rules.start_cost or rules.ramp_per_hour:
             changes = _starts_and_stops(builder, name, rules, status.online)
     if rules.ramp_per_hour:
-        least = max([rules.min_load, *(c.min_load for c in getattr(spec, "part_load", []))])
-        _ramps(builder, name, rules.ramp_per_hour, least, load, changes)
+        min_load = max([rules.min_load, *(c.min_load for c in getattr(spec, "part_load", []))])
+        _ramps(builder, name, rules.ramp_per_hour, min_load, load, changes)
     if spec.switches:
         _mark(builder, name, spec)
     return status
 
 
 def _mark(builder: Builder, name: str, spec: Switchable) -> None:
-    """Where being on, or starting, brings or costs something by itself, a relaxation keeps it."""
+    """Mark each on/off variable: 1 if a relaxation must keep it, and 2 if it can do without.
+
+    A variable is kept where being on, or starting, yields or costs something by itself.
+    """
     curves, starts = getattr(spec, "part_load", []), spec.commitment and spec.commitment.start_cost
     online = starts or curves or getattr(spec, "must_take", False)
-    whole = spec.size.step or not spec.size.can_grow
-    on = (online and whole) or any(curve.has_offsets for curve in curves)
+    has_known_units = spec.size.step or not spec.size.can_grow
+    on = (online and has_known_units) or any(curve.has_offsets for curve in curves)
     # Slow ramps are stated in the starts and stops.
     starts = starts or (online and spec.commitment and spec.commitment.ramp_per_hour)
     for part, kept in {"on": on, "online": online, "started": starts, "stopped": starts}.items():
@@ -70,6 +73,7 @@ def _mark(builder: Builder, name: str, spec: Switchable) -> None:
 
 
 def _status(builder: Builder, name: str, spec: Switchable) -> Status:
+    """Add the on/off variables, and tie the online size to them."""
     size, largest, step = builder.sizes[name], builder.study.largest(name), spec.size.step
     patterns, of_step = np.unique(builder.time.repeats, return_inverse=True)
     index = builder.index(PATTERN, len(patterns))
@@ -87,7 +91,7 @@ def _status(builder: Builder, name: str, spec: Switchable) -> Status:
 
 
 def _transitions(builder: Builder) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each pair of steps that ever follow each other, and the pair at each position."""
+    """The later and the earlier step of each transition, and the transition at each position."""
     time = builder.time
     pairs = np.column_stack([time.chain, time.chain[time.previous]])
     distinct, at = np.unique(pairs, axis=0, return_inverse=True)
@@ -95,6 +99,7 @@ def _transitions(builder: Builder) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def _change(builder: Builder, values: Expression) -> Expression:
+    """In each transition, the value of the later step less that of the earlier one."""
     now, before, _ = _transitions(builder)
     return builder.take(values, now, TRANSITION) - builder.take(values, before, TRANSITION)
 
@@ -102,6 +107,7 @@ def _change(builder: Builder, values: Expression) -> Expression:
 def _starts_and_stops(
     builder: Builder, name: str, rules: Commitment, online: Expression
 ) -> tuple[Expression, Expression]:
+    """The size started and stopped in each transition, with minimum times and start costs."""
     time, (now, _, at) = builder.time, _transitions(builder)
     index = builder.index(TRANSITION, len(now))
     started, stopped = builder.new(f"{name} started", index), builder.new(f"{name} stopped", index)
@@ -112,7 +118,7 @@ def _starts_and_stops(
         ("down", rules.min_down_hours, stopped, builder.sizes[name] - online),
     ):
         recent = time.within(hours) @ pair_at
-        # Typical days come round again and again, and each history needs stating only once.
+        # Typical days recur, so equal histories do too. Each needs only one constraint.
         rows = distinct_rows(sparse.hstack([recent, pair_at], format="csr"))
         lately = builder.sums(switched, recent[rows], "history")
         builder.require(
@@ -128,7 +134,7 @@ def _ramps(
     builder: Builder,
     name: str,
     per_hour: float,
-    least: float,
+    min_load: float,
     load: Expression,
     changes: tuple[Expression, Expression] | None,
 ) -> None:
@@ -138,5 +144,5 @@ def _ramps(
     for side, (label, sign) in enumerate((("up", +1), ("down", -1))):
         room = builder.sizes[name] * ramp
         if changes:  # however slow the ramp, a unit can get from off to its minimum load
-            room = room + changes[side] * (least - ramp).clip(min=0)
+            room = room + changes[side] * (min_load - ramp).clip(min=0)
         builder.require(f"{name} ramp {label}", sign * _change(builder, load) - room <= 0)

@@ -22,7 +22,7 @@ from hubfront.study.schema.technologies import Converter
 
 
 def _processes(name: str, spec: Converter) -> dict[str, tuple[str, dict[str, Any]]]:
-    """Each Process, with the flow that is its dispatch, and its ratios."""
+    """By the name of each Process: the carrier whose flow is its dispatch, and its ratios."""
     if not spec.part_load:
         return {name: (spec.rated, spec.inputs | spec.outputs)}
     rated, other = spec.inputs, spec.outputs
@@ -34,13 +34,14 @@ def _processes(name: str, spec: Converter) -> dict[str, tuple[str, dict[str, Any
 def _per_dispatch(
     builder: Builder, ratios: dict[str, Any], dispatch: str
 ) -> dict[str, xr.DataArray]:
+    """The flow of each carrier per unit of the ``dispatch`` carrier's flow, in each step."""
     base = divisor(builder, ratios[dispatch])
     rates = {carrier: builder.per_step(ratio) / base for carrier, ratio in ratios.items()}
     return rates | {dispatch: builder.per_step(1)}
 
 
 def _attribute(values: xr.DataArray) -> Any:
-    """For PyPSA: a number, unless it varies."""
+    """Values per step as a PyPSA attribute: a series if they vary, and else one number."""
     return values.to_series() if np.ptp(values.to_numpy()) else float(values[0])
 
 
@@ -86,5 +87,7 @@ def constrain(builder: Builder, name: str, spec: Converter) -> None:
     builder.flows |= {(name, port): flows[port] for port in spec.ports}
     status = operate(builder, name, spec, flows[spec.rated])
     if spec.part_load:
-        taken, given = (flows[next(iter(side))] for side in (spec.inputs, spec.outputs))
-        follow_curve(builder, name, spec, taken, given, status)
+        first_input, first_output = (
+            flows[next(iter(side))] for side in (spec.inputs, spec.outputs)
+        )
+        follow_curve(builder, name, spec, first_input, first_output, status)

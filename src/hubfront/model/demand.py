@@ -1,13 +1,13 @@
-"""Demand: a PyPSA Load, or if it involves a decision, a Generator that draws.
+"""Demand: a PyPSA Load, or a Generator of negative sign if the demand involves a decision.
 
     power = profile · size
     min_power · size ≤ power ≤ max_power · size,   Σ day's energy = daily_energy · size
 
-The second line is the flexible form (Terlouw Eqs. 54-55). Without a size of its own, size is 1.
-Days are those of the local clock, and one of 23 or 25 hours needs as much as any other,
+The second line is the flexible form (Terlouw Eqs. 54-55). An unsized demand has size 1.
+Days are those of the local clock, and a day of 23 or 25 hours needs as much energy as any other,
 as far as the limits on power allow.
-A profile may be lowered by what is shifted or shed. One that is ever negative makes two flows,
-each at least 0: power = demand − feed_in.
+A profile may be lowered by what is shifted or shed. A profile that is ever negative makes two
+flows, each at least 0: power = demand − feed_in.
 """
 
 import numpy as np
@@ -63,6 +63,7 @@ def constrain(builder: Builder, name: str, spec: Demand) -> None:
 
 
 def _split(builder: Builder, name: str, negative: xr.DataArray) -> None:
+    """Split the flow into `demand` and `feed_in`, if the profile is ``negative`` in any step."""
     if negative.any():
         power = builder.flows[name, "demand"]
         builder.flows[name, "demand"] = power * (1.0 * ~negative)
@@ -70,7 +71,7 @@ def _split(builder: Builder, name: str, negative: xr.DataArray) -> None:
 
 
 def fed_in(builder: Builder, carrier: str, node: str | None) -> list[Expression]:
-    """What demands supply there, beside the suppliers that ``Study.flows_at`` names."""
+    """The feed-in of the demands at a bus, which ``Study.flows_at`` does not list as supply."""
     users = builder.study.flows_at(carrier, node, -1)
     return [
         builder.flows[name, "feed_in"]

@@ -1,10 +1,10 @@
 """Flows that undo each other, and forbidding both at once (Terlouw Eqs. 11-12 and 34-35).
 
     one ≤ most of one · way            other ≤ most of other · (1 − way)          way ∈ {0, 1}
-    what it supplies ≤ what all others draw there
+    what the technology supplies to a bus ≤ what all others draw from that bus
 
-The second line follows from the first. It stays in a relaxation, which could else loop without end,
-and it tells the big-Ms how small they may be.
+The second line follows from the first. It stays in a relaxation, where energy could otherwise
+circulate without limit, and it lets bound tightening shrink the big-Ms.
 """
 
 import xarray as xr
@@ -12,11 +12,12 @@ import xarray as xr
 from hubfront.model.builder import Builder, total
 from hubfront.model.ledger import Expression
 
+# A flow and its upper limit, which serves as the big-M.
 Limited = tuple[Expression, xr.DataArray | float]
 
 
 def oppose(builder: Builder, name: str, one: Limited, other: Limited, exclusive: bool) -> None:
-    """Each flow comes with the most that it can be."""
+    """Forbid two flows in the same step if ``exclusive``, and else only record them as opposed."""
     if not exclusive:
         builder.opposed.append((one[0], other[0]))
         return
@@ -27,6 +28,7 @@ def oppose(builder: Builder, name: str, one: Limited, other: Limited, exclusive:
 
 
 def tighten(builder: Builder) -> None:
+    """Limit what each exclusive technology supplies to what the others at its bus draw."""
     for name, spec in builder.study.technologies.items():
         for label, port in spec.ports.items():
             if f"{name} way" in builder.switching and port.sign > 0:

@@ -1,7 +1,7 @@
 """Writing many solutions of one model, each as a file that PyPSA opens.
 
-PyPSA's exporter takes a fifth of a second for even the smallest network. So it runs once, for all
-that the solutions share, and each file is a copy of that with one solution's tables added.
+PyPSA's exporter takes a fifth of a second for even the smallest network. So it runs once, to
+write what the solutions share. Each file is a copy of that one, with a solution's tables added.
 """
 
 import shutil
@@ -22,16 +22,16 @@ from hubfront.model.periods import with_periods
 
 # The inputs that hold a pathway's sizes, and so differ between its solutions.
 _SIZED_INPUTS = ("p_nom", "e_nom", "p_min_pu", "p_max_pu", "e_min_pu", "e_max_pu")
-# Column by column, this packs flows as tightly as PyPSA's level 4 does whole tables.
+# With a chunk per column, level 1 compresses flows as well as PyPSA's level 4 does whole tables.
 _COMPRESSION: dict[str, Any] = {"zlib": True, "complevel": 1, "shuffle": False}
 
 
 def export_points(
     networks: Sequence[Any], readout: AnyReadout, points: Iterable[tuple[Path, np.ndarray]]
 ) -> None:
-    """Write each solution to its path, in their order, and each whole or not at all.
+    """Write each solution to its path, in the given order. Each file is written atomically.
 
-    ``networks`` has each stage's network, or without a pathway the only one. They are changed.
+    ``networks`` has one network per stage, or just one without a pathway. They are modified.
     """
     inputs = _SIZED_INPUTS if isinstance(readout, PathwayReadout) else ()
     if readout.time is None:
@@ -55,6 +55,7 @@ def export_points(
 
 
 def _solved(networks: Sequence[Any], readout: AnyReadout, x: np.ndarray) -> Any:
+    """The network with the solution ``x`` filled in. A pathway's stages become its periods."""
     if not isinstance(readout, PathwayReadout):
         (assign if readout.time else assign_by_model)(networks[0], readout, x)
         return networks[0]
@@ -84,6 +85,7 @@ def _solution(network: Any, inputs: Sequence[str]) -> Iterator[tuple[str, Any]]:
 
 
 def _write_without(network: Any, tables: dict[str, Any], path: Path) -> None:
+    """Write the network without the ``tables``, which differ between solutions."""
     names = [*tables, *(f"{name}_i" for name in tables)]
     dataset = network.export_to_netcdf().drop_vars(names, errors="ignore")
     with pd.option_context("future.infer_string", False):  # as PyPSA writes it
@@ -91,6 +93,7 @@ def _write_without(network: Any, tables: dict[str, Any], path: Path) -> None:
 
 
 def _append(network: Any, tables: dict[str, Any], path: Path) -> None:
+    """Add one solution's objective and ``tables`` to the netCDF file at ``path``."""
     with netCDF4.Dataset(path, "a") as file:
         if network._objective is not None:
             file.setncattr("network__objective", network._objective)
@@ -108,6 +111,6 @@ def _append(network: Any, tables: dict[str, Any], path: Path) -> None:
                     name, float, ["snapshots", labels], fill_value=np.nan, **packing
                 )
                 values |= {labels: table.columns.to_numpy(object), name: table.to_numpy(float)}
-        # Only now, since netCDF writes all its metadata anew whenever data follows a definition.
+        # Data goes last, since netCDF rewrites all its metadata whenever data follows a definition.
         for name, array in values.items():
             file[name][:] = array

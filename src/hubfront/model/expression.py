@@ -2,7 +2,7 @@
 
 linopy leaves that form whenever a size meets a flow, and each operation then costs milliseconds of
 xarray, however few the steps. Here a scalar is spread along the other operand's dimension instead.
-Whatever else is asked, such as adding along different labels, is left to linopy.
+Any other operation, such as adding along different labels, is left to linopy.
 """
 
 import operator
@@ -21,17 +21,19 @@ from hubfront.solve.problem import Affine
 
 
 class SparseExpression(LinearExpression):
+    """A linopy expression that stays sparse under addition, multiplication and division."""
+
     __slots__ = ()
 
     @classmethod
     def of(cls, model: Any, terms: Affine, index: pd.Index | None) -> Self:
-        """``terms`` maps the model's variables, by label, to an element for each of ``index``."""
+        """The expression whose ``terms`` map variables, by label, to elements along ``index``."""
         grid = Grid.from_coords([] if index is None else [index])
         return cls._from_csr(CSRLinearExpression(terms.matrix, terms.offset, grid, model), model)
 
     @classmethod
     def of_labels(cls, model: Any, labels: np.ndarray, index: pd.Index | None) -> Self:
-        """A variable as an expression."""
+        """The variable with these linopy ``labels``, as an expression."""
         count = labels.size
         entries = np.ones(count), labels.flatten(), np.arange(count + 1)
         matrix = sparse.csr_array(entries, (count, labels.max(initial=0) + 1))
@@ -39,12 +41,12 @@ class SparseExpression(LinearExpression):
 
     @property
     def terms(self) -> Affine:
-        """As for `of`."""
+        """The map from the model's variables, by label, to the expression's elements."""
         csr = self._csr or CSRLinearExpression.from_dense(self.data, self.model)
         return Affine(csr.csr, csr.const)
 
     def dense(self) -> LinearExpression:
-        """The same as an ordinary linopy expression."""
+        """This expression in linopy's ordinary, dense form."""
         return self._csr.to_dense() if self._csr else LinearExpression(self.data, self.model)
 
     def __add__(self, other: Any) -> Any:
@@ -67,7 +69,10 @@ class SparseExpression(LinearExpression):
         return self._from_csr(pair[0].scaled(pair[1], operation), self.model)
 
     def _aligned(self, other: Any) -> tuple[Any, Any] | None:
-        """Both operands along one index: sparse forms, or for finite numbers an array."""
+        """Both operands along one index, or None if the operation must be left to linopy.
+
+        An expression is returned in its sparse form, and finite numbers as an array.
+        """
         if isinstance(other, SparseExpression) and other._csr:
             that, grid = other._csr, other._csr.grid
         elif isinstance(other, int | float | xr.DataArray) and np.ndim(other) <= 1:
@@ -87,4 +92,5 @@ class SparseExpression(LinearExpression):
 
 
 def _spread(scalar: CSRLinearExpression, grid: Grid) -> CSRLinearExpression:
+    """A scalar expression, repeated along ``grid``."""
     return scalar.taken(np.zeros(grid.size, dtype=int), grid) if grid.dims else scalar

@@ -1,4 +1,4 @@
-"""The user's own additions to a model."""
+"""Extensions: the user's Python functions that add to a model."""
 
 import runpy
 import traceback
@@ -17,7 +17,7 @@ from hubfront.study.schema.names import owner
 
 
 class Hub:
-    """What an extension is handed. Anything in time is along the dimension `snapshot`."""
+    """The argument of an extension's function. All time series are along `snapshot`."""
 
     def __init__(self, builder: Builder) -> None:
         self._builder = builder
@@ -28,9 +28,10 @@ class Hub:
         first = np.unique(builder.time.step, return_index=True)[1]
         local = builder.time.actual.index[first].tz_convert(builder.study.time.timezone)
         self.local_time = builder.along(STEP, local.tz_localize(None).to_numpy())
-        """Likewise on the study's clock, for such as `hub.local_time.dt.hour < 6`."""
+        """The start of each step on the study's clock, as in `hub.local_time.dt.hour < 6`."""
 
     def size(self, name: str) -> Expression:
+        """The size called ``name``, summed over its vintages in a stage of a pathway."""
         sizes = self._builder.sizes
         return total([sizes[unit] for unit in _units(name, sizes, "size")]).dense()
 
@@ -40,6 +41,7 @@ class Hub:
         return total([self._builder.flow(unit) for unit in _units(name, flows, "flow")]).dense()
 
     def series(self, name: str) -> Any:
+        """A series of the study, with a value per step."""
         return self._builder.per_step(_known(name, self._builder.time.series.columns, "series"))
 
     def annual(self, power: Expression) -> Expression:
@@ -49,7 +51,7 @@ class Hub:
         return self._builder.annual(1 * power)
 
     def post(self, account: str, technology: str, per_year: Expression) -> None:
-        """Add to cost, an impact category or an indicator, in the name of a technology."""
+        """Add a yearly amount to cost, an impact category or an indicator, under a technology."""
         study = self._builder.study
         account = _known(account, study.accounts, "account")
         technology = _units(technology, study.technologies, "technology")[0]
@@ -59,6 +61,7 @@ class Hub:
 
 
 def extend(builder: Builder, index: int, extension: Extension) -> None:
+    """Run an extension. Any failure becomes an `InputError` with the user's file and line."""
     try:
         with current_helpers(extension.file):
             names = runpy.run_path(str(extension.file))
@@ -73,15 +76,19 @@ def extend(builder: Builder, index: int, extension: Extension) -> None:
 
 
 def _units(name: str, known: Collection[str], what: str) -> list[str]:
-    """In a stage of a pathway, a technology may be several units, such as "chp (2032)"."""
+    """The units among ``known`` that the user's ``name`` refers to.
+
+    In a stage of a pathway, a technology may be several units, such as "chp (2032)".
+    """
     owners = {unit: owner(unit) for unit in known if "." not in unit}
     parts = {unit: unit.partition(".") for unit in known}
-    plain = {unit: owners.get(own, own) + dot + part for unit, (own, dot, part) in parts.items()}
+    plain = {unit: owners.get(tech, tech) + dot + part for unit, (tech, dot, part) in parts.items()}
     _known(name, dict.fromkeys(plain.values()), what)
     return [unit for unit in known if plain[unit] == name]
 
 
 def _known(name: str, known: Collection[str], what: str) -> str:
+    """Return ``name`` if it is ``known``, and else raise an error that suggests another."""
     if name not in known:
         raise InputError(f'There is no {what} "{name}". {suggest(name, known)}')
     return name

@@ -10,6 +10,7 @@ from hubfront.study.schema.technologies import Demand, Storage
 
 
 def limit_hours(builder: Builder) -> None:
+    """Add the limits on full-load hours, for each technology that has any."""
     for name, spec in builder.study.technologies.items():
         if isinstance(spec, Demand) or (hours := spec.full_load_hours) is None:
             continue

@@ -1,4 +1,4 @@
-"""What is counted or limited across technologies.
+"""Limits and indicators that span several technologies.
 
 min ≤ Σ weight · size ≤ max
 min ≤ Σ weight · energy ≤ max                 in each year of each sample, or in each day
@@ -20,6 +20,7 @@ from hubfront.time.days import days_of, mean_power
 
 
 def limit(builder: Builder, name: str, spec: Limit) -> None:
+    """Add one of the study's `limits`, on a weighted sum of sizes or of energies."""
     if spec.sizes:
         value, scale = total([w * builder.sizes[size] for size, w in spec.sizes.items()]), 1
     else:
@@ -27,7 +28,7 @@ def limit(builder: Builder, name: str, spec: Limit) -> None:
         power = total([builder.flow(flow) * builder.per_step(w) for flow, w in flows])
         if spec.per == "day":
             days = days_of(builder.time, builder.study.time.timezone)
-            spans, periods = days.hours, days.total(1)  # a part of a day gets its part
+            spans, periods = days.hours, days.total(1)  # a partial day gets its share
         else:
             spans = builder.time.years[distinct_rows(builder.time.years)]
             periods = spans.sum(axis=1) / HOURS_PER_YEAR
@@ -43,20 +44,21 @@ def limit(builder: Builder, name: str, spec: Limit) -> None:
 
 
 def repeat_flows(builder: Builder) -> None:
+    """Make the main flow of each `repeated` technology follow that of its typical day."""
     time = builder.time
     later = np.flatnonzero(time.repeats != np.arange(len(time)))
     for name, spec in builder.study.technologies.items():
         if owner(name) in time.repeated and len(later):
             for port in spec.main:
                 flow = builder.flows[name, port]
-                own, typical = (
+                repeated, typical = (
                     builder.take(flow, at, "repeat") for at in (later, time.repeats[later])
                 )
-                builder.require(f"{name} repeats {port}", own == typical)
+                builder.require(f"{name} repeats {port}", repeated == typical)
 
 
 def post_running(builder: Builder) -> None:
-    """Book what follows from the flows: variable costs, impacts, imports and indicators."""
+    """Post what follows from the flows: variable costs, impacts, imports and indicators."""
     study, demand = builder.study, _demand(builder)
     for name, spec in study.technologies.items():
         main = builder.flow(name)
@@ -78,7 +80,7 @@ def post_running(builder: Builder) -> None:
 
 
 def _demand(builder: Builder) -> float:
-    """Energy per year of the demands that are no decision."""
+    """The energy demanded per year. A sized demand counts with its existing size only."""
     energy = 0.0
     for spec in builder.study.technologies.values():
         if isinstance(spec, Demand):

@@ -1,6 +1,6 @@
-"""Importing the modules beside an extension from their source, as it is now.
+"""Importing the modules beside an extension from their current source.
 
-Python's cached bytecode goes by a module's time stamp and length, and so may outlive an edit.
+Python validates cached bytecode only by a file's time stamp and length, so it may miss an edit.
 """
 
 import sys
@@ -15,11 +15,15 @@ from hubfront.study.loading.extension_files import extension_files
 
 
 class _SourceLoader(SourceFileLoader):
+    """A loader that always compiles the source, and never uses cached bytecode."""
+
     def get_code(self, fullname: str) -> CodeType:
         return compile(self.get_data(self.path), self.path, "exec", dont_inherit=True)
 
 
 class _HelperFinder:
+    """An import finder that loads the given files with `_SourceLoader`, and records them."""
+
     def __init__(self, files: Sequence[Path]) -> None:
         self.files = {file for file in files if file.suffix == ".py"}
         self.imported: list[str] = []
@@ -35,7 +39,7 @@ class _HelperFinder:
 
 @contextmanager
 def current_helpers(extension: Path) -> Iterator[None]:
-    """Within it, an extension can import the modules beside it. They are forgotten afterwards."""
+    """A context in which an extension can import the modules beside it, unloaded on exit."""
     finder, folder = _HelperFinder(extension_files(extension)), str(extension.parent)
     sys.meta_path.insert(0, finder)
     sys.path.append(folder)  # last, so that no module there hides a library

@@ -18,20 +18,23 @@ from hubfront.solve.problem import Affine
 from hubfront.solve.problem.presolve import presolve
 from hubfront.study.schema.study import Study
 
+# The name of a temporary global constraint, from which a carrier attribute's total is read.
 _PROBE = "hubfront {}"
 _OPERATED = ("Generator", "Link", "Process", "Line", "Transformer", "StorageUnit", "Store")
-# A primary-energy constraint counts generators, and these unless they are cyclic.
+# A primary-energy constraint counts generators, and these stores unless this attribute is set.
 _CYCLIC = {"StorageUnit": "cyclic_state_of_charge", "Store": "e_cyclic"}
+# The most components that one note lists by name.
 _MOST_NAMED = 5
 
 
 def import_network(study: Study, path: Path) -> Built:
+    """Compile the network at ``path``. Accounts other than cost are attributes of carriers."""
     network = read_network(study, path)
     attributes = [
         name for name in dict.fromkeys([*study.objectives, *study.caps]) if name != "cost"
     ]
     notes = [note for name in attributes for note in _uncounted(network, name)]
-    # PyPSA knows best how a carrier attribute adds up, so it is asked for a limit on each.
+    # Let PyPSA add up each carrier attribute: add a limit on it, read its terms, and remove it.
     for name in attributes:
         probe = {"carrier_attribute": name, "sense": "<=", "constant": 0}
         network.add("GlobalConstraint", _PROBE.format(name), type="primary_energy", **probe)
@@ -45,8 +48,8 @@ def import_network(study: Study, path: Path) -> Built:
             model.remove_constraints(label)
         network.remove("GlobalConstraint", _PROBE.format(name))
     if network.has_scenarios:
-        chance = network.scenario_weightings["weight"].to_xarray()
-        probes = {name: expression * chance for name, expression in probes.items()}
+        probability = network.scenario_weightings["weight"].to_xarray()
+        probes = {name: expression * probability for name, expression in probes.items()}
 
     columns = Columns(model)
     owners, sizes = _owners(network, columns)
@@ -54,12 +57,14 @@ def import_network(study: Study, path: Path) -> Built:
     for account, expression in {"cost": model.objective.expression, **probes}.items():
         terms = columns.affine([expression])
         total = terms.matrix.sum(axis=0)
-        for (technology, item), own in (
+        for (technology, item), group in (
             owners[total != 0].groupby(["technology", "item"]).groups.items()
         ):
             entries.append(Entry(account, technology, item if account == "cost" else "operation"))
             rows.append(
-                sparse.csr_array((total[own], (np.zeros(len(own), int), own)), (1, len(total)))
+                sparse.csr_array(
+                    (total[group], (np.zeros(len(group), int), group)), (1, len(total))
+                )
             )
             offsets.append(0.0)
         if constant := terms.offset.sum():
@@ -92,6 +97,7 @@ def import_network(study: Study, path: Path) -> Built:
 
 
 def read_network(study: Study, path: Path) -> Any:
+    """Open the network at ``path``, and check that it has the study's objectives and caps."""
     try:
         network = open_network(path)
     except Exception as error:  # xarray and PyPSA fail in many ways, and they all mean the same
@@ -112,7 +118,7 @@ def read_network(study: Study, path: Path) -> Any:
 
 
 def own_model(network: Any) -> Any:
-    """The model that `optimize` would solve, less the constant that it takes off the objective."""
+    """The linopy model that PyPSA's `optimize` would solve, without the objective's constant."""
     try:
         return network.optimize.create_model(
             multi_investment_periods=network.has_periods, include_objective_constant=False
@@ -122,7 +128,7 @@ def own_model(network: Any) -> Any:
 
 
 def _uncounted(network: Any, attribute: str) -> Iterator[str]:
-    """The components whose carrier has a factor that PyPSA does not apply to them."""
+    """Notes on the components whose carrier has a factor that PyPSA does not apply to them."""
     factors = network.c.carriers.static[attribute].fillna(0)
     for carrier in factors[factors != 0].index.unique("name"):
         for kind in (*_OPERATED[1:], "Load"):
@@ -144,7 +150,7 @@ def _uncounted(network: Any, attribute: str) -> Iterator[str]:
 
 
 def _owners(network: Any, columns: Columns) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The component behind each column; and the columns that are sizes."""
+    """Two tables by column: the component of every column, and the labels of each size."""
     owners = pd.DataFrame("other", range(len(columns)), ["technology", "carrier", "item"])
     sizes = [pd.DataFrame(columns=["technology", "unit", "node", "carrier"])]
     statics = {kind: network.c[kind].static for kind in _OPERATED}
@@ -155,14 +161,17 @@ def _owners(network: Any, columns: Columns) -> tuple[pd.DataFrame, pd.DataFrame]
             continue
         static = statics[kind].groupby(level="name").first().loc[variable.indexes["name"]]
         at = columns.of(variable.labels.transpose("name", ...).to_numpy()).reshape(len(static), -1)
-        row, own = np.nonzero(at >= 0)[0], at[at >= 0]
+        row, present = np.nonzero(at >= 0)[0], at[at >= 0]
         # PyPSA lets a generator and a link have one name.
         shared = static.index.isin(names[names.duplicated()])
         technology = static.index.where(~shared, f"{kind} " + static.index)
         carrier = static.get("carrier", pd.Series("", static.index)).replace("", kind).to_numpy()
         is_size = attribute in ("p_nom", "s_nom", "e_nom")
-        owners.loc[own, "technology"], owners.loc[own, "carrier"] = technology[row], carrier[row]
-        owners.loc[own, "item"] = "investment" if is_size else "variable"
+        owners.loc[present, "technology"], owners.loc[present, "carrier"] = (
+            technology[row],
+            carrier[row],
+        )
+        owners.loc[present, "item"] = "investment" if is_size else "variable"
         if is_size:
             unit = {"e_nom": "MWh", "s_nom": "MVA"}.get(attribute, "MW")
             node = static["bus" if "bus" in static else "bus0"].to_numpy()
@@ -172,5 +181,5 @@ def _owners(network: Any, columns: Columns) -> tuple[pd.DataFrame, pd.DataFrame]
                 "node": node[row],
                 "carrier": carrier[row],
             }
-            sizes.append(pd.DataFrame(table, own))
+            sizes.append(pd.DataFrame(table, present))
     return owners, pd.concat(sizes)

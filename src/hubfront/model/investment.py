@@ -4,7 +4,7 @@
     construction = build · added ÷ lifetime                                (Terlouw Eq. 8)
     salvage = Σ over purchases of (its cost after tax and subsidies) · years left ÷ lifetime
 
-The sum runs over the straight pieces of the cost curve.
+The first sum runs over the linear pieces of the cost curve.
 """
 
 import math
@@ -23,7 +23,7 @@ from hubfront.study.schema.study import Study
 
 
 class Straight(NamedTuple):
-    """Investment = fixed + slope · added, for an added size from low to high."""
+    """A linear piece: investment = fixed + slope · added, for an added size from low to high."""
 
     low: float
     high: float
@@ -32,7 +32,7 @@ class Straight(NamedTuple):
 
 
 class Payment(NamedTuple):
-    """After tax, as a share of some amount such as the investment. What is received is negative."""
+    """An after-tax payment, as a share of an amount such as the investment. Income is negative."""
 
     item: str
     year: float
@@ -40,7 +40,7 @@ class Payment(NamedTuple):
 
 
 def terms(study: Study, posting: Sized) -> Iterator[Term]:
-    """What a size adds to the ledger. Each amount is a vector of weights on the posting's rows."""
+    """The ledger's terms for a size. Each amount is a vector of weights on the posting's rows."""
     name, rows = posting
     spec, (technology, _, part) = study.assets[name], name.partition(".")
     cost, life = spec.cost, spec.lifetime or 1
@@ -75,7 +75,7 @@ def terms(study: Study, posting: Sized) -> Iterator[Term]:
 
 
 def pieces_of(study: Study, name: str) -> list[Straight]:
-    """The pieces of a size's investment. Where they start and end does not depend on prices."""
+    """The linear pieces of a size's cost curve. Their ends do not depend on prices."""
     spec = study.assets[name]
     return straights(spec.cost, spec.size.min, study.largest(name) - spec.size.existing)
 
@@ -108,6 +108,7 @@ def existing_payments(economics: Economics, asset: Asset) -> Iterator[Payment]:
 
 
 def _replacements(economics: Economics, asset: Asset) -> Iterator[Payment]:
+    """The replacements for an investment of 1, and the salvage of the last one."""
     share = (1 - economics.tax_rate) * asset.cost.replacement
     if years := replacement_years(economics, asset):
         yield from (Payment("replacement", year, share) for year in years)
@@ -121,13 +122,14 @@ def _first_salvage(economics: Economics, asset: Asset, paid: float) -> Iterator[
 
 
 def _salvage(economics: Economics, asset: Asset, bought: float, paid: float) -> Iterator[Payment]:
+    """The credit for the life left at the project's end, of a purchase in the year ``bought``."""
     end, life = economics.project_years, asset.lifetime
     if economics.salvage and end and life and bought + life > end + 1e-9:
         yield Payment("salvage", end, -paid * (bought + life - end) / life)
 
 
 def annuitised(economics: Economics, asset: Asset, due: Iterable[Payment]) -> dict[str, float]:
-    """By item of the ledger, the steady yearly payment that is worth as much as those ``due``."""
+    """By item of the ledger, the annuity with the same present value as the payments ``due``."""
     shares = defaultdict[str, float](float)
     rate = economics.discount_rate if asset.cost.discount_rate is None else asset.cost.discount_rate
     if years := economics.project_years or asset.lifetime:
@@ -142,7 +144,7 @@ def yearly_shares(economics: Economics, asset: Asset) -> dict[str, float]:
 
 
 def investment_for(cost: Cost, size: float) -> float:
-    """What one unit of this size costs, by the curve itself."""
+    """The investment in one unit of this size, by the exact curve and not its linear pieces."""
     if size == 0:
         return 0
     if cost.curve:
@@ -154,7 +156,7 @@ def investment_for(cost: Cost, size: float) -> float:
 
 
 def straights(cost: Cost, least: float, most: float) -> list[Straight]:
-    """The pieces of the investment, for an added size from ``least`` to ``most``."""
+    """The linear pieces of a cost curve, for an added size from ``least`` to ``most``."""
     if least > most:
         return []
     if cost.curve:
@@ -168,7 +170,7 @@ def straights(cost: Cost, least: float, most: float) -> list[Straight]:
         return [Straight(least, most, cost.invest, cost.fixed)]
     if least == most:
         return [Straight(least, most, 0, investment_for(cost, most))]
-    # Even on a logarithmic scale (Bornemann Eq. A.13), on which 0 is taken as a hundredth.
+    # Breakpoints are evenly spaced in log size (Bornemann Eq. A.13), with most ÷ 100 in place of 0.
     sizes = np.geomspace(least or most / 100, most, cost.scaling.pieces + 1)
     sizes[0] = least
     corners = [(size, max(investment_for(cost, size), cost.fixed)) for size in sizes]

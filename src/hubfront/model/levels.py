@@ -26,10 +26,10 @@ class LevelLimits(NamedTuple):
 
 
 def level_limits(time: Time, spec: Storage) -> LevelLimits:
-    """A step of a reduced model keeps the strictest limits of the original steps it stands for.
+    """A store's limits per step: the strictest of the original steps that the step stands for.
 
     A mean would let a store miss a level that is asked for only briefly. Where the strictest
-    limits cross, the lower one holds.
+    limits cross, the minimum level wins.
     """
     low, high = time.extreme(spec.min_level, np.maximum), time.extreme(spec.max_level, np.minimum)
     return LevelLimits(low, np.maximum(low, high))
@@ -66,6 +66,7 @@ def _per_period(
     high: Expression,
     openings: np.ndarray,
 ) -> Expression:
+    """The level at the end of each position, as a decayed opening level plus a swing."""
     time, steps = builder.time, np.arange(len(builder.time))
     period = np.searchsorted(openings, np.arange(len(time.chain)), side="right") - 1
     firsts = np.unique(time.chain[openings])
@@ -88,7 +89,7 @@ def _per_period(
     for label, limit, sign in (("floor", low, -1), ("ceiling", high, +1)):
         edge = builder.new(f"{name} {label}", builder.index(TYPICAL, len(firsts)))
         reached = builder.take(edge, typical, STEP) * builder.along(STEP, decay) + swing
-        own = builder.take(edge, typical[time.chain[openings]], PERIOD)
+        period_edge = builder.take(edge, typical[time.chain[openings]], PERIOD)
         builder.require(f"{name} {label} of swing", sign * (reached - limit) <= 0)
-        builder.require(f"{name} {label} of opening", sign * (opening - own) <= 0)
+        builder.require(f"{name} {label} of opening", sign * (opening - period_edge) <= 0)
     return level

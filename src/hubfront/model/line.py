@@ -1,4 +1,4 @@
-"""Line: a PyPSA Link each way, since one two-way Link would gain energy backwards.
+"""Line: a PyPSA Link each way, since a single two-way Link would gain energy backwards.
 
 delivered = efficiency · sent            0 ≤ sent ≤ size            and likewise back
 """

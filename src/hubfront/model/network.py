@@ -23,13 +23,13 @@ pypsa.options.general.allow_network_requests = False
 pypsa.options.api.legacy_string_dtype = False
 
 _SIZES = {"Generator": "p_nom", "Link": "p_nom", "Process": "p_nom", "Store": "e_nom"}
-# As in PyPSA, buses are balanced in groups by their number of ports, which saves memory.
+# Numbers of ports by which buses are grouped for their balances, as in PyPSA, to save memory.
 _MESHED = (0, 30, 100, 400, np.inf)
 
 
 def warm_up() -> None:
-    """Pay what only a process's first build does, so that the processes forked from it need not."""
-    xr.DataArray(np.zeros(1), {"any": [0]})  # the first imports dask and pint
+    """Do the one-off work of a process's first build, so that forked processes can skip it."""
+    xr.DataArray(np.zeros(1), {"any": [0]})  # the first DataArray imports dask and pint
     _empty_network()
 
 
@@ -42,18 +42,18 @@ def new_network(name: str, snapshots: pd.Index) -> Any:
 
 @cache
 def _empty_network() -> bytes:
-    """Pickled, since making one takes several times as long as loading one."""
+    """An empty network, pickled: unpickling is several times as fast as making a network."""
     return pickle.dumps(pypsa.Network())
 
 
 def add_all(network: Any, component: str, named: dict[str, dict[str, Any]]) -> None:
-    """Add components by name. A call takes PyPSA as long for one as for many, so there is one."""
+    """Add components of one kind in a single call, which takes PyPSA no longer than adding one."""
     numbers: dict[str, dict[str, Any]] = defaultdict(dict)
     series: dict[str, dict[str, Any]] = defaultdict(dict)
     for name, attributes in named.items():
         for key, value in attributes.items():
             (series if np.ndim(value) else numbers)[key][name] = value
-    # What a component is not given is NaN here, for which PyPSA puts the default.
+    # A missing attribute is NaN here, which PyPSA replaces with its default.
     table = pd.DataFrame(numbers, index=list(named))
     network.add(component, table.index, **table)
     for key, by_name in series.items():
@@ -73,6 +73,7 @@ def set_attribute(network: Any, component: str, attribute: str, by_name: dict[st
 
 
 def open_network(path: Path) -> Any:
+    """Read a network, also from a path that netCDF cannot open."""
     if path.suffix != ".nc" or suits_netcdf(path):
         return pypsa.Network(path)
     network = pypsa.Network()
@@ -81,6 +82,7 @@ def open_network(path: Path) -> Any:
 
 
 def save_network(network: Any, path: Path) -> None:
+    """Write a network as netCDF, atomically, also to a path that netCDF cannot open."""
     with atomic(path) as scratch:
         if suits_netcdf(scratch):
             network.export_to_netcdf(scratch)
@@ -91,18 +93,19 @@ def save_network(network: Any, path: Path) -> None:
 
 
 def suits_netcdf(path: Path) -> bool:
-    """On Windows, netCDF opens only ASCII paths, so Python opens the others and passes the bytes.
+    """Whether netCDF can open the path itself: on Windows, it opens only ASCII paths.
 
-    That is not done for all, since netCDF cannot append to a file that it made in memory.
+    For other paths, Python handles the file and netCDF only the bytes. That is the exception,
+    since netCDF cannot append to a file that it made in memory.
     """
     return str(path.absolute()).isascii()
 
 
 def create_model(network: Any, sparse: bool = False) -> Any:
-    """PyPSA's variables, limits and balances, for a network of ours.
+    """A linopy model with PyPSA's variables, limits and balances, for a network built here.
 
-    These are the steps of its own `create_model` that we need, which take half of that one's time.
-    Left out are its objective, and its stores' levels, which know only one chronological cycle.
+    It runs only the needed steps of PyPSA's `create_model`, in half the time. Left out are the
+    objective, and the stores' levels, for which PyPSA knows only one chronological cycle.
     A ``sparse`` model is quicker to make, but its constraints cannot be changed afterwards.
     """
     window = network._optimize_window = SnapshotWindow.build(
@@ -129,7 +132,7 @@ def create_model(network: Any, sparse: bool = False) -> Any:
 
 
 def assign(network: Any, readout: Readout, x: np.ndarray) -> None:
-    """Fill in a network of ours as if PyPSA had solved it, without the time to make its model."""
+    """Put a solution into a network built here, as if PyPSA had solved it, without its model."""
     values = np.append(readout.columns(x), np.nan)
     for kind, attribute in _SIZES.items():
         static = network.c[kind].static
@@ -148,7 +151,7 @@ def assign(network: Any, readout: Readout, x: np.ndarray) -> None:
 
 
 def _injections(network: Any) -> pd.DataFrame:
-    """Set the power at each end of each branch, and sum all power by bus."""
+    """The net power into each bus. Also sets the power at each end of each branch."""
     parts = [
         (c.dynamic["p"] * c.static["sign"]).rename(columns=c.static["bus"])
         for c in (network.c.generators, network.c.stores, network.c.loads)
@@ -165,7 +168,7 @@ def _injections(network: Any) -> pd.DataFrame:
 
 
 def assign_by_model(network: Any, readout: Readout, x: np.ndarray) -> None:
-    """The same for any network, which must have its model."""
+    """Put a solution into any network by way of its linopy model, which must exist."""
     model, values = network.model, np.append(readout.columns(x), np.nan)
     for name, variable in model.variables.items():
         variable.solution = variable.labels.copy(data=values[readout.variables[name]])

@@ -17,16 +17,16 @@ _SIZES = {
 
 
 def save_with_sizes(source: Path, stated: Mapping[str, float], target: Path) -> None:
-    """Hold each extendable size at its ``stated`` value, or else at its minimum.
+    """Copy a network, with each extendable size fixed at its ``stated`` value or else its minimum.
 
-    One that is not stated, costs nothing and has no maximum stays open.
+    A size that is not stated, costs nothing and has no maximum stays free.
     """
     network = open_network(source)
     statics = {kind: network.c[kind].static for kind in _SIZES}
     uses = Counter(name for static in statics.values() for name in static.index.unique("name"))
     for kind, static in statics.items():
         size, names = _SIZES[kind], static.index.get_level_values("name")
-        # As in sizes.csv, where a name that two kinds share has the kind before it.
+        # As in sizes.csv, a name that two kinds share is prefixed with its kind.
         labels = pd.Series([f"{kind} {n}" if uses[n] > 1 else n for n in names], static.index)
         costs = static.filter(["capital_cost", "overnight_cost", "fom_cost"]).fillna(0)
         is_sized = (costs != 0).any(axis=1) | (static[f"{size}_max"] < math.inf)

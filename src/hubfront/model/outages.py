@@ -1,6 +1,6 @@
 """Outages: side calculations that share the sizes, and start from the stores' levels.
 
-In each step of each episode, without what has failed:
+An episode is one duration from one start. In each of its steps, without what has failed:
 
     Σ supply + lost ≥ Σ use + critical load                     a surplus may be dumped
     lost ≤ critical load, and 0 within survive_hours
@@ -8,7 +8,7 @@ In each step of each episode, without what has failed:
     level ≤ retention · level before + gain,   0 ≤ level ≤ max_level · size
     Σ over the episode of buy ≤ stock
 
-    cost = Σ over durations of how often · the worst, over the starts, of lost_load · Σ lost
+    cost = Σ over durations of frequency · the worst, over the starts, of lost_load · Σ lost
 
 Fuel and other running costs are counted in the same way.
 """
@@ -28,16 +28,22 @@ from hubfront.study.schema.names import owner
 from hubfront.study.schema.technologies import Converter, Line, Market, Source, Storage
 from hubfront.time.episodes import actual, critical_loads, episodes
 
-DURING, EPISODE = "during", "episode"
+# The dimension of the steps of all an outage's episodes, one episode after the other.
+DURING = "during"
+# The dimension of the episodes.
+EPISODE = "episode"
 
 
 class Outage:
+    """The variables and constraints of one outage. Each kind of technology has a method."""
+
     def __init__(self, builder: Builder, label: str) -> None:
         self._builder, self._label, self._spec = builder, label, builder.study.outages[label]
         self._steps = episodes(builder.time, builder.study, label)
         self._flows: dict[tuple[str, str], Expression] = builder.outages.setdefault(label, {})
 
     def endure(self) -> None:
+        """Add the operation in every episode, and post the costs of the worst episodes."""
         study, spec = self._builder.study, self._spec
         balances = defaultdict(list)
         for name, tech in study.technologies.items():
@@ -60,7 +66,7 @@ class Outage:
             self._post("outage_running", [*self._running_costs()], 1)
 
     def _running_costs(self) -> Iterator[Expression]:
-        """Money per hour. The prices are blanked unless the outage has a `lost_load`."""
+        """Running costs per hour. The prices are blanks unless the outage has a `lost_load`."""
         for name, tech in self._builder.study.technologies.items():
             for port in tech.main:
                 if (name, port) in self._flows and tech.cost.variable != 0:
@@ -72,6 +78,7 @@ class Outage:
                     yield self._flows[name, "buy"] * price.clip(min=0)
 
     def _serve(self, name: str, load: xr.DataArray) -> tuple[Expression, Expression]:
+        """The served and the lost part of a demand's critical ``load``."""
         builder, may_lose = self._builder, self._steps.elapsed >= self._spec.survive_hours - 1e-9
         is_sized = name in builder.sizes
         lost = self._new(
@@ -144,7 +151,7 @@ class Outage:
         earlier = builder.take(level, np.arange(len(first)) - 1, DURING) * self._along(1.0 * ~first)
         gain = tech.charge_efficiency * charge - discharge / tech.discharge_efficiency
         inflow: Expression = self._value(tech.inflow)
-        if tech.inflow != 0 and owner(name) != name:  # a vintage, which shares it with the others
+        if tech.inflow != 0 and owner(name) != name:  # vintages share one inflow
             inflow = self._new(name, "inflow", inflow)
         # An empty store loses nothing more, so only what the surroundings give is counted.
         gain = gain + inflow - size * self._value(tech.ambient_loss).clip(max=0)
@@ -153,20 +160,25 @@ class Outage:
         self._require(f"{name} balance", level - kept - gained <= 0)
 
     def _post(self, item: str, powers: list[Expression], price: float) -> None:
+        """Post the cost of the ``powers`` in each duration's worst episode, times its frequency."""
         if not (powers and price):
             return
-        builder, often = self._builder, np.array([*self._spec.durations.values()], dtype=float)
-        worst = builder.new(f"outage {self._label} {item}", builder.index("duration", len(often)))
+        builder, frequency = self._builder, np.array([*self._spec.durations.values()], dtype=float)
+        worst = builder.new(
+            f"outage {self._label} {item}", builder.index("duration", len(frequency))
+        )
         allowed = builder.take(worst, self._steps.duration, EPISODE)
         self._require(f"worst {item}", self._energy(total(powers)) - allowed <= 0)
-        builder.ledger.post(Entry("cost", self._spec.of[0], item), worst, often, price)
+        builder.ledger.post(Entry("cost", self._spec.of[0], item), worst, frequency, price)
 
     def _energy(self, power: Expression) -> Expression:
+        """The energy of a power in each episode."""
         steps = self._steps
         hours = sparse.csr_array((steps.hours, (steps.episode, np.arange(len(steps.hours)))))
         return self._builder.sums(power, hours, EPISODE)
 
     def _new(self, name: str, port: str, upper: float | xr.DataArray = np.inf) -> Expression:
+        """Add a variable per step of the episodes, and record it among the outage's flows."""
         builder, steps, label = self._builder, self._steps, f"outage {self._label}: {name} {port}"
         self._flows[name, port] = builder.new(
             label, builder.index(DURING, len(steps.hours)), 0, upper
@@ -178,6 +190,7 @@ class Outage:
         self._builder.require(f"outage {self._label}: {what}", constraint)
 
     def _value(self, value: float | str) -> xr.DataArray:
+        """A number or a named series of the study, in each step of the episodes."""
         return self._along(actual(self._builder.time, value)[self._steps.original])
 
     def _along(self, values: np.ndarray) -> xr.DataArray:

@@ -3,7 +3,7 @@
     output ≤ slope · input + per_size · online + when_on · on      for each line; = if there is one
     min_load · online + min_offset · on ≤ rated ≤ max_load · online + max_offset · on
 
-With size classes, each is a unit of its own in these equations, and at most one is built.
+Each size class is a separate unit in these equations, and at most one class is built.
 """
 
 import numpy as np
@@ -25,18 +25,18 @@ def follow_curve(
     given: Expression,
     status: Status | None,
 ) -> None:
-    """``taken`` is the first input, and ``given`` the first output."""
+    """Tie a converter's first output, ``given``, to its first input, ``taken``, by its curves."""
     size, ones = builder.sizes[name], builder.per_step(1)
     switches = status is not None
     status = status or Status(size * ones, builder.constant(0 * ones), size)
-    whole = {"taken": taken, "given": given, "online": status.online, "on": status.on}
-    units = [whole]
+    totals = {"taken": taken, "given": given, "online": status.online, "on": status.on}
+    units = [totals]
     if len(spec.part_load) > 1:
         units = [
-            {key: builder.new(f"{name} class {i} {key}", builder.snapshots) for key in whole}
+            {key: builder.new(f"{name} class {i} {key}", builder.snapshots) for key in totals}
             for i in range(len(spec.part_load))
         ]
-        for key, value in whole.items():
+        for key, value in totals.items():
             builder.require(f"{name} classes {key}", value - total([u[key] for u in units]) == 0)
     _choose_class(builder, name, spec, units)
     for index, (curve, unit) in enumerate(zip(spec.part_load, units, strict=True)):
@@ -50,6 +50,7 @@ def follow_curve(
 def _choose_class(
     builder: Builder, name: str, spec: Converter, units: list[dict[str, Expression]]
 ) -> None:
+    """Let at most one size class be built, and only that class run."""
     if len(units) == 1 and not spec.part_load[0].min_size:
         return
     largest = builder.study.largest(name)
@@ -81,7 +82,7 @@ def _curve(
     online: Expression,
     on: Expression,
 ) -> Expression:
-    """Gives the rated flow."""
+    """Add the lines and load limits of one curve. Returns the rated flow."""
     for index, line in enumerate(curve.lines):
         limit = taken * builder.per_step(line.slope) + line.per_size * online + line.when_on * on
         excess = given - limit

@@ -1,9 +1,9 @@
-"""A pathway's problem, joined from one of investments and one per stage (Bornemann Eqs. 1-2).
+"""A pathway's problem, joined from its investments and its stages (Bornemann Eqs. 1-2).
 
     a stage's size = Σ what is left of each vintage that stands in it
-    total = Σ over stages of weight × (the stage's running + its upkeep + the annuities due in it)
+    total = Σ over stages of weight × (running costs + upkeep + the annuities due in the stage)
 
-This needs plain arrays only, so a solve job can join the stages in other ways too.
+Joining needs plain arrays only, so a solve job can join the stages in other ways too.
 """
 
 from collections.abc import Sequence
@@ -19,12 +19,14 @@ from hubfront.solve.problem.presolve import fewer_rows, solved_for
 
 @dataclass(frozen=True)
 class Parts:
+    """The compiled parts of a pathway, before they are joined."""
+
     books: Books
     problems: list[Problem]
-    """In the order of the readouts."""
+    """First the investments, and then each stage, as in ``books.readouts``."""
 
     def joined(self) -> tuple[Problem, PathwayReadout]:
-        """With perfect foresight."""
+        """The problem of all stages under perfect foresight, and its readout."""
         study, pathway = self.books.fleet.study, self.books.fleet.pathway
         problem = self._with_rules([self.books.total(name) for name in study.objectives])
         for name, budget in pathway.budgets.items():
@@ -33,15 +35,15 @@ class Parts:
         return problem, PathwayReadout(self.books, expand)
 
     def alone(self, stage: int, earlier: np.ndarray) -> tuple[Problem, Affine, np.ndarray]:
-        """One stage that sees no other, after the vintages built ``earlier``.
+        """The myopic problem of one stage, with all other columns fixed at ``earlier`` values.
 
-        Also gives the map to the columns of all parts, and which of those this stage decides.
+        Also returns the map to the columns of all parts, and a mask of the stage's decisions.
         """
         books, year = self.books, self.books.stages[stage].year
         part = np.repeat(np.arange(len(self.problems)), np.diff(books.starts))
         built_in = np.append(self._decision_years(), np.zeros((part > 0).sum()))
         decided = (part == stage + 1) | (built_in == year)
-        own = replace(
+        isolated = replace(
             self,
             problems=[
                 p if i in (0, stage + 1) else p.keeping_rows(np.zeros(len(p.row_lower), bool))
@@ -49,7 +51,7 @@ class Parts:
             ],
         )
         totals = [books.total(name, year) for name in books.fleet.study.objectives]
-        problem = own._with_rules(totals, stage)
+        problem = isolated._with_rules(totals, stage)
         problem = self._measured(problem.with_limits(self._links([stage]), 0, 0))
         problem, expand = problem.fixing(~decided, earlier)
         first = problem.step[~problem.design].min(initial=np.iinfo(int).max)
@@ -57,7 +59,7 @@ class Parts:
         return fewer_rows(replace(problem, step=steps), slack=1e-6), expand, decided
 
     def _with_rules(self, objectives: list[Affine], only: int | None = None) -> Problem:
-        """All parts, with each stage's limits on sizes, its closures and its caps."""
+        """All parts, with the size limits, closures and caps of all stages, or of ``only`` one."""
         books, goals = self.books, Affine.joined(objectives)
         problem = replace(
             stacked(self.problems),
@@ -96,7 +98,7 @@ class Parts:
         return problem.with_limits(Affine.joined(values), np.array(lower), np.array(upper))
 
     def _links(self, stages: Sequence[int]) -> Affine:
-        """Rows that are 0 if the sizes of these stages are those of their vintages."""
+        """Rows that are 0 if the sizes in these stages equal those of their vintages."""
         return self.books.sum_of(
             [
                 {(stage + 1, size): 1.0 for size in link.sizes}
@@ -107,23 +109,23 @@ class Parts:
         )
 
     def _linked(self, problem: Problem) -> tuple[Problem, Affine]:
-        """Put the vintages in place of the stages' own sizes, so that cuts speak of them."""
+        """Substitute the vintages for the stages' sizes, so that Benders cuts refer to them."""
         links, first = self._links(range(len(self.books.stages))), len(problem.row_lower)
         problem = problem.with_rows(links.matrix, -links.offset, -links.offset)
         problem, entries = self._measured(problem), links.matrix.tocoo()
-        own = np.flatnonzero(entries.col >= self.books.starts[1])
-        own = own[np.unique(entries.row[own], return_index=True)[1]]
+        pivots = np.flatnonzero(entries.col >= self.books.starts[1])
+        pivots = pivots[np.unique(entries.row[pivots], return_index=True)[1]]
         problem, expand = solved_for(
-            problem, first + entries.row[own], entries.col[own], entries.data[own]
+            problem, first + entries.row[pivots], entries.col[pivots], entries.data[pivots]
         )
         return fewer_rows(problem), expand
 
     def _measured(self, problem: Problem) -> Problem:
-        """By themselves the vintages serve no demand, so they take their scale from the stages."""
+        """The problem with vintages scaled from the stages, since alone they serve no demand."""
         return problem.measured(problem.scale * (problem.origin >= self.books.starts[1]))
 
     def _decision_years(self) -> np.ndarray:
-        """When each column of the investments is decided: a size, or one that shares its rows."""
+        """The year in which each investment column is decided: that of a size connected to it."""
         rows = self.problems[0].matrix.astype(bool).astype(float)
         count, group = connected_components(rows.T @ rows, directed=False)
         columns, years = self.books.readouts[0].size_columns(), np.zeros(count)

@@ -13,7 +13,10 @@ _KINDS = ("Carrier", "Bus", "Load", "Generator", "Link", "Process", "Store")
 
 
 def with_periods(stages: Sequence[Any], pathway: Pathway) -> Any:
-    """A component's size is its largest in any stage. What it has in each is in its `*_max_pu`."""
+    """One network with an investment period for each stage.
+
+    A component's size is its largest in any stage, and `*_max_pu` holds its share in each stage.
+    """
     by_year = dict(zip(pathway.years, stages, strict=True))
     weightings = pd.concat({year: n.snapshot_weightings for year, n in by_year.items()})
     network = new_network(stages[0].name, weightings.index.set_names(["period", "timestep"]))
@@ -30,6 +33,7 @@ def with_periods(stages: Sequence[Any], pathway: Pathway) -> Any:
 def _add(
     network: Any, kind: str, stages: dict[int, Any], statics: pd.DataFrame, pathway: Pathway
 ) -> None:
+    """Add all stages' components of one kind, with their time series joined."""
     groups = statics.groupby(level="name", sort=False)
     static, shares = groups.first(), pd.Series()
     letter = "e" if kind == "Store" else "p"

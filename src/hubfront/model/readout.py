@@ -1,4 +1,4 @@
-"""How to read sizes, flows and the ledger off a solution, with neither PyPSA nor linopy."""
+"""Reading sizes, flows and the ledger from a solution, with neither PyPSA nor linopy."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,12 +15,12 @@ from hubfront.time.steps import Time
 
 # Names, and the map to their values: all of the first name's, then all of the next.
 Named = tuple[list[Any], Affine]
-# A size below this share of a system's usual power is a solver's residue: a watt in a gigawatt.
+# A size below this share of the reference power is solver noise: a watt in a gigawatt.
 RESIDUE = 1e-9
 
 
 def tidy(sizes: np.ndarray, usual_power: float) -> np.ndarray:
-    """Without residues, and rounded to nine decimals or ten digits, whichever keeps more."""
+    """Sizes with noise set to 0, rounded to nine decimals or ten digits, whichever keeps more."""
     kept = np.where(sizes > RESIDUE * usual_power, sizes, 0).tolist()
     return np.array([round(size, 9) if size >= 1 else float(f"{size:.10g}") for size in kept])
 
@@ -40,64 +40,71 @@ class Design:
     levels: dict[str, np.ndarray]
     """Stored energy at the end of each position of the chain."""
     ledger: pd.DataFrame
-    """account, technology, item and value per year."""
+    """A table of account, technology, item and value per year."""
     outages: dict[str, dict[tuple[str, str], np.ndarray]] = field(default_factory=dict)
-    """Like the flows, with "lost" and "level", in each step of each outage's episodes."""
+    """By outage, the flows in each step of its episodes, with "lost" and "level" among them."""
 
 
 class Operated(NamedTuple):
-    """A design, beside the study whose technologies it has."""
+    """One modelled year: a design with its operation, and the study that it belongs to."""
 
     year: int | None
+    """The year of a pathway's stage, and else None."""
     study: Study
     design: Design
 
 
 @dataclass(frozen=True)
 class Readout:
+    """The maps from a solution ``x`` of the compiled problem to sizes, flows and the ledger."""
+
     time: Time | None
     """None for a user's own network, which has no flows, states or levels here either."""
     columns: Affine
     """From a solution to all columns of the linopy model, which the other maps start from."""
     entries: list[Entry]
     amounts: Affine
+    """The map to the yearly amount of each of the ``entries``."""
     sizes: Named
     size_labels: pd.DataFrame
-    """technology, unit, and node and carrier where they apply."""
+    """A row per size: technology, unit, and node and carrier where they apply."""
     flows: Named
     states: Named
     levels: Named
     variables: dict[str, Any]
-    """The column of each element of PyPSA's own variables, or -1. Labelled, in our networks."""
+    """The column of each element of PyPSA's variables, or -1. Labelled, unless imported."""
     carriers: dict[str, str] = field(default_factory=dict)
     """For a user's own network, the carrier of each component, by which figures group them."""
     notes: list[str] = field(default_factory=list)
-    """What a reader must know of how the model was made."""
+    """Notes for the user on how the model was made."""
     outages: dict[str, Named] = field(default_factory=dict)
 
     def size_columns(self) -> dict[str, int]:
-        """The column of the compiled problem behind each size that can vary."""
+        """The column of the compiled problem for each size that can vary."""
         names, matrix = self.sizes[0], self._solution_to_sizes.matrix
         return {names[row]: int(column) for row, column in zip(*matrix.nonzero(), strict=True)}
 
     def usual_power(self, x: np.ndarray) -> float:
-        """The highest given demand, or without one the highest flow. An own network is in MW."""
+        """The highest given demand, or else the highest flow. For a user's network, 1 MW."""
         return self._given_power or float(abs(self.flows[1](self.columns(x))).max())
 
     def sizes_of(self, x: np.ndarray) -> pd.DataFrame:
+        """A table of each size with its labels."""
         table = self.size_labels.copy()
         table.insert(1, "size", self._sizes(x))
         return table
 
     def ledger_of(self, x: np.ndarray) -> pd.DataFrame:
+        """A table of account, technology, item and value per year."""
         return self._ledger(self.columns(x))
 
     def total(self, account: str, x: np.ndarray) -> float:
+        """The total of one account, over all its entries."""
         counted = [entry.account == account for entry in self.entries]
         return float(self.amounts(self.columns(x))[counted].sum())
 
     def operated(self, x: np.ndarray, study: Study) -> list[Operated]:
-        """The year that is modelled. A pathway has several, and a user's network none."""
+        """The modelled years: one here, several in a pathway, and none for a user's network."""
         return [Operated(None, levelised(study)[0], self.design(x))] if self.time else []
 
     def design(self, x: np.ndarray, usual_power: float | None = None) -> Design:

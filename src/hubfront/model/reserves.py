@@ -1,14 +1,14 @@
 """Reserves: spare power in every step, which could be called without breaking a balance.
 
     Σ spare − Σ draw ≥ Σ share · flow that is covered       at the reserve's carrier and node
-    Σ spare + Σ sell − Σ draw ≥ 0                           at each one that feeds it
+    Σ spare + Σ sell − Σ draw ≥ 0                           at each bus that feeds that one
 
     spare ≤ availability · size − load       of a source, converter or line
     spare ≤ min(size, buy.max) − buy         of a market
     spare ≤ power − discharge + charge,   spare · hours ≤ what lies above min_level   of a storage
 
-The draw is what a converter or a line needs to give its spare. Each reserve has spares of its
-own, so two reserves may count the same headroom.
+The draw is what a converter or a line needs to give its spare. Each reserve has separate
+spares, so two reserves may count the same headroom.
 """
 
 from collections import defaultdict
@@ -24,11 +24,15 @@ from hubfront.study.schema.technologies import Converter, Line, Market, Source, 
 
 
 def hold(builder: Builder, label: str, reserve: Reserve) -> None:
+    """Add the constraints that keep one reserve available in every step."""
     _Call(builder, label, reserve).balance()
 
 
 class _Call:
-    """The flows that would be added in each step, if the reserve were called in it."""
+    """The flows that would be added in each step, if the reserve were called in that step.
+
+    Each kind of technology has a method, which returns the spare power at one of its ports.
+    """
 
     def __init__(self, builder: Builder, label: str, reserve: Reserve) -> None:
         self._builder, self._label, self._reserve = builder, f"reserve {label}", reserve
@@ -37,12 +41,13 @@ class _Call:
         self._raised: dict[str, Expression] = {}
 
     def balance(self) -> None:
+        """Require enough spare power at the reserve's bus, and a balance at each feeding bus."""
         builder, terms = self._builder, self._terms
         for bus, suppliers in self._feeders.suppliers.items():
             for name, port in suppliers:
                 spec = builder.study.technologies[name]
                 terms[bus].append(getattr(self, f"_{spec.kind}")(name, spec, port))
-        # A variable, since the rest of a balance may be all numbers.
+        # Fixed at 0. A constraint needs a variable, and the other terms may all be numbers.
         missing = builder.new(f"{self._label} missing", builder.snapshots, upper=0)
         for bus in self._feeders.suppliers:
             if bus == self._feeders.bus:
@@ -118,7 +123,7 @@ class _Call:
     def _parts(
         self, name: str, spec: Converter, blend: str, draw: Expression
     ) -> dict[str, Expression]:
-        """The draw of each part of a mix. With what flows already, each keeps within its shares."""
+        """The draw of each part of a mix. Draw and present flow together keep to the shares."""
         parts = {part: self._new(name, part) for part in spec.mix[blend]}
         self._require(name, f"blend {blend}", total([*parts.values()]) - draw == 0)
         called = {part: more + self._builder.flows[name, part] for part, more in parts.items()}

@@ -6,7 +6,7 @@
     backlog = backlog before + duration · shifted
     −Σ share · profile, over the next hours ≤ backlog ≤ Σ share · profile, over the last hours
 
-So no energy waits for longer than the hours, or comes earlier by more.
+So no energy is served more than shift.hours late or early.
 """
 
 import numpy as np
@@ -44,6 +44,7 @@ def lower(builder: Builder, name: str, spec: Demand, size: Expression) -> None:
 def _shifted(
     builder: Builder, name: str, spec: Demand, rules: Shift, size: Expression
 ) -> Expression:
+    """The power that is shifted out of each step, with its limits. Negative where it is served."""
     time, profile = builder.time, builder.per_step(spec.profile or 0)
     shifted = builder.states[name, "shifted"] = builder.variable("Generator-p", f"{name} (shifted)")
     movable = profile.clip(min=0) * builder.per_step(rules.share)

@@ -6,7 +6,7 @@ from hubfront.study.schema.technologies import Storage
 
 
 def gain_hours(spec: Storage, duration: np.ndarray) -> np.ndarray:
-    """What a steady gain of 1 has added by the end of each step: its hours, less their losses."""
+    """The energy that a steady gain of 1 adds in each step: the duration, less standing losses."""
     if not spec.loss_per_hour:
         return duration
     decay = np.log1p(-spec.loss_per_hour)

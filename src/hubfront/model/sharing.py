@@ -18,6 +18,7 @@ from hubfront.time.episodes import actual, episodes
 
 
 def share_among_units(builder: Builder) -> None:
+    """Add the constraints that tie together the units of each technology."""
     for amount in shared_amounts(builder.study):
         match amount.key:
             case ("technologies", name, "inflow"):
@@ -43,6 +44,7 @@ def share_among_units(builder: Builder) -> None:
 
 
 def _share_in_outage(builder: Builder, outage: str, quantity: str, amount: SharedAmount) -> None:
+    """Limit the units' summed inflow or start level in an outage to the shared ``amount``."""
     flows = builder.outages.get(outage, {})
     if parts := [flows[unit, quantity] for unit in amount.units if (unit, quantity) in flows]:
         steps = episodes(builder.time, builder.study, outage)

@@ -1,9 +1,9 @@
-"""Which sizes can be built.
+"""The sizes that can be built: whole units, and the pieces of a cost curve.
 
     size = existing + added             added = step · units
     added = Σ part                      low · chosen ≤ part ≤ high · chosen,   Σ chosen ≤ 1
 
-The sums run over the straight pieces of the cost curve (Gabrielli Eqs. 24-26).
+The sums run over the linear pieces of the cost curve (Gabrielli Eqs. 24-26).
 """
 
 from typing import Any
@@ -16,7 +16,7 @@ from hubfront.model.ledger import Expression
 
 
 def nominal(builder: Builder, name: str, attribute: str = "p_nom") -> dict[str, Any]:
-    """A size as PyPSA's attributes, for `Builder.add`."""
+    """The PyPSA attributes of an extendable size, for `Builder.add`."""
     spec = builder.study.assets[name]
     return {
         attribute: spec.size.existing,
@@ -28,7 +28,7 @@ def nominal(builder: Builder, name: str, attribute: str = "p_nom") -> dict[str, 
 
 
 def own_size(builder: Builder, name: str) -> Expression:
-    """A size that no one PyPSA component has, such as a connection for both directions."""
+    """Add a size that belongs to no single PyPSA component, such as a two-way connection."""
     existing = builder.study.assets[name].size.existing
     return sized(
         builder, name, builder.new(f"{name} size", None, existing, builder.study.largest(name))
@@ -36,7 +36,7 @@ def own_size(builder: Builder, name: str) -> Expression:
 
 
 def sized(builder: Builder, name: str, size: Expression) -> Expression:
-    """Give a size its rules, book it, and hand it back."""
+    """Record a size variable, add its constraints and post it to the ledger. Returns ``size``."""
     spec = builder.study.assets[name]
     builder.sizes[name] = size
     if step := spec.size.step:
@@ -48,7 +48,7 @@ def sized(builder: Builder, name: str, size: Expression) -> Expression:
 
 
 def _piecewise(builder: Builder, name: str, added: Expression) -> list[Expression]:
-    """Whether each piece is chosen, and its part of the added size."""
+    """The variables of a cost curve: whether each piece is chosen, and its part of ``added``."""
     if not (pieces := pieces_of(builder.study, name)):
         builder.require(f"{name} has no room", added == 0)
         return []

@@ -18,6 +18,7 @@ from hubfront.time.steps import Time, merged
 
 
 def build_investments(fleet: Fleet) -> tuple[Problem, Readout]:
+    """The problem and readout of a pathway's investments: the vintages' sizes and costs."""
     instant = pd.DataFrame(index=pd.date_range("2000", periods=1, tz="UTC"))
     built = build_sizes(fleet.investments(), merged(instant, 1, np.ones(1, dtype=int)))
     return built.problem, built.readout
@@ -30,7 +31,7 @@ def build_stages(
     aggregation: Aggregation = None,
     spread: Callable[..., Iterable[Built]] = map,
 ) -> tuple[Parts, list[Any]]:
-    """The parts, and each stage's network. ``spread`` may build stages side by side."""
+    """A pathway's parts, and each stage's network. ``spread`` is `map`, or a parallel one."""
     stages = [Stage(fleet, year, aggregation) for year in fleet.pathway.years]
     # The late stages have the most units, so they go first.
     built = list(spread(_build_stage, stages[::-1], times[::-1]))[::-1]

@@ -5,12 +5,12 @@ import xarray as xr
 from hubfront.model.builder import Builder
 from hubfront.study.schema.technologies import Converter
 
-# Of a series' highest value: what averaging and clustering may leave of a 0.
+# Values up to this share of a series' highest count as 0: averaging and clustering leave noise.
 _RESIDUE = 1e-9
 
 
 def stands_still(builder: Builder, spec: Converter) -> xr.DataArray:
-    """Where it would give nothing, or where its size or its curve would have no hold on it."""
+    """Per step, whether a converter must be off: it has no output, or no limit would bind it."""
     needed = [spec.availability, (spec.inputs | spec.outputs)[spec.rated]]
     if spec.part_load:
         needed += [next(iter(side.values())) for side in (spec.inputs, spec.outputs)]
@@ -19,7 +19,7 @@ def stands_still(builder: Builder, spec: Converter) -> xr.DataArray:
 
 
 def divisor(builder: Builder, ratio: float | str) -> xr.DataArray:
-    """A ratio to divide by. Where it is 0 nothing flows, so any other number serves."""
+    """A ratio per step that is safe to divide by: 1 where the ratio is 0, since nothing flows."""
     return builder.per_step(ratio).where(~_is_zero(builder, ratio), 1)
 
 

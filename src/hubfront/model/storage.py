@@ -89,7 +89,7 @@ def constrain(builder: Builder, name: str, spec: Storage) -> None:
 
 
 def _oppose(builder: Builder, name: str, spec: Storage, fullest: float) -> None:
-    """If exclusive, also what that implies. Those rows stay in a relaxation:
+    """Record charge and discharge as opposed. If exclusive, add rows that stay in a relaxation:
 
     charge + discharge ≤ size ÷ hours_to_fill, power size
     what enters the store + what leaves it ≤ what fills it in one step + inflow
@@ -121,7 +121,7 @@ def _oppose(builder: Builder, name: str, spec: Storage, fullest: float) -> None:
 def _limit_by_level(
     builder: Builder, name: str, spec: Storage, level: Expression, limits: LevelLimits
 ) -> None:
-    """What also follows if it is exclusive. In a relaxation, a full or empty store cannot loop:
+    """Add rows that keep a full or empty exclusive store from running both ways in a relaxation:
 
     what enters ≤ level − retention · min_level · size + what ambient_loss takes
     what leaves ≤ max_level · size − level + what inflow and ambient_loss bring

@@ -1,7 +1,7 @@
 """A study's compiled constraints, and how to price them with neither PyPSA, linopy nor xarray.
 
-Every build compiles the study with its prices blanked out, and then calls `priced`. So a variant
-that differs only in prices can skip the first step, and gets the same arrays as from a build.
+Every build compiles the study with its prices blanked out, and then fills them in. So a variant
+that differs only in prices can skip the first step, and gets the same arrays as from a full build.
 """
 
 import hashlib
@@ -30,16 +30,16 @@ class Structure:
     """All of a built model that does not depend on prices."""
 
     key: str | None
-    """The `structure_key` of the studies that it serves."""
+    """The `structure_key` of the studies that can reuse this structure."""
     problem: Problem
     """Presolved, with neither the study's objectives nor its caps."""
     readout: Readout
-    """With no time, and an empty ledger."""
+    """Its time and its ledger are empty until the structure is priced."""
     quantities: Affine
     """From linopy's columns to the elements that the postings refer to."""
     postings: list[Term | Sized]
     decisions: float
-    """As in `Built`."""
+    """The number of design variables that are chosen, and do not just follow from operation."""
 
 
 def structure_key(study: Study, time: Time) -> str | None:
@@ -68,13 +68,13 @@ def priced(structure: Structure, study: Study, time: Time) -> Built:
 
 
 def in_mean_year(study: Study, time: Time) -> tuple[Study, Time]:
-    """The study and time that are modelled, which differ only with `economics.levelise`."""
+    """The study and time to model: those given, or with `economics.levelise` their mean year."""
     study, scaled = levelised(study)
     return study, time.widened(scaled)
 
 
 def _ledger(structure: Structure, study: Study, time: Time) -> tuple[list[Entry], Affine]:
-    """Each entry once, and the map from linopy's columns to their amounts per year."""
+    """The distinct entries, and the map from linopy's columns to their amounts per year."""
     entries: dict[Entry, int] = {}
     rows, elements, rates = [np.zeros(0, int)], [np.zeros(0, int)], [np.zeros(0)]
     for term in _terms(structure, study):
@@ -95,13 +95,14 @@ def _terms(structure: Structure, study: Study) -> Iterator[Term]:
 
 
 def _parts(value: Any) -> list[Any]:
+    """A field of `Time` as values to hash. A table gives its columns, its index and its data."""
     if not isinstance(value, pd.DataFrame):
         return [value]
     return [list(value.columns), value.index.as_unit("us").asi8, value.to_numpy(float)]
 
 
 def _plain(value: Any) -> Any:
-    """Nested lists, in which 1 is the same as 1.0 and the order of keys counts."""
+    """A value as nested lists to hash, in which 1 equals 1.0 and the order of keys counts."""
     if isinstance(value, BaseModel):
         names = type(value).model_fields
         return [_plain(item) for name, item in sorted(vars(value).items()) if name in names]

@@ -4,7 +4,7 @@
     top_up ≥ minimum − the rest of the bill
 
 `tiers` has the charges that go by blocks. Each of these variables can only overstate the bill, so
-the least cost has it exactly.
+the bill is exact where cost is minimised.
 """
 
 import numpy as np
@@ -23,6 +23,7 @@ Charge = tuple[Expression, float]
 
 
 def charge(builder: Builder, name: str, spec: Market) -> None:
+    """Post a market's fixed charges, tiers, peak charges and minimum bills to the ledger."""
     earlier = set(builder.model.variables)
     months, years = builder.months, builder.months.years()
     each_month = builder.constant(builder.along(BILL, np.ones(len(months))))
@@ -52,6 +53,7 @@ def _costs(charges: list[Charge]) -> list[Expression]:
 
 
 def _peak(builder: Builder, label: str, name: str, peak: Peak, periods: Periods) -> list[Charge]:
+    """The charges for one peak of the market ``name``."""
     window = actual(builder.time, peak.when) > 0
     flat = by_period(builder, peak.price, periods, window)
     prices = [flat, *(by_period(builder, tier.price, periods, window) for tier in peak.tiers)]
@@ -84,13 +86,13 @@ def _ratcheted(
 
 
 def _looks_at(ratchet: Ratchet, months: Periods) -> np.ndarray:
-    """A row per month, true for each other month whose peak counts."""
+    """A matrix of months by months: true where the column's peak counts for the row's ratchet."""
     named = np.isin(months.month, ratchet.months or range(1, 13 * (not ratchet.last)))
     count = int((months.sample == 0).sum())
     looks = named & np.equal.outer(months.year, months.year)
     place = np.arange(len(months)) % count
     for ago in range(1, (ratchet.last or 0) + 1):
-        # Before the horizon, it goes round: the same month of the last year that has it stands in.
+        # A month before the horizon wraps round, to the same month of the last year that has one.
         other = (place - ago) % (12 * -(-count // 12))
         other -= 12 * (other >= count)
         there = np.flatnonzero(other >= 0)
@@ -108,6 +110,7 @@ def _traded(builder: Builder, name: str, periods: Periods) -> Expression:
 
 
 def _top_up(builder: Builder, label: str, rest: Expression, least: float) -> Expression:
+    """A variable per period that lifts the ``rest`` of the bill to at least ``least``."""
     top_up = builder.new(f"{label} top-up", builder.index(BILL, rest.sizes[BILL]))
     builder.require(f"{label} minimum", rest + top_up >= least)
     return top_up

@@ -22,6 +22,7 @@ from hubfront.study.schema.technologies import Converter, Market, Switchable
 
 
 def meter(builder: Builder, name: str, spec: Market) -> None:
+    """Add a market's net metering, if it has any: the credited sales, their limits and price."""
     if not (spec.buy and spec.sell and (rules := spec.sell.net_metering)):
         return
     time, metered, site = builder.time, builder.flows[name, "sell"], Site(builder, name, spec)
@@ -42,12 +43,12 @@ def meter(builder: Builder, name: str, spec: Market) -> None:
     builder.trade(name, "sales", metered, -rules.credit, spec.buy.price)
     if not by_month:  # else the tiers count the net energy
         builder.trade(name, "sales", metered, -rules.credit * tiered, 1)
-    builder.trade(name, "sales", metered, +1, spec.sell.price)  # which it earns no more
+    builder.trade(name, "sales", metered, +1, spec.sell.price)  # cancels the ordinary price
     if not spec.exclusive:
         forbid_wash_trades(site, periods, tiered)
-    makers = builder.study.metered(spec)
-    if rules.max is not None and sum(map(builder.study.largest, makers)) > rules.max:
-        _up_to_a_size(builder, name, spec.carrier, makers, rules.max, metered)
+    producers = builder.study.metered(spec)
+    if rules.max is not None and sum(map(builder.study.largest, producers)) > rules.max:
+        _up_to_a_size(builder, name, spec.carrier, producers, rules.max, metered)
 
 
 def _counted(site: Site) -> Expression:
@@ -62,7 +63,7 @@ def _counted(site: Site) -> Expression:
 
 
 def _of_output(builder: Builder, name: str, spec: Market) -> None:
-    """Limit the credits to their technologies' output. A node's last meter does so for all."""
+    """Limit credited sales to their technologies' output. A node's last meter does so for all."""
     study = builder.study
     markets = {
         label: market
@@ -78,20 +79,26 @@ def _of_output(builder: Builder, name: str, spec: Market) -> None:
     groups = {tuple(sorted(group)) for group in (*credited.values(), everything)}
     for number, group in enumerate(sorted(groups)):
         claims = [builder.states[n, "metered"] for n in credited if credited[n] <= {*group}]
-        sold = [(label, f"sold for {maker}") for label in markets for maker in group]
+        sold = [(label, f"sold for {tech}") for label in markets for tech in group]
         claims += [builder.states[key] for key in sold if key in builder.states]
-        made = [-builder.flows[maker, ports[maker]] for maker in group]
+        made = [-builder.flows[tech, ports[tech]] for tech in group]
         builder.require(f"{name} metered output {number}", total([*claims, *made]) <= 0)
 
 
 def _up_to_a_size(
-    builder: Builder, name: str, carrier: str, makers: list[str], limit: float, metered: Expression
+    builder: Builder,
+    name: str,
+    carrier: str,
+    producers: list[str],
+    limit: float,
+    metered: Expression,
 ) -> None:
-    room = min(sum(map(builder.study.largest, makers)) - limit, NO_LIMIT)
+    """Allow net metering only while the sizes of the ``producers`` sum to at most ``limit``."""
+    room = min(sum(map(builder.study.largest, producers)) - limit, NO_LIMIT)
     too_large = builder.new(f"{name} too large for net metering", upper=1, whole=True)
-    sizes = total([builder.sizes[maker] for maker in makers])
+    sizes = total([builder.sizes[producer] for producer in producers])
     builder.require(f"{name} metered sizes", sizes - room * too_large <= limit)
-    yields = [_most_per_size(builder, maker, carrier) for maker in makers]
+    yields = [_most_per_size(builder, producer, carrier) for producer in producers]
     mean_yield = builder.time.weight @ np.max(yields, axis=0) / HOURS_PER_YEAR
     most = limit * mean_yield if mean_yield < np.inf else NO_LIMIT
     mean = builder.annual(metered) / HOURS_PER_YEAR
@@ -99,13 +106,13 @@ def _up_to_a_size(
 
 
 def _most_per_size(builder: Builder, name: str, carrier: str) -> np.ndarray:
-    """A technology's highest output in each step. With a part-load curve, no ratio tells it."""
-    maker = builder.study.technologies[name]
-    assert isinstance(maker, Switchable)
-    most = builder.per_step(maker.availability)
-    if isinstance(maker, Converter) and maker.part_load:
+    """A technology's highest output per size in each step. Infinite with a part-load curve."""
+    producer = builder.study.technologies[name]
+    assert isinstance(producer, Switchable)
+    most = builder.per_step(producer.availability)
+    if isinstance(producer, Converter) and producer.part_load:
         return np.full(len(most), np.inf)
-    if isinstance(maker, Converter) and maker.rated != carrier:
-        rated = divisor(builder, (maker.inputs | maker.outputs)[maker.rated])
-        most = most * builder.per_step(maker.outputs[carrier]) / rated
+    if isinstance(producer, Converter) and producer.rated != carrier:
+        rated = divisor(builder, (producer.inputs | producer.outputs)[producer.rated])
+        most = most * builder.per_step(producer.outputs[carrier]) / rated
     return most.to_numpy()

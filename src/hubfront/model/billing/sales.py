@@ -13,6 +13,7 @@ from hubfront.study.schema.technologies import Market
 
 
 def price_by_technology(builder: Builder) -> None:
+    """Split the sales of each market that has `price_for` by technology, and price each part."""
     claims: dict[tuple[str, str], list[Expression]] = defaultdict(list)
     for name, market in builder.study.technologies.items():
         if not (isinstance(market, Market) and market.sell and market.sell.price_for):
@@ -24,7 +25,7 @@ def price_by_technology(builder: Builder) -> None:
             builder.states[name, f"sold for {technology}"] = sold
             claims[technology, suppliers.pop(technology)].append(sold)
             builder.trade(name, "sales", sold, -1, price)
-            builder.trade(name, "sales", sold, +1, market.sell.price)  # which it earns no more
+            builder.trade(name, "sales", sold, +1, market.sell.price)  # cancels the usual price
             rest = rest - sold
         builder.require(f"{name} sold in all", rest >= 0)
         others = [-builder.flows[supplier] for supplier in suppliers.items() if supplier[0] != name]

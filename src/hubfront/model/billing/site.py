@@ -20,7 +20,7 @@ from hubfront.model.retention import gain_hours
 from hubfront.study.schema.technologies import AnyTechnology, Demand, Line, Market, Source, Storage
 from hubfront.time.episodes import actual
 
-# A technology's name, a port, the technology, and the most that the meter passes per unit of that.
+# A technology's name, a port, the technology, and the most metered power per unit of that flow.
 _Flow = tuple[str, str, AnyTechnology, float]
 
 
@@ -34,7 +34,7 @@ class Site:
 
     @cached_property
     def _lines(self) -> list[Line]:
-        """Those that the meter's node is joined to, directly or through others."""
+        """The lines that the meter's node is joined to, directly or through other lines."""
         techs = self.builder.study.technologies.values()
         rest = [t for t in techs if isinstance(t, Line) and t.carrier == self.market.carrier]
         nodes, joined = {self.market.node}, []
@@ -50,7 +50,7 @@ class Site:
         return list(dict.fromkeys([self.market.node, *ends]))
 
     def _ports(self, sign: int) -> list[_Flow]:
-        """Each flow that supplies (+1) or draws (−1), but those of the meter and the lines."""
+        """Each flow that supplies (+1) or draws (−1), except those of the meter and the lines."""
         study, efficiency = self.builder.study, math.prod(x.efficiency for x in self._lines)
         return [
             (name, port, tech, 1 / efficiency if sign < 0 and node != self.market.node else 1)
@@ -72,8 +72,8 @@ class Site:
     def consumed(self) -> list[Expression]:
         """Powers whose sums over time limit the purchases that no store passes on to be sold.
 
-        Each is what demands and converters take, with the stores' losses: first as they are, then
-        as they would be if all of that went through the stores. Without stores there are none.
+        Each is what demands and converters take, plus the stores' losses. The first has the actual
+        losses, and the second those if all energy went through the stores. Empty without stores.
         """
         builder, users = self.builder, self._ports(-1)
         stores = [(name, x, factor) for name, _, x, factor in users if isinstance(x, Storage)]
@@ -99,7 +99,7 @@ class Site:
         return [total([limit, *fed]) for limit in self._limits(self._ports(+1))]
 
     def _limits(self, ports: list[_Flow]) -> list[Expression]:
-        """The sum of the flows; and if stores are among them, the sum with those at their most."""
+        """The sum of the flows; and if any is a store's, also that with stores at their limit."""
         builder = self.builder
         flows, by_size = ([builder.constant(builder.per_step(0))] for _ in range(2))
         for name, port, tech, factor in ports:
@@ -112,7 +112,7 @@ class Site:
         return [total(flows), total(by_size)] if has_stores else [total(flows)]
 
     def _swing(self, port: str, store: Storage) -> tuple[np.ndarray, np.ndarray]:
-        """What fills or empties a store in one step: a part per unit of size, and a fixed part."""
+        """The power that fills or empties a store in one step: a part per size and a fixed part."""
         hours = gain_hours(store, self.builder.time.duration)
         fullest = actual(self.builder.time, store.max_level).max()
         per_size = fullest / hours + abs(self._values(store.ambient_loss))
@@ -121,14 +121,16 @@ class Site:
         efficiency = store.discharge_efficiency
         return per_size * efficiency, self._values(store.inflow) * efficiency
 
-    # The same in numbers, from the largest sizes. Infinity stands where the study gives no limit.
+    # Limits per step as numbers, from the largest sizes. Infinite where the study gives no limit.
 
     @cached_property
     def most_drawn(self) -> np.ndarray:
+        """The most that the site can draw through the meter."""
         return sum((self._most(*port) for port in self._ports(-1)), self._values(0))
 
     @cached_property
     def most_supplied(self) -> np.ndarray:
+        """The most that the site can supply, with the feed-in of its demands."""
         return sum((self._most(*port) for port in self._ports(+1)), self._most_fed_in)
 
     @cached_property
@@ -148,12 +150,13 @@ class Site:
 
     @cached_property
     def least_drawn(self) -> np.ndarray:
-        """What the demands take whatever is decided."""
+        """What the demands draw, whatever is decided."""
         demands = [tech for _, _, tech, _ in self._ports(-1) if isinstance(tech, Demand)]
         given = [tech.profile or 0 for tech in demands if _is_rigid(tech) and not tech.is_sized]
         return sum((self._values(profile).clip(min=0) for profile in given), self._values(0))
 
     def _most(self, name: str, port: str, tech: AnyTechnology, factor: float) -> np.ndarray:
+        """The most metered power that one flow can account for."""
         most = self._values(np.inf)
         if isinstance(tech, Source):
             most = self._times_size(name, self._values(tech.availability))
@@ -171,6 +174,7 @@ class Site:
         return factor * most
 
     def _times_size(self, name: str, per_size: np.ndarray) -> np.ndarray:
+        """``per_size`` times the largest size, or times 1 if unsized. Here 0 · ∞ is 0."""
         study = self.builder.study
         return per_size * np.where(per_size, study.largest(name) if name in study.assets else 1, 0)
 
@@ -179,7 +183,7 @@ class Site:
 
 
 def _can_waste(tech: AnyTechnology) -> bool:
-    """Whether it may lose energy by running both ways at once."""
+    """Whether a line or a store may lose energy by running both ways at once."""
     if isinstance(tech, Line):
         return tech.efficiency < 1 and not tech.exclusive
     if isinstance(tech, Storage):
@@ -188,6 +192,7 @@ def _can_waste(tech: AnyTechnology) -> bool:
 
 
 def _only_stores(tech: AnyTechnology) -> bool:
+    """Whether a technology is a store with neither inflow nor ambient loss."""
     return isinstance(tech, Storage) and tech.inflow == 0 and tech.ambient_loss == 0
 
 

@@ -6,15 +6,15 @@
 Where the price rises, the least cost pushes the excess down, so it needs only lower limits:
 
     excess ≥ amount − up_to                  excess ≥ amount − up_to_hours · reached
-    reached ≤ the purchase in one step of the month, which is a yes-or-no choice
+    reached ≤ the purchase in one step of the month, which is a binary choice
 
-Where the price falls, the excess needs upper limits, and passing an end is a yes-or-no choice:
+Where the price falls, the excess needs upper limits, and passing an end is a binary choice:
 
     excess ≤ amount − up_to,   or   excess ≤ amount − up_to_hours · peak,   or   excess = 0
     peak ≥ the purchase in each step of the month
 
 So the true peak lies between `reached` and `peak`, and an error in either overstates the bill.
-A month's energy is written as a mean power, which is of the size of the other variables.
+A month's energy is written as a mean power, so that it is scaled like the other variables.
 """
 
 from dataclasses import dataclass, field
@@ -32,13 +32,14 @@ from hubfront.time.billing import Periods
 from hubfront.time.episodes import actual
 
 _HOURS_PER_MONTH = HOURS_PER_YEAR / 12
+# The dimension of the (period, step) pairs in which a peak is measured.
 _WINDOW = "window"
 
 
 def by_period(
     builder: Builder, value: float | str | list[float], periods: Periods, weights: np.ndarray
 ) -> np.ndarray:
-    """A number, a list of 12 or a series in each period. A series gives its weighted mean."""
+    """The value in each period of a number, a list of 12, or a series (its weighted mean)."""
     if not isinstance(value, str):
         return np.broadcast_to(value, 12)[periods.month - 1].astype(float)
     weights = np.where(np.bincount(periods.of, weights)[periods.of] > 0, weights, 1)
@@ -47,7 +48,7 @@ def by_period(
 
 
 def energy_prices(builder: Builder, spec: Market) -> np.ndarray:
-    """The prices by tier and month. A series counts by the given demand of each step."""
+    """The prices by tier and month. A series is averaged with the given demand as its weight."""
     assert spec.buy is not None
     demand, months = builder.given_demand(spec.carrier, spec.node), builder.months
     prices = [tier.price for tier in spec.buy.tiers] or [0]
@@ -107,18 +108,19 @@ class _Blocks:
     amount: Expression
     """A power in each period."""
     most: np.ndarray
-    """The highest that the amount can be in each period by the market's own limits, or infinity."""
+    """The highest that the amount can be in each period by the market's limits, or infinity."""
     hours: float
-    """What the amount is multiplied by to be in the unit of `up_to`."""
+    """The factor that converts the amount to the unit of `up_to`."""
     _unlimited: list[Expression] = field(default_factory=list)
     """The variables whose big-M is `NO_LIMIT`."""
 
     def charge(self, tiers: list[Tier], prices: np.ndarray) -> Expression:
+        """The charge in each period, for ``prices`` by tier and period."""
         builder, count = self.builder, len(self.periods)
         cost = self.amount * builder.along(BILL, self.hours * prices[0])
         ends: list[np.ndarray] = []
         for number, rise in enumerate(self.hours * np.diff(prices, axis=0), start=1):
-            # A tier ends no earlier than those before it. Mostly its own end is surely the latest.
+            # A tier ends no earlier than those before it. Keep only ends that may be the latest.
             latest = tiers[number - 1].ends[:, self.periods.month - 1] / self.hours
             ends = [*(end for end in ends if (end > latest).any()), latest]
             for way, excess_over, at in (
@@ -132,7 +134,7 @@ class _Blocks:
                     spread = sparse.csr_array((rise[at], places), (count, len(at)))
                     cost = cost + builder.sums(excess, spread, BILL)
         if self._unlimited:
-            # The solver can then part the range of this one sum, and need not do so for each month.
+            # The search can then branch on the range of this one sum, not on that of each month.
             summed = total([variable.sum() for variable in self._unlimited])
             label = f"{self.label} tiers in all"
             builder.require(label, builder.new(label) - summed == 0)
@@ -182,8 +184,8 @@ class _Blocks:
         if np.isfinite(hours).all():
             choices.append(passed := self._new(f"{label} passed by peak", at, whole=True))
             parts.append(self._only_if(f"{label} by peak", at, passed))
-            # Unless this end is passed, all purchases are spare. No peak is above their sum, so
-            # they lift the rule with no big-M on the peak, which nothing limits.
+            # Unless this end is passed, all purchases may count as spare. No peak exceeds their
+            # sum, so they relax the rule without a big-M on the peak, which has no upper bound.
             spare = self._only_if(f"{label} spare", at, 1 - passed)
             bought = builder.sums(builder.flows[self.market, "buy"], self._mean[at], BILL)
             builder.require(f"{label} spare", parts[-1] + spare - bought <= 0)
@@ -191,7 +193,7 @@ class _Blocks:
             peak = builder.take(self._peak, at, BILL) - spare / builder.along(BILL, shortest)
             within = amount - parts[-1]
             builder.require(f"{label} by peak", within - peak * self._share(hours, at) >= 0)
-            # This follows for whole choices, since no peak is below the mean. It aids the bound.
+            # Implied for integer choices, as no peak is below the mean. It tightens the relaxation.
             filled = self._share(hours, at) / builder.along(BILL, self._mean.sum(axis=1)[at])
             builder.require(f"{label} by mean", parts[-1] - amount * (1 - filled) <= 0)
         if len(choices) > 1:
@@ -203,23 +205,23 @@ class _Blocks:
 
     @cached_property
     def _mean(self) -> sparse.csr_array:
-        """From a power per step to the amount of each period."""
+        """The matrix from a power per step to the amount of each period."""
         return self.periods.hours(self.builder.time) / self.hours
 
     def _share(self, hours: np.ndarray, at: np.ndarray) -> Expression:
-        """The end per unit of the peak. More hours than the month has cannot be passed either."""
+        """A tier's end per unit of the peak, capped at the hours that the period has."""
         return self.builder.along(BILL, np.minimum(hours, self._mean.sum(axis=1)[at]))
 
     @cached_property
     def _peak(self) -> Expression:
-        """At least the highest purchase of each period."""
+        """A variable that is at least the highest purchase of each period."""
         every = np.ones(len(self.periods.of), dtype=bool)
         label = f"{self.label} peak"
         return highest_purchase(self.builder, label, self.market, self.periods, every)
 
     @cached_property
     def _reached(self) -> Expression:
-        """At most the highest purchase of each period."""
+        """A variable that is at most the highest purchase of each period."""
         builder, label = self.builder, f"{self.label} peak reached"
         period, step = np.unique([self.periods.of, builder.time.step], axis=1)
         index = builder.index(_WINDOW, len(step))

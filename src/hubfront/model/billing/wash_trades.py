@@ -11,7 +11,7 @@ A year of such decisions is slow, so only the steps in which a wash trade could 
 
 undoing a unit of a wash trade saves at least its step's margin, and takes the credit from at most
 one unit, which loses that unit's premium. Where the margin is no less than every premium at stake,
-the linear problem so has an optimum with no wash trade. That holds for any flat price.
+the linear problem thus has an optimum with no wash trade. That holds for any flat price.
 """
 
 from collections import defaultdict
@@ -25,13 +25,17 @@ from hubfront.model.builder import NO_LIMIT, STEP
 from hubfront.model.ledger import Expression
 from hubfront.time.billing import Periods
 
+# The dimension of the steps to which a rule against wash trades applies.
 _WASH = "wash"
-# Of the rates that are compared: what averaging a series may leave of a tie.
+# Relative tolerance for equal prices, since averaging a series leaves rounding errors.
 _ROUNDING = 1e-12
 
 
 def forbid_wash_trades(site: Site, periods: Periods, tiered: np.ndarray) -> None:
-    """``periods`` are those of netting, and ``tiered`` is the cheapest tier's price per step."""
+    """Forbid buying and selling at once, in the steps where doing so could gain.
+
+    ``periods`` are those of netting, and ``tiered`` is the cheapest tier's price per step.
+    """
     builder, name = site.builder, site.name
     gains = _gains_on_bill(site, periods, tiered) | _gains_elsewhere(site)
     if not gains.any():
@@ -46,7 +50,7 @@ def forbid_wash_trades(site: Site, periods: Periods, tiered: np.ndarray) -> None
             rows = builder.take(excess, np.flatnonzero(steps), _WASH)
             builder.require(f"{name} {rule}", rows <= 0)
 
-    # These stay in a relaxation, and tell the big-Ms below how small they may be.
+    # These rows stay in a relaxation, and let bound tightening shrink the big-Ms below.
     for number, (drawn, supplied) in enumerate(zip(site.drawn(), site.supplied(), strict=True)):
         require(f"buys for the site {number}", buy - drawn, gains)
         require(f"sells from the site {number}", sell - supplied, gains & (most_sold > 0))
@@ -95,7 +99,7 @@ def _gains_on_bill(site: Site, periods: Periods, tiered: np.ndarray) -> np.ndarr
 
 
 def _gains_elsewhere(site: Site) -> np.ndarray:
-    """Per step, whether a wash trade could aid another account, or help to meet a limit."""
+    """Per step, whether a wash trade could improve another account, or help to meet a limit."""
     builder, hours = site.builder, site.market.full_load_hours
     rates: dict[str, np.ndarray | float] = defaultdict(float)
     for account, rate, sign in _rates(site):
@@ -107,7 +111,7 @@ def _gains_elsewhere(site: Site) -> np.ndarray:
 
 
 def _rates(site: Site) -> Iterator[tuple[str, float | str, int]]:
-    """Each rate on the market's flows, with its account and the sign by which more is worse."""
+    """Each rate on the market's flows, with its account and a sign: +1 if more is worse."""
     market, study = site.market, site.builder.study
 
     def of_market(weights: Mapping[str, float | str] | None) -> list[float | str]:
