@@ -65,7 +65,7 @@ class Blank(float):
         return blank
 
 
-def filled(price: float | str, study: Study) -> float | str:
+def fill_blank(price: float | str, study: Study) -> float | str:
     """The number or series that a blank stands for in ``study``. Other prices pass unchanged."""
     value: Any = price
     if isinstance(price, Blank):
@@ -75,25 +75,27 @@ def filled(price: float | str, study: Study) -> float | str:
     return value
 
 
-def blanked(study: Study, time: Time) -> tuple[Study, Time]:
+def without_prices(study: Study, time: Time) -> tuple[Study, Time]:
     """The study with blanks for its prices, and the time without the series that are only prices.
 
     Sections that shape no constraint are left out of the study, so reading one is an error.
     """
-    kept = {*_in_constraints(study)}
-    sections = {name: _blanked(getattr(study, name), (name,), kept) for name in _PRICED_SECTIONS}
+    kept = {*_prices_in_constraints(study)}
+    sections = {
+        name: _blank_prices(getattr(study, name), (name,), kept) for name in _PRICED_SECTIONS
+    }
     sections |= {name: getattr(study, name) for name in _OTHER_SECTIONS}
     sections["caps"] = {name: Blank.at(("caps", name)) for name in study.caps}
-    sections["time"] = _only(TimeSettings, {"timezone": study.time.timezone})
-    blank = _only(Study, sections)
+    sections["time"] = _unvalidated_block(TimeSettings, {"timezone": study.time.timezone})
+    blank = _unvalidated_block(Study, sections)
     if study.extensions:  # an extension may ask for any series
         return blank, time
-    idle = {*study.series} - {*blank.used_series}
-    used = [name for name in time.series if name not in idle]
+    unused = {*study.series} - {*blank.used_series}
+    used = [name for name in time.series if name not in unused]
     return blank, replace(time, series=time.series[used], actual=time.actual[used])
 
 
-def _in_constraints(study: Study) -> Iterator[Key]:
+def _prices_in_constraints(study: Study) -> Iterator[Key]:
     """The keys of the prices that this study's constraints depend on, and that must be kept."""
     priced_outages = [outage for outage in study.outages.values() if outage.lost_load is not None]
     for name, spec in study.technologies.items():
@@ -117,26 +119,30 @@ def _in_constraints(study: Study) -> Iterator[Key]:
         yield from (("technologies", name, *key) for key in inner)
 
 
-def _blanked(value: Any, key: Key, kept: set[Key], is_price: bool = False) -> Any:
+def _blank_prices(value: Any, key: Key, kept: set[Key], is_price: bool = False) -> Any:
     """A copy of the ``value`` at ``key``, with a blank for each price that is not ``kept``."""
     if not value or key in kept:
         return value
     if isinstance(value, dict):
-        return {part: _blanked(item, (*key, part), kept, is_price) for part, item in value.items()}
+        return {
+            part: _blank_prices(item, (*key, part), kept, is_price) for part, item in value.items()
+        }
     if isinstance(value, list):
-        return [_blanked(item, (*key, part), kept, is_price) for part, item in enumerate(value)]
+        return [
+            _blank_prices(item, (*key, part), kept, is_price) for part, item in enumerate(value)
+        ]
     if not isinstance(value, BaseModel):
         return Blank.at(key) if is_price else value
     fields = {}
     for name, unless_zero, always in _fields(type(value)):
         item, place = getattr(value, name), (*key, name)
         if not always:
-            fields[name] = _blanked(item, place, kept, unless_zero)
+            fields[name] = _blank_prices(item, place, kept, unless_zero)
         elif isinstance(item, dict):
             fields[name] = {part: Blank.at((*place, part)) for part in item}
         else:
             fields[name] = Blank.at(place)
-    return _only(type(value), fields)
+    return _unvalidated_block(type(value), fields)
 
 
 @cache
@@ -149,7 +155,7 @@ def _fields(block: type[BaseModel]) -> list[tuple[str, bool, bool]]:
     return [(name, name in unless_zero, name in always) for name in block.model_fields]
 
 
-def _only(block: type[BaseModel], fields: dict[str, Any]) -> Any:
+def _unvalidated_block(block: type[BaseModel], fields: dict[str, Any]) -> Any:
     """A block with only these fields: no validation, and no defaults for the others."""
     made = block.__new__(block)
     unused = dict.fromkeys(("__pydantic_extra__", "__pydantic_private__"))

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import sparse
 
 from hubfront.model.ledger import Entry
-from hubfront.model.readout import Operated, Readout, tidy
+from hubfront.model.readout import Operated, Readout, round_sizes
 from hubfront.solve.problem import Affine
 from hubfront.study.pathways.fleet import Fleet
 from hubfront.study.pathways.stages import Stage
@@ -38,7 +38,7 @@ class Books:
         """The first column of each part, and then the total number of columns."""
         return np.cumsum([0, *(readout.columns.matrix.shape[1] for readout in self.readouts)])
 
-    def placed(self, part: int, values: Affine) -> Affine:
+    def over_all_parts(self, part: int, values: Affine) -> Affine:
         """Turn a map from one part's linopy columns into a map from the columns of all parts."""
         local = values.after(self.readouts[part].columns)
         entries = local.matrix.data, local.matrix.indices + self.starts[part], local.matrix.indptr
@@ -48,7 +48,7 @@ class Books:
     def sizes(self) -> tuple[dict[tuple[int, str], int], Affine]:
         """The row of each size by (part, name), and the map to the values of those rows."""
         names = [(i, name) for i, readout in enumerate(self.readouts) for name in readout.sizes[0]]
-        maps = [self.placed(i, readout.sizes[1]) for i, readout in enumerate(self.readouts)]
+        maps = [self.over_all_parts(i, readout.sizes[1]) for i, readout in enumerate(self.readouts)]
         return {name: row for row, name in enumerate(names)}, Affine.joined(maps)
 
     def sum_of(self, terms: Sequence[dict[tuple[int, str], float]]) -> Affine:
@@ -70,7 +70,7 @@ class Books:
     def ledger(self) -> tuple[pd.DataFrame, Affine]:
         """Each stage's entries with their weights in the total, and the map to yearly amounts."""
         vintages = self.fleet.by_name
-        invested, entries, maps = self.placed(0, self.readouts[0].amounts), [], []
+        invested, entries, maps = self.over_all_parts(0, self.readouts[0].amounts), [], []
         outlay, span = self.fleet.study.outlay, self.fleet.pathway.years_per_stage
         for part, stage in enumerate(self.stages, start=1):
             booked = [
@@ -91,7 +91,7 @@ class Books:
             entries += [(*entry, stage.year) for entry in [*(e for _, e in booked), *running]]
             rows = np.array([row for row, _ in booked], dtype=int)
             maps.append(invested.rows(rows).times(np.array(factors, dtype=float)))
-            maps.append(self.placed(part, self.readouts[part].amounts))
+            maps.append(self.over_all_parts(part, self.readouts[part].amounts))
         table = pd.DataFrame(entries, columns=[*Entry._fields, "year"])
         table["weight"] = [self.fleet.pathway.weight(entry[0], entry[-1]) for entry in entries]
         return table, Affine.joined(maps)
@@ -124,9 +124,9 @@ class PathwayReadout:
         """The solution of each part, from the solution ``x`` of the whole pathway."""
         return np.split(self.columns(x), self.books.starts[1:-1])
 
-    def usual_power(self, x: np.ndarray) -> float:
+    def reference_power(self, x: np.ndarray) -> float:
         stages = zip(self.books.readouts[1:], self.parts_of(x)[1:], strict=True)
-        return max(readout.usual_power(stage_x) for readout, stage_x in stages)
+        return max(readout.reference_power(stage_x) for readout, stage_x in stages)
 
     def operated(self, x: np.ndarray, study: Study) -> list[Operated]:
         """The design and operation of each stage."""
@@ -138,7 +138,7 @@ class PathwayReadout:
 
     def invested(self, x: np.ndarray) -> Operated:
         """The vintages, as the technologies of a study in which nothing runs."""
-        design = self.books.readouts[0].design(self.parts_of(x)[0], self.usual_power(x))
+        design = self.books.readouts[0].design(self.parts_of(x)[0], self.reference_power(x))
         return Operated(None, self.books.fleet.investments(), design)
 
     def size_columns(self) -> dict[str, int]:
@@ -152,7 +152,7 @@ class PathwayReadout:
         books, study = self.books, self.books.fleet.study
         keys = [(name, part) for name in study.assets for part in range(1, len(books.readouts))]
         sizes = books.sum_of([books.installed(part, name) for name, part in keys])(self.columns(x))
-        sizes = tidy(sizes, self.usual_power(x))
+        sizes = round_sizes(sizes, self.reference_power(x))
         table = pd.DataFrame({"technology": [name for name, _ in keys], "size": sizes})
         table["unit"] = table["technology"].map(study.size_unit)
         if any(nodes := [getattr(t, "node", None) for t in study.technologies.values()]):

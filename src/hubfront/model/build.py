@@ -22,7 +22,7 @@ from hubfront.model import (
 )
 from hubfront.model.billing import bills, net_metering
 from hubfront.model.billing.sales import price_by_technology
-from hubfront.model.blanks import blanked
+from hubfront.model.blanks import without_prices
 from hubfront.model.builder import TIME_DIMS, Builder
 from hubfront.model.compiled import Built
 from hubfront.model.extension import extend
@@ -30,10 +30,10 @@ from hubfront.model.full_load import limit_hours
 from hubfront.model.ledger import Term
 from hubfront.model.linear import Columns
 from hubfront.model.network import create_model
-from hubfront.model.outages import Outage
+from hubfront.model.outages import OutageModel
 from hubfront.model.readout import Readout
 from hubfront.model.sharing import share_among_units
-from hubfront.model.sizing import own_size
+from hubfront.model.sizing import add_size
 from hubfront.model.structure import Structure, in_mean_year, priced, structure_key
 from hubfront.solve.problem import Affine
 from hubfront.solve.problem.presolve import presolve
@@ -54,27 +54,27 @@ _KINDS = {
 def build(study: Study, time: Time) -> Built:
     """The network, the compiled problem and the readout of a study."""
     modelled = in_mean_year(study, time)
-    builder = _placed(*modelled)
-    structure = replace(_constrained(builder), key=structure_key(study, time))
+    builder = _builder_with_network(*modelled)
+    structure = replace(_build_structure(builder), key=structure_key(study, time))
     return replace(priced(structure, study, time), network=builder.priced_network(*modelled))
 
 
 def network_of(study: Study, time: Time) -> Any:
     """The PyPSA network that `build` gives, without the slow step of making its linopy model."""
     modelled = in_mean_year(study, time)
-    return _placed(*modelled).priced_network(*modelled)
+    return _builder_with_network(*modelled).priced_network(*modelled)
 
 
-def _placed(study: Study, time: Time) -> Builder:
+def _builder_with_network(study: Study, time: Time) -> Builder:
     """A builder whose network has all components."""
-    builder = Builder(*blanked(study, time))
+    builder = Builder(*without_prices(study, time))
     for name, spec in builder.study.technologies.items():
         _KINDS[spec.kind].place(builder, name, spec)
     builder.finish_network()
     return builder
 
 
-def _constrained(builder: Builder) -> Structure:
+def _build_structure(builder: Builder) -> Structure:
     """Add all equations to a builder whose network is finished, and compile them."""
     study = builder.study
     markets = {name: spec for name, spec in study.technologies.items() if isinstance(spec, Market)}
@@ -87,7 +87,7 @@ def _constrained(builder: Builder) -> Structure:
         exclusion.tighten(builder)
         price_by_technology(builder)
         for name, spec in markets.items():
-            net_metering.meter(builder, name, spec)
+            net_metering.add_net_metering(builder, name, spec)
         for name, reserve in study.reserves.items():
             reserves.hold(builder, name, reserve)
         for name, limit in study.limits.items():
@@ -102,24 +102,24 @@ def _constrained(builder: Builder) -> Structure:
         decisions = sum(variable.size for variable in in_design)
         for name, spec in markets.items():
             if spec.has_charges and "cost" in study.steering:
-                bills.charge(builder, name, spec)
+                bills.post_charges(builder, name, spec)
         for name, outage in study.outages.items():
             if outage.durations:
-                Outage(builder, name).endure()
+                OutageModel(builder, name).constrain()
         share_among_units(builder)
         return _compile(builder, pypsa_variables, decisions)
 
 
 def build_sizes(study: Study, time: Time) -> Built:
     """The problem of only sizes and their costs, for a study of sized demands that never run."""
-    builder = Builder(*blanked(study, time))
+    builder = Builder(*without_prices(study, time))
     with linopy.options as options:
         options(semantics="v1")
         builder.model = linopy.Model()
         builder.require("a model is never empty", builder.new("nothing") == 0)
         idle = builder.constant(builder.per_step(0))
         for name in study.technologies:
-            own_size(builder, name)
+            add_size(builder, name)
             builder.flows[name, "demand"] = idle
         return priced(_compile(builder, []), study, time)
 
@@ -131,7 +131,7 @@ def _compile(
     study, columns, ledger = builder.study, Columns(builder.model), builder.ledger
     quantities = columns.affine(ledger.quantities)
     marks = builder.switching, builder.opposed, builder.thresholds, builder.placed
-    objectives = {"priced": _steered(builder, quantities)}
+    objectives = {"priced": _priced_columns(builder, quantities)}
     problem = columns.problem(objectives, TIME_DIMS, *marks, builder.auxiliary)
     problem, expand = presolve(problem)
     labels = {name: builder.model[name].labels for name in pypsa_variables}
@@ -157,7 +157,7 @@ def _compile(
     return Structure(None, problem, readout, quantities, ledger.postings, decisions)
 
 
-def _steered(builder: Builder, quantities: Affine) -> Affine:
+def _priced_columns(builder: Builder, quantities: Affine) -> Affine:
     """A row that is positive in the columns of operation that an objective or a cap may price."""
     steering, counted = builder.study.steering, np.zeros((1, len(quantities.offset)))
     for term in builder.ledger.postings:

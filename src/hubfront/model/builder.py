@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 from scipy import sparse
 
-from hubfront.model.blanks import Blank, filled
+from hubfront.model.blanks import Blank, fill_blank
 from hubfront.model.expression import SparseExpression
 from hubfront.model.investment import yearly_shares
 from hubfront.model.ledger import Entry, Expression, Ledger
@@ -129,7 +129,7 @@ class Builder:
         """The network with a study's prices, for information only: objectives use the ledger."""
         costs: dict[tuple[str, str], dict[str, Any]] = defaultdict(dict)
         for component, name, blank, factor in self._running_costs:
-            price = filled(blank, study)
+            price = fill_blank(blank, study)
             values = time.series[price].to_numpy() if isinstance(price, str) else price
             costs[component, "marginal_cost"][name] = factor * values
         for component, name, asset in self._sized:
@@ -172,11 +172,11 @@ class Builder:
         index: pd.Index | None = None,
         lower: float = 0,
         upper: float | xr.DataArray = np.inf,
-        whole: bool = False,
+        integer: bool = False,
     ) -> Expression:
         """Add a variable that PyPSA lacks: along ``index``, or else a single design decision."""
         coords = None if index is None else [index]
-        variable = self.model.add_variables(lower, upper, coords=coords, name=name, integer=whole)
+        variable = self.model.add_variables(lower, upper, coords=coords, name=name, integer=integer)
         return SparseExpression.of_labels(self.model, variable.labels.to_numpy(), index)
 
     def require(self, name: str, constraint: Any) -> None:

@@ -23,7 +23,7 @@ from hubfront.study.schema.technologies import Switchable
 
 
 @dataclass(frozen=True)
-class Status:
+class OnOffStatus:
     """Per step: the size that is online, and the number of units on."""
 
     online: Expression
@@ -32,11 +32,13 @@ class Status:
     """The size of one unit."""
 
 
-def operate(builder: Builder, name: str, spec: Switchable, load: Expression) -> Status | None:
+def add_commitment(
+    builder: Builder, name: str, spec: Switchable, load: Expression
+) -> OnOffStatus | None:
     """Apply the on/off and ramp rules to ``load``. Returns the status, if the unit switches."""
     rules, status, changes = spec.commitment or Commitment(), None, None
     if spec.switches:
-        status = _status(builder, name, spec)
+        status = _add_status(builder, name, spec)
         builder.states[name, "online"], builder.states[name, "on"] = status.online, status.on
         builder.require(
             f"{name} top load", load - status.online * builder.per_step(spec.availability) <= 0
@@ -50,13 +52,13 @@ def operate(builder: Builder, name: str, spec: Switchable, load: Expression) -> 
             changes = _starts_and_stops(builder, name, rules, status.online)
     if rules.ramp_per_hour:
         min_load = max([rules.min_load, *(c.min_load for c in getattr(spec, "part_load", []))])
-        _ramps(builder, name, rules.ramp_per_hour, min_load, load, changes)
+        _limit_ramps(builder, name, rules.ramp_per_hour, min_load, load, changes)
     if spec.switches:
-        _mark(builder, name, spec)
+        _mark_for_relaxation(builder, name, spec)
     return status
 
 
-def _mark(builder: Builder, name: str, spec: Switchable) -> None:
+def _mark_for_relaxation(builder: Builder, name: str, spec: Switchable) -> None:
     """Mark each on/off variable: 1 if a relaxation must keep it, and 2 if it can do without.
 
     A variable is kept where being on, or starting, yields or costs something by itself.
@@ -72,12 +74,12 @@ def _mark(builder: Builder, name: str, spec: Switchable) -> None:
             builder.switching[f"{name} {part}"] = 1 if kept else 2
 
 
-def _status(builder: Builder, name: str, spec: Switchable) -> Status:
+def _add_status(builder: Builder, name: str, spec: Switchable) -> OnOffStatus:
     """Add the on/off variables, and tie the online size to them."""
     size, largest, step = builder.sizes[name], builder.study.largest(name), spec.size.step
     patterns, of_step = np.unique(builder.time.repeats, return_inverse=True)
     index = builder.index(PATTERN, len(patterns))
-    on = builder.new(f"{name} on", index, upper=largest / step + 1e-9 if step else 1, whole=True)
+    on = builder.new(f"{name} on", index, upper=largest / step + 1e-9 if step else 1, integer=True)
     if step or not spec.size.can_grow:
         online = (step or spec.size.existing) * on
     else:  # the product size · on, exactly (Terlouw Eqs. 24-25)
@@ -87,7 +89,7 @@ def _status(builder: Builder, name: str, spec: Switchable) -> Status:
         builder.require(f"{name} exists", online - (spec.size.existing or spec.size.min) * on >= 0)
     builder.require(f"{name} online limit", online - size <= 0)
     unit = builder.constant(builder.per_step(step)) if step else size * builder.per_step(1)
-    return Status(builder.take(online, of_step, STEP), builder.take(on, of_step, STEP), unit)
+    return OnOffStatus(builder.take(online, of_step, STEP), builder.take(on, of_step, STEP), unit)
 
 
 def _transitions(builder: Builder) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -130,7 +132,7 @@ def _starts_and_stops(
     return started, stopped
 
 
-def _ramps(
+def _limit_ramps(
     builder: Builder,
     name: str,
     per_hour: float,

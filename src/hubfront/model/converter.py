@@ -13,10 +13,10 @@ import numpy as np
 import xarray as xr
 
 from hubfront.model.builder import Builder
-from hubfront.model.commitment import operate
+from hubfront.model.commitment import add_commitment
 from hubfront.model.ledger import Expression
 from hubfront.model.part_load import follow_curve
-from hubfront.model.sizing import nominal, sized
+from hubfront.model.sizing import register_size, size_attributes
 from hubfront.model.standstill import divisor, stands_still
 from hubfront.study.schema.technologies import Converter
 
@@ -62,14 +62,14 @@ def place(builder: Builder, name: str, spec: Converter) -> None:
         ports = {"bus1": ports["bus0"], "rate1": 0.0} | ports  # a Process has at least two ends
         size: dict[str, Any] = {"p_nom": np.inf}
         if process == name:
-            size = nominal(builder, name) | {"price": spec.cost.variable}
+            size = size_attributes(builder, name) | {"price": spec.cost.variable}
             available = builder.per_step(spec.availability) * ~stands_still(builder, spec)
             size["p_max_pu"] = _attribute(available)
         builder.add("Process", process, name, **ports, **size)
 
 
 def constrain(builder: Builder, name: str, spec: Converter) -> None:
-    sized(builder, name, builder.variable("Process-p_nom", name))
+    register_size(builder, name, builder.variable("Process-p_nom", name))
     flows: dict[str, Expression] = {}
     for process, (dispatch, ratios) in _processes(name, spec).items():
         power = builder.variable("Process-p", process)
@@ -85,7 +85,7 @@ def constrain(builder: Builder, name: str, spec: Converter) -> None:
             if share.max < 1:
                 builder.require(f"{name} most {carrier}", part - share.max * flows[blend] <= 0)
     builder.flows |= {(name, port): flows[port] for port in spec.ports}
-    status = operate(builder, name, spec, flows[spec.rated])
+    status = add_commitment(builder, name, spec, flows[spec.rated])
     if spec.part_load:
         first_input, first_output = (
             flows[next(iter(side))] for side in (spec.inputs, spec.outputs)

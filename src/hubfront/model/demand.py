@@ -16,7 +16,7 @@ import xarray as xr
 from hubfront.model import response
 from hubfront.model.builder import Builder
 from hubfront.model.ledger import Expression
-from hubfront.model.sizing import own_size
+from hubfront.model.sizing import add_size
 from hubfront.study.schema.technologies import Demand
 from hubfront.time.days import days_of_demand
 from hubfront.time.episodes import actual
@@ -40,15 +40,15 @@ def constrain(builder: Builder, name: str, spec: Demand) -> None:
     profile = builder.per_step(spec.profile or 0)
     if _is_given(spec):
         builder.flows[name, "demand"] = builder.constant(profile)
-        response.lower(builder, name, spec, 1)
-        _split(builder, name, profile < 0)
+        response.reduce_demand(builder, name, spec, 1)
+        _split_feed_in(builder, name, profile < 0)
         return
     power = builder.flows[name, "demand"] = builder.variable("Generator-p", name)
-    size = own_size(builder, name) if spec.is_sized else 1
+    size = add_size(builder, name) if spec.is_sized else 1
     if (flexible := spec.flexible) is None:
         builder.require(f"{name} profile", power - size * profile == 0)
-        response.lower(builder, name, spec, size)
-        _split(builder, name, profile < 0)
+        response.reduce_demand(builder, name, spec, size)
+        _split_feed_in(builder, name, profile < 0)
         return
     if flexible.min_power != 0:
         builder.require(f"{name} least", power - size * builder.per_step(flexible.min_power) >= 0)
@@ -62,7 +62,7 @@ def constrain(builder: Builder, name: str, spec: Demand) -> None:
     builder.require(f"{name} energy", builder.sums(power, days.hours, "day") - size * needed == 0)
 
 
-def _split(builder: Builder, name: str, negative: xr.DataArray) -> None:
+def _split_feed_in(builder: Builder, name: str, negative: xr.DataArray) -> None:
     """Split the flow into `demand` and `feed_in`, if the profile is ``negative`` in any step."""
     if negative.any():
         power = builder.flows[name, "demand"]

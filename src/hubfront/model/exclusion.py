@@ -21,7 +21,7 @@ def oppose(builder: Builder, name: str, one: Limited, other: Limited, exclusive:
     if not exclusive:
         builder.opposed.append((one[0], other[0]))
         return
-    way = builder.new(f"{name} way", builder.snapshots, upper=1, whole=True)
+    way = builder.new(f"{name} way", builder.snapshots, upper=1, integer=True)
     builder.switching[f"{name} way"] = 2
     builder.require(f"{name} one way", one[0] - way * one[1] <= 0)
     builder.require(f"{name} other way", other[0] - (1 - way) * other[1] <= 0)

@@ -42,11 +42,11 @@ def export_points(
     with tempfile.TemporaryDirectory() as folder:
         shared = Path(folder) / "shared.nc"
         for path, x in points:
-            network = _solved(networks, readout, x)
+            network = _solved_network(networks, readout, x)
             if network.has_scenarios or not (suits_netcdf(path) and suits_netcdf(shared)):
                 save_network(network, path)
                 continue
-            tables = dict(_solution(network, inputs))
+            tables = dict(_solution_tables(network, inputs))
             if not shared.exists():
                 _write_without(network, tables, shared)
             with atomic(path) as scratch:
@@ -54,7 +54,7 @@ def export_points(
                 _append(network, tables, scratch)
 
 
-def _solved(networks: Sequence[Any], readout: AnyReadout, x: np.ndarray) -> Any:
+def _solved_network(networks: Sequence[Any], readout: AnyReadout, x: np.ndarray) -> Any:
     """The network with the solution ``x`` filled in. A pathway's stages become its periods."""
     if not isinstance(readout, PathwayReadout):
         (assign if readout.time else assign_by_model)(networks[0], readout, x)
@@ -64,7 +64,7 @@ def _solved(networks: Sequence[Any], readout: AnyReadout, x: np.ndarray) -> Any:
     return with_periods(networks, readout.books.fleet.pathway)
 
 
-def _solution(network: Any, inputs: Sequence[str]) -> Iterator[tuple[str, Any]]:
+def _solution_tables(network: Any, inputs: Sequence[str]) -> Iterator[tuple[str, Any]]:
     """Each column and table that a solution may change, by the name that PyPSA's files give it."""
     for component in network.components:
         if component.static.empty:

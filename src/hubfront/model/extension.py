@@ -42,7 +42,9 @@ class Hub:
 
     def series(self, name: str) -> Any:
         """A series of the study, with a value per step."""
-        return self._builder.per_step(_known(name, self._builder.time.series.columns, "series"))
+        return self._builder.per_step(
+            _checked_name(name, self._builder.time.series.columns, "series")
+        )
 
     def annual(self, power: Expression) -> Expression:
         """Energy per year, under any time method."""
@@ -53,7 +55,7 @@ class Hub:
     def post(self, account: str, technology: str, per_year: Expression) -> None:
         """Add a yearly amount to cost, an impact category or an indicator, under a technology."""
         study = self._builder.study
-        account = _known(account, study.accounts, "account")
+        account = _checked_name(account, study.accounts, "account")
         technology = _units(technology, study.technologies, "technology")[0]
         if not hasattr(per_year, "model"):
             per_year = self._builder.constant(xr.DataArray(float(np.sum(per_year))))
@@ -66,7 +68,7 @@ def extend(builder: Builder, index: int, extension: Extension) -> None:
         with current_helpers(extension.file):
             names = runpy.run_path(str(extension.file))
             functions = [name for name, value in names.items() if callable(value)]
-            names[_known(extension.function, functions, "function")](Hub(builder))
+            names[_checked_name(extension.function, functions, "function")](Hub(builder))
     except Exception as error:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [f":{frame.lineno}" for frame in frames if frame.filename == str(extension.file)]
@@ -83,11 +85,11 @@ def _units(name: str, known: Collection[str], what: str) -> list[str]:
     owners = {unit: owner(unit) for unit in known if "." not in unit}
     parts = {unit: unit.partition(".") for unit in known}
     plain = {unit: owners.get(tech, tech) + dot + part for unit, (tech, dot, part) in parts.items()}
-    _known(name, dict.fromkeys(plain.values()), what)
+    _checked_name(name, dict.fromkeys(plain.values()), what)
     return [unit for unit in known if plain[unit] == name]
 
 
-def _known(name: str, known: Collection[str], what: str) -> str:
+def _checked_name(name: str, known: Collection[str], what: str) -> str:
     """Return ``name`` if it is ``known``, and else raise an error that suggests another."""
     if name not in known:
         raise InputError(f'There is no {what} "{name}". {suggest(name, known)}')

@@ -59,7 +59,7 @@ def repeat_flows(builder: Builder) -> None:
 
 def post_running(builder: Builder) -> None:
     """Post what follows from the flows: variable costs, impacts, imports and indicators."""
-    study, demand = builder.study, _demand(builder)
+    study, demand = builder.study, _yearly_demand(builder)
     for name, spec in study.technologies.items():
         main = builder.flow(name)
         if spec.cost.variable != 0:
@@ -79,7 +79,7 @@ def post_running(builder: Builder) -> None:
             builder.post(entry, builder.flow(flow), weight)
 
 
-def _demand(builder: Builder) -> float:
+def _yearly_demand(builder: Builder) -> float:
     """The energy demanded per year. A sized demand counts with its existing size only."""
     energy = 0.0
     for spec in builder.study.technologies.values():

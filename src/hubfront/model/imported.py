@@ -33,7 +33,7 @@ def import_network(study: Study, path: Path) -> Built:
     attributes = [
         name for name in dict.fromkeys([*study.objectives, *study.caps]) if name != "cost"
     ]
-    notes = [note for name in attributes for note in _uncounted(network, name)]
+    notes = [note for name in attributes for note in _notes_on_uncounted(network, name)]
     # Let PyPSA add up each carrier attribute: add a limit on it, read its terms, and remove it.
     for name in attributes:
         probe = {"carrier_attribute": name, "sense": "<=", "constant": 0}
@@ -127,7 +127,7 @@ def own_model(network: Any) -> Any:
         raise InputError(f"cannot be optimised by PyPSA: {error}", ("network",)) from None
 
 
-def _uncounted(network: Any, attribute: str) -> Iterator[str]:
+def _notes_on_uncounted(network: Any, attribute: str) -> Iterator[str]:
     """Notes on the components whose carrier has a factor that PyPSA does not apply to them."""
     factors = network.c.carriers.static[attribute].fillna(0)
     for carrier in factors[factors != 0].index.unique("name"):

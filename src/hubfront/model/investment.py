@@ -15,14 +15,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubfront.model.ledger import Entry, Sized, Term
+from hubfront.model.ledger import Entry, SizePosting, Term
 from hubfront.study.derived.replacements import replacement_years
 from hubfront.study.schema.economics import Economics, annuity
 from hubfront.study.schema.sizing import Asset, Cost
 from hubfront.study.schema.study import Study
 
 
-class Straight(NamedTuple):
+class LinearPiece(NamedTuple):
     """A linear piece: investment = fixed + slope · added, for an added size from low to high."""
 
     low: float
@@ -39,7 +39,7 @@ class Payment(NamedTuple):
     share: float
 
 
-def terms(study: Study, posting: Sized) -> Iterator[Term]:
+def terms(study: Study, posting: SizePosting) -> Iterator[Term]:
     """The ledger's terms for a size. Each amount is a vector of weights on the posting's rows."""
     name, rows = posting
     spec, (technology, _, part) = study.assets[name], name.partition(".")
@@ -74,7 +74,7 @@ def terms(study: Study, posting: Sized) -> Iterator[Term]:
         )
 
 
-def pieces_of(study: Study, name: str) -> list[Straight]:
+def pieces_of(study: Study, name: str) -> list[LinearPiece]:
     """The linear pieces of a size's cost curve. Their ends do not depend on prices."""
     spec = study.assets[name]
     return straights(spec.cost, spec.size.min, study.largest(name) - spec.size.existing)
@@ -155,26 +155,26 @@ def investment_for(cost: Cost, size: float) -> float:
     return cost.fixed + cost.invest * size
 
 
-def straights(cost: Cost, least: float, most: float) -> list[Straight]:
+def straights(cost: Cost, least: float, most: float) -> list[LinearPiece]:
     """The linear pieces of a cost curve, for an added size from ``least`` to ``most``."""
     if least > most:
         return []
     if cost.curve:
         starts = [0, *(piece.up_to for piece in cost.curve)]
         pieces = [
-            Straight(max(start, least), min(piece.up_to, most), piece.invest, piece.fixed)
+            LinearPiece(max(start, least), min(piece.up_to, most), piece.invest, piece.fixed)
             for start, piece in zip(starts, cost.curve, strict=False)
         ]
         return [piece for piece in pieces if piece.low <= piece.high]
     if cost.scaling is None or most == 0:
-        return [Straight(least, most, cost.invest, cost.fixed)]
+        return [LinearPiece(least, most, cost.invest, cost.fixed)]
     if least == most:
-        return [Straight(least, most, 0, investment_for(cost, most))]
+        return [LinearPiece(least, most, 0, investment_for(cost, most))]
     # Breakpoints are evenly spaced in log size (Bornemann Eq. A.13), with most ÷ 100 in place of 0.
     sizes = np.geomspace(least or most / 100, most, cost.scaling.pieces + 1)
     sizes[0] = least
     corners = [(size, max(investment_for(cost, size), cost.fixed)) for size in sizes]
     return [
-        Straight(a, b, (fb - fa) / (b - a), fa - a * (fb - fa) / (b - a))
+        LinearPiece(a, b, (fb - fa) / (b - a), fa - a * (fb - fa) / (b - a))
         for (a, fa), (b, fb) in pairwise(corners)
     ]

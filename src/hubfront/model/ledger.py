@@ -35,7 +35,7 @@ class Term(NamedTuple):
     """A number; a series, if the quantity is per step; or a blank for either."""
 
 
-class Sized(NamedTuple):
+class SizePosting(NamedTuple):
     """The posting of a size. `investment.terms` turns it into terms once the prices are known."""
 
     asset: str
@@ -47,7 +47,7 @@ class Sized(NamedTuple):
 class Ledger:
     """The postings of a model, and the quantities that their rows refer to."""
 
-    postings: list[Term | Sized] = field(default_factory=list)
+    postings: list[Term | SizePosting] = field(default_factory=list)
     quantities: list[Expression | float] = field(default_factory=list)
     _rows: dict[int, range] = field(default_factory=dict)
     """The rows of each quantity by its `id`, so that many terms can share one quantity."""
@@ -67,7 +67,7 @@ class Ledger:
 
     def post_size(self, asset: str, size: Expression, *pieces: Expression) -> None:
         """Post an asset's size, with the variables of its cost curve's ``pieces`` if it has any."""
-        self.postings.append(Sized(asset, self._add([1.0, size, *pieces])))
+        self.postings.append(SizePosting(asset, self._add([1.0, size, *pieces])))
 
     def _add(self, quantities: list[Expression | float]) -> range:
         """Append quantities, and return the rows of their elements."""

@@ -6,7 +6,7 @@
 
 from hubfront.model.builder import STEP, Builder
 from hubfront.model.exclusion import oppose
-from hubfront.model.sizing import own_size
+from hubfront.model.sizing import add_size
 from hubfront.study.schema.technologies import Market
 
 
@@ -26,7 +26,7 @@ def place(builder: Builder, name: str, spec: Market) -> None:
 
 
 def constrain(builder: Builder, name: str, spec: Market) -> None:
-    size = own_size(builder, name) if spec.is_sized else None
+    size = add_size(builder, name) if spec.is_sized else None
     limited = []
     for way, trade in spec.trades.items():
         power = builder.flows[name, way] = builder.variable("Generator-p", f"{name} ({way})")

@@ -34,7 +34,7 @@ DURING = "during"
 EPISODE = "episode"
 
 
-class Outage:
+class OutageModel:
     """The variables and constraints of one outage. Each kind of technology has a method."""
 
     def __init__(self, builder: Builder, label: str) -> None:
@@ -42,7 +42,7 @@ class Outage:
         self._steps = episodes(builder.time, builder.study, label)
         self._flows: dict[tuple[str, str], Expression] = builder.outages.setdefault(label, {})
 
-    def endure(self) -> None:
+    def constrain(self) -> None:
         """Add the operation in every episode, and post the costs of the worst episodes."""
         study, spec = self._builder.study, self._spec
         balances = defaultdict(list)

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from hubfront.model.builder import Builder, total
-from hubfront.model.commitment import Status
+from hubfront.model.commitment import OnOffStatus
 from hubfront.model.ledger import Expression
 from hubfront.model.standstill import divisor
 from hubfront.study.schema.blocks import PartLoad
@@ -23,12 +23,12 @@ def follow_curve(
     spec: Converter,
     taken: Expression,
     given: Expression,
-    status: Status | None,
+    status: OnOffStatus | None,
 ) -> None:
     """Tie a converter's first output, ``given``, to its first input, ``taken``, by its curves."""
     size, ones = builder.sizes[name], builder.per_step(1)
     switches = status is not None
-    status = status or Status(size * ones, builder.constant(0 * ones), size)
+    status = status or OnOffStatus(size * ones, builder.constant(0 * ones), size)
     totals = {"taken": taken, "given": given, "online": status.online, "on": status.on}
     units = [totals]
     if len(spec.part_load) > 1:
@@ -57,7 +57,7 @@ def _choose_class(
     chosen, sizes = [], []
     for index, (curve, unit) in enumerate(zip(spec.part_load, units, strict=True)):
         label = f"{name} class {index}"
-        built, size = builder.new(label, upper=1, whole=True), builder.new(f"{label} size")
+        built, size = builder.new(label, upper=1, integer=True), builder.new(f"{label} size")
         builder.require(f"{label} start", size - curve.min_size * built >= 0)
         builder.require(f"{label} end", size - min(curve.max_size or largest, largest) * built <= 0)
         builder.require(f"{label} online limit", unit["online"] - size <= 0)

@@ -31,7 +31,7 @@ class Parts:
         problem = self._with_rules([self.books.total(name) for name in study.objectives])
         for name, budget in pathway.budgets.items():
             problem = problem.with_limits(self.books.total(name), -np.inf, budget)
-        problem, expand = self._linked(problem)
+        problem, expand = self._substitute_vintages(problem)
         return problem, PathwayReadout(self.books, expand)
 
     def alone(self, stage: int, earlier: np.ndarray) -> tuple[Problem, Affine, np.ndarray]:
@@ -108,7 +108,7 @@ class Parts:
             ]
         )
 
-    def _linked(self, problem: Problem) -> tuple[Problem, Affine]:
+    def _substitute_vintages(self, problem: Problem) -> tuple[Problem, Affine]:
         """Substitute the vintages for the stages' sizes, so that Benders cuts refer to them."""
         links, first = self._links(range(len(self.books.stages))), len(problem.row_lower)
         problem = problem.with_rows(links.matrix, -links.offset, -links.offset)

@@ -16,12 +16,12 @@ from hubfront.time.steps import Time
 # Names, and the map to their values: all of the first name's, then all of the next.
 Named = tuple[list[Any], Affine]
 # A size below this share of the reference power is solver noise: a watt in a gigawatt.
-RESIDUE = 1e-9
+_NEAR_ZERO = 1e-9
 
 
-def tidy(sizes: np.ndarray, usual_power: float) -> np.ndarray:
+def round_sizes(sizes: np.ndarray, reference_power: float) -> np.ndarray:
     """Sizes with noise set to 0, rounded to nine decimals or ten digits, whichever keeps more."""
-    kept = np.where(sizes > RESIDUE * usual_power, sizes, 0).tolist()
+    kept = np.where(sizes > _NEAR_ZERO * reference_power, sizes, 0).tolist()
     return np.array([round(size, 9) if size >= 1 else float(f"{size:.10g}") for size in kept])
 
 
@@ -84,7 +84,7 @@ class Readout:
         names, matrix = self.sizes[0], self._solution_to_sizes.matrix
         return {names[row]: int(column) for row, column in zip(*matrix.nonzero(), strict=True)}
 
-    def usual_power(self, x: np.ndarray) -> float:
+    def reference_power(self, x: np.ndarray) -> float:
         """The highest given demand, or else the highest flow. For a user's network, 1 MW."""
         return self._given_power or float(abs(self.flows[1](self.columns(x))).max())
 
@@ -107,10 +107,10 @@ class Readout:
         """The modelled years: one here, several in a pathway, and none for a user's network."""
         return [Operated(None, levelised(study)[0], self.design(x))] if self.time else []
 
-    def design(self, x: np.ndarray, usual_power: float | None = None) -> Design:
+    def design(self, x: np.ndarray, reference_power: float | None = None) -> Design:
         assert self.time is not None
         columns = self.columns(x)
-        sizes = self._sizes(x, usual_power)
+        sizes = self._sizes(x, reference_power)
 
         def read(named: Named) -> dict[Any, np.ndarray]:
             names, values = named
@@ -126,8 +126,8 @@ class Readout:
             {name: read(flows) for name, flows in self.outages.items()},
         )
 
-    def _sizes(self, x: np.ndarray, usual_power: float | None = None) -> np.ndarray:
-        return tidy(self._solution_to_sizes(x), usual_power or self.usual_power(x))
+    def _sizes(self, x: np.ndarray, reference_power: float | None = None) -> np.ndarray:
+        return round_sizes(self._solution_to_sizes(x), reference_power or self.reference_power(x))
 
     def _ledger(self, columns: np.ndarray) -> pd.DataFrame:
         labels, group = self._distinct_entries

@@ -25,10 +25,10 @@ from hubfront.study.schema.technologies import Converter, Line, Market, Source, 
 
 def hold(builder: Builder, label: str, reserve: Reserve) -> None:
     """Add the constraints that keep one reserve available in every step."""
-    _Call(builder, label, reserve).balance()
+    _ReserveCall(builder, label, reserve).balance()
 
 
-class _Call:
+class _ReserveCall:
     """The flows that would be added in each step, if the reserve were called in that step.
 
     Each kind of technology has a method, which returns the spare power at one of its ports.

@@ -25,7 +25,7 @@ def place(builder: Builder, name: str, spec: Demand, bus: str) -> None:
         builder.add("Generator", f"{name} (shifted)", name, bus=bus, p_nom=np.inf, p_min_pu=-1)
 
 
-def lower(builder: Builder, name: str, spec: Demand, size: Expression) -> None:
+def reduce_demand(builder: Builder, name: str, spec: Demand, size: Expression) -> None:
     """Take what is shed and shifted off the demand's flow."""
     profile = builder.per_step(spec.profile or 0)
     if spec.shed:
@@ -35,13 +35,13 @@ def lower(builder: Builder, name: str, spec: Demand, size: Expression) -> None:
         builder.post(Entry("cost", name, "shed"), shed, spec.shed.price)
         builder.flows[name, "demand"] -= shed
     if spec.shift:
-        builder.flows[name, "demand"] -= _shifted(builder, name, spec, spec.shift, size)
+        builder.flows[name, "demand"] -= _shifted_power(builder, name, spec, spec.shift, size)
     if spec.shed and spec.shift:
         relief = builder.states[name, "shed"] + builder.states[name, "shifted"]
         builder.require(f"{name} least served", relief - size * profile.clip(min=0) <= 0)
 
 
-def _shifted(
+def _shifted_power(
     builder: Builder, name: str, spec: Demand, rules: Shift, size: Expression
 ) -> Expression:
     """The power that is shifted out of each step, with its limits. Negative where it is served."""

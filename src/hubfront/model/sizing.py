@@ -15,7 +15,7 @@ from hubfront.model.investment import pieces_of
 from hubfront.model.ledger import Expression
 
 
-def nominal(builder: Builder, name: str, attribute: str = "p_nom") -> dict[str, Any]:
+def size_attributes(builder: Builder, name: str, attribute: str = "p_nom") -> dict[str, Any]:
     """The PyPSA attributes of an extendable size, for `Builder.add`."""
     spec = builder.study.assets[name]
     return {
@@ -27,20 +27,20 @@ def nominal(builder: Builder, name: str, attribute: str = "p_nom") -> dict[str, 
     }
 
 
-def own_size(builder: Builder, name: str) -> Expression:
+def add_size(builder: Builder, name: str) -> Expression:
     """Add a size that belongs to no single PyPSA component, such as a two-way connection."""
     existing = builder.study.assets[name].size.existing
-    return sized(
+    return register_size(
         builder, name, builder.new(f"{name} size", None, existing, builder.study.largest(name))
     )
 
 
-def sized(builder: Builder, name: str, size: Expression) -> Expression:
+def register_size(builder: Builder, name: str, size: Expression) -> Expression:
     """Record a size variable, add its constraints and post it to the ledger. Returns ``size``."""
     spec = builder.study.assets[name]
     builder.sizes[name] = size
     if step := spec.size.step:
-        units = builder.new(f"{name} units", whole=True)
+        units = builder.new(f"{name} units", integer=True)
         builder.require(f"{name} whole units", size - step * units == spec.size.existing)
     pieces = _piecewise(builder, name, size - spec.size.existing) if spec.is_all_or_nothing else []
     builder.ledger.post_size(name, size, *pieces)
@@ -54,7 +54,7 @@ def _piecewise(builder: Builder, name: str, added: Expression) -> list[Expressio
         return []
     low, high = (builder.along("piece", ends) for ends in np.array(pieces).T[:2])
     index = builder.index("piece", len(pieces))
-    chosen = builder.new(f"{name} piece", index, upper=1, whole=True)
+    chosen = builder.new(f"{name} piece", index, upper=1, integer=True)
     part = builder.new(f"{name} part", index)
     builder.require(f"{name} one piece", chosen.sum() <= 1)
     builder.require(f"{name} parts", added - part.sum() == 0)

@@ -4,8 +4,8 @@
 """
 
 from hubfront.model.builder import Builder
-from hubfront.model.commitment import operate
-from hubfront.model.sizing import nominal, sized
+from hubfront.model.commitment import add_commitment
+from hubfront.model.sizing import register_size, size_attributes
 from hubfront.study.schema.technologies import Source
 
 
@@ -19,14 +19,14 @@ def place(builder: Builder, name: str, spec: Source) -> None:
         p_max_pu=availability,
         p_min_pu=availability if spec.must_take and not spec.switches else 0,
         price=spec.cost.variable,
-        **nominal(builder, name),
+        **size_attributes(builder, name),
     )
 
 
 def constrain(builder: Builder, name: str, spec: Source) -> None:
-    sized(builder, name, builder.variable("Generator-p_nom", name))
+    register_size(builder, name, builder.variable("Generator-p_nom", name))
     output = builder.flows[name, "output"] = builder.variable("Generator-p", name)
-    status = operate(builder, name, spec, output)
+    status = add_commitment(builder, name, spec, output)
     if status and spec.must_take:
         available = status.online * builder.per_step(spec.availability)
         builder.require(f"{name} must take", output - available >= 0)

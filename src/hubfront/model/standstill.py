@@ -6,7 +6,7 @@ from hubfront.model.builder import Builder
 from hubfront.study.schema.technologies import Converter
 
 # Values up to this share of a series' highest count as 0: averaging and clustering leave noise.
-_RESIDUE = 1e-9
+_NEAR_ZERO = 1e-9
 
 
 def stands_still(builder: Builder, spec: Converter) -> xr.DataArray:
@@ -25,7 +25,7 @@ def divisor(builder: Builder, ratio: float | str) -> xr.DataArray:
 
 def _is_zero(builder: Builder, value: float | str) -> xr.DataArray:
     values = builder.per_step(value)
-    return values <= _RESIDUE * values.max()
+    return values <= _NEAR_ZERO * values.max()
 
 
 def _zeros(builder: Builder, values: list[float | str]) -> xr.DataArray:

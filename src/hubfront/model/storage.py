@@ -21,7 +21,7 @@ from hubfront.model.exclusion import oppose
 from hubfront.model.ledger import Expression
 from hubfront.model.levels import LevelLimits, follow_level, level_limits
 from hubfront.model.retention import gain_hours
-from hubfront.model.sizing import nominal, sized
+from hubfront.model.sizing import register_size, size_attributes
 from hubfront.study.schema.technologies import Storage
 from hubfront.time.episodes import actual
 
@@ -32,9 +32,11 @@ def place(builder: Builder, name: str, spec: Storage) -> None:
     store: dict[str, Any] = {"e_cyclic": True}
     for key, shares in zip(("e_min_pu", "e_max_pu"), level_limits(builder.time, spec), strict=True):
         store[key] = shares if np.ptp(shares) else shares[0]
-    store |= nominal(builder, name, "e_nom")
+    store |= size_attributes(builder, name, "e_nom")
     builder.add("Store", name, name, bus=inside, standing_loss=spec.loss_per_hour, **store)
-    charge: dict[str, Any] = nominal(builder, f"{name}.power") if spec.power else {"p_nom": np.inf}
+    charge: dict[str, Any] = (
+        size_attributes(builder, f"{name}.power") if spec.power else {"p_nom": np.inf}
+    )
     charge |= {"bus0": outside, "bus1": inside, "efficiency": spec.charge_efficiency}
     builder.add("Link", f"{name} (charge)", name, **charge)
     discharge: dict[str, Any] = {"bus0": inside, "bus1": outside}
@@ -50,7 +52,7 @@ def place(builder: Builder, name: str, spec: Storage) -> None:
 
 
 def constrain(builder: Builder, name: str, spec: Storage) -> None:
-    time, size = builder.time, sized(builder, name, builder.variable("Store-e_nom", name))
+    time, size = builder.time, register_size(builder, name, builder.variable("Store-e_nom", name))
     charge = builder.variable("Link-p", f"{name} (charge)")
     discharge = spec.discharge_efficiency * builder.variable("Link-p", f"{name} (discharge)")
     builder.flows |= {(name, "discharge"): discharge, (name, "charge"): charge}
@@ -58,7 +60,9 @@ def constrain(builder: Builder, name: str, spec: Storage) -> None:
         builder.require(f"{name} charge limit", charge - size / spec.hours_to_fill <= 0)
         builder.require(f"{name} discharge limit", discharge - size / spec.hours_to_fill <= 0)
     if spec.power:
-        power = sized(builder, f"{name}.power", builder.variable("Link-p_nom", f"{name} (charge)"))
+        power = register_size(
+            builder, f"{name}.power", builder.variable("Link-p_nom", f"{name} (charge)")
+        )
         builder.require(f"{name} discharge power", discharge - power <= 0)
     if not spec.chargeable:
         builder.require(f"{name} no charge", charge == 0)

@@ -15,9 +15,9 @@ from pydantic import BaseModel
 from scipy import sparse
 
 from hubfront.model import investment, running
-from hubfront.model.blanks import blanked, filled
+from hubfront.model.blanks import fill_blank, without_prices
 from hubfront.model.compiled import Built, with_accounts
-from hubfront.model.ledger import Entry, Sized, Term
+from hubfront.model.ledger import Entry, SizePosting, Term
 from hubfront.model.readout import Readout
 from hubfront.solve.problem import Affine, Problem
 from hubfront.study.pathways.wear import levelised
@@ -37,7 +37,7 @@ class Structure:
     """Its time and its ledger are empty until the structure is priced."""
     quantities: Affine
     """From linopy's columns to the elements that the postings refer to."""
-    postings: list[Term | Sized]
+    postings: list[Term | SizePosting]
     decisions: float
     """The number of design variables that are chosen, and do not just follow from operation."""
 
@@ -46,15 +46,15 @@ def structure_key(study: Study, time: Time) -> str | None:
     """A digest that two studies share if one `Structure` serves both, or None if none can."""
     if study.extensions or study.network or study.pathway:
         return None
-    study, time = blanked(*in_mean_year(study, time))
-    digest = hashlib.sha256(repr(_plain(study)).encode())
+    study, time = without_prices(*in_mean_year(study, time))
+    digest = hashlib.sha256(repr(_nested_lists(study)).encode())
     for field in fields(time):
-        for part in _parts(getattr(time, field.name)):
+        for part in _parts_to_hash(getattr(time, field.name)):
             if isinstance(part, np.ndarray):
                 digest.update(f"{part.dtype}{part.shape}".encode())
                 digest.update(np.ascontiguousarray(part).data)
             else:
-                digest.update(repr(_plain(part)).encode())
+                digest.update(repr(_nested_lists(part)).encode())
     return digest.hexdigest()
 
 
@@ -78,7 +78,7 @@ def _ledger(structure: Structure, study: Study, time: Time) -> tuple[list[Entry]
     entries: dict[Entry, int] = {}
     rows, elements, rates = [np.zeros(0, int)], [np.zeros(0, int)], [np.zeros(0)]
     for term in _terms(structure, study):
-        price = filled(term.price, study)
+        price = fill_blank(term.price, study)
         rate = term.weights * (time.series[price].to_numpy() if isinstance(price, str) else price)
         rates.append(np.full(len(term.rows), rate * running.factor(study, term.entry)))
         rows.append(np.full(len(term.rows), entries.setdefault(term.entry, len(entries))))
@@ -91,23 +91,25 @@ def _ledger(structure: Structure, study: Study, time: Time) -> tuple[list[Entry]
 
 def _terms(structure: Structure, study: Study) -> Iterator[Term]:
     for posting in structure.postings:
-        yield from investment.terms(study, posting) if isinstance(posting, Sized) else [posting]
+        yield from (
+            investment.terms(study, posting) if isinstance(posting, SizePosting) else [posting]
+        )
 
 
-def _parts(value: Any) -> list[Any]:
+def _parts_to_hash(value: Any) -> list[Any]:
     """A field of `Time` as values to hash. A table gives its columns, its index and its data."""
     if not isinstance(value, pd.DataFrame):
         return [value]
     return [list(value.columns), value.index.as_unit("us").asi8, value.to_numpy(float)]
 
 
-def _plain(value: Any) -> Any:
+def _nested_lists(value: Any) -> Any:
     """A value as nested lists to hash, in which 1 equals 1.0 and the order of keys counts."""
     if isinstance(value, BaseModel):
         names = type(value).model_fields
-        return [_plain(item) for name, item in sorted(vars(value).items()) if name in names]
+        return [_nested_lists(item) for name, item in sorted(vars(value).items()) if name in names]
     if isinstance(value, dict):
-        return [(name, _plain(item)) for name, item in value.items()]
+        return [(name, _nested_lists(item)) for name, item in value.items()]
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [_nested_lists(item) for item in value]
     return float(value) if isinstance(value, int | float) else value

@@ -22,7 +22,7 @@ from hubfront.time.episodes import actual
 Charge = tuple[Expression, float]
 
 
-def charge(builder: Builder, name: str, spec: Market) -> None:
+def post_charges(builder: Builder, name: str, spec: Market) -> None:
     """Post a market's fixed charges, tiers, peak charges and minimum bills to the ledger."""
     earlier = set(builder.model.variables)
     months, years = builder.months, builder.months.years()
@@ -33,14 +33,14 @@ def charge(builder: Builder, name: str, spec: Market) -> None:
         by_month.append((energy_charge(builder, name, spec), 1))
     for label, peak in spec.buy.peaks.items() if spec.buy else ():
         periods, charges = (months, by_month) if peak.per == "month" else (years, by_year)
-        charges += _peak(builder, f"{name} peak {label}", name, peak, periods)
+        charges += _peak_charges(builder, f"{name} peak {label}", name, peak, periods)
     if spec.bill.minimum is not None:
-        rest = total([*_costs(by_month), _traded(builder, name, months)])
+        rest = total([*_costs(by_month), _traded_cost(builder, name, months)])
         by_month.append((_top_up(builder, f"{name} month", rest, spec.bill.minimum), 1))
     if spec.bill.yearly_minimum is not None:
         within = months.times / years.times[months.year], (months.year, np.arange(len(months)))
         monthly = builder.sums(total(_costs(by_month)), sparse.csr_array(within), BILL)
-        rest = total([*_costs(by_year), monthly, _traded(builder, name, years)])
+        rest = total([*_costs(by_year), monthly, _traded_cost(builder, name, years)])
         by_year.append((_top_up(builder, f"{name} year", rest, spec.bill.yearly_minimum), 1))
     for periods, charges in ((months, by_month), (years, by_year)):
         for amount, price in charges:
@@ -52,14 +52,18 @@ def _costs(charges: list[Charge]) -> list[Expression]:
     return [amount * price for amount, price in charges]
 
 
-def _peak(builder: Builder, label: str, name: str, peak: Peak, periods: Periods) -> list[Charge]:
+def _peak_charges(
+    builder: Builder, label: str, name: str, peak: Peak, periods: Periods
+) -> list[Charge]:
     """The charges for one peak of the market ``name``."""
     window = actual(builder.time, peak.when) > 0
     flat = by_period(builder, peak.price, periods, window)
     prices = [flat, *(by_period(builder, tier.price, periods, window) for tier in peak.tiers)]
     counts = window & (np.any(prices, axis=0)[periods.of] | bool(peak.ratchet))
     highest = highest_purchase(builder, label, name, periods, counts)
-    billed = _ratcheted(builder, label, highest, peak.ratchet, periods) if peak.ratchet else highest
+    billed = (
+        _billed_peak(builder, label, highest, peak.ratchet, periods) if peak.ratchet else highest
+    )
     charges: list[Charge] = []
     if peak.tiers:
         charges.append((peak_charge(builder, label, name, peak, periods, billed), 1))
@@ -71,13 +75,13 @@ def _peak(builder: Builder, label: str, name: str, peak: Peak, periods: Periods)
     return [*charges, (billed, peak.price)]
 
 
-def _ratcheted(
+def _billed_peak(
     builder: Builder, label: str, highest: Expression, ratchet: Ratchet, months: Periods
 ) -> Expression:
     """The power that each month is billed for."""
     billed = builder.new(f"{label} billed", builder.index(BILL, len(months)))
     builder.require(f"{label} billed", highest - billed <= 0)
-    if len((pairs := np.nonzero(_looks_at(ratchet, months)))[0]):
+    if len((pairs := np.nonzero(_ratchet_months(ratchet, months)))[0]):
         this, other = (
             builder.take(x, at, "pair") for x, at in zip((billed, highest), pairs, strict=True)
         )
@@ -85,7 +89,7 @@ def _ratcheted(
     return billed
 
 
-def _looks_at(ratchet: Ratchet, months: Periods) -> np.ndarray:
+def _ratchet_months(ratchet: Ratchet, months: Periods) -> np.ndarray:
     """A matrix of months by months: true where the column's peak counts for the row's ratchet."""
     named = np.isin(months.month, ratchet.months or range(1, 13 * (not ratchet.last)))
     count = int((months.sample == 0).sum())
@@ -100,7 +104,7 @@ def _looks_at(ratchet: Ratchet, months: Periods) -> np.ndarray:
     return looks & ~np.eye(len(months), dtype=bool)
 
 
-def _traded(builder: Builder, name: str, periods: Periods) -> Expression:
+def _traded_cost(builder: Builder, name: str, periods: Periods) -> Expression:
     """Prices times energies, in each period."""
     time, amounts = builder.time, []
     for power, factor, price in builder.traded[name]:

@@ -11,7 +11,7 @@ The meter cannot buy and sell at once: see `wash_trades`.
 
 import numpy as np
 
-from hubfront.model.billing.site import Site
+from hubfront.model.billing.site import MeteredSite
 from hubfront.model.billing.tiers import energy_prices
 from hubfront.model.billing.wash_trades import forbid_wash_trades
 from hubfront.model.builder import NO_LIMIT, Builder, total
@@ -21,20 +21,24 @@ from hubfront.study.schema.study import HOURS_PER_YEAR
 from hubfront.study.schema.technologies import Converter, Market, Switchable
 
 
-def meter(builder: Builder, name: str, spec: Market) -> None:
+def add_net_metering(builder: Builder, name: str, spec: Market) -> None:
     """Add a market's net metering, if it has any: the credited sales, their limits and price."""
     if not (spec.buy and spec.sell and (rules := spec.sell.net_metering)):
         return
-    time, metered, site = builder.time, builder.flows[name, "sell"], Site(builder, name, spec)
+    time, metered, site = (
+        builder.time,
+        builder.flows[name, "sell"],
+        MeteredSite(builder, name, spec),
+    )
     if spec.sell.price != 0:
         metered = builder.new(f"{name} metered", builder.snapshots)
         builder.require(f"{name} metered sales", metered - builder.flows[name, "sell"] <= 0)
     builder.states[name, "metered"] = metered
-    _of_output(builder, name, spec)
+    _limit_to_output(builder, name, spec)
     by_month = rules.netting == "month"
     periods = builder.months if by_month else builder.months.years()
     mean = periods.hours(time) / (HOURS_PER_YEAR / 12 if by_month else HOURS_PER_YEAR)
-    for number, limit in enumerate([_counted(site), *site.consumed()]):
+    for number, limit in enumerate([_counted_purchases(site), *site.consumption_limits()]):
         surplus = builder.sums(metered - limit, mean, "span")
         builder.require(f"{name} metered energy {number}", surplus <= 0)
 
@@ -48,21 +52,21 @@ def meter(builder: Builder, name: str, spec: Market) -> None:
         forbid_wash_trades(site, periods, tiered)
     producers = builder.study.metered(spec)
     if rules.max is not None and sum(map(builder.study.largest, producers)) > rules.max:
-        _up_to_a_size(builder, name, spec.carrier, producers, rules.max, metered)
+        _limit_by_size(builder, name, spec.carrier, producers, rules.max, metered)
 
 
-def _counted(site: Site) -> Expression:
+def _counted_purchases(site: MeteredSite) -> Expression:
     """The purchases that may be netted. Buying only to resell or to waste earns no credit."""
     builder, bought = site.builder, site.builder.flows[site.name, "buy"]
-    if not site.can_shed_purchases:
+    if not site.can_resell_or_waste:
         return bought
     counted = builder.new(f"{site.name} counted", builder.snapshots)
-    for number, limit in enumerate([bought, *site.used()]):
+    for number, limit in enumerate([bought, *site.use_limits()]):
         builder.require(f"{site.name} counted {number}", counted - limit <= 0)
     return counted
 
 
-def _of_output(builder: Builder, name: str, spec: Market) -> None:
+def _limit_to_output(builder: Builder, name: str, spec: Market) -> None:
     """Limit credited sales to their technologies' output. A node's last meter does so for all."""
     study = builder.study
     markets = {
@@ -85,7 +89,7 @@ def _of_output(builder: Builder, name: str, spec: Market) -> None:
         builder.require(f"{name} metered output {number}", total([*claims, *made]) <= 0)
 
 
-def _up_to_a_size(
+def _limit_by_size(
     builder: Builder,
     name: str,
     carrier: str,
@@ -95,7 +99,7 @@ def _up_to_a_size(
 ) -> None:
     """Allow net metering only while the sizes of the ``producers`` sum to at most ``limit``."""
     room = min(sum(map(builder.study.largest, producers)) - limit, NO_LIMIT)
-    too_large = builder.new(f"{name} too large for net metering", upper=1, whole=True)
+    too_large = builder.new(f"{name} too large for net metering", upper=1, integer=True)
     sizes = total([builder.sizes[producer] for producer in producers])
     builder.require(f"{name} metered sizes", sizes - room * too_large <= limit)
     yields = [_most_per_size(builder, producer, carrier) for producer in producers]

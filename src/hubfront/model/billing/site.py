@@ -25,7 +25,7 @@ _Flow = tuple[str, str, AnyTechnology, float]
 
 
 @dataclass(frozen=True)
-class Site:
+class MeteredSite:
     """The technologies behind the meter of the market ``name``."""
 
     builder: Builder
@@ -60,16 +60,16 @@ class Site:
         ]
 
     @cached_property
-    def can_shed_purchases(self) -> bool:
+    def can_resell_or_waste(self) -> bool:
         """Whether purchases can be sold on another market, or lost in a loop."""
         users = [tech for _, _, tech, _ in self._ports(-1)]
         return any(isinstance(tech, Market) or _can_waste(tech) for tech in [*users, *self._lines])
 
-    def used(self) -> list[Expression]:
+    def use_limits(self) -> list[Expression]:
         """Upper limits per step on the purchases that are neither resold nor lost in a loop."""
         return self._limits([port for port in self._ports(-1) if not isinstance(port[2], Market)])
 
-    def consumed(self) -> list[Expression]:
+    def consumption_limits(self) -> list[Expression]:
         """Powers whose sums over time limit the purchases that no store passes on to be sold.
 
         Each is what demands and converters take, plus the stores' losses. The first has the actual
@@ -89,11 +89,11 @@ class Site:
             at_most = at_most + builder.sizes[name] * (standing * factor / store.charge_efficiency)
         return [as_run, at_most]
 
-    def drawn(self) -> list[Expression]:
+    def purchase_limits(self) -> list[Expression]:
         """Upper limits per step on the purchases, while nothing is sold."""
         return self._limits(self._ports(-1))
 
-    def supplied(self) -> list[Expression]:
+    def sale_limits(self) -> list[Expression]:
         """Upper limits per step on the sales, while nothing is bought."""
         fed = [p for node in self._nodes for p in fed_in(self.builder, self.market.carrier, node)]
         return [total([limit, *fed]) for limit in self._limits(self._ports(+1))]

@@ -79,7 +79,7 @@ def energy_charge(builder: Builder, name: str, spec: Market) -> Expression:
         power = power - rules.credit * builder.states[name, "metered"]
     amount = builder.sums(power, mean, BILL)
     most = mean @ builder.most_traded(name, "buy")
-    blocks = _Blocks(builder, f"{name} energy", name, months, amount, most, _HOURS_PER_MONTH)
+    blocks = _TieredAmount(builder, f"{name} energy", name, months, amount, most, _HOURS_PER_MONTH)
     return blocks.charge(spec.buy.tiers, energy_prices(builder, spec))
 
 
@@ -90,11 +90,11 @@ def peak_charge(
     window = actual(builder.time, peak.when) > 0
     prices = np.array([by_period(builder, tier.price, periods, window) for tier in peak.tiers])
     most = np.full(len(periods), builder.most_traded(name, "buy").max())
-    return _Blocks(builder, label, name, periods, billed, most, 1).charge(peak.tiers, prices)
+    return _TieredAmount(builder, label, name, periods, billed, most, 1).charge(peak.tiers, prices)
 
 
 @dataclass
-class _Blocks:
+class _TieredAmount:
     """One amount, and its excess over the end of each tier.
 
     In the methods, ``at`` holds the periods that an expression is for, and ``end`` has two rows
@@ -124,8 +124,8 @@ class _Blocks:
             latest = tiers[number - 1].ends[:, self.periods.month - 1] / self.hours
             ends = [*(end for end in ends if (end > latest).any()), latest]
             for way, excess_over, at in (
-                ("dearer", self._dearer, np.flatnonzero(rise > 0)),
-                ("cheaper", self._cheaper, np.flatnonzero(rise < 0)),
+                ("dearer", self._excess_from_above, np.flatnonzero(rise > 0)),
+                ("cheaper", self._excess_from_below, np.flatnonzero(rise < 0)),
             ):
                 if len(at):
                     label = f"{self.label} tier {number} {way}"
@@ -140,14 +140,14 @@ class _Blocks:
             builder.require(label, builder.new(label) - summed == 0)
         return cost
 
-    def _dearer(self, label: str, at: np.ndarray, ends: list[np.ndarray]) -> Expression:
+    def _excess_from_above(self, label: str, at: np.ndarray, ends: list[np.ndarray]) -> Expression:
         """A variable that is at least the excess over the latest of the ``ends``."""
         builder, excess = self.builder, self._new(label, at)
         amount, waived = builder.take(self.amount, at, BILL), []
         for number, (up_to, hours) in enumerate(ends):
             rule, within = f"{label} end {number}", amount - excess
             if len(ends) > 1:
-                waived.append(self._new(f"{rule} waived", at, whole=True))
+                waived.append(self._new(f"{rule} waived", at, integer=True))
                 relief = self._only_if(f"{rule} relief", at, waived[-1])
                 builder.require(f"{rule} relief", relief - amount <= 0)
                 within = within - relief
@@ -160,9 +160,9 @@ class _Blocks:
             builder.require(f"{label} one end", total(waived) <= len(ends) - 1)
         return excess
 
-    def _cheaper(self, label: str, at: np.ndarray, ends: list[np.ndarray]) -> Expression:
+    def _excess_from_below(self, label: str, at: np.ndarray, ends: list[np.ndarray]) -> Expression:
         """An expression that is at most the excess over the latest of the ``ends``."""
-        each = [self._beyond(f"{label} end {n}", at, *end) for n, end in enumerate(ends)]
+        each = [self._excess_over_end(f"{label} end {n}", at, *end) for n, end in enumerate(ends)]
         if len(each) == 1:
             return each[0]
         excess = self._new(label, at)
@@ -170,19 +170,19 @@ class _Blocks:
             self.builder.require(f"{label} within {number}", excess - limit <= 0)
         return excess
 
-    def _beyond(
+    def _excess_over_end(
         self, label: str, at: np.ndarray, up_to: np.ndarray, hours: np.ndarray
     ) -> Expression:
         """An expression that is at most the excess over one end."""
         builder, amount = self.builder, self.builder.take(self.amount, at, BILL)
         parts, choices = [], []
         if np.isfinite(up_to).all():
-            choices.append(passed := self._new(f"{label} passed", at, whole=True))
+            choices.append(passed := self._new(f"{label} passed", at, integer=True))
             parts.append(self._only_if(label, at, passed))
             start = builder.along(BILL, up_to)
             builder.require(label, amount - parts[-1] - passed * start >= 0)
         if np.isfinite(hours).all():
-            choices.append(passed := self._new(f"{label} passed by peak", at, whole=True))
+            choices.append(passed := self._new(f"{label} passed by peak", at, integer=True))
             parts.append(self._only_if(f"{label} by peak", at, passed))
             # Unless this end is passed, all purchases may count as spare. No peak exceeds their
             # sum, so they relax the rule without a big-M on the peak, which has no upper bound.
@@ -227,7 +227,7 @@ class _Blocks:
         index = builder.index(_WINDOW, len(step))
         part = builder.new(f"{label} part", index)
         builder.placed[f"{label} part"] = step
-        chosen = builder.new(f"{label} step", index, upper=1, whole=True)
+        chosen = builder.new(f"{label} step", index, upper=1, integer=True)
         bought = builder.take(builder.flows[self.market, "buy"], step, _WINDOW)
         most = builder.most_traded(self.market, "buy")[step].clip(max=NO_LIMIT)
         builder.require(f"{label} part", part - bought <= 0)
@@ -240,9 +240,9 @@ class _Blocks:
             self._unlimited.append(reached)
         return reached
 
-    def _new(self, label: str, at: np.ndarray, whole: bool = False) -> Expression:
+    def _new(self, label: str, at: np.ndarray, integer: bool = False) -> Expression:
         index = self.builder.index(BILL, len(at))
-        return self.builder.new(label, index, upper=1 if whole else np.inf, whole=whole)
+        return self.builder.new(label, index, upper=1 if integer else np.inf, integer=integer)
 
     def _only_if(self, label: str, at: np.ndarray, switch: Expression) -> Expression:
         """A part of the amount, which is 0 unless ``switch`` is 1."""

@@ -19,7 +19,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from hubfront.model.billing.site import Site
+from hubfront.model.billing.site import MeteredSite
 from hubfront.model.billing.tiers import energy_prices
 from hubfront.model.builder import NO_LIMIT, STEP
 from hubfront.model.ledger import Expression
@@ -31,7 +31,7 @@ _WASH = "wash"
 _ROUNDING = 1e-12
 
 
-def forbid_wash_trades(site: Site, periods: Periods, tiered: np.ndarray) -> None:
+def forbid_wash_trades(site: MeteredSite, periods: Periods, tiered: np.ndarray) -> None:
     """Forbid buying and selling at once, in the steps where doing so could gain.
 
     ``periods`` are those of netting, and ``tiered`` is the cheapest tier's price per step.
@@ -51,13 +51,14 @@ def forbid_wash_trades(site: Site, periods: Periods, tiered: np.ndarray) -> None
             builder.require(f"{name} {rule}", rows <= 0)
 
     # These rows stay in a relaxation, and let bound tightening shrink the big-Ms below.
-    for number, (drawn, supplied) in enumerate(zip(site.drawn(), site.supplied(), strict=True)):
+    limits = zip(site.purchase_limits(), site.sale_limits(), strict=True)
+    for number, (drawn, supplied) in enumerate(limits):
         require(f"buys for the site {number}", buy - drawn, gains)
         require(f"sells from the site {number}", sell - supplied, gains & (most_sold > 0))
     require("has no surplus", sell, gains & (most_sold == 0))
     if (both := gains & (most_bought > 0) & (most_sold > 0)).any():
         label, upper = f"{name} buying", builder.along(STEP, 1.0 * both)
-        buying = builder.new(label, builder.snapshots, upper=upper, whole=True)
+        buying = builder.new(label, builder.snapshots, upper=upper, integer=True)
         builder.switching[label] = 3
         bought, sold = (builder.along(STEP, x.clip(max=NO_LIMIT)) for x in (most_bought, most_sold))
         require("buys one way", buy - buying * bought, both)
@@ -67,7 +68,7 @@ def forbid_wash_trades(site: Site, periods: Periods, tiered: np.ndarray) -> None
         require("shares the step", buy + sell * builder.along(STEP, ratio) - bought, limited)
 
 
-def _gains_on_bill(site: Site, periods: Periods, tiered: np.ndarray) -> np.ndarray:
+def _gains_on_bill(site: MeteredSite, periods: Periods, tiered: np.ndarray) -> np.ndarray:
     """Per step, whether a wash trade could lower the bill."""
     builder, market, time = site.builder, site.market, site.builder.time
     assert market.buy and market.sell and market.sell.net_metering
@@ -98,7 +99,7 @@ def _gains_on_bill(site: Site, periods: Periods, tiered: np.ndarray) -> np.ndarr
     return gains | (margin < at_stake - rounding)
 
 
-def _gains_elsewhere(site: Site) -> np.ndarray:
+def _gains_elsewhere(site: MeteredSite) -> np.ndarray:
     """Per step, whether a wash trade could improve another account, or help to meet a limit."""
     builder, hours = site.builder, site.market.full_load_hours
     rates: dict[str, np.ndarray | float] = defaultdict(float)
@@ -110,7 +111,7 @@ def _gains_elsewhere(site: Site) -> np.ndarray:
     return gains
 
 
-def _rates(site: Site) -> Iterator[tuple[str, float | str, int]]:
+def _rates(site: MeteredSite) -> Iterator[tuple[str, float | str, int]]:
     """Each rate on the market's flows, with its account and a sign: +1 if more is worse."""
     market, study = site.market, site.builder.study
 
