@@ -149,13 +149,13 @@ def by_pysam(record, load):
             [
                 period,
                 tier,
-                own.get("max", 1e38),
+                block.get("max", 1e38),
                 *more[:1],
-                own["rate"] + own.get("adj", 0),
+                block["rate"] + block.get("adj", 0),
                 *more[1:],
             ]
             for period, tiers in enumerate(structure, first)
-            for tier, own in enumerate(tiers, 1)
+            for tier, block in enumerate(tiers, 1)
         ]
 
     model = Utilityrate5.new()

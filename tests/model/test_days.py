@@ -225,9 +225,9 @@ def home(**car):
 def test_a_level_that_must_be_kept_through_the_morning(time, exclusive):
     """The car gives only 4 of the morning's 12 kWh, in place of all."""
     series = {name: day * 3 for name, day in MORNING.items()}
-    own = solve(home(min_level="floor", exclusive=exclusive), series, time=time)
-    assert own.cost == approx((8 * 0.4 + 40 * 0.1) * 365)
-    assert not audit(own.design(), own.study)
+    solved = solve(home(min_level="floor", exclusive=exclusive), series, time=time)
+    assert solved.cost == approx((8 * 0.4 + 40 * 0.1) * 365)
+    assert not audit(solved.design(), solved.study)
 
 
 @pytest.mark.parametrize("method", ["direct", "decomposition"])
@@ -239,15 +239,15 @@ def test_an_exclusive_store_may_empty_or_fill_as_soon_as_its_limits_allow(method
 
 def test_a_long_step_keeps_a_level_that_is_asked_for_only_briefly():
     series = MORNING | {"floor": [0.1] * 11 + [0.8] + [0.1] * 12}
-    own = solve(home(min_level="floor"), series, time={"method": "resample", "hours": 6})
-    assert own.cost == approx(2628)
+    solved = solve(home(min_level="floor"), series, time={"method": "resample", "hours": 6})
+    assert solved.cost == approx(2628)
 
 
 def test_the_audit_and_the_network_have_the_levels_of_each_step():
-    own = solve(home(min_level="floor"), MORNING)
-    assert own.built.network[0].stores_t.e_min_pu["car"].tolist() == MORNING["floor"]
-    lower = replace(own.design(), levels={"car": own.design().levels["car"] - 1})
-    assert "car breaks its minimum level by 1 kWh" in str(audit(lower, own.study))
+    solved = solve(home(min_level="floor"), MORNING)
+    assert solved.built.network[0].stores_t.e_min_pu["car"].tolist() == MORNING["floor"]
+    lower = replace(solved.design(), levels={"car": solved.design().levels["car"] - 1})
+    assert "car breaks its minimum level by 1 kWh" in str(audit(lower, solved.study))
 
 
 def test_levels_that_cross_are_refused():
@@ -257,15 +257,15 @@ def test_levels_that_cross_are_refused():
 
 def test_a_cycle_spans_the_widest_range_of_the_levels():
     """It has 18 kWh, so 36.5 cycles a year move 1.8 kWh a day."""
-    own = solve(home(min_level="floor", max_cycles=36.5), MORNING)
-    assert own.cost == approx((12 * 0.4 + 36 * 0.1 - 1.8 * 0.3) * 365)
-    assert not audit(own.design(), own.study)
+    solved = solve(home(min_level="floor", max_cycles=36.5), MORNING)
+    assert solved.cost == approx((12 * 0.4 + 36 * 0.1 - 1.8 * 0.3) * 365)
+    assert not audit(solved.design(), solved.study)
 
 
 def test_a_reserve_lies_above_the_level_of_its_step():
-    own = solve(home(min_level="floor"), MORNING, reserves={"r": {"covers": {"house": 0.5}}})
-    assert own.cost == approx((9 * 0.4 + 39 * 0.1) * 365)
-    assert not audit(own.design(), own.study)
+    solved = solve(home(min_level="floor"), MORNING, reserves={"r": {"covers": {"house": 0.5}}})
+    assert solved.cost == approx((9 * 0.4 + 39 * 0.1) * 365)
+    assert not audit(solved.design(), solved.study)
 
 
 def test_an_outage_keeps_to_the_highest_level_of_each_step():
@@ -273,19 +273,19 @@ def test_an_outage_keeps_to_the_highest_level_of_each_step():
     system = {"house": demand(2), "grid": market(0.1)}
     system["store"] = storage(max_level="ceiling", **yearly(50))
     outages = {"cut": {"of": "grid", "survive_hours": 2}}
-    own = solve(system, {"ceiling": [1] * 12 + [0.25] * 12}, outages=outages)
-    assert own.size("store") == approx(16)
-    assert not audit(own.design(), own.study)
-    assert own.tables.survival.query("hours == 2")["share"].item() == 1
+    solved = solve(system, {"ceiling": [1] * 12 + [0.25] * 12}, outages=outages)
+    assert solved.size("store") == approx(16)
+    assert not audit(solved.design(), solved.study)
+    assert solved.tables.survival.query("hours == 2")["share"].item() == 1
 
 
 def test_a_constant_series_wears_like_a_number():
     def cost(low, high):
         system = home(min_level=low, max_level=high, degradation=0.05, lifetime=10)
         series = {"price": MORNING["price"], "low": [0.5] * 24, "high": [0.9] * 24}
-        own = solve(system, series, economics={"levelise": True, "project_years": 10})
-        assert "AUDIT" not in str(own.tables.notes)
-        return own.cost
+        solved = solve(system, series, economics={"levelise": True, "project_years": 10})
+        assert "AUDIT" not in str(solved.tables.notes)
+        return solved.cost
 
     assert cost("low", "high") == approx(cost(0.5, 0.9))
 

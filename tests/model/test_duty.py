@@ -1,4 +1,4 @@
-"""When and how long technologies may run, net loads, and what is said of a study's reading."""
+"""Availability, full-load hours, net loads, and the notes on how a study was interpreted."""
 
 import numpy as np
 import pytest
@@ -45,7 +45,7 @@ def test_availability_limits_a_converter_with_any_block():
         "classed": {"part_load": classes},
         "sized": {"size": {}, **yearly(30000)},
     }
-    units = {name: pump(availability="share", **own) for name, own in keys.items()}
+    units = {name: pump(availability="share", **extra) for name, extra in keys.items()}
     solved = audited(side_by_side(units, 12), {"share": [1.2, 0.5, 0, 1]})
     given = {name: solved.flow(name, name).round(6).tolist() for name in units}
     assert given["plain"] == given["input"] == [12, 5, 0, 10]

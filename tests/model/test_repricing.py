@@ -1,4 +1,4 @@
-"""A variant that changes only prices keeps the structure, and any other gets its own."""
+"""A variant that changes only prices reuses the structure, and any other is built anew."""
 
 import copy
 import pickle

@@ -1,4 +1,4 @@
-"""Loads that move or give way, cars that charge overnight, cycles, and cooling."""
+"""Load shifting and shedding, overnight charging, limits on cycles, and cooling profiles."""
 
 from dataclasses import replace
 
@@ -14,9 +14,9 @@ PRICE = {"price": [4, 3, 2, 1, 5, 5]}
 
 
 def served(site, series=PRICE, **sections):
-    own = solve({"site": site, "grid": market("price")}, series, **sections)
-    assert "AUDIT" not in str(own.tables.notes)
-    return own.flow("site", "demand").tolist()
+    solved = solve({"site": site, "grid": market("price")}, series, **sections)
+    assert "AUDIT" not in str(solved.tables.notes)
+    return solved.flow("site", "demand").tolist()
 
 
 def test_load_moves_to_the_cheapest_step_within_its_hours():
@@ -27,13 +27,13 @@ def test_load_moves_to_the_cheapest_step_within_its_hours():
 
 
 def test_the_audit_sees_load_that_waited_too_long():
-    own = solve(
+    solved = solve(
         {"site": demand(10, shift={"hours": 3, "max_power": 100}), "grid": market("price")}, PRICE
     )
     strict, _ = study_of(
         {"site": demand(10, shift={"hours": 1, "max_power": 100}), "grid": market("price")}, PRICE
     )
-    assert "shift.hours" in str(audit(own.design(), strict))
+    assert "shift.hours" in str(audit(solved.design(), strict))
 
 
 def test_load_is_shed_where_energy_costs_more_than_that():
@@ -56,10 +56,10 @@ def test_a_nights_charging_may_cross_midnight():
 
 def test_cycles_are_counted_in_the_usable_energy():
     battery = storage(size=10, min_level=0.2, discharge_efficiency=0.9, max_cycles=100)
-    own = solve({"site": demand(10), "grid": market("price"), "battery": battery}, PRICE)
-    assert own.flow("battery", "discharge").mean() * 8760 == approx(100 * 8 * 0.9)
-    flows = {key: 1.1 * flow for key, flow in own.design().flows.items()}
-    assert "max_cycles" in str(audit(replace(own.design(), flows=flows), own.study))
+    solved = solve({"site": demand(10), "grid": market("price"), "battery": battery}, PRICE)
+    assert solved.flow("battery", "discharge").mean() * 8760 == approx(100 * 8 * 0.9)
+    flows = {key: 1.1 * flow for key, flow in solved.design().flows.items()}
+    assert "max_cycles" in str(audit(replace(solved.design(), flows=flows), solved.study))
 
 
 def test_cooling_follows_the_heat_of_the_day_a_little_late():
@@ -71,7 +71,7 @@ def test_cooling_follows_the_heat_of_the_day_a_little_late():
     prompt, slow = table(inertia_hours=0, above=20), table()
     excess = (prompt["air"] - 20).clip(lower=0)
     assert prompt["cold"].tolist() == approx((1000 * excess / excess.sum()).tolist())
-    hottest = [own["cold"].groupby(own.index.hour).mean().idxmax() for own in (prompt, slow)]
+    hottest = [t["cold"].groupby(t.index.hour).mean().idxmax() for t in (prompt, slow)]
     assert 1 <= hottest[1] - hottest[0] <= 3
     with pytest.raises(ValueError, match="stays under 45"):
         table(above=45)
@@ -83,7 +83,7 @@ def test_an_extension_may_post_a_constant_and_read_the_local_clock(tmp_path):
         "    hub.post('cost', 'grid', 7)\n"
         "    hub.post('cost', 'grid', hub.annual(1 * (hub.local_time.dt.hour == 9)))\n"
     )
-    own = {"extensions": [{"file": tmp_path / "rules.py"}], "time": {"timezone": "Asia/Tokyo"}}
+    sections = {"extensions": [{"file": tmp_path / "rules.py"}], "time": {"timezone": "Asia/Tokyo"}}
     assert solve(
-        {"site": demand("load"), "grid": market(0)}, {"load": [1, 1]}, **own
+        {"site": demand("load"), "grid": market(0)}, {"load": [1, 1]}, **sections
     ).cost == approx(7 + 4380)

@@ -1,4 +1,4 @@
-"""Tiers with no limit on purchases, and tiers that end at so many kWh per kW of the peak."""
+"""Tiers with no limit on purchases, and tiers whose end is in kWh per kW of the peak."""
 
 import numpy as np
 import pytest
