@@ -43,8 +43,8 @@ function drawFront(sides) {
 function drawCosts(sides, rowsOf) {
   const sums = sides.map((side) => sumBy(rowsOf(side, "costs"), "technology"));
   const size = (name) => Math.max(...sums.map((sum) => Math.abs(sum.get(name) ?? 0)));
-  const all = [...new Set(sums.flatMap((sum) => [...sum.keys()]))], trace = 1e-9 * Math.max(...all.map(size));
-  const names = all.filter((name) => size(name) > trace).sort((a, b) => size(b) - size(a)).slice(0, 30).reverse();
+  const all = [...new Set(sums.flatMap((sum) => [...sum.keys()]))], nearZero = 1e-9 * Math.max(...all.map(size));
+  const names = all.filter((name) => size(name) > nearZero).sort((a, b) => size(b) - size(a)).slice(0, 30).reverse();
   const traces = sides.map((side, i) => ({
     type: "bar", orientation: "h", name: plain(side.label), y: names.map(written), x: names.map((name) => sums[i].get(name) ?? 0),
     marker: { color: sides.length > 1 ? SIDES[i] : names.map(colour) },
@@ -53,12 +53,12 @@ function drawCosts(sides, rowsOf) {
   chart("costs", traces, 100 + 24 * names.length * Math.sqrt(sides.length), layout);
 }
 
-// On a phone there is room for three columns, so each carrier gets a diagram of its own.
+// On a phone there is room for three columns, so each carrier gets a separate diagram.
 function drawSankey(flows) {
   const carriers = [...sumBy(flows, "carrier")].sort((a, b) => b[1] - a[1]).slice(0, 12);
   const parts = isNarrow() ? carriers.map(([name]) => flows.filter((flow) => flow.carrier === name)) : [flows];
-  const traces = parts.map(sankeyOf), sides = (own) => Math.max(...["supply", "use"].map((way) => own.filter((flow) => flow.direction === way).length));
-  const heights = parts.map((own, i) => (isNarrow() ? 60 + 32 * sides(own) : Math.min(220 + 12 * traces[i].link.value.length, 640)));
+  const traces = parts.map(sankeyOf), sides = (part) => Math.max(...["supply", "use"].map((way) => part.filter((flow) => flow.direction === way).length));
+  const heights = parts.map((part, i) => (isNarrow() ? 60 + 32 * sides(part) : Math.min(220 + 12 * traces[i].link.value.length, 640)));
   const total = heights.reduce((a, b) => a + b);
   let top = 1;
   traces.forEach((trace, i) => (trace.domain = { y: [top - (heights[i] - 24) / total, top] }, top -= heights[i] / total));
@@ -74,7 +74,7 @@ function sankeyOf(flows) {
     const ends = [node(`t ${label}`, label, colour(flow.technology)), node(`c ${flow.carrier}`, labelOf(flow.carrier), "#444444")];
     return { ends: flow.direction === "supply" ? ends : ends.reverse(), value: flow.value, paint: `${colour(flow.technology)}66` };
   });
-  // Plotly piles up the nodes of a loop, so its smallest flow ends at a signpost instead.
+  // Plotly piles up the nodes of a loop, so the loop's smallest flow ends at an extra node, "to …", instead.
   const laid = [], labels = [...nodes.values()].map((n) => n.label);
   for (const link of [...links].sort((a, b) => b.value - a.value)) {
     const [from, to] = link.ends, reached = new Set([to]);
@@ -90,28 +90,29 @@ function sankeyOf(flows) {
   };
 }
 
-// `span` is the number of a week, or else the whole horizon, which is drawn in daily means if long.
-function drawCourses(course, series, carrier, span, power) {
-  const count = series[0].values.length, perWeek = Math.round(168 / course.hours), start = Date.parse(`${course.start}Z`);
+// Draws one carrier's flows and the storage levels over time. `span` is the number of a week, or "all".
+// A long span of flows is drawn in daily means.
+function drawCourses(packed, series, carrier, span, power) {
+  const count = series[0].values.length, perWeek = Math.round(168 / packed.hours), start = Date.parse(`${packed.start}Z`);
   const [first, last] = span === "all" ? [0, count] : [span * perWeek, Math.min((Number(span) + 1) * perWeek, count)];
-  const time = (step) => new Date(start + step * course.hours * 3.6e6).toISOString().slice(0, 16);
-  function line(own, merge) {
+  const time = (step) => new Date(start + step * packed.hours * 3.6e6).toISOString().slice(0, 16);
+  function line(entry, merge) {
     const x = [], y = [];
     for (let step = first; step < last; step += merge) {
-      const part = own.values.slice(step, Math.min(step + merge, last));
+      const part = entry.values.slice(step, Math.min(step + merge, last));
       x.push(time(step));
-      y.push((own.direction === "use" ? -1 : 1) * part.reduce((a, b) => a + b) / part.length);
+      y.push((entry.direction === "use" ? -1 : 1) * part.reduce((a, b) => a + b) / part.length);
     }
-    return { x, y, name: written(own.technology), legendgroup: plain(own.technology), mode: "lines" };
+    return { x, y, name: written(entry.technology), legendgroup: plain(entry.technology), mode: "lines" };
   }
-  const merge = last - first > 1000 ? Math.max(Math.round(24 / course.hours), 1) : 1, listed = new Set();
-  const flows = series.filter((own) => own.carrier === carrier).map((own) => ({
-    ...line(own, merge), stackgroup: own.direction, fillcolor: colour(own.technology), line: { width: 0, shape: "hv", color: colour(own.technology) },
-    showlegend: !listed.has(own.technology) && Boolean(listed.add(own.technology)),
+  const merge = last - first > 1000 ? Math.max(Math.round(24 / packed.hours), 1) : 1, listed = new Set();
+  const flows = series.filter((entry) => entry.carrier === carrier).map((entry) => ({
+    ...line(entry, merge), stackgroup: entry.direction, fillcolor: colour(entry.technology), line: { width: 0, shape: "hv", color: colour(entry.technology) },
+    showlegend: !listed.has(entry.technology) && Boolean(listed.add(entry.technology)),
   }));
-  const mean = merge * course.hours >= 24 ? ", daily mean" : "", xaxis = { type: "date", title: { text: course.clock } };
+  const mean = merge * packed.hours >= 24 ? ", daily mean" : "", xaxis = { type: "date", title: { text: packed.clock } };
   chart("dispatch", flows, 400, { xaxis, yaxis: { title: { text: plain(`use ← ${power}${mean} → supply`) } } });
-  const levels = series.filter((own) => own.direction === "level").map((own) => ({ ...line(own, 1), line: { width: 1, color: colour(own.technology) } }));
+  const levels = series.filter((entry) => entry.direction === "level").map((entry) => ({ ...line(entry, 1), line: { width: 1, color: colour(entry.technology) } }));
   $("levels-part").hidden = !levels.length;
   if (levels.length) chart("levels", levels, 300, { xaxis, yaxis: { title: { text: plain(`${power}h`) }, rangemode: "tozero" }, showlegend: true });
 }

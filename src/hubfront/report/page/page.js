@@ -1,13 +1,14 @@
-// What is chosen, and showing it.
+// Reads the page's controls, and shows the selected designs.
 const current = () => DATA.scenarios[$("scenario").value];
 
+// The one or two selected designs. Each "side" is a scenario's data, with a point and a label.
 function chosenSides() {
   const ids = [["scenario", "point"], ["other", "other-point"]].filter(([scenario]) => $(scenario).value);
   const mixed = ids.some(([scenario]) => $(scenario).value !== DATA.order[0]);
   return ids.map(([scenario, point]) => {
-    const name = $(scenario).value, own = DATA.scenarios[name], lone = own.tables.front.rows.length === 1;
+    const name = $(scenario).value, data = DATA.scenarios[name], lone = data.tables.front.rows.length === 1;
     const label = mixed ? labelOf(name) + (lone ? "" : `, point ${$(point).value}`) : lone ? "This design" : `Point ${$(point).value}`;
-    return { ...own, name, point: Number($(point).value), label };
+    return { ...data, name, point: Number($(point).value), label };
   });
 }
 
@@ -17,7 +18,7 @@ function rowsOf(side, table) {
   return rows.filter((row) => !byStage || row.year === undefined || String(row.year) === $("stage").value);
 }
 
-const pointsOf = (own) => records(own?.tables.front).map(({ point }) => [point, own.named[point] ? `${point}: ${own.named[point]}` : point]);
+const pointsOf = (scenario) => records(scenario?.tables.front).map(({ point }) => [point, scenario.named[point] ? `${point}: ${scenario.named[point]}` : point]);
 
 function showOther() {
   const other = DATA.scenarios[$("other").value], point = Number($("point").value);
@@ -49,22 +50,22 @@ function choose(id, point) {
 
 function showAnswer(sides) {
   const [side] = sides, recommended = side.point === side.chosen || !valid(side).length, isBase = side.name === DATA.order[0];
-  const told = sides.map((own) => own.answers[own.point] ?? { headline: own.label, figures: [], remarks: [] });
-  $("headline").textContent = told[0].headline;
+  const answers = sides.map((shown) => shown.answers[shown.point] ?? { headline: shown.label, figures: [], remarks: [] });
+  $("headline").textContent = answers[0].headline;
   $("why").textContent = (isBase ? "" : `In the scenario ${labelOf(side.name)}. `) + (recommended ? side.why : `This is point ${side.point}. The recommendation is point ${side.chosen}.`);
   $("back").hidden = recommended;
   $("firmness").hidden = !recommended || !isBase;
-  $("figures").replaceChildren(...told[0].figures.map(([name, value, note]) => {
+  $("figures").replaceChildren(...answers[0].figures.map(([name, value, note]) => {
     const tile = element("div");
     tile.append(element("dt", name), element("dd", value), element("dd", note, "faint"));
     return tile;
   }));
-  $("remarks").replaceChildren(...told[0].remarks.map((text) => element("li", text)));
+  $("remarks").replaceChildren(...answers[0].remarks.map((text) => element("li", text)));
   followPoint(side, side.point);
   if (($("compared-part").hidden = sides.length < 2)) return;
-  const names = [...new Set(told.flatMap((own) => own.figures.map(([name]) => name)))];
-  const rows = names.map((name) => [name, ...told.map((own) => own.figures.find(([other]) => other === name)?.[1] ?? "–")]);
-  fillTable("compared", ["", ...sides.map((own) => own.label)], [["What to do", ...told.map((own) => own.headline)], ...rows]);
+  const names = [...new Set(answers.flatMap((answer) => answer.figures.map(([name]) => name)))];
+  const rows = names.map((name) => [name, ...answers.map((answer) => answer.figures.find(([other]) => other === name)?.[1] ?? "–")]);
+  fillTable("compared", ["", ...sides.map((shown) => shown.label)], [["What to do", ...answers.map((answer) => answer.headline)], ...rows]);
 }
 
 function showFront(sides) {
@@ -87,8 +88,8 @@ function showFront(sides) {
 
 function showSufficiency(sides) {
   const shares = sides.map((side) => sumBy(rowsOf(side, "self_sufficiency"), "carrier", "self_sufficiency"));
-  const names = [...new Set(shares.flatMap((own) => [...own.keys()]))], percent = (share) => (share === undefined ? "–" : `${Math.round(100 * share)} %`);
-  fillTable("sufficiency", ["carrier", ...(sides.length > 1 ? sides.map((side) => side.label) : ["not from imports"])], names.map((name) => [labelOf(name), ...shares.map((own) => percent(own.get(name)))]));
+  const names = [...new Set(shares.flatMap((byCarrier) => [...byCarrier.keys()]))], percent = (share) => (share === undefined ? "–" : `${Math.round(100 * share)} %`);
+  fillTable("sufficiency", ["carrier", ...(sides.length > 1 ? sides.map((side) => side.label) : ["not from imports"])], names.map((name) => [labelOf(name), ...shares.map((byCarrier) => percent(byCarrier.get(name)))]));
   $("sufficiency-part").hidden = !names.length;
 }
 
@@ -113,7 +114,7 @@ async function showPoint() {
     $("sizes-title").textContent = "Sizes" + ($("stage").value && ` in ${$("stage").value}`);
     sideBySide("sizes", sides, "sizes", "technology", "size");
     drawCosts(sides, rowsOf);
-    const missing = new Set(sides.flatMap((own) => records(own.tables.missing_factors)).map((row) => row.category));
+    const missing = new Set(sides.flatMap((shown) => records(shown.tables.missing_factors)).map((row) => row.category));
     $("impacts-part").hidden = !sideBySide("impacts", sides, "impacts", "category", "value", (name) => (missing.has(name) ? " (incomplete)" : ""));
     showSufficiency(sides);
     const flows = rowsOf(side, "flows");
@@ -125,13 +126,13 @@ async function showPoint() {
 }
 
 async function showCourses(side) {
-  const course = side.courses[`${side.point} ${$("stage").value}`];
-  if (($("courses-part").hidden = !course?.series.length)) return;
-  const series = await unpack(course), weeks = Math.ceil((series[0].values.length * course.hours) / 168);
-  const users = sumBy(series.filter((own) => own.carrier).map((own) => ({ carrier: own.carrier, value: 1 })), "carrier");
+  const packed = side.courses[`${side.point} ${$("stage").value}`];
+  if (($("courses-part").hidden = !packed?.series.length)) return;
+  const series = await unpack(packed), weeks = Math.ceil((series[0].values.length * packed.hours) / 168);
+  const users = sumBy(series.filter((entry) => entry.carrier).map((entry) => ({ carrier: entry.carrier, value: 1 })), "carrier");
   fillSelect("carrier", [...users.keys()].sort((a, b) => users.get(b) - users.get(a)).map((name) => [name, labelOf(name)]));
-  fillSelect("span", [["all", "all"], ...Array.from({ length: weeks > 1 && course.hours < 24 ? weeks : 0 }, (_, week) => [week, `week ${week + 1}`])]);
-  drawCourses(course, series, $("carrier").value, $("span").value, side.power);
+  fillSelect("span", [["all", "all"], ...Array.from({ length: weeks > 1 && packed.hours < 24 ? weeks : 0 }, (_, week) => [week, `week ${week + 1}`])]);
+  drawCourses(packed, series, $("carrier").value, $("span").value, side.power);
 }
 
 $("scenario").onchange = showScenario;

@@ -56,11 +56,12 @@ function downloadButton(name, table) {
   return button;
 }
 
-async function unpack(course) {
-  const bytes = Uint8Array.from(atob(course.data), (letter) => letter.charCodeAt(0));
+// Decodes a design's time series, which are deflated, with one byte per step as a share of the peak.
+async function unpack(packed) {
+  const bytes = Uint8Array.from(atob(packed.data), (letter) => letter.charCodeAt(0));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const all = new Uint8Array(await new Response(stream).arrayBuffer()), length = all.length / course.series.length;
-  return course.series.map(([technology, , carrier, direction, peak], i) => ({
+  const all = new Uint8Array(await new Response(stream).arrayBuffer()), length = all.length / packed.series.length;
+  return packed.series.map(([technology, , carrier, direction, peak], i) => ({
     technology, carrier, direction, values: Array.from(all.subarray(i * length, (i + 1) * length), (v) => (v * peak) / 255),
   }));
 }

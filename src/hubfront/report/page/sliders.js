@@ -1,4 +1,4 @@
-// A price and a budget, each of which picks a point. Their steps are such that each pick can be had.
+// Sliders for a price and a budget, each of which picks a point. Each possible pick has a step.
 const steps = { price: [], budget: [] };
 const least = (rows, by) => rows.reduce((best, row) => (by(row) < by(best) ? row : best)).point;
 // No slider picks a point that fails its audit.
@@ -14,7 +14,7 @@ function byPrice(scenario, price) {
   return least(valid(scenario), (row) => row[first] + (price / factor) * row[name]);
 }
 
-// What each point takes of a budget: its investment, or else its first objective.
+// Whether anything is invested, and the points with their outlay: the investment, or else the first objective.
 function outlays(scenario) {
   const finance = records(scenario.tables.finance), front = valid(scenario);
   const invests = finance.some((row) => row.investment > 0);
@@ -26,8 +26,9 @@ function byBudget(scenario, budget) {
   return least(outlays(scenario)[1].filter((row) => row.outlay <= budget + 1e-8 * Math.abs(budget)), (row) => row[aim]);
 }
 
+// Round prices, the prices at which the best point changes, and the study's price.
 function priceSteps(scenario) {
-  const [name, factor, , own] = scenario.priced, [first] = scenario.objectives, front = valid(scenario);
+  const [name, factor, , studyPrice] = scenario.priced, [first] = scenario.objectives, front = valid(scenario);
   const turns = [];
   for (let at = front[0]; ;) {
     const rate = (row) => (factor * (row[first] - at[first])) / (at[name] - row[name]), better = front.filter((row) => row[name] < at[name]);
@@ -40,7 +41,7 @@ function priceSteps(scenario) {
   for (let power = Math.floor(Math.log10(Math.max(bottom, top / 1e5) || 1)); 10 ** power <= top; power++) {
     ladder.push(...[1, 1.5, 2, 3, 4, 5, 7.5].map((step) => Number((step * 10 ** power).toPrecision(2))).filter((step) => step <= top));
   }
-  return [0, ...ladder, ...turns.map((turn) => roundedUp(turn * 1.0001, 3)), top, Number(((own ?? 0) * factor).toPrecision(9))];
+  return [0, ...ladder, ...turns.map((turn) => roundedUp(turn * 1.0001, 3)), top, Number(((studyPrice ?? 0) * factor).toPrecision(9))];
 }
 
 function setSliders(scenario) {
@@ -60,7 +61,7 @@ function setSliders(scenario) {
   }
 }
 
-// Each slider moves to a step that gives this point.
+// Moves each slider to a step that picks `point`.
 function followPoint(scenario, point) {
   for (const [id, pick] of [["price", byPrice], ["budget", byBudget]]) {
     const gives = (step) => step !== undefined && pick(scenario, step) === point;
