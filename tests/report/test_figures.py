@@ -1,4 +1,4 @@
-"""The style of all figures, and the figures of a front. On made-up tables."""
+"""The style of all figures, and the figures of a front, from made-up tables."""
 
 from dataclasses import replace
 from itertools import combinations
@@ -144,7 +144,10 @@ def test_another_font_stands_in_for_a_letter_or_one_is_named_to_install(monkeypa
     monkeypatch.setattr(fonts, "_installed", lambda: [str(stix)])
     figure = new_figure(3, 2)
     text = figure.text(0, 0, "\N{MATHEMATICAL SCRIPT CAPITAL A}")
-    assert fonts.cover(figure) and text.get_fontfamily() == ["DejaVu Sans", "STIXGeneral"]
+    assert fonts.set_fallback_fonts(figure) and text.get_fontfamily() == [
+        "DejaVu Sans",
+        "STIXGeneral",
+    ]
     assert fonts.advice("\N{MATHEMATICAL SCRIPT CAPITAL A} CO₂ Ветер") is None
     assert "fonts-noto-cjk" in fonts.advice("蓄電池")
 

@@ -36,8 +36,8 @@ def front(*designs, load=100, more=()):
     """Each design is its PV's cost, what it buys, and its battery. ``more`` are further costs."""
     costs, sizes, flows, impacts = [], [], [], []
     for n, (pv, bought, battery) in enumerate(designs):
-        own = [("pv", "investment", pv), ("grid", "purchases", bought), *more]
-        costs += [(n, *entry, "EUR/a") for entry in own]
+        entries = [("pv", "investment", pv), ("grid", "purchases", bought), *more]
+        costs += [(n, *entry, "EUR/a") for entry in entries]
         impacts.append((n, "ghg", "grid", "operation", bought, "kg CO2-eq/a"))
         sizes += [(n, "pv", 5, "kW"), (n, "battery", battery, "kWh")]
         flows += [(n, "homes", "demand", load), (n, "grid", "buy", bought)]

@@ -55,10 +55,10 @@ def crowd(fuels):
     return technologies
 
 
-def course_of(technologies, flows, levels, name="Design", **sections):
+def operation_of(technologies, flows, levels, name="Design", **sections):
     """A year in daily steps. Each store has a size of 100."""
     study, table = study_of(technologies, {"load": [1] * 365}, step="24h", **sections)
-    flows, levels = ({k: v * np.ones(365) for k, v in own.items()} for own in (flows, levels))
+    flows, levels = ({k: v * np.ones(365) for k, v in given.items()} for given in (flows, levels))
     design = Design(time_of(study, table), dict.fromkeys(levels, 100), flows, {}, levels, None)
     return Course(name, Operated(None, study, design), study)
 
@@ -96,7 +96,7 @@ def test_what_charges_a_store_is_no_share_of_the_demand():
     sunny = summer & (np.cumsum(summer) % 2 == 0)
     flows = {("town", "demand"): 1, ("grid", "buy"): ~summer, ("pv", "output"): 2 * sunny}
     flows |= {("store", "charge"): sunny, ("store", "discharge"): summer & ~sunny}
-    shares = seasonal_shares(course_of(technologies, flows, {}))["electricity"]
+    shares = seasonal_shares(operation_of(technologies, flows, {}))["electricity"]
     # As a share of all supply, PV would have two thirds.
     assert shares.loc[2].to_dict() == {"grid": 0, "pv": 0.5, "store": 0.5}
     assert shares.loc[0].to_dict() == {"grid": 1, "pv": 0, "store": 0}
@@ -105,10 +105,10 @@ def test_what_charges_a_store_is_no_share_of_the_demand():
 def test_the_mean_week_starts_on_monday_and_gives_levels_as_shares():
     technologies = {"town": demand("load"), "grid": market(1), "store": storage()}
     flows = {("town", "demand"): DAYS.dayofweek + 1, ("grid", "buy"): DAYS.dayofweek + 1}
-    course = course_of(
+    operation = operation_of(
         technologies, flows | {("store", "charge"): 1}, {"store": 10 * DAYS.dayofweek}
     )
-    data = plot_mean_week(course, Style(course.study, list(technologies))).data
+    data = plot_mean_week(operation, Style(operation.study, list(technologies))).data
     assert list(data.query("technology == 'town'")["power"]) == [-1, -2, -3, -4, -5, -6, -7]
     assert list(data["state_of_charge"].dropna()) == list(range(0, 70, 10))
 
@@ -125,8 +125,8 @@ def test_the_round_trip_of_a_gas_includes_its_converters_and_that_of_a_battery_d
     flows = {("town", "demand"): 1, ("battery", "charge"): 1, ("tank", "charge"): 1}
     flows |= {("electrolyser", "electricity"): 10, ("electrolyser", "hydrogen"): 6}
     flows |= {("cell", "hydrogen"): 6, ("cell", "electricity"): 3}
-    course = course_of(technologies, flows, {"battery": DAYS.day, "tank": DAYS.month})
-    data = plot_round_trip(course, Style(course.study, list(technologies))).data
+    operation = operation_of(technologies, flows, {"battery": DAYS.day, "tank": DAYS.month})
+    data = plot_round_trip(operation, Style(operation.study, list(technologies))).data
     trips = data.dropna(subset="hours").groupby("technology")["round_trip"]
     assert trips.first().to_dict() == pytest.approx({"battery": 0.9 * 0.99, "tank": 0.3})
     assert trips.last().to_dict() == pytest.approx({"battery": 0, "tank": 0.3})
@@ -147,8 +147,8 @@ def test_time_levels_shows_the_ten_days_in_which_the_full_model_draws_most():
     technologies = {"town": demand("load"), "grid": market(1), "store": storage()}
     flows = {("town", "demand"): 1, ("store", "charge"): 1}
     level = np.interp(range(365), [0, 200, 209, 364], [50, 100, 10, 50])
-    full = course_of(technologies, flows, {"store": level}, "Full")
-    without = course_of(technologies, flows, {"store": 0}, "Days")
+    full = operation_of(technologies, flows, {"store": level}, "Full")
+    without = operation_of(technologies, flows, {"store": 0}, "Days")
     plot = plot_time_levels([full, without], Style(full.study, list(technologies)))
     drawn = {line.get_label(): list(line.get_ydata()) for line in plot.figure.axes[1].lines}
     assert drawn == {"Full": list(range(0, -100, -10)), "Days": [0] * 10}
@@ -178,7 +178,7 @@ def test_in_the_mean_week_a_line_uses_only_what_it_loses():
     line = {"kind": "line", "carrier": "electricity", "from": "a", "to": "b", "efficiency": 0.8}
     technologies = {"town": demand("load", node="b"), "pv": source(node="a"), "ab": line}
     flows = {("town", "demand"): 4, ("pv", "output"): 5, ("ab", "sent"): 5, ("ab", "delivered"): 4}
-    course = course_of(technologies, flows, {})
-    data = plot_mean_week(course, Style(course.study, list(technologies))).data
+    operation = operation_of(technologies, flows, {})
+    data = plot_mean_week(operation, Style(operation.study, list(technologies))).data
     powers = data.groupby("technology")["power"].agg(set).to_dict()
     assert powers == {"town": {-4}, "pv": {5}, "electricity_lines": {-1}}

@@ -7,11 +7,11 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
-_WIDTH = 0.8
+_WIDTH = 0.8  # of a bar, where bars are 1 apart
 
 
 class BarSeries(PathPatch):
-    """Upright bars at 0, 1, 2 and so on."""
+    """Vertical bars at x = 0, 1, 2 and so on."""
 
     def __init__(self, bottoms: np.ndarray, heights: np.ndarray, **look: Any) -> None:
         x = np.arange(len(heights))[:, None] + _WIDTH * np.array([-0.5, 0.5, 0.5, -0.5])
@@ -21,10 +21,11 @@ class BarSeries(PathPatch):
         self.sticky_edges.y.extend(self.corners[:, 0, 1])
 
     def add_to(self, axes: Any) -> "BarSeries":
+        """Add the bars to ``axes``, and extend its data limits to hold them."""
         axes.add_artist(self)
         axes.update_datalim(self.corners.reshape(-1, 2))
         return self
 
     def boxes(self) -> list[Bbox]:
-        """Each bar's, in pixels."""
+        """The bounding box of each bar, in pixels."""
         return [Bbox(bar[::2]).transformed(self.get_transform()) for bar in self.corners]

@@ -1,8 +1,9 @@
-"""Caches around what Matplotlib works out again and again while it lays out and saves a figure.
+"""Caches for what Matplotlib recomputes while it lays out and saves a figure.
 
-It places an axis' ticks some twenty times, and measures each label as often. Matplotlib has no
-public way to keep those, so private functions are wrapped while a finished drawing is saved. One
-that a release lacks is skipped, and tests/report/test_figures.py checks that no pixel changes.
+Matplotlib places an axis' ticks some twenty times, and measures each label as often. It has no
+public way to cache either, so private functions are wrapped while a finished figure is saved. A
+function that a release lacks is skipped. tests/report/test_figures_saving.py checks that no pixel
+changes.
 """
 
 from collections.abc import Callable, Hashable, Iterator
@@ -16,36 +17,36 @@ from matplotlib.text import Text
 
 from hubfront.report.figures.embedding import font_subset
 
-# Layouts of text, which later figures share. Beyond this many, they are all forgotten.
+# The most text layouts that are kept for later figures. A larger cache is emptied.
 _MOST_LAYOUTS = 10_000
 _layouts: dict[Hashable, Any] = {}
 
 
 @contextmanager
 def cached_layout() -> Iterator[None]:
-    """Within it, a figure may be resized and its text changed, but not how its ticks are made."""
+    """Turn on the caches. Inside, a figure's size and text may change, but not its tick rules."""
     if len(_layouts) > _MOST_LAYOUTS:
         _layouts.clear()
     with ExitStack() as stack:
         for owner, name, wrap in (
-            (Text, "_get_layout", _by(_text_key, _layouts)),
-            (FontManager, "_find_fonts_by_props", _by(_font_key, {})),
-            (Axis, "_update_ticks", _while_same(_ticks_key)),
-            (Axis, "_get_ticklabel_bboxes", _while_same(_labels_key)),
+            (Text, "_get_layout", _cache_all(_text_key, _layouts)),
+            (FontManager, "_find_fonts_by_props", _cache_all(_font_key, {})),
+            (Axis, "_update_ticks", _cache_last(_ticks_key)),
+            (Axis, "_get_ticklabel_bboxes", _cache_last(_labels_key)),
         ):
             if hasattr(owner, name):
-                stack.enter_context(_replaced(owner, name, wrap(getattr(owner, name))))
+                stack.enter_context(_patched(owner, name, wrap(getattr(owner, name))))
         if results := getattr(_backend_pdf_ps, "SubsetResults", None):
 
             def subset(file: Any, glyphs: Any) -> Any:
                 return nullcontext(results(*font_subset(file, glyphs)))
 
-            stack.enter_context(_replaced(_backend_pdf_ps, "get_glyphs_subset", subset))
+            stack.enter_context(_patched(_backend_pdf_ps, "get_glyphs_subset", subset))
         yield
 
 
 @contextmanager
-def _replaced(owner: Any, name: str, function: Callable) -> Iterator[None]:
+def _patched(owner: Any, name: str, function: Callable) -> Iterator[None]:
     original = getattr(owner, name)
     setattr(owner, name, function)
     try:
@@ -54,8 +55,8 @@ def _replaced(owner: Any, name: str, function: Callable) -> Iterator[None]:
         setattr(owner, name, original)
 
 
-def _by(key_of: Callable[..., Hashable], cache: dict) -> Callable[[Callable], Callable]:
-    """Keeps every result of a method, by a key of its arguments."""
+def _cache_all(key_of: Callable[..., Hashable], cache: dict) -> Callable[[Callable], Callable]:
+    """A decorator that keeps every result of a method in ``cache``, by ``key_of`` its arguments."""
 
     def wrap(method: Callable) -> Callable:
         def cached(*args: Any, **options: Any) -> Any:
@@ -68,8 +69,8 @@ def _by(key_of: Callable[..., Hashable], cache: dict) -> Callable[[Callable], Ca
     return wrap
 
 
-def _while_same(key_of: Callable[..., Hashable]) -> Callable[[Callable], Callable]:
-    """Keeps only each axis' last result, for a method that also changes the axis."""
+def _cache_last(key_of: Callable[..., Hashable]) -> Callable[[Callable], Callable]:
+    """A decorator that keeps only each axis' last result, for a method that changes the axis."""
 
     def wrap(method: Callable) -> Callable:
         last: dict[Axis, tuple[Hashable, Any]] = {}
@@ -97,7 +98,7 @@ def _font_key(_: FontManager, font: Any, *args: Any, **options: Any) -> tuple:
 
 
 def _ticks_key(axis: Any) -> tuple:
-    """The limits, and the length in inches of the axis that has the locator: it may be shared."""
+    """An axis' limits, and the length in inches of the axis that owns its (shared) locator."""
     axes = (axis.major.locator.axis or axis).axes
     length = axes.bbox.width if axis.axis_name == "x" else axes.bbox.height
     return *axis.get_view_interval(), round(length / axes.get_figure(root=True).dpi, 9)

@@ -13,7 +13,7 @@ from fontTools import subset
 from fontTools.ttLib import TTFont
 from matplotlib.font_manager import FontPath, get_font
 
-# Every subset has these letters, so that most figures can share one.
+# Every subset has these characters, so that most figures can share one subset.
 _USUAL = string.ascii_letters + string.digits + " %()*+,-./:;=[]−…→×€²³₂ﬀﬁﬂ"
 # What a TrueType font needs to draw and name its glyphs.
 _TABLES = {"glyf", "head", "hhea", "hmtx", "loca", "maxp"}
@@ -21,7 +21,7 @@ _TABLES |= {"cmap", "name", "OS/2", "post", "GlyphOrder"}
 
 
 def font_subset(file: FontPath, glyphs: Iterable[int]) -> tuple[TTFont, dict[int, int]]:
-    """A font with these glyphs and few others, and each glyph's index in it."""
+    """A font with ``glyphs`` and the usual characters, and each glyph's new index in that font."""
     data, indices = _subset(file, frozenset([*_usual_glyphs(file), *glyphs]))
     return TTFont(io.BytesIO(data), recalcTimestamp=False), indices
 

@@ -11,20 +11,20 @@ FAMILY = "DejaVu Sans"  # comes with Matplotlib, so figures look the same everyw
 _EAST_ASIAN = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "IDEOGRAPHIC", "FULLWIDTH")
 
 
-def cover(figure: Figure) -> bool:
-    """Let installed fonts stand in for the letters that ours lacks. Says if any does."""
+def set_fallback_fonts(figure: Figure) -> bool:
+    """Set fallback fonts for characters that FAMILY lacks. Returns whether any was set."""
     for axes in figure.axes:
-        axes.get_xticklabels(), axes.get_yticklabels()  # until asked for, they may be empty
+        axes.get_xticklabels(), axes.get_yticklabels()  # tick labels may be empty until asked for
     texts = [text for text in figure.findobj(Text) if not text.get_text().isascii()]
-    files, _ = _choose("".join(text.get_text() for text in texts))
+    files, _ = _fallback_fonts("".join(text.get_text() for text in texts))
     for text in texts if files else ():
         text.set_fontfamily([FAMILY, *map(_family, files)])
     return bool(files)
 
 
 def advice(text: str) -> str | None:
-    """What to install, if no font has some of these letters."""
-    missing = sorted(map(chr, _choose(text)[1]))
+    """A message on which fonts to install, or None if every character of ``text`` has a font."""
+    missing = sorted(map(chr, _fallback_fonts(text)[1]))
     if not missing:
         return None
     return (
@@ -34,8 +34,8 @@ def advice(text: str) -> str | None:
     )
 
 
-def _choose(text: str) -> tuple[list[str], set[int]]:
-    """Few font files that have the letters, and the letters that none has."""
+def _fallback_fonts(text: str) -> tuple[list[str], set[int]]:
+    """A few fallback font files that cover ``text``, and the code points that no font has."""
     missing = {ord(c) for c in set(text) if c.isprintable()}
     missing -= _letters(font_manager.findfont(FAMILY))
     files = []
@@ -50,12 +50,13 @@ def _choose(text: str) -> tuple[list[str], set[int]]:
 
 @cache
 def _installed() -> list[str]:
-    """Asks the system, since Matplotlib's own list lacks what was installed after it."""
+    """The system's font files, sans-serif first. Matplotlib's cached list misses newer ones."""
     return sorted(font_manager.findSystemFonts(), key=lambda f: ("sans" not in f.lower(), f))
 
 
 @cache
 def _letters(file: str) -> frozenset[int]:
+    """The code points of a font, or none if the font is not regular and scalable."""
     try:
         font = ft2font.FT2Font(file)
     except (OSError, RuntimeError):
@@ -67,11 +68,13 @@ def _letters(file: str) -> frozenset[int]:
 
 @cache
 def _family(file: str) -> str:
+    """Register a font file with Matplotlib, and return its family name."""
     font_manager.fontManager.addfont(file)
     return ft2font.FT2Font(file).family_name
 
 
 def _package(letter: str) -> str:
+    """The font to install for a character."""
     if any(script in unicodedata.name(letter, "") for script in _EAST_ASIAN):
         return "Noto Sans CJK (Debian and Ubuntu: fonts-noto-cjk)"
     return "Noto Sans for that script (Debian and Ubuntu: fonts-noto-core)"

@@ -1,4 +1,4 @@
-"""Labels beside points. They find a free place once the figure is laid out."""
+"""Labels beside data points, each moved to a free place once the figure is laid out."""
 
 from typing import Any
 
@@ -9,12 +9,17 @@ from matplotlib.transforms import Bbox
 
 from hubfront.report.figures.bar_series import BarSeries
 
-# Where a label is tried: directions from its point, best first, at these distances in points.
+# The directions from its data point in which a label is tried, best first.
 _SIDES = ((1, 1), (1, 0), (0, 1), (-1, -1), (-1, 0), (0, -1), (1, -1), (-1, 1))
-_NEAR, _FAR = (4.5, 7), (10, 17, 26, 38, 54)
+# The distances in pt at which every label is tried.
+_NEAR = (4.5, 7)
+# Further distances in pt, for a label that must be shown. It then gets a leader line.
+_FAR = (10, 17, 26, 38, 54)
 
 
 class _Note(Annotation):
+    """A label that stays hidden until `place_notes` positions it."""
+
     optional = False
     sides: Any = _SIDES
 
@@ -22,19 +27,20 @@ class _Note(Annotation):
 def note(
     axes: Any, text: str, at: Any, optional: bool = False, above: bool = False, **look: Any
 ) -> None:
-    """Write beside the data point ``at``, clear of lines, marks, bars and other text.
+    """Add a label beside the data point ``at``, clear of lines, markers, bars and other text.
 
-    Where it is crowded, a label moves away on a leader, or is left out if it is ``optional``.
+    In a crowded place, the label moves away on a leader line, or is left out if ``optional``.
     """
     leader = {"arrowstyle": "-", "lw": 0.4, "color": "#666666", "shrinkA": 0, "shrinkB": 3}
     look = {"size": 7, "zorder": 6, "arrowprops": None if optional else leader} | look
-    own = _Note(text, tuple(at), (0, 0), textcoords="offset points", **look)
-    own.optional, own.sides = optional, ((0, 1), (1, 1), (-1, 1)) if above else _SIDES
-    own.set(in_layout=False, visible=False, clip_on=False)
-    axes.add_artist(own)
+    label = _Note(text, tuple(at), (0, 0), textcoords="offset points", **look)
+    label.optional, label.sides = optional, ((0, 1), (1, 1), (-1, 1)) if above else _SIDES
+    label.set(in_layout=False, visible=False, clip_on=False)
+    axes.add_artist(label)
 
 
 def place_notes(figure: Figure) -> None:
+    """Position the labels of a figure that has been laid out, the optional ones last."""
     for axes in figure.axes:
         notes = [text for text in axes.texts if isinstance(text, _Note)]
         if not notes:
@@ -43,23 +49,28 @@ def place_notes(figure: Figure) -> None:
         shown = (a for a in others if a and a.get_visible() and a not in notes)
         taken = [box for artist in shown for box in _boxes(artist)]
         ink = _ink(axes)
-        for own in sorted(notes, key=lambda own: own.optional):
-            ink = _place(own, axes, ink, taken)
+        for label in sorted(notes, key=lambda label: label.optional):
+            ink = _place(label, axes, ink, taken)
 
 
 def _boxes(artist: Any) -> list[Bbox]:
     return artist.boxes() if isinstance(artist, BarSeries) else [artist.get_window_extent()]
 
 
-def _place(own: _Note, axes: Any, ink: np.ndarray, taken: list[Bbox]) -> np.ndarray:
-    """Adds its box to ``taken``, and gives ``ink`` with its leader."""
+def _place(label: _Note, axes: Any, ink: np.ndarray, taken: list[Bbox]) -> np.ndarray:
+    """Move ``label`` to where it overlaps least with the pixels ``ink`` and the boxes ``taken``.
+
+    Appends the label's box to ``taken``, and returns ``ink`` with the leader line added.
+    """
     point = axes.figure.dpi / 72
-    at = axes.transData.transform([axes.convert_xunits(own.xy[0]), axes.convert_yunits(own.xy[1])])
-    own.set(visible=True, ha="center", va="center")
-    half = np.array(Text.get_window_extent(own).size) / 2
+    at = axes.transData.transform(
+        [axes.convert_xunits(label.xy[0]), axes.convert_yunits(label.xy[1])]
+    )
+    label.set(visible=True, ha="center", va="center")
+    half = np.array(Text.get_window_extent(label).size) / 2
     tries: list[tuple[Any, ...]] = []
-    for distance in _NEAR if own.optional else _NEAR + _FAR:
-        for side in np.array(own.sides):
+    for distance in _NEAR if label.optional else _NEAR + _FAR:
+        for side in np.array(label.sides):
             edge = at + side / np.hypot(*side) * distance * point
             centre = edge + side * half
             box = Bbox([centre - half, centre + half])
@@ -68,16 +79,16 @@ def _place(own: _Note, axes: Any, ink: np.ndarray, taken: list[Bbox]) -> np.ndar
             clash += 100 * (axes.bbox.padded(2 * point).count_contains(box.corners()) < 4)
             tries.append((clash, len(tries), distance, edge, centre, box))
     clash, _, distance, edge, centre, box = min(tries)
-    own.set(visible=not (clash and own.optional), position=(centre - at) / point)
-    if own.arrow_patch:
-        own.arrow_patch.set_visible(distance in _FAR)
-    if own.get_visible():
+    label.set(visible=not (clash and label.optional), position=(centre - at) / point)
+    if label.arrow_patch:
+        label.arrow_patch.set_visible(distance in _FAR)
+    if label.get_visible():
         taken.append(box)
     return np.vstack([ink, np.linspace(at, edge, 20)]) if distance in _FAR else ink
 
 
 def _ink(axes: Any) -> np.ndarray:
-    """Pixels along the lines, and around the marks."""
+    """The pixels that labels should avoid: samples along the lines and around the markers."""
     parts, point = [np.empty((0, 2))], axes.figure.dpi / 72
     for line in axes.lines:
         at = line.get_transform().transform(line.get_xydata())

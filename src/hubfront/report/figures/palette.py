@@ -11,7 +11,7 @@ COLOURS = (
     *("#332288", "#E69F00", "#117733", "#56B4E9", "#882255"),
     *("#44AA99", "#CC6677", "#AAAAAA", "#AA4499"),
 )
-# No scheme keeps so many apart for every reader, so areas in these also have a pattern.
+# Further colours. Not every reader can tell them apart, so areas in them are also hatched.
 _FURTHER = (
     *("#0072B2", "#D55E00", "#999933", "#664422", "#B39DDB", "#004D40", "#EE3377", "#7FC060"),
     *("#3A3A3A", "#F4A088", "#7755DD", "#B07A4A", "#00D0D0", "#B01515", "#6B8299", "#556B00"),
@@ -20,19 +20,24 @@ _FURTHER = (
 
 
 def colours_of(names: Sequence[str], given: Mapping[str, str]) -> dict[str, str]:
-    """No default is like one of the ``given``. When all are used, they return lighter or darker."""
+    """A colour for each name: the ``given`` one, or else a default that resembles no given one.
+
+    Once the defaults are used up, they repeat in a lighter and then a darker shade.
+    """
     rgb = np.array([to_rgb(colour) for colour in COLOURS + _FURTHER])
     taken = [to_rgb(colour) for name, colour in given.items() if name in names]
-    free = [own for own in rgb if all(np.linalg.norm(own - other) > 0.15 for other in taken)]
+    free = [
+        default for default in rgb if all(np.linalg.norm(default - other) > 0.15 for other in taken)
+    ]
     free = free or list(rgb)
     colours = {}
     for number, name in enumerate(name for name in names if name not in given):
         turn, place = divmod(number, len(free))
-        own = free[place]
-        colours[name] = to_hex(tuple((own, 0.3 + 0.7 * own, 0.65 * own)[turn % 3]))
+        default = free[place]
+        colours[name] = to_hex(tuple((default, 0.3 + 0.7 * default, 0.65 * default)[turn % 3]))
     return {name: given.get(name) or colours[name] for name in names}
 
 
 def ink_on(colour: Any) -> str:
-    """For text or a pattern on that colour."""
+    """White or near-black, whichever is legible as text or hatching on ``colour``."""
     return "white" if np.dot(to_rgb(colour), (0.3, 0.6, 0.1)) < 0.55 else "#222222"

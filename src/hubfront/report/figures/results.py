@@ -15,21 +15,24 @@ from hubfront.time.steps import Time
 
 @dataclass(frozen=True)
 class Results:
+    """The tables and solutions of one scenario."""
+
     tables: Tables
     readout: AnyReadout | None
     """None where only the tables are at hand."""
     solutions: Sequence[np.ndarray]
     time: Time | None
-    """The study's own, which may be reduced even where the results are not."""
+    """The study's time model, which may be reduced even where the results cover every step."""
     baseline: Tables | None = None
-    """Of the scenario that has `figures.baseline`."""
+    """The tables of the scenario that holds the design named by `figures.baseline`."""
 
     @property
     def chosen(self) -> int:
+        """The number of the recommended point."""
         return decisions.chosen(self.tables.choices)[1]
 
     def shown(self, style: Style) -> dict[int, str]:
-        """The few points to set side by side: the named ones, or else the ends and the choice."""
+        """Labels of the points to compare: the named ones, or else the ends and the chosen one."""
         rule = decisions.chosen(self.tables.choices)[0]
         front, usual = self.tables.front, {self.chosen: "Knee" if rule == "knee" else "Chosen"}
         failed = failed_audit(front)

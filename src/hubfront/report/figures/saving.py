@@ -26,12 +26,14 @@ from hubfront.report.figures.caching import cached_layout
 from hubfront.report.figures.notes import place_notes
 
 DPI = 300
-# In inches: the 90, 140 and 190 mm of one, one and a half, and two columns of a journal.
+# A journal's figure widths in inches: one column (90 mm), one and a half (140), and two (190).
 SINGLE, MEDIUM, FULL = WIDTHS = 90 / 25.4, 140 / 25.4, 190 / 25.4
 
 
 @dataclass(frozen=True)
 class Plot:
+    """A drawn figure, with its caption and the data for its CSV file."""
+
     figure: Figure
     data: pd.DataFrame
     caption: str
@@ -40,21 +42,22 @@ class Plot:
 
     @contextmanager
     def finished(self) -> Iterator[Bbox]:
-        """Lay it out, once. Gives its page."""
+        """Lay out the figure and yield the bounding box of its page, in inches. Call only once."""
         figure = self.figure
-        FigureCanvasAgg(figure)  # keeps one renderer, and with it the measures of all text
+        FigureCanvasAgg(figure)  # keeps one renderer, which caches the sizes of all text
         figure.set_dpi(DPI)
         if self.letters:
-            _letter(figure)
+            _letter_panels(figure)
         # Only TrueType outlines can be embedded as type 42.
-        outlines = 3 if fonts.cover(figure) else 42
+        outlines = 3 if fonts.set_fallback_fonts(figure) else 42
         with warnings.catch_warnings(), mpl.rc_context({"pdf.fonttype": outlines}):
-            warnings.filterwarnings("ignore", "Glyph .* missing")  # the report says it once
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # the report warns once
             page = _lay_out(figure)
             place_notes(figure)
             yield page
 
     def save(self, folder: Path, stem: str) -> None:
+        """Write the PNG, PDF and CSV files."""
         figure = self.figure
         with cached_layout(), self.finished() as page:
             with atomic(folder / f"{stem}.png") as scratch:
@@ -64,7 +67,8 @@ class Plot:
         write_table(self.data, folder / f"{stem}.csv")
 
 
-def _letter(figure: Figure) -> None:
+def _letter_panels(figure: Figure) -> None:
+    """Label the panels a, b, c and so on, if there are several."""
     panels: dict[tuple[int, int], Any] = {}  # twin axes share a corner
     for axes in figure.axes:
         drawn = axes.get_visible() and axes.has_data() and axes.get_label() != "<colorbar>"
@@ -82,25 +86,25 @@ def _letter(figure: Figure) -> None:
 
 
 def _lay_out(figure: Figure) -> Bbox:
-    """Gives the page. Where text sticks out, the drawing makes room or takes a wider column."""
+    """Lay out the figure and return its page. Text that sticks out widens a margin or the page."""
     engine: Any = figure.get_layout_engine()
     left, right = 0.0, 0.0
     for attempt in range(6):
         if engine:
             engine.execute(figure)
-            if _wrap(figure):
+            if _wrap_long_labels(figure):
                 engine.execute(figure)
         drawn, width = figure.get_tightbbox() or figure.bbox_inches, figure.get_figwidth()
-        over = [own * (own > 0.01) for own in (-drawn.x0, drawn.x1 - width)]
+        over = [excess * (excess > 0.01) for excess in (-drawn.x0, drawn.x1 - width)]
         if not engine or not any(over) or attempt == 5:
             break
         if attempt % 2 and width < FULL:
-            figure.set_figwidth(min(own for own in WIDTHS if own > width))
+            figure.set_figwidth(min(wider for wider in WIDTHS if wider > width))
             left, right = 0, 0
         else:
             left, right = (
-                min(margin + (own + 0.03) / width, 0.2) if own else margin
-                for margin, own in zip((left, right), over, strict=True)
+                min(margin + (excess + 0.03) / width, 0.2) if excess else margin
+                for margin, excess in zip((left, right), over, strict=True)
             )
         engine.set(rect=(left, 0, 1 - left - right, 1))
     figure.set_layout_engine(None)
@@ -109,12 +113,12 @@ def _lay_out(figure: Figure) -> Bbox:
     return page if any(over) else Bbox([[0, page.y0], [width, page.y1]])
 
 
-def _wrap(figure: Figure) -> bool:
-    """Break titles and axis labels that are longer than their panel. Says if there were any."""
+def _wrap_long_labels(figure: Figure) -> bool:
+    """Wrap titles and axis labels that are longer than their panel. Returns whether any changed."""
     found, slack = False, 0.1 * figure.dpi
     for axes in figure.axes:
-        titles = [own for own in axes.get_children() if type(own) is mpl.text.Text]
-        along = [(own, 0) for own in titles if own not in axes.texts]
+        titles = [child for child in axes.get_children() if type(child) is mpl.text.Text]
+        along = [(title, 0) for title in titles if title not in axes.texts]
         for text, side in [*along, (axes.xaxis.label, 0), (axes.yaxis.label, 1)]:
             words = text.get_text()
             excess = text.get_window_extent().size[side] / (axes.bbox.size[side] + slack)
@@ -130,7 +134,7 @@ def _wrap(figure: Figure) -> bool:
 
 
 def _png(figure: Figure, page: Bbox) -> Image.Image:
-    """In 256 colours, which takes a third of the bytes. Areas keep their exact colour."""
+    """The figure in 256 colours, for a third of the bytes. Areas keep their exact colour."""
     raw = io.BytesIO()
     figure.savefig(raw, format="rgba", dpi=DPI, bbox_inches=page)
     width = int(figure.canvas.renderer.width)  # type: ignore[attr-defined]

@@ -13,7 +13,7 @@ from hubfront.report.figures.front.designs import plot_breakdown, plot_supply
 from hubfront.report.figures.front.front import plot_front
 from hubfront.report.figures.front.impacts import (
     impact_totals,
-    incomplete,
+    incomplete_categories,
     plot_burdens,
     plot_construction,
     plot_scores,
@@ -27,7 +27,7 @@ from hubfront.report.figures.style import Plot, Plots, Style
 
 
 def scenario_plots(results: Results, style: Style) -> Plots:
-    """The figures that a scenario may get."""
+    """The file stem and the drawing function of each figure that a scenario may get."""
     tables, carriers = results.tables, results.readout.carriers if results.readout else {}
     pathway = style.study.pathway
 
@@ -50,7 +50,7 @@ def scenario_plots(results: Results, style: Style) -> Plots:
     def spider() -> Plot | None:
         totals, shown = impact_totals(tables), results.shown(style)
         designs = {name: totals.loc[n] for n, name in shown.items() if n in totals.index}
-        return plot_spider(designs, incomplete(tables), style)
+        return plot_spider(designs, incomplete_categories(tables), style)
 
     yield "front", partial(plot_front, tables, style, results.baseline)
     yield "parallel", lambda: plot_parallel(tables, results.shown(style), style)

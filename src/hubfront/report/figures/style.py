@@ -1,4 +1,4 @@
-"""What all figures share: type, colours, marks and units."""
+"""What all figures share: fonts, colours, markers and units."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -28,9 +28,10 @@ from hubfront.study.schema.study import Study
 _HATCHES = ("", "/////", "....", "\\\\\\\\\\", "xxxx")
 _MARKS = "osD^vP<>h"
 POINT_AXIS = "Point of the front"
-# A size or level below this share of the largest is a solver's trace, and gets no panel.
-TRACE = 1e-4
+# A size, flow or level below this share of the largest is solver noise, and is not drawn.
+NEAR_ZERO = 1e-4
 INK, ACCENT, WARM, FAINT = "#222222", "#332288", "#AA3344", "#888888"
+# The marker for values published by another source.
 PUBLISHED: Any = {"marker": "X", "ms": 7, "mfc": "black", "mec": "white", "mew": 0.6, "ls": ""}
 
 RC: Any = {
@@ -60,14 +61,14 @@ RC: Any = {
     "text.parse_math": False,  # names and currencies are text, with or without a $
 }
 
-# Does all the work of one figure, whatever was drawn before. Gives None with nothing to show.
+# Draws one figure, independently of all others. Returns None if there is nothing to show.
 Draw = Callable[[], Plot | None]
 # Figures by their file stems. Listing them draws nothing.
 Plots = Iterator[tuple[str, Draw]]
 
 
 def save_figure(draw: Draw, folder: Path, stem: str) -> str | None:
-    """Write a figure's PNG, PDF and CSV. Gives its caption, or None if it has nothing to show."""
+    """Write a figure's PNG, PDF and CSV. Returns its caption, or None with nothing to show."""
     with mpl.rc_context(RC):
         if (plot := draw()) is None:
             return None
@@ -77,30 +78,34 @@ def save_figure(draw: Draw, folder: Path, stem: str) -> str | None:
 
 @dataclass(frozen=True)
 class Style:
+    """The labels and colours of a study's figures."""
+
     study: Study
     technologies: Sequence[str]
+    """The names to colour, in the order in which they take the palette's colours."""
     scenario: str = BASE
 
     def label(self, name: str) -> str:
-        """For people: a technology, group, carrier, series, account or scenario."""
+        """The display name of a technology, group, carrier, series, account or scenario."""
         return wording.label(str(name), self.study.figures.labels)
 
     def phrase(self, name: str) -> str:
-        """The label within a sentence."""
+        """The display name as it is written within a sentence."""
         return wording.phrase(str(name), self.study.figures.labels)
 
     def published(self, axes: Any, x: Any, y: Any, **look: Any) -> Any:
-        """Mark another's values. Gives the handle for a legend."""
+        """Mark values published by another source. Returns the handle for a legend."""
         usual = PUBLISHED | {"label": self.study.figures.source, "zorder": 5, "clip_on": False}
         return axes.plot(x, y, **usual | look)[0]
 
     def named(self, tables: Tables, scenario: str | None = None) -> dict[int, str]:
-        """The points of a scenario that `figures.designs` names."""
-        own, designs = scenario or self.scenario, self.study.figures.designs
-        points = {name: point_of(d, tables) for name, d in designs.items() if d.scenario == own}
+        """The names that `figures.designs` gives to a scenario's points, by point."""
+        wanted, designs = scenario or self.scenario, self.study.figures.designs
+        points = {name: point_of(d, tables) for name, d in designs.items() if d.scenario == wanted}
         return {point: name for name, point in points.items() if point is not None}
 
     def grouped(self, table: pd.DataFrame) -> pd.DataFrame:
+        """``table`` with each technology renamed to its group. Rows are not summed."""
         return table.assign(technology=table["technology"].map(self.study.figures.group_of))
 
     @cached_property
@@ -110,7 +115,7 @@ class Style:
         return colours_of(list(names), settings.colours)
 
     def _name(self, technology: str) -> str:
-        """A storage's power size looks like the storage."""
+        """The name whose colour a technology takes. A store's power size takes the store's."""
         if technology in self._colours:
             return technology
         return self.study.figures.group_of(technology).partition(".")[0]
@@ -120,6 +125,7 @@ class Style:
         return self._colours.get(name) or self.study.figures.colours.get(name, FAINT)
 
     def fill(self, technology: str) -> dict[str, Any]:
+        """Matplotlib's keywords for a technology's bars and areas: its colour and hatching."""
         number = [*self._colours, self._name(technology)].index(self._name(technology))
         colour = self.colour(technology)
         return {
@@ -131,24 +137,25 @@ class Style:
         }
 
     def label_account(self, axis: Any, account: str, values: Any) -> None:
+        """Label an axis with an account's name, and with a unit that suits ``values``."""
         label_axis(axis, self.label(account), self.study.unit_of(account), values)
 
 
 def line_look(number: int) -> dict[str, Any]:
-    """For one of several scenarios or designs: marks tell them apart in grey."""
+    """Line keywords for one of several scenarios or designs. Markers tell them apart in grey."""
     colour = COLOURS[number % len(COLOURS)]
     face = "white" if number >= len(COLOURS) else colour
     return {"color": colour, "marker": _MARKS[number % len(_MARKS)], "mfc": face, "ms": 4, "lw": 1}
 
 
 def new_figure(width: float, height: float) -> Figure:
-    """As wide as the nearest of SINGLE, MEDIUM and FULL."""
-    width = min(WIDTHS, key=lambda own: abs(own - width))
+    """An empty figure, with ``width`` in inches rounded to the nearest of SINGLE, MEDIUM, FULL."""
+    width = min(WIDTHS, key=lambda standard: abs(standard - width))
     return Figure(figsize=(width, height), layout="constrained")
 
 
 def panels(count: int, extra: float = 0.5) -> tuple[Figure, list[Any]]:
-    """Small multiples, up to four to a row. ``extra`` is the height of what is above and below."""
+    """A figure and ``count`` panels, up to four to a row, with ``extra`` inches of height added."""
     rows = math.ceil(count / 4)
     columns = math.ceil(count / rows)
     width = {1: SINGLE, 2: MEDIUM}.get(columns, FULL)
@@ -157,16 +164,16 @@ def panels(count: int, extra: float = 0.5) -> tuple[Figure, list[Any]]:
 
 
 def legend(figure: Figure, entries: dict[str, Any] | None = None, side: str = "upper") -> None:
-    """Above or below all panels, in as many columns as fit. The figure grows to hold it.
+    """Add a legend above or below all panels, in as many columns as fit. The figure grows taller.
 
-    ``entries`` are handles by label. Default: all that is labelled, each label once.
+    ``entries`` are handles by label. The default is every labelled artist, each label once.
     """
     if entries is None:
         pairs = (zip(*axes.get_legend_handles_labels(), strict=True) for axes in figure.axes)
-        entries = {label: handle for own in pairs for handle, label in own}
+        entries = {label: handle for of_axes in pairs for handle, label in of_axes}
     if not entries:
         return
-    # In inches. East Asian letters are twice as wide.
+    # Each entry's width in inches. East Asian letters are twice as wide.
     widths = [0.47 + 0.056 * sum(1 + (c >= "\u2e80") for c in label) for label in entries]
     for rows in range(1, len(widths) + 1):
         columns = np.array_split(widths, math.ceil(len(widths) / rows))
@@ -178,7 +185,7 @@ def legend(figure: Figure, entries: dict[str, Any] | None = None, side: str = "u
 
 
 def stack_bars(axes: Any, table: pd.DataFrame, style: Style) -> list[Any]:
-    """A bar for each row, with what is negative below zero. Gives a handle for each column."""
+    """Draw a stacked bar per row, negative parts below zero. Returns a handle per column."""
     above, below, bars = np.zeros(len(table)), np.zeros(len(table)), []
     for name, values in zip(table, table.to_numpy(float).T, strict=True):
         bottom = np.where(values >= 0, above, below)
@@ -190,7 +197,7 @@ def stack_bars(axes: Any, table: pd.DataFrame, style: Style) -> list[Any]:
 
 
 def point_axis(axes: Any, count: int, most: int = 12) -> None:
-    """For a bar per point: no tick beyond the last, and no lone bar as wide as the figure."""
+    """Set up an x axis for ``count`` bars, with up to ``most`` ticks. A lone bar stays narrow."""
     every = math.ceil(count / most)
     spare = max(3 - count, 0) / 2 + 0.6
     axes.set(xticks=range(0, count, every), xlim=(-spare, count - 1 + spare))
@@ -198,6 +205,7 @@ def point_axis(axes: Any, count: int, most: int = 12) -> None:
 
 
 def label_axis(axis: Any, title: str, unit: str, values: Any) -> None:
+    """Label an axis, and scale its unit and tick labels so that ``values`` are short numbers."""
     divisor, unit = wording.readable(unit, values)
     unit = wording.typeset(unit)
     axis.set_major_formatter(

@@ -6,7 +6,7 @@ from functools import cache, partial
 from hubfront.assess.tables.front import Tables
 from hubfront.assess.tables.sensitivity import Analysis
 from hubfront.report.figures.across.bars import plot_bars
-from hubfront.report.figures.across.designs import LESS, Design, designs_of
+from hubfront.report.figures.across.designs import LESS_DEMAND, ComparedDesign, designs_of
 from hubfront.report.figures.across.fronts import plot_capital, plot_fronts
 from hubfront.report.figures.across.grid import Grids, plot_grid
 from hubfront.report.figures.across.methods import time_plots
@@ -15,7 +15,7 @@ from hubfront.report.figures.across.pathway.ranges import plot_ranges
 from hubfront.report.figures.across.robustness import plot_global, plot_stress
 from hubfront.report.figures.across.sensitivity import sensitivity_plots
 from hubfront.report.figures.across.sizes import plot_sizes_across, plot_storage_across
-from hubfront.report.figures.front.impacts import incomplete, plot_spider
+from hubfront.report.figures.front.impacts import incomplete_categories, plot_spider
 from hubfront.report.figures.front.many import plot_radars
 from hubfront.report.figures.style import Plot, Plots, Style
 from hubfront.study.loading.variants import BASE
@@ -24,17 +24,17 @@ from hubfront.study.loading.variants import BASE
 def study_plots(
     scenarios: Mapping[str, Tables], grids: Grids, analyses: Sequence[Analysis], style: Style
 ) -> Plots:
-    """The figures that a study may get as a whole."""
+    """The file stem and the drawing function of each figure that a whole study may get."""
     gridded = {name for cells in grids.values() for name in cells}
-    plain = {name: tables for name, tables in scenarios.items() if name not in gridded}
-    # The single designs of a grid have a figure of their own.
-    placed = {n: t for n, t in scenarios.items() if n in plain or len(t.front) > 1}
-    yield "fronts", partial(plot_fronts, placed if len(placed) > 1 else scenarios, style)
-    yield "sizes", partial(plot_sizes_across, placed, style)
+    ungridded = {name: tables for name, tables in scenarios.items() if name not in gridded}
+    # A grid's single-design scenarios are shown in the grid's figure instead.
+    overlaid = {n: t for n, t in scenarios.items() if n in ungridded or len(t.front) > 1}
+    yield "fronts", partial(plot_fronts, overlaid if len(overlaid) > 1 else scenarios, style)
+    yield "sizes", partial(plot_sizes_across, overlaid, style)
     if BASE in scenarios:
         yield "capital", partial(plot_capital, scenarios[BASE], style)
-    yield "radars", partial(plot_radars, plain, style)
-    yield from _side_by_side(scenarios, plain, style)
+    yield "radars", partial(plot_radars, ungridded, style)
+    yield from _side_by_side(scenarios, ungridded, style)
     yield "ranges", partial(plot_ranges, scenarios, style)
     yield from time_plots(grids, scenarios, style)
     for label, cells in grids.items():
@@ -42,7 +42,7 @@ def study_plots(
         if not verified or any(list(values) != ["time.count"] for values in cells.values()):
             yield f"grid_{label}", partial(plot_grid, label, cells, scenarios, style)
     for label, members in style.study.figures.comparisons.items():
-        for stem, draw in _compared(members, scenarios, grids, style):
+        for stem, draw in _comparison_plots(members, scenarios, grids, style):
             yield f"{stem}_{label}", draw
     for analysis in analyses:
         yield from sensitivity_plots(analysis, style)
@@ -52,24 +52,28 @@ def study_plots(
             yield "stress", partial(plot_stress, analysis, style)
 
 
-def _compared(
+def _comparison_plots(
     members: Sequence[str], scenarios: Mapping[str, Tables], grids: Grids, style: Style
 ) -> Plots:
-    """A grid stands for all its scenarios. What was not run is left out."""
+    """The figures of one comparison, whose ``members`` are scenarios or whole grids.
+
+    Scenarios that were not run are left out.
+    """
     names = [name for member in members for name in grids.get(member, [member])]
-    own = {name: scenarios[name] for name in names if name in scenarios}
-    placed = {name: t for name, t in own.items() if name in members or len(t.front) > 1}
-    yield "fronts", partial(plot_fronts, placed, style)
-    yield "sizes", partial(plot_sizes_across, placed, style)
-    yield "storage", partial(plot_storage_across, placed, style)
-    yield from compared_pathways(own, style)
+    compared = {name: scenarios[name] for name in names if name in scenarios}
+    overlaid = {name: t for name, t in compared.items() if name in members or len(t.front) > 1}
+    yield "fronts", partial(plot_fronts, overlaid, style)
+    yield "sizes", partial(plot_sizes_across, overlaid, style)
+    yield "storage", partial(plot_storage_across, overlaid, style)
+    yield from compared_pathways(compared, style)
     yield from time_plots({m: grids[m] for m in members if m in grids}, scenarios, style)
 
 
 def _side_by_side(
-    scenarios: Mapping[str, Tables], plain: Mapping[str, Tables], style: Style
+    scenarios: Mapping[str, Tables], ungridded: Mapping[str, Tables], style: Style
 ) -> Plots:
-    study, designs = style.study, cache(partial(designs_of, scenarios, plain, style))
+    """The figures that set single designs side by side: stacked bars and a spider chart."""
+    study, designs = style.study, cache(partial(designs_of, scenarios, ungridded, style))
     if study.network:
         return
 
@@ -85,11 +89,11 @@ def _side_by_side(
         yield "spider", lambda: _spider(designs(), style)
 
 
-def _spider(designs: Sequence[Design], style: Style) -> Plot | None:
+def _spider(designs: Sequence[ComparedDesign], style: Style) -> Plot | None:
     impacts = {
-        d.label + LESS * d.serves_less: d.totals.reindex(style.study.categories).fillna(0)
+        d.label + LESS_DEMAND * d.serves_less: d.totals.reindex(style.study.categories).fillna(0)
         for d in designs
-        if d.known
+        if d.has_breakdown
     }
-    starred = set().union(*(incomplete(design.tables) for design in designs))
+    starred = set().union(*(incomplete_categories(design.tables) for design in designs))
     return plot_spider(impacts, starred, style)

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from hubfront.model.running import CAPITAL
-from hubfront.report.figures.across.designs import Design
+from hubfront.report.figures.across.designs import ComparedDesign
 from hubfront.report.figures.style import (
     FAINT,
     FULL,
@@ -21,18 +21,20 @@ from hubfront.report.figures.style import (
     stack_bars,
 )
 
-# The items of the ledger that building causes.
-BUILDING = (*CAPITAL, "construction")
+# The ledger's items that come from building a technology, and not from running it.
+BUILDING_ITEMS = (*CAPITAL, "construction")
 # A part below this share of the tallest bar cannot be seen, so the legend leaves it out.
 _VISIBLE = 5e-3
 _MOST_BARS = 24
 
 
-def plot_bars(designs: Sequence[Design], accounts: Sequence[str], style: Style) -> Plot | None:
-    """A panel per account."""
+def plot_bars(
+    designs: Sequence[ComparedDesign], accounts: Sequence[str], style: Style
+) -> Plot | None:
+    """A stacked bar per design, with a panel per account."""
     count, designs = len(designs), designs[:_MOST_BARS]
     tables = {account: _tables(designs, account, style) for account in accounts}
-    tables = {account: own for account, own in tables.items() if own[0].to_numpy().any()}
+    tables = {account: pair for account, pair in tables.items() if pair[0].to_numpy().any()}
     if not tables:
         return None
     beside = len(designs) <= 7
@@ -46,8 +48,8 @@ def plot_bars(designs: Sequence[Design], accounts: Sequence[str], style: Style) 
         least = _VISIBLE * parts.abs().sum(axis=1).max()
         drawn = zip(parts, stack_bars(axes, parts, style), strict=True)
         bars |= {style.label(n): bar for n, bar in drawn if parts[n].abs().max() > least}
-        marks |= _mark(axes, designs, parts, sums, style)
-        _name(axes, [design.label for design in designs], width / shape[1])
+        marks |= _draw_marks(axes, designs, parts, sums, style)
+        _label_bars(axes, [design.label for design in designs], width / shape[1])
         if sums["building_share"].any():
             built = "investment" if account == "cost" else "construction"
             axes.set_title(f"Above each bar: the share of {built} (%)", size=7)
@@ -68,45 +70,51 @@ def plot_bars(designs: Sequence[Design], accounts: Sequence[str], style: Style) 
 
 
 def _tables(
-    designs: Sequence[Design], account: str, style: Style
+    designs: Sequence[ComparedDesign], account: str, style: Style
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row per design: its parts by technology, and its sums."""
+    """Two tables with a row per design: the account by technology, and the totals to mark."""
     entries = {design.label: _entries(design, account, style) for design in designs}
     baseline = entries.get(style.study.figures.baseline or "")
     parts, sums = {}, {}
     for design in designs:
-        own = entries[design.label]
-        parts[design.label] = style.grouped(own).groupby("technology", sort=False)["value"].sum()
-        caused = own["value"].clip(lower=0)
-        total = own["value"].sum() if len(own) else None
+        rows = entries[design.label]
+        parts[design.label] = style.grouped(rows).groupby("technology", sort=False)["value"].sum()
+        caused = rows["value"].clip(lower=0)
+        total = rows["value"].sum() if len(rows) else None
         sums[design.label] = {
-            "total": total if design.known else design.totals.get(account),
-            "building_share": caused[own["item"].isin(BUILDING)].sum() / (caused.sum() or pd.NA),
+            "total": total if design.has_breakdown else design.totals.get(account),
+            "building_share": caused[rows["item"].isin(BUILDING_ITEMS)].sum()
+            / (caused.sum() or pd.NA),
             "published": design.published.totals.get(account),
         }
         if design.serves_less and baseline is not None and total is not None:
             # The costs list each technology that could be built or bought from, even at 0.
-            offered = {*design.tables.costs["technology"], *own["technology"]}
-            lacking = baseline["value"][~baseline["technology"].isin(offered)].sum()
-            sums[design.label]["completed"] = total + lacking if lacking else None
+            offered = {*design.tables.costs["technology"], *rows["technology"]}
+            missing_part = baseline["value"][~baseline["technology"].isin(offered)].sum()
+            sums[design.label]["completed"] = total + missing_part if missing_part else None
     table = pd.concat(parts, axis=1).T.fillna(0).rename_axis("scenario")
     sizes = abs(table.to_numpy(float))
     table = table.loc[:, sizes.max(axis=0) > 1e-6 * sizes.max(initial=0)]
     return table, pd.DataFrame(sums.values(), table.index).apply(pd.to_numeric).astype(float)
 
 
-def _entries(design: Design, account: str, style: Style) -> pd.DataFrame:
+def _entries(design: ComparedDesign, account: str, style: Style) -> pd.DataFrame:
+    """A design's rows of the ledger for one account."""
     table, impacts = design.tables.costs, design.tables.impacts
     if account != "cost":
         table = impacts[impacts["category"] == account].rename(columns={"phase": "item"})
-    # Only what is in the base study's unit can stand beside it.
+    # Only entries in the base study's unit can share its axis.
     return table[(table["point"] == design.point) & (table["unit"] == style.study.unit_of(account))]
 
 
-def _mark(
-    axes: Any, designs: Sequence[Design], parts: pd.DataFrame, sums: pd.DataFrame, style: Style
+def _draw_marks(
+    axes: Any,
+    designs: Sequence[ComparedDesign],
+    parts: pd.DataFrame,
+    sums: pd.DataFrame,
+    style: Style,
 ) -> dict[str, Any]:
-    """All but the stacks. Gives the handles by label."""
+    """Draw the totals, shares and shading around the stacks. Returns the handles by label."""
     sums, marks = sums.reset_index(drop=True), {}
     axes.axhline(0, color=INK, linewidth=0.6)
     shift = 0.0
@@ -116,17 +124,21 @@ def _mark(
         (marks["Total"],) = axes.plot(sums.index - shift, sums["total"], "D", **look)
         axes.use_sticky_edges = False
     for place, design in enumerate(designs):
-        if not design.known:
+        if not design.has_breakdown:
             look = {"color": "white", "edgecolor": FAINT, "lw": 0.6}
             marks["Total only"] = axes.bar(place, sums["total"][place], **look)
         if design.serves_less:
             look = {"color": "#ececec", "lw": 0, "zorder": 0}
             marks["Serves less demand"] = axes.axvspan(place - 0.5, place + 0.5, **look)
-    if len(own := sums.get("completed", pd.Series()).dropna()):
-        line = axes.hlines(own, own.index - 0.4, own.index + 0.4, color=WARM, lw=1.4)
+    if len(completed := sums.get("completed", pd.Series()).dropna()):
+        line = axes.hlines(
+            completed, completed.index - 0.4, completed.index + 0.4, color=WARM, lw=1.4
+        )
         marks[f"With the rest as in {style.study.figures.baseline}"] = line
-    if len(own := sums["published"].dropna()):
-        marks[style.study.figures.source] = style.published(axes, own.index + shift, own)
+    if len(published := sums["published"].dropna()):
+        marks[style.study.figures.source] = style.published(
+            axes, published.index + shift, published
+        )
     shares = sums["building_share"].dropna()
     look = {"transform": axes.get_xaxis_transform(), "ha": "center", "va": "top", "size": 7}
     for place, share in shares.items() if shares.any() else ():
@@ -136,12 +148,12 @@ def _mark(
     return marks
 
 
-def _name(axes: Any, labels: list[str], inches: float) -> None:
-    """Level where the names fit under their bars in a few lines, and else at a slant."""
+def _label_bars(axes: Any, labels: list[str], inches: float) -> None:
+    """Label the bars: horizontally if the names fit in three lines, and else at a slant."""
     letters = max(int((inches - 0.7) / len(labels) / 0.062), 1)
     broken = [textwrap.wrap(label, letters, break_long_words=False) or [""] for label in labels]
-    if all(len(own) <= 3 and max(map(len, own)) <= letters for own in broken):
-        axes.set_xticks(range(len(labels)), ["\n".join(own) for own in broken])
+    if all(len(lines) <= 3 and max(map(len, lines)) <= letters for lines in broken):
+        axes.set_xticks(range(len(labels)), ["\n".join(lines) for lines in broken])
     else:
         slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
         axes.set_xticks(range(len(labels)), labels, **slant)

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from hubfront.assess.tables.front import Tables
-from hubfront.report.figures.across.bars import BUILDING
-from hubfront.report.figures.across.designs import LESS, serving_less, totals_of
-from hubfront.report.figures.front.along import own_designs
+from hubfront.report.figures.across.bars import BUILDING_ITEMS
+from hubfront.report.figures.across.designs import LESS_DEMAND, serving_less, totals_of
+from hubfront.report.figures.front.along import named_designs
 from hubfront.report.figures.notes import note
 from hubfront.report.figures.style import (
     COLOURS,
@@ -24,11 +24,12 @@ from hubfront.report.figures.style import (
 )
 from hubfront.study.loading.variants import BASE
 
+# The most scenarios whose lines can be told apart: each colour with filled and hollow markers.
 MOST_LINES = 2 * len(COLOURS)
 
 
 def plot_fronts(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
-    """After Finke and Bertsch's Fig. 6. Each scenario is placed by the base study's objectives."""
+    """The scenarios' fronts in the base study's objectives. After Finke and Bertsch's Fig. 6."""
     if len(scenarios) < 2 or len(style.study.objectives) < 2:
         return None
     fronts = fronts_of(scenarios, style)
@@ -39,7 +40,7 @@ def plot_fronts(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
     apart = [name for name in fronts if lines and name in lesser and name not in lines]
     far = [name for name in _far_off(fronts, lines) if name not in apart]
     left_out = {*apart, *far}
-    shown = {n: own for n, own in fronts.items() if len(own) and n not in left_out}
+    shown = {n: front for n, front in fronts.items() if len(front) and n not in left_out}
     if len(shown) < 2:
         return None
     figure = new_figure(MEDIUM, 3.3)
@@ -52,6 +53,7 @@ def plot_fronts(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
 
 
 def fronts_of(scenarios: Mapping[str, Tables], style: Style) -> dict[str, pd.DataFrame]:
+    """Each scenario's totals by point, in the base study's first two objectives."""
     accounts, fronts = style.study.objectives[:2], {}
     columns = pd.Index(accounts)
     for name, tables in scenarios.items():
@@ -64,22 +66,22 @@ def fronts_of(scenarios: Mapping[str, Tables], style: Style) -> dict[str, pd.Dat
 def draw_fronts(
     axes: Any, fronts: Mapping[str, pd.DataFrame], scenarios: Mapping[str, Tables], style: Style
 ) -> None:
-    """A scenario looks the same in all figures of the same ``scenarios``."""
+    """Draw ``fronts``. Each takes its look from its place in ``scenarios``, so figures agree."""
     (y, x), lesser = style.study.objectives[:2], serving_less(scenarios, style)
     for name, front in fronts.items():
         look: Any = {"color": FAINT, "lw": 0.6, "marker": ".", "ms": 2, "label": "Others"}
         if len(fronts) <= MOST_LINES or name == BASE:
             look = line_look(list(scenarios).index(name))
-            look["label"] = style.label(name) + LESS * (name in lesser)
+            look["label"] = style.label(name) + LESS_DEMAND * (name in lesser)
             look |= {"zorder": 3 + (name == BASE), "ms": 3.2 if len(front) > 1 else 6}
         joined = len(front) > 1 and len(style.study.objectives) == 2
         dashes = "" if not joined else "--" if name in lesser else "-"
         axes.plot(*front.to_numpy().T[::-1], ls=dashes, **look)
     theirs = [
-        (name, own.published.totals)
+        (name, design.published.totals)
         for name in fronts
-        for own in own_designs(style, name).values()
-        if {x, y} <= own.published.totals.keys() and not own.reference
+        for design in named_designs(style, name).values()
+        if {x, y} <= design.published.totals.keys() and not design.reference
     ]
     for name, totals in theirs:
         colour = line_look(list(scenarios).index(name))["color"]
@@ -91,7 +93,7 @@ def draw_fronts(
 
 
 def _far_off(fronts: Mapping[str, pd.DataFrame], lines: Mapping[str, pd.DataFrame]) -> list[str]:
-    """Single designs beside which several fronts could not be told apart."""
+    """The single designs that lie so far out that the fronts would merge on a common scale."""
     if len(lines) < 2:
         return []
     low, high = pd.concat(lines.values()).agg(["min", "max"]).to_numpy()
@@ -103,9 +105,14 @@ def _far_off(fronts: Mapping[str, pd.DataFrame], lines: Mapping[str, pd.DataFram
 
 
 def plot_capital(tables: Tables, style: Style) -> Plot | None:
-    """After Gabrielli's Fig. 10. For a study that sets its front against something."""
+    """The cost along the front, split into capital and operation. After Gabrielli's Fig. 10.
+
+    Drawn only for a study with references or named designs.
+    """
     names, costs, references = style.study.objectives, tables.costs, tables.references
-    capital = costs["value"].where(costs["item"].isin(BUILDING), 0).groupby(costs["point"]).sum()
+    capital = (
+        costs["value"].where(costs["item"].isin(BUILDING_ITEMS), 0).groupby(costs["point"]).sum()
+    )
     wanted = references is not None or style.study.figures.designs
     if not wanted or len(names) != 2 or names[0] != "cost" or len(capital) < 3 or not capital.any():
         return None
@@ -120,14 +127,14 @@ def plot_capital(tables: Tables, style: Style) -> Plot | None:
         axes.plot(table[x], table[part], ls="--", label=label, **line_look(number))
     for point, name in style.named(tables).items():
         note(axes, name, table.loc[point, [x, "cost"]])
-    own = own_designs(style)
-    called = {design.reference: name for name, design in own.items()}
+    designs = named_designs(style)
+    called = {design.reference: name for name, design in designs.items()}
     for name, rows in () if references is None else references.groupby("reference", sort=False):
         at = rows.set_index("objective")["value"].reindex([x, "cost"])
         if at.notna().all():
             axes.plot(*at, "*", color=INK, mfc="white", ms=9, mew=0.8)
             note(axes, called.get(name) or style.label(name), at)
-    for totals in (design.published.totals for design in own.values()):
+    for totals in (design.published.totals for design in designs.values()):
         if {x, "cost"} <= totals.keys():
             style.published(axes, totals[x], totals["cost"])
     axes.margins(0.06)

@@ -1,4 +1,4 @@
-"""How firm a design is: with all inputs changed at once, and when run under other conditions."""
+"""How robust a design is: global sensitivity, and stress tests under other conditions."""
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from hubfront.report.figures.style import (
 
 
 def plot_global(analysis: Analysis, style: Style) -> Plot | None:
+    """Each parameter's Morris effects or Sobol indices, for the first objective."""
     table = analysis.tables.get("global_sensitivity")
     if table is None or table.iloc[:, 1].isna().all():
         return None
@@ -51,10 +52,11 @@ def plot_global(analysis: Analysis, style: Style) -> Plot | None:
 
 
 def plot_stress(analysis: Analysis, style: Style) -> Plot | None:
+    """The objectives and any unserved energy of a fixed design, in each stress case."""
     if (table := analysis.tables.get("stress")) is None:
         return None
-    study, short = style.study, bool((table["unserved"] > 0).any())
-    names, rows = [*study.objectives, *["unserved"] * short], table[::-1]
+    study, has_unserved = style.study, bool((table["unserved"] > 0).any())
+    names, rows = [*study.objectives, *["unserved"] * has_unserved], table[::-1]
     figure = new_figure(MEDIUM if len(names) < 3 else FULL, 0.25 * len(table) + 0.8)
     grid = figure.subplots(1, len(names), sharey=True, squeeze=False)[0]
     for axes, name in zip(grid, names, strict=True):

@@ -1,4 +1,4 @@
-"""How a design moves with one input at a time. After Terlouw's Fig. 6."""
+"""How a design changes with one input at a time. After Terlouw's Fig. 6."""
 
 import textwrap
 from functools import partial
@@ -16,7 +16,7 @@ from hubfront.report.figures.style import (
     FULL,
     INK,
     MEDIUM,
-    TRACE,
+    NEAR_ZERO,
     WARM,
     Plot,
     Plots,
@@ -29,11 +29,14 @@ from hubfront.report.figures.style import (
 )
 
 PALE = "#88CCEE"
-_MOST_LINES, _MOST_PANELS = 8, 23
+_MOST_LINES = 8  # of sizes, in the panel beside the tornado
+_MOST_PANELS = 23  # of sizes in a sweep, which has one more for the objective
+# Each size against the swept value, by technology and unit.
 Sizes = dict[tuple[str, str], pd.Series]
 
 
 def sensitivity_plots(analysis: Analysis, style: Style) -> Plots:
+    """A figure for each sweep, the tornado, and the tornado beside the first sweep."""
     table = analysis.tables.get("sweeps")
     sweeps = {} if table is None else dict(list(table.groupby("sweep", sort=False)))
     for label, rows in sweeps.items():
@@ -64,7 +67,7 @@ def _plot_tornado(analysis: Analysis, style: Style) -> Plot:
 
 def _plot_both(analysis: Analysis, rows: pd.DataFrame, label: str, style: Style) -> Plot | None:
     """The tornado beside the sweep of these ``rows``."""
-    if not (sizes := _moving(rows, style)):
+    if not (sizes := _changing_sizes(rows, style)):
         return None
     table, height, caption = _changes(analysis, style)
     figure = new_figure(FULL, max(height, 3) + 0.4)
@@ -72,15 +75,15 @@ def _plot_both(analysis: Analysis, rows: pd.DataFrame, label: str, style: Style)
     above: Any = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0.3}
     entries = _tornado(left, table, analysis.base.first, style)
     left.legend(entries.values(), entries, ncols=3, **above)
-    _largest_sizes(right, sizes, style)
-    right.set_xlabel(_swept(label, style))
+    _draw_changing_sizes(right, sizes, style)
+    right.set_xlabel(_sweep_axis_label(label, style))
     right.legend(ncols=2, **above)
     caption = f"(a) {caption} (b) The sizes that change most with {style.phrase(label)}."
     return Plot(figure, pd.concat([table, rows]), caption)
 
 
 def _tornado(axes: Any, table: pd.DataFrame, base: float, style: Style) -> dict[str, Any]:
-    """What the gaps cannot tell from nothing is drawn hollow. Gives the legend's entries."""
+    """Draw the tornado, with changes within the gaps hollow. Returns the legend's entries."""
     first = style.study.objectives[0]
     reach = table["difference"].abs().fillna(np.inf).groupby(table["parameter"], sort=False).max()
     order = list(reach.sort_values(kind="stable").index)
@@ -109,7 +112,7 @@ def _tornado(axes: Any, table: pd.DataFrame, base: float, style: Style) -> dict[
 
 
 def name_rows(axes: Any, names: list[str], style: Style) -> None:
-    """For level bars, from the bottom up."""
+    """Label horizontal bars with the display names of study keys, from the bottom up."""
     axes.set_yticks(range(len(names)), [textwrap.fill(key_label(n, style), 34) for n in names])
     axes.set_ylim(-0.6, len(names) - 0.4)
     axes.grid(axis="y", visible=False)
@@ -120,36 +123,40 @@ def _plot_sweep(rows: pd.DataFrame, label: str, style: Style) -> Plot | None:
     first = style.study.objectives[0]
     if "size" not in rows or rows["size"].isna().all():
         return None
-    sizes = list(_moving(rows, style).items())[:_MOST_PANELS]
+    sizes = list(_changing_sizes(rows, style).items())[:_MOST_PANELS]
     figure, grid = panels(1 + len(sizes))
     totals = rows.groupby("value")[first].first()
     grid[0].plot(totals, "o-", ms=3, color=INK)
     grid[0].set_title(style.label(first))
     label_axis(grid[0].yaxis, "", style.study.unit_of(first), totals)
-    for axes, ((technology, unit), own) in zip(grid[1:], sizes, strict=True):
-        axes.plot(own, "o-", ms=3, color=style.colour(technology), clip_on=False)
-        axes.set(title=style.label(technology), ylim=(0, 1.08 * own.max()))
-        label_axis(axes.yaxis, "", unit, own)
-    figure.supxlabel(_swept(label, style))
+    for axes, ((technology, unit), size) in zip(grid[1:], sizes, strict=True):
+        axes.plot(size, "o-", ms=3, color=style.colour(technology), clip_on=False)
+        axes.set(title=style.label(technology), ylim=(0, 1.08 * size.max()))
+        label_axis(axes.yaxis, "", unit, size)
+    figure.supxlabel(_sweep_axis_label(label, style))
     caption = f"The sizes that change with {style.phrase(label)}."
     return Plot(figure, rows, caption + " Within the gap, other sizes may do as well.")
 
 
-def _moving(rows: pd.DataFrame, style: Style) -> Sizes:
-    """Each by the swept value."""
+def _changing_sizes(rows: pd.DataFrame, style: Style) -> Sizes:
+    """The sizes that change noticeably over a sweep."""
     if "size" not in rows:
         return {}
     rows = style.grouped(last_stage(rows.dropna(subset="size")))
-    least = TRACE * rows.groupby("unit")["size"].max()
+    least = NEAR_ZERO * rows.groupby("unit")["size"].max()
     groups = rows.groupby(["technology", "unit"], sort=False)
-    sizes = {key: own.groupby("value")["size"].sum() for key, own in groups}
-    return {k: own for k, own in sizes.items() if np.ptp(own) > max(0.02 * own.max(), least[k[1]])}
+    sizes = {key: group.groupby("value")["size"].sum() for key, group in groups}
+    return {
+        k: size for k, size in sizes.items() if np.ptp(size) > max(0.02 * size.max(), least[k[1]])
+    }
 
 
-def _largest_sizes(axes: Any, sizes: Sizes, style: Style) -> None:
-    """Of the unit that most of them have."""
+def _draw_changing_sizes(axes: Any, sizes: Sizes, style: Style) -> None:
+    """Draw the sizes that change most, among those in the most common unit."""
     units = [unit for _, unit in sizes]
-    unit = max(units, key=lambda own: (units.count(own), own == style.study.units.power))
+    unit = max(
+        units, key=lambda candidate: (units.count(candidate), candidate == style.study.units.power)
+    )
     keys = sorted((key for key in sizes if key[1] == unit), key=lambda key: -np.ptp(sizes[key]))
     for number, key in enumerate(keys[:_MOST_LINES]):
         look = line_look(number) | dict.fromkeys(("color", "mfc"), style.colour(key[0]))
@@ -158,6 +165,6 @@ def _largest_sizes(axes: Any, sizes: Sizes, style: Style) -> None:
     label_axis(axes.yaxis, "Size", unit, axes.get_ylim())
 
 
-def _swept(label: str, style: Style) -> str:
+def _sweep_axis_label(label: str, style: Style) -> str:
     unit = style.study.sensitivity.sweeps[label].unit if style.study.sensitivity else ""
     return style.label(label) + f" ({typeset(unit)})" * bool(unit)

@@ -11,6 +11,7 @@ _MOST_SERIES = 12
 
 
 def plot_time_error(time: Time | None, style: Style) -> Plot | None:
+    """The original and the reduced duration curve of the series with the largest errors."""
     if time is None or time.is_full or (errors := time_error(time)).empty:
         return None
     worst = errors.nlargest(_MOST_SERIES, "rmse").sort_index()
@@ -18,7 +19,7 @@ def plot_time_error(time: Time | None, style: Style) -> Plot | None:
     share, seen, curves = np.linspace(0, 100, 201), modelled(time), []
     for axes, (name, rmse) in zip(grid, worst[["series", "rmse"]].to_numpy(), strict=True):
         real, reduced = (np.percentile(table[name], 100 - share) for table in (time.actual, seen))
-        # A series has no unit of its own.
+        # In % of the peak, since a series carries no unit.
         scale = 100 / (abs(real).max() or 1)
         axes.plot(share, scale * real, color="#BBBBBB", linewidth=2.4, label="Original steps")
         axes.plot(share, scale * reduced, color=ACCENT, linewidth=0.9, label="Reduced model")

@@ -1,4 +1,4 @@
-"""What a step along a front of two objectives costs."""
+"""The marginal cost along a front of two objectives."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from hubfront.assess.summary.wording import price_of, typeset
 from hubfront.assess.tables.front import Tables
-from hubfront.report.figures.front.along import jumps, later
+from hubfront.report.figures.front.along import jumps, second_objective
 from hubfront.report.figures.front.front import draw_front
 from hubfront.report.figures.front.sizes import by_point, draw_size
 from hubfront.report.figures.style import (
@@ -26,30 +26,33 @@ _MOST_SIZES = 3
 
 
 def plot_tradeoffs(tables: Tables, style: Style) -> Plot | None:
-    if tables.tradeoffs is None or (x := later(tables, style)) is None:
+    """The marginal cost against the second objective."""
+    if tables.tradeoffs is None or (x := second_objective(tables, style)) is None:
         return None
     figure = new_figure(SINGLE, 2.5)
     axes = figure.subplots()
-    caption = _marginal(axes, tables.tradeoffs, x, style)
+    caption = _draw_marginal_cost(axes, tables.tradeoffs, x, style)
     style.label_account(axes.xaxis, str(x.name), x)
     legend(figure)
     return Plot(figure, tables.tradeoffs, caption[0].upper() + caption[1:] + ".")
 
 
 def plot_abatement(tables: Tables, sizes: pd.DataFrame, style: Style) -> Plot | None:
-    """After Finke and Bertsch's Figs. 3 and 7."""
-    if tables.tradeoffs is None or (x := later(tables, style)) is None or len(x) < 4:
+    """The front, its marginal cost and sizes that jump. After Finke and Bertsch's Figs. 3, 7."""
+    if tables.tradeoffs is None or (x := second_objective(tables, style)) is None or len(x) < 4:
         return None
-    steps = _steps(by_point(sizes), tables, style)
+    steps = _stepping_sizes(by_point(sizes), tables, style)
     heights = [2.3, 1.6] + [0.8] * steps.shape[1]
     figure = new_figure(MEDIUM, sum(heights) + 0.4)
     grid = figure.subplots(len(heights), sharex=True, height_ratios=heights)
     draw_front(grid[0], tables, style, str(x.name))
     limits, title = grid[0].get_xlim(), grid[0].get_xlabel()
-    caption = "The front (a), and " + _marginal(grid[1], tables.tradeoffs, x, style) + " (b)."
-    for axes, ((technology, unit), own) in zip(grid[2:], steps.items(), strict=True):
-        draw_size(axes, own, tables, style, technology)
-        label_axis(axes.yaxis, "", unit, own)
+    caption = (
+        "The front (a), and " + _draw_marginal_cost(grid[1], tables.tradeoffs, x, style) + " (b)."
+    )
+    for axes, ((technology, unit), size) in zip(grid[2:], steps.items(), strict=True):
+        draw_size(axes, size, tables, style, technology)
+        label_axis(axes.yaxis, "", unit, size)
     grid[0].set_xlabel("")
     grid[-1].set(xlabel=title, xlim=limits)
     figure.align_ylabels()
@@ -59,8 +62,8 @@ def plot_abatement(tables: Tables, sizes: pd.DataFrame, style: Style) -> Plot | 
     return Plot(figure, data, caption + " Below: the sizes that step." * (not steps.empty))
 
 
-def _steps(sizes: pd.DataFrame, tables: Tables, style: Style) -> pd.DataFrame:
-    """Of a front that jumps: the sizes that cause it, and then those with the fewest levels."""
+def _stepping_sizes(sizes: pd.DataFrame, tables: Tables, style: Style) -> pd.DataFrame:
+    """The sizes to show under a front with jumps: the causes, then those with fewest values."""
     causes = {style.study.figures.group_of(name) for name in jumps(tables).values()}
     levels = (sizes / sizes.max()).round(3).nunique()
     caused = levels.index.get_level_values("technology").isin(causes)
@@ -68,8 +71,8 @@ def _steps(sizes: pd.DataFrame, tables: Tables, style: Style) -> pd.DataFrame:
     return sizes[levels.mask(caused, 0)[stepping].nsmallest(_MOST_SIZES).index]
 
 
-def _marginal(axes: Any, table: pd.DataFrame, x: pd.Series, style: Style) -> str:
-    """Says what it shows."""
+def _draw_marginal_cost(axes: Any, table: pd.DataFrame, x: pd.Series, style: Style) -> str:
+    """Draw the marginal cost. Returns a phrase for the caption."""
     first, (factor, per) = style.study.objectives[0], price_of(str(x.name), style.study)
     prices = factor * table[["step", "dual", "fit"]]
     prices = prices.where(prices > 1e-3 * prices["step"].min())  # the dual of a cap with slack

@@ -1,4 +1,4 @@
-"""The designs of a front: their totals, what was published of them, and an axis for their bars."""
+"""The designs along a front: their totals, their published values, and an axis for their bars."""
 
 import math
 from typing import Any
@@ -14,36 +14,40 @@ from hubfront.report.figures.style import POINT_AXIS, Style, point_axis
 from hubfront.study.schema.figures import NamedDesign, Published
 
 
-def later(tables: Tables, style: Style) -> pd.Series | None:
-    """The second of two objectives, which tells a reader more than a point's number."""
+def second_objective(tables: Tables, style: Style) -> pd.Series | None:
+    """The second objective by point, as an x axis that says more than the points' numbers.
+
+    None unless the front has two objectives and several points.
+    """
     names = style.study.objectives
     return tables.front[names[1]] if len(names) == 2 and len(tables.front) > 1 else None
 
 
 def jumps(tables: Tables) -> dict[int, str]:
-    """The points before which the front breaks off, and what is built there."""
+    """The technology that is built at each jump of the front, by the point after the jump."""
     table = tables.tradeoffs
     return {} if table is None else table.set_index("point")["jump"].dropna().to_dict()
 
 
-def broken(values: Any, tables: Tables) -> np.ndarray:
-    """A value per point, for a line that breaks off where the front does."""
+def split_at_jumps(values: Any, tables: Tables) -> np.ndarray:
+    """One value per point, with NaN inserted at each jump so that a plotted line breaks there."""
     return np.insert(np.asarray(values, dtype=float), list(jumps(tables)), np.nan)
 
 
-def own_designs(style: Style, scenario: str | None = None) -> dict[str, NamedDesign]:
+def named_designs(style: Style, scenario: str | None = None) -> dict[str, NamedDesign]:
+    """The entries of `figures.designs` that belong to a scenario, by default that of ``style``."""
     designs = style.study.figures.designs.items()
     return {name: d for name, d in designs if d.scenario == (scenario or style.scenario)}
 
 
-def published(tables: Tables, style: Style) -> dict[int, Published]:
-    """By point."""
-    points = ((point_of(d, tables), d.published) for d in own_designs(style).values())
-    return {point: own for point, own in points if point is not None}
+def published_by_point(tables: Tables, style: Style) -> dict[int, Published]:
+    """The published values of the scenario's named designs, by point."""
+    points = ((point_of(d, tables), d.published) for d in named_designs(style).values())
+    return {point: values for point, values in points if point is not None}
 
 
 def totals_at(design: NamedDesign, tables: Tables) -> pd.Series | None:
-    """By account. None if the tables lack that design."""
+    """A named design's total of each account, or None if the tables lack the design."""
     if design.reference and tables.references is not None:
         rows = tables.references[tables.references["reference"] == design.reference]
         return rows.set_index("objective")["value"] if len(rows) else None
@@ -54,8 +58,8 @@ def totals_at(design: NamedDesign, tables: Tables) -> pd.Series | None:
     return objectives.astype(float).combine_first(totals)
 
 
-def short(values: Any) -> list[str]:
-    """With the same decimals: enough for three digits of the largest, and two of their range."""
+def tick_labels(values: Any) -> list[str]:
+    """Tick labels with equal decimals: three digits of the largest value, and two of the range."""
     values = np.asarray(values, dtype=float)
     scale = min(abs(values).max() / 100, (np.ptp(values) or np.inf) / 10) or 1
     decimals = min(max(-math.floor(math.log10(scale)), 0), 6)
@@ -63,8 +67,11 @@ def short(values: Any) -> list[str]:
 
 
 def design_axis(axes: Any, tables: Tables, style: Style, tops: Any, most: int = 20) -> None:
-    """For a bar per point, as high as ``tops``. It runs the same way as that of the front."""
-    values, named = later(tables, style), style.named(tables)
+    """Set up the x axis for a bar per point, running the same way as in the figure of the front.
+
+    Named designs are labelled above their bars, whose heights are ``tops``.
+    """
+    values, named = second_objective(tables, style), style.named(tables)
     point_axis(axes, len(tables.front), most)
     axes.set_xlabel(POINT_AXIS)
     if len(tables.front) == 1:
@@ -72,11 +79,11 @@ def design_axis(axes: Any, tables: Tables, style: Style, tops: Any, most: int = 
     elif values is not None:
         divisor, unit = readable(style.study.unit_of(str(values.name)), values)
         ticks, title = list(map(int, axes.get_xticks())), style.label(str(values.name))
-        labels = short(values[ticks] / divisor)
+        labels = tick_labels(values[ticks] / divisor)
         title += f" ({typeset(unit)})"
         if values.min() > -1e-6 * values.max():
             shares = (100 * values[ticks] / values.max()).abs()
-            labels = [f"{own}\n{share:.0f}" for own, share in zip(labels, shares, strict=True)]
+            labels = [f"{label}\n{share:.0f}" for label, share in zip(labels, shares, strict=True)]
             title += ", and below in % of the most"
         axes.set_xticks(ticks, labels)
         axes.set_xlabel(title)

@@ -1,4 +1,4 @@
-"""What is a must or a choice near one point."""
+"""The range of each size among the near-optimal alternatives to one point."""
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,7 @@ from hubfront.report.figures.style import ACCENT, INK, MEDIUM, Plot, Style, lege
 
 
 def plot_alternatives(table: pd.DataFrame | None, style: Style) -> Plot | None:
+    """A bar per technology, from the size that it must have to the size that it may have."""
     if table is None or style.study.alternatives is None:
         return None
     finite = table[["size", "least", "most"]].where(np.isfinite)

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from hubfront.assess.tables.front import Tables
-from hubfront.report.figures.front.along import design_axis, published
+from hubfront.report.figures.front.along import design_axis, published_by_point
 from hubfront.report.figures.style import (
     FULL,
     INK,
@@ -26,18 +26,18 @@ _VISIBLE = 3e-3
 def plot_breakdown(
     entries: pd.DataFrame, account: str, tables: Tables, style: Style
 ) -> Plot | None:
-    """Stacked bars by technology, with earnings and credits below zero."""
+    """An account's total by technology, as stacked bars with earnings and credits below zero."""
     table = entries.pivot_table("value", "point", "technology", "sum", sort=False).fillna(0)
     table = table.loc[:, table.abs().max() > 1e-6 * table.abs().max(axis=None)]
     if table.empty:
         return None
     table = table.reindex(tables.front["point"], fill_value=0)
-    axes, bars, unseen = stacks(table, style)
+    axes, bars, unseen = stacked_bar_figure(table, style)
     look = {"color": "white", "mec": INK, "ms": 4 if len(table) < 30 else 2, "mew": 0.7}
     marks = {"Total": axes.plot(range(len(table)), table.sum(axis=1), "D", **look)[0]}
     tops = table.clip(lower=0).sum(axis=1)
-    for point, own in published(tables, style).items():
-        if (total := own.totals.get(account)) is not None:
+    for point, theirs in published_by_point(tables, style).items():
+        if (total := theirs.totals.get(account)) is not None:
             marks[style.study.figures.source] = style.published(axes, point, total)
             tops[point] = max(tops[point], total)
     design_axis(axes, tables, style, tops)
@@ -47,9 +47,10 @@ def plot_breakdown(
 
 
 def plot_supply(tables: Tables, style: Style, stored: bool = False) -> Plot | None:
-    """After Finke and Bertsch's Figs. 4 and 5: of the carrier most in demand, over all nodes.
+    """What supplies the carrier most in demand, over all nodes.
 
-    Either what is generated or bought, or what is ``stored`` and given back.
+    Shows generation and purchases or, with ``stored``, the discharge of stores. After Finke and
+    Bertsch's Figs. 4 and 5.
     """
     flows = tables.flows
     if flows is None or len(tables.front) < 2 or not (flows["flow"] == "demand").any():
@@ -57,26 +58,29 @@ def plot_supply(tables: Tables, style: Style, stored: bool = False) -> Plot | No
     flows = flows[flows["year"] == flows["year"].max()] if "year" in flows else flows
     flows = flows.assign(carrier=flows["carrier"].str.replace(r" at .*", "", regex=True))
     carrier = flows[flows["flow"] == "demand"].groupby("carrier")["value"].sum().idxmax()
-    own = flows[(flows["carrier"] == carrier) & (flows["direction"] == "supply")]
-    own = own[~own["flow"].isin(["delivered", "delivered_back"])]
-    # What only its inflow fills is a generator.
+    supply = flows[(flows["carrier"] == carrier) & (flows["direction"] == "supply")]
+    supply = supply[~supply["flow"].isin(["delivered", "delivered_back"])]
+    # A store that only its inflow can fill counts as a generator.
     stores = [n for n, t in style.study.technologies.items() if getattr(t, "chargeable", False)]
-    own = style.grouped(own[own["technology"].isin(stores) == stored])
-    if own.empty:
+    supply = style.grouped(supply[supply["technology"].isin(stores) == stored])
+    if supply.empty:
         return None
-    table = own.pivot_table("value", "point", "technology", "sum", sort=False)
+    table = supply.pivot_table("value", "point", "technology", "sum", sort=False)
     table = table.reindex(tables.front.index).fillna(0)
-    axes, entries, unseen = stacks(table, style)
+    axes, entries, unseen = stacked_bar_figure(table, style)
     design_axis(axes, tables, style, table.sum(axis=1))
     title = f"{style.label(carrier)} {'from storage' if stored else 'supplied'}"
-    label_axis(axes.yaxis, title, own["unit"].iloc[0], table.sum(axis=1))
+    label_axis(axes.yaxis, title, supply["unit"].iloc[0], table.sum(axis=1))
     side_legend(axes, entries)
     caption = f"{title}, for each design." + " In the last stage." * ("year" in flows)
-    return Plot(axes.figure, own, caption + unseen)
+    return Plot(axes.figure, supply, caption + unseen)
 
 
-def stacks(table: pd.DataFrame, style: Style) -> tuple[Any, dict[str, Any], str]:
-    """A new figure's axes, its legend's entries, and a sentence on what is too small to see."""
+def stacked_bar_figure(table: pd.DataFrame, style: Style) -> tuple[Any, dict[str, Any], str]:
+    """Draw stacked bars in a new figure.
+
+    Returns the axes, the legend's entries, and a sentence that names the parts too small to see.
+    """
     seen = table.abs().max() > _VISIBLE * table.abs().sum(axis=1).max()
     width = SINGLE if len(table) < 2 else MEDIUM if len(table) < 8 else FULL
     axes = new_figure(width, max(3.1, 0.155 * seen.sum() + 0.7)).subplots()
@@ -90,6 +94,6 @@ def stacks(table: pd.DataFrame, style: Style) -> tuple[Any, dict[str, Any], str]
 
 
 def side_legend(axes: Any, entries: dict[str, Any]) -> None:
-    """In the order of the stack."""
+    """Add a legend on the right, where its entries can follow the order of the stack."""
     labels = [textwrap.fill(label, 28) for label in entries]
     axes.figure.legend(entries.values(), labels, loc="outside right center", labelspacing=0.35)

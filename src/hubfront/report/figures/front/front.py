@@ -1,4 +1,4 @@
-"""The Pareto front, against each of its later objectives."""
+"""The Pareto front: the first objective against each of the others."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 from hubfront.assess.audit.verdicts import AUDIT_FAILED, failed_audit
 from hubfront.assess.tables.front import Tables
-from hubfront.report.figures.front.along import broken, jumps, own_designs, totals_at
+from hubfront.report.figures.front.along import jumps, named_designs, split_at_jumps, totals_at
 from hubfront.report.figures.notes import note
 from hubfront.report.figures.style import (
     ACCENT,
@@ -23,44 +23,53 @@ from hubfront.report.figures.style import (
     new_figure,
 )
 
+# The most points that a front may have for them to be numbered.
 _MOST_NUMBERS = 25
 
 
 def plot_front(tables: Tables, style: Style, baseline: Tables | None = None) -> Plot:
-    """After Terlouw's Fig. 4. ``baseline`` holds `figures.baseline`, if another scenario has it."""
+    """The front, with a panel for each objective but the first. After Terlouw's Fig. 4.
+
+    ``baseline`` has the tables that hold `figures.baseline`, if it is in another scenario.
+    """
     front, others = tables.front, style.study.objectives[1:] or ["point"]
     columns, rows = min(len(others), 2), (len(others) + 1) // 2
     width = FULL if columns > 1 else MEDIUM if len(front) > 1 else SINGLE
     figure = new_figure(width, {FULL: 2.9 * rows, MEDIUM: 3.5, SINGLE: 2.4}[width])
-    start, named = _baseline(tables, style, baseline), style.named(tables)
+    baseline_totals, named = _baseline_totals(tables, style, baseline), style.named(tables)
     numbered = not named and 1 < len(front) <= _MOST_NUMBERS
     for number, other in enumerate(others, start=1):
         axes = figure.add_subplot(rows, columns, number)
-        draw_front(axes, tables, style, other, start)
+        draw_front(axes, tables, style, other, baseline_totals)
         for point in [0, len(front) - 1, *range(1, len(front) - 1)] if numbered else ():
             at = front.loc[point, [other, style.study.objectives[0]]]
             note(axes, str(point), at, optional=True)
     legend(figure)
     caption = "The front. Each dot is one design" + (", with its number." if numbered else ".")
-    if start is not None:
-        caption += f" Percentages are changes from {start.name}, along each axis."
+    if baseline_totals is not None:
+        caption += f" Percentages are changes from {baseline_totals.name}, along each axis."
     return Plot(figure, front, caption)
 
 
 def draw_front(
-    axes: Any, tables: Tables, style: Style, x: str, start: pd.Series | None = None
+    axes: Any, tables: Tables, style: Style, x: str, baseline: pd.Series | None = None
 ) -> None:
-    """With changes from the totals of ``start``."""
+    """Draw the first objective against ``x``. Named designs show their change from ``baseline``."""
     front, (y, *others) = tables.front, style.study.objectives
     if len(others) == 1:
-        axes.plot(broken(front[x], tables), broken(front[y], tables), color=ACCENT, linewidth=0.6)
-    _points(axes, front, x, y)
-    _choices(axes, tables, style, x, y)
+        axes.plot(
+            split_at_jumps(front[x], tables),
+            split_at_jumps(front[y], tables),
+            color=ACCENT,
+            linewidth=0.6,
+        )
+    _draw_points(axes, front, x, y)
+    _draw_choices(axes, tables, style, x, y)
     if others:
-        _references(axes, tables, style, x, y)
-    _designs(axes, tables, style, x, y, start)
+        _draw_references(axes, tables, style, x, y)
+    _draw_named_designs(axes, tables, style, x, y, baseline)
     if len(others) == 1:
-        _jumps(axes, tables, style, x)
+        _draw_jumps(axes, tables, style, x)
     axes.margins(0.1)
     style.label_account(axes.yaxis, y, axes.get_ylim())
     if others:
@@ -69,19 +78,21 @@ def draw_front(
         axes.set(xlabel=style.label(style.scenario), xticks=[])
 
 
-def _baseline(tables: Tables, style: Style, other: Tables | None) -> pd.Series | None:
+def _baseline_totals(tables: Tables, style: Style, other: Tables | None) -> pd.Series | None:
+    """The totals of `figures.baseline`, or None if there is nothing to compare with them."""
     settings = style.study.figures
     design = settings.designs.get(settings.baseline or "")
-    if design is None or not own_designs(style) or len(style.study.objectives) < 2:
+    if design is None or not named_designs(style) or len(style.study.objectives) < 2:
         return None
-    own = tables if design.scenario == style.scenario else other
-    totals = None if own is None else totals_at(design, own)
+    source = tables if design.scenario == style.scenario else other
+    totals = None if source is None else totals_at(design, source)
     if totals is None or not set(style.study.objectives) <= set(totals.index):
         return None
     return totals.rename(settings.baseline)
 
 
-def _points(axes: Any, front: pd.DataFrame, x: str, y: str) -> None:
+def _draw_points(axes: Any, front: pd.DataFrame, x: str, y: str) -> None:
+    """Draw a dot per design, styled by its status, and the lower bounds if they are visible."""
     size = 4.5 if len(front) < 40 else 2.5
     for status, rows in front.groupby("status"):
         face, label = ACCENT if status == "optimal" else "white", str(status).replace("_", " ")
@@ -90,12 +101,13 @@ def _points(axes: Any, front: pd.DataFrame, x: str, y: str) -> None:
             look |= {"marker": "X", "ms": 1.6 * size, "color": WARM, "mfc": WARM, "mew": 0}
         axes.plot(rows[x], rows[y], ls="none", label=f"Design ({label})", **look)
     rows = front[np.isfinite(front["bound"])]
-    if (rows[y] - rows["bound"] > 0.01 * np.ptp(front[y])).any():  # else it hides behind the dot
+    if (rows[y] - rows["bound"] > 0.01 * np.ptp(front[y])).any():  # else the dots hide the bounds
         axes.vlines(rows[x], rows["bound"], rows[y], color=FAINT, linewidth=0.8, zorder=1)
         axes.plot(rows[x], rows["bound"], "_", ms=7, color=FAINT, label="Lower bound", zorder=1)
 
 
-def _choices(axes: Any, tables: Tables, style: Style, x: str, y: str) -> None:
+def _draw_choices(axes: Any, tables: Tables, style: Style, x: str, y: str) -> None:
+    """Outline the point that each decision rule picks."""
     if tables.choices is None or len(tables.front) <= 2:
         return
     for (rule, point), shape in zip(tables.choices.dropna().to_numpy(), "osD^", strict=False):
@@ -105,27 +117,30 @@ def _choices(axes: Any, tables: Tables, style: Style, x: str, y: str) -> None:
             axes.plot(*at, shape, ms=9, mfc="none", mec=INK, mew=0.6, label=label)
 
 
-def _references(axes: Any, tables: Tables, style: Style, x: str, y: str) -> None:
-    """Each with how far it is from the front."""
-    named = {design.reference for design in own_designs(style).values()}
+def _draw_references(axes: Any, tables: Tables, style: Style, x: str, y: str) -> None:
+    """Draw each reference design, with dashed lines for its distance from the front."""
+    named = {design.reference for design in named_designs(style).values()}
     for name, rows in () if tables.references is None else tables.references.groupby("reference"):
-        own, best = (rows.set_index("objective")[column] for column in ("value", "best"))
-        axes.plot([best[x], own[x], own[x]], [own[y], own[y], best[y]], "--", color=FAINT, lw=0.6)
+        value, best = (rows.set_index("objective")[column] for column in ("value", "best"))
+        axes.plot(
+            [best[x], value[x], value[x]], [value[y], value[y], best[y]], "--", color=FAINT, lw=0.6
+        )
         failed = failed_audit(rows).any()
         colour, label = (WARM, "Reference (audit failed)") if failed else (INK, "Reference")
-        axes.plot(own[x], own[y], "s", ms=5, color=colour, label=label, zorder=4)
+        axes.plot(value[x], value[y], "s", ms=5, color=colour, label=label, zorder=4)
         if name not in named:
-            note(axes, style.label(str(name)), own[[x, y]])
+            note(axes, style.label(str(name)), value[[x, y]])
 
 
-def _designs(
-    axes: Any, tables: Tables, style: Style, x: str, y: str, start: pd.Series | None
+def _draw_named_designs(
+    axes: Any, tables: Tables, style: Style, x: str, y: str, baseline: pd.Series | None
 ) -> None:
-    places = {name: totals_at(design, tables) for name, design in own_designs(style).items()}
-    if start is not None:
-        places[str(start.name)] = start
-        axes.axhline(start[y], color=FAINT, ls=":", lw=0.8, zorder=1)
-        axes.axvline(start[x], color=FAINT, ls=":", lw=0.8, zorder=1)
+    """Mark and label the named designs, with their published values."""
+    places = {name: totals_at(design, tables) for name, design in named_designs(style).items()}
+    if baseline is not None:
+        places[str(baseline.name)] = baseline
+        axes.axhline(baseline[y], color=FAINT, ls=":", lw=0.8, zorder=1)
+        axes.axvline(baseline[x], color=FAINT, ls=":", lw=0.8, zorder=1)
     names: dict[tuple[float, float], list[str]] = {}
     for name, totals in places.items():
         if totals is None:
@@ -140,16 +155,16 @@ def _designs(
         if x in theirs and y in theirs:
             axes.plot([at[0], theirs[x]], [at[1], theirs[y]], color=FAINT, lw=0.5, zorder=1)
             style.published(axes, theirs[x], theirs[y])
-    for at, own in names.items():
-        lines = list(own)
-        if start is not None and start.name not in own and start[x] and start[y]:
-            across, up = 100 * (at - start[[x, y]]) / start[[x, y]].abs()
+    for at, names_here in names.items():
+        lines = list(names_here)
+        if baseline is not None and baseline.name not in names_here and baseline[x] and baseline[y]:
+            across, up = 100 * (at - baseline[[x, y]]) / baseline[[x, y]].abs()
             lines.append(f"↔ {across:+.0f} %  ↕ {up:+.0f} %".replace("-", "−"))
         note(axes, "\n".join(lines), at)
 
 
-def _jumps(axes: Any, tables: Tables, style: Style, x: str) -> None:
-    """Arrows over the widest gaps, with what is built."""
+def _draw_jumps(axes: Any, tables: Tables, style: Style, x: str) -> None:
+    """Draw arrows over the widest jumps, labelled with the technology that is built."""
     places = tables.front[[x, style.study.objectives[0]]]
     widths = (places.diff().abs() / np.ptp(places, axis=0)).max(axis=1)[list(jumps(tables))]
     arrow = {"arrowstyle": "->", "color": WARM, "lw": 0.7, "shrinkA": 4, "shrinkB": 4}

@@ -1,4 +1,4 @@
-"""Designs as polygons on a web of spokes."""
+"""The parts of a radar chart, which shows designs as polygons on a web of spokes."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -12,12 +12,13 @@ _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)))
 
 
 def corners(radii: Any) -> np.ndarray:
-    """The x and the y of a radius on each spoke, clockwise from the top."""
+    """The x and y of a polygon's corners, from one radius per spoke, clockwise from the top."""
     angles = np.linspace(0, 2 * np.pi, len(radii), endpoint=False)
     return np.asarray(radii, dtype=float) * [np.sin(angles), np.cos(angles)]
 
 
 def draw_web(axes: Any, names: Sequence[str], rings: Sequence[float]) -> None:
+    """Draw a labelled spoke for each of ``names``, and a ring at each radius in ``rings``."""
     for ring in rings:
         axes.fill(*corners([ring] * len(names)), fill=False, ec="#cccccc", lw=0.5)
     tips = corners([1] * len(names))
@@ -35,7 +36,7 @@ def draw_web(axes: Any, names: Sequence[str], rings: Sequence[float]) -> None:
 
 
 def write_scale(axes: Any, labels: Mapping[tuple[float, float], str]) -> None:
-    """Values beside places on the spokes."""
+    """Write tick labels on the spokes. ``labels`` are keyed by their x and y."""
     look = {"size": 6, "color": "#555555", "va": "center", "zorder": 6}
     look["path_effects"] = [withStroke(linewidth=1.6, foreground="white")]
     for (x, y), text in labels.items():
@@ -45,9 +46,9 @@ def write_scale(axes: Any, labels: Mapping[tuple[float, float], str]) -> None:
 
 
 def draw_polygon(axes: Any, radii: Any, number: int, label: str, count: int) -> Any:
-    """Each of ``count`` is thinner than the one before, so that none hides another."""
-    left = 1 - number / max(count - 1, 1)
-    look = line_look(number) | {"lw": 0.8 + 0.7 * left, "ms": 2.5 + 2 * left, "clip_on": False}
+    """Draw design ``number`` of ``count``. Later ones are thinner, so that none hides another."""
+    weight = 1 - number / max(count - 1, 1)
+    look = line_look(number) | {"lw": 0.8 + 0.7 * weight, "ms": 2.5 + 2 * weight, "clip_on": False}
     x, y = corners(radii)
     look["ls"] = _DASHES[number % len(_DASHES)]
     return axes.plot([*x, x[0]], [*y, y[0]], label=label, **look)[0]

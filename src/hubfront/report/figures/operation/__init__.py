@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from hubfront.assess.tables.named_points import point_of
 from hubfront.report.figures.operation.dispatch import plot_dispatch, plot_mean_week
-from hubfront.report.figures.operation.levels import fullest, plot_levels, plot_stored
+from hubfront.report.figures.operation.levels import fullest_design, plot_levels, plot_stored
 from hubfront.report.figures.operation.round_trip import plot_round_trip
 from hubfront.report.figures.operation.seasons import plot_seasons
 from hubfront.report.figures.operation.series import plot_series
@@ -18,6 +18,7 @@ from hubfront.study.loading.variants import BASE
 
 
 def operation_plots(results: Results, style: Style) -> Plots:
+    """The file stem and the drawing function of each figure of a scenario's operation."""
     readout, study = results.readout, style.study
     if results.tables.flows is None:
         return
@@ -38,30 +39,31 @@ def operation_plots(results: Results, style: Style) -> Plots:
         return
 
     @cache
-    def course(point: int) -> Course:
+    def operation_at(point: int) -> Course:
         return Course(names[point], readout.operated(results.solutions[point], study)[-1], study)
 
     def designs() -> list[Course]:
-        return [course(point) for point in shown]
+        return [operation_at(point) for point in shown]
 
-    yield "dispatch", lambda: plot_dispatch(course(results.chosen), style)
+    yield "dispatch", lambda: plot_dispatch(operation_at(results.chosen), style)
     yield "levels", lambda: plot_levels(designs(), style)
     # These are the slowest, so a study of many scenarios draws them only where it is asked to.
     if style.scenario == BASE or named:
-        yield "mean_week", lambda: plot_mean_week(course(results.chosen), style)
+        yield "mean_week", lambda: plot_mean_week(operation_at(results.chosen), style)
         yield "seasons", lambda: plot_seasons(designs(), style)
         yield "stored", lambda: plot_stored(designs(), style)
-        yield "round_trip", lambda: plot_round_trip(fullest(designs()), style)
+        yield "round_trip", lambda: plot_round_trip(fullest_design(designs()), style)
     if style.scenario == BASE:
         yield "series", partial(plot_series, readout.time, style)
 
 
 def _sheets(results: Results, named: dict[str, int], chosen: str, style: Style) -> Plots:
-    stated, sheets = {}, {}
+    """A flow sheet for each named design, and one for the chosen design."""
+    published, sheets = {}, {}
     for name, point in named.items():
-        stated[point] = style.study.figures.designs[name].published.sizes
+        published[point] = style.study.figures.designs[name].published.sizes
         slug = re.sub(r"(?:[^\w-]|_)+", "_", name)
-        sheets[f"sheet_{slug}"] = point, name, stated[point]
-    sheets["sheet"] = results.chosen, chosen, stated.get(results.chosen, {})
+        sheets[f"sheet_{slug}"] = point, name, published[point]
+    sheets["sheet"] = results.chosen, chosen, published.get(results.chosen, {})
     for stem, design in sheets.items():
         yield stem, partial(plot_sheet, results.tables, *design, style)

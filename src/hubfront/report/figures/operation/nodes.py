@@ -1,4 +1,4 @@
-"""Names under which the nodes of a study are summed."""
+"""The names under which technologies and carriers are summed over a study's nodes."""
 
 import re
 from collections.abc import Iterable
@@ -8,14 +8,14 @@ from hubfront.study.schema.technologies import Line
 
 
 def without_node(name: str, nodes: Iterable[str | None]) -> str:
-    """Such as pv for pv_AT, if AT is a node."""
+    """``name`` without a node as its prefix or suffix: pv for pv_AT, if AT is a node."""
     for node in filter(None, nodes):
         name = re.sub(rf"^{re.escape(node)}[_-](?=.)|(?<=.)[_-]{re.escape(node)}$", "", name)
     return name
 
 
 def family(name: str, study: Study) -> str:
-    """A technology's group; or else what it is called at every node. A size keeps its `.power`."""
+    """A technology's group, or else its name without the node. A size keeps its `.power`."""
     technology, dot, part = name.partition(".")
     group, spec = study.figures.group_of(technology), study.technologies[technology]
     if group != technology:
@@ -25,12 +25,12 @@ def family(name: str, study: Study) -> str:
     return without_node(technology, [spec.node]) + dot + part
 
 
-def anywhere(carrier: str) -> str:
-    """Such as heat for "heat at north"."""
+def carrier_without_node(carrier: str) -> str:
+    """A carrier's name without its node: heat for "heat at north"."""
     return carrier.partition(" at ")[0]
 
 
-def namesake(name: str, study: Study) -> str:
-    """A technology that lends its colour to a family."""
-    members = (own for own in study.technologies if family(own, study) == name)
+def representative(name: str, study: Study) -> str:
+    """The technology whose colour the family ``name`` takes."""
+    members = (member for member in study.technologies if family(member, study) == name)
     return name if name in study.technologies else next(members, name)

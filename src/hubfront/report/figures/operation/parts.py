@@ -9,18 +9,20 @@ import pandas as pd
 
 from hubfront.assess.summary.wording import readable, typeset
 from hubfront.assess.tables.front import Tables
-from hubfront.report.figures.operation.nodes import anywhere, family
+from hubfront.report.figures.operation.nodes import carrier_without_node, family
 from hubfront.report.figures.style import Style
 from hubfront.study.schema.study import HOURS_PER_YEAR
 
-# Of the largest flow of its carrier, below which a flow is a solver's trace.
-_TRACE = 1e-5
-# More do not fit a page, so the smallest of each kind are joined.
+# A flow below this share of its carrier's largest flow is solver noise.
+_NEAR_ZERO_FLOW = 1e-5
+# The most boxes that fit a page. With more, the smallest are merged into one box per kind.
 _MOST_BOXES = 36
 
 
 @dataclass(frozen=True)
 class Arrow:
+    """The yearly energy that a box supplies to a carrier, or takes from it."""
+
     carrier: str
     supplies: bool
     energy: float
@@ -28,35 +30,39 @@ class Arrow:
 
 @dataclass(frozen=True)
 class Box:
+    """A technology or group on the flow sheet, with its size and published size as text."""
+
     name: str
     kind: str
     size: str
     published: str
     arrows: list[Arrow]
-    """Empty if it is idle."""
+    """Empty if the technology is idle."""
 
 
 def design_rows(tables: Tables, point: int, style: Style) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Flows and sizes of a point, summed over nodes and groups. In a pathway, its last stage."""
+    """A point's flows and sizes, summed over nodes and groups. For a pathway, of its last stage."""
     assert tables.flows is not None
     study = style.study
 
-    def own(table: pd.DataFrame) -> pd.DataFrame:
+    def rows_at_point(table: pd.DataFrame) -> pd.DataFrame:
         table = table[table["point"] == point]
         table = table[table["year"] == study.pathway.years[-1]] if study.pathway else table
         kinds = [study.technologies[name.partition(".")[0]].kind for name in table["technology"]]
         return table.assign(technology=[family(n, study) for n in table["technology"]], kind=kinds)
 
-    flows, sizes = own(tables.flows), own(tables.sizes)
-    flows["carrier"] = flows["carrier"].map(anywhere)
-    flows = flows[flows["value"] > _TRACE * flows.groupby("carrier")["value"].transform("max")]
+    flows, sizes = rows_at_point(tables.flows), rows_at_point(tables.sizes)
+    flows["carrier"] = flows["carrier"].map(carrier_without_node)
+    flows = flows[
+        flows["value"] > _NEAR_ZERO_FLOW * flows.groupby("carrier")["value"].transform("max")
+    ]
     running = sizes["technology"].map(lambda name: name.partition(".")[0]).isin(flows["technology"])
     sizes["size"] = sizes["size"].where(running | (sizes["size"] > _least_size(tables)), 0)
     # A carrier that stays within one group is no part of the sheet.
     by_carrier = flows.groupby("carrier")["technology"]
     inner = (by_carrier.transform("nunique") == 1) & (flows["kind"] == "converter")
     flows = flows[~inner.groupby(flows["carrier"]).transform("any").astype(bool)]
-    # A group with a store is that store, whatever else serves it.
+    # A group that includes a store is drawn as that store, without its other members' sizes.
     stores = sizes.loc[sizes["kind"] == "storage", "technology"]
     flows["kind"] = flows["kind"].mask(flows["technology"].isin(stores), "storage")
     sizes = sizes[(sizes["kind"] == "storage") | ~sizes["technology"].isin(stores)]
@@ -75,13 +81,13 @@ def design_rows(tables: Tables, point: int, style: Style) -> tuple[pd.DataFrame,
 
 
 def _least_size(tables: Tables) -> float:
-    """What is idle and smaller than this is a solver's trace, in power or in energy."""
+    """The size, in power or in energy, below which an idle technology counts as not built."""
     assert tables.flows is not None
-    return _TRACE * tables.flows["value"].max() / HOURS_PER_YEAR
+    return _NEAR_ZERO_FLOW * tables.flows["value"].max() / HOURS_PER_YEAR
 
 
 def published_sizes(given: Mapping[str, float | list[float]], style: Style) -> dict[str, float]:
-    """Under the names of the boxes, and in the last stage."""
+    """The published sizes by the name of their box. For a pathway, of its last stage."""
     sizes: dict[str, float] = {}
     for name, size in given.items():
         box = family(name, style.study) if name in style.study.assets else name
@@ -90,7 +96,7 @@ def published_sizes(given: Mapping[str, float | list[float]], style: Style) -> d
 
 
 def boxes_of(flows: pd.DataFrame, sizes: pd.DataFrame) -> list[Box]:
-    """``sizes`` has a column `published`. There is a box for all that has a size or a flow."""
+    """A box for each technology with a size or a flow. ``sizes`` needs a column `published`."""
     sized, running = defaultdict[str, list[Any]](list), defaultdict[str, list[Any]](list)
     for row in sizes.itertuples():
         sized[row.technology.partition(".")[0]].append(row)
@@ -99,7 +105,7 @@ def boxes_of(flows: pd.DataFrame, sizes: pd.DataFrame) -> list[Box]:
     boxes = []
     for name, kind in {name: rows[-1].kind for name, rows in (sized | running).items()}.items():
         arrows = [Arrow(r.carrier, r.direction == "supply", r.value) for r in running[name]]
-        # What a market sells us comes first, and so does what anything else takes.
+        # A market lists its supplies first, and any other box its inputs.
         arrows.sort(key=lambda arrow: arrow.supplies != (kind == "market"))
         size = ", ".join(_amount(r.size, r.unit) for r in sized[name] if r.size > 0)
         stated = [_amount(r.published, r.unit) for r in sized[name] if pd.notna(r.published)]
@@ -107,8 +113,8 @@ def boxes_of(flows: pd.DataFrame, sizes: pd.DataFrame) -> list[Box]:
     return boxes
 
 
-def digits(value: float) -> str:
-    """Three that count, and no exponent."""
+def three_digits(value: float) -> str:
+    """A number as text, with three significant digits and no exponent."""
     return "<0.001" if 0 < value < 1e-3 else f"{float(f'{value:.3g}'):,.10g}"
 
 
@@ -116,4 +122,4 @@ def _amount(size: float, unit: str) -> str:
     divisor, scaled = readable(unit, 3 * size)
     if scaled.endswith(f" {unit}"):  # 12,000 m² reads better than 12 thousand m²
         divisor, scaled = 1, unit
-    return f"{digits(size / divisor)} {typeset(scaled)}"
+    return f"{three_digits(size / divisor)} {typeset(scaled)}"

@@ -8,21 +8,24 @@ import pandas as pd
 from hubfront.report.figures.operation.time_series import (
     Course,
     by_day,
-    course_look,
+    dashed_look,
     date_axis,
+    date_numbers,
     long_table,
-    on_axis,
 )
 from hubfront.report.figures.style import FULL, INK, Plot, Style, label_axis, legend, new_figure
 from hubfront.study.schema.study import Study
 
-_DAYS, _MOST_MODELS = 10, 6
+# The length in days of the close-up in the second panel.
+_DAYS = 10
+# The most reduced models that are compared with the full one.
+_MOST_MODELS = 6
 
 
 def comparable(studies: Mapping[str, Study]) -> list[str]:
-    """A scenario on every step, and then those that are the same but for a reduced time.
+    """A scenario solved on every step, followed by those that differ only by a reduced time.
 
-    Only a scenario that is not certified keeps the operation of its reduced model.
+    Certified scenarios do not count as reduced, since they do not keep the reduced operation.
     """
     models = {
         name: study.model_dump_json(exclude={"description", "time", "solve", "figures", "front"})
@@ -38,15 +41,15 @@ def comparable(studies: Mapping[str, Study]) -> list[str]:
         for name in sorted(models, key=lambda name: studies[name].time.method != "full")
         if name not in reduced
     ]
-    return max((own for own in sets if own[1:]), key=len, default=[])
+    return max((names for names in sets if names[1:]), key=len, default=[])
 
 
 def plot_time_levels(models: Sequence[Course], style: Style) -> Plot | None:
-    """The first of ``models`` is on every step. Its largest store is shown."""
+    """The largest store's level in each of ``models``, of which the first has every step."""
     if not models or models[0].levels.empty:
         return None
     store, full = models[0].levels.columns[0], models[0]
-    levels = pd.DataFrame({own.name: own.levels.get(store, 0.0) for own in models})
+    levels = pd.DataFrame({model.name: model.levels.get(store, 0.0) for model in models})
     length = min(round(_DAYS * len(levels) / full.days), len(levels))
     fall = levels[full.name].diff(length - 1)
     end = int(np.nanargmin(fall)) + 1
@@ -59,14 +62,14 @@ def plot_time_levels(models: Sequence[Course], style: Style) -> Plot | None:
     views = ((*overall, "Stored"), (gains, "the ten days marked", "Change in level"))
     for axes, (table, span, quantity) in zip(panels, views, strict=False):
         for number, (name, level) in enumerate(table.items()):
-            look = course_look(number) if number else {"color": INK, "lw": 2, "alpha": 0.35}
-            axes.plot(on_axis(table.index), level, label=name, **look)
+            look = dashed_look(number) if number else {"color": INK, "lw": 2, "alpha": 0.35}
+            axes.plot(date_numbers(table.index), level, label=name, **look)
         axes.set_title(f"{style.label(store)}, {span}")
         label_axis(axes.yaxis, quantity, full.study.units.energy, table)
         date_axis(axes, table.index, 6)
     caption = f"{style.label(store)} as each time model runs it, in its own first design."
     if not whole:
-        panels[0].axvspan(*on_axis(days.index[[0, -1]]), color="#e0e0e0", lw=0, zorder=0)
+        panels[0].axvspan(*date_numbers(days.index[[0, -1]]), color="#e0e0e0", lw=0, zorder=0)
         caption += " The ten days are those in which it falls most when every step is modelled."
     legend(figure)
     data = long_table(levels.rename_axis(columns="scenario"), "level")

@@ -1,9 +1,10 @@
-"""Why each store serves its own span of time, after Gabrielli's Fig. 16.
+"""Each store's round-trip efficiency against the storage time. After Gabrielli's Fig. 16.
 
     round trip = there · charge_efficiency · left · discharge_efficiency · back
     left = (1 − loss_per_hour)^hours − ambient_loss · Σ (1 − loss_per_hour)^hour
 
-``there`` and ``back`` are the converters around a carrier that nobody demands.
+``there`` and ``back`` are the efficiencies of the converters to and from the stored carrier, if
+that carrier has no demand. ``left`` is the share of a full charge that remains after ``hours``.
 """
 
 import numpy as np
@@ -11,9 +12,9 @@ import pandas as pd
 
 from hubfront.assess.operation.flows import yearly_flows
 from hubfront.model.readout import Operated
-from hubfront.report.figures.operation.levels import draw_steps, steps_table
-from hubfront.report.figures.operation.nodes import anywhere, family, namesake
-from hubfront.report.figures.operation.time_series import MOST_PANELS, Course, course_look
+from hubfront.report.figures.operation.levels import draw_levels, levels_table
+from hubfront.report.figures.operation.nodes import carrier_without_node, family, representative
+from hubfront.report.figures.operation.time_series import MOST_PANELS, Course, dashed_look
 from hubfront.report.figures.style import FULL, Plot, Style, legend, new_figure
 from hubfront.study.schema.names import owner
 from hubfront.study.schema.technologies import Storage
@@ -21,23 +22,24 @@ from hubfront.study.schema.technologies import Storage
 _SPANS = {1: "Hour", 24: "Day", 168: "Week", 730: "Month", 8760: "Year"}
 
 
-def plot_round_trip(course: Course, style: Style) -> Plot | None:
-    stores = list(course.levels)[: MOST_PANELS - 1]
+def plot_round_trip(operation: Course, style: Style) -> Plot | None:
+    """The stores' round-trip efficiencies, beside their levels through the year."""
+    stores = list(operation.levels)[: MOST_PANELS - 1]
     hours = np.geomspace(1, max(_SPANS), 120)
-    if len(stores) < 2 or course.days < 150:
+    if len(stores) < 2 or operation.days < 150:
         return None
-    trips = {store: trip for store in stores if (trip := _trip(store, course, hours))}
+    trips = {store: trip for store in stores if (trip := _round_trip(store, operation, hours))}
     if len(trips) < 2 or all(share.min() == 1 for share, _ in trips.values()):
         return None
     figure = new_figure(FULL, max(1.15 * len(stores), 2.2) + 0.4)
     grid = figure.add_gridspec(len(stores), 2, width_ratios=(2, 3))
     panels = [figure.add_subplot(grid[row, 1]) for row in range(len(stores))]
-    draw_steps(panels, course, style)
+    draw_levels(panels, operation, style)
     figure.align_ylabels()
-    axes, rows, chains = figure.add_subplot(grid[:, 0]), [steps_table(course)], ""
+    axes, rows, chains = figure.add_subplot(grid[:, 0]), [levels_table(operation)], ""
     for number, (store, (share, through)) in enumerate(trips.items()):
-        look = course_look(number)
-        look["color"], look["lw"] = style.colour(namesake(store, style.study)), 1.4
+        look = dashed_look(number)
+        look["color"], look["lw"] = style.colour(representative(store, style.study)), 1.4
         look["label"] = style.label(store) + ", with conversion" * bool(through)
         axes.plot(hours, 100 * share, **look)
         rows.append(pd.DataFrame({"technology": store, "hours": hours, "round_trip": share}))
@@ -50,16 +52,21 @@ def plot_round_trip(course: Course, style: Style) -> Plot | None:
     axes.minorticks_off()
     legend(figure)
     caption = (
-        f"The stores of {course.name}{course.when}: the share of a full charge that each gives "
-        f"back after a time, and its level in every step.{chains}"
+        f"The stores of {operation.name}{operation.when}: the share of a full charge that each "
+        f"gives back after a time, and its level in every step.{chains}"
     )
     return Plot(figure, pd.concat(rows), caption)
 
 
-def _trip(store: str, course: Course, hours: np.ndarray) -> tuple[np.ndarray, list[str]] | None:
-    """The share that comes back, and the converters on its way. A group goes by its largest."""
-    _, stage, design = course.operated
-    units = [unit for unit in design.levels if family(owner(unit), course.study) == store]
+def _round_trip(
+    store: str, operation: Course, hours: np.ndarray
+) -> tuple[np.ndarray, list[str]] | None:
+    """A store's round-trip efficiency after each of ``hours``, and the converters on the way.
+
+    A group is represented by its largest store. None for a store that cannot be charged.
+    """
+    _, stage, design = operation.operated
+    units = [unit for unit in design.levels if family(owner(unit), operation.study) == store]
     spec = stage.technologies[max(units, key=design.sizes.__getitem__)]
     if not isinstance(spec, Storage) or not spec.chargeable:
         return None
@@ -67,14 +74,14 @@ def _trip(store: str, course: Course, hours: np.ndarray) -> tuple[np.ndarray, li
     ambient = design.time.actual[ambient].mean() if isinstance(ambient, str) else ambient
     kept = (1 - loss) ** hours
     left = (kept - ambient * ((1 - kept) / loss if loss else hours)).clip(0, 1)
-    around, through = _conversion(spec.carrier, course.operated)
+    around, through = _conversion(spec.carrier, operation.operated)
     return around * spec.charge_efficiency * spec.discharge_efficiency * left, through
 
 
 def _conversion(carrier: str, operated: Operated) -> tuple[float, list[str]]:
-    """The efficiency along the most used converters to a carrier, and on to a demanded one."""
+    """The efficiency of the most used converters to ``carrier`` and back, and their names."""
     flows = yearly_flows([operated])
-    flows["carrier"] = flows["carrier"].map(anywhere)
+    flows["carrier"] = flows["carrier"].map(carrier_without_node)
     kinds = {owner(unit): spec.kind for unit, spec in operated.study.technologies.items()}
     flows = flows.assign(kind=flows["technology"].map(kinds)).query("kind != 'storage'")
     flows = flows.sort_values("value", ascending=False)
@@ -84,14 +91,14 @@ def _conversion(carrier: str, operated: Operated) -> tuple[float, list[str]]:
     origin = end = carrier
     while origin not in demanded and len(makers := given[given["carrier"] == origin]):
         maker = makers.iloc[0]
-        own = taken[taken["technology"] == maker["technology"]]
-        if maker["kind"] != "converter" or maker["technology"] in there or own.empty:
+        inputs = taken[taken["technology"] == maker["technology"]]
+        if maker["kind"] != "converter" or maker["technology"] in there or inputs.empty:
             break
-        share, origin = share * maker["value"] / own["value"].sum(), own["carrier"].iloc[0]
+        share, origin = share * maker["value"] / inputs["value"].sum(), inputs["carrier"].iloc[0]
         there.insert(0, maker["technology"])
     users = taken[(taken["kind"] == "converter") & taken["technology"].isin(given["technology"])]
-    while there and end not in demanded and len(own := users[users["carrier"] == end]):
-        name = own["technology"].iloc[0]
+    while there and end not in demanded and len(takers := users[users["carrier"] == end]):
+        name = takers["technology"].iloc[0]
         outputs = given[given["technology"] == name].groupby("carrier")["value"].sum()
         end = origin if origin in outputs else outputs.idxmax()
         share *= outputs[end] / taken.loc[taken["technology"] == name, "value"].sum()

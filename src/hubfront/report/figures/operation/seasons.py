@@ -1,4 +1,4 @@
-"""Who meets the demand in each season, after Fonseca's Figs. 5 and 7."""
+"""Which technologies meet the demand in each season. After Fonseca's Figs. 5 and 7."""
 
 from collections.abc import Sequence
 
@@ -9,16 +9,21 @@ from hubfront.report.figures.operation.time_series import Course, summed
 from hubfront.report.figures.palette import ink_on
 from hubfront.report.figures.style import Plot, Style, legend, line_look, panels
 
-# By their months, since summer in Sydney is winter in Oslo.
+# Named by their months, since summer in Sydney is winter in Oslo.
 _SEASONS = ("Dec–\nFeb", "Mar–\nMay", "Jun–\nAug", "Sep–\nNov")
 _HATCHES = ("", "", "/////", "....", "\\\\\\\\\\", "xxxx")
-_MOST_PANELS, _LEAST_SHARE = 12, 0.005
+_MOST_PANELS = 12
+# A supplier that never exceeds this share of a season's demand is left out.
+_LEAST_SHARE = 0.005
 
 
 def plot_seasons(designs: Sequence[Course], style: Style) -> Plot | None:
+    """Each supplier's share of the demand by season: a panel per supplier, a bar per design."""
     if designs[0].days < 350:
         return None
-    shares = pd.concat({own.name: seasonal_shares(own) for own in designs}, names=["design"])
+    shares = pd.concat(
+        {design.name: seasonal_shares(design) for design in designs}, names=["design"]
+    )
     shares = shares.fillna(0).loc[:, shares.max() > _LEAST_SHARE]
     # A carrier with one supplier has nothing to show.
     carriers = shares.columns.get_level_values("carrier")
@@ -30,11 +35,11 @@ def plot_seasons(designs: Sequence[Course], style: Style) -> Plot | None:
     figure, grid = panels(shown.shape[1])
     width = 0.8 / len(designs)
     for axes, ((carrier, technology), share) in zip(grid, shown.items(), strict=True):
-        for number, own in enumerate(designs):
+        for number, design in enumerate(designs):
             colour, hatch = line_look(number)["color"], _HATCHES[number % len(_HATCHES)]
             look = {"color": colour, "hatch": hatch, "hatchcolor": ink_on(colour), "lw": 0}
             places = np.arange(4) - 0.4 + (number + 0.5) * width
-            axes.bar(places, 100 * share[own.name], width, label=own.name, **look)
+            axes.bar(places, 100 * share[design.name], width, label=design.name, **look)
         axes.set_title(f"{style.label(technology)}\n→ {style.phrase(carrier)}")
         axes.set_xticks(range(4), _SEASONS)
         axes.grid(axis="x", visible=False)
@@ -51,9 +56,12 @@ def plot_seasons(designs: Sequence[Course], style: Style) -> Plot | None:
     return Plot(figure, data, caption)
 
 
-def seasonal_shares(course: Course) -> pd.DataFrame:
-    """A row per season, and a column per carrier and supplier. Lines only pass power on."""
-    flows, labels = course.flows, course.flows.columns.to_frame()
+def seasonal_shares(operation: Course) -> pd.DataFrame:
+    """Shares of the demand, with a row per season and a column per carrier and supplier.
+
+    Lines are not suppliers, since they only pass power on.
+    """
+    flows, labels = operation.flows, operation.flows.columns.to_frame()
     supplies = (labels["direction"] == "supply") & ~labels["flow"].str.startswith("delivered")
     demand = summed(flows.loc[:, labels["flow"] == "demand"], "carrier")
     demand = demand[demand.sum().sort_values(ascending=False).index]

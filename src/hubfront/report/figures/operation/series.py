@@ -1,4 +1,4 @@
-"""The series that a study is built on."""
+"""The input time series of a study."""
 
 from typing import Any
 
@@ -8,8 +8,8 @@ from hubfront.report.figures.operation.nodes import without_node
 from hubfront.report.figures.operation.time_series import (
     by_day,
     date_axis,
+    date_numbers,
     long_table,
-    on_axis,
     shared_scale,
 )
 from hubfront.report.figures.style import (
@@ -30,7 +30,7 @@ _MOST_PANELS = 12
 
 
 def plot_series(time: Time, style: Style) -> Plot | None:
-    """A panel for each series that varies. Those of one name at several nodes share theirs."""
+    """A panel for each series that varies. Series of one name at several nodes share a panel."""
     study = style.study
     table = time.actual[time.sample == 0].tz_convert(study.time.timezone)
     table = table.loc[:, (table.nunique() > 1) & table.columns.isin(list(study.series))]
@@ -45,7 +45,7 @@ def plot_series(time: Time, style: Style) -> Plot | None:
     rows = -(-len(shown) // columns)
     figure = new_figure(FULL if columns > 1 else MEDIUM, 1.25 * rows + 0.4)
     daily = len(table) * time.step_hours > 31 * 24
-    spans = {own: by_day(table, own) for own in ("min", "mean", "max")} if daily else {}
+    spans = {stat: by_day(table, stat) for stat in ("min", "mean", "max")} if daily else {}
     peaks, powers = table.abs().max(), [n for n in table if units.get(n) == study.units.power]
     for number, ((name, unit), members) in enumerate(shown):
         axes, title = figure.add_subplot(rows, columns, number + 1), style.label(members[0])
@@ -58,9 +58,9 @@ def plot_series(time: Time, style: Style) -> Plot | None:
             )
         elif daily and not members[1:]:
             band = (spans[end][members[0]] for end in ("min", "max"))
-            axes.fill_between(on_axis(lines.index), *band, color=ACCENT, alpha=0.22, lw=0)
+            axes.fill_between(date_numbers(lines.index), *band, color=ACCENT, alpha=0.22, lw=0)
         look: Any = {"lw": 0.4, "alpha": 0.6} if members[1:] else {"lw": 0.8}
-        axes.plot(on_axis(lines.index), lines.to_numpy(), color=ACCENT, **look)
+        axes.plot(date_numbers(lines.index), lines.to_numpy(), color=ACCENT, **look)
         axes.set_title(title)
         axes.set_ylim(bottom=0 if table[members].min(axis=None) >= 0 else None)
         # Only a power is put in larger or smaller units.
@@ -80,7 +80,7 @@ def plot_series(time: Time, style: Style) -> Plot | None:
 
 
 def series_units(study: Study) -> dict[str, str]:
-    """A series has no unit of its own, but the key that it stands under has."""
+    """The unit of each series, inferred from the first key of a technology that uses it."""
     power, energy, units = study.units.power, study.units.energy, dict[str, str]()
     for key, name in find(study.technologies, SeriesName):
         tech, last = study.technologies[str(key[0])], str(key[-1])

@@ -14,14 +14,14 @@ from hubfront.report.figures.style import Plots, Style
 
 
 def pathway_plots(tables: Tables, point: int, style: Style) -> Plots:
-    """Those of one scenario."""
+    """The figures of one scenario's pathway, at ``point``."""
     yield "vintages", partial(plot_vintages, tables, point, style)
     yield "stage_costs", partial(plot_stage_costs, {style.scenario: tables}, style, point)
     yield "bounds", partial(plot_bounds, tables, point, style)
 
 
 def compared_pathways(scenarios: Mapping[str, Tables], style: Style) -> Plots:
-    """Each scenario by its first point."""
+    """The figures that compare the pathways of several scenarios, each at its first point."""
     if len(scenarios) > 1:
         yield "ranges", partial(plot_ranges, scenarios, style)
         yield "stage_costs", partial(plot_stage_costs, scenarios, style)

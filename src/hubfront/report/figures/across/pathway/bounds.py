@@ -1,4 +1,4 @@
-"""How the search for a pathway closed in, over time."""
+"""How the upper and lower bounds of a pathway converged while it was solved."""
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
@@ -22,16 +22,19 @@ from hubfront.report.figures.style import (
     new_figure,
 )
 
-_GAP = "The gap is their difference, as a share of the best pathway's total."
+_GAP_NOTE = "The gap is their difference, as a share of the best pathway's total."
 
 
 def plot_bounds(tables: Tables, point: int, style: Style) -> Plot | None:
-    """After Bornemann's Fig. 8."""
-    if (own := marks_of(tables, point)) is None or len(own) < 4:
+    """One point's incumbent, lower bounds and gap over time. After Bornemann's Fig. 8."""
+    if (records := bound_records(tables, point)) is None or len(records) < 4:
         return None
-    course, kinds = _course(own), {k: own[own["kind"] == k] for k in ("upper", "lower", "reduced")}
-    figure, axes, below, per = _frame([course])
-    _steps(axes, course["upper"], per, color=INK, label="Best pathway")
+    history, kinds = (
+        _bound_history(records),
+        {k: records[records["kind"] == k] for k in ("upper", "lower", "reduced")},
+    )
+    figure, axes, below, unit_seconds = _empty_figure([history])
+    _draw_step_line(axes, history["upper"], unit_seconds, color=INK, label="Best pathway")
     lines = zip(
         kinds["lower"].groupby("source", sort=False),
         cycle(COLOURS),
@@ -39,9 +42,9 @@ def plot_bounds(tables: Tables, point: int, style: Style) -> Plot | None:
         strict=False,
     )
     for (source, rows), colour, dashes in lines:
-        values = rows.groupby("seconds")["value"].max().cummax().reindex(course.index).ffill()
+        values = rows.groupby("seconds")["value"].max().cummax().reindex(history.index).ffill()
         label = f"Bound by {style.phrase(source)}"
-        _steps(axes, values, per, color=colour, linestyle=dashes, label=label)
+        _draw_step_line(axes, values, unit_seconds, color=colour, linestyle=dashes, label=label)
     tried = kinds["upper"][kinds["upper"]["source"].isin(kinds["reduced"]["source"])]
     for rows, face, label in (
         (kinds["reduced"], "white", "Reduced model"),
@@ -49,54 +52,55 @@ def plot_bounds(tables: Tables, point: int, style: Style) -> Plot | None:
     ):
         if len(rows):
             look = {"ms": 4, "mfc": face, "mec": INK, "mew": 0.7, "label": label}
-            axes.plot(rows["seconds"] / per, rows["value"], "o", **look)
+            axes.plot(rows["seconds"] / unit_seconds, rows["value"], "o", **look)
     if below:
-        _steps(below, course["gap"], per, color=INK)
-        below.set_title(f"Gap at the end: {course['gap'].iloc[-1]:.1f} %")
+        _draw_step_line(below, history["gap"], unit_seconds, color=INK)
+        below.set_title(f"Gap at the end: {history['gap'].iloc[-1]:.1f} %")
     ends = [*kinds["reduced"]["value"], *kinds["lower"].groupby("source")["value"].max()]
-    _zoom(axes, [course], ends, style)
+    _zoom(axes, [history], ends, style)
     legend(figure)
     caption = "The best verified pathway and each lower bound, over time."
-    caption += f" {_GAP}" * bool(below)
-    return Plot(figure, own, f"Point {point}. " * (len(tables.front) > 1) + caption)
+    caption += f" {_GAP_NOTE}" * bool(below)
+    return Plot(figure, records, f"Point {point}. " * (len(tables.front) > 1) + caption)
 
 
 def plot_bounds_across(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
-    """After Bornemann's Fig. 7."""
-    marks = {name: marks_of(tables, 0) for name, tables in scenarios.items()}
-    courses = {name: _course(own) for name, own in marks.items() if own is not None}
-    if not 1 < len(courses) <= len(COLOURS):
+    """Several scenarios' best bounds and gaps over time. After Bornemann's Fig. 7."""
+    records = {name: bound_records(tables, 0) for name, tables in scenarios.items()}
+    histories = {name: _bound_history(rows) for name, rows in records.items() if rows is not None}
+    if not 1 < len(histories) <= len(COLOURS):
         return None
-    figure, axes, below, per = _frame(list(courses.values()))
+    figure, axes, below, unit_seconds = _empty_figure(list(histories.values()))
     entries: dict[str, Any] = {}
-    for name, course in courses.items():
+    for name, history in histories.items():
         look = line_look(list(scenarios).index(name)) | {"markevery": [-1], "lw": 1.1}
-        gap = course["gap"].iloc[-1]
+        gap = history["gap"].iloc[-1]
         label = style.label(name) + f" (gap {gap:.1f} %)" * bool(np.isfinite(gap))
-        entries[label] = _steps(axes, course["upper"], per, **look)
-        _steps(axes, course["lower"], per, **look | {"ls": "--", "mfc": "white"})
+        entries[label] = _draw_step_line(axes, history["upper"], unit_seconds, **look)
+        _draw_step_line(axes, history["lower"], unit_seconds, **look | {"ls": "--", "mfc": "white"})
         if below:
-            _steps(below, course["gap"], per, **look)
-    _zoom(axes, list(courses.values()), [], style)
+            _draw_step_line(below, history["gap"], unit_seconds, **look)
+    _zoom(axes, list(histories.values()), [], style)
     for label, dashes in (("Best pathway", "-"), ("Lower bound", "--")):
         entries[label] = Line2D([], [], color=INK, lw=1, ls=dashes)
     legend(figure, entries)
-    table = pd.concat(courses, names=["scenario"]).reset_index()
-    return Plot(figure, table, f"The best verified pathway and the best lower bound. {_GAP}")
+    table = pd.concat(histories, names=["scenario"]).reset_index()
+    return Plot(figure, table, f"The best verified pathway and the best lower bound. {_GAP_NOTE}")
 
 
-def marks_of(tables: Tables, point: int) -> pd.DataFrame | None:
+def bound_records(tables: Tables, point: int) -> pd.DataFrame | None:
+    """A point's finite rows of the table of bounds, or None if it has no upper bound."""
     if tables.bounds is None:
         return None
-    own = tables.bounds[(tables.bounds["point"] == point) & np.isfinite(tables.bounds["value"])]
-    return own if (own["kind"] == "upper").any() else None
+    records = tables.bounds[(tables.bounds["point"] == point) & np.isfinite(tables.bounds["value"])]
+    return records if (records["kind"] == "upper").any() else None
 
 
-def _course(marks: pd.DataFrame) -> pd.DataFrame:
-    """By seconds: the best of each side so far, and their gap in %."""
-    times = pd.Index(np.unique(marks["seconds"]), name="seconds")
+def _bound_history(records: pd.DataFrame) -> pd.DataFrame:
+    """The best upper and lower bound so far, and their gap in %, by seconds of solving."""
+    times = pd.Index(np.unique(records["seconds"]), name="seconds")
     upper, lower = (
-        marks[marks["kind"] == k].groupby("seconds")["value"] for k in ("upper", "lower")
+        records[records["kind"] == k].groupby("seconds")["value"] for k in ("upper", "lower")
     )
     table = pd.DataFrame({"upper": upper.min().cummin(), "lower": lower.max().cummax()})
     table = table.reindex(times).ffill()
@@ -104,32 +108,32 @@ def _course(marks: pd.DataFrame) -> pd.DataFrame:
     return table.assign(gap=(100 * (table["upper"] - table["lower"]) / size).clip(lower=0))
 
 
-def _frame(courses: Sequence[pd.DataFrame]) -> tuple[Figure, Any, Any, float]:
-    """The axes of the totals, those of the gap if there is any, and the seconds in their unit."""
-    end = max(course.index[-1] for course in courses)
-    unit, per = ("h", 3600) if end > 3 * 3600 else ("min", 60) if end > 180 else ("s", 1)
-    gaps = [own for course in courses if len(own := course["gap"].dropna())]
+def _empty_figure(histories: Sequence[pd.DataFrame]) -> tuple[Figure, Any, Any, float]:
+    """A figure, its axes for the bounds and for any gap, and the seconds per unit of the x axis."""
+    end = max(history.index[-1] for history in histories)
+    unit, unit_seconds = ("h", 3600) if end > 3 * 3600 else ("min", 60) if end > 180 else ("s", 1)
+    gaps = [gap for history in histories if len(gap := history["gap"].dropna())]
     figure = new_figure(MEDIUM, 4 if gaps else 2.9)
     ratios = [2, 1][: 1 + bool(gaps)]
     grid = figure.subplots(len(ratios), sharex=True, squeeze=False, height_ratios=ratios)[:, 0]
-    grid[-1].set(xlabel=f"Time of the search ({unit})", xlim=(0, 1.02 * end / per or 1))
+    grid[-1].set(xlabel=f"Time of the search ({unit})", xlim=(0, 1.02 * end / unit_seconds or 1))
     if gaps:
         # The first gaps are far off, and would flatten the rest.
-        last, first = (max(own.iloc[place] for own in gaps) for place in (-1, 0))
+        last, first = (max(gap.iloc[place] for gap in gaps) for place in (-1, 0))
         top = min(first, max(4 * last, 20))
         grid[1].set(ylabel="Gap (%)", ylim=(0, 1.1 * max(top, last) or 1))
-    return figure, grid[0], grid[1] if gaps else None, per
+    return figure, grid[0], grid[1] if gaps else None, unit_seconds
 
 
-def _steps(axes: Any, values: pd.Series, per: float, **look: Any) -> Any:
-    return axes.step(values.index / per, values, where="post", **look)[0]
+def _draw_step_line(axes: Any, values: pd.Series, unit_seconds: float, **look: Any) -> Any:
+    return axes.step(values.index / unit_seconds, values, where="post", **look)[0]
 
 
-def _zoom(axes: Any, courses: Sequence[pd.DataFrame], more: list[float], style: Style) -> None:
-    """To where the bounds end, since the first ones are far off."""
-    ends = pd.DataFrame([course.iloc[-1] for course in courses])
+def _zoom(axes: Any, histories: Sequence[pd.DataFrame], more: list[float], style: Style) -> None:
+    """Fit the y axis to the final bounds and to ``more`` values, since early bounds are far off."""
+    ends = pd.DataFrame([history.iloc[-1] for history in histories])
     low, best = np.nanmin([*ends["upper"], *ends["lower"], *more]), ends["upper"].max()
-    high = max([*(course["upper"].max() for course in courses), *more])
+    high = max([*(history["upper"].max() for history in histories), *more])
     high = min(high, best + 3 * (best - low)) if best > low else high
     if high > low:
         axes.set_ylim(low - 0.3 * (high - low), high + 0.1 * (high - low))

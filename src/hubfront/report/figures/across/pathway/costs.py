@@ -16,13 +16,17 @@ _KINDS = dict.fromkeys(CAPITAL, "Investment") | {"fixed_om": "Upkeep"}
 _GREYS = {"Investment": "#4D4D4D", "Upkeep": "#999999", _RUNNING: "#DDDDDD"}
 _ITEMS = {"purchases": "bought", "sales": "sold", "variable": "in use", "starts": "starts"}
 _HATCHES = {"sales": "/////", "variable": "....", "starts": "xxxx"}
-_MOST_SCENARIOS, _MOST_PARTS = 6, 12
+_MOST_SCENARIOS = 6
+# The most parts of the running cost that are drawn, each a technology's item.
+_MOST_PARTS = 12
 
 
 def plot_stage_costs(scenarios: Mapping[str, Tables], style: Style, point: int = 0) -> Plot | None:
-    """A row of two panels for each scenario."""
+    """The costs by stage, with two panels per scenario: all costs, and the running costs."""
     staged = {n: t.costs[t.costs["point"] == point] for n, t in scenarios.items()}
-    staged = {name: own for name, own in staged.items() if "year" in own and own["value"].any()}
+    staged = {
+        name: costs for name, costs in staged.items() if "year" in costs and costs["value"].any()
+    }
     if not 0 < len(staged) <= _MOST_SCENARIOS:
         return None
     table = style.grouped(pd.concat(staged, names=["scenario"]).reset_index("scenario"))
@@ -38,17 +42,19 @@ def plot_stage_costs(scenarios: Mapping[str, Tables], style: Style, point: int =
         axes.use_sticky_edges = False
     kinds: dict[str, Any] = {}
     parts: dict[str, Any] = {}
-    for (left, *right), (name, own) in zip(
+    for (left, *right), (name, costs) in zip(
         grid, table.groupby("scenario", sort=False), strict=True
     ):
         whose = f"{style.label(name)}: " if len(scenarios) > 1 else ""
-        sums = own.pivot_table("value", "year", "kind", "sum").reindex(years).fillna(0)
+        sums = costs.pivot_table("value", "year", "kind", "sum").reindex(years).fillna(0)
         looks = {kind: {"color": grey, "label": kind} for kind, grey in _GREYS.items()}
         kinds |= _stack(left, sums, looks)
         left.set_title(f"{whose}all costs" if whose else "All costs")
         for axes in right:
-            own = own[own["kind"] == _RUNNING].groupby(["technology", "item", "year"])["value"]
-            sums = own.sum().unstack("year").reindex(columns=years).T.fillna(0)
+            costs = costs[costs["kind"] == _RUNNING].groupby(["technology", "item", "year"])[
+                "value"
+            ]
+            sums = costs.sum().unstack("year").reindex(columns=years).T.fillna(0)
             parts |= _stack(axes, sums, {key: _look(key[0], key[1], style) for key in seen})
             axes.set_title(f"{whose}running costs" if whose else "Running costs")
     for axes in grid.ravel():
@@ -72,14 +78,14 @@ def _look(technology: str, item: str, style: Style) -> dict[str, Any]:
 
 
 def _stack(axes: Any, sums: pd.DataFrame, looks: Mapping[Any, dict[str, Any]]) -> dict[str, Any]:
-    """Gives the handles by label. The total also has the parts that are too small to draw."""
+    """Stack the columns in ``looks``, and mark the total of all. Returns the handles by label."""
     at, handles = range(len(sums)), {}
     above, below = pd.Series(0.0, sums.index), pd.Series(0.0, sums.index)
     for key, look in looks.items():
-        if key in sums and (own := sums[key]).any():
-            bottom = above.where(own >= 0, below)
-            handles[look["label"]] = axes.bar(at, own, 0.7, bottom, ec="white", lw=0.3, **look)
-            above, below = above + own.clip(lower=0), below + own.clip(upper=0)
+        if key in sums and (values := sums[key]).any():
+            bottom = above.where(values >= 0, below)
+            handles[look["label"]] = axes.bar(at, values, 0.7, bottom, ec="white", lw=0.3, **look)
+            above, below = above + values.clip(lower=0), below + values.clip(upper=0)
     (total,) = axes.plot(at, sums.sum(axis=1), "D", color="white", mec=INK, ms=4, mew=0.7)
     axes.axhline(0, color=INK, linewidth=0.6)
     return handles | {"Total": total}

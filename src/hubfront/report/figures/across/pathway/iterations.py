@@ -1,4 +1,4 @@
-"""What each reduced model promised, beside what its design gave. After Bornemann's Fig. 9."""
+"""Each reduced model's total, beside its design's verified total. After Bornemann's Fig. 9."""
 
 import math
 import textwrap
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hubfront.assess.tables.front import Tables
-from hubfront.report.figures.across.pathway.bounds import marks_of
+from hubfront.report.figures.across.pathway.bounds import bound_records
 from hubfront.report.figures.style import (
     ACCENT,
     FULL,
@@ -24,7 +24,8 @@ _MOST_SCENARIOS = 12
 
 
 def plot_iterations(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
-    tables = {name: _iterations(own) for name, own in scenarios.items()}
+    """A panel per scenario, with the reduced models in the order of solving."""
+    tables = {name: _iterations(results) for name, results in scenarios.items()}
     found = {name: table for name, table in tables.items() if table is not None}
     if not 0 < len(found) <= _MOST_SCENARIOS:
         return None
@@ -46,11 +47,11 @@ def plot_iterations(scenarios: Mapping[str, Tables], style: Style) -> Plot | Non
 
 def _iterations(tables: Tables) -> pd.DataFrame | None:
     """A row per reduced model, in the order in which they were solved."""
-    if (marks := marks_of(tables, 0)) is None or not (marks["kind"] == "reduced").any():
+    if (records := bound_records(tables, 0)) is None or not (records["kind"] == "reduced").any():
         return None
-    table = marks[marks["kind"] == "reduced"].drop_duplicates("source", keep="last")
+    table = records[records["kind"] == "reduced"].drop_duplicates("source", keep="last")
     table = table[["source", "seconds", "value"]].rename(columns={"value": "reduced"})
-    best = marks[marks["kind"] == "upper"].groupby("source")["value"].min()
+    best = records[records["kind"] == "upper"].groupby("source")["value"].min()
     table["verified"] = table["source"].map(best)
     size = table["verified"].abs().where(table["verified"] != 0)
     return table.assign(error=100 * (table["reduced"] - table["verified"]) / size)

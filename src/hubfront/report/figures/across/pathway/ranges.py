@@ -1,4 +1,4 @@
-"""What several pathways add and have in each stage. After Bornemann's Fig. 10."""
+"""The range of added and installed sizes over several pathways. After Bornemann's Fig. 10."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 
 from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.across.pathway.stages import STAGE_AXIS, label_alike, stage_ticks
-from hubfront.report.figures.style import INK, TRACE, Plot, Style, legend, panels
+from hubfront.report.figures.style import INK, NEAR_ZERO, Plot, Style, legend, panels
 from hubfront.study.schema.technologies import Demand, Storage
 
 _LOOKS = {"added": ("Added", -0.2, "#F2B96B"), "size": ("Installed", 0.2, "#7FA6D6")}
@@ -17,19 +17,19 @@ _MOST_PANELS = 24
 
 
 def plot_ranges(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
-    """Where demands differ, a size is set against the demand that it serves."""
+    """Box plots of each size by stage. Where demands differ, sizes are per unit of demand."""
     staged = {name: t for name, t in scenarios.items() if t.vintages is not None}
     if len(staged) < 2:
         return None
     table = pd.concat({n: _sizes(t, style) for n, t in staged.items()}, names=["scenario"])
     table = table.reset_index("scenario").reset_index(drop=True)
-    least = TRACE * table.groupby("unit")["size"].max()
+    least = NEAR_ZERO * table.groupby("unit")["size"].max()
     groups = table.groupby(["technology", "unit"], sort=False)
     built = [(key, rows) for key, rows in groups if rows["added"].max() > least[key[1]]]
     if not (built := built[:_MOST_PANELS]):
         return None
     demands = pd.concat({n: _demands(t) for n, t in staged.items()}, names=["scenario"])
-    spans = demands.groupby("carrier")["mean"].agg(lambda own: np.ptp(own) / own.max())
+    spans = demands.groupby("carrier")["mean"].agg(lambda means: np.ptp(means) / means.max())
     years, units = sorted(table["year"].unique()), {}
     figure, grid = panels(len(built))
     table["demand"] = np.nan
@@ -37,9 +37,9 @@ def plot_ranges(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
         sizes = rows.set_index("year")[list(_LOOKS)]
         basis = _basis(name, unit, set(spans.index), style) if (spans > 0.01).any() else None
         if basis and basis[1] in demands:
-            own = demands.xs(basis[0], level="carrier")[basis[1]]
-            own = own.reindex(pd.MultiIndex.from_frame(rows[["scenario", "year"]])).to_numpy()
-            table.loc[rows.index, "demand"], sizes = own, sizes.div(own, axis=0).dropna()
+            demand = demands.xs(basis[0], level="carrier")[basis[1]]
+            demand = demand.reindex(pd.MultiIndex.from_frame(rows[["scenario", "year"]])).to_numpy()
+            table.loc[rows.index, "demand"], sizes = demand, sizes.div(demand, axis=0).dropna()
             per = f"per {style.study.units.power} of {basis[1]}"
             axes.set_ylabel(f"{unit} {per}\n{style.phrase(basis[0])}", size=7)
         else:
@@ -61,39 +61,40 @@ def plot_ranges(scenarios: Mapping[str, Tables], style: Style) -> Plot | None:
 
 
 def _sizes(tables: Tables, style: Style) -> pd.DataFrame:
+    """The installed and the added size at point 0, by technology, unit and stage."""
     keys, vintages = ["technology", "unit", "year"], tables.vintages
     assert vintages is not None
     new = vintages[
         ~vintages["existing"].astype(bool) & (vintages["build_year"] == vintages["year"])
     ]
     size, added = (
-        style.grouped(own[own["point"] == 0]).groupby(keys, sort=False)["size"].sum()
-        for own in (tables.sizes, new)
+        style.grouped(table[table["point"] == 0]).groupby(keys, sort=False)["size"].sum()
+        for table in (tables.sizes, new)
     )
     return size.to_frame().assign(added=added.reindex(size.index, fill_value=0)).reset_index()
 
 
 def _demands(tables: Tables) -> pd.DataFrame:
-    """By carrier and stage, in units of power. Several demands count as if they peaked together."""
+    """The mean and peak demand by carrier and stage. Demands count as if they peaked together."""
     assert tables.flows is not None
-    own = tables.flows.query("flow == 'demand' and point == 0")
-    own = own.assign(
-        mean=own["value"] / 8760, carrier=own["carrier"].str.replace(" at .*", "", regex=True)
+    rows = tables.flows.query("flow == 'demand' and point == 0")
+    rows = rows.assign(
+        mean=rows["value"] / 8760, carrier=rows["carrier"].str.replace(" at .*", "", regex=True)
     )
-    return own.groupby(["carrier", "year"])[[c for c in ("mean", "peak") if c in own]].sum()
+    return rows.groupby(["carrier", "year"])[[c for c in ("mean", "peak") if c in rows]].sum()
 
 
 def _basis(group: str, unit: str, demanded: set[str], style: Style) -> tuple[str, str] | None:
-    """The demanded carrier that a size serves, and which measure of that demand suits it."""
+    """The demanded carrier that a group serves, and whether to divide by its mean or its peak."""
     study = style.study
-    own = [t for n, t in study.technologies.items() if study.figures.group_of(n) == group]
-    if not own or unit not in (study.units.power, study.units.energy):
+    members = [t for n, t in study.technologies.items() if study.figures.group_of(n) == group]
+    if not members or unit not in (study.units.power, study.units.energy):
         return None
-    if isinstance(own[0], Storage):
-        return (own[0].carrier, "mean") if own[0].carrier in demanded else None
-    # Downstream, but not round to what it takes itself.
-    waiting = _products(own[0])[:1]
-    seen = {port.carrier for port in own[0].ports.values() if port.sign < 0}
+    if isinstance(members[0], Storage):
+        return (members[0].carrier, "mean") if members[0].carrier in demanded else None
+    # Follow the main products downstream, but never back to one of the group's inputs.
+    waiting = _products(members[0])[:1]
+    seen = {port.carrier for port in members[0].ports.values() if port.sign < 0}
     while waiting:
         if (carrier := waiting.pop(0)) in demanded:
             return carrier, "peak"
@@ -105,7 +106,7 @@ def _basis(group: str, unit: str, demanded: set[str], style: Style) -> tuple[str
 
 
 def _products(technology: Any) -> list[str]:
-    """The carriers that it gives, with the one that it is rated on first."""
+    """The carriers that a technology supplies, with the one that it is rated on first."""
     if isinstance(technology, Demand):
         return []
     ports = sorted(technology.ports.items(), key=lambda item: item[0] not in technology.main)
@@ -113,7 +114,7 @@ def _products(technology: Any) -> list[str]:
 
 
 def _boxes(axes: Any, sizes: pd.DataFrame, years: list[int]) -> None:
-    """From bars and lines, which draw much faster than a box plot's many parts."""
+    """Draw box plots from bars and lines, which is much faster than Matplotlib's box plot."""
     for column, (_, shift, colour) in _LOOKS.items():
         stages, at = sizes[column].groupby("year"), np.arange(len(years)) + shift
         low, lower, median, upper, high = (

@@ -10,7 +10,7 @@ STAGE_AXIS = "First year of the stage"
 
 
 def stage_ticks(axes: Any, years: Sequence[int], room: int = 4) -> None:
-    """At a slant where more than ``room`` stages would not fit side by side."""
+    """Label the x axis with the stages' years, at a slant if there are more than ``room``."""
     every = math.ceil(len(years) / (2 * room))
     slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if len(years) > room else {}
     axes.set_xticks(range(0, len(years), every), map(str, years[::every]), **slant)
@@ -19,7 +19,9 @@ def stage_ticks(axes: Any, years: Sequence[int], room: int = 4) -> None:
 
 
 def label_alike(units: Mapping[Any, str]) -> None:
-    """By axes. A unit has the same prefix in all, which is the one that suits the smallest."""
+    """Label each panel's y axis with its unit. Equal units share the smallest panel's prefix."""
     for axes, unit in units.items():
-        smallest = min(other.get_ylim()[1] for other, own in units.items() if own == unit)
+        smallest = min(
+            other.get_ylim()[1] for other, other_unit in units.items() if other_unit == unit
+        )
         label_axis(axes.yaxis, "", unit, max(smallest, 3))

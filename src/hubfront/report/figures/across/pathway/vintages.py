@@ -1,4 +1,4 @@
-"""What stands in each stage, by the year it was built. After Bornemann's Fig. 11."""
+"""The installed sizes in each stage, by the year they were built. After Bornemann's Fig. 11."""
 
 from typing import Any
 
@@ -9,27 +9,28 @@ from matplotlib.patches import Patch
 
 from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.across.pathway.stages import STAGE_AXIS, label_alike, stage_ticks
-from hubfront.report.figures.front.along import published
-from hubfront.report.figures.style import TRACE, Plot, Style, legend, panels
+from hubfront.report.figures.front.along import published_by_point
+from hubfront.report.figures.style import NEAR_ZERO, Plot, Style, legend, panels
 
 _EXISTING = "Existing"
 _MOST_PANELS = 24
 
 
 def plot_vintages(tables: Tables, point: int, style: Style) -> Plot | None:
+    """A panel per technology, with a bar per stage that is stacked by vintage."""
     if tables.vintages is None or not (pathway := style.study.pathway):
         return None
-    own, years = tables.vintages[tables.vintages["point"] == point], pathway.years
-    theirs = _published(tables, point, len(years), style)
-    stacks = _stacks(style.grouped(own), style.grouped(tables.sizes), theirs, years)
+    vintages, years = tables.vintages[tables.vintages["point"] == point], pathway.years
+    theirs = _published_sizes(tables, point, len(years), style)
+    stacks = _stacks(style.grouped(vintages), style.grouped(tables.sizes), theirs, years)
     # What exists from the start and never changes was not decided.
-    given = [
+    unchanged = [
         key
         for key, table in stacks.items()
         if list(table) == [_EXISTING] and not np.ptp(table.to_numpy()) and key[0] not in theirs
     ]
-    given = given if len(given) < len(stacks) else []
-    shown = [key for key in stacks if key not in given][:_MOST_PANELS]
+    unchanged = unchanged if len(unchanged) < len(stacks) else []
+    shown = [key for key in stacks if key not in unchanged][:_MOST_PANELS]
     if not shown:
         return None
     shades = mpl.colormaps["viridis"](np.linspace(0.12, 0.97, len(years)))
@@ -53,20 +54,23 @@ def plot_vintages(tables: Tables, point: int, style: Style) -> Plot | None:
     legend(figure, entries)
     caption = "The size in each stage, by the year it was built."
     caption = f"Point {point}. " * (len(tables.front) > 1) + caption
-    names = ", ".join(style.phrase(name) for name, _ in given)
-    return Plot(figure, own, caption + f" Existing and unchanged: {names}." * bool(names))
+    names = ", ".join(style.phrase(name) for name, _ in unchanged)
+    return Plot(figure, vintages, caption + f" Existing and unchanged: {names}." * bool(names))
 
 
-def _published(tables: Tables, point: int, stages: int, style: Style) -> dict[str, list[float]]:
-    sizes = own.sizes if (own := published(tables, style).get(point)) else {}
+def _published_sizes(
+    tables: Tables, point: int, stages: int, style: Style
+) -> dict[str, list[float]]:
+    """The published sizes at ``point`` that have one value per stage, by technology."""
+    sizes = theirs.sizes if (theirs := published_by_point(tables, style).get(point)) else {}
     return {n: row for n, row in sizes.items() if isinstance(row, list) and len(row) == stages}
 
 
 def _stacks(
     vintages: pd.DataFrame, sizes: pd.DataFrame, theirs: dict[str, list[float]], years: list[int]
 ) -> dict[tuple[str, str], pd.DataFrame]:
-    """A row per stage and a column per vintage, of all that we or the other source build."""
-    least, stacks = TRACE * sizes.groupby("unit")["size"].max(), {}
+    """A table of sizes by stage and vintage, for each technology built here or in ``theirs``."""
+    least, stacks = NEAR_ZERO * sizes.groupby("unit")["size"].max(), {}
     for name, unit in sizes[["technology", "unit"]].drop_duplicates().to_numpy():
         rows = vintages[(vintages["technology"] == name) & (vintages["unit"] == unit)]
         rows = rows.sort_values(["existing", "build_year"], ascending=[False, True])
