@@ -21,7 +21,7 @@ _SOLVER_PACKAGES = {"highs": "highspy", "gurobi": "gurobipy"}
 
 
 def write_manifest(scenarios: Mapping[str, Study], times: Mapping[str, Any], path: Path) -> None:
-    """``times`` are what the run and its stages took."""
+    """Write the resolved studies, input checksums, versions, and the ``times`` of the run."""
     resolved = {name: study.model_dump(mode="json") for name, study in scenarios.items()}
     files = {file for _, file in find(dict(scenarios), Path)}
     files |= {fetch_weather(w) for _, w in find(dict(scenarios), Weather) if w.from_coordinates}

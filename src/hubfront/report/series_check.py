@@ -13,34 +13,35 @@ from hubfront.study.schema import series as kinds
 from hubfront.study.schema.study import HOURS_PER_YEAR, Study
 
 _HOUR = pd.Timedelta(hours=1)
-_POWERS = ("profile", "max", "max_power", "min_power", "inflow")
+# A series under one of these keys is a power, so its yearly total is an energy.
+_POWER_KEYS = ("profile", "max", "max_power", "min_power", "inflow")
 
 
 def print_series(study: Study, table: pd.DataFrame) -> None:
-    """The study's steps; then for each series its figures, and what its file covers."""
+    """Print the study's time steps, then each series' statistics and what its source covers."""
     console = Console(markup=False, highlight=False, emoji=False)
     minutes = pd.Timedelta(table.index.freq) / pd.Timedelta(minutes=1)
     console.print(f"{len(table)} steps of {minutes:g} min, {period(table.index)}", soft_wrap=True)
     if table.empty:
         return
-    figures = Table(box=box.SIMPLE_HEAD, show_edge=False)
+    statistics = Table(box=box.SIMPLE_HEAD, show_edge=False)
     for heading in ("series", "min", "mean", "max", "total per year"):
-        figures.add_column(heading, justify="right", overflow="fold")
+        statistics.add_column(heading, justify="right", overflow="fold")
     uses = uses_of(study)
     for name, values in table.items():
         total = _number(values.mean() * HOURS_PER_YEAR)
-        total += f" {study.units.energy}" if uses.get(name, set()) & {*_POWERS} else ""
-        figures.add_row(name, *map(_number, values.agg(["min", "mean", "max"])), total)
-    console.print(figures)
+        total += f" {study.units.energy}" if uses.get(name, set()) & {*_POWER_KEYS} else ""
+        statistics.add_row(name, *map(_number, values.agg(["min", "mean", "max"])), total)
+    console.print(statistics)
     for name, spec in study.series.items():
-        console.print(f"{name}: {_origin(spec, source_of(spec, study))}", soft_wrap=True)
+        console.print(f"{name}: {_describe_source(spec, source_of(spec, study))}", soft_wrap=True)
 
 
 def _number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value + 0.0:.5g}"
 
 
-def _origin(spec: kinds.Scaled, reading: Reading | None) -> str:
+def _describe_source(spec: kinds.Scaled, reading: Reading | None) -> str:
     if reading is None:
         return "a profile on the local clock"
     starts = reading.values.index

@@ -21,12 +21,14 @@ _MOST_ROWS = 25
 
 
 def number(value: float) -> str:
+    """A value as short text, with a dash for NaN."""
     if math.isnan(value):
         return "–"
     return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value + 0.0:.5g}"
 
 
 def front_as_text(front: pd.DataFrame, study: Study) -> pd.DataFrame:
+    """Each point's objectives, status and gap as text. Near-zero objectives are shown as 0."""
     text = pd.DataFrame({"point": front["point"].astype(str)})
     for name in study.objectives:
         text[f"{name} ({study.unit_of(name)})"] = (
@@ -40,7 +42,7 @@ def front_as_text(front: pd.DataFrame, study: Study) -> pd.DataFrame:
 
 
 def print_answer(study: Study, results: Path) -> None:
-    """The base's front and the recommendation, while the run goes on."""
+    """Print the base scenario's front and the recommendation, while the run goes on."""
     console, tables = _console(), Tables.read(results / BASE)
     with console:
         _print_front(console, tables, study, BASE)
@@ -49,7 +51,10 @@ def print_answer(study: Study, results: Path) -> None:
 
 
 def print_summary(file: StudyFile, results: Path, has_answered: bool = False) -> None:
-    """At the end of a run. Of an answer that has been printed, only the headline is repeated."""
+    """Print the fronts, the paths of the results and the recommendation, at the end of a run.
+
+    With ``has_answered``, `print_answer` has run, so only the headline of its output is repeated.
+    """
     console = _console()
     if gridded := file.names("grid"):
         console.print(f"\nThe {len(gridded)} scenarios of the grids are in the report.")
@@ -81,22 +86,22 @@ def _print_recommendation(
 
 
 def print_catalogue(word: str, catalogue: Catalogue) -> None:
-    """The entries with an investment whose names have all of these words."""
-    priced = {name: own for name, own in catalogue.entries().items() if "investment" in own}
+    """Print the entries that have an investment cost and every word of ``word`` in their name."""
+    priced = {name: entry for name, entry in catalogue.entries().items() if "investment" in entry}
     names = [name for name in priced if all(w in name.casefold() for w in word.casefold().split())]
     if not names:
         words = {w for name in priced for w in name.split()}
-        mend = suggest(word, words, "Without a word, all are listed.")
-        raise InputError(f'The catalogue has nothing with "{word}". {mend}')
+        remedy = suggest(word, words, "Without a word, all are listed.")
+        raise InputError(f'The catalogue has nothing with "{word}". {remedy}')
     table = Table("like", "investment", "upkeep", "years", "efficiency", box=box.SIMPLE_HEAD)
     for column in table.columns:
         column.overflow = "fold"
     for name in names:
-        own = priced[name]
+        entry = priced[name]
         upkeep, years, efficiency = (
-            f"{own[p].value:.3g}" if p in own else "" for p in ("FOM", "lifetime", "efficiency")
+            f"{entry[p].value:.3g}" if p in entry else "" for p in ("FOM", "lifetime", "efficiency")
         )
-        invest = f"{number(own['investment'].value)} {own['investment'].unit}"
+        invest = f"{number(entry['investment'].value)} {entry['investment'].unit}"
         table.add_row(name, invest, upkeep and f"{upkeep} %/a", years, efficiency)
     _console().print(table, f"From {catalogue.origin}.")
 

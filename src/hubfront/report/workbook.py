@@ -19,18 +19,21 @@ from pyarrow import compute
 
 from hubfront.files import atomic
 
-# Excel's limits on the rows of a sheet, rounded down, and on the letters of a cell.
-_MOST_ROWS, _MOST_LETTERS = 1_000_000, 32_767
+# Excel's limit on the rows of a sheet, rounded down.
+_MOST_ROWS = 1_000_000
+# Excel's limit on the characters in a cell.
+_MOST_LETTERS = 32_767
 # Rows that are held as XML at once.
 _BLOCK = 20_000
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# Excel stores a time as the days since this date.
 _DAY_ZERO = np.datetime64("1899-12-30")
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
 _RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
-# The formats of cells, by their places in `cellXfs`.
+# A cell's style attribute, which is an index into `cellXfs` below.
 _PLAIN, _BOLD, _TIME = "", ' s="1"', ' s="2"'
 _STYLES = f"""<styleSheet xmlns="{_MAIN}">
 <numFmts count="1"><numFmt numFmtId="164" formatCode="yyyy-mm-dd h:mm:ss"/></numFmts>
@@ -48,7 +51,7 @@ _STYLES = f"""<styleSheet xmlns="{_MAIN}">
 
 
 def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
-    """A sheet for each table that has rows, and further sheets for one that has too many."""
+    """Write a sheet for each table that has rows. A table that is too long takes several."""
     sheets = {
         f"{name} {part + 1}" if part else name: table.iloc[first : first + _MOST_ROWS]
         for name, table in tables.items()
@@ -58,7 +61,7 @@ def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
         atomic(path) as scratch,
         zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as book,
     ):
-        parts = {name: iter([xml]) for name, xml in _frame(list(sheets)).items()}
+        parts = {name: iter([xml]) for name, xml in _package_parts(list(sheets)).items()}
         for number, table in enumerate(sheets.values(), start=1):
             parts[f"xl/worksheets/sheet{number}.xml"] = _sheet(table)
         for name, pieces in parts.items():
@@ -67,8 +70,8 @@ def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
                 file.writelines(map(str.encode, pieces))
 
 
-def _frame(names: list[str]) -> dict[str, str]:
-    """All parts but the sheets, by their paths in the zip."""
+def _package_parts(names: list[str]) -> dict[str, str]:
+    """The XML of every part but the sheets, by its path in the zip."""
     # Each part of the workbook, with its kind.
     parts = {f"worksheets/sheet{n + 1}.xml": "worksheet" for n in range(len(names))}
     parts["styles.xml"] = "styles"
@@ -102,7 +105,7 @@ def _relationships(kinds: Mapping[str, str]) -> str:
 
 
 def _sheet(table: pd.DataFrame) -> Iterator[str]:
-    """With bold headings that stay in view, and columns as wide as their first texts."""
+    """A sheet's XML in pieces, with frozen bold headings and columns sized to the first rows."""
     yield (
         f'<worksheet xmlns="{_MAIN}"><sheetViews><sheetView workbookViewId="0">'
         '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
@@ -123,12 +126,13 @@ def _sheet(table: pd.DataFrame) -> Iterator[str]:
 
 
 def _cells(column: pd.Series) -> pa.Array:
-    values, look = column.to_numpy(), _PLAIN
+    """The XML of each cell of a column."""
+    values, cell_style = column.to_numpy(), _PLAIN
     if values.dtype.kind == "M":
-        values, look = (values - _DAY_ZERO) / np.timedelta64(1, "D"), _TIME
+        values, cell_style = (values - _DAY_ZERO) / np.timedelta64(1, "D"), _TIME
     if values.dtype.kind in "iuf" and not np.isinf(values).any():
         digits = pa.array(values, from_pandas=True).cast(pa.string())
-        return _joined(f"<c{look}><v>", digits, "</v></c>").fill_null(_cell(None))
+        return _joined(f"<c{cell_style}><v>", digits, "</v></c>").fill_null(_cell(None))
     if isinstance(column.dtype, pd.StringDtype):
         codes, texts = column.factorize(use_na_sentinel=False)
         return pa.array(map(_cell, texts.tolist()), pa.string()).take(codes)
@@ -139,8 +143,8 @@ def _joined(*parts: pa.Array | str) -> pa.Array:
     return compute.binary_join_element_wise(*parts, "")
 
 
-def _cell(value: Any, look: str = _PLAIN) -> str:
-    """Text is never a formula, even if it starts with =."""
+def _cell(value: Any, cell_style: str = _PLAIN) -> str:
+    """The XML of one cell. Text is never read as a formula, even if it starts with =."""
     if pd.isna(value):
         return "<c/>"
     if isinstance(value, bool | np.bool_):
@@ -148,4 +152,4 @@ def _cell(value: Any, look: str = _PLAIN) -> str:
     if isinstance(value, int | float | np.number) and math.isfinite(value):
         return f"<c><v>{value}</v></c>"
     text = escape(_NOT_IN_XML.sub("", str(value))[:_MOST_LETTERS])
-    return f'<c t="inlineStr"{look}><is><t xml:space="preserve">{text}</t></is></c>'
+    return f'<c t="inlineStr"{cell_style}><is><t xml:space="preserve">{text}</t></is></c>'

@@ -1,4 +1,4 @@
-"""The report: one page that holds all that it shows, and asks the network for nothing."""
+"""The report: one self-contained HTML page, which loads nothing from the network."""
 
 import base64
 import json
@@ -29,48 +29,62 @@ from hubfront.report.page import assumptions
 from hubfront.study.loading.variants import BASE
 from hubfront.study.schema.study import Study
 
-# Bytes of the page for each kind of content. What does not fit stays in the results folder.
-_HOURLY, _DAILY, _IMAGES, _TABLES = 3.2e6, 1e6, 2.8e6, 2.5e6
+# The page's budget for each kind of content. What does not fit stays in the results folder.
+_HOURLY_BYTES = 3.2e6  # hourly time series
+_DAILY_BYTES = 1e6  # daily time series, once the hourly budget is spent
+_IMAGE_BYTES = 2.8e6  # figures, in base64
+_TABLE_BYTES = 2.5e6  # result tables, as JSON
+# The most points of a front that get a written summary, besides the chosen point.
 _MOST_ANSWERS = 200
+# Columns whose values are names, which the page shows by their labels.
 _LABELLED = {"technology", "carrier", "category", "item", "outage", "reference"}
-_COLUMN = 58  # rem, as in page.css
+_TEXT_WIDTH = 58  # the width of the page's text in rem, as in page.css
 
 
 @dataclass(frozen=True)
 class Contents:
+    """The results of a run that the page and the workbook present."""
+
     studies: Mapping[str, Study]
     tables: Mapping[str, Tables]
     changes: Mapping[str, Mapping[str, Any]]
-    """By scenario."""
+    """The keys that each scenario changes, with their values."""
     analyses: Sequence[Analysis]
     failures: Sequence[str]
     """Why some variants are left out."""
 
     def findings(self) -> list[str]:
+        """Sentences on the base scenario's front, and on how the other scenarios differ."""
         return [
             *findings.front_findings(self.tables[BASE], self.studies[BASE]),
             *findings.scenario_findings(self.studies, self.tables),
         ]
 
-    def firmness(self) -> list[str]:
+    def robustness(self) -> list[str]:
+        """Sentences on how well the recommendation holds up in the scenarios and analyses."""
         base = self.studies[BASE]
         return [
             *firmness(self.studies, self.tables),
-            *(line for own in self.analyses for line in findings.analysis_findings(own, base)),
+            *(
+                line
+                for analysis in self.analyses
+                for line in findings.analysis_findings(analysis, base)
+            ),
         ]
 
     def recommendation(self) -> list[str]:
+        """The headline of the recommendation, the reason for the choice, and the details."""
         tables, study = self.tables[BASE], self.studies[BASE]
         headline, *rest = answer(tables, study, chosen(tables.choices)[1]).lines()
         return [headline, why_chosen(tables, study), *rest]
 
     def sheets(self) -> dict[str, pd.DataFrame]:
-        """Every table, with all scenarios in one."""
+        """The workbook's tables by sheet name: findings, notes, results and analyses."""
         notes = [(name, note) for name, tables in self.tables.items() for note in tables.notes]
         notes += [("", f"Left out: {text}") for text in self.failures]
         sheets = {
             "findings": pd.DataFrame(
-                {"finding": [*self.recommendation(), *self.firmness(), *self.findings()]}
+                {"finding": [*self.recommendation(), *self.robustness(), *self.findings()]}
             ),
             "notes": pd.DataFrame(notes, columns=["scenario", "note"]),
         }
@@ -79,7 +93,7 @@ class Contents:
 
     @cached_property
     def joined(self) -> dict[str, pd.DataFrame]:
-        """Each table, of all scenarios."""
+        """Each result table, with the rows of all scenarios stacked."""
         parts: dict[str, dict[str, pd.DataFrame]] = defaultdict(dict)
         for scenario, tables in self.tables.items():
             for name, table in tables.named().items():
@@ -91,27 +105,37 @@ def write_page(
     contents: Contents,
     style: Style,
     figures: Sequence[tuple[str | None, Path, str]],
-    courses: Callable[[str], dict[str, tuple[dict, dict]]],
+    time_series_of: Callable[[str], dict[str, tuple[dict, dict]]],
     path: Path,
 ) -> None:
-    """``figures`` are scenario, file and caption. ``courses`` are by design: hourly and daily."""
-    base, room = contents.studies[BASE], {"tables": _TABLES, "hourly": _HOURLY, "daily": _DAILY}
+    """Write the report to ``path``, with as much detail as the byte budgets allow.
+
+    Each of ``figures`` is a scenario (None for the whole study), a PNG file and a caption.
+    ``time_series_of`` gives a scenario's packed time series by design, hourly and daily.
+    """
+    base, budget = (
+        contents.studies[BASE],
+        {"tables": _TABLE_BYTES, "hourly": _HOURLY_BYTES, "daily": _DAILY_BYTES},
+    )
     scenarios: dict[str, dict[str, Any]] = {}
     for name, study in contents.studies.items():
         tables = contents.tables[name]
-        named = tables.named() if room["tables"] > 0 or name == BASE else {"front": tables.front}
-        own = {key: _table(table) for key, table in named.items()}
-        room["tables"] -= len(json.dumps(own))
-        fits, choice = room["tables"] > 0 or name == BASE, chosen(tables.choices)[1]
-        told = {choice, *range(min(len(tables.front), _MOST_ANSWERS) * fits)}
-        later = next((n for n in study.objectives[1:] if n != study.outlay), None)
+        named = tables.named() if budget["tables"] > 0 or name == BASE else {"front": tables.front}
+        encoded = {key: _table_as_json(table) for key, table in named.items()}
+        budget["tables"] -= len(json.dumps(encoded))
+        fits, choice = budget["tables"] > 0 or name == BASE, chosen(tables.choices)[1]
+        summarised = {choice, *range(min(len(tables.front), _MOST_ANSWERS) * fits)}
+        priced = next((n for n in study.objectives[1:] if n != study.outlay), None)
         scenarios[name] = {
             "chosen": choice,
             "why": why_chosen(tables, study),
-            "answers": {point: asdict(answer(tables, study, point)) for point in sorted(told)},
+            "answers": {
+                point: asdict(answer(tables, study, point)) for point in sorted(summarised)
+            },
             "baseline": study.baseline,
             "currency": study.units.currency,
-            "priced": later and [later, *price_of(later, study), study.choose.prices.get(later)],
+            "priced": priced
+            and [priced, *price_of(priced, study), study.choose.prices.get(priced)],
             "objectives": study.objectives,
             "units": {account: typeset(study.unit_of(account)) for account in study.accounts},
             "named": style.named(tables, name),
@@ -119,10 +143,12 @@ def write_page(
             "changes": assumptions.text(dict(contents.changes.get(name, {}))),
             "findings": list(findings.front_findings(tables, study)),
             "notes": tables.notes,
-            "tables": own if fits else {"front": own["front"]},
-            "courses": dict(_fitting(courses(name), room)) if room["daily"] > 0 else {},
+            "tables": encoded if fits else {"front": encoded["front"]},
+            "courses": dict(_series_within_budget(time_series_of(name), budget))
+            if budget["daily"] > 0
+            else {},
         }
-    labels = {name: style.label(name) for name in _names(contents)}
+    labels = {name: style.label(name) for name in _names_to_label(contents)}
     if advice := fonts.advice(
         "".join([*labels.values(), base.figures.model_dump_json(), base.units.currency])
     ):
@@ -130,27 +156,31 @@ def write_page(
     data = {
         "scenarios": scenarios,
         "order": list(scenarios),
-        "analyses": {n: _table(t) for own in contents.analyses for n, t in own.tables.items()},
+        "analyses": {
+            n: _table_as_json(t)
+            for analysis in contents.analyses
+            for n, t in analysis.tables.items()
+        },
         "colours": {name: style.colour(name) for name in style.technologies},
         "labels": labels,
     }
-    images, left = [], _IMAGES
+    images, image_budget = [], _IMAGE_BYTES
     figures = [
         f
         for f in figures
         if f[1].stem != f"{f[0]}-front" or len(contents.tables[f[0] or BASE].front) > 1
     ]
     for scenario, file, caption in figures:
-        if (left := left - 4 / 3 * file.stat().st_size) > 0:
-            with Image.open(file) as image:  # all at one scale, so that their type is of one size
-                width = round(_COLUMN * image.width / (FULL * DPI), 1)
+        if (image_budget := image_budget - 4 / 3 * file.stat().st_size) > 0:
+            with Image.open(file) as image:  # all at one scale, so that their text is of one size
+                width = round(_TEXT_WIDTH * image.width / (FULL * DPI), 1)
             images.append((scenario, base64.b64encode(file.read_bytes()).decode(), caption, width))
     environment = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
     page = environment.get_template("page.html").render(
         study=base,
         first=scenarios[BASE]["answers"][scenarios[BASE]["chosen"]],
         why=scenarios[BASE]["why"],
-        firmness=contents.firmness(),
+        firmness=contents.robustness(),
         findings=contents.findings(),
         notes=[*(f"Left out: {text}" for text in contents.failures), *contents.tables[BASE].notes],
         scenarios=list(scenarios),
@@ -165,8 +195,8 @@ def write_page(
         scratch.write_text(page, encoding="utf-8")
 
 
-def _names(contents: Contents) -> list[str]:
-    """All that the page has to label."""
+def _names_to_label(contents: Contents) -> list[str]:
+    """Every name that the page needs a label for."""
     names = {*contents.studies, *(n for study in contents.studies.values() for n in study.accounts)}
     for table in contents.joined.values():
         for column in _LABELLED.intersection(table.columns):
@@ -174,26 +204,27 @@ def _names(contents: Contents) -> list[str]:
     return sorted(names)
 
 
-def _fitting(
-    courses: dict[str, tuple[dict, dict]], room: dict[str, float]
+def _series_within_budget(
+    time_series: dict[str, tuple[dict, dict]], budget: dict[str, float]
 ) -> Iterator[tuple[str, dict]]:
-    for design, forms in courses.items():
+    """Each design's time series, hourly or else daily, while ``budget`` lasts. Spends from it."""
+    for design, forms in time_series.items():
         for kind, form in zip(("hourly", "daily"), forms, strict=True):
-            if room[kind] > 0:
-                room[kind] -= len(form["data"]) + 80 * len(form["series"])
+            if budget[kind] > 0:
+                budget[kind] -= len(form["data"]) + 80 * len(form["series"])
                 yield design, form
                 break
 
 
-def _table(table: pd.DataFrame) -> dict[str, Any]:
-    """Strict JSON, with null for what is not finite."""
+def _table_as_json(table: pd.DataFrame) -> dict[str, Any]:
+    """A table as strict JSON, with nine significant digits and null for what is not finite."""
 
-    def short(value: Any) -> Any:
+    def json_value(value: Any) -> Any:
         if isinstance(value, float):
             return float(f"{value:.9g}") if abs(value) < float("inf") else None
         return None if value is pd.NA else value
 
     return {
         "columns": list(table.columns),
-        "rows": [list(map(short, row)) for row in table.to_numpy(object).tolist()],
+        "rows": [list(map(json_value, row)) for row in table.to_numpy(object).tolist()],
     }

@@ -13,8 +13,8 @@ from hubfront.study.schema.sizing import Impacts
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import Trade
 
-# They have tables of their own, or change no result.
-_ELSEWHERE = {"kind", "impacts", "item", "impacts_complete", "url", "doubts"}
+# Fields that `text` omits, since they are shown in other tables or columns, or change no result.
+_OMITTED_FIELDS = {"kind", "impacts", "item", "impacts_complete", "url", "doubts"}
 _SETTINGS = (
     *("units", "economics", "objectives", "caps", "limits", "indicators", "outages", "reserves"),
     *("samples", "pathway", "references", "choose", "front", "alternatives", "time", "solve"),
@@ -23,11 +23,11 @@ _SETTINGS = (
 
 
 def assumed(study: Study, changes: Mapping[str, Mapping[str, Any]]) -> dict[str, pd.DataFrame]:
-    """By heading. ``changes`` are by scenario."""
+    """The tables of assumptions, by heading. ``changes`` are the changed keys of each scenario."""
     labels = study.figures.labels
     techs = [(label(n, labels), tech.kind, text(tech)) for n, tech in study.technologies.items()]
-    settings = [(key, told) for key in _SETTINGS if (told := text(getattr(study, key) or ""))]
-    scenarios = [(label(name, labels), text(dict(own))) for name, own in changes.items()]
+    settings = [(key, value) for key in _SETTINGS if (value := text(getattr(study, key) or ""))]
+    scenarios = [(label(name, labels), text(dict(changed))) for name, changed in changes.items()]
     cited = [
         (c.key, text(c.value), c.entry, c.source, c.currency_year) for c in study.catalogue.cited
     ]
@@ -45,6 +45,7 @@ def assumed(study: Study, changes: Mapping[str, Mapping[str, Any]]) -> dict[str,
 
 
 def _sources(study: Study) -> Iterator[tuple[str, str, str]]:
+    """A row for each source of data: its name, its origin and its settings."""
     if study.network:
         yield "network", study.network.name, ""
     for name, spec in [*study.weather.items(), *study.series.items()]:
@@ -55,6 +56,7 @@ def _sources(study: Study) -> Iterator[tuple[str, str, str]]:
 
 
 def _factors(study: Study) -> Iterator[tuple[str, str, str, str]]:
+    """A row for each technology and phase with impact factors, and the unit that they are per."""
     energy = study.units.energy
     rows: list[tuple[str, str, str, Mapping[str, float | str]]] = []
     for key, impacts in find(study.technologies, Impacts):
@@ -69,24 +71,32 @@ def _factors(study: Study) -> Iterator[tuple[str, str, str, str]]:
     rows += [(str(k[0]), str(k[1]), energy, t.impacts) for k, t in find(study.technologies, Trade)]
     labels = study.figures.labels
     for name, phase, per, factors in (row for row in rows if row[3]):
-        units = {own: typeset(study.unit_of(own).removesuffix("/a")) for own in factors}
-        told = [
-            f"{label(own, labels)}: {text(v)} {units[own]}".removesuffix(" 1")
-            for own, v in factors.items()
+        units = {
+            category: typeset(study.unit_of(category).removesuffix("/a")) for category in factors
+        }
+        entries = [
+            f"{label(category, labels)}: {text(v)} {units[category]}".removesuffix(" 1")
+            for category, v in factors.items()
         ]
-        yield label(name, labels), phase, per, "; ".join(told)
+        yield label(name, labels), phase, per, "; ".join(entries)
 
 
 def text(value: Any, top: bool = True, without: tuple[str, ...] = ()) -> str:
-    """A default is told too, unless it is one that changes nothing, such as a factor of 1."""
+    """A part of a study as one line of text.
+
+    Defaults are included, unless they change nothing, such as a factor of 1.
+    """
     if isinstance(value, BaseModel):
         fields = type(value).model_fields
         value = {
-            fields[key].alias or key: own
-            for key, own in value
-            if key not in (*_ELSEWHERE, *without)
-            if own != fields[key].default or (own not in (None, 0, 1) and text(own))
-            if not isinstance(own, BaseModel) or text(own) or fields[key].default is None
+            fields[key].alias or key: field_value
+            for key, field_value in value
+            if key not in (*_OMITTED_FIELDS, *without)
+            if field_value != fields[key].default
+            or (field_value not in (None, 0, 1) and text(field_value))
+            if not isinstance(field_value, BaseModel)
+            or text(field_value)
+            or fields[key].default is None
         }
     if isinstance(value, dict):
         inner = ", ".join(f"{key}: {text(item, False) or '()'}" for key, item in value.items())
