@@ -15,6 +15,8 @@ from hubfront.study.schema.fields import Label, Number, Strict
 
 
 class Activity(Strict):
+    """One item of a factor request: how to find its Brightway activity, and the amount."""
+
     database: Label
     code: Label | None = None
     name: Label | None = None
@@ -22,22 +24,24 @@ class Activity(Strict):
     product: Label | None = None
     amount: Number = 1
     per: str | None = None
-    """What that amount is, in the study's terms. Default: the amount in the activity's unit."""
+    """The amount in the study's words, for the column `per`. Default: in the activity's unit."""
 
 
-class Request(Strict):
+class FactorRequest(Strict):
+    """The YAML file of `hubfront factors`: a project, a method per category, and the items."""
+
     project: Label
     methods: dict[Label, list[Label]]
     items: dict[Label, Activity]
 
 
 def write_factors(request_file: Path, out: Path) -> int:
-    """Gives the number of factors."""
+    """Write the requested factors to the table ``out``, and return how many there are."""
     document = Document.read(request_file)
     if out.exists():
         raise InputError(f"{out} is already there, and was left as it is. Name another with --out.")
     try:
-        rows = _factors(Request.model_validate(document.data))
+        rows = _factors(FactorRequest.model_validate(document.data))
     except ValidationError as error:
         raise InputError("\n".join(map(document.located, reword(error)))) from None
     except InputError as error:
@@ -46,20 +50,20 @@ def write_factors(request_file: Path, out: Path) -> int:
     return len(rows)
 
 
-def _factors(request: Request) -> list[tuple[Any, ...]]:
+def _factors(request: FactorRequest) -> list[tuple[Any, ...]]:
     try:
         import bw2calc
         import bw2data
     except ModuleNotFoundError:
         raise InputError("This needs Brightway. Install hubfront's extra `brightway`.") from None
     if request.project not in bw2data.projects:  # set_current would make it
-        mend = suggest(request.project, [project.name for project in bw2data.projects])
-        raise InputError(f'is "{request.project}", which Brightway lacks. {mend}', ("project",))
+        remedy = suggest(request.project, [project.name for project in bw2data.projects])
+        raise InputError(f'is "{request.project}", which Brightway lacks. {remedy}', ("project",))
     bw2data.projects.set_current(request.project)
     for category, method in request.methods.items():
         if tuple(method) not in bw2data.methods:
-            mend = suggest(", ".join(method), [", ".join(m) for m in bw2data.methods])[:300]
-            raise InputError(f"is not a method of the project. {mend}", ("methods", category))
+            remedy = suggest(", ".join(method), [", ".join(m) for m in bw2data.methods])[:300]
+            raise InputError(f"is not a method of the project. {remedy}", ("methods", category))
     rows = []
     for item, spec in request.items.items():
         activity = _activity(bw2data, item, spec)
@@ -77,8 +81,8 @@ def _factors(request: Request) -> list[tuple[Any, ...]]:
 
 def _activity(bw2data: Any, item: str, spec: Activity) -> Any:
     if spec.database not in bw2data.databases:
-        mend = suggest(spec.database, bw2data.databases)
-        raise InputError(f"is not a database of the project. {mend}", ("items", item, "database"))
+        remedy = suggest(spec.database, bw2data.databases)
+        raise InputError(f"is not a database of the project. {remedy}", ("items", item, "database"))
     fields = spec.model_dump(
         include={"database", "code", "name", "location", "product"}, exclude_none=True
     )

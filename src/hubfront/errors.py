@@ -4,15 +4,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+# A place in the study, such as ("technologies", "pv", "size").
 Key = tuple[str | int, ...]
-# In the environment of a job on its second try, so that a solver leaves out what has crashed.
+# Environment variable, set when a crashed job is retried: solvers then avoid crash-prone features.
 AFTER_CRASH = "HUBFRONT_AFTER_CRASH"
 # The exit status of a run that has written all results, but in which a design fails its audit.
 AUDIT_EXIT_STATUS = 3
 
 
 class InputError(ValueError):
-    """A fault that the user can mend: shown as a message, with exit status 2.
+    """An error that the user can correct: shown as a message, with exit status 2.
 
     With a ``key`` into the study, the message continues a sentence that starts with that key.
     """
@@ -25,14 +26,17 @@ class InputError(ValueError):
 
     @classmethod
     def placed(cls, text: str, key: Key) -> "InputError":
-        """With a text that names its file, line and key already."""
+        """An error whose ``text`` already names its file, line and key, and so gets no prefix."""
         error = cls(text)
         error.key, error.is_placed = key, True
         return error
 
 
 class UnsetKeyError(InputError):
-    """A file can be read in two ways, and a key must say which. ``likely`` has its likely value."""
+    """A file can be read in two ways, and a study key must say which.
+
+    ``likely`` maps each such key to its most likely value.
+    """
 
     def __init__(self, message: str, likely: Mapping[str, object] | None = None) -> None:
         super().__init__(message)
@@ -40,7 +44,7 @@ class UnsetKeyError(InputError):
 
 
 class NoOptimumError(InputError):
-    """A problem is infeasible; or it is unbounded, in the objective that is named."""
+    """A problem is infeasible, or else unbounded in the objective that ``unbounded`` names."""
 
     def __init__(self, message: str, unbounded: str | None = None) -> None:
         super().__init__(message)
@@ -52,15 +56,16 @@ class NoSolutionError(RuntimeError):
 
 
 class OutsideSliceError(RuntimeError):
-    """A job has read a key of the study that its rule does not name, which is a fault of ours."""
+    """A job has read a study key that its rule does not declare, which is a bug in hubfront."""
 
 
 def dotted(key: Key) -> str:
+    """A key as users write it, such as `extensions[0].file`."""
     return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key)[1:]
 
 
 def suggest(wrong: object, choices: Iterable[object], otherwise: str | None = None) -> str:
-    """The sentence that mends a wrong name: its near twin, or ``otherwise``, or all the choices."""
+    """A sentence that corrects a wrong name: the closest choice, ``otherwise``, or all choices."""
     names = {str(choice).casefold(): str(choice) for choice in choices}
     if close := get_close_matches(str(wrong).casefold(), names, n=1):
         return f'Did you mean "{names[close[0]]}"?'
@@ -71,7 +76,7 @@ def suggest(wrong: object, choices: Iterable[object], otherwise: str | None = No
 
 @contextmanager
 def likely(**keys: object) -> Iterator[None]:
-    """Mark errors as questions to which these values of the keys are the likely answer."""
+    """Turn an InputError into an UnsetKeyError that proposes these values of the study's keys."""
     try:
         yield
     except InputError as error:

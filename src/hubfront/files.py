@@ -12,22 +12,25 @@ from typing import Any
 
 from hubfront.errors import InputError
 
+# The largest input file that is read.
 MAX_BYTES = 200_000_000
 
 
 def read_text(path: Path) -> str:
+    """The text of a user's file, in any encoding that `decoded` knows."""
     return decoded(path, read_bytes(path))
 
 
 def decoded(path: Path, raw: bytes) -> str:
-    """UTF-8, UTF-16, UTF-32, or else the Western Windows code page."""
-    # A Mac may write ü as u and a mark, which looks the same but would not match.
-    text = unicodedata.normalize("NFC", _characters(path, raw))
+    """The text in ``raw``, read as UTF-8, UTF-16, UTF-32, or else Windows-1252."""
+    # A Mac may write ü as u and a combining mark, which looks the same but would not match.
+    text = unicodedata.normalize("NFC", _decode(path, raw))
     # Files that were joined keep their byte-order marks, and DOS ends a file with Ctrl-Z.
     return text.replace("\ufeff", "").rstrip("\x1a")
 
 
 def read_bytes(path: Path) -> bytes:
+    """The content of a user's file. Raises InputError if it is unreadable or too large."""
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1) if path.stat().st_size <= MAX_BYTES else None
@@ -41,13 +44,13 @@ def read_bytes(path: Path) -> bytes:
     return raw
 
 
-def _characters(path: Path, raw: bytes) -> str:
+def _decode(path: Path, raw: bytes) -> str:
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return raw.decode("utf-32", errors="replace")
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return raw.decode("utf-16", errors="replace")
     if b"\0" in raw:
-        # UTF-16 without its mark: in Latin script, every second byte is zero.
+        # UTF-16 without a byte-order mark: in Latin script, every second byte is zero.
         even, odd = raw[:2000:2], raw[1:2000:2]
         for encoding, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
             if high.count(0) > 0.8 * len(high) and low.count(0) < 0.02 * len(low):
@@ -76,7 +79,7 @@ def atomic(path: Path) -> Iterator[Path]:
     scratch = path.with_name(f".part-{os.getpid()}.{path.name}")
     try:
         yield scratch
-        with scratch.open("ab") as file:  # on the disk before it has its name, should power fail
+        with scratch.open("ab") as file:  # flush before the rename, in case the power fails
             os.fsync(file.fileno())
         scratch.replace(path)
     finally:
@@ -84,10 +87,11 @@ def atomic(path: Path) -> Iterator[Path]:
 
 
 def save(value: object, path: Path) -> None:
-    """Hand an object to a later job. Results that users keep are never stored this way."""
+    """Pickle an object for a later job. Results that users keep are never stored this way."""
     with atomic(path) as scratch, scratch.open("wb") as file:
         pickle.dump(value, file, protocol=pickle.HIGHEST_PROTOCOL)
 
 
 def restore(path: Path) -> Any:
+    """The object that `save` has pickled."""
     return pickle.loads(path.read_bytes())

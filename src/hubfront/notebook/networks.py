@@ -1,4 +1,4 @@
-"""Operation as a table, from a solved network: for results that have no table of it."""
+"""The dispatch table of a solved PyPSA network, for results that were written without one."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,6 +11,7 @@ from hubfront.study.schema.technologies import Converter, Demand, Line, Storage
 
 
 def operation(network: Any, study: Study) -> pd.DataFrame:
+    """A table with a row per time step, and a column per flow and storage level."""
     if study.network:
         parts = {
             "Generator": "p",
@@ -39,16 +40,18 @@ def operation(network: Any, study: Study) -> pd.DataFrame:
 
 
 def _flows(network: Any, study: Study) -> Iterator[tuple[str, str, pd.Series]]:
-    """Each of our components has its technology as its carrier."""
+    """Yield (technology, flow, values). A component's carrier names its technology."""
     for kind in ("Load", "Generator", "Store", "Link", "Process"):
-        own = network.c[kind]
-        for component, row in own.static.iterrows():
+        components = network.c[kind]
+        for component, row in components.static.iterrows():
             tech = study.technologies.get(name := owner(row["carrier"]))
             part = component.removeprefix(row["carrier"]).strip(" ()")
 
-            def read(attribute: str, own: Any = own, component: str = component) -> pd.Series:
+            def read(
+                attribute: str, components: Any = components, component: str = component
+            ) -> pd.Series:
                 return (
-                    own.dynamic[attribute]
+                    components.dynamic[attribute]
                     .reindex(network.snapshots, columns=[component])
                     .fillna(0)[component]
                 )
@@ -56,7 +59,7 @@ def _flows(network: Any, study: Study) -> Iterator[tuple[str, str, pd.Series]]:
             if kind == "Store":
                 yield name, "level", read("e")
             elif isinstance(tech, Converter) and kind == "Process":
-                for port in own.ports:
+                for port in components.ports:
                     carrier = network.c.buses.static["carrier"].get(row[f"bus{port}"])
                     if carrier in tech.ports:
                         yield name, carrier, read(f"p{port}").abs()

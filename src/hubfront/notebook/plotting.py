@@ -1,4 +1,4 @@
-"""One of the workflow's figures, drawn anew."""
+"""Drawing one of the workflow's figures again, for a notebook."""
 
 import io
 from collections.abc import Mapping
@@ -21,8 +21,8 @@ from hubfront.workflow.layout import Layout
 from hubfront.workflow.outline import by_colour
 
 _SCREEN_DPI = 130
-# They need the intermediate files of this release, beside the tables.
-_OF_OPERATION = (
+# Figures that need more than the tables: the intermediate files of a run of this release.
+_OPERATION_FIGURES = (
     "dispatch",
     "levels",
     "mean_week",
@@ -32,7 +32,8 @@ _OF_OPERATION = (
     "series",
     "time_error",
 )
-_OF_ANALYSES = ("tornado", "global", "sweep_", "stress")
+# The name prefixes of the figures of sensitivity and stress, which need those files too.
+_ANALYSIS_FIGURES = ("tornado", "global", "sweep_", "stress")
 
 
 def plot(
@@ -42,6 +43,7 @@ def plot(
     tables: Mapping[str, Tables],
     folder: Path | None,
 ) -> Figure:
+    """Draw the figure ``name``. ``folder`` is None if a later run has replaced the results."""
     figures = studies[BASE].figures
     baseline = (
         tables.get(figures.designs[figures.baseline].scenario)
@@ -50,14 +52,18 @@ def plot(
     )
     results, analyses = Results(tables[scenario], None, [], None, baseline), []
     technologies = by_colour(studies.values()) or sorted({*tables[scenario].costs["technology"]})
-    # Only for these, since unpickling runs code, and tables from anywhere should be safe to open.
-    if folder and (name in _OF_OPERATION or name.startswith(_OF_ANALYSES)):
+    # Unpickle only if the figure needs it: that runs code, and foreign tables should be safe.
+    if folder and (name in _OPERATION_FIGURES or name.startswith(_ANALYSIS_FIGURES)):
         with suppress(Exception):
             layout = Layout.inside(folder)
-            kept = layout.artefacts(scenario, batched=layout.artefacts(scenario, True).exists())
-            solutions = [point.solution.x for point in FRONT.load(kept)]
-            time = None if studies[scenario].network else TIME.load(kept)[0][1]
-            results = Results(tables[scenario], READOUT.load(kept), solutions, time, baseline)
+            artefact_folder = layout.artefacts(
+                scenario, batched=layout.artefacts(scenario, True).exists()
+            )
+            solutions = [point.solution.x for point in FRONT.load(artefact_folder)]
+            time = None if studies[scenario].network else TIME.load(artefact_folder)[0][1]
+            results = Results(
+                tables[scenario], READOUT.load(artefact_folder), solutions, time, baseline
+            )
             sections = [section for section in ANALYSES if getattr(studies[BASE], section)]
             analyses = [ANALYSIS[s].load(Path(layout.resources)) for s in sections]
     with mpl.rc_context(RC):
@@ -70,13 +76,13 @@ def plot(
                 with found.finished():
                     return _for_screen(found.figure)
         known = [stem for stem, draw in plots if draw()]
-    if name in _OF_OPERATION and not results.readout:
+    if name in _OPERATION_FIGURES and not results.readout:
         raise InputError(f'"{name}" needs the folder resources of a run. Run the study again.')
     raise InputError(f'These results have no figure "{name}". {suggest(name, known)}')
 
 
 def _for_screen(figure: Figure) -> Figure:
-    """A figure that pyplot does not know shows itself in a notebook only by this."""
+    """Give the figure a `_repr_png_`. Notebooks otherwise show only pyplot's figures."""
 
     def png() -> bytes:
         with mpl.rc_context(RC):

@@ -25,24 +25,30 @@ from hubfront.study.schema.study import Study
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_OF_SCENARIOS = [field.name for field in fields(Tables)[1:]]
-_OF_THE_STUDY = ["sensitivity", "sweeps", "global_sensitivity", "stress"]
+_SCENARIO_TABLES = [field.name for field in fields(Tables)[1:]]
+_STUDY_TABLES = ["sensitivity", "sweeps", "global_sensitivity", "stress"]
+# The most rows of the front that a repr shows.
 _MOST_ROWS = 12
 
 
 class Results:
-    """Each table is an attribute: a DataFrame with a `scenario` column, empty if there is none."""
+    """The results of a study.
+
+    Each table is an attribute: a DataFrame with a `scenario` column, empty if there is none.
+    """
 
     def __init__(self, folder: Path, studies: dict[str, Study]) -> None:
         self.folder = folder
         self._studies = studies
         self._tables = {name: Tables.read(folder / name) for name in studies}
-        self._fronts = {name: sha256(folder / name / "front.csv") for name in studies}
-        files = {name: folder / f"{name}.csv" for name in _OF_THE_STUDY}
-        if (ours := listed_names(folder, BASE, *ANALYSES)) is not None:
-            files = {name: path for name, path in files.items() if path.name in ours}
-        text = ("parameter", "sweep", "case", "technology")
-        self._analyses = {n: read_table(path, text) for n, path in files.items() if path.exists()}
+        self._front_checksums = {name: sha256(folder / name / "front.csv") for name in studies}
+        files = {name: folder / f"{name}.csv" for name in _STUDY_TABLES}
+        if (written := listed_names(folder, BASE, *ANALYSES)) is not None:
+            files = {name: path for name, path in files.items() if path.name in written}
+        text_columns = ("parameter", "sweep", "case", "technology")
+        self._analyses = {
+            n: read_table(path, text_columns) for n, path in files.items() if path.exists()
+        }
 
     @property
     def scenarios(self) -> list[str]:
@@ -50,30 +56,30 @@ class Results:
 
     @property
     def notes(self) -> pd.DataFrame:
-        """What you must know to trust the tables."""
-        rows = [(name, note) for name, own in self._tables.items() for note in own.notes]
+        """The warnings and caveats of each scenario, to read before trusting the tables."""
+        rows = [(name, note) for name, tables in self._tables.items() for note in tables.notes]
         return pd.DataFrame(rows, columns=["scenario", "note"])
 
     def __getattr__(self, name: str) -> pd.DataFrame:
-        if name in _OF_THE_STUDY:
+        if name in _STUDY_TABLES:
             parts = {BASE: self._analyses.get(name)}
-        elif name in _OF_SCENARIOS:
-            parts = {scenario: getattr(own, name) for scenario, own in self._tables.items()}
+        elif name in _SCENARIO_TABLES:
+            parts = {scenario: getattr(found, name) for scenario, found in self._tables.items()}
         else:
             raise AttributeError(
-                f'There is no table "{name}". {suggest(name, _OF_SCENARIOS + _OF_THE_STUDY)}'
+                f'There is no table "{name}". {suggest(name, _SCENARIO_TABLES + _STUDY_TABLES)}'
             )
         tables = [
-            own.assign(scenario=scenario) for scenario, own in parts.items() if own is not None
+            part.assign(scenario=scenario) for scenario, part in parts.items() if part is not None
         ]
         table = pd.concat(tables or [pd.DataFrame(columns=["scenario"])], ignore_index=True)
         return table[["scenario", *table.columns.drop("scenario")]]
 
     def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *_OF_SCENARIOS, *_OF_THE_STUDY]
+        return [*super().__dir__(), *_SCENARIO_TABLES, *_STUDY_TABLES]
 
     def dispatch(self, point: int, scenario: str = BASE) -> pd.DataFrame:
-        """A row per step, by its start in local time, and a column per flow and level."""
+        """A point's operation: a row per step (local start time), a column per flow and level."""
         path, study = self._file(scenario, "dispatch/{}.csv", point), self._studies[scenario]
         if path.exists():
             return read_dispatch(path, study.time.timezone).set_index("time")
@@ -90,7 +96,7 @@ class Results:
         return open_network(path)
 
     def plot(self, name: str = "front", scenario: str = BASE) -> "Figure":
-        """A figure by the name that it has in the folder `figures`, without its scenario's."""
+        """Draw a figure, named as in the folder `figures` but without the scenario's prefix."""
         from hubfront.notebook.plotting import plot
 
         self._file(scenario, "", 0, must_be_current=False)
@@ -100,10 +106,12 @@ class Results:
         )
 
     def _is_current(self, scenario: str) -> bool:
+        """Whether the scenario's files are still those that were opened, and not a later run's."""
         front = self.folder / scenario / "front.csv"
-        return front.exists() and sha256(front) == self._fronts[scenario]
+        return front.exists() and sha256(front) == self._front_checksums[scenario]
 
     def _file(self, scenario: str, pattern: str, point: int, must_be_current: bool = True) -> Path:
+        """The path of a point's file. Raises InputError for an unknown scenario or point."""
         if scenario not in self._tables:
             raise InputError(
                 f'There is no scenario "{scenario}". {suggest(scenario, self._tables)}'
@@ -121,9 +129,9 @@ class Results:
         tables, study = self._tables[BASE], self._studies[BASE]
         headline, *lines = answer(tables, study, chosen(tables.choices)[1]).lines()
         counts = {"points": tables.front, "scenarios": self._tables, "notes": self.notes}
-        held = ", ".join(f"{what}: {len(own)}" for what, own in counts.items())
+        contents = ", ".join(f"{what}: {len(items)}" for what, items in counts.items())
         lines = [f"{study.name}: {headline}", why_chosen(tables, study), *lines]
-        lines.append(f"In {self.folder} ({held})")
+        lines.append(f"In {self.folder} ({contents})")
         return lines, front_as_text(tables.front, study)
 
     def __repr__(self) -> str:
@@ -143,14 +151,16 @@ def open_results(folder: str | os.PathLike[str]) -> Results:
     path = Path(folder).expanduser().absolute() / "manifest.json"
     try:
         manifest = json.loads(path.read_text(encoding="utf-8"))
-        version, own = (
+        version, studies = (
             manifest["format_version"],
             {BASE: manifest["study"], **manifest["scenarios"]},
         )
     except FileNotFoundError:
         inside = sorted(found.parent.name for found in path.parent.glob("*/manifest.json"))
-        mend = f"It has the results of {', '.join(inside)}." if inside else "Has its run ended?"
-        raise InputError(f"{path.parent} has no manifest.json, and so no results. {mend}") from None
+        remedy = f"It has the results of {', '.join(inside)}." if inside else "Has its run ended?"
+        raise InputError(
+            f"{path.parent} has no manifest.json, and so no results. {remedy}"
+        ) from None
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path} cannot be read as a manifest: {error!r}.") from None
     if version > FORMAT_VERSION:
@@ -160,7 +170,7 @@ def open_results(folder: str | os.PathLike[str]) -> Results:
             f"{path.parent} lacks {BASE}/front.csv. Running the study again writes it."
         )
     present = {
-        name: data for name, data in own.items() if (path.parent / name / "front.csv").exists()
+        name: data for name, data in studies.items() if (path.parent / name / "front.csv").exists()
     }
     return Results(
         path.parent, {name: Study.model_validate(data) for name, data in present.items()}

@@ -1,4 +1,4 @@
-"""A study that is given in Python, as a file that the workflow can read."""
+"""Writing a study that is given in Python as files that the workflow can read."""
 
 import hashlib
 import io
@@ -14,15 +14,19 @@ from ruamel.yaml import YAML
 from hubfront.errors import InputError, Key
 from hubfront.files import atomic
 
-_PATHS = ("file", "network", "extends")
-_DATA = pd.Series | pd.DataFrame
+# The study keys whose values are paths.
+_PATH_KEYS = ("file", "network", "extends")
+_PANDAS_DATA = pd.Series | pd.DataFrame
 
 
 def store(study: Mapping[str, Any], folder: Path) -> Path:
-    """Its tables go into files named by their contents, so that only a change is solved again."""
+    """Write the study as YAML and its pandas data as CSV, and return the YAML file's path.
+
+    Files are named by a checksum of their content, so that only a change is solved again.
+    """
     writer = _Writer(folder)
     data = writer.plain(study, ())
-    # As changes, or they would replace the series of a study that this one extends.
+    # Added as `changes`, or they would replace the series of a study that this one extends.
     if writer.named:
         data["changes"] = {f"series.{n}": s for n, s in writer.named.items()} | data.get(
             "changes", {}
@@ -34,22 +38,25 @@ def store(study: Mapping[str, Any], folder: Path) -> Path:
 
 
 class _Writer:
+    """Converts a study to plain YAML values, and writes its pandas data into a folder."""
+
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self.named: dict[str, Any] = {}
-        """The series that stood in place of a number."""
+        """New entries of `series`, for each pandas Series given in place of a series' name."""
 
     def plain(self, value: Any, key: Key) -> Any:
-        parts = [part for own in key for part in str(own).split(".")]
-        if isinstance(value, _DATA):
+        """The value at ``key`` in plain types, with absolute paths and with files for data."""
+        parts = [part for element in key for part in str(element).split(".")]
+        if isinstance(value, _PANDAS_DATA):
             return self._table(value, key, parts)
         if isinstance(value, Mapping):
-            block = {_scalar(name): self.plain(own, (*key, name)) for name, own in value.items()}
+            block = {_scalar(name): self.plain(item, (*key, name)) for name, item in value.items()}
             return _READ_AS_IS | block if isinstance(value.get("file"), pd.Series) else block
         if isinstance(value, list | tuple | range | np.ndarray):
-            return [self.plain(own, (*key, index)) for index, own in enumerate(value)]
+            return [self.plain(item, (*key, index)) for index, item in enumerate(value)]
         name = next((part for part in reversed(parts) if not part.isdecimal()), "")
-        if isinstance(value, os.PathLike) or (isinstance(value, str) and name in _PATHS):
+        if isinstance(value, os.PathLike) or (isinstance(value, str) and name in _PATH_KEYS):
             return str(Path(value).expanduser().absolute())
         if not isinstance(value := _scalar(value), str | int | float | None) and not hasattr(
             value, "isoformat"
@@ -58,6 +65,7 @@ class _Writer:
         return value
 
     def _table(self, table: pd.Series | pd.DataFrame, key: Key, parts: list[str]) -> Any:
+        """Write pandas data as CSV. Returns what replaces it: a path, a series entry or a name."""
         if isinstance(table, pd.DataFrame) and parts[-1] != "file":
             raise InputError("is a DataFrame. Give one of its columns, or give it as `file`.", key)
         frame = table.to_frame("value") if isinstance(table, pd.Series) else table
@@ -84,6 +92,7 @@ class _Writer:
         return name
 
     def write(self, text: str, suffix: str) -> Path:
+        """Write a file that is named by its checksum, and return its path."""
         path = self._folder / f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.{suffix}"
         if not path.exists():
             with atomic(path) as scratch:

@@ -1,4 +1,4 @@
-"""What a first study needs to know of a meter file and a weather, as far as they tell it."""
+"""Guessing the keys of a first study from a meter file and a weather source."""
 
 import hashlib
 import re
@@ -23,38 +23,45 @@ from hubfront.study.schema.series import FileSeries
 from hubfront.study.schema.study import HOURS_PER_YEAR, Study
 from hubfront.study.schema.weather import Weather
 
-_USE = re.compile(
+# Words that mark a column of consumption, in several languages.
+_LOAD_HEADING = re.compile(
     r"load|consum|import|usage|demand|bezug|verbrauch|last|conso|afname", re.IGNORECASE
 )
 
 
 class Meter(NamedTuple):
+    """What a first study takes from a meter file."""
+
     keys_: dict[str, Any]
+    """The study's entry `series.load`."""
     timezone: str
     energy: float = 0
+    """In kWh a year."""
     peak: float = 0
+    """In kW."""
     span: pd.Timedelta = pd.Timedelta(0)
     doubt: str = ""
-    """Why it cannot be read as it is."""
+    """Why the file cannot be read with these keys. Empty if it can."""
 
     @property
     def roof(self) -> str:
-        """About twice the PV that would give the year's energy."""
+        """A limit on PV in kW: about twice the size that would yield the year's energy."""
         return _rounded(2 * self.energy / 1000 or 100)
 
     @property
     def battery(self) -> str:
+        """A limit on the battery in kWh: the energy of a mean day."""
         return _rounded(self.energy / 365 or 100)
 
 
 def weather_of(given: str) -> tuple[dict[str, Any], str]:
-    """The keys of a file, a built-in year or `latitude,longitude`; and its likely time zone."""
+    """The study's keys for a file, a built-in year or `latitude,longitude`, and the time zone."""
     keys: dict[str, Any] = {"file": given}
     if place := re.fullmatch(r"(-?\d+\.?\d*), *(-?\d+\.?\d*)", given):
         keys = {"latitude": float(place[1]), "longitude": float(place[2])}
     elif not Path(given).suffix and not Path(given).exists():
         keys = {"builtin": given}
-    spec, offset = _valid(Weather, keys, "--weather"), None
+    spec, offset = _validate(Weather, keys, "--weather"), None
     latitude, longitude = spec.latitude, spec.longitude
     if not spec.from_coordinates:
         latitude, longitude = Station(spec, "UTC").reading("ghi").position
@@ -70,39 +77,42 @@ def weather_of(given: str) -> tuple[dict[str, Any], str]:
 
 
 def meter_of(path: Path, column: str | None, unit: str | None, zone: str) -> Meter:
-    """Where the reader asks, its likelier answer is written into the study for the user to see."""
-    keys: dict[str, Any] = {"file": path.as_posix(), "column": column or _column_of(path)}
+    """Read a meter file, trying the likely value of each key that the file leaves open.
+
+    The guesses become keys of the study, so that the user sees them.
+    """
+    keys: dict[str, Any] = {"file": path.as_posix(), "column": column or _load_column(path)}
     keys |= {"unit": unit} if unit else {}
-    _valid(FileSeries, keys | {"timezone": zone}, "--load")
-    hours, doubts = min(hours_ahead(zone)), []
+    _validate(FileSeries, keys | {"timezone": zone}, "--load")
+    hours, errors = min(hours_ahead(zone)), []
     for clock in [{}, *[{"timezone": f"Etc/GMT{-hours:+.0f}"}] * hours.is_integer()]:
         tried = keys | clock
         while True:
             try:
-                return _read(tried, zone)
+                return _read_meter(tried, zone)
             except _NoUnitError:
                 raise
             except InputError as error:
-                doubts.append(error.message.removeprefix("cannot be used: "))
-                answer = error.likely if isinstance(error, UnsetKeyError) else {}
-            if answer.keys() <= tried.keys():
+                errors.append(error.message.removeprefix("cannot be used: "))
+                guess = error.likely if isinstance(error, UnsetKeyError) else {}
+            if guess.keys() <= tried.keys():
                 break
-            tried = tried | answer
-    return Meter(keys, zone, doubt=doubts[0])
+            tried = tried | guess
+    return Meter(keys, zone, doubt=errors[0])
 
 
 class _NoUnitError(InputError):
-    pass
+    """The file states no unit, and no guess is safe."""
 
 
-def _read(keys: dict[str, Any], zone: str) -> Meter:
-    reading = read_origin(_valid(FileSeries, keys, "--load"), keys["column"], zone)
+def _read_meter(keys: dict[str, Any], zone: str) -> Meter:
+    reading = read_origin(_validate(FileSeries, keys, "--load"), keys["column"], zone)
     if "unit" not in keys and not (reading.unit or (reading.minutes == 60).all()):
         message = f'{reading.path} does not say what "{keys["column"]}" is in.'
         raise _NoUnitError(f"{message} Add --unit kW, or --unit kWh for the energy of each step.")
     keys = keys | {"unit": keys.get("unit") or reading.unit or "kWh"}
     keys |= {"fill": "linear"} if reading.values.isna().any() else {}
-    study = _valid(Study, {"series": {"load": keys}, "time": {"timezone": zone}}, "--load")
+    study = _validate(Study, {"series": {"load": keys}, "time": {"timezone": zone}}, "--load")
     load = prepare(study)["load"]
     return Meter(
         keys,
@@ -113,7 +123,8 @@ def _read(keys: dict[str, Any], zone: str) -> Meter:
     )
 
 
-def _column_of(path: Path) -> str:
+def _load_column(path: Path) -> str:
+    """The file's only column of numbers, or else the only one whose heading suggests a load."""
     parts = contents(path, hashlib.sha256(read_bytes(path)).digest(), None).values()
     tables = [part for part in parts if isinstance(part, Table)]
     if not tables:
@@ -130,14 +141,17 @@ def _column_of(path: Path) -> str:
         and table.cells[number].head(200).map(lambda cell: bool(NUMBER.fullmatch(cell))).mean()
         > 0.5
     )
-    likely = [name for name in names if _USE.search(name)] if len(names) > 1 else list(names)
+    likely = (
+        [name for name in names if _LOAD_HEADING.search(name)] if len(names) > 1 else list(names)
+    )
     if len(likely) != 1:
         choices = ", ".join(names) or "it has no numbers"
         raise InputError(f"Say by --column which of these in {path} is the load: {choices}.")
     return likely[0]
 
 
-def _valid(model: Any, data: dict[str, Any], flag: str) -> Any:
+def _validate(model: Any, data: dict[str, Any], flag: str) -> Any:
+    """Validate ``data`` as a pydantic model, and blame any error on the command's ``flag``."""
     try:
         return model.model_validate(data, context={"folder": Path.cwd()})
     except ValidationError as error:
@@ -145,4 +159,5 @@ def _valid(model: Any, data: dict[str, Any], flag: str) -> Any:
 
 
 def _rounded(value: float) -> str:
+    """The value to two significant digits, as text."""
     return f"{float(f'{value:.2g}'):.10g}"
