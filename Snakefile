@@ -1,8 +1,7 @@
 # From one study file to its Pareto fronts, figures and report:
 #   snakemake -j 2 [--configfile config/island.yaml]
-# A rule's work is the function of its name, in the module of hubfront.workflow.jobs that has the
-# name of its rule file. Functions stand in for lists of the user's text, in which Snakemake
-# would seek wildcards.
+# The rule `x` in rules/y.smk runs the function hubfront.workflow.jobs.y.x. Lists that hold the
+# user's text are wrapped in functions, or Snakemake would look for wildcards in the text.
 
 from snakemake.utils import min_version
 

@@ -1,5 +1,5 @@
-# Many variants in one job. Each goes through the rules below, with their own inputs and slices,
-# and keeps a checkpoint after each of them.
+# Many variants in one job. Each variant goes through the rules below, with those rules' inputs
+# and slices of the study, and keeps a checkpoint after each rule.
 
 batching = Batching(
     plan,
@@ -24,7 +24,7 @@ rule run_batch:
         plan.log("{batch}", "batch.jobs"),
     threads: batching.threads
     resources:
-        mem_mb=batching.most(plan.memory("solve")),
+        mem_mb=batching.largest(plan.memory("solve")),
         runtime=batching.runtime,
         gurobi=batching.licences,
     params:

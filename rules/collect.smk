@@ -52,7 +52,7 @@ rule export_networks:
     input:
         plan.inputs(A.NETWORKS, A.READOUT, A.TIME, A.FRONT),
     output:
-        # Not the folder, which Snakemake would empty of the user's files too.
+        # A marker, not the folder: Snakemake would delete the user's files in it too.
         plan.marker("networks"),
     log:
         plan.log("export_networks"),

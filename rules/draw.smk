@@ -1,4 +1,4 @@
-# The figures. Which there are depends on the results, so each job lists its own.
+# The figures. Which ones exist depends on the results, so a marker stands for each job's files.
 
 
 rule plot_front:

@@ -1,4 +1,4 @@
-# Questions around a front: given designs, and alternatives to a point.
+# Solves around a front: reference designs, and alternatives to a point.
 
 
 rule solve_references:

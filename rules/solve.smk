@@ -1,4 +1,4 @@
-# The ends of each front, and the points between them.
+# The anchors (the ends) of each front, and the points between them.
 
 
 rule solve_anchor:

@@ -14,15 +14,17 @@ from typing import Any
 # Only light modules here: `run` starts its workers, and limits its threads, before NumPy loads.
 from hubfront.errors import AUDIT_EXIT_STATUS, InputError, NoSolutionError, suggest
 from hubfront.workflow.runtime import preload
-from hubfront.workflow.runtime.streams import tell, write_any_character
+from hubfront.workflow.runtime.streams import escape_unencodable_output, print_message
 from hubfront.workflow.runtime.workers import ONE_THREAD, Workers, start_workers
 from hubfront.workflow.sources import bundled
 
+# The most tables that the message about a failed audit names.
 _MOST_NAMED = 5
 
 
 def main(argv: list[str] | None = None) -> int:
-    write_any_character()
+    """Run the command line, and return its exit status."""
+    escape_unencodable_output()
     words = sys.argv[1:] if argv is None else argv
     split = words.index("--") if "--" in words else len(words)
     parser = _parser()
@@ -31,7 +33,11 @@ def main(argv: list[str] | None = None) -> int:
         parser.error("only `run` passes flags on to Snakemake")
     try:
         if args.command == "init":
-            return _start(args) if args.load or args.weather else _init(args.example or "island")
+            return (
+                _init_from_files(args)
+                if args.load or args.weather
+                else _init_example(args.example or "island")
+            )
         if args.command == "catalogue":
             from hubfront.report.terminal import print_catalogue
             from hubfront.study.schema.catalogue import Catalogue
@@ -45,7 +51,7 @@ def main(argv: list[str] | None = None) -> int:
             return 0
         return _check(args.study) if args.command == "check" else _run(args, flags)
     except InputError as error:
-        tell("error", str(error), error.key)
+        print_message("error", str(error), error.key)
         return 2
     except NoSolutionError as error:
         print(error, file=sys.stderr)
@@ -124,7 +130,8 @@ def _examples() -> list[str]:
     return sorted(path.stem for path in bundled("config").glob("*.yaml"))
 
 
-def _init(example: str) -> int:
+def _init_example(example: str) -> int:
+    """`hubfront init EXAMPLE`: write a bundled study into the working directory."""
     from hubfront.study.loading.extending import Lineage
 
     if example not in _examples():
@@ -137,19 +144,21 @@ def _init(example: str) -> int:
     return 0
 
 
-def _start(args: argparse.Namespace) -> int:
+def _init_from_files(args: argparse.Namespace) -> int:
+    """`hubfront init --load --weather`: write a first study on the user's files."""
     if args.example or not (args.load and args.weather):
         raise InputError("Give both --load and --weather, or else the name of an example.")
     from hubfront.starter import write_study
 
-    target, doubt = write_study(args.load, args.weather, args.column, args.unit, args.timezone)
-    if doubt:
-        raise InputError(f"Wrote {target}, but its series `load` needs mending there: {doubt}")
+    target, load_error = write_study(args.load, args.weather, args.column, args.unit, args.timezone)
+    if load_error:
+        raise InputError(f"Wrote {target}, but its series `load` needs mending there: {load_error}")
     print(f"Wrote {target}. Go through its lines marked CHECK. Next: hubfront run {target}")
     return 0
 
 
 def _check(path: Path) -> int:
+    """`hubfront check`: validate every variant and its data, without solving."""
     from hubfront.report.series_check import print_series
     from hubfront.series.prepare import check_ranges, prepare_stages
     from hubfront.study.loading.load import load
@@ -158,11 +167,11 @@ def _check(path: Path) -> int:
     from hubfront.workflow.refusals import refusals
 
     file = load(path)
-    known: dict[str, Any] = {}
-    read_and_warn(file, file.scenarios, known)
+    series_cache: dict[str, Any] = {}
+    read_and_warn(file, file.scenarios, series_cache)
     for scenario, study in file.studies.items():
         try:
-            tables = [] if study.network else prepare_stages(study, known)
+            tables = [] if study.network else prepare_stages(study, series_cache)
             for refusal in refusals(study, tables):
                 raise refusal
             if study.network:
@@ -182,6 +191,7 @@ def _check(path: Path) -> int:
 
 
 def _run(args: argparse.Namespace, flags: list[str]) -> int:
+    """`hubfront run`: start the workers, run the study, and stop the workers."""
     began, is_dry = time.time(), bool({"-n", "--dry-run", "--dryrun"} & set(flags))
     os.environ.update(ONE_THREAD)
     for name in ("HUBFRONT_DATA_DIR", "HUBFRONT_CACHE_DIR"):
@@ -191,16 +201,16 @@ def _run(args: argparse.Namespace, flags: list[str]) -> int:
     if not is_dry:  # on another core, while this process reads the study
         workers.preload(preload.FIRST)
     try:
-        return _run_with(workers, began, args, flags, is_dry)
+        return _run_with_workers(workers, began, args, flags, is_dry)
     finally:
         workers.stop()
-        gc.freeze()  # or the exit would go through all that was loaded
+        gc.freeze()  # or the collector would scan every loaded object at exit
 
 
-def _run_with(
+def _run_with_workers(
     workers: Workers, began: float, args: argparse.Namespace, flags: list[str], is_dry: bool
 ) -> int:
-    gc.set_threshold(200_000)  # most of what is allocated is libraries, which stay
+    gc.set_threshold(200_000)  # most of what is allocated is libraries, which are never freed
     from hubfront.files import sha256
     from hubfront.study.loading.load import load
     from hubfront.workflow.early_warnings import read_and_warn
@@ -210,11 +220,11 @@ def _run_with(
     from hubfront.workflow.verdict import tables_failing_audit
     from hubfront.workflow.written import remove_outdated
 
-    whole = load(args.study)
-    file = whole.only(args.only) if args.only else whole
-    checksums = {path: sha256(path) for path in local_files(whole.base)}
-    cache = read_and_warn(whole, () if is_dry else file.scenarios, {})
-    host = Host(workers, whole, cache, checksums, with_bar=not flags, began=began)
+    whole_study = load(args.study)
+    file = whole_study.only(args.only) if args.only else whole_study
+    checksums = {path: sha256(path) for path in local_files(whole_study.base)}
+    cache = read_and_warn(whole_study, () if is_dry else file.scenarios, {})
+    host = Host(workers, whole_study, cache, checksums, with_bar=not flags, began=began)
     out = args.out or Path("results") / file.base.name
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     print(f"Running {file.document.path}", flush=True)
@@ -222,14 +232,14 @@ def _run_with(
         return 1
     if is_dry:
         return 0
-    remove_outdated(out, whole)  # the workflow does too, but only if it has any job to do
+    remove_outdated(out, whole_study)  # the workflow does too, but only if it has any job to do
     if (out / "report.html").exists():
         from hubfront.report.terminal import print_summary
 
         print_summary(file, out, host.has_answered)
     if failing := [str(path) for path in tables_failing_audit(out, file)]:
         more = f" and {len(failing) - _MOST_NAMED} more" * (len(failing) > _MOST_NAMED)
-        tell(
+        print_message(
             "error",
             f"A design fails its audit, so do not rely on it. See the rows with the status "
             f"audit_failed in {', '.join(failing[:_MOST_NAMED])}{more}. The rules that it breaks "

@@ -1,4 +1,4 @@
-"""The workflow, started from Python. It gets a process of its own, since a kernel cannot fork."""
+"""Running the workflow from Python, in a subprocess, since a notebook's kernel cannot fork."""
 
 import os
 import queue
@@ -22,8 +22,9 @@ from hubfront.study.loading.load import load
 from hubfront.study.schema.names import why_no_folder, why_no_name
 from hubfront.workflow.layout import Layout
 from hubfront.workflow.runtime.progress import Progress, draw_bar
-from hubfront.workflow.runtime.streams import AS_JSON, Message, heard
+from hubfront.workflow.runtime.streams import AS_JSON, Message, parse_message
 
+# How long an interrupted run gets to stop before it is killed.
 _SECONDS_TO_STOP = 10
 
 
@@ -60,29 +61,29 @@ def run(
     folder = Path(Path("results", name) if out is None else out).expanduser().absolute()
     if changes:
         data["changes"] = {**data.get("changes", {}), **changes}
-    is_plain = not (isinstance(study, Mapping) or changes)
-    path = data["extends"] if is_plain else store(data, folder / "inputs")
-    # The lines of a file that the user never wrote would only mislead.
-    unplaced = re.compile("^$" if is_plain else rf"{re.escape(str(path))}(:\d+)?: ")
+    is_user_file = not (isinstance(study, Mapping) or changes)
+    path = data["extends"] if is_user_file else store(data, folder / "inputs")
+    # Strip `file:line: ` from messages about a generated file, which the user has never seen.
+    file_prefix = re.compile("^$" if is_user_file else rf"{re.escape(str(path))}(:\d+)?: ")
     try:
         load(path)
     except InputError as error:
-        raise InputError.placed(unplaced.sub("", str(error)), error.key) from None
-    status, errors = _watch(path, folder, jobs, unplaced)
-    said = unplaced.sub("", "\n".join(error.text for error in errors))
+        raise InputError.placed(file_prefix.sub("", str(error)), error.key) from None
+    status, errors = _run_command(path, folder, jobs, file_prefix)
+    message = file_prefix.sub("", "\n".join(error.text for error in errors))
     if status == 2:
-        raise InputError.placed(said, next((error.key for error in errors if error.key), ()))
+        raise InputError.placed(message, next((error.key for error in errors if error.key), ()))
     if status == AUDIT_EXIT_STATUS:
-        warnings.warn(said, RuntimeWarning, stacklevel=2)
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
     elif status:
-        raise NoSolutionError(said)
+        raise NoSolutionError(message)
     return open_results(folder)
 
 
-def _watch(
-    path: Path, folder: Path, jobs: int | None, unplaced: re.Pattern[str]
+def _run_command(
+    path: Path, folder: Path, jobs: int | None, file_prefix: re.Pattern[str]
 ) -> tuple[int, list[Message]]:
-    """The exit status, and the errors."""
+    """Run `hubfront run` and show its progress. Returns its exit status and error messages."""
     command = [sys.executable, "-m", "hubfront", "run", str(path), "--out", str(folder)]
     command += ["-j", str(jobs)] if jobs else []
     lines: queue.Queue[tuple[bool, str | None]] = queue.Queue()
@@ -97,7 +98,7 @@ def _watch(
         "stdin": subprocess.DEVNULL
     }
     environment = os.environ | {"PYTHONIOENCODING": "utf-8", AS_JSON: "1"}
-    environment.pop("MPLBACKEND", None)  # a kernel's own
+    environment.pop("MPLBACKEND", None)  # a kernel's inline backend, which is not for the jobs
     with subprocess.Popen(
         command,
         **pipes,
@@ -117,8 +118,8 @@ def _watch(
                         open_streams -= 1
                     elif not is_error:
                         pass  # the progress comes from the events
-                    elif (message := heard(line)).kind == "warning":
-                        print(f"warning: {unplaced.sub('', message.text)}", file=sys.stderr)
+                    elif (message := parse_message(line)).kind == "warning":
+                        print(f"warning: {file_prefix.sub('', message.text)}", file=sys.stderr)
                     elif message.kind == "waiting":
                         display.say(message.text)
                     else:
@@ -133,7 +134,7 @@ def _watch(
 
 
 def _stop(child: subprocess.Popen[str]) -> None:
-    """As Ctrl-C would, and then by force."""
+    """Interrupt the run's process group as Ctrl-C would, and then kill what is left."""
     if sys.platform == "win32":
         child.terminate()
         return
@@ -147,7 +148,7 @@ def _stop(child: subprocess.Popen[str]) -> None:
 
 
 class _Display:
-    """One line that is rewritten in a notebook; and elsewhere, the lines as they come."""
+    """Shows progress: rewritten in place in a notebook, and elsewhere printed line by line."""
 
     def __init__(self, progress: Progress) -> None:
         self._progress, self._last, self._shown, self._handle = progress, "", 0.0, None

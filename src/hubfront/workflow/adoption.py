@@ -1,4 +1,4 @@
-"""Listing the results of a release that did not list them all, so that they can be replaced."""
+"""Writing listings for the results of older releases, so that a new run may replace them."""
 
 import json
 from pathlib import Path
@@ -7,10 +7,10 @@ from hubfront.assess.tables.listings import FOLDER, listing_path
 from hubfront.study.loading.variants import BASE
 from hubfront.workflow.written import WRITE_UPS, record, record_replaceable
 
-# Seconds by which a result may be stamped after the manifest: the coarsest file systems' step.
-_TOLERANCE = 2
-# The first heading of each table that those releases wrote.
-_OF_SCENARIOS = {
+# How much newer than the manifest a result may seem: the coarsest file systems' time resolution.
+_TOLERANCE_SECONDS = 2
+# The first heading of each table that older releases wrote, to tell it from a user's file.
+_SCENARIO_TABLES = {
     **dict.fromkeys(("front", "sizes", "costs", "impacts", "totals", "tradeoffs"), "point"),
     **dict.fromkeys(("reduced", "reduced_sizes", "vintages", "bounds", "flows", "scores"), "point"),
     **dict.fromkeys(("finance", "cashflows", "bills", "survival", "outages"), "point"),
@@ -21,7 +21,7 @@ _OF_SCENARIOS = {
     "references": "reference",
     "missing_factors": "category",
 }
-_OF_ANALYSES = {
+_ANALYSIS_TABLES = {
     "sensitivity": {
         "sensitivity": "parameter",
         "sweeps": "sweep",
@@ -32,7 +32,10 @@ _OF_ANALYSES = {
 
 
 def adopt_earlier_results(results: Path) -> None:
-    """A run wrote its manifest last, so its results are those of their names that are no newer."""
+    """List the files that have a result's name and are no newer than the manifest.
+
+    A run wrote its manifest last, so a newer file is the user's.
+    """
     manifest = results / WRITE_UPS["manifest"]
     if listing_path(results, BASE, "manifest").exists():
         return
@@ -40,7 +43,10 @@ def adopt_earlier_results(results: Path) -> None:
         content = json.loads(manifest.read_text(encoding="utf-8"))
         if not {"format_version", "study"} <= content.keys():
             return
-        scenarios, latest = [BASE, *content["scenarios"]], manifest.stat().st_mtime + _TOLERANCE
+        scenarios, latest = (
+            [BASE, *content["scenarios"]],
+            manifest.stat().st_mtime + _TOLERANCE_SECONDS,
+        )
     except (OSError, ValueError, AttributeError, KeyError, TypeError):
         return
 
@@ -55,16 +61,16 @@ def adopt_earlier_results(results: Path) -> None:
         for name in (folder.name for folder in results.iterdir() if folder.name in scenarios):
             folder = results / name
             kinds = {
-                "tables": tables(folder, _OF_SCENARIOS) + older(folder / "notes.txt"),
+                "tables": tables(folder, _SCENARIO_TABLES) + older(folder / "notes.txt"),
                 "alternatives": tables(folder, {"alternatives": "point"}),
                 "dispatch": older(*_numbered(folder / "dispatch", ".csv")),
                 "networks": older(*_numbered(folder / "networks", ".nc")),
             }
             for kind, paths in kinds.items():
                 record(results, name, kind, paths)
-        for kind, headings in _OF_ANALYSES.items():
+        for kind, headings in _ANALYSIS_TABLES.items():
             record(results, BASE, kind, tables(results, headings))
-        # The names of figures are not known, so one goes only when the same is drawn again.
+        # Old figures' names are not known, so one is replaced only when it is drawn again.
         record_replaceable(results, older(*results.glob("figures/*")))
     for kind, name in WRITE_UPS.items():
         record(results, BASE, kind, older(results / name))

@@ -44,9 +44,11 @@ class Artefact(Generic[T]):
         return f"{self.stem}.pickle"
 
     def names(self, study: Study) -> list[str]:
+        """The names of the study's files of this kind."""
         return [self.pattern.replace("{index}", str(i)) for i in range(self.count(study))]
 
     def matches(self, path: str) -> bool:
+        """Whether ``path`` is a file of this kind."""
         head, wildcard, _ = self.stem.partition("{")
         name = Path(path).name
         return (
@@ -66,24 +68,25 @@ def _per_objective(study: Study) -> int:
 
 
 def _point_jobs(study: Study) -> int:
+    """The number of jobs that share the points between the anchors."""
     if len(study.objectives) == 1:
         return 0
     return 1 if study.front.is_sequential else study.front.batches
 
 
-# A table for each stage. A study without a pathway has one stage.
+# A table of time series for each stage. A study without a pathway has one stage.
 SERIES: Artefact[list[pd.DataFrame]] = Artefact("series", _unless_network)
-# The same before any scaling, by what they depend on. Variants mostly change only the scale.
+# The series before scaling, keyed by what they depend on. Variants mostly change only the scale.
 UNSCALED: Artefact[dict[str, pd.DataFrame]] = Artefact("unscaled", _unless_network)
-# For each stage, the time that is reported on, and the study's own.
+# For each stage, the time steps that results are reported on, and those of the study's time method.
 TIME: Artefact[list[tuple[Time, Time]]] = Artefact("time", _unless_network)
 WARNINGS: Artefact[list[str]] = Artefact("warnings")
 
 PROBLEM: Artefact[Compiled] = Artefact("problem")
 READOUT: Artefact[AnyReadout] = Artefact("readout")
-# The PyPSA network of each stage, without a solution; or None if the model was only priced anew.
+# The PyPSA network of each stage, without a solution; or None if a structure was only repriced.
 NETWORKS: Artefact[list[Any] | None] = Artefact("networks")
-# The base's constraints, which a variant with other prices keeps.
+# The base's constraints, which a variant that differs only in prices reuses.
 STRUCTURES: Artefact[list[Structure]] = Artefact("structures")
 
 ANCHOR: Artefact[Point] = Artefact("anchor-{index}", _per_objective)
@@ -94,7 +97,7 @@ POINTS: Artefact[Traced] = Artefact("points-{index}", _point_jobs)
 ANCHOR_START: Artefact[object] = Artefact("start-at-anchor-{index}", _per_objective)
 POINTS_START: Artefact[object] = Artefact("start-at-points-{index}", _point_jobs)
 REFERENCES: Artefact[References] = Artefact("references", lambda study: int(bool(study.references)))
-# Stands for alternatives.csv, and holds nothing.
+# An empty marker for alternatives.csv.
 ALTERNATIVES: Artefact[None] = Artefact("alternatives", lambda study: int(bool(study.alternatives)))
 # The efficient points, in the order of front.csv.
 FRONT: Artefact[list[Point]] = Artefact("front")
@@ -104,11 +107,13 @@ OPERATION: Artefact[dict[str, tuple[dict, dict]]] = Artefact("operation")
 FIGURES: Artefact[dict[str, str]] = Artefact("figures")
 OVERVIEW: Artefact[dict[str, str]] = Artefact("overview")
 
+# The base's point that sensitivity or stress starts from.
 CHOSEN: Artefact[Chosen] = Artefact("point-for-{section}")
+# The result of one variant of sensitivity.
 OUTCOME: Artefact[Outcome] = Artefact("outcome")
 # A row of stress.csv.
 STRESSED: Artefact[dict[str, Any]] = Artefact("stressed")
-# By section. These are in `resources` itself.
+# The tables of sensitivity and of stress, by section. These files are directly in `resources`.
 ANALYSIS: dict[str, Artefact[Analysis]] = {section: Artefact(section) for section in ANALYSES}
 
 ALL = [value for value in list(globals().values()) if isinstance(value, Artefact)]

@@ -1,4 +1,4 @@
-"""Which variants share a job. That follows from the study alone, and not from the cores."""
+"""Which variants share a job. Batches depend only on the study, not on the number of cores."""
 
 import math
 from collections import defaultdict
@@ -10,14 +10,16 @@ from hubfront.study.schema.study import Study
 from hubfront.workflow import needs
 
 SCENARIOS = "scenarios"
-# A scenario of more seconds that would have a batch to itself gets a job for each rule instead.
+# A scenario that takes longer, and would be alone in its batch, gets a job for each rule instead.
 _LARGE_SECONDS = 10
-# For one grid or analysis.
+# The most batches of one grid or analysis.
 _MOST_BATCHES = 500
 
 
 @dataclass(frozen=True)
 class Batch:
+    """Variants that run one after another in a single Snakemake job."""
+
     section: str
     """scenarios, sensitivity or stress."""
     variants: list[str]
@@ -29,10 +31,10 @@ def points_per_variant(section: str, study: Study) -> int:
 
 
 def batches_of(file: StudyFile) -> dict[str, Batch]:
-    """The batches by name. The base, and a scenario that is large, is in none.
+    """The batches by name. The base and large scenarios are in none.
 
-    Variants of w seconds in all get 2√w batches. So ten seconds still keep a few cores busy, and
-    ten hours make hundreds of jobs of some minutes each.
+    Variants that take w seconds in all get 2√w batches. So ten seconds still keep a few cores busy,
+    and ten hours make hundreds of jobs of some minutes each.
     """
     sections = {kind: section for section, kinds in ANALYSES.items() for kind in kinds}
     groups: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
@@ -43,11 +45,11 @@ def batches_of(file: StudyFile) -> dict[str, Batch]:
     batches = {}
     for (section, label), members in groups.items():
         names = list(members)
-        # By the first alone, so that a job on a cluster need not read all the others.
+        # Estimated from the first variant, so that a job on a cluster need not read the others.
         study = file.studies[names[0]]
-        each = needs.seconds_per_design(study) * points_per_variant(section, study)
-        count = min(math.ceil(2 * math.sqrt(each * len(names))), len(names), _MOST_BATCHES)
-        if section == SCENARIOS and each > _LARGE_SECONDS and count == len(names):
+        seconds_each = needs.seconds_per_design(study) * points_per_variant(section, study)
+        count = min(math.ceil(2 * math.sqrt(seconds_each * len(names))), len(names), _MOST_BATCHES)
+        if section == SCENARIOS and seconds_each > _LARGE_SECONDS and count == len(names):
             continue
         for number in range(count):
             first, last = (len(names) * n // count for n in (number, number + 1))

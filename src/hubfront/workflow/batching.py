@@ -1,4 +1,4 @@
-"""The jobs of a batch, taken from the very rules that would run each of them alone."""
+"""The orders of a batch, derived from the Snakemake rules that would run each variant alone."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,46 +13,51 @@ from hubfront.workflow.sources import digest
 
 
 class _Wildcards(dict[str, str]):
-    """Like Snakemake's, by key or by attribute."""
+    """A stand-in for Snakemake's wildcards, which are read by key or by attribute."""
 
     __getattr__ = dict.__getitem__
 
 
-class Summary(NamedTuple):
+class BatchSummary(NamedTuple):
     """What Snakemake must know of a batch to tell whether it is current."""
 
     inputs: list[str]
-    """With the hints. As ancient inputs, they would hide a change of the digest from Snakemake."""
+    """Includes the hints. Marked `ancient`, they would hide a changed digest from Snakemake."""
     digest: str
+    """A checksum of the outputs and parameters of all the batch's orders."""
 
 
 @dataclass
 class Batching:
+    """Supplies the rule `run_batch` with its inputs, parameters and resources, and runs it."""
+
     plan: Plan
     rules: dict[str, Sequence[Any]]
     """By section, the rules that a variant goes through, in their order."""
-    _summaries: dict[str, Summary] = field(default_factory=dict)
+    _summaries: dict[str, BatchSummary] = field(default_factory=dict)
 
-    def summary(self, wildcards: Any) -> Summary:
+    def summary(self, wildcards: Any) -> BatchSummary:
         if wildcards.batch not in self._summaries:
             orders = [order for task in self._tasks(wildcards) for order in task]
             made = {path for order in orders for path in order.outputs}
             read = {path for order in orders for path in (*order.inputs, *order.hints)}
-            self._summaries[wildcards.batch] = Summary(
+            self._summaries[wildcards.batch] = BatchSummary(
                 inputs=sorted(read - made),
                 digest=digest(repr([(order.outputs, order.params) for order in orders])),
             )
         return self._summaries[wildcards.batch]
 
-    def most(self, resource: Callable[..., int]) -> Callable[..., int]:
-        """The most that any variant needs of a resource, whose function takes the attempt."""
-        return lambda wildcards, attempt: max(resource(w, attempt) for w in self._each(wildcards))
+    def largest(self, resource: Callable[..., int]) -> Callable[..., int]:
+        """Turn a variant's resource function into a batch's, which takes the largest need."""
+        return lambda wildcards, attempt: max(
+            resource(w, attempt) for w in self._variant_wildcards(wildcards)
+        )
 
     def threads(self, wildcards: Any) -> int:
-        return max(map(self.plan.threads, self._each(wildcards)))
+        return max(map(self.plan.threads, self._variant_wildcards(wildcards)))
 
     def licences(self, wildcards: Any) -> int:
-        return max(map(self.plan.licences, self._each(wildcards)))
+        return max(map(self.plan.licences, self._variant_wildcards(wildcards)))
 
     def runtime(self, wildcards: Any, attempt: int) -> int:
         batch = self.plan.batches[wildcards.batch]
@@ -60,27 +65,28 @@ class Batching:
         def solves(study: Any) -> int:
             return len(batch.variants) * points_per_variant(batch.section, study)
 
-        return self.most(self.plan.runtime("solve", solves))(wildcards, attempt)
+        return self.largest(self.plan.runtime("solve", solves))(wildcards, attempt)
 
     def run(self, job: dict[str, Any]) -> None:
         """Run a batch, given the local names of its rule's `run`."""
         for name in self.plan.batches[job["wildcards"].batch].variants:
-            # What jobs of its own once made of it is now outdated.
+            # Artefacts from a run in which the variant was not batched are now outdated.
             artefacts.remove_from(self.plan.layout.artefacts(name))
         self.plan.assign(self._tasks(job["wildcards"]), job, is_batch=True)
 
-    def _each(self, wildcards: Any) -> list[_Wildcards]:
+    def _variant_wildcards(self, wildcards: Any) -> list[_Wildcards]:
         return [_Wildcards(scenario=name) for name in self.plan.batches[wildcards.batch].variants]
 
     def _tasks(self, wildcards: Any) -> list[list[Order]]:
+        """For each variant of the batch, its orders in sequence."""
         rules = self.rules[self.plan.batches[wildcards.batch].section]
         return [
             [order for rule in rules for order in self._orders(rule, variant)]
-            for variant in self._each(wildcards)
+            for variant in self._variant_wildcards(wildcards)
         ]
 
     def _orders(self, rule: Any, variant: _Wildcards) -> Iterator[Order]:
-        """A rule has a job for each file of the first artefact that it makes."""
+        """A rule's orders for one variant: one per file of the rule's first output artefact."""
         plan, layout = self.plan, self.plan.layout
         kinds = (kind for path in rule.output for kind in artefacts.ALL if kind.matches(path))
         first = next(kinds, None)
@@ -88,7 +94,7 @@ class Batching:
 
         marker = layout.batch_marker(plan.batch_of[variant["scenario"]])
 
-        def moved(path: str) -> str:
+        def in_batched_folder(path: str) -> str:
             return str(batched / Path(path).name) if Path(path).parent == alone else path
 
         for index in range(first.count(plan.study(variant)) if first else 1):
@@ -97,7 +103,11 @@ class Batching:
             inputs = [p for item in rule.input for p in _paths(item, wildcards) if p != marker]
             outputs = [path for item in rule.output for path in _paths(item, wildcards)]
             order = plan.order(rule.rule.name, wildcards, params, inputs, outputs)
-            yield replace(order, inputs=[*map(moved, inputs)], outputs=[*map(moved, outputs)])
+            yield replace(
+                order,
+                inputs=[*map(in_batched_folder, inputs)],
+                outputs=[*map(in_batched_folder, outputs)],
+            )
 
 
 def _value(item: Any, wildcards: _Wildcards) -> Any:

@@ -1,4 +1,4 @@
-"""Saying why a study has no optimum: what is short, which cap is too low, or what loops."""
+"""Why a study has no optimum: a shortfall, a cap that is too low, or a profitable loop."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -20,6 +20,7 @@ from hubfront.study.schema.blocks import FullLoadHours
 from hubfront.study.schema.fields import find
 from hubfront.study.schema.study import Study
 
+# The most spans of time that a message lists.
 _SPANS_SHOWN = 3
 
 
@@ -29,25 +30,29 @@ def why_infeasible(
     model: tuple[Problem, AnyReadout],
     options: Options,
 ) -> InputError | None:
-    """``model`` is that of ``slack``, which is from `with_slack`. None if no cause shows."""
-    (loose, account, markets), (problem, readout) = slack, model
+    """An error that names the cause of infeasibility, or None if no cause is found.
+
+    ``slack`` is the result of `with_slack`, and ``model`` is built from its study. The slack is
+    minimised first, and then each capped account in turn.
+    """
+    (slack_study, account, markets), (problem, readout) = slack, model
     caps = list(_caps(study, readout))
     goals = Affine.joined([_total(readout, account), *(total for *_, total in caps)])
     names = tuple(map(str, range(len(goals.offset))))
     problem = replace(problem, objectives=names, costs=goals.matrix.toarray(), offsets=goals.offset)
-    search, unit = Search(problem, options), np.eye(len(names))
-    held = np.full(len(names), np.inf)
-    least = search.minimise(unit[0], held)
+    search, unit_weights = Search(problem, options), np.eye(len(names))
+    active_caps = np.full(len(names), np.inf)
+    least = search.minimise(unit_weights[0], active_caps)
     if least.status is Status.INFEASIBLE:
         return _contradiction(study)
     if not least.status.found:
         return None
-    if len(short := shortfalls(readout.operated(least.x, loose), markets)):
+    if len(short := shortfalls(readout.operated(least.x, slack_study), markets)):
         proven = least.bound > 0 or not caps  # or else a cap may be the cause after all
-        return InputError(" ".join(_shortfall(short, study))) if proven else None
-    held[0] = max(least.values[0], 0) + noise(problem, least.values)[0] / 1000
+        return InputError(" ".join(_infeasibility_sentences(short, study))) if proven else None
+    active_caps[0] = max(least.values[0], 0) + noise(problem, least.values)[0] / 1000
     for index, (key, when, cap, _) in enumerate(caps, start=1):
-        found = search.minimise(unit[index], held, least.x)
+        found = search.minimise(unit_weights[index], active_caps, least.x)
         if found.status.found and found.bound > cap:
             others = " beside the caps before it" * (index > 1)
             return InputError(
@@ -55,22 +60,26 @@ def why_infeasible(
                 f"met is {_rounded_up(found.values[index]):,.10g}.",
                 key,
             )
-        held[index] = cap
-    asked: list[Key] = [
+        active_caps[index] = cap
+    requirements: list[Key] = [
         ("outages", n, "survive_hours") for n, o in study.outages.items() if o.survive_hours
     ]
-    asked += [("reserves", name) for name in study.reserves]
-    others = f" Or else {', '.join(map(dotted, asked[1:]))} cannot." * (len(asked) > 1)
+    requirements += [("reserves", name) for name in study.reserves]
+    others = f" Or else {', '.join(map(dotted, requirements[1:]))} cannot." * (
+        len(requirements) > 1
+    )
     message = f"cannot be met by any design.{others} Ask for less, or allow more plant or stocks."
-    return InputError(message, asked[0]) if asked else None
+    return InputError(message, requirements[0]) if requirements else None
 
 
 def _rounded_up(value: float) -> float:
+    """The value rounded up to five significant digits, so that it is feasible as a cap."""
     digit = 10.0 ** (np.floor(np.log10(abs(value) or 1)) - 4)
     return float(np.ceil(value / digit + 1e-3) * digit)
 
 
 def _caps(study: Study, readout: AnyReadout) -> Iterator[tuple[Key, str, float, Affine]]:
+    """For each cap and budget: its key, its year in words, its limit, and the capped total."""
     years = study.pathway.years if study.pathway else [None]
     for year, stage in zip(years, study.stages, strict=True):
         for name, cap in stage.caps.items():
@@ -80,6 +89,7 @@ def _caps(study: Study, readout: AnyReadout) -> Iterator[tuple[Key, str, float, 
 
 
 def _total(readout: AnyReadout, account: str, year: int | None = None) -> Affine:
+    """An account's total, as an affine function of the problem's columns."""
     if isinstance(readout, PathwayReadout):
         return readout.books.total(account, year).after(readout.columns)
     row = sparse.csr_array([[float(entry.account == account) for entry in readout.entries]])
@@ -87,6 +97,8 @@ def _total(readout: AnyReadout, account: str, year: int | None = None) -> Affine
 
 
 def _contradiction(study: Study) -> InputError | None:
+    """An error naming the limits that may be infeasible even if demand goes unserved."""
+
     def too_full(sizes: dict[str, float], most: float) -> bool:
         return (
             sum(weight * study.assets[name].size.existing for name, weight in sizes.items()) > most
@@ -103,7 +115,7 @@ def _contradiction(study: Study) -> InputError | None:
     return InputError(message, suspects[0]) if suspects else None
 
 
-def _shortfall(short: pd.DataFrame, study: Study) -> Iterator[str]:
+def _infeasibility_sentences(short: pd.DataFrame, study: Study) -> Iterator[str]:
     yield "No design meets all demands and limits."
     yield from shortfall_sentences(short, study)
     if (short["kind"] == UNSERVED).any():
@@ -127,6 +139,7 @@ def shortfall_sentences(short: pd.DataFrame, study: Study) -> Iterator[str]:
 
 
 def _spans(steps: pd.Series, times: pd.Series, study: Study) -> str:
+    """The first few runs of consecutive steps, as text in local time."""
     local = pd.Series(pd.DatetimeIndex(times).tz_convert(study.time.timezone))
     runs = local.groupby(np.asarray(steps) - np.arange(len(steps))).agg(["first", "last"])
     spans = [
@@ -140,37 +153,39 @@ def _spans(steps: pd.Series, times: pd.Series, study: Study) -> str:
 def why_unbounded(
     study: Study, problem: Problem, readout: AnyReadout, objective: str, options: Options
 ) -> InputError | None:
-    """Find a direction in which a solution can go on for ever at a gain, and read it out."""
+    """An error that describes an unbounded ray as a loop of technologies. None if no ray shows."""
     search = Search(cone(problem), replace(options, method="direct"))
     weights = 1.0 * (np.array(problem.objectives) == objective)
     found = search.minimise(weights, np.full(len(weights), np.inf))
     if not found.status.found:
         return None
-    x, rest = found.x, 0 * found.x
+    x, origin = found.x, 0 * found.x
     ledger = readout.ledger_of(x).assign(
-        value=lambda t: t["value"] - readout.ledger_of(rest)["value"]
+        value=lambda t: t["value"] - readout.ledger_of(origin)["value"]
     )
     gains = ledger[ledger["account"] == objective].sort_values("value")
-    counts = gains["value"].abs() > 1e-9 * gains["value"].abs().max()
+    is_significant = gains["value"].abs() > 1e-9 * gains["value"].abs().max()
     if not gains["value"].sum() < 0:
         return None
-    loop = ", ".join(gains.loc[counts, "technology"].unique()[:12])
-    for moved, still in zip(readout.operated(x, study), readout.operated(rest, study), strict=True):
-        flows = powers(moved) - powers(still)
-        trace = 1e-6 * flows.max(axis=None)
-        if (active := flows.loc[:, flows.max() > trace]).size:
+    loop = ", ".join(gains.loc[is_significant, "technology"].unique()[:12])
+    for on_ray, at_origin in zip(
+        readout.operated(x, study), readout.operated(origin, study), strict=True
+    ):
+        flows = powers(on_ray) - powers(at_origin)
+        threshold = 1e-6 * flows.max(axis=None)
+        if (active := flows.loc[:, flows.max() > threshold]).size:
             verbs = {"buy": "buys", "sell": "sells", "charge": "stores", "discharge": "releases"}
             loop = "; ".join(
                 f"{tech} {verbs.get(flow, 'gives' if way == 'supply' else 'takes')} {carrier}"
                 for tech, flow, carrier, way in sorted(active, key=lambda label: label[1] == "sell")
             )
-            steps = pd.Series(np.flatnonzero(active.max(axis=1) > trace))
-            loop += f" ({_spans(steps, moved.design.time.series.index[steps], study)})"
+            steps = pd.Series(np.flatnonzero(active.max(axis=1) > threshold))
+            loop += f" ({_spans(steps, on_ray.design.time.series.index[steps], study)})"
             break
-    winner = gains["technology"].iloc[0]
+    top_earner = gains["technology"].iloc[0]
     return InputError(
-        f"{'earns' if winner in study.technologies else f'{winner} earns'} without end, so "
+        f"{'earns' if top_earner in study.technologies else f'{top_earner} earns'} without end, so "
         f"{objective} has no lower limit. The loop: {loop}. Check that nothing sells above what it "
         "costs to buy or make, or give one of these a max.",
-        ("technologies", winner) if winner in study.technologies else (),
+        ("technologies", top_earner) if top_earner in study.technologies else (),
     )

@@ -9,13 +9,14 @@ from hubfront.series.prepare import prepare_stages
 from hubfront.study.loading.load import StudyFile
 from hubfront.study.loading.variants import BASE
 from hubfront.study.schema.study import Study
-from hubfront.workflow.runtime.streams import tell
+from hubfront.workflow.runtime.streams import print_message
 
 
 def read_and_warn(file: StudyFile, read: Collection[str], known: dict[str, Any]) -> dict[str, Any]:
-    """Read the series of some scenarios into ``known``, and print the warnings of all.
+    """Print every variant's warnings, after reading the series of those named in ``read``.
 
-    Gives what was read for the base, as a job's cache; or raises the error in the base's series.
+    The series are added to the cache ``known``. Returns what was read for the base, as a job's
+    cache. Raises InputError if the base's series cannot be read.
     """
     errors: list[InputError] = []
     cache: dict[str, Any] = {"unscaled": {}, "warnings": {}}
@@ -26,14 +27,14 @@ def read_and_warn(file: StudyFile, read: Collection[str], known: dict[str, Any])
             if name in read and not (errors or study.network):
                 tables = prepare_stages(study, known)
         except InputError as error:
-            if name == BASE:  # another's is told later, since the rest can run
+            if name == BASE:  # another variant's job reports its error, so that the rest can run
                 errors.append(error)
         if name == BASE:
             cache["unscaled"].update(known)
         return doubts(study, tables, cache["warnings"])
 
     for warning in file.warnings(with_series):
-        tell("warning", warning)
+        print_message("warning", warning)
     if errors:
         raise InputError.placed(file.locate(errors[0]), errors[0].key)
     return cache

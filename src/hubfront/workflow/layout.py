@@ -6,14 +6,14 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Layout:
-    """The folders, each as a prefix of Snakemake's paths: empty, or with a slash at its end."""
+    """A run's folders, each as a prefix of Snakemake's paths: empty, or ending in a slash."""
 
     results: str
     resources: str
 
     @classmethod
     def inside(cls, results: Path) -> "Layout":
-        """As `hubfront run` has them, all in one folder."""
+        """The layout of `hubfront run`, which keeps `resources` inside the results folder."""
         return cls(f"{results}/", f"{results}/resources/")
 
     @property
@@ -25,7 +25,8 @@ class Layout:
         return Path(self.logs, "events.jsonl")
 
     @property
-    def faults(self) -> Path:
+    def failures(self) -> Path:
+        """The folder in which failed jobs record why they failed."""
         return Path(self.resources, ".faults")
 
     def batch_marker(self, batch: str) -> str:
@@ -37,7 +38,10 @@ class Layout:
         return self.artefacts(variant, batched=True) / "done"
 
     def artefacts(self, variant: str, batched: bool = False) -> Path:
-        """A batch's are apart, or Snakemake would take them for its own jobs' outputs."""
+        """The folder of a variant's artefacts.
+
+        A batch uses a separate folder, or Snakemake would take the files for its own jobs' outputs.
+        """
         return Path(self.resources, variant + ".batched" * batched)
 
     def checkpoints(self, variant: str) -> Path:

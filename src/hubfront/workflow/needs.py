@@ -1,6 +1,7 @@
-"""Estimates of a study's work: to size batches, to tell the time left, and to ask a cluster.
+"""Estimates of a study's work: to size batches, show the time left, and request cluster resources.
 
-They only steer. Those for a cluster are generous: the islands take a third to a half of the memory.
+No result depends on them. Requests to a cluster are generous: the island studies use a third to a
+half of the memory. A problem's size is measured in `cells`.
 """
 
 import math
@@ -10,21 +11,21 @@ from hubfront.study.schema.series import FileSeries
 from hubfront.study.schema.study import HOURS_PER_YEAR, Study
 from hubfront.study.schema.technologies import Storage, Switchable
 
-# Per kind of job: megabytes and minutes to start with, and for each million cells.
-_FACTORS = {
+# By kind of job: megabytes, then minutes, each as (fixed part, part per million cells).
+_JOB_RESOURCES = {
     "light": ((1000, 600), (10, 3)),
     "build": ((1200, 3000), (10, 10)),
     "solve": ((1200, 4000), (10, 100)),
 }
-# The usual seconds of a linear design: to start with, and for each million cells.
+# Typical seconds to solve one point of a linear problem: (fixed part, part per million cells).
 _SECONDS = 0.1, 10
 # How many times as long a design takes with on/off decisions or a pathway.
-_HARDER = 10
-# With more cells, a problem mostly has enough columns for the interior-point method.
+_HARD_SLOWDOWN = 10
+# The number of cells above which a problem is usually solved by the interior-point method.
 _LARGE_CELLS = 5000
 # Bytes of a data file in which its rows are counted.
-_SAMPLE = 2**22
-# The points that `points: all` is taken to have.
+_SAMPLE_BYTES = 2**22
+# The number of points that is assumed for `points: all`.
 _ALL_POINTS = 100
 
 
@@ -36,13 +37,13 @@ def steps(study: Study) -> float:
     if not (files and files[0]):
         return 24
     with files[0].open("rb") as file:
-        return min(file.read(_SAMPLE).count(b"\n") + 1, 4 * HOURS_PER_YEAR)
+        return min(file.read(_SAMPLE_BYTES).count(b"\n") + 1, 4 * HOURS_PER_YEAR)
 
 
 def cells(study: Study, series: Path | None = None) -> float:
-    """Steps times units, over all stages and samples. A unit that is switched counts thrice.
+    """The problem's size: steps x technologies x stages x samples. On/off units count thrice.
 
-    ``series`` is the file of the prepared series, which tells the steps better if it exists.
+    ``series`` is the file of the prepared series. If it exists, its size gives the number of steps.
     """
     if study.network:
         return study.network.stat().st_size / 4
@@ -57,7 +58,7 @@ def cells(study: Study, series: Path | None = None) -> float:
 
 def seconds_per_design(study: Study) -> float:
     is_hard = study.pathway or any(map(_is_switched, study.technologies.values()))
-    return (_SECONDS[0] + _SECONDS[1] * cells(study) / 1e6) * (_HARDER if is_hard else 1)
+    return (_SECONDS[0] + _SECONDS[1] * cells(study) / 1e6) * (_HARD_SLOWDOWN if is_hard else 1)
 
 
 def is_large(study: Study) -> bool:
@@ -66,7 +67,7 @@ def is_large(study: Study) -> bool:
 
 
 def points(study: Study) -> int:
-    """The most points that a front can have, with its ends."""
+    """The most points that a front can have, including its anchors."""
     front, ends = study.front, len(study.objectives)
     if ends == 1:
         return 1
@@ -85,13 +86,15 @@ def points_per_job(study: Study) -> int:
 
 
 def megabytes(kind: str, size: float, attempt: int) -> int:
-    base, more = _FACTORS[kind][0]
-    return math.ceil((base + more * size / 1e6) * 2 ** (attempt - 1))
+    """The memory to request for a job on ``size`` cells. Each new attempt doubles it."""
+    base, per_million = _JOB_RESOURCES[kind][0]
+    return math.ceil((base + per_million * size / 1e6) * 2 ** (attempt - 1))
 
 
 def minutes(kind: str, study: Study, size: float, attempt: int, solves: int = 1) -> int:
-    base, more = _FACTORS[kind][1]
-    each = max(more * size / 1e6, 0.05)
+    """The run time to request for a job on ``size`` cells. Each new attempt doubles it."""
+    base, per_million = _JOB_RESOURCES[kind][1]
+    each = max(per_million * size / 1e6, 0.05)
     if kind == "solve" and study.solve.time_limit:  # a point may take several optimisations
         each = 3 * study.solve.time_limit / 60
     return math.ceil((base + each * solves) * 2 ** (attempt - 1))

@@ -20,20 +20,27 @@ from hubfront.workflow.layout import Layout
 
 
 def by_colour(studies: Iterable[Study]) -> list[str]:
-    """The technologies of all scenarios, so that each keeps its colour. Demands come last."""
+    """All scenarios' technologies in the order of their colours, with demands last.
+
+    One list for all scenarios gives a technology the same colour in every figure.
+    """
     every = [pair for study in studies for pair in study.technologies.items()]
     return list(dict(sorted(every, key=lambda pair: pair[1].kind == "demand")))
 
 
 @dataclass
-class Outline:
+class StudyOutline:
+    """The scenarios, analyses, batches and data files of a run."""
+
     file: StudyFile
-    """The part that is run."""
+    """The part of the study that this run covers."""
     whole: StudyFile
+    """The whole study, whatever `--only` or a failure leaves out."""
     layout: Layout
     narrowed: bool = False
     """Whether `--only` has left anything out."""
     failures: list[str] = field(default_factory=list)
+    """The messages of the jobs that failed in the first pass."""
     has_base: bool = True
     """False once the base has failed. The other scenarios then still get their tables."""
     _checksums: dict[Path, str] = field(default_factory=dict)
@@ -47,7 +54,7 @@ class Outline:
 
     @cached_property
     def drawn(self) -> list[str]:
-        """The many scenarios of a grid share their figures."""
+        """The scenarios that get figures. A grid's many scenarios only share figures."""
         return [BASE, *self.file.names("scenario")]
 
     @cached_property
@@ -63,6 +70,7 @@ class Outline:
 
     @property
     def grids(self) -> dict[str, dict[str, Any]]:
+        """By grid, the value of each of its scenarios."""
         grids: dict[str, dict[str, Any]] = defaultdict(dict)
         for variant in self.file.variants:
             if variant.kind == "grid":
@@ -71,10 +79,12 @@ class Outline:
 
     @property
     def changes(self) -> dict[str, Any]:
+        """By variant, what it changes in the base."""
         return {variant.name: variant.told for variant in self.file.variants if variant.told}
 
     @cached_property
     def resolved(self) -> dict[str, str]:
+        """Each scenario's complete study, as JSON."""
         return {name: study.model_dump_json() for name, study in self.file.scenarios.items()}
 
     # Sensitivity and stress
@@ -90,6 +100,7 @@ class Outline:
         return [name for name, kind in kinds if self.file.names(kind)]
 
     def variants(self, section: str) -> list[tuple[str, str, str, Any]]:
+        """The name, kind, label and value of each variant of sensitivity or stress."""
         found = (variant for variant in self.file.variants if variant.kind in ANALYSES[section])
         return [(v.name, v.kind, v.label, v.value) for v in found]
 
@@ -97,12 +108,12 @@ class Outline:
 
     @cached_property
     def all_batches(self) -> dict[str, Batch]:
-        """Of the whole study, so that `--only` moves no variant to another batch."""
+        """The whole study's batches, so that `--only` moves no variant to another batch."""
         return batches_of(self.whole)
 
     @cached_property
     def batches(self) -> dict[str, Batch]:
-        """With only the variants that this run has."""
+        """The batches, with only the variants that this run covers."""
         kept = {
             name: replace(batch, variants=[v for v in batch.variants if v in self.file.studies])
             for name, batch in self.all_batches.items()
@@ -114,6 +125,7 @@ class Outline:
         return {variant: name for name, batch in self.batches.items() for variant in batch.variants}
 
     def batched(self, scenarios: Iterable[str]) -> list[str]:
+        """Those of the ``scenarios`` that run in a batch."""
         return [name for name in scenarios if name in self.batch_of]
 
     # Data
@@ -125,12 +137,12 @@ class Outline:
         return {o.sha256: o.url for o in origins if o.sha256 and o.url}
 
     def data_files(self, study: Study) -> list[str]:
-        """The checksum of each file that the series come from. Its time stamp proves nothing."""
+        """The checksums of the files that the series come from. Time stamps prove nothing."""
         sites = (weather for weather in study.weather.values() if weather.from_coordinates)
         return list(map(self._checksum, [*local_files(study), *map(fetch_weather, sites)]))
 
     def model_files(self, study: Study) -> list[str]:
-        """Likewise for a network of the user's, and for extensions with the files that they use."""
+        """The checksums of the user's network, and of the extensions and the files they use."""
         paths = [study.network] if study.network else []
         for extension in study.extensions:
             if extension.file not in self._extension_files:
@@ -150,8 +162,10 @@ class Outline:
 
 
 def local_files(study: Study) -> list[Path]:
+    """The user's files that the study's weather and series come from."""
     return list(dict.fromkeys(origin.file for origin in origins_of(study) if origin.file))
 
 
 def origins_of(study: Study) -> list[Origin]:
+    """The data sources of the study's weather and series."""
     return [origin for _, origin in find([study.weather, study.series], Origin)]

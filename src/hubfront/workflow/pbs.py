@@ -9,26 +9,27 @@ import sys
 import time
 from pathlib import Path
 
-# For what a node wrote to show here.
+# How long a file that a compute node wrote may take to appear on this machine.
 _LATENCY_SECONDS = 10
+# How long to wait for qstat.
 _ANSWER_SECONDS = 60
 
 
 def status(job: str) -> str:
-    """Running, success or failed. A server that does not answer says nothing about the job."""
-    said = _qstat(job)
-    if "job has finished" in said.lower():
-        said += _qstat("-x", job)
-    if not re.search(r"job has finished|unknown job id|job_state = [CFX]\b", said, re.IGNORECASE):
+    """The job's status: running, success or failed. It counts as running if PBS is silent."""
+    output = _qstat(job)
+    if "job has finished" in output.lower():
+        output += _qstat("-x", job)
+    if not re.search(r"job has finished|unknown job id|job_state = [CFX]\b", output, re.IGNORECASE):
         return "running"
-    # The job script leaves this, since a server may keep no history.
-    mark = Path(".snakemake") / f"done-{job.partition('.')[0]}"
-    if code := re.search(r"^\s*exit_status = (-?\d+)", said, re.IGNORECASE | re.MULTILINE):
-        done = int(code[1]) == 0
+    # The job script leaves this file, since a server may keep no history.
+    marker = Path(".snakemake") / f"done-{job.partition('.')[0]}"
+    if code := re.search(r"^\s*exit_status = (-?\d+)", output, re.IGNORECASE | re.MULTILINE):
+        succeeded = int(code[1]) == 0
     else:
-        done = _appears(mark)
-    mark.unlink(missing_ok=True)
-    return "success" if done else "failed"
+        succeeded = _appears(marker)
+    marker.unlink(missing_ok=True)
+    return "success" if succeeded else "failed"
 
 
 def _qstat(*words: str) -> str:

@@ -20,29 +20,31 @@ from hubfront.workflow.adoption import adopt_earlier_results
 from hubfront.workflow.artefacts import Artefact
 from hubfront.workflow.batches import SCENARIOS, Batch, points_per_variant
 from hubfront.workflow.layout import Layout
-from hubfront.workflow.outline import Outline, origins_of
+from hubfront.workflow.outline import StudyOutline, origins_of
 from hubfront.workflow.runtime.address import path_in
-from hubfront.workflow.runtime.faults import Fault, faults_in
+from hubfront.workflow.runtime.failures import Failure, read_failures
 from hubfront.workflow.runtime.host import Host, current_host
 from hubfront.workflow.runtime.orders import Assignment, Order
 from hubfront.workflow.sources import bundled
 
-# What Snakemake calls with a job's wildcards.
+# An input function, which Snakemake calls with a job's wildcards.
 Paths = Callable[[Any], list[str]]
 # More processes than this add little to a few dozen figures.
 _MOST_DRAWING_THREADS = 8
 
 
 @dataclass(kw_only=True)
-class Plan(Outline):
+class Plan(StudyOutline):
+    """The functions that the rules call for their files, parameters, resources and work."""
+
     workflow: Any
-    """Snakemake's."""
+    """Snakemake's `workflow` object."""
     study_file: Path
     host: Host = field(default_factory=current_host)
 
     @classmethod
     def for_snakemake(cls, workflow: Any, config: dict[str, Any]) -> "Plan":
-        """Read the study with our loader, which is stricter than Snakemake's and knows lines."""
+        """Read the study with our loader, which is stricter and gives errors a line number."""
         files = workflow.overwrite_configfiles
         overrides = dict(workflow.config_settings.config or {})
         named, partial = overrides.pop("study", None), overrides.pop("partial", None)
@@ -68,7 +70,7 @@ class Plan(Outline):
             plan = cls(file, whole, layout, narrowed, workflow=workflow, study_file=path.absolute())
             plan._checksums.update(plan.host.checksums)
             if partial:
-                plan = plan.without(faults_in(layout, first_pass=True))
+                plan = plan.without(read_failures(layout, first_pass=True))
             if workflow.is_main_process:
                 plan._fetch_weather()
                 plan._distrust_unrecorded_results()
@@ -78,14 +80,14 @@ class Plan(Outline):
             sys.exit(2)
         return plan
 
-    def without(self, faults: list[Fault]) -> "Plan":
-        """All that does not depend on a job that failed."""
-        failed = {fault.variant for fault in faults}
+    def without(self, failures: list[Failure]) -> "Plan":
+        """The plan for all that does not depend on a failed job."""
+        failed = {failure.variant for failure in failures}
         lost = [s for s, kinds in ANALYSES.items() if failed & {BASE, *self.file.names(*kinds)}]
         return replace(
             self,
             file=self.file.without(failed, lost),
-            failures=sorted({fault.message for fault in faults}),
+            failures=sorted({failure.message for failure in failures}),
             has_base=BASE not in failed,
         )
 
@@ -98,13 +100,13 @@ class Plan(Outline):
         return f"{self.layout.logs}{scenario}/{name}.log"
 
     def inputs(self, *kinds: Artefact[Any]) -> Paths:
-        """All files of these kinds that the job's variant has."""
+        """An input function for all files of these kinds that the job's variant has."""
         return lambda wildcards: (
-            self._files(kinds, self.variant(wildcards)) + self._after(wildcards)
+            self._files(kinds, self.variant(wildcards)) + self._batch_marker_input(wildcards)
         )
 
     def hints(self, *kinds: Artefact[Any]) -> Paths:
-        """The base's files of these kinds, for a variant that runs in a batch."""
+        """A function for the base's files of these kinds, which only batched variants get."""
 
         def paths(wildcards: Any) -> list[str]:
             is_helped = self.has_base and self.variant(wildcards) in self.batch_of
@@ -121,15 +123,17 @@ class Plan(Outline):
         return list(dict.fromkeys(found))
 
     def marker(self, kind: str, scenario: str = "{scenario}") -> str:
+        """The empty file that stands for a scenario's results of one kind. See `written`."""
         return self.layout.results + written.marker(scenario, kind)
 
     def downloads(self, wildcards: Any) -> list[str]:
+        """An input function for the downloads that the job's variant needs."""
         origins = origins_of(self.study(wildcards))
         fetched = [f"{self.layout.resources}download-{o.sha256}" for o in origins if o.sha256]
-        return fetched + self._after(wildcards)
+        return fetched + self._batch_marker_input(wildcards)
 
     def chosen_files(self, wildcards: Any) -> list[str]:
-        """What the point of an analysis is taken from. The first anchor is known long before."""
+        """The file that holds an analysis's point. For point 0 it is the anchor, known early."""
         if getattr(self.file.base, wildcards.section).point == 0:
             return self._files([artefacts.ANCHOR], BASE)[:1]
         return self._files([artefacts.FRONT], BASE)
@@ -141,7 +145,7 @@ class Plan(Outline):
         return list(map(self.analysis, self.analyses))
 
     def markers(self, wildcards: Any) -> list[str]:
-        """What stands for all results but the report, the workbook and the manifest."""
+        """The markers of all results but the report, the workbook and the manifest."""
         found = []
         for scenario, kind in written.listings_of(self.file):
             is_drawn = kind == "figures"
@@ -152,11 +156,12 @@ class Plan(Outline):
                 )
         return list(dict.fromkeys(found))
 
-    def _after(self, wildcards: Any) -> list[str]:
-        """The marker of the variant's batch, if it has one.
+    def _batch_marker_input(self, wildcards: Any) -> list[str]:
+        """The marker of the variant's batch, if it has one, as an extra input.
 
-        Its rules run on their own only where one of its files is named as a target. Snakemake has
-        no record of what the batch wrote, and would else take that file to be current.
+        A batched variant's rules run singly only if one of its files is named as a target.
+        Snakemake has no record of what the batch wrote, and would else take that file to be
+        current.
         """
         batch = self.batch_of.get(self.variant(wildcards))
         return [self.layout.batch_marker(batch)] if batch else []
@@ -174,14 +179,15 @@ class Plan(Outline):
         return self.file.studies[self.variant(wildcards)]
 
     def slice(self, keys: Selection, solving: bool = False) -> Callable[[Any], slices.Slice]:
-        """A job sees only these keys of the study, and runs again when one of them changes."""
+        """A parameter with the study keys that a job may read. A change to one reruns the job."""
         return lambda wildcards: slices.cut(self.study(wildcards), keys, solving)
 
     def of_study(self, function: Callable[[Study], Any]) -> Callable[[Any], Any]:
+        """Turn a function of a study into a function of a job's wildcards."""
         return lambda wildcards: function(self.study(wildcards))
 
     def warnings_across(self, wildcards: Any) -> list[str]:
-        """Those that a job cannot find, since it sees one scenario."""
+        """The warnings that span scenarios, which a job cannot find since it sees only one."""
         return list(map(str, self.whole.figure_doubts())) if wildcards.scenario == BASE else []
 
     # Resources
@@ -193,18 +199,21 @@ class Plan(Outline):
         return self.threads(wildcards) if self.study(wildcards).pathway else 1
 
     def drawing_threads(self, wildcards: Any) -> int:
-        """The cores that there are, shared among the scenarios. A cluster's job takes one."""
+        """One scenario's share of the cores for drawing. A job on a cluster takes one core."""
         if self.workflow.non_local_exec or self.workflow.remote_exec:
             return 1
         share = (self.workflow.resource_settings.cores or 1) // len(self.drawn)
         return min(max(share, 1), _MOST_DRAWING_THREADS)
 
     def memory(self, kind: str) -> Callable[..., int]:
+        """A resource function for the megabytes of a kind of job: light, build or solve."""
         return lambda wildcards, attempt: needs.megabytes(kind, self.cells(wildcards), attempt)
 
     def runtime(
         self, kind: str, solves: Callable[[Study], int] = lambda _: 1
     ) -> Callable[..., int]:
+        """A resource function for the minutes of a kind of job, given its number of solves."""
+
         def minutes(wildcards: Any, attempt: int) -> int:
             study = self.study(wildcards)
             return needs.minutes(kind, study, self.cells(wildcards), attempt, solves(study))
@@ -212,6 +221,7 @@ class Plan(Outline):
         return minutes
 
     def licences(self, wildcards: Any) -> int:
+        """The number of Gurobi licences that a job holds: one per thread."""
         return self.threads(wildcards) if self.study(wildcards).solve.solver == "gurobi" else 0
 
     def cells(self, wildcards: Any) -> float:
@@ -223,7 +233,7 @@ class Plan(Outline):
     def order(
         self, rule: str, wildcards: Any, params: Any, inputs: Iterable[str], outputs: Iterable[str]
     ) -> Order:
-        """The function of the rule's name, in the module of its rule file's name, does the job."""
+        """The order for one job: to call the rule's function, in the module of its rule file."""
         module = f"hubfront.workflow.jobs.{Path(self.workflow.get_rule(rule).snakefile).stem}"
         study, given = self.study(wildcards), dict(params.items())
         return Order(
@@ -240,15 +250,17 @@ class Plan(Outline):
         order = self.order(
             *(job[key] for key in ("rule", "wildcards", "params", "input", "output"))
         )
-        if order.rule == "collect_front":  # what a batch once made of this scenario is now outdated
+        if order.rule == "collect_front":  # artefacts from an earlier, batched run are now outdated
             shutil.rmtree(self.layout.artefacts(order.variant, batched=True), ignore_errors=True)
         self.assign([[replace(order, hints=[])]], job)
 
     def assign(self, tasks: list[list[Order]], job: dict[str, Any], is_batch: bool = False) -> None:
+        """Hand the tasks of a Snakemake job to a worker, and wait for them."""
         log, threads = Path(job["log"][0]), job["threads"]
         self.host.perform(Assignment(tasks, self.layout, self.study_file, log, threads, is_batch))
 
     def start(self) -> None:
+        """Before the first job: tidy the results folder, and announce the points to come."""
         adopt_earlier_results(results := Path(self.layout.results))
         written.remove_outdated(results, self.whole)
         self._keep_user_files()
@@ -265,7 +277,7 @@ class Plan(Outline):
         self.host.start(self.file, self.layout, points, seconds, is_local, is_large)
 
     def _keep_user_files(self) -> None:
-        """Snakemake deletes a job's outputs before it starts, whoever has written them."""
+        """Rename the user's files at jobs' output paths, since Snakemake would delete them."""
         results, resources = Path(self.layout.results), Path(self.layout.resources)
         for job in self.workflow.dag.needrun_jobs():
             paths = (Path(str(output)) for output in job.output)
@@ -277,9 +289,10 @@ class Plan(Outline):
             )
 
     def _distrust_unrecorded_results(self) -> None:
-        """Snakemake's records hold the inputs' checksums. Without them, it goes by time stamps.
+        """Have every job run again if Snakemake's metadata is gone.
 
-        So if they are gone, every job runs again. What was solved is still in its checkpoints.
+        The metadata holds the inputs' checksums, and without it Snakemake goes by time stamps. What
+        was solved is still in the checkpoints.
         """
         is_in_files = self.workflow.workflow_settings.persistence_backend.name == "FILE"
         if is_in_files and not any(Path(".snakemake/metadata").glob("*")):
@@ -288,7 +301,7 @@ class Plan(Outline):
                 artefacts.remove_from(self.layout.artefacts(variant))
 
     def _points_to_come(self) -> dict[str, int]:
-        """By variant, of the jobs that Snakemake is about to run."""
+        """By variant, the number of points in the jobs that Snakemake is about to run."""
         points: dict[str, int] = {}
         for job in self.workflow.dag.needrun_jobs():
             if job.rule.name == "run_batch":
@@ -300,7 +313,7 @@ class Plan(Outline):
         return points
 
     def _fetch_weather(self) -> None:
-        """From coordinates. It is then a data file like any other."""
+        """Download the weather of sites given by coordinates. It is then a normal data file."""
         for name, study in self.file.studies.items():
             for site, weather in study.weather.items():
                 try:
@@ -316,16 +329,18 @@ class Plan(Outline):
             written.unmark_if_lost(Path(self.layout.results), scenario, kind)
         for name, batch in self.batches.items():
             marker = Path(self.layout.batch_marker(name))
-            made = (path for variant in batch.variants for path in self._made_by(batch, variant))
+            made = (
+                path for variant in batch.variants for path in self._batch_outputs(batch, variant)
+            )
             if marker.exists() and not all(_is_older(path, marker) for path in made):
                 marker.unlink()
 
-    def _made_by(self, batch: Batch, variant: str) -> Iterator[Path]:
-        """What a batch must have made of one variant, for its marker to hold."""
+    def _batch_outputs(self, batch: Batch, variant: str) -> Iterator[Path]:
+        """The files that a batch must have made for one variant, for its marker to be valid."""
         if batch.section == SCENARIOS:
             kinds = written.kinds_of(self.file.studies[variant])
             yield from (Path(self.marker(kind, variant)) for kind in kinds)
-        # A scenario's results are whole without the folder `resources`, which may be deleted.
+        # A scenario's results are complete without the folder `resources`, which may be deleted.
         if batch.section != SCENARIOS or self.layout.artefacts(BASE).exists():
             yield self.layout.finished_orders(variant)
 

@@ -1,4 +1,4 @@
-"""Operating a reference with exactly its sizes, and saying why if that cannot be done."""
+"""Operating a reference design with exactly its sizes, and saying why if that is infeasible."""
 
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -33,55 +33,55 @@ from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import Market
 from hubfront.workflow.diagnosing import shortfall_sentences
 
-Model = tuple[Problem, Readout]
+ProblemWithReadout = tuple[Problem, Readout]
 
 
 @dataclass(frozen=True)
 class Reference:
-    """A reference as it was operated."""
+    """A reference design with its optimal operation."""
 
     point: Point
     readout: Readout
     study: Study
     """The study that it was solved in, and is audited against."""
     waived: Sequence[Key] = ()
-    """The rules that it cannot meet."""
+    """The keys of the rules that the reference cannot meet, and was operated without."""
     assumed: Sequence[str] = ()
-    """The plant that it is taken to have, since that costs nothing and it cannot work without."""
+    """Plant that the reference is assumed to have, since it costs nothing and is needed."""
 
 
 @dataclass(frozen=True)
-class Operator:
+class ReferenceOperator:
     """Operates the references of one study."""
 
     study: Study
-    model: Model
+    model: ProblemWithReadout
     options: Options
-    build: Callable[[Study], Model]
+    build: Callable[[Study], ProblemWithReadout]
 
     def operate(self, label: str) -> Reference:
-        """Raises InputError, with the cause, if the reference cannot work."""
+        """Operate the reference ``label``. Raises InputError with the cause if it is infeasible."""
         if self.study.network:
             return self._in_network(self.study.references[label])
         sizes, stated = reference_sizes(self.study, label), self.study.references[label]
         free = [n for n in sizes if n not in stated and has_only_a_maximum(self.study.assets[n])]
         try:
-            return self._with(sizes)
+            return self._operate_sizes(sizes)
         except InputError:
             if free:
                 with suppress(InputError):
                     others = {name: size for name, size in sizes.items() if name not in free}
-                    return replace(self._with(others), assumed=free)
+                    return replace(self._operate_sizes(others), assumed=free)
             raise
 
-    def _with(self, sizes: Mapping[str, float]) -> Reference:
+    def _operate_sizes(self, sizes: Mapping[str, float]) -> Reference:
         try:
-            return self._as_design(sizes) or self._in_derived_study(sizes)
+            return self._in_study_model(sizes) or self._in_derived_study(sizes)
         except ValidationError as error:
             raise reword(error)[0] from None
 
-    def _as_design(self, sizes: Mapping[str, float]) -> Reference | None:
-        """In the study's own model, which saves a build. None if that model rules it out."""
+    def _in_study_model(self, sizes: Mapping[str, float]) -> Reference | None:
+        """Fix the sizes in the study's model, which saves a build. None if that is infeasible."""
         problem, readout = self.model
         columns, x = readout.size_columns(), np.clip(0, problem.lower, problem.upper)
         fixed = {
@@ -94,29 +94,32 @@ class Operator:
         reached = dict(zip(readout.sizes[0], readout.sizes[1](readout.columns(x)), strict=True))
         if any(abs(reached[name] - size) > ROUNDING * size for name, size in sizes.items()):
             return None
-        point = self._solved(problem, fixed)
+        point = self._solve(problem, fixed)
         return Reference(point, readout, self.study) if point else None
 
     def _in_derived_study(self, sizes: Mapping[str, float]) -> Reference:
-        """Without the rules on sizes, and without as few others as it takes."""
+        """Operate the sizes in a new model, without the size rules and any others in the way."""
         rules = waivable_rules(self.study)
 
         @cache
         def without(*waived: Key) -> Reference | None:
             study = with_sizes(self.study, sizes, waived)
             problem, readout = self.build(study)
-            point = self._solved(problem, {})
+            point = self._solve(problem, {})
             return Reference(point, readout, study, waived) if point else None
 
         if found := without() or (without(CONDITIONS) if CONDITIONS in rules else None):
             return found
         if not (found := without(*rules)):
-            raise InputError(" ".join(self._lacking(with_sizes(self.study, sizes, rules))))
+            raise InputError(
+                " ".join(self._infeasibility_sentences(with_sizes(self.study, sizes, rules)))
+            )
         for rule in rules:
             found = without(*(other for other in found.waived if other != rule)) or found
         return found
 
     def _in_network(self, stated: Mapping[str, float]) -> Reference:
+        """Operate the sizes in the user's PyPSA network, if need be without the study's caps."""
         from hubfront.model.network_sizes import save_with_sizes  # PyPSA
 
         assert self.study.network is not None
@@ -127,11 +130,12 @@ class Operator:
                 changes = {"network": path, "caps": {} if waived else self.study.caps}
                 study = self.study.model_copy(update=changes)
                 problem, readout = self.build(study)
-                if point := self._solved(problem, {}):
+                if point := self._solve(problem, {}):
                     return Reference(point, readout, study, waived)
         raise InputError("Its sizes cannot meet the network's loads and constraints.")
 
-    def _solved(self, problem: Problem, fixed: Mapping[int, float]) -> Point | None:
+    def _solve(self, problem: Problem, fixed: Mapping[int, float]) -> Point | None:
+        """The optimal operation with the columns ``fixed``, or None if it is infeasible."""
         try:
             return operate(problem, self.options, fixed)
         except NoOptimumError as error:
@@ -139,15 +143,15 @@ class Operator:
                 raise
             return None
 
-    def _lacking(self, study: Study) -> Iterator[str]:
-        """What falls short or has no way out in a study whose sizes are given."""
-        loose, _, markets = with_slack(study, surplus=True)
-        problem, readout = self.build(loose)
+    def _infeasibility_sentences(self, study: Study) -> Iterator[str]:
+        """Say which carriers are short or in surplus, in a study whose sizes are fixed."""
+        slack_study, _, markets = with_slack(study, surplus=True)
+        problem, readout = self.build(slack_study)
         search = Search(problem, replace(self.options, absolute_gaps=()))
         count = len(problem.objectives)
         least = search.minimise(np.eye(count)[0], np.full(count, np.inf))
         if least.status.found and len(
-            short := shortfalls(readout.operated(least.x, loose), markets)
+            short := shortfalls(readout.operated(least.x, slack_study), markets)
         ):
             yield from shortfall_sentences(short, study)
             yield "State the sizes that it has, or give them as size.existing."
@@ -159,7 +163,7 @@ class Operator:
 def unsized_in_use(reference: Reference, study: Study, label: str) -> list[str]:
     """The plant that a reference runs although it has no size and no investment.
 
-    Each is named with what it gives, as in "chiller (for cold)".
+    Each is named with its outputs, as in "chiller (for cold)".
     """
     if study.network:
         return []

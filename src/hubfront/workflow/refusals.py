@@ -1,4 +1,4 @@
-"""What a run would refuse while it builds or solves, but `check` can know without a model."""
+"""Errors that a run would raise while it builds or solves, but `check` finds without a model."""
 
 import ast
 from collections.abc import Iterator, Sequence
@@ -17,18 +17,18 @@ from hubfront.workflow import needs
 
 
 def refusals(study: Study, tables: Sequence[pd.DataFrame]) -> Iterator[InputError]:
-    """``tables`` are the series of each stage, or none for a network."""
-    yield from _solver(study)
-    yield from _points(study)
-    yield from _extensions(study)
-    yield from _limits(study)
+    """Yield the study's errors. ``tables`` has each stage's series, and is empty for a network."""
+    yield from _solver_errors(study)
+    yield from _point_errors(study)
+    yield from _extension_errors(study)
+    yield from _limit_errors(study)
     # A pathway's caps are over its stages' accounts, so no stage refuses them.
     steering = [*study.objectives, *(() if study.pathway else study.caps)]
     if not (tables and (study.outages or "grid_dependence" in steering)):
         return
     for stage, table in zip(study.stages, tables, strict=True):
         time = model_time(table, study.used_series, TimeSettings(), study.samples)
-        yield from _outages(stage, time)
+        yield from _outage_errors(stage, time)
         if "grid_dependence" in steering and not _has_fixed_demand(stage, time):
             message = "name grid_dependence, but there is no demand of fixed size to divide by."
             yield InputError(
@@ -36,7 +36,7 @@ def refusals(study: Study, tables: Sequence[pd.DataFrame]) -> Iterator[InputErro
             )
 
 
-def _outages(study: Study, time: Time) -> Iterator[InputError]:
+def _outage_errors(study: Study, time: Time) -> Iterator[InputError]:
     for name, outage in study.outages.items():
         try:
             if outage.durations:
@@ -54,7 +54,7 @@ def _has_fixed_demand(study: Study, time: Time) -> bool:
     return False
 
 
-def _limits(study: Study) -> Iterator[InputError]:
+def _limit_errors(study: Study) -> Iterator[InputError]:
     for name, limit in study.limits.items():
         named = [study.technologies[flow.partition(".")[0]] for flow in limit.flows or ()]
         if named and all(
@@ -66,9 +66,9 @@ def _limits(study: Study) -> Iterator[InputError]:
             yield InputError(message, ("limits", name))
 
 
-def _points(study: Study) -> Iterator[InputError]:
+def _point_errors(study: Study) -> Iterator[InputError]:
     if study.front.points == "all" and len(study.objectives) > 1:
-        if not _may_have_whole_numbers(study):
+        if not _may_have_integers(study):
             message = "is all, but nothing comes in whole units, so there is no end of points."
             yield InputError(f"{message} Give a number.", ("front", "points"))
         return
@@ -79,7 +79,7 @@ def _points(study: Study) -> Iterator[InputError]:
             yield InputError(message, (section, "point"))
 
 
-def _may_have_whole_numbers(study: Study) -> bool:
+def _may_have_integers(study: Study) -> bool:
     if study.network or study.extensions or study.pathway:
         return True
     if any(asset.size.step or asset.is_all_or_nothing for asset in study.assets.values()):
@@ -94,8 +94,8 @@ def _may_have_whole_numbers(study: Study) -> bool:
     )
 
 
-def _extensions(study: Study) -> Iterator[InputError]:
-    """They are read, but not run."""
+def _extension_errors(study: Study) -> Iterator[InputError]:
+    """Yield syntax errors and missing functions. The extensions are parsed, but not run."""
     for index, extension in enumerate(study.extensions):
         try:
             tree = ast.parse(extension.file.read_bytes())
@@ -114,7 +114,7 @@ def _extensions(study: Study) -> Iterator[InputError]:
             yield InputError(message, ("extensions", index))
 
 
-def _solver(study: Study) -> Iterator[InputError]:
+def _solver_errors(study: Study) -> Iterator[InputError]:
     if study.solve.solver == "gurobi" and find_spec("gurobipy") is None:
         message = "is gurobi, but gurobipy is not installed. Install it, or use highs (HiGHS)."
         yield InputError(message, ("solve", "solver"))

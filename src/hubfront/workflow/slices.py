@@ -1,4 +1,4 @@
-"""A job's slice of the study: all that it may read, and so all that can make it run again."""
+"""A job's slice of the study: the keys that it may read, and whose change makes it run again."""
 
 from typing import Any
 
@@ -16,7 +16,9 @@ def keys(*sections: str, **parts: set[str]) -> dict[str, Any]:
     return dict.fromkeys(sections, True) | nested
 
 
+# The keys that the time series depend on.
 SERIES = SERIES_KEYS | keys(pathway={"start", "stages", "years_per_stage", "paths"})
+# The keys that the model depends on.
 MODEL = keys(
     *("name", "units", "economics", "network", "weather", "series", "technologies", "limits"),
     *("indicators", "outages", "reserves", "samples", "extensions", "pathway", "caps"),
@@ -26,7 +28,7 @@ MODEL = keys(
 
 
 def cut(study: Study, selection: Selection, solving: bool = False) -> Slice:
-    """With ``solving``, the slice leaves out the impact categories that steer nothing."""
+    """The study's slice. With ``solving``, it omits impact categories that affect no solve."""
     study = for_solving(study) if solving else study
     if study.pathway:
         paths = {k: path for k, path in study.pathway.paths.items() if k.split(".")[0] in selection}

@@ -16,12 +16,13 @@ _LIBRARIES = {
 
 
 def bundled(name: str) -> Path:
-    """The Snakefile or config folder: inside an installed package, or atop a checkout."""
+    """The path of the Snakefile, `config` or `envs`, in an installed package or a checkout."""
     inside = _PACKAGE / "bundled"
     return (inside if inside.is_dir() else _PACKAGE.parents[1]) / name
 
 
 def digest(text: str) -> str:
+    """A short checksum of a text."""
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
@@ -32,6 +33,7 @@ def code(*packages: str) -> str:
 
 @cache
 def _fingerprint(package: str) -> str:
+    """A checksum of one package's files, and of the versions of its libraries."""
     from importlib.metadata import version  # slow, and the command line starts without it
 
     checksum = hashlib.sha256(" ".join(map(version, _LIBRARIES.get(package, ()))).encode())

@@ -1,7 +1,8 @@
-"""A record of the results that we wrote, so that only those are ever replaced or removed.
+"""A record of the results that hubfront wrote, so that only those are ever replaced or removed.
 
-Each job has a listing of its own, with checksums: a file that the user has edited is theirs. Which
-files there are depends on the results, so Snakemake is told of the listing's marker in their place.
+Each job keeps a *listing* of its files with their checksums, and a file that has been edited counts
+as the user's. Which files a job writes depends on the results, so its output for Snakemake is an
+empty *marker* file beside the listing.
 """
 
 import json
@@ -19,7 +20,7 @@ from hubfront.study.schema.study import Study
 
 # By the kind of their listing, the files that sum up a whole study.
 WRITE_UPS = {"report": "report.html", "workbook": "results.xlsx", "manifest": "manifest.json"}
-# Lists files of an earlier release that may be replaced, though it is not known whose they are.
+# The listing of files from an older release that may be replaced, though they may be the user's.
 _REPLACEABLE = f"{FOLDER}/.replaceable.json"
 
 
@@ -27,10 +28,10 @@ _REPLACEABLE = f"{FOLDER}/.replaceable.json"
 def publishing(
     results: Path, scenario: str, kind: str, say: Callable[[str], None], keep: bool = False
 ) -> Iterator[Path]:
-    """Yield an empty folder that stands for ``results``. Its files move there when the block ends.
+    """Yield an empty staging folder, whose files move into ``results`` when the block ends.
 
-    A user's file that is in their way is renamed, which is told to ``say``. What the same job
-    wrote before and not now goes, unless it is to ``keep`` that.
+    A user's file in their way is renamed, and ``say`` is called with a message. Files that the same
+    job wrote earlier but not now are removed, unless ``keep`` is set.
     """
     listing = listing_path(results, scenario, kind)
     staged, pending = listing.with_suffix(".new"), listing.with_suffix(".pending")
@@ -38,7 +39,7 @@ def publishing(
     staged.mkdir(parents=True)
     try:
         yield staged
-        # front.csv comes last, so where it is, all the other tables are.
+        # front.csv moves last, so that its presence shows that all other tables are there.
         paths = sorted(staged.rglob("*"), key=lambda path: (path.name == "front.csv", path))
         files = {p.relative_to(staged).as_posix(): sha256(p) for p in paths if p.is_file()}
         set_aside(results, scenario, [results / name for name in files], say)
@@ -65,9 +66,9 @@ def _move(source: Path, target: Path) -> None:
 def set_aside(
     results: Path, scenario: str, paths: Iterable[Path], say: Callable[[str], None]
 ) -> None:
-    """Rename those of a scenario's ``paths`` that hold anything but what a run wrote there."""
+    """Rename each of ``paths`` that no run wrote as it is now, so that it is not overwritten."""
     present = [path for path in paths if path.is_file()]
-    ours = _known(results, scenario) if present else set()
+    ours = _written_files(results, scenario) if present else set()
     for path in present:
         name = path.relative_to(results).as_posix()
         if (name.casefold(), sha256(path)) not in ours:
@@ -76,7 +77,7 @@ def set_aside(
             say(f"{name} is not as a run wrote it, so it is kept as {kept.name}")
 
 
-def _known(results: Path, scenario: str) -> set[tuple[str, str]]:
+def _written_files(results: Path, scenario: str) -> set[tuple[str, str]]:
     """The name, in any case, and the checksum of each file that a run wrote for a scenario."""
     folder, known = results / FOLDER / scenario, set()
     for listing in (*folder.glob("[!.]*.json"), results / _REPLACEABLE):
@@ -96,6 +97,7 @@ def record(
 
 
 def record_replaceable(results: Path, paths: Iterable[Path]) -> None:
+    """List files that a new result may overwrite, but that are never removed as outdated."""
     _write_listing(results / _REPLACEABLE, _checksums(results, paths))
 
 
@@ -136,7 +138,7 @@ def unmark_all(results: Path) -> None:
 
 
 def kinds_of(study: Study) -> list[str]:
-    """The listings of a scenario's own folder."""
+    """The kinds of listing for the files in a scenario's folder."""
     return ["tables", "dispatch", "networks", *["alternatives"] * bool(study.alternatives)]
 
 
@@ -150,11 +152,11 @@ def listings_of(file: StudyFile) -> list[tuple[str, str]]:
 
 
 def remove_outdated(results: Path, file: StudyFile) -> None:
-    """What the study does not ask for any more. ``file`` is all of it, whatever part is run."""
+    """Remove results that the study no longer asks for. ``file`` must be the whole study."""
     wanted = {*listings_of(file), *((BASE, kind) for kind in WRITE_UPS)}
     listings = {(p.parent.name, p.stem): p for p in (results / FOLDER).glob("*/[!.]*.json")}
     outdated = [path for key, path in listings.items() if key not in wanted]
-    # Such as those of a scenario that was renamed, where the system ignores case.
+    # If the file system ignores case, a scenario renamed only in case still has these files.
     current = {name.casefold() for name, _ in wanted} if outdated else set()
     for listing in outdated:
         name = listing.parent.name
@@ -170,6 +172,7 @@ def _ignores_case(results: Path) -> bool:
 
 
 def _remove(results: Path, listing: Path, but: Collection[str] = ()) -> None:
+    """Delete a listing's files, except those in ``but`` and those that have been edited."""
     for name, checksum in read_listing(listing).items():
         path, inside = results / name, not Path(name).anchor and ".." not in Path(name).parts
         if name not in but and inside and path.is_file() and sha256(path) == checksum:
@@ -177,7 +180,7 @@ def _remove(results: Path, listing: Path, but: Collection[str] = ()) -> None:
 
 
 def _unlink(path: Path, results: Path) -> None:
-    """With the folders that it leaves empty."""
+    """Delete a file, and the folders that this leaves empty."""
     path.unlink(missing_ok=True)
     with suppress(OSError):
         for folder in path.relative_to(results).parents[:-1]:

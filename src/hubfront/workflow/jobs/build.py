@@ -20,15 +20,17 @@ from hubfront.workflow.jobs.job import Job
 from hubfront.workflow.pathways import Staging
 from hubfront.workflow.runtime.processes import spread_over
 
-# The structures that a batch keeps beside the base's: a study's full one, and its reduced one.
+# How many structures a batch keeps beside the base's: one for full time, and one for reduced.
 _KEPT_STRUCTURES = 2
 
 
 class Model(NamedTuple):
+    """A study's compiled problem, with what is needed to read and export its solutions."""
+
     compiled: Compiled
     readout: AnyReadout
     networks: list[Any] | None
-    """Of each stage; or None if the model was only priced anew."""
+    """The PyPSA network of each stage, or None if an existing structure was only repriced."""
 
 
 def build_network(job: Job) -> None:
@@ -55,27 +57,27 @@ def model_of(
         built = import_network(study, study.network).without_model()
         return Model(Compiled(built.problem), built.readout, [built.network])
 
-    def reusing(study: Study, time: Time) -> Built:
+    def build_or_reprice(study: Study, time: Time) -> Built:
         key, known = structure_key(study, time), [s for hint in job.hints(STRUCTURES) for s in hint]
         for structure in (*known, *built_structures(job)):
             if structure.key == key:
                 return priced(structure, study, time)
         job.counts["builds"] += 1
-        if (built := _fresh(study, time)).structure:
+        if (built := _build_from_scratch(study, time)).structure:
             built_structures(job).append(built.structure)
         return built
 
     job.counts["builds"] += study.pathway.stages if study.pathway else 0
     series, times = series or job.read(SERIES), times or job.read(TIME)
-    return compile_study(study, series, times, job.threads, reusing)
+    return compile_study(study, series, times, job.threads, build_or_reprice)
 
 
 def built_structures(job: Job) -> deque[Structure]:
-    """The latest that this job or its batch has built."""
+    """The structures that this job or its batch has built most recently."""
     return job.cache.setdefault("structures", deque(maxlen=_KEPT_STRUCTURES))
 
 
-def _fresh(study: Study, time: Time) -> Built:
+def _build_from_scratch(study: Study, time: Time) -> Built:
     from hubfront.model.build import build
 
     return build(study, time).without_model()
@@ -86,9 +88,12 @@ def compile_study(
     series: list[pd.DataFrame],
     times: list[tuple[Time, Time]],
     threads: int = 1,
-    build: Callable[[Study, Time], Built] = _fresh,
+    build: Callable[[Study, Time], Built] = _build_from_scratch,
 ) -> Model:
-    """``series`` and ``times`` are by stage. A study without a pathway has one."""
+    """Build and compile a study's model.
+
+    ``series`` and ``times`` have an entry per stage. A study without a pathway has one stage.
+    """
     for stage, table in zip(study.stages, series, strict=True):
         check_ranges(stage, table)
     reported, modelled = times[0]

@@ -34,6 +34,7 @@ _MOST_IN_REPORT = 200
 
 
 def collect_front(job: Job) -> None:
+    """Keep the efficient points of all solve jobs, audit them, and write the tables."""
     solved, readout, time = job.read_all(ANCHOR), job.read(READOUT), modelled_time(job)
     for traced in job.read_all(POINTS):
         solved = [traced.ends.get(index, point) for index, point in enumerate(solved)]
@@ -63,9 +64,12 @@ def collect_front(job: Job) -> None:
 
 
 def export_operation(job: Job) -> None:
-    """The tables of dispatch, and the same packed for the report, which has all of the base's."""
+    """Write the dispatch tables, and pack their series for the report.
+
+    The base's points are packed even if `outputs.dispatch` asks for no table of them.
+    """
     points, readout, zone = job.read(FRONT), job.read(READOUT), job.study.time.timezone
-    wanted = _wanted(job, job.study.outputs.dispatch, len(points))
+    wanted = _wanted_points(job, job.study.outputs.dispatch, len(points))
     packs = {}
     with job.publishing("dispatch") as results:
         for number in range(len(points)) if job.variant == BASE else wanted:
@@ -80,8 +84,9 @@ def export_operation(job: Job) -> None:
 
 
 def export_networks(job: Job) -> None:
+    """Write a solved PyPSA network for each point that `outputs.networks` asks for."""
     points = job.read(FRONT)
-    wanted = _wanted(job, job.study.outputs.networks, len(points))
+    wanted = _wanted_points(job, job.study.outputs.networks, len(points))
     with job.publishing("networks") as results:
         folder = results / job.variant / "networks"
         if files := [(folder / f"{number}.nc", points[number].solution.x) for number in wanted]:
@@ -92,7 +97,7 @@ def export_networks(job: Job) -> None:
             export_points(networks, job.read(READOUT), files)
 
 
-def _wanted(job: Job, setting: str, count: int) -> list[int]:
+def _wanted_points(job: Job, setting: str, count: int) -> list[int]:
     """The points that a key of `outputs` asks for."""
     if setting == "chosen":
         return [decisions.chosen(pd.read_csv(job.results / job.variant / "choices.csv"))[1]]
@@ -100,5 +105,5 @@ def _wanted(job: Job, setting: str, count: int) -> list[int]:
 
 
 def modelled_time(job: Job) -> Time | None:
-    """The study's own time, which may be reduced. A user's network has none."""
+    """The first stage's time under the study's time method. None for a user's network."""
     return next((times[0][1] for times in job.read_all(TIME)), None)

@@ -1,4 +1,4 @@
-"""The jobs that pick the point that variants start from, and set their results side by side."""
+"""The jobs that choose the point that sensitivity and stress start from, and tabulate them."""
 
 import logging
 from dataclasses import dataclass
@@ -24,15 +24,16 @@ from hubfront.workflow.jobs.job import Job
 
 @dataclass(frozen=True)
 class Chosen:
-    """A point of the base study."""
+    """The point of the base's front that sensitivity or stress starts from."""
 
     number: int
     outcome: Outcome
     caps: np.ndarray
+    """The point's cap on each objective, or infinity."""
     x: np.ndarray
     sizes: dict[str, float]
     prices: np.ndarray
-    """Of each objective there, in the unit of the first."""
+    """The shadow price of each objective at the point, in the unit of the first objective."""
 
 
 def choose_point(job: Job) -> None:
@@ -53,6 +54,7 @@ def choose_point(job: Job) -> None:
 
 
 def point_number(rule: str | int, job: Job, count: int, key: Key) -> int:
+    """The number of the point that ``rule`` names: a rule in choices.csv, or a number."""
     choices = pd.read_csv(job.results / job.variant / "choices.csv", index_col="rule")
     if isinstance(rule, str) and choices["point"].isna().all():
         return 0  # every point fails its audit, which the run reports once all is written
@@ -63,27 +65,29 @@ def point_number(rule: str | int, job: Job, count: int, key: Key) -> int:
 
 
 def outcome_of(point: Point, readout: AnyReadout, study: Study) -> Outcome:
+    """The audited status, objective values, bound and sizes of a point."""
     if not point.found:
         return Outcome(point.solution.status.value, dict.fromkeys(study.objectives, np.nan), np.nan)
-    faults = logged_faults(readout, point.solution.x, study)
+    violations = audit_and_log(readout, point.solution.x, study)
     return Outcome(
-        status_of(point, readout, study, faults),
+        status_of(point, readout, study, violations),
         dict(zip(study.objectives, map(float, point.values), strict=True)),
         point.bound,
         readout.sizes_of(point.solution.x),
     )
 
 
-def logged_faults(readout: AnyReadout, x: np.ndarray, study: Study) -> list[str]:
-    """The audit of a variant's solution. A variant has no notes, so its faults go to the log."""
-    faults = audit_faults(PointResults(readout, x, study), study)
-    for fault in faults:
-        logging.getLogger("hubfront").error("The design fails its audit: %s", fault)
-    return faults
+def audit_and_log(readout: AnyReadout, x: np.ndarray, study: Study) -> list[str]:
+    """Audit a solution, and return its violations. They are logged, as a variant has no notes."""
+    violations = audit_faults(PointResults(readout, x, study), study)
+    for violation in violations:
+        logging.getLogger("hubfront").error("The design fails its audit: %s", violation)
+    return violations
 
 
-def status_of(point: Point, readout: AnyReadout, study: Study, faults: list[str]) -> str:
-    if faults:
+def status_of(point: Point, readout: AnyReadout, study: Study, violations: list[str]) -> str:
+    """A point's status in the tables, given the violations that its audit found."""
+    if violations:
         return AUDIT_FAILED
     if readout.time and not readout.time.is_full:
         return "approximate"
@@ -97,12 +101,14 @@ def collect_sensitivity(job: Job) -> None:
         Variant(name, kind, label, [], value) for name, kind, label, value in job.params["variants"]
     ]
     outcomes = {v.name: OUTCOME.load(job.layout.artefacts(v.name, batched=True)) for v in variants}
-    singly, swept, sampled = (
+    one_at_a_time, swept, sampled = (
         [(variant, outcomes[variant.name]) for variant in variants if variant.kind == kind]
         for kind in ("parameter", "sweep", "sample")
     )
     tables = {
-        "sensitivity": sensitivity.one_at_a_time(singly, chosen.outcome) if singly else None,
+        "sensitivity": sensitivity.one_at_a_time(one_at_a_time, chosen.outcome)
+        if one_at_a_time
+        else None,
         "sweeps": sensitivity.sweeps(swept) if swept else None,
         "global_sensitivity": sensitivity.global_indices(sampled, spec) if sampled else None,
     }
@@ -118,7 +124,7 @@ def collect_stress(job: Job) -> None:
 
 
 def analyses_of(job: Job) -> list[sensitivity.Analysis]:
-    """Those that the job has as inputs."""
+    """The analyses, of sensitivity and stress, that are among the job's inputs."""
     return [analysis for kind in ANALYSIS.values() for analysis in job.read_all(kind)]
 
 

@@ -24,6 +24,7 @@ from hubfront.workflow.runtime.processes import call_all
 
 
 def plot_front(job: Job) -> None:
+    """Draw the figures of one scenario."""
     folder = job.folder_of(job.variant)
     readout, solutions = READOUT.load(folder), [point.solution.x for point in FRONT.load(folder)]
     time = None if job.study.network else TIME.load(folder)[0][1]
@@ -37,11 +38,12 @@ def plot_front(job: Job) -> None:
 
 
 def plot_study(job: Job) -> None:
+    """Draw the figures that compare scenarios, and those of sensitivity and stress."""
     tables = Tables.read_all({name: job.results / name for name in job.params["studies"]})
     style = Style(job.study, job.params["technologies"])
     analyses = analyses_of(job)
     plots = study_plots(tables, job.params["grids"], analyses, style)
-    captions = draw_all(job, [*plots, ("time_levels", partial(_levels, job, style))], "")
+    captions = draw_all(job, [*plots, ("time_levels", partial(_plot_levels, job, style))], "")
     shown = [found.front for found in tables.values()]
     shown += [table for analysis in analyses for table in analysis.tables.values()]
     failed = any(failed_audit(table).any() for table in shown)
@@ -49,8 +51,8 @@ def plot_study(job: Job) -> None:
     job.write(OVERVIEW, {stem: text + warning for stem, text in captions.items()})
 
 
-def _levels(job: Job, style: Style) -> Plot | None:
-    """The stores' levels in scenarios that differ only in their time method."""
+def _plot_levels(job: Job, style: Style) -> Plot | None:
+    """Plot the storage levels of scenarios that differ only in their time method."""
     texts = job.params["studies"]
     studies, models = {name: Study.model_validate_json(text) for name, text in texts.items()}, []
     for name in comparable(studies):
@@ -61,27 +63,27 @@ def _levels(job: Job, style: Style) -> Plot | None:
 
 
 def draw_all(job: Job, plots: Iterable[tuple[str, Draw]], prefix: str) -> dict[str, str]:
-    """Save the figures that are wanted and have something to show. Gives their captions by stem."""
+    """Save the figures that are wanted and have something to show. Returns captions by stem."""
     wanted = {
         prefix + file_stem(name): draw for name, draw in plots if job.study.figures.wants(name)
     }
 
-    def saved(folder: Path, stem: str) -> str | None:
+    def save(folder: Path, stem: str) -> str | None:
         try:
             return save_figure(wanted[stem], folder, stem)
         except OSError:
             raise
-        except Exception as error:  # a fault of ours in a figure must not cost the user the others
+        except Exception as error:  # a bug in one figure must not cost the user the others
             logging.getLogger("hubfront").exception("Drawing %s failed.", stem)
             for suffix in ("png", "pdf", "csv"):
                 (folder / f"{stem}.{suffix}").unlink(missing_ok=True)
             job.say(f"{stem} could not be drawn ({error!r}). The tables are whole; see {job.log}")
             return None
 
-    # A run of some parts leaves the figures of the others.
+    # A run with `--only` keeps the figures of the parts that it leaves out.
     kind, keep = "figures" if prefix else "overview", job.params.get("narrowed", False)
     with job.publishing(kind, keep) as results:
-        calls = [partial(saved, results / "figures", stem) for stem in wanted]
+        calls = [partial(save, results / "figures", stem) for stem in wanted]
         found = call_all(calls, job.threads)
     captions = {stem: caption for stem, caption in zip(wanted, found, strict=True) if caption}
     if captions:

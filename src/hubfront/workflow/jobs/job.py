@@ -20,6 +20,8 @@ T = TypeVar("T")
 
 
 class Job:
+    """One order while it runs: the only argument of a rule's function."""
+
     def __init__(self, order: Order, assignment: Assignment) -> None:
         self.order, self.variant, self.params = order, order.variant, order.params
         self.layout, self.log, self.threads = assignment.layout, assignment.log, assignment.threads
@@ -32,7 +34,7 @@ class Job:
 
     @cached_property
     def study(self) -> Study:
-        """Only the keys that the rule names. Reading another raises OutsideSliceError."""
+        """The study, with only the keys that the rule names. Others raise OutsideSliceError."""
         return slices.study_of(self.params.get("study", ({}, "{}")))
 
     @property
@@ -40,7 +42,7 @@ class Job:
         return int(self.order.wildcards["index"])
 
     def path(self, artefact: Artefact[Any]) -> Path:
-        """Of an input. It is an error if the rule has none of this kind."""
+        """The path of the job's input of this kind, of which there must be exactly one."""
         (path,) = filter(artefact.matches, self.order.inputs)
         return Path(path)
 
@@ -48,11 +50,11 @@ class Job:
         return restore(self.path(artefact))
 
     def read_all(self, artefact: Artefact[T]) -> list[T]:
-        """Of a kind that the study may have several of, or none."""
+        """The content of every input of this kind, of which there may be several or none."""
         return [restore(Path(path)) for path in self.order.inputs if artefact.matches(path)]
 
     def hints(self, artefact: Artefact[T]) -> list[T]:
-        """The base's, if the rule has them. A batch reads each just once."""
+        """The base's artefacts of this kind among the rule's hints. A batch reads each once."""
         paths = [path for path in self.order.hints if artefact.matches(path)]
         for path in set(paths) - self.cache.keys():
             self.cache[path] = restore(Path(path))
@@ -65,13 +67,13 @@ class Job:
     def publishing(self, kind: str, keep: bool = False) -> AbstractContextManager[Path]:
         """The folder to write results into, in place of `results`. See `written.publishing`."""
 
-        def say(text: str) -> None:  # also from within a batch
+        def say(text: str) -> None:  # unlike `Job.say`, this is shown from within a batch too
             emit(self.layout.events, "note", variant=self.variant, who="warning", text=text)
 
         return publishing(self.results, self.variant, kind, say, keep)
 
     def folder_of(self, variant: str) -> Path:
-        """The artefacts of a variant, for a rule that gathers many. It names those `batched`."""
+        """The folder of a variant's artefacts. The rule must have the parameter `batched`."""
         return self.layout.artefacts(variant, variant in self._batched)
 
     @cached_property
@@ -79,11 +81,11 @@ class Job:
         return set(self.params["batched"])
 
     def say(self, text: str) -> None:
-        """A line of progress."""
+        """Report a line of progress."""
         self.emit("note", text)
 
     def emit(self, kind: Kind, text: str = "", **fields: Any) -> None:
-        """Tell the run. The text of one variant among many goes only to the log."""
+        """Send an event to the run. In a batch of several variants, its text is only logged."""
         who = title(self.variant).partition(" ")[2]
         if text:
             logging.getLogger("hubfront").info("%s: %s", who, text)

@@ -13,7 +13,7 @@ from hubfront.time.steps import Time
 from hubfront.workflow.artefacts import SERIES, TIME, UNSCALED, WARNINGS
 from hubfront.workflow.jobs.job import Job
 
-# The sets of unscaled series that a batch keeps. Each of its variants may have another.
+# How many sets of unscaled series a batch keeps. Each of its variants may have another set.
 _KEPT_SETS = 8
 
 
@@ -29,7 +29,7 @@ def prepare_series(job: Job) -> None:
 
 
 def series_of(job: Job) -> list[pd.DataFrame]:
-    """A table for each stage. No file is read again that the base or the batch has read."""
+    """A table of series for each stage. What the base or the batch has read is not read again."""
     known = job.cache.setdefault("unscaled", {})
     for key in list(known)[:-_KEPT_SETS]:
         del known[key]
@@ -39,7 +39,7 @@ def series_of(job: Job) -> list[pd.DataFrame]:
 
 
 def find_warnings(job: Job) -> None:
-    """Those of `check` and `run`, without their lines, which any edit would shift."""
+    """Store the warnings of `check` and `run`, without line numbers, which any edit would shift."""
     series: list[pd.DataFrame] = next(iter(job.read_all(SERIES)), [])
     found = doubts(job.study, series, job.cache.setdefault("warnings", {}))
     job.write(WARNINGS, [*map(str, found), *job.params["across"]])
@@ -53,7 +53,10 @@ def cluster_time(job: Job) -> None:
 
 
 def times_of(study: Study, table: pd.DataFrame, used: list[str]) -> tuple[Time, Time]:
-    """The time that is reported on; and the study's own, which may be the same."""
+    """The time steps that results are reported on, and those of the study's time method.
+
+    They differ only under `solve.certify`, which reports a reduced study on the full time.
+    """
     modelled = model_time(table, used, study.time, study.samples)
     if study.solve.certify and study.time.method != "full":
         return model_time(table, used, TimeSettings(), study.samples), modelled

@@ -37,27 +37,34 @@ from hubfront.workflow.jobs.build import model_of
 from hubfront.workflow.jobs.compare import point_number, status_of
 from hubfront.workflow.jobs.job import Job
 from hubfront.workflow.jobs.solve import options_of
-from hubfront.workflow.references import Operator, Reference, unsized_in_use
+from hubfront.workflow.references import Reference, ReferenceOperator, unsized_in_use
 
 
 @dataclass
 class References:
+    """The results of a study's reference designs."""
+
     table: pd.DataFrame | None = None
     notes: list[str] = field(default_factory=list)
     operated: dict[str, tuple[AnyReadout | None, np.ndarray]] = field(default_factory=dict)
-    """The solution of each that can be compared with, and its readout if not the study's own."""
+    """By reference that passes its audit: its readout (None for the study's) and solution."""
 
 
 def solve_references(job: Job) -> None:
-    """A reference that cannot work gets a note, since the front does not depend on it."""
-    study, (problem, readout) = job.study, _model(job)
+    """Operate each reference design, and compare it with the front.
+
+    An infeasible reference only gets a note, since the front does not depend on it.
+    """
+    study, (problem, readout) = job.study, _read_model(job)
     for error in unknown_in_references(study, readout.sizes[0]):
         raise error
-    search, found, ends = Search(problem, options_of(job)), References(), job.read_all(ANCHOR)
+    search, found, anchors = Search(problem, options_of(job)), References(), job.read_all(ANCHOR)
     search.start_from(*job.read_all(ANCHOR_START))
     for memory in job.read_all(MEMORY):
         search.recall(memory)
-    operator = Operator(study, (problem, readout), search.options, partial(_built, job))
+    operator = ReferenceOperator(
+        study, (problem, readout), search.options, partial(_build_model, job)
+    )
     rows: list[tuple[str, str, float, float, str]] = []
     for label in study.references:
         try:
@@ -68,15 +75,19 @@ def solve_references(job: Job) -> None:
                 f"the sizes that it states and what exists. {error}"
             )
             continue
-        point, is_design = reference.point, reference.readout is readout
-        faults = audit_faults(
+        point, in_study_model = reference.point, reference.readout is readout
+        violations = audit_faults(
             PointResults(reference.readout, point.solution.x, reference.study), reference.study
         )
-        found.notes += _reference_notes(reference, study, label, faults)
-        if not faults:
-            found.operated[label] = None if is_design else reference.readout, point.solution.x
-        best = best_beside(search, point, ends, is_design) if not faults else np.nan * point.values
-        status = status_of(point, reference.readout, study, faults)
+        found.notes += _reference_notes(reference, study, label, violations)
+        if not violations:
+            found.operated[label] = None if in_study_model else reference.readout, point.solution.x
+        best = (
+            best_beside(search, point, anchors, in_study_model)
+            if not violations
+            else np.nan * point.values
+        )
+        status = status_of(point, reference.readout, study, violations)
         rows += [
             (label, *row, status)
             for row in zip(problem.objectives, point.values, best, strict=True)
@@ -90,17 +101,17 @@ def solve_references(job: Job) -> None:
     job.write(REFERENCES, found)
 
 
-def _built(job: Job, study: Study) -> tuple[Problem, Readout]:
+def _build_model(job: Job, study: Study) -> tuple[Problem, Readout]:
     compiled, readout, _ = model_of(job, study)
     assert isinstance(readout, Readout)
     return compiled.problem, readout
 
 
 def _reference_notes(
-    reference: Reference, study: Study, label: str, faults: list[str]
+    reference: Reference, study: Study, label: str, violations: list[str]
 ) -> Iterator[str]:
-    for fault in faults:
-        yield f"The reference {label} FAILS ITS AUDIT, so do not rely on it: {fault}"
+    for violation in violations:
+        yield f"The reference {label} FAILS ITS AUDIT, so do not rely on it: {violation}"
     if reference.waived:
         rules = [dotted(key) or "the caps, survival times or reserves" for key in reference.waived]
         yield (
@@ -120,7 +131,8 @@ def _reference_notes(
 
 
 def solve_alternatives(job: Job) -> None:
-    (problem, readout), spec = _model(job), job.study.alternatives
+    """Find each size's range among the designs that are nearly as good as one point."""
+    (problem, readout), spec = _read_model(job), job.study.alternatives
     assert spec is not None
     for error in unknown_in_alternatives(job.study, readout.sizes[0]):
         raise error
@@ -148,13 +160,13 @@ def solve_alternatives(job: Job) -> None:
     job.write(ALTERNATIVES, None)
 
 
-def _model(job: Job) -> tuple[Problem, Readout]:
+def _read_model(job: Job) -> tuple[Problem, Readout]:
     readout: Any = job.read(READOUT)
     return job.read(PROBLEM).problem, readout
 
 
 def paid_sizes(problem: Problem, readout: AnyReadout) -> list[str]:
-    """A size that costs nothing, such as that of a pipe, is no part of a design."""
+    """The sizes that have a cost, by name. A free size, such as a pipe's, is no design choice."""
     ledger = readout.ledger_of(np.zeros(len(problem.lower)))
     paid = set(ledger.loc[ledger["item"] == "investment", "technology"])
     return [n for n, c in readout.size_columns().items() if n in paid or problem.costs[:, c].any()]

@@ -37,7 +37,7 @@ def write_report(job: Job) -> None:
 
 def write_workbook(job: Job) -> None:
     contents = _contents(job)
-    sheets = contents.sheets() | _operation(job, contents.studies[BASE], contents.tables[BASE])
+    sheets = contents.sheets() | _dispatch_sheet(job, contents.studies[BASE], contents.tables[BASE])
     with job.publishing("workbook") as results:
         workbook.write_workbook(sheets, results / WRITE_UPS["workbook"])
 
@@ -58,7 +58,7 @@ def _contents(job: Job) -> Contents:
     return Contents(studies, tables, job.params["changes"], analyses, job.params["failures"])
 
 
-def _operation(job: Job, study: Study, tables: Tables) -> dict[str, pd.DataFrame]:
+def _dispatch_sheet(job: Job, study: Study, tables: Tables) -> dict[str, pd.DataFrame]:
     """The sheet of the chosen design's operation, without what is idle all year."""
     name = f"{BASE}/dispatch/{chosen(tables.choices)[1]}.csv"
     if study.outputs.dispatch == "none" or not (job.results / name).exists():

@@ -24,23 +24,23 @@ from hubfront.workflow.artefacts import (
     STRUCTURES,
 )
 from hubfront.workflow.jobs.build import Model, built_structures, model_of
-from hubfront.workflow.jobs.compare import logged_faults, outcome_of
+from hubfront.workflow.jobs.compare import audit_and_log, outcome_of
 from hubfront.workflow.jobs.job import Job
 from hubfront.workflow.jobs.prepare import series_of, times_of
 from hubfront.workflow.jobs.probe import paid_sizes
 from hubfront.workflow.jobs.solve import options_of
 from hubfront.workflow.pathways import myopic
 
-# Up to so many columns, simplex operates a design exactly in seconds. Its time grows much faster
-# than the steps do, so beyond them the study's own method and gap take over.
+# The most columns for which a design is dispatched exactly, by simplex, which then takes seconds.
+# Its time grows much faster than the size, so larger problems use the study's method and gap.
 _EXACT_COLUMNS = 60_000
 
 
 def solve_variant(job: Job) -> None:
-    """The least first objective under the chosen point's caps."""
+    """Minimise a variant's first objective under the caps of the chosen point."""
     job.emit("solving")
     chosen, options = job.read(CHOSEN), options_of(job)
-    compiled, readout, _ = _model(job, job.study)
+    compiled, readout, _ = _variant_model(job, job.study)
     if compiled.staging and compiled.staging.parts:
         point = myopic(compiled.staging.parts, compiled.problem, options)
     else:
@@ -55,17 +55,20 @@ def solve_variant(job: Job) -> None:
 
 
 def build_stress_model(job: Job) -> None:
-    """The base's structure with leave to shed demand, which the cases with other prices keep."""
-    if not (job.study.pathway or job.study.extensions):  # which are built for each case
+    """Build the base's structure with demand shedding, for stress cases to reprice and reuse."""
+    if not (job.study.pathway or job.study.extensions):  # these are built anew for each case
         model_of(job, with_slack(job.study)[0])
     job.write(STRUCTURES, list(built_structures(job)))
 
 
 def stress_design(job: Job) -> None:
-    """Serve as much as can be served; then operate at the prices of the design's point."""
+    """Dispatch the chosen design in a stress case.
+
+    Unserved demand is minimised first, and then the objectives at the point's shadow prices.
+    """
     job.emit("solving")
     chosen, (study, _, markets) = job.read(CHOSEN), with_slack(job.study)
-    compiled, readout, _ = _model(job, study)
+    compiled, readout, _ = _variant_model(job, study)
     problem, options = _with_sizes(compiled.problem, readout, chosen.sizes), options_of(job)
     solution, status = _operate(problem, chosen.prices, options)
     values = dict.fromkeys([*job.study.objectives, "unserved", "unserved_hours"], np.nan)
@@ -81,14 +84,14 @@ def stress_design(job: Job) -> None:
         carriers = ", ".join(short["carrier"].unique())
     approximate = status.found and readout.time and not readout.time.is_full
     row = values | {"carriers": carriers, "status": "approximate" if approximate else status.value}
-    if status.found and logged_faults(readout, solution.x, study):
+    if status.found and audit_and_log(readout, solution.x, study):
         row["status"] = AUDIT_FAILED
     job.write(STRESSED, row)
     job.emit("point", known=False)
 
 
-def _model(job: Job, study: Study) -> Model:
-    """The series and the time stay in memory, since a sweep may have thousands of variants."""
+def _variant_model(job: Job, study: Study) -> Model:
+    """A variant's model. Its series and time stay in memory, as a sweep may have thousands."""
     if study.network:
         return model_of(job, study)
     series = series_of(job)
@@ -97,7 +100,7 @@ def _model(job: Job, study: Study) -> Model:
 
 
 def _operate(problem: Problem, prices: np.ndarray, options: Options) -> tuple[Solution, Status]:
-    """The least of the first objective, which is what goes unserved; then of the others."""
+    """Minimise unserved demand, the first objective, and then the others weighted by ``prices``."""
     if len(problem.lower) <= _EXACT_COLUMNS and not (problem.integer & ~problem.design).any():
         options = replace(options, method="direct", interior_rows=np.inf, gap=0)
     # The study's absolute gap is in the unit of its first objective, which is the second here.
@@ -107,7 +110,7 @@ def _operate(problem: Problem, prices: np.ndarray, options: Options) -> tuple[So
     if not first.status.found:
         return first, first.status
     weights = np.append(0, prices)[: len(caps)]
-    # Where nothing need go unserved, bounds can say so. A cap is a row through all of the year.
+    # If all demand can be served, fix the slack by bounds. A cap would be a row over all steps.
     counted, costs = problem.costs[0] != 0, problem.costs[0]
     least = problem.offsets[0] + costs[counted] @ problem.lower[counted]
     if (costs >= 0).all() and first.values[0] - least <= noise(problem, first.values)[0]:
@@ -122,12 +125,13 @@ def _operate(problem: Problem, prices: np.ndarray, options: Options) -> tuple[So
 
 
 def _with_sizes(problem: Problem, readout: AnyReadout, sizes: dict[str, float]) -> Problem:
+    """The problem with the design's sizes fixed. Raises InputError if one is out of bounds."""
     lower, upper, columns = problem.lower.copy(), problem.upper.copy(), readout.size_columns()
     staged = isinstance(readout, PathwayReadout)
     for name in columns if staged else paid_sizes(problem, readout):
         size, column = sizes.get(name, lower[columns[name]]), columns[name]
-        room = 1e-6 * problem.scale[column]
-        if not lower[column] - room <= size <= upper[column] + room:
+        tolerance = 1e-6 * problem.scale[column]
+        if not lower[column] - tolerance <= size <= upper[column] + tolerance:
             raise InputError(f"The design has {size:g} of {name}, which this case does not allow.")
         lower[column] = upper[column] = np.clip(size, lower[column], upper[column])
     return replace(problem, lower=lower, upper=upper)

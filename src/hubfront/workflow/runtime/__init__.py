@@ -1,1 +1,1 @@
-"""How jobs are run: starting Snakemake and the workers, crashes, faults and progress."""
+"""How jobs are run: starting Snakemake and the workers, crashes, failures and progress."""

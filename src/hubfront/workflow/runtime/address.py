@@ -7,12 +7,12 @@ _SCHEME = "file:"
 
 
 def address_of(path: os.PathLike[str]) -> str:
-    """The whole path is quoted, since the server of a Windows share would be taken for a host."""
+    """The path as a `file:` address, all quoted, or a Windows share would be taken for a host."""
     return _SCHEME + quote(os.fsencode(path))
 
 
 def path_in(address: str) -> str:
-    """The reverse. A plain path stays as it is."""
+    """The path in an address from `address_of`. A plain path is returned as it is."""
     if not address.startswith(_SCHEME):
         return address
     return os.fsdecode(unquote_to_bytes(address.removeprefix(_SCHEME)))

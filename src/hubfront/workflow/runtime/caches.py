@@ -12,7 +12,7 @@ from hubfront.download import CACHE_VARIABLE, cache_folder
 
 @contextmanager
 def writable_cache() -> Iterator[None]:
-    """Give Snakemake a temporary cache if it must have one, since it does not start without.
+    """Give Snakemake a temporary cache if its usual one is read-only, or it would not start.
 
     The cache of downloads stays where it is, since it may well hold what the study needs.
     """

@@ -1,4 +1,4 @@
-"""What jobs tell the run as they go: a line of JSON each, in one file, wherever they run."""
+"""The events that jobs report to the run: a line of JSON each, in one file that all share."""
 
 import json
 import time
@@ -7,20 +7,23 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal
 
-# plan: the points to come. solving: a search begins. point: one is done. settled: a variant is.
-# answer: the base has its tables. note: only text. timing: what a job took.
+# plan: the points to come. solving: a solve begins. point: a point is done.
+# settled: a variant will give no more points. answer: the base's tables are written.
+# note: only text. timing: the time and memory that a job took.
 Kind = Literal["plan", "solving", "point", "settled", "answer", "note", "timing"]
 Event = dict[str, Any]
 
 
 def emit(path: Path, kind: Kind, **fields: Any) -> None:
-    """No result depends on an event, so one that cannot be written is dropped."""
+    """Append an event to the file. No result depends on events, so a failed write is ignored."""
     line = json.dumps({"kind": kind, "time": time.time(), **fields})
     with suppress(OSError), path.open("ab", buffering=0) as file:
         file.write(f"{line}\n".encode())
 
 
 class Reader:
+    """Follows the file of events as it grows."""
+
     def __init__(self, path: Path) -> None:
         self._path, self._position, self._first = path, 0, b""
 
@@ -39,7 +42,7 @@ class Reader:
 
 
 def stage_times(path: Path) -> dict[str, Any]:
-    """For the manifest: this run's seconds, and by rule, what its jobs took together."""
+    """The run's seconds, and by rule its jobs' total times and peak memory, for the manifest."""
     began, stages = time.time(), dict[str, dict[str, float]]()
     for event in Reader(path).new():
         if event["kind"] == "plan" and not stages:

@@ -1,7 +1,8 @@
 """The fork server: a process that imports the libraries once, and forks for each job.
 
-Importing them takes longer than most jobs do. It gets each job as a socket, over the socket whose
-number is its first argument, and ends when that is closed.
+Importing them takes longer than most jobs do. The first argument is the file descriptor of a
+control socket, over which each job arrives as a socket of its own. The server ends when the control
+socket is closed.
 """
 
 import gc
@@ -18,36 +19,40 @@ from importlib import import_module
 from typing import NoReturn
 
 _WATCHER = "hubfront.workflow.runtime.crashes"
+# In bytes.
 _LONGEST_MESSAGE = 4096
 
 
 def serve(control: socket.socket) -> None:
-    """A message names modules: with a socket, those of that job; without, some to import ahead."""
+    """Handle the control socket's messages, each a list of modules to import.
+
+    A message that carries a socket starts a job. The modules of any other are imported when idle.
+    """
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the run ends it
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # so that no fork need be waited for
     gc.disable()  # it only imports, which leaves little to collect
-    ahead: list[str] = []
+    to_preload: list[str] = []
     while True:
-        if not select.select([control], [], [], 0 if ahead else None)[0]:
-            _import(ahead.pop(0))
+        if not select.select([control], [], [], 0 if to_preload else None)[0]:
+            _import(to_preload.pop(0))
             continue
-        message, lines, *_ = socket.recv_fds(control, _LONGEST_MESSAGE, 1)
+        message, descriptors, *_ = socket.recv_fds(control, _LONGEST_MESSAGE, 1)
         if not message:
             return
-        if not lines:
-            ahead += message.decode().split()
+        if not descriptors:
+            to_preload += message.decode().split()
             continue
         for name in (_WATCHER, *message.decode().split()):
             _import(name)
         gc.freeze()  # or each job's collector would copy all pages
-        with socket.socket(fileno=lines[0]) as line:
+        with socket.socket(fileno=descriptors[0]) as connection:
             if not os.fork():
                 control.close()
-                _work(line)
+                _work(connection)
 
 
 def _import(name: str) -> None:
-    """A module, or with module:function, also call that to pay for first uses."""
+    """Import a module. For `module:function`, also call the function, to warm up its caches."""
     module, _, function = name.partition(":")
     with suppress(Exception):  # the job that needs it will say what is wrong
         imported = import_module(module)
@@ -55,10 +60,12 @@ def _import(name: str) -> None:
             getattr(imported, function)()
 
 
-def _work(line: socket.socket) -> NoReturn:
-    def follow_run() -> None:
+def _work(connection: socket.socket) -> NoReturn:
+    """The body of a fork: read an assignment from the socket, run it, and send its failures."""
+
+    def exit_with_run() -> None:
         try:
-            line.recv(1)
+            connection.recv(1)
         finally:  # the run stops a job by closing its socket, as it also does when it is killed
             os._exit(1)
 
@@ -66,9 +73,9 @@ def _work(line: socket.socket) -> NoReturn:
         gc.enable()
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-        assignment = pickle.load(line.makefile("rb"))
-        threading.Thread(target=follow_run, daemon=True).start()
-        line.sendall(pickle.dumps(import_module(_WATCHER).perform_watched(assignment)))
+        assignment = pickle.load(connection.makefile("rb"))
+        threading.Thread(target=exit_with_run, daemon=True).start()
+        connection.sendall(pickle.dumps(import_module(_WATCHER).perform_watched(assignment)))
     except Exception:
         traceback.print_exc()
     finally:

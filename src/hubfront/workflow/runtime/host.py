@@ -19,10 +19,10 @@ from hubfront.study.loading.variants import BASE
 from hubfront.workflow.layout import Layout
 from hubfront.workflow.runtime import preload
 from hubfront.workflow.runtime.events import emit
-from hubfront.workflow.runtime.faults import Fault, leave
+from hubfront.workflow.runtime.failures import Failure, save_failures
 from hubfront.workflow.runtime.orders import Assignment
 from hubfront.workflow.runtime.progress import Display
-from hubfront.workflow.runtime.streams import write_any_character
+from hubfront.workflow.runtime.streams import escape_unencodable_output
 from hubfront.workflow.runtime.workers import Workers, start_workers
 
 # The rules that read data files, and so gain from what was read for the warnings.
@@ -30,20 +30,23 @@ _READERS = ("prepare_series", "find_warnings")
 
 
 class JobError(RuntimeError):
-    """Tells Snakemake that a job has failed."""
+    """Signals to Snakemake that a job has failed."""
 
 
 @dataclass
 class Host:
-    """`hubfront run` sets one up before Snakemake starts. Plain Snakemake gets an empty one."""
+    """The state of the process that runs Snakemake: its workers, its display and what it has read.
+
+    `hubfront run` sets one up before Snakemake starts. Plain Snakemake gets an empty one.
+    """
 
     workers: Workers | None = None
     file: StudyFile | None = None
     """The whole study, if it has been read."""
     cache: dict[str, Any] = field(default_factory=dict)
-    """As `Assignment.cache`."""
+    """What was read for the early warnings, as an `Assignment.cache` for the base's jobs."""
     checksums: dict[Path, str] = field(default_factory=dict)
-    """Of the data files behind the cache, from before they were read."""
+    """The checksums of the data files behind the cache, taken before the files were read."""
     with_bar: bool = False
     began: float = field(default_factory=time.time)
     has_answered: bool = False
@@ -62,14 +65,18 @@ class Host:
         is_local: bool,
         is_large: bool,
     ) -> None:
-        """Before the first job. By variant, the ``points`` to come, and the ``seconds`` of each."""
+        """Preload the workers and start the progress display, before the first job.
+
+        By variant, ``points`` is the number of points to come, and ``seconds`` the estimate for
+        each.
+        """
         if self.file is not None:  # Snakemake's own handler would let all jobs finish
             signal.signal(signal.SIGTERM, signal.getsignal(signal.SIGINT))
         if is_local:
             self._workers().preload(preload.remaining(bool(points), is_large))
         events, results = layout.events.absolute(), Path(layout.results).absolute()
         events.parent.mkdir(parents=True, exist_ok=True)
-        if not self._has_started:  # a second pass, after faults, adds to the first
+        if not self._has_started:  # a second pass, after failures, adds to the first
             events.write_bytes(b"")
         self._has_started = True
 
@@ -79,28 +86,34 @@ class Host:
             print_answer(file.base, results)
             self.has_answered = True
 
-        # While the first jobs run, so that the answer need not wait for it.
+        # Imported while the first jobs run, so that printing the answer need not wait.
         threading.Thread(target=import_module, args=["hubfront.report.terminal"]).start()
         self._display = Display(events, self.with_bar, answer)
         emit(events, "plan", began=self.began, points=points, seconds=seconds)
 
     def perform(self, assignment: Assignment) -> None:
-        """Wait for a job. Raises JobError if any of its tasks fails."""
+        """Run a job on a worker, and wait for it. Raises JobError if any of its tasks fails."""
         first = assignment.tasks[0][0]
         if first.rule in _READERS and first.variant == BASE:
             assignment = replace(assignment, cache=self.cache)
-        faults = None if self.is_stopped else self._workers().perform(assignment)
-        if faults is None and not self.is_stopped:
+        failures = None if self.is_stopped else self._workers().perform(assignment)
+        if failures is None and not self.is_stopped:
             message = f"In {title(first.variant)}, a job was killed. The same command carries on."
-            faults = [Fault(1, message, first.variant)]
-        leave(faults or [], assignment.layout, assignment.log)
-        if faults != []:
-            raise JobError("\n".join(fault.message for fault in faults or ()) or "It was stopped.")
+            failures = [Failure(1, message, first.variant)]
+        save_failures(failures or [], assignment.layout, assignment.log)
+        if failures != []:
+            raise JobError(
+                "\n".join(failure.message for failure in failures or ()) or "It was stopped."
+            )
 
     def end(self, file: StudyFile, layout: Layout, is_finished: bool) -> None:
-        """After the last job. `hubfront run` may go on, and prints its own summary."""
+        """Clean up after the last job.
+
+        Under plain Snakemake, also stop the workers and print the summary. `hubfront run` does both
+        itself, since it may start a second pass.
+        """
         self.close_display()
-        for thread in threading.enumerate():  # Snakemake's would hold up the exit for a second
+        for thread in threading.enumerate():  # Snakemake's timers would delay the exit by a second
             if isinstance(thread, threading.Timer) and "snakemake" in thread.function.__module__:
                 thread.cancel()
         if self.file is not None:
@@ -132,6 +145,7 @@ _hosts: list[Host] = []
 
 
 def current_host() -> Host:
+    """The host that `hosting` has set, or else an empty one."""
     return _hosts[-1] if _hosts else Host()
 
 
@@ -147,7 +161,8 @@ def hosting(host: Host) -> Iterator[None]:
 
 
 def ready_process() -> None:
-    write_any_character()
+    """Prepare Snakemake's process: make its output safe, and quote Python's path for a shell."""
+    escape_unencodable_output()
     if Path(sys.executable).exists():  # or else it is quoted already
         os.environ["HUBFRONT_PYTHON"] = sys.executable  # for the commands of a profile
         # Snakemake puts this into the shell lines of a cluster's jobs as it is.
@@ -155,7 +170,8 @@ def ready_process() -> None:
 
 
 def for_shell(program: str, windows: bool) -> str:
+    """A program's path, quoted for a shell."""
     if windows:
         return program if re.fullmatch(r"[\w:\\/.-]*", program) else f'"{program}"'
-    # In parts, since Snakemake also passes the folder on.
+    # Folder and name are quoted separately, since Snakemake also passes the folder on.
     return "/".join(map(shlex.quote, program.rsplit("/", 1)))

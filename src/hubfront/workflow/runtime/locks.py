@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from hubfront.workflow.runtime.streams import tell
+from hubfront.workflow.runtime.streams import print_message
 
 
 @contextmanager
-def alone_in(out: Path) -> Iterator[bool]:
-    """Wait for any other run. Unlike Snakemake's lock, this one ends with a run that is killed.
+def lock_results(out: Path) -> Iterator[bool]:
+    """Lock the results folder, after waiting for any other run.
 
-    Gives False where the file system has no locks.
+    Yields False where the file system has no locks. Unlike Snakemake's lock, this one is released
+    when a run is killed.
     """
     with (out / "logs" / "lock").open("a") as file:
         try:
@@ -20,7 +21,7 @@ def alone_in(out: Path) -> Iterator[bool]:
             try:
                 fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
-                tell("waiting", f"Another run is using {out}. Waiting for it to end.")
+                print_message("waiting", f"Another run is using {out}. Waiting for it to end.")
                 fcntl.flock(file, fcntl.LOCK_EX)
             is_held = True
         except (ImportError, OSError):

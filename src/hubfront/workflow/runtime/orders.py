@@ -1,4 +1,8 @@
-"""What Snakemake's process asks of a worker."""
+"""What Snakemake's process asks of a worker.
+
+An *order* is one call of a rule's function. A *task* is a list of one variant's orders, and an
+*assignment* holds the tasks of one Snakemake job.
+"""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,7 +13,7 @@ from hubfront.workflow.layout import Layout
 
 @dataclass(frozen=True)
 class Order:
-    """One job of one rule."""
+    """One call of a rule's function, with its parameters and files."""
 
     module: str
     rule: str
@@ -22,7 +26,7 @@ class Order:
     """The base's artefacts, which speed the job up. A change to them is no cause to run again."""
     outputs: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
-    """Of each objective, for the lines of progress."""
+    """The unit of each objective, for the lines of progress."""
 
 
 @dataclass(frozen=True)
@@ -37,5 +41,5 @@ class Assignment:
     threads: int = 1
     is_batch: bool = False
     cache: dict[str, Any] = field(default_factory=dict)
-    """What is known already, such as series that were read. The orders share it, and add to it."""
+    """Work already done, such as series that were read. The orders share it and add to it."""
     folder: Path = field(default_factory=Path.cwd)

@@ -1,11 +1,11 @@
-"""What the fork server imports ahead of the jobs, in the order of need.
+"""The modules that the fork server imports ahead of the jobs, in the order of need.
 
-The steps are small, since a job that arrives waits for the one under way. After a colon comes a
-function to call, which pays once for what each job's first use would.
+The steps are small, since a job that arrives waits for the import under way. An entry
+`module:function` also calls the function, so that no job pays for a library's first use.
 """
 
 _JOBS = "hubfront.workflow.jobs"
-# Up to the first build. These start before the study is read.
+# What the jobs up to the first build need. These imports start before the study is read.
 FIRST = (
     *("hubfront.workflow.runtime.crashes", f"{_JOBS}.prepare", f"{_JOBS}.build"),
     *("hubfront.workflow.slices:warm_up", "xarray", "linopy", "hubfront.model.build"),
@@ -20,5 +20,5 @@ _WRITING = (
 
 
 def remaining(solves: bool, is_large: bool) -> list[str]:
-    """Once it is known whether the run ``solves`` anything, and whether any of that is large."""
+    """The modules to preload, given whether the run solves anything, and anything large."""
     return [*(FIRST + _SOLVING) * solves, *_STAIRCASE * is_large, *_WRITING]

@@ -14,12 +14,14 @@ _functions: Sequence[Callable[[], Any]] = ()
 
 
 def spread_over(count: int) -> Callable[..., Iterable[Any]]:
-    """A `map`. Only forks will do: a fresh process would import the libraries once more."""
+    """A `map` over ``count`` forks, or off Linux the plain one. New processes import too slowly."""
     if count == 1 or sys.platform != "linux":
         return map
 
     def spread(function: Callable[..., Any], *items: Iterable[Any]) -> list[Any]:
-        with ProcessPoolExecutor(count, multiprocessing.get_context("fork"), _follow_job) as pool:
+        with ProcessPoolExecutor(
+            count, multiprocessing.get_context("fork"), _exit_with_job
+        ) as pool:
             return list(pool.map(function, *items))
 
     return spread
@@ -36,8 +38,8 @@ def _call(number: int) -> Any:
     return _functions[number]()
 
 
-def _follow_job() -> None:
-    """Or a job that is killed would leave its workers behind."""
+def _exit_with_job() -> None:
+    """Make this pool process exit with its job, which would leave it behind if killed."""
 
     def wait(job: Any) -> None:
         job.join()

@@ -1,4 +1,4 @@
-"""Output that takes any character, and messages for a person or for a program."""
+"""Printing messages, as text for a person or as JSON for a program, in any encoding."""
 
 import io
 import json
@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from hubfront.errors import Key
 
-# In the environment of a run whose messages a program reads.
+# Environment variable, set for a run whose messages a program reads.
 AS_JSON = "HUBFRONT_MESSAGES_AS_JSON"
 
 Kind = Literal["error", "warning", "waiting"]
@@ -20,15 +20,15 @@ class Message(NamedTuple):
     key: Key
 
 
-def write_any_character() -> None:
-    """On Windows, redirected output is in a code page. What it lacks is written as an escape."""
+def escape_unencodable_output() -> None:
+    """Escape the characters that the output's encoding lacks, as a Windows code page may."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
 
 
-def tell(kind: Kind, text: str, key: Key = ()) -> None:
-    """Print a message. A program that has started this process gets it with its kind and key."""
+def print_message(kind: Kind, text: str, key: Key = ()) -> None:
+    """Print a message: as text, or under `AS_JSON` as a line of JSON with its kind and key."""
     if os.environ.get(AS_JSON):
         print(json.dumps({"kind": kind, "text": text, "key": key}), file=sys.stderr, flush=True)
     else:
@@ -36,8 +36,8 @@ def tell(kind: Kind, text: str, key: Key = ()) -> None:
         print("warning: " * (kind == "warning") + text, file=stream, flush=True)
 
 
-def heard(line: str) -> Message:
-    """A line of such a process's standard error. What did not come from `tell` is an error."""
+def parse_message(line: str) -> Message:
+    """Parse a line of a run's standard error. Any line that is not our JSON counts as an error."""
     try:
         fields = json.loads(line)
         return Message(fields["kind"], fields["text"], tuple(fields["key"]))

@@ -16,11 +16,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
-    from hubfront.workflow.runtime.faults import Fault
+    from hubfront.workflow.runtime.failures import Failure
     from hubfront.workflow.runtime.orders import Assignment
 
-# A library would else start a thread for each core, and BLAS's spin while they wait. A job with
-# several threads gives them to its solvers or its forks: BLAS's sums would depend on their number.
+# Environment that limits libraries to one thread. They would start one per core, and idle BLAS
+# threads spin. A job with several threads gives them to its solvers or its forks instead, since
+# BLAS's sums would depend on the number of threads.
 ONE_THREAD = dict.fromkeys(
     (
         *("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"),
@@ -28,17 +29,19 @@ ONE_THREAD = dict.fromkeys(
     ),
     "1",
 )
-# As it was before `ready_process` quoted it for a shell. With -P, no file in the working directory
-# is taken for a library.
+# The command for Python, saved before `ready_process` quotes its path for a shell. With -P, no file
+# in the working directory is taken for a library.
 _PYTHON = [sys.executable, "-P"]
 
 
 class Workers(Protocol):
+    """A way to run jobs in other processes."""
+
     def preload(self, modules: Iterable[str]) -> None:
         """Name modules that jobs will need, in the order of need."""
 
-    def perform(self, assignment: "Assignment") -> "list[Fault] | None":
-        """Wait for a job, and give its faults; or None if it was killed. Any thread may call."""
+    def perform(self, assignment: "Assignment") -> "list[Failure] | None":
+        """Run a job, and return its failures, or None if it was killed. Thread-safe."""
 
     def stop(self) -> None:
         """End all jobs at once."""
@@ -49,9 +52,11 @@ def start_workers() -> Workers:
 
 
 class ForkServer:
+    """Workers that are forked from one server process, which has the libraries imported."""
+
     def __init__(self) -> None:
         self._control, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
-        self._lines: set[socket.socket] = set()
+        self._connections: set[socket.socket] = set()
         with theirs:
             self._server = subprocess.Popen(
                 [*_PYTHON, "-m", "hubfront.workflow.runtime.forkserver", str(theirs.fileno())],
@@ -64,27 +69,27 @@ class ForkServer:
         with suppress(OSError):
             self._control.send(" ".join(modules).encode())
 
-    def perform(self, assignment: "Assignment") -> "list[Fault] | None":
+    def perform(self, assignment: "Assignment") -> "list[Failure] | None":
         modules = " ".join({order.module: None for order in assignment.tasks[0]})
-        line, theirs = socket.socketpair()
-        self._lines.add(line)
+        connection, theirs = socket.socketpair()
+        self._connections.add(connection)
         try:
             with theirs:
                 socket.send_fds(self._control, [modules.encode()], [theirs.fileno()])
-            line.sendall(pickle.dumps(assignment))
-            with line.makefile("rb") as stream:
+            connection.sendall(pickle.dumps(assignment))
+            with connection.makefile("rb") as stream:
                 return pickle.load(stream)
         except (OSError, EOFError, pickle.UnpicklingError):
             return None
         finally:
-            self._lines.discard(line)
-            line.close()
+            self._connections.discard(connection)
+            connection.close()
 
     def stop(self) -> None:
         self._control.close()
-        for line in list(self._lines):
+        for connection in list(self._connections):
             with suppress(OSError):
-                line.shutdown(socket.SHUT_RDWR)
+                connection.shutdown(socket.SHUT_RDWR)
         self._server.kill()
         self._server.wait()
 
@@ -99,11 +104,11 @@ class FreshProcesses:
     def preload(self, modules: Iterable[str]) -> None:
         """Nothing is shared, so each job imports for itself."""
 
-    def perform(self, assignment: "Assignment") -> "list[Fault] | None":
+    def perform(self, assignment: "Assignment") -> "list[Failure] | None":
         from hubfront.study.loading.load import title
-        from hubfront.workflow.runtime.faults import Fault
+        from hubfront.workflow.runtime.failures import Failure
 
-        ended: list[Fault | None] = []
+        ended: list[Failure | None] = []
         while tasks := assignment.tasks[len(ended) :]:
             ended += (finished := self._in_process(replace(assignment, tasks=tasks)))
             if self._is_stopped:
@@ -111,21 +116,24 @@ class FreshProcesses:
             if len(finished) < len(tasks):  # the tasks after that one go on
                 variant, log = tasks[len(finished)][0].variant, assignment.log.resolve()
                 message = f"In {title(variant)}, a job crashed or was killed. See {log}"
-                ended.append(Fault(1, message, variant))
-        return [fault for fault in ended if fault]
+                ended.append(Failure(1, message, variant))
+        return [failure for failure in ended if failure]
 
-    def _in_process(self, assignment: "Assignment") -> "list[Fault | None]":
-        """How each task ended that the process got through."""
+    def _in_process(self, assignment: "Assignment") -> "list[Failure | None]":
+        """Run tasks in a new Python. Returns each finished task's failure or None."""
         finished = []
         with tempfile.TemporaryDirectory() as folder:
-            asked, answered = Path(folder, "assignment"), Path(folder, "faults")
-            asked.write_bytes(pickle.dumps(assignment))
-            command = [*_PYTHON, "-m", __name__, str(asked), str(answered)]
+            assignment_file, results_file = Path(folder, "assignment"), Path(folder, "faults")
+            assignment_file.write_bytes(pickle.dumps(assignment))
+            command = [*_PYTHON, "-m", __name__, str(assignment_file), str(results_file)]
             environment = os.environ | ONE_THREAD
             with subprocess.Popen(command, env=environment, cwd=assignment.folder) as process:
                 self._running.add(process)
             self._running.discard(process)
-            with suppress(OSError, EOFError, pickle.UnpicklingError), answered.open("rb") as file:
+            with (
+                suppress(OSError, EOFError, pickle.UnpicklingError),
+                results_file.open("rb") as file,
+            ):
                 while True:
                     finished.append(pickle.load(file))
         return finished
