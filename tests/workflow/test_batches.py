@@ -1,4 +1,4 @@
-"""Variants in batches: what they cost in builds and iterations, and that no result shows it."""
+"""Batched variants: the builds and iterations that they take, and that their results are equal."""
 
 import json
 import os

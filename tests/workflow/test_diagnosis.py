@@ -1,4 +1,4 @@
-"""A study with no optimum is told why."""
+"""The error of an infeasible or unbounded study names the cause."""
 
 import pytest
 from systems import YEAR, compiled, converter, demand, market, source, storage, study_of, yearly

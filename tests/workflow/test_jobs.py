@@ -131,7 +131,7 @@ def test_a_changed_copy_of_a_study_forgets_what_was_derived_from_the_original():
 
 @pytest.fixture
 def perform(tmp_path, monkeypatch, request):
-    """Runs a task for each rule, in a job of real workers. Gives the faults and the log."""
+    """Runs a task for each rule, in a job of real workers. Gives the failures and the log."""
     monkeypatch.setenv("PYTHONPATH", str(ROOT / "tests"), prepend=os.pathsep)
     workers, layout = getattr(request, "param", start_workers)(), Layout.inside(tmp_path)
     (tmp_path / "logs").mkdir()
@@ -139,40 +139,40 @@ def perform(tmp_path, monkeypatch, request):
     def perform(**rules):
         params = {"study": slices.cut(Study(), slices.keys("objectives"))}
         tasks = [[Order("probes", rule, name, params=params)] for name, rule in rules.items()]
-        faults = workers.perform(Assignment(tasks, layout, tmp_path, tmp_path / "job.log"))
-        return {f.variant: f.message for f in faults}, (tmp_path / "job.log").read_text("utf-8")
+        failures = workers.perform(Assignment(tasks, layout, tmp_path, tmp_path / "job.log"))
+        return {f.variant: f.message for f in failures}, (tmp_path / "job.log").read_text("utf-8")
 
     yield perform
     workers.stop()
 
 
 def test_a_log_takes_any_character(perform):
-    faults, log = perform(dry="speaks")
-    assert not faults and "dry: 12 zł" in log
+    failures, log = perform(dry="speaks")
+    assert not failures and "dry: 12 zł" in log
 
 
 def test_a_job_that_reads_beyond_its_slice_fails(perform):
-    faults, _ = perform(dry="reads_beyond_its_slice")
-    assert "Study.solve is not in this job's slice" in faults["dry"]
+    failures, _ = perform(dry="reads_beyond_its_slice")
+    assert "Study.solve is not in this job's slice" in failures["dry"]
 
 
 @linux
 def test_a_job_that_crashes_says_so_and_gets_a_second_try(perform, tmp_path):
-    faults, log = perform(dry="crashes_once")
-    assert not faults and "crashed (SIGSEGV)" in (tmp_path / "logs/events.jsonl").read_text()
+    failures, log = perform(dry="crashes_once")
+    assert not failures and "crashed (SIGSEGV)" in (tmp_path / "logs/events.jsonl").read_text()
     assert "Segmentation fault" in log and "in crashes_once" in log and "dry: done" in log
 
 
 @linux
 def test_a_variant_that_crashes_or_is_killed_costs_the_rest_of_its_batch_nothing(perform):
-    faults, log = perform(a="notes_its_try", b="crashes", c="is_killed", d="notes_its_try")
-    assert list(faults) == ["b", "c"] and "lack of memory" in faults["c"]
-    assert "scenario b, crashes crashed twice" in faults["b"] and "job.log" in faults["b"]
+    failures, log = perform(a="notes_its_try", b="crashes", c="is_killed", d="notes_its_try")
+    assert list(failures) == ["b", "c"] and "lack of memory" in failures["c"]
+    assert "scenario b, crashes crashed twice" in failures["b"] and "job.log" in failures["b"]
     assert log.count("Aborted") == 2 and log.count("begun") == 1
     assert log.count("a: after a crash: False") == log.count("d: after a crash: False") == 1
 
 
 @pytest.mark.parametrize("perform", [FreshProcesses], indirect=True)
 def test_without_forks_too_a_crash_is_put_down_to_its_own_variant(perform):
-    faults, log = perform(a="speaks", b="crashes", c="speaks")
-    assert list(faults) == ["b"] and log.count("12 zł") == 2
+    failures, log = perform(a="speaks", b="crashes", c="speaks")
+    assert list(failures) == ["b"] and log.count("12 zł") == 2

@@ -1,4 +1,4 @@
-"""One run with every odd name and path, with slips in it, and with parts that are then dropped."""
+"""One study with unusual names and paths, with mistakes, and with parts that are later removed."""
 
 import csv
 import shutil

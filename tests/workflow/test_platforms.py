@@ -75,7 +75,7 @@ def test_after_a_crash_only_integer_programs_go_without_presolve(monkeypatch):
     whole, linear = (at_least(1.5, Options(), integer) for integer in (True, False))
     assert (whole.solve().objective, linear.solve().objective) == (2, 1.5)
     settings = [solver._highs.getOptions() for solver in (whole, linear)]
-    assert [own.presolve for own in settings] == ["off", "choose"]
+    assert [options.presolve for options in settings] == ["off", "choose"]
     assert not whole._highs.getOptionValue("mip_heuristic_run_feasibility_jump")[1]
 
 

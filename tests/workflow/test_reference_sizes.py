@@ -1,4 +1,4 @@
-"""A reference has the sizes that it states and what exists, and never ends a run."""
+"""A reference has its stated and existing sizes, and an infeasible one never fails the run."""
 
 import pandas as pd
 import product

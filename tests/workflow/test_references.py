@@ -23,7 +23,7 @@ def test_only_what_no_end_answers_is_searched(size, values, best, monkeypatch):
     series = {"load": [10, 10], "sun": [1, 0]}
     solved = solve(system, series, objectives=["cost", "ghg"], front={"points": 2})
     asked, held = [], probes.held
-    monkeypatch.setattr(probes, "held", lambda *own: asked.append(own) or held(*own))
+    monkeypatch.setattr(probes, "held", lambda *args: asked.append(args) or held(*args))
     fixed = {solved.built.readout.size_columns()["pv"]: size}
     point = probes.operate(solved.built.problem, Options(), fixed)
     found = probes.best_beside(Search(solved.built.problem, Options()), point, solved.points, True)

@@ -1,4 +1,4 @@
-"""A run loses no file of the user's, and goes by the content of every input."""
+"""A run never loses a user's file, and detects changed inputs by their content."""
 
 import json
 import os
