@@ -175,9 +175,9 @@ def _check(path: Path) -> int:
             for refusal in refusals(study, tables):
                 raise refusal
             if study.network:
-                from hubfront.model.imported import own_model, read_network
+                from hubfront.model.imported import pypsa_model, read_network
 
-                own_model(read_network(study, study.network))
+                pypsa_model(read_network(study, study.network))
                 continue
             for stage, table in reversed(list(zip(study.stages, tables, strict=True))):
                 check_ranges(stage, table)

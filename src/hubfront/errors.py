@@ -21,14 +21,14 @@ class InputError(ValueError):
     def __init__(self, message: str, key: Key = ()) -> None:
         self.message = message
         self.key = key
-        self.is_placed = False
+        self.is_located = False
         super().__init__(f"{dotted(key)} {message}" if key else message)
 
     @classmethod
-    def placed(cls, text: str, key: Key) -> "InputError":
+    def located(cls, text: str, key: Key) -> "InputError":
         """An error whose ``text`` already names its file, line and key, and so gets no prefix."""
         error = cls(text)
-        error.key, error.is_placed = key, True
+        error.key, error.is_located = key, True
         return error
 
 

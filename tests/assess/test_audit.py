@@ -10,7 +10,7 @@ from pytest import approx
 from systems import converter, demand, market, solve, source, storage, study_of, time_of, yearly
 
 from hubfront.assess.audit import audit
-from hubfront.assess.audit.spans import daily, trailing_sum
+from hubfront.assess.audit.spans import daily_sums, trailing_sum
 from hubfront.model.readout import Design
 from hubfront.study.schema.study import Study
 
@@ -345,5 +345,5 @@ def test_the_recent_past_is_a_walk_back_along_the_chain(linking, hours):
 def test_days_are_joined_by_a_step_through_midnight_and_the_last_may_be_short():
     system, settings = {"d": demand("load"), "grid": market(1)}, {"method": "resample", "hours": 18}
     time = time_of(*study_of(system, {"load": [1] * 14}, "6h", time=settings))
-    energy, days = daily(time, np.arange(5))
+    energy, days = daily_sums(time, np.arange(5))
     assert (energy.tolist(), days.tolist()) == ([108, 48], [3, 0.5])

@@ -8,7 +8,7 @@ import pytest
 from product import run_data
 from systems import demand, market, source
 
-from hubfront.assess.caveats.inputs import doubts
+from hubfront.assess.caveats.inputs import input_warnings
 from hubfront.cli import main
 from hubfront.errors import InputError
 from hubfront.series.prepare import prepare_stages
@@ -49,7 +49,7 @@ def warned(folder, study, **files):
     (folder / "study.yaml").write_text(json.dumps(study))
     base = load(folder / "study.yaml").base
     base = base.model_validate_json(base.model_dump_json())
-    return {warning.key: str(warning) for warning in doubts(base, prepare_stages(base))}
+    return {warning.key: str(warning) for warning in input_warnings(base, prepare_stages(base))}
 
 
 def zone_warning(folder, study, **files):

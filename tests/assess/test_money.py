@@ -10,7 +10,7 @@ from systems import demand, market, solve, source, storage, study_of
 
 from hubfront.assess.money.finance import irr, payback
 from hubfront.assess.summary.recommendation import answer, why_chosen
-from hubfront.study.checks.sections import doubts
+from hubfront.study.checks.sections import study_warnings
 
 TODAY = {"references": {"today": {}}, "solve": {"gap": 0}}
 
@@ -225,4 +225,6 @@ def test_existing_plant_that_is_not_replaced_gets_a_warning(lifetime, cost, warn
     plant = source(size=1, lifetime=lifetime, cost={"invest": 1000} | cost)
     result = solve({"site": demand(1), "plant": plant}, economics={"project_years": 20})
     assert result.cost == 0
-    assert [d.key[-1] for d in doubts(result.study) if "replace_existing" in d.message] == warned
+    assert [
+        d.key[-1] for d in study_warnings(result.study) if "replace_existing" in d.message
+    ] == warned

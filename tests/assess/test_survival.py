@@ -11,7 +11,7 @@ from systems import converter, demand, market, solve, source, storage, study_of,
 
 from hubfront.assess.resilience.simplex import maximise
 from hubfront.assess.resilience.survival import survival
-from hubfront.model.readout import Design, Operated
+from hubfront.model.readout import Design, OperatedYear
 
 FOR_GOOD = 14 * 24
 GAS = {"gas": market(0.08, "gas")}
@@ -32,7 +32,7 @@ def shares(techs, series=None, step="h", levels=None, **storm):
     sizes = {name: asset.size.existing for name, asset in study.assets.items()}
     held = {name: np.full(len(table), size) for name, size in (sizes | (levels or {})).items()}
     design = Design(time_of(study, table), sizes, {}, {}, held, None)
-    return survival([Operated(None, study, design)])["share"].tolist()
+    return survival([OperatedYear(None, study, design)])["share"].tolist()
 
 
 def hours(techs, **more):

@@ -9,8 +9,8 @@ from pydantic import BaseModel
 
 from hubfront.errors import InputError
 from hubfront.model.build import build
-from hubfront.model.structure import priced, structure_key
-from hubfront.study.checks.sections import doubts
+from hubfront.model.structure import structure_key, with_prices
+from hubfront.study.checks.sections import study_warnings
 from hubfront.workflow.jobs.build import compile_study
 from hubfront.workflow.jobs.prepare import times_of
 from invariance.solving import prepared
@@ -89,7 +89,10 @@ class KeyTrial:
                 study, series = prepared(site)
                 if all(getattr(study, part) == getattr(self.study, part) for part in SECTIONS):
                     continue
-                if any(key[-1] == doubt.key[-1] or _names(doubt, key) for doubt in doubts(study)):
+                if any(
+                    key[-1] == doubt.key[-1] or _names(doubt, key)
+                    for doubt in study_warnings(study)
+                ):
                     return False
                 return _same(self.problem, self._problem(study, series))
             except InputError:
@@ -104,7 +107,7 @@ class KeyTrial:
         key = structure_key(study, time)
         for structure in self.structures:
             if structure.key == key:
-                return priced(structure, study, time)
+                return with_prices(structure, study, time)
         if (built := build(study, time)).structure:
             self.structures.append(built.structure)
         return built

@@ -12,7 +12,7 @@ from systems import demand, market, solve, source, storage, study_of, yearly
 
 from hubfront.assess.money.bills import bills
 from hubfront.errors import InputError
-from hubfront.model.readout import Design, Operated
+from hubfront.model.readout import Design, OperatedYear
 from hubfront.series.prepare import prepare
 from hubfront.study.loading.load import load
 from hubfront.time.methods import model_time
@@ -210,7 +210,7 @@ def test_random_tariffs_give_pysams_bills(seed, tmp_path):
     study = study.model_copy(update={"technologies": study.technologies | {"site": site}})
     time = model_time(table, list(table), study.time, {})
     design = Design(time, {}, {("grid", "buy"): power}, {}, {}, pd.DataFrame())
-    ours = bills([Operated(None, study, design)]).groupby("month")["value"].sum()
+    ours = bills([OperatedYear(None, study, design)]).groupby("month")["value"].sum()
     assert ours.tolist() == approx(by_pysam(record, power), rel=1e-9)
 
 

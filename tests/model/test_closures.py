@@ -142,9 +142,9 @@ def test_the_audit_notices_a_needless_closure_and_upkeep_on_closed_plant():
     solved = pathway(town({"existing": 100, "max": path(100, 60)}), 2)
     point = PointResults(solved.built.readout, solved.points[0].solution.x, solved.study)
     roomy, _ = study_of(town({"existing": 100, "max": path(100, 90)}), pathway=stages(2))
-    (fault,) = audit.faults(roomy, point.years, point.vintages, point.ledger)
+    (fault,) = audit.violations(roomy, point.years, point.vintages, point.ledger)
     assert "closes 40 kW" in fault
     ledger = point.ledger.copy()
     ledger.loc[ledger["item"] == "fixed_om", "value"] = 5 * 100 * 100
-    (fault,) = audit.faults(solved.study, point.years, point.vintages, ledger)
+    (fault,) = audit.violations(solved.study, point.years, point.vintages, ledger)
     assert "coal in 2025 breaks the upkeep" in fault

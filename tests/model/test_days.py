@@ -10,8 +10,8 @@ from pytest import approx
 from systems import compiled, demand, market, solve, storage, study_of, time_of, trace, yearly
 
 from hubfront.assess.audit import audit
-from hubfront.assess.audit.spans import daily
-from hubfront.assess.caveats.inputs import doubts
+from hubfront.assess.audit.spans import daily_sums
+from hubfront.assess.caveats.inputs import input_warnings
 from hubfront.errors import InputError
 from hubfront.series.prepare import check_ranges, prepare
 from hubfront.study.schema.study import Study
@@ -159,7 +159,7 @@ def test_the_model_and_the_audit_count_the_same_days(seed):
     )
     time = time_of(study, table)
     power, need = rng.random(len(time)), table["need"].to_numpy()
-    days, (energy, due) = days_of(time, zone, hour), daily(time, power, hour, zone, need)
+    days, (energy, due) = days_of(time, zone, hour), daily_sums(time, power, hour, zone, need)
     assert sorted(days.hours @ power) == approx(sorted(energy))
     assert sorted(days.total(need[days.local.noon])) == approx(sorted(due))
 
@@ -194,7 +194,7 @@ def test_the_day_of_a_clock_change_takes_what_its_hours_allow(week, flexible, en
     system, (zone, start) = {"vans": cars(**flexible), "grid": market(1)}, WEEKS[week]
     assert paid(system, series, zone=zone, start=start) == approx(energy)
     study, table = prepared(system, series, zone, start)
-    assert "not 24 hours long" in " ".join(map(str, doubts(study, [table])))
+    assert "not 24 hours long" in " ".join(map(str, input_warnings(study, [table])))
 
 
 def test_a_fleet_that_need_not_be_built_is_doubted_and_not_refused():
@@ -202,14 +202,14 @@ def test_a_fleet_that_need_not_be_built_is_doubted_and_not_refused():
     system, series = {"vans": fleet, "grid": market(1)}, {"parked": PARKED}
     assert paid(system, series) == 0
     study, table = prepared(system, series)
-    assert "allows only 0 kWh" in " ".join(map(str, doubts(study, [table])))
+    assert "allows only 0 kWh" in " ".join(map(str, input_warnings(study, [table])))
 
 
 def test_a_daily_energy_that_changes_within_its_days_is_doubted():
     system = {"cars": cars(daily_energy="need"), "grid": market(0.2)}
     for need, count in ((NEED, 0), (schedule({"value": 20, "hours": [7, 8]}), 1)):
         study, table = prepared(system, {"need": need})
-        keys = [doubt.key[-1] for doubt in doubts(study, [table])]
+        keys = [doubt.key[-1] for doubt in input_warnings(study, [table])]
         assert keys == ["daily_energy"] * count
 
 

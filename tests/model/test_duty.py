@@ -6,9 +6,9 @@ from pytest import approx
 from systems import YEAR, converter, demand, market, solve, source, storage, study_of, yearly
 
 from hubfront import InputError
-from hubfront.assess.operation.flows import courses, yearly_flows
+from hubfront.assess.operation.flows import operation_series, yearly_flows
 from hubfront.assess.tables.front import Tables
-from hubfront.model.readout import Operated
+from hubfront.model.readout import OperatedYear
 from hubfront.report.page.assumptions import assumed
 from hubfront.series.prepare import check_ranges
 
@@ -208,6 +208,6 @@ def test_a_household_in_gigawatts_is_reported_like_one_in_kilowatts():
     assert tables.sizes["size"].tolist() == approx(1e-7 * np.array([2 / 3, 1 / 3]), 1e-8, 0)
     assert tables.notes == usual.tables.notes
     assert tables.missing_factors.equals(usual.tables.missing_factors)
-    years = [Operated(None, one.study, one.design()) for one in (usual, small)]
-    assert list(courses(years[1])) == list(courses(years[0]))
+    years = [OperatedYear(None, one.study, one.design()) for one in (usual, small)]
+    assert list(operation_series(years[1])) == list(operation_series(years[0]))
     assert len(yearly_flows(years[1:])) == len(yearly_flows(years[:1]))

@@ -17,7 +17,7 @@ from hubfront.assess.tables.front import Tables
 from hubfront.front.points import efficient
 from hubfront.model.build import network_of
 from hubfront.model.export import export_points
-from hubfront.model.imported import import_network, own_model
+from hubfront.model.imported import import_network, pypsa_model
 from hubfront.model.linear import Columns
 from hubfront.model.network import assign, assign_by_model, create_model, open_network, save_network
 from hubfront.model.periods import with_periods
@@ -121,7 +121,7 @@ def test_each_point_is_pypsas_own_optimum_under_that_cap(tmp_path, form):
 
     save_network(built.network, tmp_path / "built.nc")
     again = open_network(tmp_path / "built.nc")
-    own_model(again)
+    pypsa_model(again)
     assign_by_model(again, built.readout, solved[-1].solution.x)
     save_network(again, tmp_path / "1.nc")
     wind = tables.sizes.query("point == 1 and technology == 'wind'")["size"].item()
@@ -185,7 +185,7 @@ def test_our_steps_make_pypsas_own_model_but_for_the_stores_levels():
     technologies, series, sections = random_system(1, False)
     study, table = study_of(technologies, series, **sections)
     ours = create_model(network_of(study, time_of(study, table)))
-    theirs = own_model(network_of(study, time_of(study, table)))
+    theirs = pypsa_model(network_of(study, time_of(study, table)))
     theirs.remove_constraints(["Store-energy_balance", "Store-ext-e-lower", "Store-ext-e-upper"])
     assert list(ours.variables) == list(theirs.variables)
     assert list(ours.constraints) == list(theirs.constraints)
@@ -247,7 +247,7 @@ def test_so_are_those_of_a_users_network(tmp_path, form):
     built, solved, _ = front_of(tmp_path / "n.nc", points=2)
 
     def alone(networks, x):
-        own_model(networks[0])
+        pypsa_model(networks[0])
         assign_by_model(networks[0], built.readout, x)
         return networks[0]
 

@@ -18,7 +18,7 @@ from systems import demand, market, source, storage, study_of, time_of, yearly
 
 from hubfront.errors import InputError
 from hubfront.model.build import build, network_of
-from hubfront.model.structure import priced, structure_key
+from hubfront.model.structure import structure_key, with_prices
 from hubfront.series.prepare import prepare
 from hubfront.study.loading.load import load
 
@@ -98,7 +98,11 @@ def assert_same(one, other):
 def assert_repriced(base, variant):
     structure = pickle.loads(pickle.dumps(build(*base).structure))
     assert structure.key == structure_key(*variant)
-    fresh, again, before = build(*variant), priced(structure, *variant), priced(structure, *base)
+    fresh, again, before = (
+        build(*variant),
+        with_prices(structure, *variant),
+        with_prices(structure, *base),
+    )
     assert_same(replace(fresh, network=None, structure=None), replace(again, structure=None))
     assert np.isfinite(again.problem.costs).all() and np.isfinite(again.problem.matrix.data).all()
     assert not np.allclose(before.problem.costs, again.problem.costs)
@@ -184,7 +188,12 @@ def test_pricing_imports_no_modelling_library(tmp_path):
     (tmp_path / "model").write_bytes(pickle.dumps((build(study, time).structure, study, time)))
     script = f"""
 import pickle, sys
-from hubfront.model import books, compiled, ledger, pathway, readout, structure
+from hubfront.model import pathway_readout as books
+from hubfront.model import compiled
+from hubfront.model import ledger
+from hubfront.model import pathway
+from hubfront.model import readout
+from hubfront.model import structure
 given = pickle.loads(open({str(tmp_path / "model")!r}, "rb").read())
 assert structure.priced(*given).structure.key == structure.structure_key(*given[1:])
 assert not {{"pypsa", "linopy", "xarray"}} & set(sys.modules)

@@ -160,7 +160,7 @@ def test_a_store_starts_an_outage_with_its_level_however_many_vintages_it_has():
 
     stage = PointResults(solved.built.readout, solved.points[0].solution.x, solved.study).years[1]
     stage.design.outages["o"]["battery (2025)", "start"][0] += 50
-    (fault,) = sharing.faults(Case(stage.design, stage.study), solved.study.stages[1], 2025)
+    (fault,) = sharing.violations(Case(stage.design, stage.study), solved.study.stages[1], 2025)
     assert "the start that its vintages share" in fault
 
 

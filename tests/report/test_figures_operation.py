@@ -10,14 +10,14 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from systems import converter, demand, market, source, storage, study_of, time_of
 
-from hubfront.model.readout import Design, Operated
+from hubfront.model.readout import Design, OperatedYear
 from hubfront.report.figures.operation.dispatch import plot_mean_week
 from hubfront.report.figures.operation.reduced import comparable, plot_time_levels
 from hubfront.report.figures.operation.round_trip import plot_round_trip
 from hubfront.report.figures.operation.seasons import seasonal_shares
 from hubfront.report.figures.operation.series import series_units
 from hubfront.report.figures.operation.sheet import plot_sheet
-from hubfront.report.figures.operation.time_series import Course
+from hubfront.report.figures.operation.time_series import DesignOperation
 from hubfront.report.figures.style import RC, Style
 
 DAYS = pd.date_range("2021", periods=365)
@@ -60,7 +60,7 @@ def operation_of(technologies, flows, levels, name="Design", **sections):
     study, table = study_of(technologies, {"load": [1] * 365}, step="24h", **sections)
     flows, levels = ({k: v * np.ones(365) for k, v in given.items()} for given in (flows, levels))
     design = Design(time_of(study, table), dict.fromkeys(levels, 100), flows, {}, levels, None)
-    return Course(name, Operated(None, study, design), study)
+    return DesignOperation(name, OperatedYear(None, study, design), study)
 
 
 @pytest.mark.parametrize("fuels", [2, 10])

@@ -16,7 +16,7 @@ from hubfront.report.figures import embedding, saving
 from hubfront.report.figures.across import study_plots
 from hubfront.report.figures.fonts import FAMILY
 from hubfront.report.figures.notes import note
-from hubfront.report.figures.results import Results
+from hubfront.report.figures.results import ScenarioResults
 from hubfront.report.figures.scenario import scenario_plots
 from hubfront.report.figures.style import Plot, Style, legend, new_figure, save_figure, stack_bars
 
@@ -63,7 +63,7 @@ def test_the_caches_change_no_pixel_and_save_most_placing_of_ticks(tmp_path, mon
 def listed():
     tables, style = front((0, 100, 0), (40, 70, 5), (90, 50, 10)), style_of()
     tables = replace(tables, front=tables.front.assign(bound=tables.front["cost"], gap=0.0))
-    plots = dict(scenario_plots(Results(tables, None, [], None), style))
+    plots = dict(scenario_plots(ScenarioResults(tables, None, [], None), style))
     return plots, dict(study_plots({"base": tables, "other": tables}, {}, [], style))
 
 

@@ -18,7 +18,7 @@ from hubfront.files import sha256
 from hubfront.report.manifest import write_manifest
 from hubfront.series.prepare import prepare
 from hubfront.series.weather.conversion import Station
-from hubfront.series.weather.noon import light_doubts
+from hubfront.series.weather.noon import irradiance_warnings
 from hubfront.series.weather.pvgis import fetch_weather
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.weather import Weather
@@ -108,7 +108,7 @@ def test_a_year_is_fetched_once_and_recorded(pvgis, tmp_path, year, steps):
     site = Station(study.weather["site"], "Asia/Tokyo")
     starts = site["ghi"].index
     assert abs(site.sun_times(starts) - starts - TEN_PAST).max() < pd.Timedelta(seconds=1)
-    assert not list(light_doubts(site))
+    assert not list(irradiance_warnings(site))
     assert Station(Weather(file=site.path), "UTC")["ghi"].equals(site["ghi"])
 
     write_manifest({"base": study}, {}, tmp_path / "manifest.json")

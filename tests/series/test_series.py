@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from hubfront import InputError, read_series
-from hubfront.assess.caveats.inputs import implausible
+from hubfront.assess.caveats.inputs import series_warnings
 from hubfront.report.series_check import print_series
 from hubfront.series.prepare import check_ranges, prepare
 from hubfront.study.checks import sections
@@ -288,7 +288,7 @@ def test_check_describes_and_warns(tmp_path, capsys):
     printed = capsys.readouterr().out
     assert "a: 2021-01-13 00:00 to 2021-02-07 01:00 UTC, steps of 60 min, in kW" in printed
     assert all(words in printed for words in ("typical year", "a profile", "8760 kWh"))
-    warnings = list(implausible(study, table))
+    warnings = list(series_warnings(study, table))
     expected = ["availability", "far above", "says MW", "for 8 days", "jumps to 9000", "at night"]
     assert all(w in str(warning) for w, warning in zip(expected, warnings, strict=True))
     assert (warnings[0].key, warnings[-1].key) == (("series", "a"), ("weather", "site"))
@@ -351,8 +351,8 @@ def test_wind_needs_heights_well_above_the_roughness(tmp_path, measured, hub, re
     spec = {"kind": "wind", "turbine": "E-82/2300", "hub_height": hub, "roughness": 2}
     study = from_weather(tmp_path, "wind_speed", [5, 5], spec, wind_height=measured)
     key = [("series", "s", "roughness")]
-    assert [fault.key for fault in sections.faults(study)] == key * refused
-    assert [doubt.key for doubt in sections.doubts(study)] == key * doubted
+    assert [fault.key for fault in sections.study_errors(study)] == key * refused
+    assert [doubt.key for doubt in sections.study_warnings(study)] == key * doubted
 
 
 def test_a_cop_neither_rises_with_the_lift_nor_passes_carnot(tmp_path):
@@ -361,8 +361,10 @@ def test_a_cop_neither_rises_with_the_lift_nor_passes_carnot(tmp_path):
 
     hot = study(supply_temperature=150)
     assert prepare(hot).to_dict("list") == {"s": approx([1, 1], abs=1e-3)}
-    assert [doubt.key for doubt in sections.doubts(hot)] == [("series", "s", "supply_temperature")]
-    assert not list(sections.doubts(study(supply_temperature=55)))
+    assert [doubt.key for doubt in sections.study_warnings(hot)] == [
+        ("series", "s", "supply_temperature")
+    ]
+    assert not list(sections.study_warnings(study(supply_temperature=55)))
     for spec in ({"coefficients": [5, 0, 0]}, {"scale": 5}):
         with pytest.raises(
             InputError, match=r"no heat pump exceeds .* \(Carnot\).*supply_temperature of 90"

@@ -10,7 +10,7 @@ from pytest import approx
 
 from hubfront import read_series
 from hubfront.series.weather.conversion import Station, irradiance
-from hubfront.series.weather.noon import light_doubts
+from hubfront.series.weather.noon import irradiance_warnings
 from hubfront.series.weather.solar_time import minutes_late
 from hubfront.study.schema.weather import Plane, Weather
 
@@ -35,7 +35,7 @@ def station(tmp_path, text, **keys):
 
 def assert_sun_at(site, moments):
     assert abs(site.sun_times(site["ghi"].index) - moments).max() < 1.5 * MINUTE
-    assert not list(light_doubts(site))
+    assert not list(irradiance_warnings(site))
 
 
 @pytest.mark.parametrize(
@@ -131,10 +131,10 @@ def table(light, stamps):
 def test_light_that_is_off_is_doubted_until_mended(tmp_path, slip, words, mend):
     stamps = hours(30)
     text = table(beam(stamps + (30 - slip) * MINUTE), stamps)
-    (doubt,) = light_doubts(station(tmp_path, text, latitude=50, longitude=8))
+    (doubt,) = irradiance_warnings(station(tmp_path, text, latitude=50, longitude=8))
     assert re.search(words, doubt)
     mended = station(tmp_path, text, latitude=50, longitude=8, **mend)
-    assert not list(light_doubts(mended))
+    assert not list(irradiance_warnings(mended))
     east, west = (irradiance(mended, Plane(weather="a", azimuth=a)).sum() for a in (90, 270))
     assert east == approx(west, rel=0.03)
 
@@ -143,15 +143,17 @@ def test_summer_time_that_the_zone_lacks_is_doubted(tmp_path):
     starts = hours(85) - pd.Timedelta(days=9)
     text = table(beam(starts + 30 * MINUTE), starts.tz_convert("Europe/Berlin"))
     keys = {"latitude": 50, "longitude": 8, "fill": "zero"}
-    (doubt,) = light_doubts(station(tmp_path, text, timezone="Etc/GMT-1", **keys))
+    (doubt,) = irradiance_warnings(station(tmp_path, text, timezone="Etc/GMT-1", **keys))
     assert "in April only" in doubt and "summer time" in doubt
-    assert not list(light_doubts(station(tmp_path, text, timezone="Europe/Berlin", **keys)))
+    assert not list(irradiance_warnings(station(tmp_path, text, timezone="Europe/Berlin", **keys)))
     by_month = {"timezone": "Etc/GMT-1", "sun_shift": {"4": -60}}
-    assert not list(light_doubts(station(tmp_path, text, **by_month, **keys)))
+    assert not list(irradiance_warnings(station(tmp_path, text, **by_month, **keys)))
 
 
 def test_cloudy_afternoons_and_unplaced_light_are_not_doubted(tmp_path):
     stamps = hours(30)
     light = beam(stamps + 30 * MINUTE) * np.where((stamps.hour > 11) & (stamps.day % 5 > 0), 0.2, 1)
-    assert not list(light_doubts(station(tmp_path, table(light, stamps), latitude=50, longitude=8)))
-    assert not list(light_doubts(station(tmp_path, table(light, stamps))))
+    assert not list(
+        irradiance_warnings(station(tmp_path, table(light, stamps), latitude=50, longitude=8))
+    )
+    assert not list(irradiance_warnings(station(tmp_path, table(light, stamps))))

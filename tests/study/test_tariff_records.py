@@ -11,10 +11,10 @@ from product import run_data
 from pytest import approx
 from systems import demand, source
 
-from hubfront.assess.caveats.inputs import doubts
+from hubfront.assess.caveats.inputs import input_warnings
 from hubfront.assess.money.bills import bills
 from hubfront.errors import InputError
-from hubfront.model.readout import Design, Operated
+from hubfront.model.readout import Design, OperatedYear
 from hubfront.series.prepare import prepare
 from hubfront.study.loading.load import load
 from hubfront.time.methods import model_time
@@ -91,7 +91,7 @@ def bill(file, power=100.0, by="item"):
     time = model_time(table, list(table), study.time, {})
     flows = {("grid", "buy"): np.broadcast_to(power, len(table))}
     design = Design(time, {}, flows, {}, {}, pd.DataFrame())
-    return bills([Operated(None, study, design)]).groupby(by)["value"].sum().to_dict()
+    return bills([OperatedYear(None, study, design)]).groupby(by)["value"].sum().to_dict()
 
 
 def total(file, power=100.0):
@@ -430,7 +430,9 @@ def ignore(field):
 def test_each_assumption_is_told_until_the_study_answers_it(fields, words, answer, read):
     def told(**keys):
         study = read(FLAT | fields, techs=PV, **keys).base
-        return [str(doubt) for doubt in doubts(study, [prepare(study)]) if "tariff" in doubt.key]
+        return [
+            str(doubt) for doubt in input_warnings(study, [prepare(study)]) if "tariff" in doubt.key
+        ]
 
     (warning,) = told()
     assert words in warning and warning.startswith("technologies.grid.tariff")

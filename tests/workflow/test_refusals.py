@@ -93,4 +93,4 @@ def test_keys_of_outages_and_reserves_that_can_do_nothing_are_doubted():
         ("outages", "storm", "start_levels", "battery"),
         ("outages", "storm", "stocks", "export"),
         ("reserves", "margin"),
-    } <= {doubt.key for doubt in sections.doubts(study)}
+    } <= {doubt.key for doubt in sections.study_warnings(study)}

@@ -34,7 +34,7 @@ from hubfront.model.outages import OutageModel
 from hubfront.model.readout import Readout
 from hubfront.model.sharing import share_among_units
 from hubfront.model.sizing import add_size
-from hubfront.model.structure import Structure, in_mean_year, priced, structure_key
+from hubfront.model.structure import Structure, in_mean_year, structure_key, with_prices
 from hubfront.solve.problem import Affine
 from hubfront.solve.problem.presolve import presolve
 from hubfront.study.schema.study import Study
@@ -56,7 +56,7 @@ def build(study: Study, time: Time) -> Built:
     modelled = in_mean_year(study, time)
     builder = _builder_with_network(*modelled)
     structure = replace(_build_structure(builder), key=structure_key(study, time))
-    return replace(priced(structure, study, time), network=builder.priced_network(*modelled))
+    return replace(with_prices(structure, study, time), network=builder.priced_network(*modelled))
 
 
 def network_of(study: Study, time: Time) -> Any:
@@ -121,7 +121,7 @@ def build_sizes(study: Study, time: Time) -> Built:
         for name in study.technologies:
             add_size(builder, name)
             builder.flows[name, "demand"] = idle
-        return priced(_compile(builder, []), study, time)
+        return with_prices(_compile(builder, []), study, time)
 
 
 def _compile(

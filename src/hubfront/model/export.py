@@ -15,9 +15,9 @@ import numpy as np
 import pandas as pd
 
 from hubfront.files import atomic
-from hubfront.model.books import AnyReadout, PathwayReadout
-from hubfront.model.imported import own_model
+from hubfront.model.imported import pypsa_model
 from hubfront.model.network import assign, assign_by_model, save_network, suits_netcdf
+from hubfront.model.pathway_readout import AnyReadout, PathwayReadout
 from hubfront.model.periods import with_periods
 
 # The inputs that hold a pathway's sizes, and so differ between its solutions.
@@ -35,7 +35,7 @@ def export_points(
     """
     inputs = _SIZED_INPUTS if isinstance(readout, PathwayReadout) else ()
     if readout.time is None:
-        own_model(networks[0])
+        pypsa_model(networks[0])
     else:
         for network in networks:  # as PyPSA does when it solves one
             network.determine_network_topology(skip_isolated_buses=True)

@@ -38,7 +38,7 @@ def import_network(study: Study, path: Path) -> Built:
     for name in attributes:
         probe = {"carrier_attribute": name, "sense": "<=", "constant": 0}
         network.add("GlobalConstraint", _PROBE.format(name), type="primary_energy", **probe)
-    model = own_model(network)
+    model = pypsa_model(network)
     if not model.objective.is_linear:
         raise InputError("has quadratic costs, and hubfront solves linear models.", ("network",))
     probes = {}
@@ -117,7 +117,7 @@ def read_network(study: Study, path: Path) -> Any:
     return network
 
 
-def own_model(network: Any) -> Any:
+def pypsa_model(network: Any) -> Any:
     """The linopy model that PyPSA's `optimize` would solve, without the objective's constant."""
     try:
         return network.optimize.create_model(

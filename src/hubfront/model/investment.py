@@ -77,7 +77,7 @@ def terms(study: Study, posting: SizePosting) -> Iterator[Term]:
 def pieces_of(study: Study, name: str) -> list[LinearPiece]:
     """The linear pieces of a size's cost curve. Their ends do not depend on prices."""
     spec = study.assets[name]
-    return straights(spec.cost, spec.size.min, study.largest(name) - spec.size.existing)
+    return linear_pieces(spec.cost, spec.size.min, study.largest(name) - spec.size.existing)
 
 
 def payments(economics: Economics, asset: Asset) -> Iterator[Payment]:
@@ -155,7 +155,7 @@ def investment_for(cost: Cost, size: float) -> float:
     return cost.fixed + cost.invest * size
 
 
-def straights(cost: Cost, least: float, most: float) -> list[LinearPiece]:
+def linear_pieces(cost: Cost, least: float, most: float) -> list[LinearPiece]:
     """The linear pieces of a cost curve, for an added size from ``least`` to ``most``."""
     if least > most:
         return []

@@ -12,13 +12,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from hubfront.model.books import Books, PathwayReadout
+from hubfront.model.pathway_readout import Books, PathwayReadout
 from hubfront.solve.problem.arrays import Affine, Problem, stacked
 from hubfront.solve.problem.presolve import fewer_rows, solved_for
 
 
 @dataclass(frozen=True)
-class Parts:
+class PathwayParts:
     """The compiled parts of a pathway, before they are joined."""
 
     books: Books
@@ -34,7 +34,7 @@ class Parts:
         problem, expand = self._substitute_vintages(problem)
         return problem, PathwayReadout(self.books, expand)
 
-    def alone(self, stage: int, earlier: np.ndarray) -> tuple[Problem, Affine, np.ndarray]:
+    def myopic_stage(self, stage: int, earlier: np.ndarray) -> tuple[Problem, Affine, np.ndarray]:
         """The myopic problem of one stage, with all other columns fixed at ``earlier`` values.
 
         Also returns the map to the columns of all parts, and a mask of the stage's decisions.

@@ -45,7 +45,7 @@ class Design:
     """By outage, the flows in each step of its episodes, with "lost" and "level" among them."""
 
 
-class Operated(NamedTuple):
+class OperatedYear(NamedTuple):
     """One modelled year: a design with its operation, and the study that it belongs to."""
 
     year: int | None
@@ -103,9 +103,9 @@ class Readout:
         counted = [entry.account == account for entry in self.entries]
         return float(self.amounts(self.columns(x))[counted].sum())
 
-    def operated(self, x: np.ndarray, study: Study) -> list[Operated]:
+    def operated(self, x: np.ndarray, study: Study) -> list[OperatedYear]:
         """The modelled years: one here, several in a pathway, and none for a user's network."""
-        return [Operated(None, levelised(study)[0], self.design(x))] if self.time else []
+        return [OperatedYear(None, levelised(study)[0], self.design(x))] if self.time else []
 
     def design(self, x: np.ndarray, reference_power: float | None = None) -> Design:
         assert self.time is not None

@@ -58,7 +58,7 @@ def structure_key(study: Study, time: Time) -> str | None:
     return digest.hexdigest()
 
 
-def priced(structure: Structure, study: Study, time: Time) -> Built:
+def with_prices(structure: Structure, study: Study, time: Time) -> Built:
     """The problem and readout of a study whose `structure_key` is the structure's."""
     study, time = in_mean_year(study, time)
     entries, amounts = _ledger(structure, study, time)
@@ -70,7 +70,7 @@ def priced(structure: Structure, study: Study, time: Time) -> Built:
 def in_mean_year(study: Study, time: Time) -> tuple[Study, Time]:
     """The study and time to model: those given, or with `economics.levelise` their mean year."""
     study, scaled = levelised(study)
-    return study, time.widened(scaled)
+    return study, time.with_scaled_series(scaled)
 
 
 def _ledger(structure: Structure, study: Study, time: Time) -> tuple[list[Entry], Affine]:

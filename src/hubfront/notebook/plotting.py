@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from hubfront.assess.tables.front import Tables
 from hubfront.errors import InputError, suggest
 from hubfront.report.figures.across import study_plots
-from hubfront.report.figures.results import Results
+from hubfront.report.figures.results import ScenarioResults
 from hubfront.report.figures.scenario import scenario_plots
 from hubfront.report.figures.style import RC, Style
 from hubfront.study.loading.variants import ANALYSES, BASE
@@ -50,7 +50,7 @@ def plot(
         if figures.baseline in figures.designs
         else None
     )
-    results, analyses = Results(tables[scenario], None, [], None, baseline), []
+    results, analyses = ScenarioResults(tables[scenario], None, [], None, baseline), []
     technologies = by_colour(studies.values()) or sorted({*tables[scenario].costs["technology"]})
     # Unpickle only if the figure needs it: that runs code, and foreign tables should be safe.
     if folder and (name in _OPERATION_FIGURES or name.startswith(_ANALYSIS_FIGURES)):
@@ -61,7 +61,7 @@ def plot(
             )
             solutions = [point.solution.x for point in FRONT.load(artefact_folder)]
             time = None if studies[scenario].network else TIME.load(artefact_folder)[0][1]
-            results = Results(
+            results = ScenarioResults(
                 tables[scenario], READOUT.load(artefact_folder), solutions, time, baseline
             )
             sections = [section for section in ANALYSES if getattr(studies[BASE], section)]

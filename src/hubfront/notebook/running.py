@@ -68,11 +68,11 @@ def run(
     try:
         load(path)
     except InputError as error:
-        raise InputError.placed(file_prefix.sub("", str(error)), error.key) from None
+        raise InputError.located(file_prefix.sub("", str(error)), error.key) from None
     status, errors = _run_command(path, folder, jobs, file_prefix)
     message = file_prefix.sub("", "\n".join(error.text for error in errors))
     if status == 2:
-        raise InputError.placed(message, next((error.key for error in errors if error.key), ()))
+        raise InputError.located(message, next((error.key for error in errors if error.key), ()))
     if status == AUDIT_EXIT_STATUS:
         warnings.warn(message, RuntimeWarning, stacklevel=2)
     elif status:

@@ -45,7 +45,7 @@ def check_consistency(study: Study, table: pd.DataFrame) -> None:
             raise error
 
 
-def consistency_doubts(study: Study, table: pd.DataFrame) -> Iterator[InputError]:
+def consistency_warnings(study: Study, table: pd.DataFrame) -> Iterator[InputError]:
     """Warnings about flexible demands whose contradictions leave the study solvable.
 
     Either the demand is optional and goes unbuilt, or its energy is adjusted on the day of a clock

@@ -15,7 +15,7 @@ def _number(decimal: str, group: str) -> str:
     return rf"[-+]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?"
 
 
-WRITTEN = {"point": _number(".", ","), "comma": _number(",", ".")}
+NUMBER_PATTERNS = {"point": _number(".", ","), "comma": _number(",", ".")}
 """The regular expression for a number, by decimal mark."""
 
 

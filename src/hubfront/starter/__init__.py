@@ -26,7 +26,7 @@ def write_study(
     environment.filters["flow"] = _flow_style
     template = environment.from_string((files(__package__) / "study.yaml.jinja").read_text("utf-8"))
     target.write_text(template.render(site=site, meter=meter, target=target), encoding="utf-8")
-    return target, meter.doubt
+    return target, meter.error
 
 
 def _flow_style(block: dict[str, object]) -> str:

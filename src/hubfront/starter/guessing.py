@@ -40,7 +40,7 @@ class Meter(NamedTuple):
     peak: float = 0
     """In kW."""
     span: pd.Timedelta = pd.Timedelta(0)
-    doubt: str = ""
+    error: str = ""
     """Why the file cannot be read with these keys. Empty if it can."""
 
     @property
@@ -98,7 +98,7 @@ def meter_of(path: Path, column: str | None, unit: str | None, zone: str) -> Met
             if guess.keys() <= tried.keys():
                 break
             tried = tried | guess
-    return Meter(keys, zone, doubt=errors[0])
+    return Meter(keys, zone, error=errors[0])
 
 
 class _NoUnitError(InputError):

@@ -54,7 +54,9 @@ def episodes(time: Time, study: Study, name: str) -> Episodes:
     episode = np.repeat(np.arange(len(lengths)), lengths)
     elapsed = np.concatenate([np.tile(times[:-1], len(starts)) for times in edges])
     return Episodes(
-        original=later(time, starts[episode % len(starts)], (elapsed / step + 1e-9).astype(int)),
+        original=step_after(
+            time, starts[episode % len(starts)], (elapsed / step + 1e-9).astype(int)
+        ),
         hours=np.concatenate([np.tile(np.diff(times), len(starts)) for times in edges]),
         elapsed=elapsed,
         episode=episode,
@@ -62,7 +64,7 @@ def episodes(time: Time, study: Study, name: str) -> Episodes:
     )
 
 
-def later(time: Time, original: np.ndarray, steps: np.ndarray | int) -> np.ndarray:
+def step_after(time: Time, original: np.ndarray, steps: np.ndarray | int) -> np.ndarray:
     """The original step that comes ``steps`` after ``original``, wrapping round in its sample."""
     count = len(time.sample) // (time.sample[-1] + 1)
     return original // count * count + (original + steps) % count
@@ -136,7 +138,9 @@ def _starts(time: Time, study: Study, name: str) -> np.ndarray:
         (_assumed_size(study, demand) * power for demand, power in loads.items()), actual(time, 0)
     )
     every, longest = np.arange(len(load)), max(outage.durations, default=1)
-    ahead = sum(load[later(time, every, n)] for n in range(int(np.ceil(longest / time.step_hours))))
+    ahead = sum(
+        load[step_after(time, every, n)] for n in range(int(np.ceil(longest / time.step_hours)))
+    )
     month = months(time, study.time.timezone).of
     order = np.lexsort((-np.round(ahead / (np.max(ahead) or 1), 9), month))
     return order[np.unique(month[order], return_index=True)[1]]

@@ -6,7 +6,7 @@ import pandas as pd
 from hubfront.time.steps import Time
 
 
-def modelled(time: Time) -> pd.DataFrame:
+def modelled_series(time: Time) -> pd.DataFrame:
     """The series as the model sees them, expanded back to the original steps."""
     return time.series.iloc[time.step].set_axis(time.actual.index)
 
@@ -14,7 +14,7 @@ def modelled(time: Time) -> pd.DataFrame:
 def time_error(time: Time) -> pd.DataFrame:
     """The aggregation errors of each series that varies, as shares of the series' range."""
     actual = time.actual.loc[:, time.actual.nunique() > 1]
-    real, seen = actual.to_numpy(), modelled(time)[actual.columns].to_numpy()
+    real, seen = actual.to_numpy(), modelled_series(time)[actual.columns].to_numpy()
     errors = {
         "rmse": np.sqrt(((seen - real) ** 2).mean(axis=0)),
         "duration_curve_rmse": np.sqrt(((np.sort(seen, 0) - np.sort(real, 0)) ** 2).mean(axis=0)),

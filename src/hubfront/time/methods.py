@@ -8,7 +8,7 @@ import pandas as pd
 from hubfront.errors import InputError
 from hubfront.study.schema.groups import Sample
 from hubfront.study.schema.settings import TimeSettings
-from hubfront.time.steps import Time, join_samples, merged
+from hubfront.time.steps import Time, join_samples, merge_steps
 from hubfront.time.typical import typical_periods
 
 
@@ -31,10 +31,10 @@ def _sample_time(table: pd.DataFrame, step_hours: float, settings: TimeSettings)
     if settings.method == "resample":
         length = _steps_in(settings.hours or 0, step_hours, "hours")
         first = settings.first_hours and _steps_in(settings.first_hours, step_hours, "first_hours")
-        return merged(table, step_hours, _even_runs(len(table), length, int(first or length)))
+        return merge_steps(table, step_hours, _even_runs(len(table), length, int(first or length)))
     if settings.method == "segments":
-        return merged(table, step_hours, _segments(table, settings.count or 0))
-    full = merged(table, step_hours, np.ones(len(table), dtype=int))
+        return merge_steps(table, step_hours, _segments(table, settings.count or 0))
+    full = merge_steps(table, step_hours, np.ones(len(table), dtype=int))
     if settings.method == "typical_days":
         return typical_periods(full, _steps_in(24 * settings.days, step_hours, "days"), settings)
     return full

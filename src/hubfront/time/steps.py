@@ -105,7 +105,7 @@ class Time:
             parts.append(abs(rounds * total[-1] + np.interp(then, clock, total) - total[1:]))
         return np.concatenate(parts)
 
-    def widened(self, scaled: Mapping[str, tuple[str, float]]) -> "Time":
+    def with_scaled_series(self, scaled: Mapping[str, tuple[str, float]]) -> "Time":
         """A copy with added series. ``scaled`` maps each new name to a series and a factor."""
 
         def wider(table: pd.DataFrame) -> pd.DataFrame:
@@ -129,7 +129,7 @@ class Time:
         return sparse.csr_array((np.ones(len(rows)), (rows, columns)))
 
 
-def merged(table: pd.DataFrame, step_hours: float, lengths: np.ndarray) -> Time:
+def merge_steps(table: pd.DataFrame, step_hours: float, lengths: np.ndarray) -> Time:
     """The `Time` whose steps are means over runs of ``lengths`` consecutive original steps."""
     steps = np.arange(len(lengths))
     position = np.repeat(steps, lengths)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
     from hubfront.assess.tables.sensitivity import Analysis, Outcome
     from hubfront.front.points import Point
-    from hubfront.model.books import AnyReadout
+    from hubfront.model.pathway_readout import AnyReadout
     from hubfront.model.structure import Structure
     from hubfront.time.steps import Time
     from hubfront.workflow.compiled import Compiled

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from hubfront.assess.operation.flows import powers, shortfalls
 from hubfront.errors import InputError, Key, dotted
-from hubfront.model.books import AnyReadout, PathwayReadout
+from hubfront.model.pathway_readout import AnyReadout, PathwayReadout
 from hubfront.solve.backends import Options, Status
 from hubfront.solve.gate import noise
 from hubfront.solve.problem import Affine, Problem

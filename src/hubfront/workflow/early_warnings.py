@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from hubfront.assess.caveats.inputs import doubts
+from hubfront.assess.caveats.inputs import input_warnings
 from hubfront.errors import InputError
 from hubfront.series.prepare import prepare_stages
 from hubfront.study.loading.load import StudyFile
@@ -31,10 +31,10 @@ def read_and_warn(file: StudyFile, read: Collection[str], known: dict[str, Any])
                 errors.append(error)
         if name == BASE:
             cache["unscaled"].update(known)
-        return doubts(study, tables, cache["warnings"])
+        return input_warnings(study, tables, cache["warnings"])
 
     for warning in file.warnings(with_series):
         print_message("warning", warning)
     if errors:
-        raise InputError.placed(file.locate(errors[0]), errors[0].key)
+        raise InputError.located(file.locate(errors[0]), errors[0].key)
     return cache

@@ -80,7 +80,11 @@ class StudyOutline:
     @property
     def changes(self) -> dict[str, Any]:
         """By variant, what it changes in the base."""
-        return {variant.name: variant.told for variant in self.file.variants if variant.told}
+        return {
+            variant.name: variant.written_changes
+            for variant in self.file.variants
+            if variant.written_changes
+        }
 
     @cached_property
     def resolved(self) -> dict[str, str]:

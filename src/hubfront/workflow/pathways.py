@@ -10,7 +10,7 @@ import pandas as pd
 from hubfront.errors import InputError
 from hubfront.front.anchors import anchor
 from hubfront.front.points import Point
-from hubfront.model.pathway import Parts
+from hubfront.model.pathway import PathwayParts
 from hubfront.model.readout import Readout
 from hubfront.solve.backends import Options, Status
 from hubfront.solve.gate import Solution
@@ -37,7 +37,7 @@ class Staging:
     series: list[pd.DataFrame]
     times: list[tuple[Time, Time]]
     """For each stage, the time that is reported on, and the study's own."""
-    parts: Parts | None
+    parts: PathwayParts | None
     """Kept for a myopic pathway."""
 
     def aids(self, day: int, threads: int) -> Aids:
@@ -71,11 +71,11 @@ class Staging:
         return Aids(day, reduced, aggregated, common, self.fleet.pathway.bounds)
 
 
-def myopic(parts: Parts, whole: Problem, options: Options) -> Point:
+def myopic(parts: PathwayParts, whole: Problem, options: Options) -> Point:
     """Stage by stage. It proves nothing of the best pathway, so it has no bound."""
     columns = np.zeros(parts.books.starts[-1])
     for number, stage in enumerate(parts.books.stages):
-        problem, expand, decided = parts.alone(number, columns)
+        problem, expand, decided = parts.myopic_stage(number, columns)
         try:
             point = anchor(Search(problem, options), 0)
         except InputError as error:

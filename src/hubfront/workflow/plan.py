@@ -188,7 +188,7 @@ class Plan(StudyOutline):
 
     def warnings_across(self, wildcards: Any) -> list[str]:
         """The warnings that span scenarios, which a job cannot find since it sees only one."""
-        return list(map(str, self.whole.figure_doubts())) if wildcards.scenario == BASE else []
+        return list(map(str, self.whole.figure_warnings())) if wildcards.scenario == BASE else []
 
     # Resources
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from hubfront.assess.audit.case import Case, Rules, Violations
 from hubfront.assess.audit.noise import port_of
-from hubfront.assess.audit.spans import daily
+from hubfront.assess.audit.spans import daily_sums
 from hubfront.study.schema.technologies import Demand, Line, Market, Source, Storage
 
 # For each carrier and node, the power of each technology.
@@ -61,10 +61,10 @@ def _demands(case: Case) -> Violations:
             clock = 0 if by_date else flexible.first_hour, case.study.time.timezone
             highest = np.inf if flexible.max_power is None else flexible.max_power
             limits = case.actual(flexible.min_power), case.actual(highest)
-            energy, expected = daily(
+            energy, expected = daily_sums(
                 case.time, power, *clock, case.actual(flexible.daily_energy), limits
             )
-            noise = daily(case.time, case.value(case.noise(name)), *clock)[0]
+            noise = daily_sums(case.time, case.value(case.noise(name)), *clock)[0]
             rules = Rules(name, case.study.units.energy, noise, "on day {}".format)
             yield from rules.equal("its daily energy", energy, expected * size)
 

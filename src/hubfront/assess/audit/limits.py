@@ -5,7 +5,7 @@ import numpy as np
 from hubfront.assess.audit.case import Case, Rules, Values, Violations
 from hubfront.assess.audit.ledger import recompute
 from hubfront.assess.audit.noise import RELATIVE
-from hubfront.assess.audit.spans import daily, yearly_energy
+from hubfront.assess.audit.spans import daily_sums, yearly_energy
 from hubfront.study.schema.groups import Limit
 from hubfront.study.schema.technologies import Demand, Storage
 
@@ -60,8 +60,8 @@ def _energies(case: Case, subject: str, limit: Limit) -> tuple[Rules, Values, Va
     noise = [case.noise(label.partition(".")[0]) for label in limit.flows or {}] @ abs(weights)
     if limit.per == "day":
         zone = case.study.time.timezone
-        energy, days = daily(case.time, power, timezone=zone)
-        tolerance = daily(case.time, noise, timezone=zone)[0]
+        energy, days = daily_sums(case.time, power, timezone=zone)
+        tolerance = daily_sums(case.time, noise, timezone=zone)[0]
         return Rules(subject, "", tolerance, "on day {}".format), energy, days
     return _per_sample(case, subject, "", noise), yearly_energy(case.time, power), 1
 

@@ -8,14 +8,14 @@ from hubfront.assess.audit import sharing
 from hubfront.assess.audit.case import Case, Rules, Violations
 from hubfront.assess.audit.closures import closure_violations, size_share, upkeep_violations
 from hubfront.assess.audit.noise import RELATIVE
-from hubfront.model.readout import Operated
+from hubfront.model.readout import OperatedYear
 from hubfront.study.pathways.vintages import asset_of
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import Source
 
 
-def faults(
-    study: Study, stages: Sequence[Operated], vintages: pd.DataFrame, ledger: pd.DataFrame
+def violations(
+    study: Study, stages: Sequence[OperatedYear], vintages: pd.DataFrame, ledger: pd.DataFrame
 ) -> Violations:
     """The violations across a pathway's stages, from one point's published tables."""
     assert study.pathway is not None
@@ -26,7 +26,7 @@ def faults(
     noise = size_noise(stages)
     when_built = {year: study.in_year(year) for year in vintages["build_year"].unique()}
     for year, stage, now in zip(study.pathway.years, stages, study.stages, strict=True):
-        yield from sharing.faults(Case(stage.design, stage.study), now, year)
+        yield from sharing.violations(Case(stage.design, stage.study), now, year)
         sizes = {}
         for name, asset in now.assets.items():
             units = [s for u, s in stage.design.sizes.items() if asset_of(u) == name]
@@ -64,7 +64,7 @@ def faults(
             yield from rules.at_most("its cap", booked.sum(), cap)
 
 
-def size_noise(stages: Sequence[Operated]) -> dict[str, float]:
+def size_noise(stages: Sequence[OperatedYear]) -> dict[str, float]:
     """For each size of the study, its largest tolerance in any stage."""
     noise: dict[str, float] = {}
     for stage in stages:

@@ -9,7 +9,7 @@ from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import Line, Storage
 
 
-def faults(case: Case, whole: Study, year: int) -> Violations:
+def violations(case: Case, whole: Study, year: int) -> Violations:
     """Violations of the exclusion, inflow and outage start level that vintages share.
 
     ``case`` has a technology for each vintage, and ``whole`` is the user's study in that year.

@@ -15,7 +15,7 @@ def yearly_energy(time: Time, power: np.ndarray) -> np.ndarray:
     return HOURS_PER_YEAR * np.bincount(time.sample, power[time.step]) / np.bincount(time.sample)
 
 
-def daily(
+def daily_sums(
     time: Time,
     power: np.ndarray,
     start: float | None = None,

@@ -9,7 +9,7 @@ from hubfront.assess.audit import audit, pathway
 from hubfront.assess.summary.wording import listed
 from hubfront.assess.tables.point_results import PointResults
 from hubfront.front.points import Point, efficient
-from hubfront.model.books import AnyReadout, PathwayReadout
+from hubfront.model.pathway_readout import AnyReadout, PathwayReadout
 from hubfront.study.derived.reshaping import for_solving
 from hubfront.study.pathways.wear import levelised
 from hubfront.study.schema.study import Study
@@ -18,7 +18,7 @@ from hubfront.study.schema.study import Study
 AUDIT_FAILED = "audit_failed"
 
 
-def audit_faults(point: PointResults, study: Study) -> list[str]:
+def audit_violations(point: PointResults, study: Study) -> list[str]:
     """One sentence for each rule that a solution breaks. ``study`` is the one that was solved."""
     if not isinstance(point.readout, PathwayReadout):
         modelled = levelised(study)[0]
@@ -31,11 +31,11 @@ def audit_faults(point: PointResults, study: Study) -> list[str]:
             for violation in audit(year.design, year.study)
         ),
         *audit(invested.design, invested.study, pathway.size_noise(years)),
-        *pathway.faults(study, years, point.vintages, point.ledger),
+        *pathway.violations(study, years, point.vintages, point.ledger),
     ]
 
 
-def past_failures(
+def front_with_failures(
     failed: Sequence[Point], solved: Sequence[Point], readout: AnyReadout, study: Study
 ) -> list[Point]:
     """The front of the solved points that pass their audit, with the ``failed`` points added.
@@ -47,7 +47,7 @@ def past_failures(
         point
         for point in solved
         if point.found
-        and not audit_faults(PointResults(readout, point.solution.x, study), modelled)
+        and not audit_violations(PointResults(readout, point.solution.x, study), modelled)
     ]
     front = efficient(valid) if valid else []
     return sorted([*front, *failed], key=lambda point: tuple(point.values))

@@ -10,15 +10,15 @@ from hubfront.assess.caveats.clocks import clock_warnings
 from hubfront.errors import InputError, Key
 from hubfront.series.clock.local_days import local_days
 from hubfront.series.clock.stamps import usual_step
-from hubfront.series.contradictions import consistency_doubts
+from hubfront.series.contradictions import consistency_warnings
 from hubfront.series.origin import as_stated
 from hubfront.series.prepare import source_of
 from hubfront.series.read import Reading
 from hubfront.series.units import convert
 from hubfront.series.weather.conversion import Station
-from hubfront.series.weather.noon import light_doubts
+from hubfront.series.weather.noon import irradiance_warnings
 from hubfront.study.checks import sections
-from hubfront.study.checks.money import money_doubts
+from hubfront.study.checks.money import money_warnings
 from hubfront.study.schema import series as kinds
 from hubfront.study.schema.blocks import Flexible
 from hubfront.study.schema.fields import SeriesName, find
@@ -31,15 +31,17 @@ _HOUR = pd.Timedelta(hours=1)
 Cache = dict[str, Any]
 
 
-def doubts(
+def input_warnings(
     study: Study, tables: Sequence[pd.DataFrame], cache: Cache | None = None
 ) -> Iterator[InputError]:
     """All warnings about a study. ``tables`` has each stage's series, or is empty if unread."""
-    yield from sections.doubts(study)
+    yield from sections.study_warnings(study)
     cache, reported = {} if cache is None else cache, set[Key]()
     for stage, table in zip(study.stages, tables, strict=False):
         new = [
-            warning for warning in implausible(stage, table, cache) if warning.key not in reported
+            warning
+            for warning in series_warnings(stage, table, cache)
+            if warning.key not in reported
         ]
         reported |= {warning.key for warning in new}
         yield from new
@@ -47,7 +49,7 @@ def doubts(
         yield from clock_warnings(study.stages[0], tables[0], cache)
 
 
-def implausible(
+def series_warnings(
     study: Study, table: pd.DataFrame, cache: Cache | None = None
 ) -> Iterator[InputError]:
     """Warnings about values of series that are allowed, but more likely a mistake than meant."""
@@ -56,7 +58,7 @@ def implausible(
     typical = {
         name: values[values != 0].abs().median() for name, values in table.items() if values.any()
     }
-    prices = {warning.key: warning.message for warning in money_doubts(study, typical)}
+    prices = {warning.key: warning.message for warning in money_warnings(study, typical)}
     setting = f"{study.units.model_dump_json()} {zone} {table.index[0]} {len(table)}"
     for name, spec in study.series.items():
         key: Key = ("series", name)
@@ -74,13 +76,13 @@ def implausible(
             found += cache.get(source, [])
         yield from (InputError(warning, key) for warning in found)
     yield from _daily_energy_warnings(study, table)
-    yield from consistency_doubts(study, table)
+    yield from consistency_warnings(study, table)
     for key, tariff in find(study.technologies, TariffFile, ("technologies",)):
         minutes = usual_step(table.index) / pd.Timedelta(minutes=1)
-        yield from (InputError(warning, key) for warning in tariff.interval_doubts(minutes))
+        yield from (InputError(warning, key) for warning in tariff.interval_warnings(minutes))
     for name in _solar_weathers(study):
         if (cache_key := zone + study.weather[name].model_dump_json()) not in cache:
-            cache[cache_key] = list(light_doubts(Station(study.weather[name], zone)))
+            cache[cache_key] = list(irradiance_warnings(Station(study.weather[name], zone)))
         yield from (InputError(warning, ("weather", name)) for warning in cache[cache_key])
 
 

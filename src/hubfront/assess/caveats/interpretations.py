@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hubfront.model.investment import investment_for, straights
-from hubfront.model.readout import Operated
+from hubfront.model.investment import investment_for, linear_pieces
+from hubfront.model.readout import OperatedYear
 from hubfront.study.schema.fields import find
 from hubfront.study.schema.names import owner
 from hubfront.study.schema.study import Study
@@ -19,7 +19,7 @@ from hubfront.time.steps import Time
 _SCALING_ERROR = 0.1
 
 
-def feed_in_notes(years: Sequence[Operated]) -> Iterator[str]:
+def feed_in_notes(years: Sequence[OperatedYear]) -> Iterator[str]:
     """A note for each demand whose profile is negative at times, and so feeds in."""
     hours: dict[str, float] = {}
     for _, _, design in years:
@@ -62,7 +62,7 @@ def outage_notes(time: Time, study: Study) -> Iterator[str]:
             )
 
 
-def scaling_notes(built: Sequence[tuple[int, Operated]]) -> Iterator[str]:
+def scaling_notes(built: Sequence[tuple[int, OperatedYear]]) -> Iterator[str]:
     """A note for each technology whose investment is far off its power law, at its worst point."""
     worst: dict[str, tuple[float, str]] = {}
     for point, (_, study, design) in built:
@@ -71,7 +71,7 @@ def scaling_notes(built: Sequence[tuple[int, Operated]]) -> Iterator[str]:
             added = design.sizes[unit] - existing
             if not asset.cost.scaling or added <= 1e-6 * existing:
                 continue
-            pieces = straights(asset.cost, asset.size.min, study.largest(unit) - existing)
+            pieces = linear_pieces(asset.cost, asset.size.min, study.largest(unit) - existing)
             if not pieces:
                 continue
             piece = next((piece for piece in pieces if added <= piece.high), pieces[-1])

@@ -11,8 +11,8 @@ from hubfront.assess.caveats.interpretations import (
 from hubfront.assess.caveats.waste import wasteful_operation
 from hubfront.assess.tables.point_results import PointResults
 from hubfront.front.points import Point, caveats
-from hubfront.model.books import AnyReadout, PathwayReadout
-from hubfront.model.readout import Operated
+from hubfront.model.pathway_readout import AnyReadout, PathwayReadout
+from hubfront.model.readout import OperatedYear
 from hubfront.solve.backends import Status
 from hubfront.study.pathways.wear import levelised
 from hubfront.study.schema.study import Study
@@ -62,7 +62,7 @@ def notes(
     yield from bill_notes(time, study)
     yield from outage_notes(time, study)
     waste: dict[tuple[str, str], dict[int, float]] = {}
-    built: list[tuple[int, Operated]] = []
+    built: list[tuple[int, OperatedYear]] = []
     modelled = None if isinstance(readout, PathwayReadout) else levelised(study)[0]
     for number, point in enumerate(results):
         years = [year._replace(study=modelled or year.study) for year in point.years]

@@ -9,13 +9,13 @@ from hubfront.assess.audit.case import Case
 from hubfront.assess.tables.rows import sums, table_of
 from hubfront.model import running
 from hubfront.model.ledger import Entry
-from hubfront.model.readout import Operated
+from hubfront.model.readout import OperatedYear
 from hubfront.study.schema.names import owner
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import Market
 
 
-def bills(years: Sequence[Operated]) -> pd.DataFrame:
+def bills(years: Sequence[OperatedYear]) -> pd.DataFrame:
     """The table of bills by market, month and item, without the items that are 0 all year."""
     rows = []
     for year, study, design in years:
@@ -35,7 +35,7 @@ def bills(years: Sequence[Operated]) -> pd.DataFrame:
     return table_of(rows, ["technology", "month", "item", "value", "unit"], years)
 
 
-def with_charges(ledger: pd.DataFrame, years: Sequence[Operated], study: Study) -> pd.DataFrame:
+def with_charges(ledger: pd.DataFrame, years: Sequence[OperatedYear], study: Study) -> pd.DataFrame:
     """The ledger with its charges replaced by those of the bills.
 
     This is for studies whose cost is no objective, in which nothing minimises the booked charges.

@@ -14,14 +14,14 @@ from pyarrow import csv as arrow_csv
 from hubfront.assess.operation.flows import power_rows
 from hubfront.assess.tables.csv_files import escape_formulas, read_table
 from hubfront.files import atomic
-from hubfront.model.readout import Operated
+from hubfront.model.readout import OperatedYear
 from hubfront.study.schema.names import owner
 
 # Values below this share of the largest flow are solver round-off, and are written as 0.
 _NEAR_ZERO = 1e-9
 
 
-def dispatch(years: Sequence[Operated]) -> pd.DataFrame:
+def dispatch(years: Sequence[OperatedYear]) -> pd.DataFrame:
     """The dispatch table: mean flows over the step that starts at `time`, and levels at its end."""
     tables = []
     for operated in years:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from hubfront.assess.audit.noise import port_of
 from hubfront.assess.tables.rows import table_of
-from hubfront.model.readout import Operated
+from hubfront.model.readout import OperatedYear
 from hubfront.study.schema.names import owner
 
 # The values of `_LABELS` for one flow.
@@ -15,13 +15,13 @@ _LABELS = ["technology", "flow", "carrier", "direction"]
 _SMALLEST_CARRIER = 1e-4
 
 
-def powers(operated: Operated) -> pd.DataFrame:
+def powers(operated: OperatedYear) -> pd.DataFrame:
     """The powers, with a column per flow and a row per modelled step. Vintages are summed."""
     labels, values = power_rows(operated)
     return pd.DataFrame(values.T, columns=_columns(labels))
 
 
-def power_rows(operated: Operated) -> tuple[list[Label], np.ndarray]:
+def power_rows(operated: OperatedYear) -> tuple[list[Label], np.ndarray]:
     """The flows' labels, and their powers with a row per flow. Vintages are summed."""
     _, study, design = operated
     rows: dict[Label, np.ndarray] = {}
@@ -58,7 +58,7 @@ def _largest_of(technology: str, labels: list[Label], amounts: np.ndarray) -> fl
     return amounts[[label[0] == technology for label in labels]].max()
 
 
-def yearly_flows(years: list[Operated]) -> pd.DataFrame:
+def yearly_flows(years: list[OperatedYear]) -> pd.DataFrame:
     """The table of each flow's yearly energy and peak, without the flows that are idle all year."""
     rows = []
     for operated in years:
@@ -71,7 +71,7 @@ def yearly_flows(years: list[Operated]) -> pd.DataFrame:
     return table_of(rows, [*_LABELS, "value", "unit", "peak"], years)
 
 
-def courses(operated: Operated) -> pd.DataFrame:
+def operation_series(operated: OperatedYear) -> pd.DataFrame:
     """Time series of the flows and levels that are not idle, by original step of sample 0."""
     time, (labels, power) = operated.design.time, power_rows(operated)
     first = time.sample == 0
@@ -87,7 +87,7 @@ def courses(operated: Operated) -> pd.DataFrame:
     return pd.DataFrame(values.T, time.actual.index[first], _columns(list(rows)), copy=False)
 
 
-def shortfalls(years: list[Operated], markets: dict[str, tuple[str, str]]) -> pd.DataFrame:
+def shortfalls(years: list[OperatedYear], markets: dict[str, tuple[str, str]]) -> pd.DataFrame:
     """A row per step in which a market of `with_slack` is used. Hours and energy are per year."""
     tables = []
     for operated in years:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 
-def packed(table: pd.DataFrame, timezone: str, per_day: bool = False) -> dict[str, Any]:
+def pack_series(table: pd.DataFrame, timezone: str, per_day: bool = False) -> dict[str, Any]:
     """The columns of ``table`` as JSON data, averaged to hours or days where steps are shorter.
 
     Each column is quantised to 255 steps from 0 to its peak, which is as fine as a plot can show.

@@ -12,7 +12,7 @@ from hubfront.model.retention import gain_hours
 from hubfront.study.pathways.splitting import share_of
 from hubfront.study.schema.outages import Outage
 from hubfront.study.schema.technologies import Market, Storage
-from hubfront.time.episodes import later
+from hubfront.time.episodes import step_after
 from hubfront.time.steps import Time
 
 
@@ -86,7 +86,7 @@ def _with_highest_start(store: Reservoir, time: Time) -> Reservoir:
     All such levels cost the same, so a solver may return any of them.
     """
     cycle = np.cumsum(time.previous >= np.arange(len(time.chain)))[time.position]
-    full = np.minimum(store.capacity, store.capacity[later(time, np.arange(len(cycle)), -1)])
+    full = np.minimum(store.capacity, store.capacity[step_after(time, np.arange(len(cycle)), -1)])
     room = np.full(cycle.max() + 1, np.inf)
     np.minimum.at(room, cycle, (full - store.start).clip(min=0))
     return replace(store, start=store.start + room[cycle])

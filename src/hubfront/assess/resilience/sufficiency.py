@@ -15,7 +15,7 @@ import pandas as pd
 
 from hubfront.assess.audit.noise import Bus, port_of
 from hubfront.assess.tables.rows import table_of
-from hubfront.model.readout import Operated
+from hubfront.model.readout import OperatedYear
 from hubfront.study.schema.technologies import Market
 
 Powers = dict[Bus, np.ndarray]
@@ -25,7 +25,7 @@ _MOST_PASSES = 1000
 _CONVERGED = 1e-12
 
 
-def self_sufficiency(years: Sequence[Operated]) -> pd.DataFrame:
+def self_sufficiency(years: Sequence[OperatedYear]) -> pd.DataFrame:
     """The table of each carrier's yearly use, the imported part, and its self-sufficiency."""
     rows = [(*row, year.year) for year in years for row in _Tracing(year).rows()]
     return table_of(rows, ["carrier", "used", "imported", "unit", "self_sufficiency"], years)
@@ -45,7 +45,7 @@ class _Passage:
 class _Tracing:
     """Traces imports through one year of a design's operation."""
 
-    def __init__(self, operated: Operated) -> None:
+    def __init__(self, operated: OperatedYear) -> None:
         _, self._study, design = operated
         time = design.time
         self._weight, self._nothing = time.weight, np.zeros(len(time))

@@ -14,9 +14,9 @@ from hubfront.assess.audit.case import Case
 from hubfront.assess.audit.outages import OutageCase
 from hubfront.assess.resilience.controller import Controller, Policy
 from hubfront.assess.resilience.island import Island
-from hubfront.model.readout import Operated
+from hubfront.model.readout import OperatedYear
 from hubfront.study.schema.outages import Outage
-from hubfront.time.episodes import each_hour, later
+from hubfront.time.episodes import each_hour, step_after
 
 # The hours for which an outage is simulated, unless the study designs for longer.
 _MOST_HOURS = 14 * 24
@@ -24,7 +24,7 @@ _MOST_HOURS = 14 * 24
 _EMPTY = 1e-3
 
 
-def survival(years: Sequence[Operated]) -> pd.DataFrame:
+def survival(years: Sequence[OperatedYear]) -> pd.DataFrame:
     """The table of the share of start hours that survive each duration, for as long as any does."""
     tables = []
     for year, study, design in years:
@@ -38,7 +38,7 @@ def survival(years: Sequence[Operated]) -> pd.DataFrame:
     return pd.concat(tables)
 
 
-def losses(years: Sequence[Operated]) -> pd.DataFrame:
+def losses(years: Sequence[OperatedYear]) -> pd.DataFrame:
     """The table of the energy not served at the worst start, for each priced outage duration."""
     rows = []
     for year, study, design in years:
@@ -128,5 +128,5 @@ class _Simulation:
             if not len(alive):
                 break
             if (tick + 1) % self._per_step == 0:
-                now = later(self._time, now, 1)
+                now = step_after(self._time, now, 1)
         return lasted, left

@@ -91,7 +91,9 @@ def why_chosen(tables: Tables, study: Study) -> str:
     return f"{lead}, the knee of the front. To pick by a carbon price or a budget, set `choose`."
 
 
-def firmness(studies: Mapping[str, Study], tables: Mapping[str, Tables]) -> Iterator[str]:
+def robustness_findings(
+    studies: Mapping[str, Study], tables: Mapping[str, Tables]
+) -> Iterator[str]:
     """Sentences on how the recommended design differs between the scenarios.
 
     Each scenario picks its design by its own `choose` rule.

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.audit.verdicts import AUDIT_FAILED, audit_faults
+from hubfront.assess.audit.verdicts import AUDIT_FAILED, audit_violations
 from hubfront.assess.caveats.notes import notes
 from hubfront.assess.money.bills import bills
 from hubfront.assess.money.finance import finance
@@ -23,8 +23,8 @@ from hubfront.assess.tables.point_results import PointResults
 from hubfront.assess.tables.rows import stacked
 from hubfront.files import atomic
 from hubfront.front.points import Point, tabulate
-from hubfront.model.books import AnyReadout, PathwayReadout
-from hubfront.model.readout import Operated
+from hubfront.model.pathway_readout import AnyReadout, PathwayReadout
+from hubfront.model.readout import OperatedYear
 from hubfront.study.derived.reshaping import for_solving
 from hubfront.study.schema.study import Study
 
@@ -101,7 +101,7 @@ class Tables:
         if study.pathway or study.solve.absolute_gap:
             front["absolute_gap"] = front[study.objectives[0]] - front["bound"]
         modelled = for_solving(study)
-        violations = [audit_faults(point, modelled) for point in results]
+        violations = [audit_violations(point, modelled) for point in results]
         if any(failed := [bool(found) for found in violations]):
             front.loc[failed, "status"] = AUDIT_FAILED
             front.loc[failed, front.columns.intersection(["gap", "absolute_gap"])] = np.nan
@@ -200,7 +200,9 @@ def _money_and_resilience(
     points: dict[int | str, PointResults] = dict(enumerate(results))
     others = {name: PointResults(readout, x, study) for name, (readout, x) in references.items()}
 
-    def for_all(make: Callable[[list[Operated]], pd.DataFrame], of: dict) -> pd.DataFrame | None:
+    def for_all(
+        make: Callable[[list[OperatedYear]], pd.DataFrame], of: dict
+    ) -> pd.DataFrame | None:
         table = stacked({name: make(point.years) for name, point in of.items()}, "point")
         return table if len(table) else None
 

@@ -9,8 +9,8 @@ from hubfront.assess.audit.ledger import recompute
 from hubfront.assess.money.bills import with_charges
 from hubfront.assess.tables.point_results import PointResults
 from hubfront.assess.tables.rows import rows_of
-from hubfront.model.books import AnyReadout, PathwayReadout
 from hubfront.model.ledger import Entry
+from hubfront.model.pathway_readout import AnyReadout, PathwayReadout
 from hubfront.model.readout import Design
 from hubfront.study.derived.reshaping import for_solving
 from hubfront.study.pathways.fleet import Fleet

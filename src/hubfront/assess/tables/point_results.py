@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from hubfront.model.books import AnyReadout, PathwayReadout
-from hubfront.model.readout import Operated
+from hubfront.model.pathway_readout import AnyReadout, PathwayReadout
+from hubfront.model.readout import OperatedYear
 from hubfront.study.schema.study import Study
 
 
@@ -20,7 +20,7 @@ class PointResults:
     study: Study
 
     @cached_property
-    def years(self) -> list[Operated]:
+    def years(self) -> list[OperatedYear]:
         """The operated design of each stage of a pathway, or of the one year."""
         return self.readout.operated(self.x, self.study)
 
@@ -36,7 +36,7 @@ class PointResults:
         return self.readout.ledger_of(self.x)
 
     @cached_property
-    def invested(self) -> Operated:
+    def invested(self) -> OperatedYear:
         """A pathway's vintages, as the technologies of a study in which nothing runs."""
         assert isinstance(self.readout, PathwayReadout)
         return self.readout.invested(self.x)

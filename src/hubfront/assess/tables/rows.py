@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from hubfront.model.readout import Operated
+from hubfront.model.readout import OperatedYear
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -25,7 +25,7 @@ def rows_of(table: pd.DataFrame, *columns: str) -> Iterator[tuple[Any, ...]]:
     return zip(*(table[name].tolist() for name in columns), strict=True)
 
 
-def table_of(rows: list[tuple], columns: list[str], years: Sequence[Operated]) -> pd.DataFrame:
+def table_of(rows: list[tuple], columns: list[str], years: Sequence[OperatedYear]) -> pd.DataFrame:
     """A table of rows that each end in their year. Only a pathway's table keeps that column."""
     columns = columns + ["year"] * any(operated.year for operated in years)
     return pd.DataFrame([row[: len(columns)] for row in rows], columns=columns)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hubfront.front.points import Point
-from hubfront.model.books import AnyReadout
+from hubfront.model.pathway_readout import AnyReadout
 from hubfront.model.running import CAPITAL
 
 

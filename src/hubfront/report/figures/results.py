@@ -8,13 +8,13 @@ import numpy as np
 from hubfront.assess.audit.verdicts import failed_audit
 from hubfront.assess.tables import decisions
 from hubfront.assess.tables.front import Tables
-from hubfront.model.books import AnyReadout
+from hubfront.model.pathway_readout import AnyReadout
 from hubfront.report.figures.style import Style
 from hubfront.time.steps import Time
 
 
 @dataclass(frozen=True)
-class Results:
+class ScenarioResults:
     """The tables and solutions of one scenario."""
 
     tables: Tables

@@ -22,11 +22,11 @@ from hubfront.report.figures.front.impacts import (
 from hubfront.report.figures.front.many import plot_parallel, plot_radar
 from hubfront.report.figures.front.sizes import plot_sizes
 from hubfront.report.figures.operation import operation_plots
-from hubfront.report.figures.results import Results
+from hubfront.report.figures.results import ScenarioResults
 from hubfront.report.figures.style import Plot, Plots, Style
 
 
-def scenario_plots(results: Results, style: Style) -> Plots:
+def scenario_plots(results: ScenarioResults, style: Style) -> Plots:
     """The file stem and the drawing function of each figure that a scenario may get."""
     tables, carriers = results.tables, results.readout.carriers if results.readout else {}
     pathway = style.study.pathway

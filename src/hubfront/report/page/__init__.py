@@ -15,7 +15,7 @@ import pandas as pd
 from PIL import Image
 
 from hubfront.assess.summary import findings
-from hubfront.assess.summary.recommendation import answer, firmness, why_chosen
+from hubfront.assess.summary.recommendation import answer, robustness_findings, why_chosen
 from hubfront.assess.summary.wording import price_of, typeset
 from hubfront.assess.tables.decisions import chosen
 from hubfront.assess.tables.front import Tables
@@ -64,7 +64,7 @@ class Contents:
         """Sentences on how well the recommendation holds up in the scenarios and analyses."""
         base = self.studies[BASE]
         return [
-            *firmness(self.studies, self.tables),
+            *robustness_findings(self.studies, self.tables),
             *(
                 line
                 for analysis in self.analyses

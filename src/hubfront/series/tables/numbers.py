@@ -9,7 +9,7 @@ import pandas as pd
 from hubfront.series.tables.notes import stated_missing
 from hubfront.series.tables.stated_units import CELL_UNIT
 from hubfront.series.tables.table import Table
-from hubfront.sheets.cells import WRITTEN
+from hubfront.sheets.cells import NUMBER_PATTERNS
 
 _EMPTY = (
     *("", "-", "--", "---", "–", "—", ".", "..", "...", "?", "nan", "null", "none", "missing"),
@@ -46,7 +46,9 @@ def _parse_formatted(
     units = text[present & text.str.contains("[^0-9.,+ -]")].str.extract(CELL_UNIT)[0]
     if units.nunique() == 1:
         text = text.str.removesuffix(units.dropna().iloc[0]).str.strip()
-    fits = {mark: (text.str.fullmatch(p) | ~present).to_numpy() for mark, p in WRITTEN.items()}
+    fits = {
+        mark: (text.str.fullmatch(p) | ~present).to_numpy() for mark, p in NUMBER_PATTERNS.items()
+    }
     if (bad := ~(fits["point"] | fits["comma"])).any():
         why = "is not a number. If it stands for no value, list it under missing"
         table.refuse(bad, why, column)
@@ -76,7 +78,7 @@ def _decimal_mark(table: Table, column: int, text: pd.Series, fits: dict[str, np
     # Every number looks like 1.234 or 1,234. Other columns may tell which mark is the decimal.
     others = table.cells.drop(columns=table.time_columns).head(2000)
     cells = _tidy(pd.Series(others.to_numpy().ravel(), dtype="str"))
-    point, comma = (cells.str.fullmatch(pattern) for pattern in WRITTEN.values())
+    point, comma = (cells.str.fullmatch(pattern) for pattern in NUMBER_PATTERNS.values())
     shown = [m for m, only in (("point", point & ~comma), ("comma", comma & ~point)) if only.any()]
     has_commas = text.str.contains(",").any()
     # Not for a workbook, whose numeric cells have points whatever its text cells have.

@@ -19,7 +19,7 @@ _OTHER_CLOCK = 45
 _MAX_NIGHT_SHARE = 0.002
 
 
-def light_doubts(station: Station) -> Iterator[str]:
+def irradiance_warnings(station: Station) -> Iterator[str]:
     """At most one warning, if the irradiance is off solar noon or falls at night.
 
     Weather without global irradiance or a position is not checked.

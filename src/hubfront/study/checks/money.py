@@ -49,7 +49,9 @@ class _Price(NamedTuple):
     high: float
 
 
-def money_doubts(study: Study, typical: Mapping[str, float] | None = None) -> Iterator[InputError]:
+def money_warnings(
+    study: Study, typical: Mapping[str, float] | None = None
+) -> Iterator[InputError]:
     """Warnings for unusual prices and costs that are given as numbers.
 
     With ``typical``, the typical value of each series, the warnings are for the series instead.

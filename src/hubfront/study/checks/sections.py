@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from hubfront.errors import InputError, Key, suggest
 from hubfront.study.checks.ineffective import ineffective_keys
 from hubfront.study.checks.magnitudes import magnitude_warnings
-from hubfront.study.checks.money import money_doubts
+from hubfront.study.checks.money import money_warnings
 from hubfront.study.checks.names import name_errors
 from hubfront.study.checks.pathway import pathway_errors
 from hubfront.study.checks.supply import check_known, supply_errors, supply_warnings
@@ -24,7 +24,7 @@ from hubfront.study.schema.weather import FromWeather
 _RESERVED_ACCOUNTS = (*BUILTIN_ACCOUNTS, "point", "status", "bound", "gap", "absolute_gap")
 
 
-def faults(study: Study) -> Iterator[InputError]:
+def study_errors(study: Study) -> Iterator[InputError]:
     """All errors that make the study unsolvable as written."""
     yield from name_errors(study)
     yield from _objective_errors(study)
@@ -48,17 +48,21 @@ def faults(study: Study) -> Iterator[InputError]:
         yield from _big_m_errors(study)
         yield from weather_errors(study)
         yield from (error for error, fatal in _unconnected_carriers(study) if fatal)
-        yield from pathway_errors(study, faults)
+        yield from pathway_errors(study, study_errors)
 
 
-def doubts(study: Study) -> Iterator[InputError]:
+def study_warnings(study: Study) -> Iterator[InputError]:
     """All warnings: for what is allowed, but is likely a mistake."""
     yield from (error for error, fatal in _unconnected_carriers(study) if not fatal)
     yield from supply_warnings(study)
     yield from replacement_warnings(study)
     by_key: dict[Key, InputError] = {}  # warn once for a key, not in every stage
     for stage in study.stages:
-        for warning in (*weather_warnings(stage), *magnitude_warnings(stage), *money_doubts(stage)):
+        for warning in (
+            *weather_warnings(stage),
+            *magnitude_warnings(stage),
+            *money_warnings(stage),
+        ):
             by_key.setdefault(warning.key, warning)
     yield from by_key.values()
     yield from ineffective_keys(study)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from hubfront.errors import InputError, Key, blame, suggest
 from hubfront.files import sha256
 from hubfront.sheets import read_sheet
-from hubfront.sheets.cells import WRITTEN
+from hubfront.sheets.cells import NUMBER_PATTERNS
 from hubfront.study.schema.fields import find
 from hubfront.study.schema.lca import Item
 from hubfront.study.schema.study import Study
@@ -137,7 +137,7 @@ def read_factors(path: Path, checksum: str = "") -> dict[str, dict[str, Factor]]
 def _marks(text: str) -> list[str]:
     """The decimal marks that a number may have."""
     plain = _plain(text)
-    return [mark for mark, pattern in WRITTEN.items() if re.fullmatch(pattern, plain)]
+    return [mark for mark, pattern in NUMBER_PATTERNS.items() if re.fullmatch(pattern, plain)]
 
 
 def _only_mark(text: str) -> str:

@@ -46,7 +46,7 @@ def with_changes(
                 data = resolvers.filled(data, matching(data.get("technologies") or (), pattern))
             _change(data, parts, value, resolvers.resolved)
         except InputError as error:
-            if error.is_placed:
+            if error.is_located:
                 raise
             raise InputError(error.message, error.key or (*where, path)) from None
     return data

@@ -55,9 +55,9 @@ class Lineage:
                     raise InputError(message, ("changes",))
                 data = with_changes(data, changes, ("changes",), resolvers, whole=True)
             except InputError as error:
-                if error.is_placed or not error.key:
+                if error.is_located or not error.key:
                     raise
-                raise InputError.placed(document.located(error), error.key) from None
+                raise InputError.located(document.located(error), error.key) from None
         return {"name": self.name} | data
 
     def place(self, key: Key) -> str:

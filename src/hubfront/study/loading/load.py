@@ -86,7 +86,10 @@ class StudyFile:
         return StudyFile(self.document, studies, variants)
 
     def warnings(
-        self, check: Callable[[str, Study], Iterable[InputError]] = lambda _, s: sections.doubts(s)
+        self,
+        check: Callable[[str, Study], Iterable[InputError]] = lambda _, s: sections.study_warnings(
+            s
+        ),
     ) -> list[str]:
         """The warnings of ``check`` on all scenarios, and those on `figures`, with file and line.
 
@@ -97,9 +100,9 @@ class StudyFile:
             for warning in check(name, study):
                 if str(warning) not in messages:
                     messages[str(warning)] = self.locate(warning, name)
-        return [*messages.values(), *map(self.locate, self.figure_doubts())]
+        return [*messages.values(), *map(self.locate, self.figure_warnings())]
 
-    def figure_doubts(self) -> list[InputError]:
+    def figure_warnings(self) -> list[InputError]:
         """Warnings on `figures`, whose names are checked against all scenarios together."""
         grids = [variant.label for variant in self.variants if variant.kind == "grid"]
         return list(figure_warnings(self.scenarios, grids))
@@ -133,7 +136,7 @@ def read(path: Path) -> StudyFile:
     try:
         variants = variants_of(base)
     except InputError as error:
-        raise InputError.placed(_located_message(error, document), error.key) from None
+        raise InputError.located(_located_message(error, document), error.key) from None
     steps = {variant.name: variant.steps for variant in variants}
 
     def study_of(name: str) -> Study:
@@ -144,7 +147,7 @@ def read(path: Path) -> StudyFile:
             for where, changes in steps[name]:
                 edited = with_changes(edited, changes, where, resolvers)
         except InputError as error:
-            raise InputError.placed(_located_message(error, document), error.key) from None
+            raise InputError.located(_located_message(error, document), error.key) from None
         return _checked_study(edited, document, name, steps[name])
 
     return StudyFile(document, _LazyStudies([BASE, *steps], study_of), variants)
@@ -154,7 +157,7 @@ def _located_message(
     error: InputError, document: Lineage, variant: str = BASE, steps: Sequence[Step] = ()
 ) -> str:
     """An error's message with file and line. In a variant, the line is that of the change."""
-    if error.is_placed:
+    if error.is_located:
         return str(error)
     key = error.key
     for where, changes in steps if key else ():
@@ -178,12 +181,12 @@ def _checked_study(
             lift_paths(with_filled_keys(data, folder)), context={"folder": folder}
         )
         study = with_calendar(with_factors(study))
-        errors = list(sections.faults(study))
+        errors = list(sections.study_errors(study))
     except ValidationError as error:
         errors = reword(error)
     except InputError as error:
         errors = [error]
     if errors:
         lines = (_located_message(error, document, variant, steps) for error in errors)
-        raise InputError.placed("\n".join(lines), errors[0].key)
+        raise InputError.located("\n".join(lines), errors[0].key)
     return study

@@ -36,7 +36,7 @@ class Variant:
     steps: list[Step]
     value: Any = None
     """A parameter's relative change, a sweep's value, a sample's factors, or a grid's values."""
-    told: dict[str, Any] = field(default_factory=dict)
+    written_changes: dict[str, Any] = field(default_factory=dict)
     """For a scenario, all its changes as written in the file, with the inherited ones."""
 
 
@@ -87,7 +87,7 @@ def _scenario(study: Study, name: str) -> Iterator[Variant]:
     steps, grid = _steps_of(study, name, ()), _grid(name, study.scenarios[name])
     written = {key: value for _, changes in steps for key, value in changes.items()}
     if not grid:
-        yield Variant(name, "scenario", name, steps, told=written)
+        yield Variant(name, "scenario", name, steps, written_changes=written)
         return
     for cell in product(*map(enumerate, grid.values())):
         values = dict(zip(grid, (value for _, value in cell), strict=True))

@@ -13,7 +13,7 @@ from hubfront.download import fetch
 from hubfront.errors import InputError
 from hubfront.files import sha256
 from hubfront.sheets import read_sheet
-from hubfront.sheets.cells import WRITTEN
+from hubfront.sheets.cells import NUMBER_PATTERNS
 from hubfront.study.schema.fields import File, Positive, Strict, Year, refuse
 
 _ADDRESS = (
@@ -131,7 +131,7 @@ def _decimal_mark(path: Path, values: dict[int, str]) -> str:
     """The decimal mark, "point" or "comma", that all values fit. If both do, it is the point."""
     misfits = {
         mark: [line for line, text in values.items() if not re.fullmatch(pattern, text)]
-        for mark, pattern in WRITTEN.items()
+        for mark, pattern in NUMBER_PATTERNS.items()
     }
     mark = min(misfits, key=lambda mark: len(misfits[mark]))
     for line in misfits[mark]:

@@ -28,7 +28,7 @@ class TariffFile(Strict):
     intervals: SkipJsonSchema[dict[str, Intensive[float]]] = {}
     """Filled in on loading: metering intervals in minutes, by the field that states them."""
 
-    def interval_doubts(self, step_minutes: float) -> Iterator[str]:
+    def interval_warnings(self, step_minutes: float) -> Iterator[str]:
         """Warnings where the record meters by other intervals than the study's steps."""
         for field, minutes in self.intervals.items():
             if minutes != step_minutes:

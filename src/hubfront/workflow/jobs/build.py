@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from hubfront.model.books import AnyReadout
 from hubfront.model.compiled import Built
-from hubfront.model.structure import Structure, priced, structure_key
+from hubfront.model.pathway_readout import AnyReadout
+from hubfront.model.structure import Structure, structure_key, with_prices
 from hubfront.series.prepare import check_ranges
 from hubfront.study.loading.variants import BASE
 from hubfront.study.pathways.fleet import Fleet
@@ -61,7 +61,7 @@ def model_of(
         key, known = structure_key(study, time), [s for hint in job.hints(STRUCTURES) for s in hint]
         for structure in (*known, *built_structures(job)):
             if structure.key == key:
-                return priced(structure, study, time)
+                return with_prices(structure, study, time)
         job.counts["builds"] += 1
         if (built := _build_from_scratch(study, time)).structure:
             built_structures(job).append(built.structure)

@@ -5,10 +5,10 @@ from itertools import compress
 
 import pandas as pd
 
-from hubfront.assess.audit.verdicts import failed_audit, past_failures
+from hubfront.assess.audit.verdicts import failed_audit, front_with_failures
 from hubfront.assess.operation.dispatch import dispatch, write_dispatch
-from hubfront.assess.operation.flows import courses
-from hubfront.assess.operation.packing import packed
+from hubfront.assess.operation.flows import operation_series
+from hubfront.assess.operation.packing import pack_series
 from hubfront.assess.tables import decisions
 from hubfront.assess.tables.front import Tables
 from hubfront.front.points import efficient
@@ -43,7 +43,7 @@ def collect_front(job: Job) -> None:
     operated = {name: (other or readout, x) for name, (other, x) in references.operated.items()}
     tables = Tables.of(points, solved, readout, job.study, operated)
     if failed := list(compress(points, failed_audit(tables.front))):
-        points = past_failures(failed, solved, readout, job.study)
+        points = front_with_failures(failed, solved, readout, job.study)
         tables = Tables.of(points, solved, readout, job.study, operated)
     warnings = [f"Warning: {warning}" for warning in job.read(WARNINGS)]
     notes = [*warnings, *tables.notes, *references.notes]
@@ -77,8 +77,8 @@ def export_operation(job: Job) -> None:
             if years and number in wanted:
                 write_dispatch(dispatch(years), results / job.variant / f"dispatch/{number}.csv")
             for year in years if number < _MOST_IN_REPORT else ():
-                series = courses(year)
-                pack = packed(series, zone), packed(series, zone, per_day=True)
+                series = operation_series(year)
+                pack = pack_series(series, zone), pack_series(series, zone, per_day=True)
                 packs[f"{number} {year.year or ''}"] = pack
     job.write(OPERATION, packs)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.audit.verdicts import AUDIT_FAILED, audit_faults
+from hubfront.assess.audit.verdicts import AUDIT_FAILED, audit_violations
 from hubfront.assess.tables import sensitivity
 from hubfront.assess.tables.csv_files import write_table
 from hubfront.assess.tables.front import Tables
@@ -14,7 +14,7 @@ from hubfront.assess.tables.point_results import PointResults
 from hubfront.assess.tables.sensitivity import Outcome
 from hubfront.errors import InputError, Key
 from hubfront.front.points import Point
-from hubfront.model.books import AnyReadout
+from hubfront.model.pathway_readout import AnyReadout
 from hubfront.model.readout import Readout
 from hubfront.study.loading.variants import Variant
 from hubfront.study.schema.study import Study
@@ -79,7 +79,7 @@ def outcome_of(point: Point, readout: AnyReadout, study: Study) -> Outcome:
 
 def audit_and_log(readout: AnyReadout, x: np.ndarray, study: Study) -> list[str]:
     """Audit a solution, and return its violations. They are logged, as a variant has no notes."""
-    violations = audit_faults(PointResults(readout, x, study), study)
+    violations = audit_violations(PointResults(readout, x, study), study)
     for violation in violations:
         logging.getLogger("hubfront").error("The design fails its audit: %s", violation)
     return violations

@@ -11,8 +11,8 @@ from hubfront.assess.audit.verdicts import audit_warning, failed_audit
 from hubfront.assess.tables.front import Tables
 from hubfront.report.figures.across import study_plots
 from hubfront.report.figures.operation.reduced import comparable, plot_time_levels
-from hubfront.report.figures.operation.time_series import Course
-from hubfront.report.figures.results import Results
+from hubfront.report.figures.operation.time_series import DesignOperation
+from hubfront.report.figures.results import ScenarioResults
 from hubfront.report.figures.scenario import scenario_plots
 from hubfront.report.figures.style import Draw, Plot, Style, save_figure
 from hubfront.study.schema.names import file_stem
@@ -29,7 +29,9 @@ def plot_front(job: Job) -> None:
     readout, solutions = READOUT.load(folder), [point.solution.x for point in FRONT.load(folder)]
     time = None if job.study.network else TIME.load(folder)[0][1]
     baseline = next((Tables.read(job.results / name) for name in job.params["baseline"]), None)
-    results = Results(Tables.read(job.results / job.variant), readout, solutions, time, baseline)
+    results = ScenarioResults(
+        Tables.read(job.results / job.variant), readout, solutions, time, baseline
+    )
     technologies = job.params["technologies"] or [*sorted({*readout.carriers.values()}), "constant"]
     style = Style(job.study, technologies, job.variant)
     captions = draw_all(job, scenario_plots(results, style), f"{job.variant}-")
@@ -58,7 +60,7 @@ def _plot_levels(job: Job, style: Style) -> Plot | None:
     for name in comparable(studies):
         readout, points = READOUT.load(job.folder_of(name)), FRONT.load(job.folder_of(name))
         operated = readout.operated(points[0].solution.x, studies[name])[-1]
-        models.append(Course(style.label(name), operated, studies[name]))
+        models.append(DesignOperation(style.label(name), operated, studies[name]))
     return plot_time_levels(models, style)
 
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from hubfront.assess.caveats.inputs import doubts
+from hubfront.assess.caveats.inputs import input_warnings
 from hubfront.download import fetch
 from hubfront.series.prepare import prepare_stages
 from hubfront.study.loading.variants import BASE
@@ -41,7 +41,7 @@ def series_of(job: Job) -> list[pd.DataFrame]:
 def find_warnings(job: Job) -> None:
     """Store the warnings of `check` and `run`, without line numbers, which any edit would shift."""
     series: list[pd.DataFrame] = next(iter(job.read_all(SERIES)), [])
-    found = doubts(job.study, series, job.cache.setdefault("warnings", {}))
+    found = input_warnings(job.study, series, job.cache.setdefault("warnings", {}))
     job.write(WARNINGS, [*map(str, found), *job.params["across"]])
 
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubfront.assess.audit.verdicts import audit_faults
+from hubfront.assess.audit.verdicts import audit_violations
 from hubfront.assess.summary.wording import listed
 from hubfront.assess.tables.csv_files import write_table
 from hubfront.assess.tables.point_results import PointResults
 from hubfront.errors import InputError, NoSolutionError, dotted
 from hubfront.front.probes import best_beside, column_range
-from hubfront.model.books import AnyReadout
+from hubfront.model.pathway_readout import AnyReadout
 from hubfront.model.readout import Readout
 from hubfront.solve.backends import Status
 from hubfront.solve.gate import Solution
@@ -76,7 +76,7 @@ def solve_references(job: Job) -> None:
             )
             continue
         point, in_study_model = reference.point, reference.readout is readout
-        violations = audit_faults(
+        violations = audit_violations(
             PointResults(reference.readout, point.solution.x, reference.study), reference.study
         )
         found.notes += _reference_notes(reference, study, label, violations)

@@ -8,7 +8,7 @@ from hubfront.assess.audit.verdicts import AUDIT_FAILED
 from hubfront.assess.operation.flows import shortfalls
 from hubfront.errors import InputError
 from hubfront.front.ties import best, held
-from hubfront.model.books import AnyReadout, PathwayReadout
+from hubfront.model.pathway_readout import AnyReadout, PathwayReadout
 from hubfront.solve.backends import Options, Status
 from hubfront.solve.gate import Solution, noise
 from hubfront.solve.problem import Problem

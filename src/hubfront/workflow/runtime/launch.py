@@ -81,7 +81,7 @@ def _raise_failures(failures: list[Failure], with_report: Path | None) -> NoRetu
     if with_report:
         lines.append(f"All else is in {with_report / 'report.html'}")
     if all(failure.status == 2 for failure in failures):
-        raise InputError.placed(
+        raise InputError.located(
             "\n".join(lines), next((tuple(f.key) for f in failures if f.key), ())
         )
     raise NoSolutionError("\n".join(lines))

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hubfront.report.figures.style import ACCENT, Plot, Style, legend, panels
-from hubfront.time.error import modelled, time_error
+from hubfront.time.error import modelled_series, time_error
 from hubfront.time.steps import Time
 
 _MOST_SERIES = 12
@@ -16,7 +16,7 @@ def plot_time_error(time: Time | None, style: Style) -> Plot | None:
         return None
     worst = errors.nlargest(_MOST_SERIES, "rmse").sort_index()
     figure, grid = panels(len(worst))
-    share, seen, curves = np.linspace(0, 100, 201), modelled(time), []
+    share, seen, curves = np.linspace(0, 100, 201), modelled_series(time), []
     for axes, (name, rmse) in zip(grid, worst[["series", "rmse"]].to_numpy(), strict=True):
         real, reduced = (np.percentile(table[name], 100 - share) for table in (time.actual, seen))
         # In % of the peak, since a series carries no unit.

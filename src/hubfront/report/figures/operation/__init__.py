@@ -10,14 +10,14 @@ from hubfront.report.figures.operation.round_trip import plot_round_trip
 from hubfront.report.figures.operation.seasons import plot_seasons
 from hubfront.report.figures.operation.series import plot_series
 from hubfront.report.figures.operation.sheet import plot_sheet
-from hubfront.report.figures.operation.time_series import Course
-from hubfront.report.figures.results import Results
+from hubfront.report.figures.operation.time_series import DesignOperation
+from hubfront.report.figures.results import ScenarioResults
 from hubfront.report.figures.style import Plot as Plot
 from hubfront.report.figures.style import Plots, Style
 from hubfront.study.loading.variants import BASE
 
 
-def operation_plots(results: Results, style: Style) -> Plots:
+def operation_plots(results: ScenarioResults, style: Style) -> Plots:
     """The file stem and the drawing function of each figure of a scenario's operation."""
     readout, study = results.readout, style.study
     if results.tables.flows is None:
@@ -39,10 +39,12 @@ def operation_plots(results: Results, style: Style) -> Plots:
         return
 
     @cache
-    def operation_at(point: int) -> Course:
-        return Course(names[point], readout.operated(results.solutions[point], study)[-1], study)
+    def operation_at(point: int) -> DesignOperation:
+        return DesignOperation(
+            names[point], readout.operated(results.solutions[point], study)[-1], study
+        )
 
-    def designs() -> list[Course]:
+    def designs() -> list[DesignOperation]:
         return [operation_at(point) for point in shown]
 
     yield "dispatch", lambda: plot_dispatch(operation_at(results.chosen), style)
@@ -57,7 +59,7 @@ def operation_plots(results: Results, style: Style) -> Plots:
         yield "series", partial(plot_series, readout.time, style)
 
 
-def _sheets(results: Results, named: dict[str, int], chosen: str, style: Style) -> Plots:
+def _sheets(results: ScenarioResults, named: dict[str, int], chosen: str, style: Style) -> Plots:
     """A flow sheet for each named design, and one for the chosen design."""
     published, sheets = {}, {}
     for name, point in named.items():

@@ -10,7 +10,7 @@ from hubfront.assess.operation.flows import powers
 from hubfront.report.figures.operation.nodes import family, representative
 from hubfront.report.figures.operation.time_series import (
     MOST_PANELS,
-    Course,
+    DesignOperation,
     dashed_look,
     date_axis,
     date_numbers,
@@ -24,7 +24,7 @@ _WEEK = 168  # hours
 _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
-def plot_dispatch(operation: Course, style: Style) -> Plot | None:
+def plot_dispatch(operation: DesignOperation, style: Style) -> Plot | None:
     """Each carrier's supply and use in the week of highest demand."""
     time, study = operation.operated.design.time, style.study
     flows = powers(operation.operated).iloc[time.step[time.sample == 0]]
@@ -50,7 +50,7 @@ def plot_dispatch(operation: Course, style: Style) -> Plot | None:
     )
 
 
-def plot_mean_week(operation: Course, style: Style) -> Plot | None:
+def plot_mean_week(operation: DesignOperation, style: Style) -> Plot | None:
     """Each carrier's supply and use in the mean week, and store levels (Bornemann's Fig. A.3)."""
     if operation.days < 28:
         return None
@@ -87,7 +87,7 @@ def _net_lines(flows: pd.DataFrame) -> pd.DataFrame:
     return (flows * np.where(arrives, -1, 1)).set_axis(pd.MultiIndex.from_frame(labels), axis=1)
 
 
-def _state_of_charge(operation: Course) -> pd.DataFrame:
+def _state_of_charge(operation: DesignOperation) -> pd.DataFrame:
     """Each store's level, in % of its size."""
     sizes = defaultdict[str, float](float)
     for unit in operation.operated.design.levels:

@@ -8,7 +8,7 @@ import pandas as pd
 from hubfront.report.figures.operation.nodes import representative
 from hubfront.report.figures.operation.time_series import (
     MOST_PANELS,
-    Course,
+    DesignOperation,
     by_day,
     dashed_look,
     date_axis,
@@ -27,7 +27,7 @@ from hubfront.report.figures.style import (
 )
 
 
-def plot_levels(designs: Sequence[Course], style: Style) -> Plot | None:
+def plot_levels(designs: Sequence[DesignOperation], style: Style) -> Plot | None:
     """Storage levels, with a panel per store and a line per design. After Fonseca's Fig. 6."""
     long = designs[0].days > 31
     levels = {design.name: by_day(design.levels) if long else design.levels for design in designs}
@@ -51,7 +51,7 @@ def plot_levels(designs: Sequence[Course], style: Style) -> Plot | None:
     return Plot(figure, long_table(table, "level"), caption + _no_storage_note(designs))
 
 
-def plot_stored(designs: Sequence[Course], style: Style) -> Plot | None:
+def plot_stored(designs: Sequence[DesignOperation], style: Style) -> Plot | None:
     """Each design's stored energy by month, above the fullest design's levels in every step.
 
     After Gabrielli's Fig. 13.
@@ -91,12 +91,12 @@ def plot_stored(designs: Sequence[Course], style: Style) -> Plot | None:
     return Plot(figure, data, caption)
 
 
-def fullest_design(designs: Sequence[Course]) -> Course:
+def fullest_design(designs: Sequence[DesignOperation]) -> DesignOperation:
     """The design that stores the most energy, summed over the year."""
     return max(designs, key=lambda design: design.levels.to_numpy().sum())
 
 
-def draw_levels(panels: Sequence[Any], operation: Course, style: Style) -> None:
+def draw_levels(panels: Sequence[Any], operation: DesignOperation, style: Style) -> None:
     """Draw each store's level in every time step, one store to a panel."""
     for axes, (store, level) in zip(panels, operation.levels.items(), strict=False):
         colour = style.colour(representative(store, style.study))
@@ -106,14 +106,14 @@ def draw_levels(panels: Sequence[Any], operation: Course, style: Style) -> None:
         date_axis(axes, level.index)
 
 
-def levels_table(operation: Course) -> pd.DataFrame:
+def levels_table(operation: DesignOperation) -> pd.DataFrame:
     """The levels that `draw_steps` shows, for the figure's CSV file."""
     return long_table(operation.levels.iloc[:, : MOST_PANELS - 1], "level").assign(
         design=operation.name
     )
 
 
-def _no_storage_note(designs: Sequence[Course]) -> str:
+def _no_storage_note(designs: Sequence[DesignOperation]) -> str:
     names = [design.name for design in designs if design.levels.empty]
     return f" No store is used in: {'; '.join(names)}." if names else ""
 

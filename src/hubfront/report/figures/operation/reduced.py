@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hubfront.report.figures.operation.time_series import (
-    Course,
+    DesignOperation,
     by_day,
     dashed_look,
     date_axis,
@@ -44,7 +44,7 @@ def comparable(studies: Mapping[str, Study]) -> list[str]:
     return max((names for names in sets if names[1:]), key=len, default=[])
 
 
-def plot_time_levels(models: Sequence[Course], style: Style) -> Plot | None:
+def plot_time_levels(models: Sequence[DesignOperation], style: Style) -> Plot | None:
     """The largest store's level in each of ``models``, of which the first has every step."""
     if not models or models[0].levels.empty:
         return None

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from hubfront.assess.operation.flows import yearly_flows
-from hubfront.model.readout import Operated
+from hubfront.model.readout import OperatedYear
 from hubfront.report.figures.operation.levels import draw_levels, levels_table
 from hubfront.report.figures.operation.nodes import carrier_without_node, family, representative
-from hubfront.report.figures.operation.time_series import MOST_PANELS, Course, dashed_look
+from hubfront.report.figures.operation.time_series import MOST_PANELS, DesignOperation, dashed_look
 from hubfront.report.figures.style import FULL, Plot, Style, legend, new_figure
 from hubfront.study.schema.names import owner
 from hubfront.study.schema.technologies import Storage
@@ -22,7 +22,7 @@ from hubfront.study.schema.technologies import Storage
 _SPANS = {1: "Hour", 24: "Day", 168: "Week", 730: "Month", 8760: "Year"}
 
 
-def plot_round_trip(operation: Course, style: Style) -> Plot | None:
+def plot_round_trip(operation: DesignOperation, style: Style) -> Plot | None:
     """The stores' round-trip efficiencies, beside their levels through the year."""
     stores = list(operation.levels)[: MOST_PANELS - 1]
     hours = np.geomspace(1, max(_SPANS), 120)
@@ -59,7 +59,7 @@ def plot_round_trip(operation: Course, style: Style) -> Plot | None:
 
 
 def _round_trip(
-    store: str, operation: Course, hours: np.ndarray
+    store: str, operation: DesignOperation, hours: np.ndarray
 ) -> tuple[np.ndarray, list[str]] | None:
     """A store's round-trip efficiency after each of ``hours``, and the converters on the way.
 
@@ -78,7 +78,7 @@ def _round_trip(
     return around * spec.charge_efficiency * spec.discharge_efficiency * left, through
 
 
-def _conversion(carrier: str, operated: Operated) -> tuple[float, list[str]]:
+def _conversion(carrier: str, operated: OperatedYear) -> tuple[float, list[str]]:
     """The efficiency of the most used converters to ``carrier`` and back, and their names."""
     flows = yearly_flows([operated])
     flows["carrier"] = flows["carrier"].map(carrier_without_node)

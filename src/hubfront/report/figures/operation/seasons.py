@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hubfront.report.figures.operation.time_series import Course, summed
+from hubfront.report.figures.operation.time_series import DesignOperation, summed
 from hubfront.report.figures.palette import ink_on
 from hubfront.report.figures.style import Plot, Style, legend, line_look, panels
 
@@ -17,7 +17,7 @@ _MOST_PANELS = 12
 _LEAST_SHARE = 0.005
 
 
-def plot_seasons(designs: Sequence[Course], style: Style) -> Plot | None:
+def plot_seasons(designs: Sequence[DesignOperation], style: Style) -> Plot | None:
     """Each supplier's share of the demand by season: a panel per supplier, a bar per design."""
     if designs[0].days < 350:
         return None
@@ -56,7 +56,7 @@ def plot_seasons(designs: Sequence[Course], style: Style) -> Plot | None:
     return Plot(figure, data, caption)
 
 
-def seasonal_shares(operation: Course) -> pd.DataFrame:
+def seasonal_shares(operation: DesignOperation) -> pd.DataFrame:
     """Shares of the demand, with a row per season and a column per carrier and supplier.
 
     Lines are not suppliers, since they only pass power on.

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 from matplotlib import dates
 
-from hubfront.assess.operation.flows import courses
-from hubfront.model.readout import Operated
+from hubfront.assess.operation.flows import operation_series
+from hubfront.model.readout import OperatedYear
 from hubfront.report.figures.operation.nodes import carrier_without_node, family
 from hubfront.report.figures.style import NEAR_ZERO, line_look
 from hubfront.study.schema.study import Study
@@ -18,20 +18,20 @@ _DASHES = ("-", (0, (4, 1.5)), (0, (5, 1.2, 1, 1.2)), (0, (1, 1)))
 
 
 @dataclass(frozen=True)
-class Course:
+class DesignOperation:
     """One design's flows and storage levels over time.
 
     The tables have a row for each original step of the first sample, in local time.
     """
 
     name: str
-    operated: Operated
+    operated: OperatedYear
     study: Study
     """The whole study. In a pathway, `operated.study` is one stage, which lists vintages."""
 
     @cached_property
     def _steps(self) -> pd.DataFrame:
-        table = courses(self.operated).tz_convert(self.study.time.timezone)
+        table = operation_series(self.operated).tz_convert(self.study.time.timezone)
         table = table.rename(columns=lambda name: family(name, self.study), level="technology")
         return table.rename(columns=carrier_without_node, level="carrier")
 

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import sparse
 
 from hubfront.model.ledger import Entry
-from hubfront.model.readout import Operated, Readout, round_sizes
+from hubfront.model.readout import OperatedYear, Readout, round_sizes
 from hubfront.solve.problem import Affine
 from hubfront.study.pathways.fleet import Fleet
 from hubfront.study.pathways.stages import Stage
@@ -128,18 +128,18 @@ class PathwayReadout:
         stages = zip(self.books.readouts[1:], self.parts_of(x)[1:], strict=True)
         return max(readout.reference_power(stage_x) for readout, stage_x in stages)
 
-    def operated(self, x: np.ndarray, study: Study) -> list[Operated]:
+    def operated(self, x: np.ndarray, study: Study) -> list[OperatedYear]:
         """The design and operation of each stage."""
         books = self.books
         stages = zip(books.stages, books.readouts[1:], self.parts_of(x)[1:], strict=True)
         return [
-            Operated(s.year, s.study, readout.design(stage_x)) for s, readout, stage_x in stages
+            OperatedYear(s.year, s.study, readout.design(stage_x)) for s, readout, stage_x in stages
         ]
 
-    def invested(self, x: np.ndarray) -> Operated:
+    def invested(self, x: np.ndarray) -> OperatedYear:
         """The vintages, as the technologies of a study in which nothing runs."""
         design = self.books.readouts[0].design(self.parts_of(x)[0], self.reference_power(x))
-        return Operated(None, self.books.fleet.investments(), design)
+        return OperatedYear(None, self.books.fleet.investments(), design)
 
     def size_columns(self) -> dict[str, int]:
         """The column of the compiled problem for each vintage whose size can vary."""
