@@ -70,13 +70,12 @@ def _undecomposed(out: Path) -> str:
 
 
 def _solve_whole(out: Path) -> str:
-    from hubfront.solve.backends import Options
-    from hubfront.solve.search import Search
+    from hubfront.solve.api import Optimiser, Options, Request
     from hubfront.workflow.artefacts import PROBLEM
 
     options = Options("highs", PATHWAY["gap"], PATHWAY["time_limit"], CORES, method="direct")
-    search = Search(PROBLEM.load(out / "resources/base").problem, options)
-    found = search.minimise(np.ones(1), np.array([np.inf]))
+    optimiser = Optimiser(PROBLEM.load(out / "resources/base").problem, options)
+    found = optimiser.minimise(Request(np.ones(1), np.array([np.inf])))
     if not found.status.found:
         return "no design"
     return f"a gap of {percent((found.values[0] - found.bound) / abs(found.values[0]))}"

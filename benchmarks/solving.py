@@ -6,13 +6,12 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-import hubfront.solve.interior.walk  # noqa: F401  (so that SciPy's BLAS is limited too)
+import hubfront.solve.lp.ipm.driver  # noqa: F401  (so that SciPy's BLAS is limited too)
 from hubfront.front.anchors import anchor, early_anchor
 from hubfront.front.trace import Tracer
 from hubfront.model.build import build
 from hubfront.series.prepare import prepare
-from hubfront.solve.backends import Options
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options
 from hubfront.study.schema.study import Study
 from hubfront.time.methods import model_time
 from hubfront.workflow.jobs.solve import request_of
@@ -25,8 +24,8 @@ def solving_seconds(data: dict[str, Any]) -> float:
     problem = build(study, model_time(prepare(study), study.used_series, study.time, {})).problem
     with threadpool_limits(1):
         began = time.process_time()
-        search = Search(problem, Options(gap=study.solve.gap))
-        ends = [early_anchor(search, index) for index in (0, 1)]
-        anchor(search, 1, ends[1].unfinished)
-        list(Tracer(search, ends).trace(request_of(study)))
+        optimiser = Optimiser(problem, Options(gap=study.solve.gap))
+        ends = [early_anchor(optimiser, index) for index in (0, 1)]
+        anchor(optimiser, 1, ends[1].unfinished)
+        list(Tracer(optimiser, ends).trace(request_of(study)))
         return time.process_time() - began

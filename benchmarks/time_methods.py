@@ -13,9 +13,8 @@ import numpy as np
 from benchmarks.timing import ROOT
 from hubfront.model.build import build
 from hubfront.series.prepare import prepare
-from hubfront.solve.backends import Options
-from hubfront.solve.designs.reduced import Trial
-from hubfront.solve.gate import Gate, Solution
+from hubfront.solve.api import Optimiser, Options, Request, Solution
+from hubfront.solve.heuristics.reduced_time import ReducedTimeDesign
 from hubfront.solve.problem import Problem
 from hubfront.solve.search import Search
 from hubfront.study.loading.load import load
@@ -32,7 +31,7 @@ METHODS = [
 
 
 def best(problem: Problem) -> Solution:
-    return Search(problem, Options(method="direct")).minimise(WEIGHTS, NO_CAPS)
+    return Optimiser(problem, Options(method="direct")).minimise(Request(WEIGHTS, NO_CAPS))
 
 
 def main() -> None:
@@ -46,14 +45,14 @@ def main() -> None:
 
     full, options = problem_for(), Options(gap=1e-3)
     start = time.perf_counter()
-    optimum = Search(full, options).minimise(WEIGHTS, NO_CAPS).values.sum()
+    optimum = Optimiser(full, options).minimise(Request(WEIGHTS, NO_CAPS)).values.sum()
     print(f"full year, certified to 0.1 %: {time.perf_counter() - start:.1f} s", flush=True)
-    trial = Trial(full.scaled(), full.scale, 24, options, np.inf)
+    trial = ReducedTimeDesign(full.scaled(), full.scale, 24, options, np.inf)
     for settings in METHODS:
         reduced = problem_for(**settings)
-        start, gate = time.perf_counter(), Gate(full, WEIGHTS, NO_CAPS, options)
+        start, search = time.perf_counter(), Search(full, Request(WEIGHTS, NO_CAPS), options)
         solution = trial.design(reduced, best)
-        seconds, (_, unmet) = time.perf_counter() - start, trial.operate(gate, solution)
+        seconds, (_, unmet) = time.perf_counter() - start, trial.operate(search, solution)
         print(
             f"{settings}: {seconds:.1f} s, claims {solution.values.sum() / optimum - 1:+.1%}, "
             f"short in {np.count_nonzero(unmet)} h",

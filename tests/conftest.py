@@ -42,7 +42,18 @@ def offline(monkeypatch):
 @pytest.fixture
 def no_last_resort(monkeypatch):
     """The solver whole would make up for a method that fails."""
-    from hubfront.solve.whole import Whole  # after the threads are set, above
+    from hubfront.solve.steps import Steps  # after the threads are set, above
 
-    real = Whole.__call__
-    monkeypatch.setattr(Whole, "__call__", lambda own, gate: own._patience or real(own, gate))
+    monkeypatch.setattr(Steps, "_last_resort", lambda *_: None)
+
+
+@pytest.fixture
+def tune(monkeypatch):
+    """Sets fields of a frozen group in `solve.tuning`, for one test."""
+
+    def tune(group, **values):
+        for name, value in values.items():
+            assert hasattr(group, name)
+            monkeypatch.setitem(vars(group), name, value)
+
+    return tune

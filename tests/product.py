@@ -12,7 +12,7 @@ from hubfront.errors import InputError, NoOptimumError, NoSolutionError
 from hubfront.front.anchors import anchor, early_anchor
 from hubfront.front.points import efficient
 from hubfront.front.trace import Tracer
-from hubfront.solve.backends import Options
+from hubfront.solve.api import Options
 from hubfront.study.derived.reshaping import for_solving
 from hubfront.study.loading.load import load
 from hubfront.study.schema.figures import FigureSettings
@@ -53,12 +53,14 @@ def solver_of(sections, series):
     def solve(method, solver):
         gap, seconds = study.solve.gap, study.solve.time_limit
         options = Options(solver, gap, seconds, method=method, block_steps=BLOCK_STEPS)
-        search = model.search(replace(options, absolute_gaps=(study.solve.absolute_gap,)))
+        optimiser = model.optimiser(replace(options, absolute_gaps=(study.solve.absolute_gap,)))
         try:
-            ends = [early_anchor(search, index) for index in range(len(study.objectives))]
-            solved = [anchor(search, 1, end.unfinished) if end.unfinished else end for end in ends]
+            ends = [early_anchor(optimiser, index) for index in range(len(study.objectives))]
+            solved = [
+                anchor(optimiser, 1, end.unfinished) if end.unfinished else end for end in ends
+            ]
             if len(solved) > 1:
-                solved += Tracer(search, ends).trace(request_of(study))
+                solved += Tracer(optimiser, ends).trace(request_of(study))
         except NoOptimumError as error:
             return Answer("unbounded" if error.unbounded else "infeasible", str(error))
         except NoSolutionError as error:

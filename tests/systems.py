@@ -9,8 +9,8 @@ from hubfront.front.anchors import anchor
 from hubfront.front.points import efficient
 from hubfront.front.trace import Tracer
 from hubfront.model.compiled import Built
-from hubfront.solve.backends import Options
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options
+from hubfront.study.checks.sections import study_errors
 from hubfront.study.derived.reshaping import for_solving
 from hubfront.study.schema.pathway import lift_paths
 from hubfront.study.schema.study import Study
@@ -68,7 +68,7 @@ def study_of(technologies, series=None, step="h", **sections):
     for name, scale in data.pop("scales", {}).items():
         data["series"][name]["scale"] = scale
     study = Study.model_validate(lift_paths(data))
-    for fault in sections.faults(study):
+    for fault in study_errors(study):
         raise fault
     return study, table
 
@@ -124,8 +124,8 @@ def solve(technologies, series=None, **sections):
 def trace(problem, study, **options):
     settings = study.solve
     options = Options(settings.solver, settings.gap, method=settings.method, **options)
-    search = Search(problem, options)
-    points = [anchor(search, index) for index in range(len(study.objectives))]
+    optimiser = Optimiser(problem, options)
+    points = [anchor(optimiser, index) for index in range(len(study.objectives))]
     if len(points) > 1:
-        points += Tracer(search, points).trace(request_of(study))
+        points += Tracer(optimiser, points).trace(request_of(study))
     return points

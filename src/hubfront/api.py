@@ -11,11 +11,10 @@ from hubfront.errors import InputError
 from hubfront.front.anchors import anchor
 from hubfront.front.complete import complete
 from hubfront.front.points import Point, caveats, efficient, tabulate
-from hubfront.front.request import Request
+from hubfront.front.request import FrontRequest
 from hubfront.front.trace import Tracer
 from hubfront.model.linear import Columns
-from hubfront.solve.backends import Options, close_solvers
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options, close_solvers
 
 
 @dataclass(frozen=True)
@@ -60,13 +59,13 @@ def pareto_front(
     every = points == "all"
     options = Options(solver, 0 if every else gap, time_limit, method="direct", repeated=every)
     try:
-        search = Search(problem, options)
-        solved = [anchor(search, index) for index in range(len(objectives))]
+        optimiser = Optimiser(problem, options)
+        solved = [anchor(optimiser, index) for index in range(len(objectives))]
         if len(solved) > 1 and points == "all":
-            searches = [Search(problem, options) for _ in range(jobs)]
+            searches = [Optimiser(problem, options) for _ in range(jobs)]
             solved += complete(searches, solved, lambda _: None)
         elif len(solved) > 1:
-            solved += Tracer(search, solved).trace(Request(points))
+            solved += Tracer(optimiser, solved).trace(FrontRequest(points))
     finally:
         close_solvers()
     kept = efficient(solved)

@@ -13,12 +13,10 @@ import hubfront
 from hubfront.front import choice
 from hubfront.front.anchors import anchor
 from hubfront.front.points import caveats, efficient
-from hubfront.front.request import Request
+from hubfront.front.request import FrontRequest
 from hubfront.front.trace import Tracer
 from hubfront.model.linear import Columns
-from hubfront.solve.backends import Options, Status
-from hubfront.solve.gate import Solution
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options, Solution, Status
 
 
 def knapsack(profits, weights, capacity):
@@ -54,10 +52,10 @@ def one_of(rows, whole=True):
 
 def tracer_of(model, objectives, earlier=()):
     columns = Columns(model)
-    search = Search(
+    optimiser = Optimiser(
         columns.problem({n: columns.affine([e]) for n, e in objectives.items()}), Options()
     )
-    return Tracer(search, [anchor(search, i) for i in range(len(objectives))], earlier)
+    return Tracer(optimiser, [anchor(optimiser, i) for i in range(len(objectives))], earlier)
 
 
 def values_of(front):
@@ -89,8 +87,10 @@ def test_published_knapsack_sets(reference, name):
 def test_a_grid_skips_what_is_settled_and_misses_nothing_by_it():
     model, goals, expected = random_knapsack(1, 3)
     tracer = tracer_of(model, goals)
-    found = np.array([p.values for p in efficient([*tracer.anchors, *tracer.trace(Request(9))])])
-    cells = Request(9).grid(tracer.extent)
+    found = np.array(
+        [p.values for p in efficient([*tracer.anchors, *tracer.trace(FrontRequest(9))])]
+    )
+    cells = FrontRequest(9).grid(tracer.extent)
     assert tracer.solves < len(cells) / 3
     assert set(map(tuple, found.round())) <= set(map(tuple, expected))
     for caps in cells:
@@ -108,11 +108,11 @@ def test_a_point_beyond_the_payoff_tables_nadir_is_found():
 def test_a_cell_that_times_out_prunes_nothing_and_is_reported(monkeypatch):
     tracer = tracer_of(*one_of([[0, 4], [1, 2], [4, 0]], whole=False))
     answers = [Solution(Status.UNKNOWN)]
-    real = tracer.search.minimise
+    real = tracer.optimiser.minimise
     monkeypatch.setattr(
-        tracer.search, "minimise", lambda *a, **k: answers.pop() if answers else real(*a, **k)
+        tracer.optimiser, "minimise", lambda *a, **k: answers.pop() if answers else real(*a, **k)
     )
-    solved = [*tracer.anchors, *tracer.trace(Request(5))]
+    solved = [*tracer.anchors, *tracer.trace(FrontRequest(5))]
     assert [point.values[1] for point in efficient(solved)] == approx([4, 2, 1, 0], abs=1e-5)
     assert "incomplete" in next(caveats(efficient(solved), solved, ["a", "b"], 0))
 
@@ -129,9 +129,9 @@ LINE = [[0, 100], [10, 20], [100, 0]]
 @pytest.mark.parametrize(
     ("request_", "caps"),
     [
-        (Request(caps={1: [30, 70]}), [70, 30]),
-        (Request(reductions={1: [0.9]}), [10]),
-        (Request(3, within={1: (10, 30)}), [30, 20, 10]),
+        (FrontRequest(caps={1: [30, 70]}), [70, 30]),
+        (FrontRequest(reductions={1: [0.9]}), [10]),
+        (FrontRequest(3, within={1: (10, 30)}), [30, 20, 10]),
     ],
 )
 def test_ways_to_place_caps(request_, caps):
@@ -140,15 +140,15 @@ def test_ways_to_place_caps(request_, caps):
 
 
 def test_adaptive_caps_go_where_the_front_is_steep():
-    points = list(tracer_of(*one_of(LINE, whole=False)).trace(Request(9, adaptive=True)))
+    points = list(tracer_of(*one_of(LINE, whole=False)).trace(FrontRequest(9, adaptive=True)))
     assert len(points) == 7
     assert sum(point.values[1] < 25 for point in points) >= 4  # even caps put one there
 
 
 def test_more_points_reuse_those_that_are_solved():
     model = one_of(LINE, whole=False)
-    tracer = tracer_of(*model, earlier=list(tracer_of(*model).trace(Request(6))))
-    assert (len(list(tracer.trace(Request(11)))), tracer.solves) == (9, 5)
+    tracer = tracer_of(*model, earlier=list(tracer_of(*model).trace(FrontRequest(6))))
+    assert (len(list(tracer.trace(FrontRequest(11)))), tracer.solves) == (9, 5)
 
 
 def test_the_result_has_constants_solutions_and_an_untouched_model():

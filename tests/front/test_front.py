@@ -9,8 +9,7 @@ from hubfront import InputError
 from hubfront.errors import NoSolutionError
 from hubfront.front.anchors import anchor
 from hubfront.model.build import build
-from hubfront.solve.backends import Options
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options
 
 BOTH = {"objectives": ["cost", "ghg"]}
 
@@ -82,4 +81,4 @@ def test_a_solve_that_found_nothing_is_no_design():
     study, table = study_of(*village(500))
     problem = build(study, time_of(study, table)).problem
     with pytest.raises(NoSolutionError, match="time_limit"):
-        anchor(Search(problem, Options(method="direct", time_limit=1e-9)), 0)
+        anchor(Optimiser(problem, Options(method="direct", time_limit=1e-9)), 0)

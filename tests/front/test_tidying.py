@@ -8,10 +8,7 @@ from pytest import approx
 from scipy import sparse
 from systems import YEAR, demand, market, solve, source, storage
 
-from hubfront.front.plainest import plainest
-from hubfront.solve.backends import Options, Status
-from hubfront.solve.gate import Solution
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options, Request, Solution, Status
 
 
 @pytest.mark.parametrize("method", ["direct", "decomposition"])
@@ -24,14 +21,14 @@ def test_a_lossy_store_dumps_nothing_that_could_be_curtailed(method):
     assert np.minimum(flows["tank", "charge"], flows["tank", "discharge"]).max() < 1e-6
 
     # Whatever a solver makes of it: here, as much each way as there can be at no cost.
-    both = -problem.opposed.matrix.sum(axis=0)
+    both = -problem.opposite_flows.matrix.sum(axis=0)
     wasteful = replace(problem, costs=np.array([both])).with_rows(
         sparse.csr_array(problem.costs), -np.inf, solved.cost - problem.offsets + 1e-9
     )
-    x = Search(wasteful, Options()).minimise(np.ones(1), np.full(1, np.inf)).x
-    assert problem.opposed(x).reshape(-1, 2).min(axis=1).max() > 1
-    tidy = plainest(Search(problem, Options()), Solution(Status.FEASIBLE, 0, x, problem.values(x)))
-    assert problem.opposed(tidy.x).reshape(-1, 2).min(axis=1).max() < 1e-6
+    x = Optimiser(wasteful, Options()).minimise(Request(np.ones(1), np.full(1, np.inf))).x
+    assert problem.opposite_flows(x).reshape(-1, 2).min(axis=1).max() > 1
+    tidy = Optimiser(problem, Options()).tidy(Solution(Status.FEASIBLE, 0, x, problem.values(x)))
+    assert problem.opposite_flows(tidy.x).reshape(-1, 2).min(axis=1).max() < 1e-6
     assert tidy.values == approx([solved.cost], abs=1e-6)
 
 
@@ -43,7 +40,7 @@ def test_a_unit_of_no_size_pays_no_fixed_cost_whatever_the_others_limits(most):
     problem, x = solved.built.problem, solved.points[0].solution.x.copy()
     x[problem.integer] = 1
     assert problem.values(x) == approx([12])
-    tidy = plainest(Search(problem, Options()), Solution(Status.FEASIBLE, 0, x, problem.values(x)))
+    tidy = Optimiser(problem, Options()).tidy(Solution(Status.FEASIBLE, 0, x, problem.values(x)))
     assert tidy.values == approx([7])
 
 

@@ -11,9 +11,8 @@ from hubfront.errors import InputError
 from hubfront.front.anchors import anchor
 from hubfront.front.augmecon import Extent, solve_caps
 from hubfront.front.points import Point, caveats, efficient
-from hubfront.solve.backends import Options, Status
-from hubfront.solve.gate import Solution
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options, Solution, Status
+from hubfront.solve.tuning import STRATEGY
 
 METHODS = ["direct", "staircase", "decomposition"]
 # Two days in thirds: the night takes 40 kWh, the day 160 and the evening 80.
@@ -34,11 +33,11 @@ def solved_by(method, system, objectives=("cost", "ghg"), series=DAYS, **section
     return solve(system, series, objectives=list(objectives), **sections)
 
 
-def search_of(method, system, objectives=("cost", "ghg"), series=DAYS, **sections):
+def optimiser_of(method, system, objectives=("cost", "ghg"), series=DAYS, **sections):
     problem = compiled(*study_of(system, series, objectives=list(objectives), **sections))[
         0
     ].problem
-    return Search(problem, Options(gap=1e-3, method=method))
+    return Optimiser(problem, Options(gap=1e-3, method=method))
 
 
 @pytest.mark.parametrize("method", METHODS[1:])
@@ -48,7 +47,7 @@ def test_cars_that_cost_the_same_at_any_hour_charge_in_the_best(method, factor):
     cars = {"kind": "demand", "carrier": "electricity"}
     cars["flexible"] = {"daily_energy": 240, "max_power": 40}
     system = {"office": demand("load"), "cars": cars, "grid": market(0.2, impacts={"ghg": "mix"})}
-    end = anchor(search_of(method, system, series=DAYS | {"mix": factor * DAYS["mix"]}), 0)
+    end = anchor(optimiser_of(method, system, series=DAYS | {"mix": factor * DAYS["mix"]}), 0)
     daily = 40 * 0.5 + 160 * 0.2 + 80 * 0.4 + 240 * (0.2 if factor > 0 else 0.5)
     assert end.values == approx([37_960, 365 * daily * factor], rel=1e-3)
 
@@ -65,14 +64,14 @@ def test_cars_that_cost_the_same_at_any_hour_charge_in_the_best(method, factor):
 )
 def test_of_two_panels_at_one_price_the_cleaner_is_built(method, order, keys, size, cost):
     panels = [("local", panel(25, **keys)), ("shipped", panel(125, **keys))]
-    end = anchor(search_of(method, SITE | dict(panels[::order])), 0)
+    end = anchor(optimiser_of(method, SITE | dict(panels[::order])), 0)
     assert end.values == approx([cost, 25 * size + 0.4 * 120 * 365], rel=1e-3)
 
 
 def test_a_pathway_breaks_its_ties_too():
     pathway = {"start": 2030, "stages": 2, "years_per_stage": 1}
     system = SITE | {"local": panel(25), "shipped": panel(125)}
-    end = anchor(search_of("staircase", system, pathway=pathway), 0)
+    end = anchor(optimiser_of("staircase", system, pathway=pathway), 0)
     assert end.values == approx([2 * 10_760, 2 * 18_520], rel=1e-3)
 
 
@@ -104,10 +103,10 @@ def test_an_inner_point_does_not_use_up_a_cap_that_it_does_not_need(method):
     """Half of the power must be green, and the two green offers differ only in their water."""
     offers = {"grey": (1, 1, 3), "wet": (2, 0, 2), "dry": (2, 0, 1), "dear": (9, 1, 0)}
     system = {n: market(p, impacts={"ghg": g, "water": w}) for n, (p, g, w) in offers.items()}
-    search = search_of(method, system | {"office": demand(1)}, ["cost", "ghg", "water"])
-    extent = Extent.of([anchor(search, index) for index in range(3)])
+    optimiser = optimiser_of(method, system | {"office": demand(1)}, ["cost", "ghg", "water"])
+    extent = Extent.of([anchor(optimiser, index) for index in range(3)])
     for water in (np.inf, 2.4, 2.02):
-        point = solve_caps(search, extent, YEAR * np.array([np.inf, 0.5, water]))
+        point = solve_caps(optimiser, extent, YEAR * np.array([np.inf, 0.5, water]))
         assert point.values / YEAR == approx([1.5, 0.5, 2], rel=1e-3)
 
 
@@ -124,24 +123,28 @@ def test_the_clean_end_goes_as_far_as_it_can_whatever_the_cost(method):
 
 
 def test_a_clean_end_that_is_not_proven_without_the_weight_on_cost_says_so(monkeypatch):
-    search = search_of("staircase", SITE | {"pv": panel(0)}, series=FAINT)
-    minimise = search.minimise
+    optimiser = optimiser_of("staircase", SITE | {"pv": panel(0)}, series=FAINT)
+    minimise = optimiser.minimise
 
-    def failing(weights, *given, **keys):
-        found = minimise(weights if weights[0] else np.array([1e-3, 1]), *given, **keys)
-        return found if weights[0] else replace(found, status=Status.FEASIBLE, bound=-np.inf)
+    def failing(request):
+        if request.weights[0]:
+            return minimise(request)
+        found = minimise(replace(request, weights=np.array([1e-3, 1])))
+        return replace(found, status=Status.FEASIBLE, bound=-np.inf)
 
-    monkeypatch.setattr(search, "minimise", failing)
-    ends = [anchor(search, index) for index in range(2)]
+    monkeypatch.setattr(optimiser, "minimise", failing)
+    ends = [anchor(optimiser, index) for index in range(2)]
     assert ends[1].values[1] == approx(40 * 365 * 0.4, rel=1e-3)
     assert "may go further" in next(caveats(ends, ends, ["cost", "ghg"], 1e-3))
 
 
 def test_an_ordinary_clean_end_is_proven_by_the_solve_that_found_it(monkeypatch):
-    search = search_of("staircase", SITE | {"pv": panel(25), "battery": storage(**yearly(150))})
-    asked, minimise = [], search.minimise
-    monkeypatch.setattr(search, "minimise", lambda *a, **k: asked.append(1) or minimise(*a, **k))
-    end = anchor(search, 1)
+    optimiser = optimiser_of(
+        "staircase", SITE | {"pv": panel(25), "battery": storage(**yearly(150))}
+    )
+    asked, minimise = [], optimiser.minimise
+    monkeypatch.setattr(optimiser, "minimise", lambda *a, **k: asked.append(1) or minimise(*a, **k))
+    end = anchor(optimiser, 1)
     assert end.values[1] == approx(70 * 25, rel=1e-3) and end.end_gap == 0 and len(asked) == 2
 
 
@@ -154,10 +157,10 @@ def test_a_grid_too_large_for_memory_is_refused_with_its_count():
         assert study.front.cells(study.objectives) <= 2000
 
 
-def test_a_long_problem_says_that_it_may_go_further_and_stays_with_the_staircase(monkeypatch):
-    monkeypatch.setattr("hubfront.front.least.FEW_COLUMNS", 0)
+def test_a_long_problem_says_that_it_may_go_further_and_stays_with_the_staircase(tune):
+    tune(STRATEGY, small_columns=0)
     faint = FAINT | {"sun": np.maximum(FAINT["sun"], 1e-6)}
-    end = anchor(search_of("staircase", SITE | {"pv": panel(0, price=5000)}, series=faint), 1)
+    end = anchor(optimiser_of("staircase", SITE | {"pv": panel(0, price=5000)}, series=faint), 1)
     assert end.values[1] > 1000 and end.end_gap > 0.5
     assert "branch_and_cut" not in {mark.source for mark in end.solution.history}
 

@@ -12,8 +12,7 @@ from hubfront.assess.tables.front import Tables
 from hubfront.front.anchors import anchor
 from hubfront.front.points import efficient
 from hubfront.series.prepare import prepare_stages
-from hubfront.solve.backends import Options
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options
 from hubfront.study.derived.reshaping import for_solving
 from hubfront.study.loading.load import load
 from hubfront.study.schema.names import owner
@@ -62,8 +61,8 @@ def solve(site):
     """The tables of the front's ends."""
     study, series = prepared(site)
     model, readout, _ = compiled(for_solving(study), series)
-    search = Search(model.problem, replace(Options("highs", GAP, SECONDS), method="direct"))
-    ends = [anchor(search, index) for index in range(len(study.objectives))]
+    optimiser = Optimiser(model.problem, replace(Options("highs", GAP, SECONDS), method="direct"))
+    ends = [anchor(optimiser, index) for index in range(len(study.objectives))]
     points = efficient(ends)
     rows = [
         (year or 0, owner(name), flow, step, float(value))

@@ -10,9 +10,7 @@ from systems import compiled, demand, market, solve, storage, study_of, yearly
 
 from hubfront.assess.audit import audit
 from hubfront.front.anchors import anchor
-from hubfront.front.settling import settled
-from hubfront.solve.backends import Options
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options, Request
 
 GRIDS = {
     "ratchet": market(0, peaks={"p": {"price": 10, "ratchet": {"share": 0.8, "last": 11}}}),
@@ -34,7 +32,7 @@ def cost_of(grid, start, days, peaks=None, **sections):
     techs = {"site": demand("load"), "grid": grid}
     study, table = study_of(techs, {"load": load}, "24h", **sections)
     model, readout, _ = compiled(study, table.set_axis(index))
-    solution = anchor(Search(model.problem, Options()), 0).solution
+    solution = anchor(Optimiser(model.problem, Options()), 0).solution
     assert audit(readout.design(solution.x), study) == []
     return solution.values[0]
 
@@ -88,6 +86,8 @@ def test_a_charge_that_a_search_left_too_high_is_settled():
     solved = solve(techs | {"battery": storage(**yearly(500))}, {"load": [10, 20]})
     problem, best = solved.built.problem, solved.points[0].solution
     held = np.where(problem.integer, 0, problem.upper)
-    worse = Search(replace(problem, upper=held), Options()).minimise(np.ones(1), np.full(1, np.inf))
+    worse = Optimiser(replace(problem, upper=held), Options()).minimise(
+        Request(np.ones(1), np.full(1, np.inf))
+    )
     assert worse.values[0] == approx(12 * 1095)
-    assert settled(Search(problem, Options()), worse).values == approx(best.values)
+    assert Optimiser(problem, Options()).tidy(worse).values == approx(best.values)

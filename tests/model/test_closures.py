@@ -7,7 +7,7 @@ from test_pathway import COST, NO_CAP, built, installed, pathway, stages
 
 from hubfront.assess.audit import pathway as audit
 from hubfront.assess.tables.point_results import PointResults
-from hubfront.solve.backends import Options
+from hubfront.solve.api import Options, Request
 
 # For each kW and year: 100 of upkeep, 262.8 to run, and if it is built, an annuity of 50.
 COAL = {"cost": {"invest": 2000, "fixed_om": 0.05, "variable": 0.03}, "lifetime": 40}
@@ -132,9 +132,9 @@ def test_each_method_closes_plant_at_any_scale(method, scale):
     system = town({"existing": 30 * scale, "max": path(150 * scale, 80 * scale)}, "load")
     scales = {"load": path(scale, scale / 2)}
     study, table = study_of(system, {"load": [100] * 24}, pathway=stages(2), scales=scales)
-    search = compiled(study, table)[0].search(Options(gap=1e-4, method=method, block_steps=6))
+    optimiser = compiled(study, table)[0].optimiser(Options(gap=1e-4, method=method, block_steps=6))
     best = 5 * scale * (2 * 70 * 50 + 100 * 180 + 0.03 * YEAR * 150)
-    found = search.minimise(COST, NO_CAP)
+    found = optimiser.minimise(Request(COST, NO_CAP))
     assert found.values[0] == approx(best, rel=1e-4) and found.bound <= best * (1 + 1e-6)
 
 

@@ -15,9 +15,9 @@ from hubfront.assess.tables.front import Tables
 from hubfront.front.anchors import anchor
 from hubfront.model.network import assign
 from hubfront.model.periods import with_periods
-from hubfront.solve.backends import Options
-from hubfront.solve.bounds.relaxation import relaxed
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options, Request
+from hubfront.solve.problem.relaxation import relax_schedule
+from hubfront.solve.tuning import BENDERS, STRATEGY, TREE
 
 COST, NO_CAP = np.array([1.0]), np.array([np.inf])
 
@@ -178,7 +178,7 @@ def test_what_a_pathway_cannot_mean_is_refused(plant, sections, words):
 
 @long
 @pytest.mark.parametrize("seed", range(int(os.environ.get("HUBFRONT_SEEDS", "0"))) or [4])
-def test_every_bound_is_a_bound_and_the_pathway_passes_its_audit(seed, monkeypatch):
+def test_every_bound_is_a_bound_and_the_pathway_passes_its_audit(seed, tune):
     technologies, series, sections = random_system(seed, integers=True)
     sections["economics"].pop("project_years", None)
     for tech in technologies.values():
@@ -186,15 +186,13 @@ def test_every_bound_is_a_bound_and_the_pathway_passes_its_audit(seed, monkeypat
     sections |= {"objectives": ["cost"], "scales": {"load": {2020: 1, 2025: 1.3}}}
     study, table = study_of(technologies, series, pathway=stages(2), **sections)
     model, readout, _ = compiled(study, table)
-    monkeypatch.setattr("hubfront.solve.methods._DESIGNS", 1)
-    monkeypatch.setattr("hubfront.solve.bounds.tree._MOST_NODES", 3)
-    # So that the outline is used.
-    monkeypatch.setattr("hubfront.solve.decomposition.boxes._MOST_CUTS", 0)
-    monkeypatch.setattr("hubfront.solve.decomposition.boxes._FEW_INTEGERS", 0)
+    tune(STRATEGY, pathway_models=1)
+    tune(TREE, max_nodes=3)
+    tune(BENDERS, many_cuts=0, many_integers=0)  # so that the aggregated master is used
     options = Options(gap=0.01, method="decomposition", block_steps=6, time_limit=300)
-    point = anchor(model.search(options), 0)
-    direct = Search(model.problem, Options(method="direct", gap=1e-4, time_limit=10))
-    best = direct.minimise(COST, NO_CAP, point.solution.x)
+    point = anchor(model.optimiser(options), 0)
+    direct = Optimiser(model.problem, Options(method="direct", gap=1e-4, time_limit=10))
+    best = direct.minimise(Request(COST, NO_CAP, point.solution.x))
     tables = Tables.of([point], [point], readout, study)
     lower = tables.bounds.query("kind == 'lower'")
     assert {"aggregation", "relaxation"} <= set(lower["source"])
@@ -206,18 +204,15 @@ def test_every_bound_is_a_bound_and_the_pathway_passes_its_audit(seed, monkeypat
 
 
 @pytest.mark.parametrize(("others", "reduced"), [({"grid": market(1)}, 90), ({}, 120)])
-def test_a_first_pathway_grows_to_the_peak_that_its_small_model_misses(
-    others, reduced, monkeypatch
-):
+def test_a_first_pathway_grows_to_the_peak_that_its_small_model_misses(others, reduced, tune):
     """A lone unit's peak is a bound on its size, which the small model keeps."""
-    for module in ("methods", "interior.method"):
-        monkeypatch.setattr(f"hubfront.solve.{module}.FEW_COLUMNS", 0)
+    tune(STRATEGY, small_columns=0)
     unit = source(size={"min": 1, "max": 50}, commitment={"min_load": 0.2}, lifetime=10)
     system = {"d": demand("load"), "unit": unit | {"cost": {"invest": 10}}, **others}
     sections = {"pathway": stages(2), "time": {"method": "resample", "hours": 4}}
     sections["solve"] = {"certify": True}
     study, table = study_of(system, {"load": [8, 8, 8, 12] * 6}, **sections)
-    found = compiled(study, table)[0].search(Options(gap=0.01)).minimise(COST, NO_CAP)
+    found = compiled(study, table)[0].optimiser(Options(gap=0.01)).minimise(Request(COST, NO_CAP))
     first = {mark.kind: mark.value for mark in found.history[::-1]}
     assert (first["reduced"], first["upper"]) == approx((reduced, 120), rel=0.002)
 
@@ -229,9 +224,10 @@ def test_aggregation_stays_a_relaxation_where_waste_is_of_use():
     system = {"d": demand(1), "engine": engine, "gas": market(-1, "gas", max=9)}
     study, table = study_of(system, pathway=stages(1))
     model = compiled(study, table)[0]
-    problems = model.problem, relaxed(model.staging.aids(24, 1).aggregated())[0]
+    problems = model.problem, relax_schedule(model.staging.aids(24, 1).aggregated())[0]
     exact, loose = (
-        Search(p, Options(method="direct")).minimise(COST, NO_CAP).values[0] for p in problems
+        Optimiser(p, Options(method="direct")).minimise(Request(COST, NO_CAP)).values[0]
+        for p in problems
     )
     assert exact == approx(-5 * YEAR / (0.5 * 0.9**5))
     assert loose <= exact  # at the best efficiency alone it would be -5 × 8760 × 2
@@ -243,9 +239,10 @@ def test_aggregation_lets_a_source_switch_off_if_its_build_year_did():
     system = {"d": demand(1), "mill": mill, "grid": market(0.1) | {"sell": {"price": -1}}}
     study, table = study_of(system, pathway=stages(2))
     model = compiled(study, table)[0]
-    problems = model.problem, relaxed(model.staging.aids(24, 1).aggregated())[0]
+    problems = model.problem, relax_schedule(model.staging.aids(24, 1).aggregated())[0]
     exact, loose = (
-        Search(p, Options(method="direct")).minimise(COST, NO_CAP).values[0] for p in problems
+        Optimiser(p, Options(method="direct")).minimise(Request(COST, NO_CAP)).values[0]
+        for p in problems
     )
     assert exact == approx(10 * YEAR * 0.1)
     assert loose <= exact  # made to run in 2025, it would pay 5 × 8760 for its surplus

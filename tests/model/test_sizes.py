@@ -5,10 +5,7 @@ from pytest import approx
 from systems import YEAR, demand, market, solve, source, yearly
 
 from hubfront import InputError
-from hubfront.front.plainest import plainest
-from hubfront.solve.backends import Options, Status
-from hubfront.solve.gate import Solution
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options, Solution, Status
 
 # Covers a kW for 100 a year, so it is what a unit has to beat.
 GRID = {"grid": market(100 / YEAR)}
@@ -90,4 +87,4 @@ def test_no_fixed_charge_is_reported_for_what_is_not_built():
     sloppy = solved.points[0].solution.x + problem.integer  # as a solver may, within its gap
     assert problem.values(sloppy) == approx([107])
     solution = Solution(Status.FEASIBLE, x=sloppy, values=problem.values(sloppy))
-    assert plainest(Search(problem, Options()), solution).values == approx([100])
+    assert Optimiser(problem, Options()).tidy(solution).values == approx([100])

@@ -9,7 +9,7 @@ from hubfront import InputError, read_series
 from hubfront.assess.caveats.inputs import series_warnings
 from hubfront.report.series_check import print_series
 from hubfront.series.prepare import check_ranges, prepare
-from hubfront.study.checks import sections
+from hubfront.study.checks.sections import study_errors, study_warnings
 from hubfront.study.schema.study import Study
 
 
@@ -351,8 +351,8 @@ def test_wind_needs_heights_well_above_the_roughness(tmp_path, measured, hub, re
     spec = {"kind": "wind", "turbine": "E-82/2300", "hub_height": hub, "roughness": 2}
     study = from_weather(tmp_path, "wind_speed", [5, 5], spec, wind_height=measured)
     key = [("series", "s", "roughness")]
-    assert [fault.key for fault in sections.study_errors(study)] == key * refused
-    assert [doubt.key for doubt in sections.study_warnings(study)] == key * doubted
+    assert [fault.key for fault in study_errors(study)] == key * refused
+    assert [doubt.key for doubt in study_warnings(study)] == key * doubted
 
 
 def test_a_cop_neither_rises_with_the_lift_nor_passes_carnot(tmp_path):
@@ -361,10 +361,8 @@ def test_a_cop_neither_rises_with_the_lift_nor_passes_carnot(tmp_path):
 
     hot = study(supply_temperature=150)
     assert prepare(hot).to_dict("list") == {"s": approx([1, 1], abs=1e-3)}
-    assert [doubt.key for doubt in sections.study_warnings(hot)] == [
-        ("series", "s", "supply_temperature")
-    ]
-    assert not list(sections.study_warnings(study(supply_temperature=55)))
+    assert [doubt.key for doubt in study_warnings(hot)] == [("series", "s", "supply_temperature")]
+    assert not list(study_warnings(study(supply_temperature=55)))
     for spec in ({"coefficients": [5, 0, 0]}, {"scale": 5}):
         with pytest.raises(
             InputError, match=r"no heat pump exceeds .* \(Carnot\).*supply_temperature of 90"

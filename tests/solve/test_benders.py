@@ -1,4 +1,4 @@
-"""Decomposition against the direct solve: bound ≤ optimum ≤ reported value."""
+"""Benders decomposition against the direct solve: bound ≤ optimum ≤ reported value."""
 
 import itertools
 import os
@@ -14,15 +14,15 @@ from hubfront import InputError
 from hubfront.assess.audit import audit
 from hubfront.front.anchors import anchor
 from hubfront.front.points import caveats, efficient
-from hubfront.front.request import Request
+from hubfront.front.request import FrontRequest
 from hubfront.front.trace import Tracer
 from hubfront.model.build import build
-from hubfront.solve.backends import Options, SolverError, Status
-from hubfront.solve.decomposition.block import Block
-from hubfront.solve.decomposition.descent import Descent
-from hubfront.solve.gate import breaches
-from hubfront.solve.methods import Aids
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options, Request, SmallerModels, Status
+from hubfront.solve.lp.benders.block import BlockLp
+from hubfront.solve.lp.benders.loop import BendersLoop
+from hubfront.solve.lp.solver import SolverError
+from hubfront.solve.tuning import BENDERS
+from hubfront.solve.verify.feasibility import violations
 
 CASES = [(0, False), (2, False), (7, False), (4, True), (6, True)]
 if "HUBFRONT_SEEDS" in os.environ:
@@ -37,13 +37,13 @@ def built_from(technologies, series=None, **sections):
 
 
 def check_front(study, built, gap, must_close):
-    search = Search(built.problem, Options(gap=gap, **SPLIT))
-    points = [anchor(search, index) for index in range(len(study.objectives))]
-    points += Tracer(search, points).trace(Request(3))
-    direct = Search(built.problem, Options(method="direct", gap=1e-4, time_limit=5))
+    optimiser = Optimiser(built.problem, Options(gap=gap, **SPLIT))
+    points = [anchor(optimiser, index) for index in range(len(study.objectives))]
+    points += Tracer(optimiser, points).trace(FrontRequest(3))
+    direct = Optimiser(built.problem, Options(method="direct", gap=1e-4, time_limit=5))
     for point in efficient(points):
         caps = np.append(np.inf, point.proven_caps[1:] + point.noise[1:] / 100)
-        best = direct.minimise(np.eye(len(caps))[0], caps, point.solution.x)
+        best = direct.minimise(Request(np.eye(len(caps))[0], caps, point.solution.x))
         noise = 10 * point.noise[0]
         assert point.bound <= best.values[0] + noise
         assert best.bound <= point.values[0] + noise
@@ -64,23 +64,23 @@ def test_a_bound_is_a_bound_and_a_design_is_a_design(seed, integers, no_last_res
 def test_decomposition_on_gurobi_agrees_with_highs(no_last_resort):
     technologies, series, sections = random_system(4, False)
     problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
-    found = Search(problem, Options("gurobi", 1e-4, **SPLIT)).minimise(COST, NO_CAP)
-    optimum = Search(problem, Options(method="direct")).minimise(COST, NO_CAP).values[0]
+    found = Optimiser(problem, Options("gurobi", 1e-4, **SPLIT)).minimise(Request(COST, NO_CAP))
+    optimum = Optimiser(problem, Options(method="direct")).minimise(Request(COST, NO_CAP)).values[0]
     assert (found.bound, found.values[0]) == approx((optimum, optimum), rel=1e-4)
 
 
 def test_one_failed_block_does_not_end_the_decomposition(monkeypatch, no_last_resort):
     technologies, series, sections = random_system(4, False)
     problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
-    calls, real = itertools.count(), Block.solve
+    calls, real = itertools.count(), BlockLp.solve
 
     def flaky(*arguments):
         if next(calls) == 10:
             raise SolverError("infeasible")
         return real(*arguments)
 
-    monkeypatch.setattr(Block, "solve", flaky)
-    found = Search(problem, Options(gap=1e-3, **SPLIT)).minimise(COST, NO_CAP)
+    monkeypatch.setattr(BlockLp, "solve", flaky)
+    found = Optimiser(problem, Options(gap=1e-3, **SPLIT)).minimise(Request(COST, NO_CAP))
     assert found.status is Status.OPTIMAL and next(calls) > 11
 
 
@@ -89,17 +89,17 @@ def test_a_check_of_feasibility_that_fails_does_not_end_the_decomposition(
 ):
     technologies, series, sections = random_system(4, False)
     problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
-    real, checks = Descent.advance, []
+    real, checks = BendersLoop.advance, []
 
-    def failing_without_objective(descent):
-        if not descent.goal.weights.any():
-            checks.append(descent)
+    def failing_without_objective(loop):
+        if not loop.objective.weights.any():
+            checks.append(loop)
             raise SolverError
-        return real(descent)
+        return real(loop)
 
-    monkeypatch.setattr(Descent, "advance", failing_without_objective)
-    monkeypatch.setattr(Descent, "looks_infeasible", lambda *_: True)
-    found = Search(problem, Options(gap=1e-3, **SPLIT)).minimise(COST, NO_CAP)
+    monkeypatch.setattr(BendersLoop, "advance", failing_without_objective)
+    monkeypatch.setattr(BendersLoop, "looks_infeasible", lambda *_: True)
+    found = Optimiser(problem, Options(gap=1e-3, **SPLIT)).minimise(Request(COST, NO_CAP))
     assert found.status is Status.OPTIMAL and len(checks) == 1
 
 
@@ -114,9 +114,9 @@ def test_the_price_on_unserved_energy_hides_no_shortfall(no_last_resort):
     technologies, series = spike()
     technologies |= {name: storage(size={"max": 0.5}, **yearly(1e-3)) for name in "abc"}
     problem = built_from(technologies, series)[1].problem
-    found = Search(problem, Options(gap=1e-4, **SPLIT)).minimise(COST, NO_CAP)
+    found = Optimiser(problem, Options(gap=1e-4, **SPLIT)).minimise(Request(COST, NO_CAP))
     assert found.values[0] == approx(7.5e6, rel=1e-4)
-    assert not breaches(problem, found.x).any()
+    assert not violations(problem, found.x).any()
 
 
 def test_decomposition_proves_a_study_impossible_or_endless(no_last_resort):
@@ -143,11 +143,11 @@ def test_a_time_limit_gives_the_best_design_so_far_with_its_true_gap(monkeypatch
 
     monkeypatch.setattr("time.monotonic", lambda: clock[0])
     options = Options(gap=1e-7, time_limit=500, progress=progress, **SPLIT)
-    found = Search(problem, options).minimise(COST, NO_CAP)
-    optimum = Search(problem, Options(method="direct")).minimise(COST, NO_CAP).values[0]
+    found = Optimiser(problem, options).minimise(Request(COST, NO_CAP))
+    optimum = Optimiser(problem, Options(method="direct")).minimise(Request(COST, NO_CAP)).values[0]
     assert found.status is Status.FEASIBLE
     assert found.bound < optimum < found.values[0]
-    assert not breaches(problem, found.x).any()
+    assert not violations(problem, found.x).any()
 
 
 def test_a_reduced_design_that_falls_short_gets_its_worst_day_and_is_made_again():
@@ -155,9 +155,9 @@ def test_a_reduced_design_that_falls_short_gets_its_worst_day_and_is_made_again(
     technologies |= {name: source(**yearly(2e6)) for name in ("dear", "dearer")}
     full = built_from(technologies, series)[1].problem
     reduced = built_from(technologies, series, time={"method": "resample", "hours": 8})[1].problem
-    found = Search(full, Options(), Aids(24, lambda _: ("steps of 8 hours", reduced))).minimise(
-        COST, NO_CAP
-    )
+    found = Optimiser(
+        full, Options(), SmallerModels(24, lambda _: ("steps of 8 hours", reduced))
+    ).minimise(Request(COST, NO_CAP))
     assert (found.screening.unmet_steps, found.screening.days_added) == (1, 1)
     assert found.screening.reduced[0] == approx(9e6)  # without that day, 2e6
     assert found.screening.operated[0] == found.values[0] == approx(9e6)
@@ -172,14 +172,12 @@ def test_a_schedule_gets_the_backup_that_its_relaxation_does_without(no_last_res
     assert solved.front["bound"].item() == approx(solved.cost, rel=0.02)  # without covers, 100
 
 
-def test_giving_up_on_decomposition_loses_neither_its_design_nor_its_bound(
-    monkeypatch, no_last_resort
-):
+def test_giving_up_on_decomposition_loses_neither_its_design_nor_its_bound(tune, no_last_resort):
     technologies, series, sections = random_system(1, False)
     problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
-    optimum = Search(problem, Options()).minimise(COST, NO_CAP).values[0]
-    monkeypatch.setattr("hubfront.solve.decomposition.method._MOST_ROUNDS", 12)
-    found = Search(problem, Options(gap=1e-9, **SPLIT)).minimise(COST, NO_CAP)
+    optimum = Optimiser(problem, Options()).minimise(Request(COST, NO_CAP)).values[0]
+    tune(BENDERS, max_rounds=12)
+    found = Optimiser(problem, Options(gap=1e-9, **SPLIT)).minimise(Request(COST, NO_CAP))
     assert found.status is Status.FEASIBLE
     assert 0 < found.bound < optimum < found.values[0]
 
@@ -187,15 +185,15 @@ def test_giving_up_on_decomposition_loses_neither_its_design_nor_its_bound(
 def test_an_end_whose_search_stopped_early_is_noted(monkeypatch):
     technologies, series, sections = random_system(4, False)
     problem = built_from(technologies, series, **sections)[1].problem
-    search = Search(problem, Options(gap=1e-2, **SPLIT))
-    ends, real = [anchor(search, 0)], search.minimise
+    optimiser = Optimiser(problem, Options(gap=1e-2, **SPLIT))
+    ends, real = [anchor(optimiser, 0)], optimiser.minimise
 
-    def stopped(weights, *question, **options):
-        found = real(weights, *question, **options)
-        return replace(found, status=Status.FEASIBLE, bound=0.9 * found.values[weights.argmax()])
+    def stopped(request):
+        found, lead = real(request), request.weights.argmax()
+        return replace(found, status=Status.FEASIBLE, bound=0.9 * found.values[lead])
 
-    monkeypatch.setattr(search, "minimise", stopped)
-    ends.append(anchor(search, 1))
+    monkeypatch.setattr(optimiser, "minimise", stopped)
+    ends.append(anchor(optimiser, 1))
     assert "least ghg stopped at a gap of 10.00%" in next(
         caveats(ends, ends, ["cost", "ghg"], 0.01)
     )
@@ -205,13 +203,13 @@ def test_blocks_in_threads_give_the_same_design():
     technologies, series, sections = random_system(4, False)
     problem = built_from(technologies, series, **sections | {"objectives": ["cost"]})[1].problem
     one, two = (
-        Search(problem, Options(gap=1e-3, threads=n, **SPLIT)).minimise(COST, NO_CAP)
+        Optimiser(problem, Options(gap=1e-3, threads=n, **SPLIT)).minimise(Request(COST, NO_CAP))
         for n in (1, 2)
     )
     np.testing.assert_array_equal(one.x, two.x)
 
 
-def test_the_outline_of_a_master_gives_bounds_and_closes_the_gap(monkeypatch, no_last_resort):
+def test_the_aggregated_master_gives_bounds_and_closes_the_gap(tune, no_last_resort):
     rng = np.random.default_rng(0)
     curve = {"invest": 500, "scaling": {"reference": 5, "exponent": 0.6}}
     system = {
@@ -228,6 +226,5 @@ def test_the_outline_of_a_master_gives_bounds_and_closes_the_gap(monkeypatch, no
     }
     samples = {"a": {}, "b": {"series": {"sun": "dim"}}}
     study, built = built_from(system, series, samples=samples, objectives=["cost", "ghg"])
-    monkeypatch.setattr("hubfront.solve.decomposition.boxes._MOST_CUTS", 0)
-    monkeypatch.setattr("hubfront.solve.decomposition.boxes._FEW_INTEGERS", 0)
+    tune(BENDERS, many_cuts=0, many_integers=0)
     check_front(study, built, 0.002, must_close=True)

@@ -8,9 +8,8 @@ from running import hamlet
 from systems import YEAR, demand, market, source, study_of, time_of, yearly
 
 from hubfront.model.build import build
-from hubfront.solve.backends import Options, Status
-from hubfront.solve.interior.walk import Walk
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options, Request, Status
+from hubfront.solve.lp.ipm.driver import Driver
 from hubfront.workflow.narration import standing
 
 COST, NO_CAP = np.ones(1), np.full(1, np.inf)
@@ -42,11 +41,11 @@ def test_an_absolute_gap_ends_a_search_and_makes_its_point_optimal():
 def test_a_search_goes_on_from_the_design_and_the_bound_of_another():
     study, table = study_of(*break_even())
     problem = build(study, time_of(study, table)).problem
-    first = Search(problem, Options(method="decomposition", absolute_gaps=(1000,)))
-    rough = first.minimise(COST, NO_CAP)
-    second = Search(problem, Options(method="decomposition", gap=1e-3))
+    first = Optimiser(problem, Options(method="decomposition", absolute_gaps=(1000,)))
+    rough = first.minimise(Request(COST, NO_CAP))
+    second = Optimiser(problem, Options(method="decomposition", gap=1e-3))
     second.resume(first.memory())
-    fine = second.minimise(COST, NO_CAP)
+    fine = second.minimise(Request(COST, NO_CAP))
     opening = {mark.kind: mark.value for mark in fine.history[:2] if mark.source == "earlier"}
     assert opening == approx({"upper": rough.values[0], "lower": rough.bound}, rel=1e-4)
     assert fine.status is Status.OPTIMAL and fine.bound > rough.bound + 100
@@ -57,13 +56,13 @@ def test_a_rerun_with_a_longer_limit_solves_nothing_that_was_proven(tmp_path, mo
         hamlet(tmp_path, "front:", f"solve: {{method: staircase, {solve}}}\nfront:")
         return product.run(tmp_path / "hamlet.yaml", tmp_path).tables
 
-    before, walks, real = run("time_limit: 100"), [], Walk.run
-    monkeypatch.setattr(Walk, "run", lambda *own: walks.append(own) or real(*own))
+    before, solves, real = run("time_limit: 100"), [], Driver.run
+    monkeypatch.setattr(Driver, "run", lambda *given: solves.append(given) or real(*given))
     after = run("time_limit: 200")
-    assert walks == []
+    assert solves == []
     assert after.front["cost"].tolist() == approx(before.front["cost"].tolist())
     assert after.tradeoffs.isna().equals(before.tradeoffs.isna())
-    assert (run("gap: 0.00001").front["gap"] <= 1e-5).all() and walks
+    assert (run("gap: 0.00001").front["gap"] <= 1e-5).all() and solves
 
 
 @pytest.mark.parametrize(

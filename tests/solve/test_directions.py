@@ -4,9 +4,9 @@ import pytest
 from pytest import approx
 from systems import demand, market, solve, source, storage, trace, yearly
 
-from hubfront.solve import methods
-from hubfront.solve.bounds.relaxation import relaxed
-from hubfront.solve.designs.schedule import Scheduler
+from hubfront.solve.heuristics.rolling_horizon import RollingHorizon
+from hubfront.solve.problem.relaxation import relax_schedule
+from hubfront.solve.tuning import STRATEGY
 
 # The sun shines in cheap hours and in one dear hour, so the meter has a direction to choose.
 DAY = {"sun": [0] * 12 + [1] * 4 + [0] * 8, "price": [0.1] * 15 + [0.3] + [0.1] * 8}
@@ -16,7 +16,9 @@ DAY = {"sun": [0] * 12 + [1] * 4 + [0] * 8, "price": [0.1] * 15 + [0.3] + [0.1] 
 @pytest.mark.parametrize("more", [{}, {"battery": storage(hours_to_fill=2, **yearly(500))}])
 def test_a_net_meter_that_gains_nothing_by_reselling_needs_no_windows(method, more, monkeypatch):
     """12 kW export the 40 kWh that the night buys: 30 at 0.1 and 10 at 0.3."""
-    monkeypatch.setattr(Scheduler, "__call__", lambda *_: pytest.fail("It searched in windows."))
+    monkeypatch.setattr(
+        RollingHorizon, "__call__", lambda *_: pytest.fail("It searched in windows.")
+    )
     technologies = {
         "house": demand(2),
         "pv": source(availability="sun", size={"max": 30}, **yearly(180)),
@@ -39,15 +41,15 @@ def test_the_relaxation_of_a_given_plant_cannot_resell_all_of_its_load():
         "grid": market("price", sell={"price": 0.04, "net_metering": {}}),
     }
     solved = solve(technologies, day)
-    lean = relaxed(solved.built.problem)[0]
+    lean = relax_schedule(solved.built.problem)[0]
     (bound,) = trace(lean, solved.study)[0].solution.values
     assert (solved.cost, bound) == approx([365 * (3.8 - 38 * 0.3 - 52 * 0.04)] * 2)
 
 
 @pytest.mark.parametrize(("most", "status"), [(0, "feasible"), (1, "optimal")])
-def test_the_solver_is_spared_a_net_meters_many_decisions(most, status, monkeypatch):
+def test_the_solver_is_spared_a_net_meters_many_decisions(most, status, tune):
     """With the PV's size open, the relaxation leaves a gap that only the solver would close."""
-    monkeypatch.setattr(methods, "_HOPELESS_DECISIONS", most)
+    tune(STRATEGY, tight_binaries=most)
     day = {"sun": [0] * 11 + [1] * 5 + [0] * 8, "price": [0.1] * 12 + [0.3] * 4 + [0.1] * 8}
     technologies = {
         "house": demand(2),

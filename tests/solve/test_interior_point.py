@@ -4,8 +4,12 @@ import pickle
 import subprocess
 import sys
 from dataclasses import replace
+from importlib.util import module_from_spec, spec_from_file_location
+from types import SimpleNamespace
+from unittest.mock import patch
 
 import linopy
+import numba
 import numpy as np
 import pandas as pd
 import product
@@ -18,30 +22,35 @@ from systems import demand, market, solve, source, storage, study_of, yearly
 
 from hubfront.errors import NoOptimumError
 from hubfront.front.anchors import anchor, early_anchor
-from hubfront.front.request import Request
+from hubfront.front.request import FrontRequest
 from hubfront.front.trace import Tracer
 from hubfront.model.linear import Columns
-from hubfront.solve import methods
-from hubfront.solve.backends import Options, Status
-from hubfront.solve.backends.staircase import newton, proof
-from hubfront.solve.backends.staircase.compiler import compiled
-from hubfront.solve.backends.staircase.form import form_of
-from hubfront.solve.backends.staircase.shape import shaped
-from hubfront.solve.interior import method, walk
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options, Request, Status
+from hubfront.solve.lp.ipm import driver, method, predictor_corrector
+from hubfront.solve.lp.ipm.compiler import compiled
+from hubfront.solve.lp.ipm.dual_bound import DualBound
+from hubfront.solve.lp.ipm.ordering import ordered
+from hubfront.solve.lp.ipm.standard_form import standard_form
+from hubfront.solve.strategy import TABLE, Kind
+from hubfront.solve.tuning import IPM
 
 STAIRCASE, FIRST, NO_CAPS = {"method": "staircase", "gap": 1e-4}, np.eye(2)[0], np.full(2, np.inf)
 
 
 @pytest.fixture
 def alone(monkeypatch):
-    others = methods._Planner._decomposed
+    solve = method.InteriorPoint.if_suited
 
-    def only_if_asked(planner):
-        assert planner.options.method != "staircase", "another method had to take over"
-        return others(planner)
+    def must_suit(problem, options, *more):
+        found = solve(problem, options, *more)
+        assert found or options.method != "staircase", "the method refused the problem"
+        return found
 
-    monkeypatch.setattr(methods._Planner, "_decomposed", only_if_asked)
+    def fail(*_):
+        pytest.fail("another method had to take over")
+
+    monkeypatch.setattr(method.InteriorPoint, "if_suited", must_suit)
+    monkeypatch.setitem(TABLE, Kind.LONG_LP, (*TABLE[Kind.LONG_LP][:2], fail))
 
 
 def network(seed, count=24):
@@ -92,39 +101,25 @@ def network(seed, count=24):
 @pytest.mark.parametrize("seed", range(4))
 def test_it_agrees_with_simplex_under_any_cap(alone, seed):
     problem = network(seed)
-    exact, own = Search(problem, Options(method="direct")), Search(problem, Options(**STAIRCASE))
-    high, low = (exact.minimise(weights, NO_CAPS).values[1] for weights in np.eye(2))
+    exact, ours = (
+        Optimiser(problem, Options(method="direct")),
+        Optimiser(problem, Options(**STAIRCASE)),
+    )
+    high, low = (exact.minimise(Request(weights, NO_CAPS)).values[1] for weights in np.eye(2))
     for cap in (np.inf, *np.linspace(high, low, 5)[1:-1]):
-        true, found = (search.minimise(FIRST, np.array([np.inf, cap])) for search in (exact, own))
+        true, found = (
+            optimiser.minimise(Request(FIRST, np.array([np.inf, cap])))
+            for optimiser in (exact, ours)
+        )
         assert found.status is Status.OPTIMAL and not found.refuted
         assert found.bound <= true.values[0] * (1 + 1e-9) <= found.values[0] * (1 + 1e-6)
         assert found.prices == approx(true.prices, rel=0.05, abs=1e-4)
 
 
-def test_any_duals_give_a_true_bound():
-    problem = network(0)
-    problem = replace(problem, lower=problem.lower.clip(min=-99), upper=problem.upper.clip(max=99))
-    least = Search(problem, Options()).minimise(FIRST, NO_CAPS).values[0]
-    form, rng = form_of(problem.scaled()), np.random.default_rng(0)
-    costs, bounds = form.objectives.matrix[[0]].toarray()[0], []
-    for spread in np.geomspace(1e-3, 10, 200):
-        point = newton.Point(costs, form.sides, form)
-        # A slack has no limit, so its row's dual must have the right sign.
-        signs = -form.matrix[:, form.family < 0].sum(axis=1)
-        point.y = rng.normal(0, spread, len(signs))
-        point.y = np.where(signs, signs * abs(point.y), point.y)
-        point.rows[3] = rng.exponential(spread, len(costs))
-        bound = proof.bound(form, point, costs - point.y @ form.matrix)
-        bounds.append(bound + form.objectives.offset[0])
-    assert np.isfinite(bounds).all() and max(bounds) <= least
-    point.y = -point.y
-    assert proof.bound(form, point, costs - point.y @ form.matrix) == -np.inf
-
-
 def test_the_skyline_stays_as_narrow_however_long_the_time():
-    short, long = (shaped(form_of(network(0, count).scaled()))[1] for count in (48, 480))
+    short, long = (ordered(standard_form(network(0, count).scaled()))[1] for count in (48, 480))
     assert short.border == long.border < 10
-    assert long.work / short.work == approx(10, rel=0.15)
+    assert long.products / short.products == approx(10, rel=0.15)
 
 
 SUNNY = {
@@ -137,8 +132,8 @@ SUNNY = {
 }, {"sun": [1, 1, 0, 0] * 6}  # fmt: skip
 
 
-def test_a_design_has_no_dust_and_no_loops_and_its_caps_have_prices(alone, monkeypatch):
-    monkeypatch.setattr("hubfront.front.ties.plainest", lambda _, solution: solution)
+def test_a_design_has_no_near_zero_sizes_and_no_loops_and_its_caps_have_prices(alone, monkeypatch):
+    monkeypatch.setattr(Optimiser, "tidy", lambda _, solution: solution)
     solved = solve(*SUNNY, objectives=["cost", "ghg"], front={"points": 3}, solve=STAIRCASE)
     assert [solved.size("pv", n) for n in range(3)] == approx([10, 15, 20], rel=1e-3)
     assert [solved.size("tank", n) for n in range(3)] == approx([0, 10, 20], rel=1e-3)
@@ -152,8 +147,8 @@ def test_a_design_has_no_dust_and_no_loops_and_its_caps_have_prices(alone, monke
 
 
 def test_an_end_at_zero_needs_no_second_solve(alone, monkeypatch):
-    runs, run = [], walk.Walk.run
-    monkeypatch.setattr(walk.Walk, "run", lambda *given: runs.append(1) or run(*given))
+    runs, run = [], driver.Driver.run
+    monkeypatch.setattr(driver.Driver, "run", lambda *given: runs.append(1) or run(*given))
     solved = solve(*SUNNY, objectives=["cost", "ghg"], front={"points": 2}, solve=STAIRCASE)
     assert len(runs) == 2 and solved.front["bound"][1] <= 26_000 <= solved.front["cost"][1]
 
@@ -163,10 +158,10 @@ def test_an_unfinished_end_does_not_coarsen_a_flat_front(alone):
     system = {n: market(price, impacts={"ghg": ghg}) for n, (price, ghg) in offers.items()}
     system |= {"homes": demand(10), "tank": storage(charge_efficiency=0.9, **yearly(1))}
     study, table = study_of(system, {"any": [1] * 4}, objectives=["cost", "ghg"])
-    search = Search(built(study, table)[0].problem, Options(gap=1e-3, method="staircase"))
-    ends = [early_anchor(search, index) for index in range(2)]
+    optimiser = Optimiser(built(study, table)[0].problem, Options(gap=1e-3, method="staircase"))
+    ends = [early_anchor(optimiser, index) for index in range(2)]
     assert ends[1].unfinished and ends[1].values[0] > 1.01 * ends[0].values[0]
-    for point in Tracer(search, ends).trace(Request(5)):
+    for point in Tracer(optimiser, ends).trace(FrontRequest(5)):
         assert point.values[1] == approx(point.caps[1], rel=0.01)
 
 
@@ -186,20 +181,20 @@ def test_where_there_is_no_optimum_the_next_method_says_why(grid, words):
 
 
 @pytest.mark.parametrize(
-    ("where", "name", "value"),
-    [(method, "_MOST_WORK", {"staircase": 1}), (method, "_MOST_BYTES", 1), (walk, "_STALLED", -1)],
-    ids=["wide", "memory", "stalled"],
+    "setting", [{"max_products_if_asked": 1}, {"stall_iterations": -1}], ids=["wide", "stalled"]
 )
-def test_the_search_moves_on(monkeypatch, where, name, value):
-    monkeypatch.setattr(where, name, value)
-    found = Search(network(0), Options(**STAIRCASE)).minimise(FIRST, NO_CAPS)
+def test_the_search_moves_on(tune, setting):
+    tune(IPM, **setting)
+    options = Options(notify=(said := []).append, **STAIRCASE)
+    found = Optimiser(network(0), options).minimise(Request(FIRST, NO_CAPS))
     assert found.status is Status.OPTIMAL
+    assert any("slower" in message for message in said) == ("stall_iterations" in setting)
     assert "staircase" not in {mark.source for mark in found.history}
 
 
 def test_auto_takes_it_for_many_steps():
     for steps, expected in ((24, "branch_and_cut"), (1800, "staircase")):
-        found = Search(network(0, steps), Options(gap=1e-3)).minimise(FIRST, NO_CAPS)
+        found = Optimiser(network(0, steps), Options(gap=1e-3)).minimise(Request(FIRST, NO_CAPS))
         assert {mark.source for mark in found.history} == {expected, "end"}
 
 
@@ -207,6 +202,37 @@ def test_a_loop_compiles_where_nothing_can_be_cached():
     scope = {}
     exec("def double(x): return 2 * x", scope)  # it has no file, and so no folder for a cache
     assert compiled(scope["double"])(2) == 4
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("left", [0, 0.5])
+def test_a_damaged_cache_is_compiled_anew_and_then_works_again(tmp_path, suffix, left):
+    (path := tmp_path / "loop.py").write_text("def double(x):\n    return 2 * x\n")
+
+    def loop():
+        module = module_from_spec(spec := spec_from_file_location("loop", path))
+        spec.loader.exec_module(module)
+        return module.double
+
+    with patch.object(numba.config, "CACHE_DIR", str(tmp_path / "cache")):
+        assert compiled(loop())(2) == 4
+        (file,) = tmp_path.rglob(f"*.{suffix}")
+        file.write_bytes(file.read_bytes()[: int(left * file.stat().st_size)])
+        assert compiled(loop())(3) == compiled(loop())(3) == 6
+        cached = numba.njit(cache=True, fastmath=True)(loop())
+        assert cached(4) == 8 and cached.stats.cache_hits
+
+
+@pytest.mark.parametrize(
+    ("free", "total", "source"), [(1, 1e12, "staircase"), (1, 1, "branch_and_cut")]
+)
+def test_only_the_installed_memory_picks_the_method(monkeypatch, free, total, source):
+    memory, said = SimpleNamespace(available=free, total=total), []
+    monkeypatch.setattr("psutil.virtual_memory", lambda: memory)
+    options = Options(notify=said.append, **STAIRCASE)
+    found = Optimiser(network(0), options).minimise(Request(FIRST, NO_CAPS))
+    assert {entry.source for entry in found.history} == {source, "end"}
+    assert len(said) == (source != "staircase")
 
 
 def test_the_jobs_finish_the_end_beside_the_points(tmp_path, capsys):
@@ -219,9 +245,9 @@ def test_the_jobs_finish_the_end_beside_the_points(tmp_path, capsys):
 
 
 def answered(problem, *starts, caps=NO_CAPS):
-    search = Search(problem, Options(method="staircase", gap=1e-3))
-    search.start_from(*starts)
-    return search, search.minimise(FIRST, caps)
+    optimiser = Optimiser(problem, Options(method="staircase", gap=1e-3))
+    optimiser.start_from(*starts)
+    return optimiser, optimiser.minimise(Request(FIRST, caps))
 
 
 def in_other_units(problem, factor):
@@ -245,10 +271,10 @@ def test_a_variant_starts_from_the_base(alone, price, factor):
 
 def test_a_cap_starts_from_an_uncapped_question(alone):
     problem = network(1, 480)
-    search, least = answered(problem)
+    optimiser, least = answered(problem)
     caps = np.array([np.inf, 0.97 * least.values[1]])
     cold, true = answered(problem, caps=caps)
-    warm, found = answered(problem, search.warm_start(), caps=caps)
+    warm, found = answered(problem, optimiser.warm_start(), caps=caps)
     assert found.status is Status.OPTIMAL and found.values[0] == approx(true.values[0], rel=1e-3)
     assert warm.iterations < cold.iterations
 
@@ -256,24 +282,24 @@ def test_a_cap_starts_from_an_uncapped_question(alone):
 def test_a_start_that_does_not_fit_is_ignored(alone):
     problem = network(0, 48)
     longer = answered(network(0, 72))[0].warm_start()
-    other_aim = Search(problem, Options(**STAIRCASE))
+    other_aim = Optimiser(problem, Options(**STAIRCASE))
     assert other_aim.warm_start() is None
-    other_aim.minimise(problem.leaning(np.eye(2)[1]), NO_CAPS)
+    other_aim.minimise(Request(problem.augmented(np.eye(2)[1]), NO_CAPS))
     assert other_aim.warm_start() is not None
     cold, true = answered(problem)
-    search, found = answered(problem, None, longer, other_aim.warm_start(), "nonsense")
-    assert search.iterations == cold.iterations and np.array_equal(found.x, true.x)
+    optimiser, found = answered(problem, None, longer, other_aim.warm_start(), "nonsense")
+    assert optimiser.iterations == cold.iterations and np.array_equal(found.x, true.x)
 
 
 def test_a_poor_start_is_soon_given_up(alone):
     problem = network(0, 480)
     cold, true = answered(problem)
     (start,) = cold.warm_start()
-    shuffled = np.random.default_rng(0).permutation(start.rows[0]) * 1e-4
-    poor = replace(start, rows=np.vstack([shuffled, 1e-4 * start.rows[1:]]))
-    search, found = answered(problem, (poor,))
+    shuffled = np.random.default_rng(0).permutation(start.v)
+    poor = replace(start, v=1e-4 * shuffled, z=1e-4 * start.z, s=1e-4 * start.s, u=1e-4 * start.u)
+    optimiser, found = answered(problem, (poor,))
     assert np.array_equal(found.x, true.x)
-    assert cold.iterations < search.iterations <= cold.iterations + 6
+    assert cold.iterations < optimiser.iterations <= cold.iterations + 6
 
 
 def test_a_start_is_unpickled_without_the_compiler():
@@ -304,28 +330,33 @@ def test_a_front_stays_within_its_budget_of_iterations(alone):
         "tank": storage(charge_efficiency=0.4, hours_to_fill=100, **yearly(4), **dirty),
     }
     problem = built(*study_of(system, series, objectives=["cost", "ghg"]))[0].problem
-    searches = [Search(problem, Options(gap=1e-3, method="staircase")) for _ in range(4)]
+    searches = [Optimiser(problem, Options(gap=1e-3, method="staircase")) for _ in range(4)]
     ends = [early_anchor(searches[index], index) for index in range(2)]
-    for search in searches[2:]:
-        search.start_from(*(end.warm_start() for end in searches[:2]))
+    for optimiser in searches[2:]:
+        optimiser.start_from(*(end.warm_start() for end in searches[:2]))
     points = [anchor(searches[3], 1, ends[1].unfinished)]
     for batch in range(2):
-        points += Tracer(searches[2 + batch], ends).trace(Request(7), batch, 2)
+        points += Tracer(searches[2 + batch], ends).trace(FrontRequest(7), batch, 2)
     assert len(points) == 6 and max(point.gap for point in points) <= 1e-3
-    assert sum(search.iterations for search in searches) <= 128
+    assert sum(optimiser.iterations for optimiser in searches) <= 128
 
 
-def test_a_second_try_at_cleaning_needs_no_better_bound(alone, monkeypatch):
+def test_a_second_try_at_purification_needs_no_better_bound(alone, monkeypatch):
     """Along a flat direction a size drifts, and then the duals prove nothing more."""
-    real_bound, real_cleaned, tries = proof.bound, walk.cleaned, []
+    real_bound, real_purified, tries = predictor_corrector.dual_bound, driver.purified, []
 
-    def cleaned(form, point, vanishing, mean):
+    def purified(form, point, vanishing, mean):
         tries.append(mean)
-        return real_cleaned(form, point, vanishing | (len(tries) == 1), mean)  # at first, all
+        return real_purified(form, point, vanishing | (len(tries) == 1), mean)  # at first, all
 
-    monkeypatch.setattr(walk, "cleaned", cleaned)
-    monkeypatch.setattr(proof, "bound", lambda *given: -np.inf if tries else real_bound(*given))
+    monkeypatch.setattr(driver, "purified", purified)
+    none = DualBound(-np.inf, 0)
+    monkeypatch.setattr(
+        predictor_corrector, "dual_bound", lambda *a: none if tries else real_bound(*a)
+    )
     problem = built(*study_of(*SUNNY))[0].problem
-    found = Search(problem, Options(**STAIRCASE)).minimise(np.ones(1), np.full(1, np.inf))
+    found = Optimiser(problem, Options(**STAIRCASE)).minimise(
+        Request(np.ones(1), np.full(1, np.inf))
+    )
     assert found.status is Status.OPTIMAL and len(tries) == 2
     assert all(tries), "each try also holds the lesser of two opposed flows at 0"

@@ -2,7 +2,6 @@
 
 import itertools
 import os
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,11 +9,13 @@ from pytest import approx
 from systems import YEAR, converter, demand, market, source, storage, study_of, time_of, yearly
 
 from hubfront.model.build import build
-from hubfront.solve.backends import Options, Status, open_solver
-from hubfront.solve.bounds.branching import Side, parted
-from hubfront.solve.bounds.covers import Separator
-from hubfront.solve.bounds.relaxation import relaxed, widened
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options, Request, Status
+from hubfront.solve.lp.solvers import open_solver
+from hubfront.solve.mip.branching import Side, split_box
+from hubfront.solve.mip.flow_covers import CoverSeparator
+from hubfront.solve.problem.relaxation import in_all_columns, relax_schedule
+from hubfront.solve.steps import Steps
+from hubfront.solve.tuning import HEURISTICS, STRATEGY, TREE
 
 COST, NO_CAP = np.ones(1), np.full(1, np.inf)
 SEEDS = range(int(os.environ.get("HUBFRONT_SEEDS", "0"))) or range(1)
@@ -26,7 +27,7 @@ def problem_of(technologies, series, **sections):
 
 
 def least(problem, **options):
-    return Search(problem, Options(**options)).minimise(COST, NO_CAP)
+    return Optimiser(problem, Options(**options)).minimise(Request(COST, NO_CAP))
 
 
 def switched_system(rng):
@@ -59,19 +60,19 @@ def test_a_cover_cuts_off_no_whole_solution_in_any_box(seed):
     rng = np.random.default_rng(seed)
     problem = problem_of(*switched_system(rng)).scaled()
 
-    def some_solution(own):
-        costs = own.costs[0] / own.cost_scale[0] * rng.lognormal(0, 1, len(own.lower))
-        return open_solver(own, Options(work=0.2, repeated=True), costs).solve(0.05).x
+    def some_solution(part):
+        costs = part.costs[0] / part.cost_scale[0] * rng.lognormal(0, 1, len(part.lower))
+        return open_solver(part, Options(work=0.2, repeated=True), costs).solve(0.05).x
 
-    found, separator = [], Separator(problem)
+    found, separator = [], CoverSeparator(problem)
     for timed in (False, True, False, True):
-        lean, kept = relaxed(problem, timed)
-        if len(x := some_solution(replace(lean, integer=lean.integer & False))):
-            found.append((separator(widened(x, kept), kept), kept))
+        relaxed, kept = relax_schedule(problem, timed)
+        if len(x := some_solution(relaxed.lp_relaxation())):
+            found.append((separator(in_all_columns(x, kept), kept), kept))
     checked = 0
     for x in filter(len, (some_solution(problem) for _ in range(3))):
         for (covers, kept), width in itertools.product(found, (0, 0.3)):
-            cuts = covers.within(kept).rows(
+            cuts = covers.without_dropped_floors(kept).rows(
                 (x - width * rng.random(len(x)) * abs(x), x + width * abs(x))
             )
             assert cuts(x).max(initial=0) < 1e-4
@@ -81,7 +82,7 @@ def test_a_cover_cuts_off_no_whole_solution_in_any_box(seed):
 
 def test_the_parts_of_a_box_cover_it():
     sides = [Side(0, False, 3, 2), Side(1, True, 4, 4)]
-    parts = parted((np.zeros(2), np.full(2, 6.0)), sides)
+    parts = split_box((np.zeros(2), np.full(2, 6.0)), sides)
     assert np.array(parts[0]).tolist() == [[3, 0], [6, 4]]
     for point in itertools.product(range(7), np.arange(0, 6.1, 0.5)):
         assert any(((lower <= point) & (point <= upper)).all() for lower, upper in parts)
@@ -105,7 +106,7 @@ def test_narrower_sizes_prove_what_on_off_rules_cost(method, rules, bought, no_l
 
 
 def test_the_same_tree_settles_whole_units_and_cost_curves(no_last_resort, monkeypatch):
-    monkeypatch.setattr("hubfront.solve.methods._Planner._decomposed", lambda own: own._exact())
+    monkeypatch.setattr(Steps, "is_worth_decomposing", False)
     curve = [{"up_to": 5, "invest": 30}, {"up_to": 50, "invest": 10, "fixed": 100}]
     system = {
         "d": demand("load"),
@@ -127,7 +128,7 @@ def test_a_relaxed_store_that_is_exclusive_cannot_loop_while_it_is_full():
     tank = storage(size=10, charge_efficiency=0.5, exclusive=True)
     system = {"d": demand("load"), "grid": market(-1, max="offer"), "tank": tank}
     problem = problem_of(system, {"load": [0, 30, 10, 0], "offer": [99, 99, 0, 0]})
-    assert least(relaxed(problem)[0]).values[0] == approx(least(problem).values[0])
+    assert least(relax_schedule(problem)[0]).values[0] == approx(least(problem).values[0])
 
 
 def windy(steps):
@@ -142,10 +143,10 @@ def windy(steps):
     return problem_of(system, {"load": rng.uniform(1, 20, steps).round(1).tolist()})
 
 
-def test_a_search_does_not_depend_on_the_clock_or_the_threads(monkeypatch):
-    monkeypatch.setattr("hubfront.solve.designs.schedule._LEAST_WINDOWS", 1)
-    monkeypatch.setattr("hubfront.solve.bounds.tree._MOST_NODES", 6)
-    monkeypatch.setattr("hubfront.solve.methods.PATIENCE", 0.05)
+def test_a_search_does_not_depend_on_the_clock_or_the_threads(monkeypatch, tune):
+    tune(HEURISTICS, min_stretch_windows=1)
+    tune(TREE, max_nodes=6)
+    tune(STRATEGY, last_resort_work=0.05)
     problem = windy(75)
     usual = least(problem, gap=1e-3, method="staircase")
     ticks = itertools.count(step=1e4)  # a machine on which every step takes hours
@@ -158,5 +159,5 @@ def test_a_search_does_not_depend_on_the_clock_or_the_threads(monkeypatch):
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])
 def test_a_solver_stops_after_its_work(solver):
     problem = windy(120).scaled()
-    own = open_solver(problem, Options(solver, work=0.02), problem.costs[0])
-    assert own.solve().status is not Status.OPTIMAL and own.work >= 0.02
+    opened = open_solver(problem, Options(solver, work=0.02), problem.costs[0])
+    assert opened.solve().status is not Status.OPTIMAL and opened.work >= 0.02

@@ -3,7 +3,7 @@
 import pytest
 from systems import YEAR, compiled, converter, demand, market, source, storage, study_of, yearly
 
-from hubfront.solve.backends import Options
+from hubfront.solve.api import Options
 from hubfront.study.derived.reshaping import with_slack
 from hubfront.workflow.diagnosing import why_infeasible, why_unbounded
 

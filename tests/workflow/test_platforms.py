@@ -9,11 +9,12 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
+from hubfront.solve.backends import open_solver
 from scipy import sparse
 
 from hubfront.errors import AFTER_CRASH, InputError
 from hubfront.model.network import new_network, open_network, save_network
-from hubfront.solve.backends import Options, close_solvers, open_solver
+from hubfront.solve.api import Options, close_solvers
 from hubfront.solve.problem import Program
 from hubfront.workflow import pbs
 from hubfront.workflow.runtime.address import address_of, path_in
@@ -135,7 +136,7 @@ def tokens(monkeypatch):
 
     close_solvers()
     monkeypatch.setattr(
-        "hubfront.solve.backends.licences.gurobipy",
+        "hubfront.solve.lp.licences.gurobipy",
         SimpleNamespace(**vars(gurobipy) | {"Env": limited}),
     )
     yield lambda: sum(map(is_open, made))

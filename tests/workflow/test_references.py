@@ -5,8 +5,7 @@ from pytest import approx
 from systems import demand, market, solve, source, yearly
 
 from hubfront.front import probes
-from hubfront.solve.backends import Options
-from hubfront.solve.search import Search
+from hubfront.solve.api import Optimiser, Options
 
 
 @pytest.mark.parametrize(
@@ -26,6 +25,8 @@ def test_only_what_no_end_answers_is_searched(size, values, best, monkeypatch):
     monkeypatch.setattr(probes, "held", lambda *args: asked.append(args) or held(*args))
     fixed = {solved.built.readout.size_columns()["pv"]: size}
     point = probes.operate(solved.built.problem, Options(), fixed)
-    found = probes.best_beside(Search(solved.built.problem, Options()), point, solved.points, True)
+    found = probes.best_beside(
+        Optimiser(solved.built.problem, Options()), point, solved.points, True
+    )
     assert point.values == approx(values) and found == approx(best, rel=1e-4)
     assert len(asked) == 1

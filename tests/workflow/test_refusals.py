@@ -8,7 +8,7 @@ from product import run
 from systems import demand, market, source, storage, study_of, yearly
 
 from hubfront.cli import main
-from hubfront.study.checks import sections
+from hubfront.study.checks.sections import study_warnings
 
 SITE = {"site": demand(1), "grid": market(0.1, impacts={"ghg": 1}), "battery": storage(**yearly(1))}
 DAILY = {"time": {"step_hours": 24}}
@@ -93,4 +93,4 @@ def test_keys_of_outages_and_reserves_that_can_do_nothing_are_doubted():
         ("outages", "storm", "start_levels", "battery"),
         ("outages", "storm", "stocks", "export"),
         ("reserves", "margin"),
-    } <= {doubt.key for doubt in sections.study_warnings(study)}
+    } <= {doubt.key for doubt in study_warnings(study)}

@@ -1,34 +1,32 @@
-"""The ends of a front, and what is said where there is none."""
+"""The *anchors*, which are the ends of a front, and the errors for a study that has none."""
 
 import numpy as np
 
 from hubfront.errors import NoOptimumError, NoSolutionError
 from hubfront.front.points import Point
-from hubfront.front.ties import best, rough_end
-from hubfront.solve.backends import Status
-from hubfront.solve.gate import Solution
-from hubfront.solve.search import Search
+from hubfront.front.ties import lexicographic, rough_end
+from hubfront.solve.api import Optimiser, Solution, Status
 
 
-def anchor(search: Search, first: int, found: Solution | None = None) -> Point:
+def anchor(optimiser: Optimiser, first: int, found: Solution | None = None) -> Point:
     """The best in one objective, and among those the best in the others."""
-    caps = np.full(len(search.problem.objectives), np.inf)
-    return _checked(search, first, best(search, first, caps, found=found))
+    caps = np.full(len(optimiser.problem.objectives), np.inf)
+    return _checked(optimiser, first, lexicographic(optimiser, first, caps, found=found))
 
 
-def early_anchor(search: Search, first: int) -> Point:
-    """Enough to place the caps by. It is `unfinished` where the points need not wait for more.
+def early_anchor(optimiser: Optimiser, first: int) -> Point:
+    """An anchor that is exact enough to place the caps, and may be `unfinished`.
 
-    They do under decomposition, whose cuts from that end they use.
+    It is finished at once where that is quick, or leaves Benders cuts that the points will use.
     """
-    if first and not search.needs_ends and len(search.problem.objectives) == 2:
-        return _checked(search, first, rough_end(search, first))
-    return anchor(search, first)
+    if first and not optimiser.needs_ends and len(optimiser.problem.objectives) == 2:
+        return _checked(optimiser, first, rough_end(optimiser, first))
+    return anchor(optimiser, first)
 
 
-def _checked(search: Search, first: int, point: Point) -> Point:
-    names = search.problem.objectives
-    name, solution = names[first if point.endless is None else point.endless], point.solution
+def _checked(optimiser: Optimiser, first: int, point: Point) -> Point:
+    names = optimiser.problem.objectives
+    name, solution = names[first if point.unbounded is None else point.unbounded], point.solution
     if solution.status is Status.INFEASIBLE:
         raise NoOptimumError(
             "No design meets all demands and limits. Raise a size's max or a market's max, or "

@@ -12,14 +12,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubfront.front.points import Point
-from hubfront.front.ties import LEAN_SHARE, best
-from hubfront.solve.backends import Options, Status
-from hubfront.solve.gate import NOISE
-from hubfront.solve.search import Search
+from hubfront.front.ties import AUGMENTATION_SHARE, lexicographic
+from hubfront.solve.api import NOISE, Optimiser, Options, Status
 
 # Mavrotas's δ, as a share of the first objective's range.
 _REWARD = 1e-3
-# The gap is of no more than so many times that range, or a flat front would drown in it.
+# The denominator of the gap is at most this many ranges, or a flat front would drown in the gap.
 _RANGES = 10
 
 
@@ -42,25 +40,30 @@ class Extent:
         return np.maximum(self.nadir - self.ideal, self.tolerance)
 
 
-def solve_caps(search: Search, extent: Extent, caps: np.ndarray) -> Point:
-    ends, reach = np.array([extent.ideal[0], extent.nadir[0]]), _RANGES * extent.ranges[0]
+def solve_caps(optimiser: Optimiser, extent: Extent, caps: np.ndarray) -> Point:
+    """The efficient point with the least first objective within the caps."""
+    ends, max_magnitude = np.array([extent.ideal[0], extent.nadir[0]]), _RANGES * extent.ranges[0]
     # The least that the gap can be of: the first objective, with or without its constant.
-    sizes = [abs(np.clip(0, *own)) for own in (ends, ends - search.problem.constants[0])]
-    size = max(min(*sizes, reach), extent.tolerance[0])
-    reward = min(LEAN_SHARE * max(search.options.gap, NOISE) * size, _REWARD * extent.ranges[0])
+    sizes = [abs(np.clip(0, *span)) for span in (ends, ends - optimiser.problem.constants[0])]
+    size = max(min(*sizes, max_magnitude), extent.tolerance[0])
+    reward = min(
+        AUGMENTATION_SHARE * max(optimiser.options.gap, NOISE) * size, _REWARD * extent.ranges[0]
+    )
     # An objective that hardly varies would else outweigh the first in the weighted sum.
     spans = np.maximum(extent.ranges, 1e-2 * abs(extent.nadir))
     weights = np.append(1, reward / (len(caps) - 1) / spans[1:])
-    return best(search, 0, caps, weights, reach=reach)
+    return lexicographic(optimiser, 0, caps, weights, max_magnitude=max_magnitude)
 
 
 def is_fine_enough(point: Point, extent: Extent, options: Options) -> bool:
-    """Of two objectives on a convex front, whatever the first is at the second end.
+    """Whether a point's gap is small against the front's range, though the clean end is unfinished.
 
-    Its range is at least what the slope up to this point makes it.
+    On a convex front of two objectives, that range is at least what the slope so far makes it.
     """
     share = max(extent.nadir[1] - point.caps[1], extent.tolerance[1]) / extent.ranges[1]
-    reach = _RANGES * (point.bound - extent.ideal[0]) / share
+    max_magnitude = _RANGES * (point.bound - extent.ideal[0]) / share
     if not point.found or point.solution.status is not Status.OPTIMAL:  # it would get no finer
         return True
-    return point.values[0] - point.bound <= max([options.gap * reach, *options.absolute_gaps])
+    return point.values[0] - point.bound <= max(
+        [options.gap * max_magnitude, *options.absolute_gaps]
+    )

@@ -14,40 +14,38 @@ import numpy as np
 
 from hubfront.errors import InputError
 from hubfront.front.augmecon import Extent
-from hubfront.front.plainest import plainest
 from hubfront.front.points import Point
-from hubfront.solve.backends import Status
+from hubfront.solve.api import Optimiser, Request, Status
 from hubfront.solve.problem import Problem
-from hubfront.solve.search import Search
 
-# So many optima in a row on their caps show a front that is no set of points.
+# This many optima in a row at their caps show that the front has continuous stretches.
 _CREEPING = 5
 
 
 def complete(
-    searches: Sequence[Search],
+    optimisers: Sequence[Optimiser],
     anchors: Sequence[Point],
-    told: Callable[[Point], None],
+    on_point: Callable[[Point], None],
     earlier: Sequence[Point] = (),
 ) -> list[Point]:
-    """Each search works in a thread of its own. The points include some that are dominated."""
-    region = _Region(searches[0].problem, anchors, earlier)
+    """Each optimiser works in a thread of its own. The points include some that are dominated."""
+    region = _SearchRegion(optimisers[0].problem, anchors, earlier)
 
-    def work(search: Search) -> None:
+    def work(optimiser: Optimiser) -> None:
         first = np.eye(len(anchors))[0]
         try:
             while (task := region.take()) is not None:
                 caps, start = task
-                solution = plainest(search, search.minimise(first, caps, start))
-                point = Point.of(search.problem, first, caps, solution)
+                solution = optimiser.tidy(optimiser.minimise(Request(first, caps, start)))
+                point = Point.of(optimiser.problem, first, caps, solution)
                 region.give(point)
-                told(point)
+                on_point(point)
         finally:
             region.close()
 
-    with ThreadPoolExecutor(len(searches)) as pool:
+    with ThreadPoolExecutor(len(optimisers)) as pool:
         try:
-            list(pool.map(work, searches))
+            list(pool.map(work, optimisers))
         finally:
             region.close()
     return region.points[len(anchors) :]
@@ -66,7 +64,9 @@ def grains(problem: Problem) -> np.ndarray:
     return found
 
 
-class _Region:
+class _SearchRegion:
+    """The boxes that may still hold a point, shared by the threads."""
+
     def __init__(
         self, problem: Problem, anchors: Sequence[Point], earlier: Sequence[Point]
     ) -> None:

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from hubfront.solve.backends import Status
-from hubfront.solve.gate import NOISE, Solution, noise
+from hubfront.solve.api import NOISE, GapRule, Solution, Status, objective_noise, refutes
 from hubfront.solve.problem import Problem
 
 # Two searches that end on one design agree about this closely, if their gap is no narrower.
@@ -25,10 +24,10 @@ class Point:
     noise: np.ndarray
     """The differences in each objective that mean nothing."""
     constant: float = 0
-    """The part of the first objective that no decision is behind."""
+    """The part of the first objective that no decision changes."""
     end_gap: float = 0
     """For the end in a later objective, the gap of the search for that objective's least."""
-    endless: int | None = None
+    unbounded: int | None = None
     """The objective that has no lower limit, if it is not the one that was asked for."""
     unfinished: Solution | None = None
     """For an end whose ties are yet to be broken, the answer so far."""
@@ -37,14 +36,17 @@ class Point:
     def of(
         cls, problem: Problem, weights: np.ndarray, caps: np.ndarray, solution: Solution
     ) -> "Point":
-        """From minimising the first objective plus small weights on the others."""
+        """The point from a solution of the first objective, augmented by the others."""
         if not solution.status.found:
             return cls(caps, solution, solution.bound, np.zeros(len(caps)))
         values = solution.values
-        point = cls(caps, solution, solution.bound, noise(problem, values), problem.constants[0])
+        point = cls(
+            caps, solution, solution.bound, objective_noise(problem, values), problem.constants[0]
+        )
         # Within the caps, f₀ + Σ weight·cap ≥ f₀ + Σ weight·f ≥ the search's bound.
         bound = solution.bound - weights[1:] @ np.maximum(point.proven_caps, values)[1:]
-        return replace(point, bound=values[0] if 0 < bound - values[0] <= point.noise[0] else bound)
+        is_refuted = refutes(values[0], bound, point.noise[0])  # left for `efficient` to report
+        return replace(point, bound=bound if is_refuted else min(bound, values[0]))
 
     @property
     def proven_caps(self) -> np.ndarray:
@@ -72,11 +74,10 @@ class Point:
         return (abs(values - self.values) <= margin).all(axis=-1)
 
     def status(self, gap: float, absolute: float = 0) -> str:
-        """A constant narrows the gap, and makes no design better."""
-        value = self.values[0]
-        allowed = max(gap, NOISE) * min(abs(value), abs(value - self.constant))
+        """The status in front.csv, for a relative and an absolute gap."""
+        rule = GapRule(gap, absolute, self.constant)
         return (
-            "optimal" if value - self.bound <= max(allowed, absolute, self.noise[0]) else "feasible"
+            "optimal" if rule.is_optimal(self.values[0], self.bound, self.noise[0]) else "feasible"
         )
 
 
@@ -108,9 +109,12 @@ def _is_one_design(points: Sequence[Point]) -> bool:
 
 
 def _tested(point: Point, others: np.ndarray) -> Point:
-    """Jobs do not see each other's designs, so a bound meets some of them only here."""
+    """The point, without its bound if one of the ``others`` refutes that.
+
+    Jobs do not see each other's solutions, so a bound meets some of them only here.
+    """
     rivals = others[(others[:, 1:] <= point.proven_caps[1:]).all(axis=1), 0]
-    if point.bound <= min(rivals.min(initial=np.inf) + point.noise[0], point.values[0]):
+    if not refutes(rivals.min(initial=point.values[0]), point.bound, point.noise[0]):
         return point
     return replace(point, bound=-np.inf, solution=replace(point.solution, refuted=("the search",)))
 

@@ -10,8 +10,8 @@ from hubfront.front.augmecon import Extent
 
 
 @dataclass(frozen=True)
-class Request:
-    """The mappings go by the index of an objective."""
+class FrontRequest:
+    """The study's `front` section, with objectives given by their index."""
 
     points: int | str = 11
     adaptive: bool = False

@@ -13,12 +13,12 @@ import numpy as np
 from hubfront.front.anchors import anchor
 from hubfront.front.augmecon import Extent, is_fine_enough, solve_caps
 from hubfront.front.points import Point
-from hubfront.front.request import Request
-from hubfront.solve.backends import Options, Status
-from hubfront.solve.search import Search
+from hubfront.front.request import FrontRequest
+from hubfront.solve.api import Optimiser, Options, Status
 
+# The number of candidate caps from which adaptive spacing picks.
 _ADAPTIVE_CELLS = 2000
-# Finishing an end takes about as long as so many points; or if its proof is yet to come, so many.
+# The time to finish an end, in points: if only its ties are left, and if its proof is too.
 _END_IN_POINTS, _PAUSED_END_IN_POINTS = 1, 12
 
 
@@ -40,20 +40,22 @@ class _Answers:
 
 
 class Tracer:
+    """Solves the points between the anchors."""
+
     def __init__(
-        self, search: Search, anchors: Sequence[Point], earlier: Sequence[Point] = ()
+        self, optimiser: Optimiser, anchors: Sequence[Point], earlier: Sequence[Point] = ()
     ) -> None:
         """``earlier`` points of the same problem are used only where they answer a cap."""
-        self.search, self.anchors = search, list(anchors)
+        self.optimiser, self.anchors = optimiser, list(anchors)
         self.extent = Extent.of(anchors)
         self._ends, self._known = _Answers(len(anchors)), _Answers(len(anchors))
         for answers, points in ((self._ends, anchors), (self._known, [*anchors, *earlier])):
             for point in points:
-                answers.add(point, search.options)
-        search.witness(point.solution for point in anchors)
+                answers.add(point, optimiser.options)
+        optimiser.witness(point.solution for point in anchors)
         self.solves, self._unfinished = 0, anchors[-1].unfinished
 
-    def trace(self, request: Request, batch: int = 0, batches: int = 1) -> Iterator[Point]:
+    def trace(self, request: FrontRequest, batch: int = 0, batches: int = 1) -> Iterator[Point]:
         """A point for each cap. A batch is a run of neighbours, so each starts near the last."""
         if request.adaptive:
             yield from self._adaptive(request)
@@ -70,19 +72,19 @@ class Tracer:
     def answer(self, caps: np.ndarray) -> Point:
         if (point := self._settle(caps, self._known)) is None:
             point = self._solved(caps)
-            self._known.add(point, self.search.options)
+            self._known.add(point, self.optimiser.options)
             self.solves += 1
         return point
 
     def _solved(self, caps: np.ndarray) -> Point:
         """An unfinished end overrates the first objective's range. On a flat front, that shows."""
-        search, extent = self.search, self.extent
-        point = solve_caps(search, extent, caps)
-        if self._unfinished is None or is_fine_enough(point, extent, search.options):
+        optimiser, extent = self.optimiser, self.extent
+        point = solve_caps(optimiser, extent, caps)
+        if self._unfinished is None or is_fine_enough(point, extent, optimiser.options):
             return point
-        most, self._unfinished = anchor(search, 1, self._unfinished).values[0], None
+        most, self._unfinished = anchor(optimiser, 1, self._unfinished).values[0], None
         self.extent = replace(extent, nadir=np.append(most, extent.nadir[1:]))
-        return solve_caps(search, self.extent, caps)
+        return solve_caps(optimiser, self.extent, caps)
 
     def _is_anchor(self, caps: np.ndarray) -> bool:
         noise = self.extent.tolerance
@@ -93,6 +95,7 @@ class Tracer:
         )
 
     def _settle(self, caps: np.ndarray, known: _Answers) -> Point | None:
+        """The answer that ``known`` ones give for these caps, if any."""
         noise = self.extent.tolerance
         looser = (caps <= known.caps + noise).all(axis=1)
         same = looser & (known.caps <= caps + noise).all(axis=1)
@@ -103,7 +106,7 @@ class Tracer:
             return replace(known.points[index], caps=caps)
         return None
 
-    def _adaptive(self, request: Request) -> Iterator[Point]:
+    def _adaptive(self, request: FrontRequest) -> Iterator[Point]:
         """Each cap goes where the first objective is least certain, far from what is solved."""
         extent, axes = self.extent, len(self.extent.ideal) - 1
         cells = request.grid(extent, 2 * int(_ADAPTIVE_CELLS ** (1 / axes) / 2) + 1)
@@ -113,10 +116,10 @@ class Tracer:
         points = list(self.anchors)
         for count in range(int(request.points)):
             if count == len(points):
-                doubt = (upper - lower - extent.tolerance[0]).clip(min=0) * distance
-                if not doubt.any():
+                uncertainty = (upper - lower - extent.tolerance[0]).clip(min=0) * distance
+                if not uncertainty.any():
                     return
-                points.append(self.answer(cells[doubt.argmax()]))
+                points.append(self.answer(cells[uncertainty.argmax()]))
                 yield points[-1]
             point = points[count]
             tighter = (cells <= point.caps + extent.tolerance).all(axis=1)

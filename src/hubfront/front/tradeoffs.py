@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hubfront.front.points import Point
-from hubfront.solve.backends import Status
+from hubfront.solve.api import Status
 
 
 def tradeoffs(
@@ -34,7 +34,7 @@ def tradeoffs(
 
 
 def breaks(points: Sequence[Point], solved: Sequence[Point]) -> list[int]:
-    """Of two objectives: the points that some cap, well above them, jumped to."""
+    """The points after a gap in a front of two objectives: a cap well above them gave them."""
     if len(points[0].values) != 2:
         return []
     ranges = np.ptp([point.values for point in points], axis=0)

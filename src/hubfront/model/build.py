@@ -130,7 +130,7 @@ def _compile(
     """Turn the builder's linopy model into a presolved problem and its readout."""
     study, columns, ledger = builder.study, Columns(builder.model), builder.ledger
     quantities = columns.affine(ledger.quantities)
-    marks = builder.switching, builder.opposed, builder.thresholds, builder.placed
+    marks = builder.switching, builder.opposite_flows, builder.semicontinuous, builder.placed
     objectives = {"priced": _priced_columns(builder, quantities)}
     problem = columns.problem(objectives, TIME_DIMS, *marks, builder.auxiliary)
     problem, expand = presolve(problem)

@@ -15,7 +15,7 @@ from hubfront.model.expression import SparseExpression
 from hubfront.model.investment import yearly_shares
 from hubfront.model.ledger import Entry, Expression, Ledger
 from hubfront.model.network import add_all, new_network, set_attribute
-from hubfront.solve.problem import Affine
+from hubfront.solve.problem import Affine, Switching
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.technologies import Demand, Market
 from hubfront.time.billing import Periods, months
@@ -70,12 +70,12 @@ class Builder:
         """Anything else that has a value per step, by technology and name."""
         self.levels: dict[str, Expression] = {}
         """Stored energy at the end of each position, by storage."""
-        self.switching: dict[str, int] = {}
+        self.switching: dict[str, Switching] = {}
         """By variable, the marks of ``Problem.switching``."""
-        self.opposed: list[tuple[Expression, Expression]] = []
+        self.opposite_flows: list[tuple[Expression, Expression]] = []
         """Pairs of flows that undo each other, such as a store's charge and discharge."""
-        self.thresholds: list[tuple[Expression, Expression, Expression]] = []
-        """As ``Problem.thresholds``."""
+        self.semicontinuous: list[tuple[Expression, Expression, Expression]] = []
+        """As ``Problem.semicontinuous``."""
         self.traded: dict[str, list[Traded]] = defaultdict(list)
         """The terms of each market's bill."""
         self.outages: dict[str, dict[tuple[str, str], Expression]] = {}

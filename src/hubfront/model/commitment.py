@@ -18,6 +18,7 @@ from scipy import sparse
 
 from hubfront.model.builder import PATTERN, STEP, TRANSITION, Builder, distinct_rows
 from hubfront.model.ledger import Entry, Expression
+from hubfront.solve.problem import Switching
 from hubfront.study.schema.blocks import Commitment
 from hubfront.study.schema.technologies import Switchable
 
@@ -46,7 +47,7 @@ def add_commitment(
         floor = rules.min_load * status.online
         builder.require(f"{name} least load", load - floor >= 0)
         if rules.min_load:
-            builder.thresholds.append((load, floor, rules.min_load * status.unit))
+            builder.semicontinuous.append((load, floor, rules.min_load * status.unit))
         timed = max(rules.min_up_hours, rules.min_down_hours) > builder.time.duration.min()
         if timed or rules.start_cost or rules.ramp_per_hour:
             changes = _starts_and_stops(builder, name, rules, status.online)
@@ -71,7 +72,7 @@ def _mark_for_relaxation(builder: Builder, name: str, spec: Switchable) -> None:
     starts = starts or (online and spec.commitment and spec.commitment.ramp_per_hour)
     for part, kept in {"on": on, "online": online, "started": starts, "stopped": starts}.items():
         if f"{name} {part}" in builder.model.variables:
-            builder.switching[f"{name} {part}"] = 1 if kept else 2
+            builder.switching[f"{name} {part}"] = Switching.KEPT if kept else Switching.DROPPED
 
 
 def _add_status(builder: Builder, name: str, spec: Switchable) -> OnOffStatus:

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from hubfront.model.readout import Readout
 from hubfront.solve.problem import Affine, Problem
-from hubfront.solve.problem.presolve import fewer_rows
+from hubfront.solve.problem.presolve import without_trivial_rows
 from hubfront.study.schema.study import Study
 
 if TYPE_CHECKING:
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Built:
+    """A compiled study: its problem, and how to read its solutions."""
+
     network: Any
     """None if a structure was only priced."""
     problem: Problem
@@ -26,10 +28,10 @@ class Built:
     decisions: float = math.inf
     """How many of the design's columns are chosen, and do not just follow from its operation."""
     structure: "Structure | None" = None
-    """To price other variants with. None if it cannot be reused."""
+    """The problem without prices, for other variants. None if it cannot be reused."""
 
     def without_model(self) -> "Built":
-        """Far smaller, and fit to be stored."""
+        """The same without its linopy model, which is large and cannot be stored."""
         if self.network is not None:
             del self.network.model
         return self
@@ -47,7 +49,7 @@ def with_accounts(problem: Problem, readout: Readout, study: Study) -> Problem:
     if not study.caps:
         return problem
     caps = np.array([*study.caps.values()], dtype=float)
-    return fewer_rows(problem.with_limits(_totals(readout, study.caps), -np.inf, caps))
+    return without_trivial_rows(problem.with_limits(_totals(readout, study.caps), -np.inf, caps))
 
 
 def _totals(readout: Readout, accounts: Iterable[str]) -> Affine:

@@ -11,6 +11,7 @@ import xarray as xr
 
 from hubfront.model.builder import Builder, total
 from hubfront.model.ledger import Expression
+from hubfront.solve.problem import Switching
 
 # A flow and its upper limit, which serves as the big-M.
 Limited = tuple[Expression, xr.DataArray | float]
@@ -19,10 +20,10 @@ Limited = tuple[Expression, xr.DataArray | float]
 def oppose(builder: Builder, name: str, one: Limited, other: Limited, exclusive: bool) -> None:
     """Forbid two flows in the same step if ``exclusive``, and else only record them as opposed."""
     if not exclusive:
-        builder.opposed.append((one[0], other[0]))
+        builder.opposite_flows.append((one[0], other[0]))
         return
     way = builder.new(f"{name} way", builder.snapshots, upper=1, integer=True)
-    builder.switching[f"{name} way"] = 2
+    builder.switching[f"{name} way"] = Switching.DROPPED
     builder.require(f"{name} one way", one[0] - way * one[1] <= 0)
     builder.require(f"{name} other way", other[0] - (1 - way) * other[1] <= 0)
 

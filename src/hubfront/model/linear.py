@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from hubfront.errors import InputError
-from hubfront.solve.problem import Affine, Problem
+from hubfront.solve.problem import Affine, Problem, Switching
 
-# The expressions of each have one shape.
+# Tuples of expressions. Within a tuple, all have the same shape.
 Tuples = Sequence[tuple[Any, ...]]
 
 
@@ -28,6 +28,7 @@ class Columns:
         return len(self.arrays.vlabels)
 
     def of(self, labels: np.ndarray) -> np.ndarray:
+        """The columns of linopy's variable labels, with -1 for an absent one."""
         return self._by_label[labels]
 
     def affine(self, expressions: Sequence[Any]) -> Affine:
@@ -58,9 +59,9 @@ class Columns:
         self,
         objectives: Mapping[str, Affine],
         time_dims: Sequence[str] = (),
-        switching: Mapping[str, int] | None = None,
-        opposed: Tuples = (),
-        thresholds: Tuples = (),
+        switching: Mapping[str, Switching] | None = None,
+        opposite_flows: Tuples = (),
+        semicontinuous: Tuples = (),
         placed: Mapping[str, np.ndarray] | None = None,
         auxiliary: Sequence[str] = (),
     ) -> Problem:
@@ -78,8 +79,8 @@ class Columns:
                 step[columns[columns >= 0]] = np.nonzero(columns >= 0)[0]
                 family[columns[columns >= 0]] = (0 * columns + columns.max(axis=0))[columns >= 0]
         for name, steps in (placed or {}).items():
-            own = self.of(model[name].labels.to_numpy())
-            step[own], family[own] = steps, own.max()
+            columns = self.of(model[name].labels.to_numpy())
+            step[columns], family[columns] = steps, columns.max()
         step[step < 0] = -np.arange(1, (step < 0).sum() + 1)
         marks = np.zeros(len(self), dtype=np.int8)
         for name, mark in (switching or {}).items():
@@ -107,10 +108,10 @@ class Columns:
             row_origin=np.arange(matrix.shape[0]),
             family=family,
             scale=np.ones(len(self)),
-            opposed=self._interleaved(opposed, 2),
-            thresholds=self._interleaved(thresholds, 3),
-        ).measured()
+            opposite_flows=self._interleaved(opposite_flows, 2),
+            semicontinuous=self._interleaved(semicontinuous, 3),
+        ).with_scales()
 
     def _interleaved(self, tuples: Tuples, length: int) -> Affine:
-        parts = self.affine([own[place] for place in range(length) for own in tuples])
+        parts = self.affine([group[place] for place in range(length) for group in tuples])
         return parts.rows(np.arange(len(parts.offset)).reshape(length, -1).T.ravel())

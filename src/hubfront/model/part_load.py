@@ -44,7 +44,7 @@ def follow_curve(
         if switches:
             floor = curve.min_load * unit["online"] + curve.min_offset * unit["on"]
             least = curve.min_load * status.unit + curve.min_offset
-            builder.thresholds.append((rated, floor, least))
+            builder.semicontinuous.append((rated, floor, least))
 
 
 def _choose_class(

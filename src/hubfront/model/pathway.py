@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components
 
 from hubfront.model.pathway_readout import Books, PathwayReadout
 from hubfront.solve.problem.arrays import Affine, Problem, stacked
-from hubfront.solve.problem.presolve import fewer_rows, solved_for
+from hubfront.solve.problem.presolve import solved_for, without_trivial_rows
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class PathwayParts:
         problem, expand = problem.fixing(~decided, earlier)
         first = problem.step[~problem.design].min(initial=np.iinfo(int).max)
         steps = np.where(problem.design, problem.step, problem.step - first)
-        return fewer_rows(replace(problem, step=steps), slack=1e-6), expand, decided
+        return without_trivial_rows(replace(problem, step=steps), slack=1e-6), expand, decided
 
     def _with_rules(self, objectives: list[Affine], only: int | None = None) -> Problem:
         """All parts, with the size limits, closures and caps of all stages, or of ``only`` one."""
@@ -118,11 +118,11 @@ class PathwayParts:
         problem, expand = solved_for(
             problem, first + entries.row[pivots], entries.col[pivots], entries.data[pivots]
         )
-        return fewer_rows(problem), expand
+        return without_trivial_rows(problem), expand
 
     def _measured(self, problem: Problem) -> Problem:
         """The problem with vintages scaled from the stages, since alone they serve no demand."""
-        return problem.measured(problem.scale * (problem.origin >= self.books.starts[1]))
+        return problem.with_scales(problem.scale * (problem.origin >= self.books.starts[1]))
 
     def _decision_years(self) -> np.ndarray:
         """The year in which each investment column is decided: that of a size connected to it."""

@@ -1,215 +1,285 @@
-"""The one loop: ask for designs and bounds until the gap is met or the limit strikes."""
+"""The state of one request while methods work on it.
 
-import logging
+A *method* is any function of a `Search`. It reads the request, the incumbent and the budget there,
+works in scaled columns, and proposes solutions and bounds. It accepts nothing itself.
+"""
+
+import copy
 import math
-from collections import deque
-from collections.abc import Iterable
-from dataclasses import replace
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from hubfront.solve.backends import RESOLUTION, Options, SolverError, Status
-from hubfront.solve.backends.solver import LEAST_ENTRY
-from hubfront.solve.bounds.earlier import Proof, infer
-from hubfront.solve.bounds.regions import branches, divided
-from hubfront.solve.gate import Gate, Method, Solution
-from hubfront.solve.interior.method import SOURCE as STAIRCASE
-from hubfront.solve.interior.warm import WarmStart
-from hubfront.solve.methods import Aids, Plan, plan
-from hubfront.solve.polish import polish
 from hubfront.solve.problem import Problem
+from hubfront.solve.request import HistoryEntry, Options, Request, Screening, Solution
+from hubfront.solve.verify.bounds import Bound, LowerBounds, Source
+from hubfront.solve.verify.feasibility import checked, is_improving_ray
+from hubfront.solve.verify.optimality import WeightedSum
 
-_log = logging.getLogger("hubfront")
-# Branching beyond so many regions is a solver's job, and the gap stays open.
-_MOST_REGIONS = 200
-# Of the time that is left, for the region at hand while others wait.
-_REGION_SHARE = 0.85
-# So many designs from earlier questions stay, to test bounds against.
-_WITNESSES = 16
-# And so many of their bounds, which may imply others.
-_PROOFS = 64
-# The number of early iterates that are kept, each of 20 bytes a column.
-_WARM_STARTS = 8
-# Times a solver's resolution: how far off a bound may be where only the tie-breaking weights count.
-_BLURRED = 50
-# Of a cap. The caps of a front move by about this when its ends are solved more exactly.
-_NEARLY = 0.02
+# The share of the noise by which a later solution may be worse and still replace the incumbent.
+_EQUAL = 1e-3
+
+
+@dataclass
+class Budget:
+    """The time that a search has left, and the effort that it has spent."""
+
+    deadline: float
+    parent: "Budget | None" = None
+    work: float = 0
+    """The work of the interior-point method, without that in subproblems."""
+    iterations: int = 0
+    """The iterations of the interior-point method, with those in subproblems."""
+    is_paused: bool = False
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    @property
+    def is_spent(self) -> bool:
+        return self.seconds_left <= 0
+
+    @contextmanager
+    def limited_to(self, seconds: float) -> Iterator[None]:
+        """An earlier deadline, for the duration of a block."""
+        usual, self.deadline = self.deadline, min(self.deadline, time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self.deadline = usual
+
+    def spend(self, iterations: int, work: float = 0) -> None:
+        self.iterations, self.work = self.iterations + iterations, self.work + work
+        if self.parent:
+            self.parent.spend(iterations)
+
+    def pause(self) -> None:
+        """Leave the rest of the proof for a later request."""
+        self.is_paused = True
+
+
+@dataclass
+class Incumbent:
+    """The best feasible solution so far, and the hints that may lead to a better one."""
+
+    solution: Solution | None = None
+    value: float = math.inf
+    start: np.ndarray | None = None
+    """A point to start from. It need not be feasible, and has NaN where it says nothing."""
+    rejected: np.ndarray | None = None
+    """The solver's latest solution, if it failed the feasibility check."""
+    has_ray: bool = False
+    """Whether an improving ray is verified, so that any solution makes the problem unbounded."""
+
+    def __bool__(self) -> bool:
+        return self.solution is not None
+
+    def suggest_start(self, x: np.ndarray | None) -> None:
+        self.start = x
+
+    def note_rejected(self, x: np.ndarray | None) -> None:
+        self.rejected = x
+
+
+@dataclass
+class History:
+    """The solutions and bounds of a search, in the order in which they were found."""
+
+    began: float = field(default_factory=lambda: time.monotonic())
+    entries: list[HistoryEntry] = field(default_factory=list)
+    screening: Screening | None = None
+
+    def record(self, kind: str, source: str, value: float) -> None:
+        if math.isfinite(value):
+            seconds = time.monotonic() - self.began
+            self.entries.append(HistoryEntry(seconds, kind, str(source), float(value)))
+
+    def record_screening(self, screening: Screening | None) -> None:
+        self.screening = screening
+
+    def without_bounds_of(self, sources: set[Source]) -> tuple[HistoryEntry, ...]:
+        return tuple(e for e in self.entries if e.kind != "lower" or e.source not in sources)
 
 
 class Search:
-    """Answers the question that a front is made of, again and again, and keeps what it learns."""
+    """One request on one problem, with its incumbent, its lower bounds and its budget."""
 
-    def __init__(self, problem: Problem, options: Options, aids: Aids | None = None) -> None:
-        self.problem, self.options = problem, options
-        self.scaled, scale = problem.scaled(), problem.scale
-        if faint := np.count_nonzero(abs(self.scaled.matrix.data) <= LEAST_ENTRY):
-            message = "%d coefficients are too small for a solver. Designs are checked with them."
-            _log.warning(message, faint)
-        self._regions = divided(self.scaled)
-        self._known: deque[Solution] = deque(maxlen=_WITNESSES)
-        self._proven: deque[Proof] = deque(maxlen=_PROOFS)
-        self._least = problem.floors.copy()
-        """The best bound on each objective alone, under no caps."""
-        self._earlier: list[Solution] = []
-        self._given_starts: list[WarmStart] = []
-        self._left_starts: deque[WarmStart] = deque(maxlen=_WARM_STARTS)
-        self.iterations = 0
-        """Of the interior-point method, over all questions so far."""
-        own = Plan([], is_exact=True)
-        for near in self._regions[:1]:
-            own = plan(near.problem, options, _solve, aids, scale)
-            near.methods = own.methods
-        self.is_exact, self._learners = own.is_exact, {type(m).__name__: m for m in own.learners}
-        self.needs_ends = own.is_exact or own.lays_cuts
-        """Whether the points should wait for the ends, which are quick or leave them cuts."""
-
-    def minimise(
+    def __init__(
         self,
-        weights: np.ndarray,
-        caps: np.ndarray,
-        start: np.ndarray | None = None,
-        reach: float = math.inf,
-        may_pause: bool = False,
-        polishes: bool = False,
-        bounds_lead: bool = False,
-        **options: Any,
-    ) -> Solution:
-        """Minimise weights·objectives, with objectives ≤ caps. ``start`` is a hint for x.
+        problem: Problem,
+        request: Request,
+        options: Options,
+        original: Problem | None = None,
+        known: Sequence[Solution] = (),
+    ) -> None:
+        """``problem`` is scaled, and so are the ``known`` solutions of other requests."""
+        self.problem, self.request, self.options, self.known = problem, request, options, known
+        self.weights, self.caps = request.weights, request.caps
+        self.original = original or problem
+        """The problem that solutions are checked against."""
+        self.objective = WeightedSum(self.original, request, options)
+        self.budget = Budget(time.monotonic() + (options.time_limit or math.inf))
+        self.incumbent, self.history, self.bounds = Incumbent(), History(), LowerBounds(set())
+        self.lead_bound = -math.inf
+        """A bound on the leading objective alone."""
+        self.parent: Search | None = None
+        """The search that this one is a subproblem of."""
+        self._relaxes_as: Source | None = None
+        self._root, self._elsewhere = self, math.inf
+        self._test_against_known()
 
-        The gap is of no more than ``reach``. ``options`` hold for this question alone.
-        With ``polishes``, ties are broken unless the search `is_exact`. With ``bounds_lead``, the
-        answer has a `Solution.lead_bound`.
+    # Searches within this one
+
+    def subproblem(
+        self, problem: Problem, gap_share: float = 1, options: Options | None = None, **changes: Any
+    ) -> "Search":
+        """A search of another problem by the same deadline, with ``changes`` to the request."""
+        options = options or self.options
+        absolute = tuple(gap_share * gap for gap in options.absolute_gaps)
+        options = replace(options, gap=gap_share * options.gap, absolute_gaps=absolute)
+        request = Request(self.weights, self.caps, max_magnitude=self.request.max_magnitude)
+        search = Search(problem, replace(request, **changes), options)
+        search.parent, search.budget = self, Budget(self.budget.deadline, self.budget)
+        search.incumbent.suggest_start(search.request.start)
+        return search
+
+    def relaxation(self, problem: Problem, source: Source, *args: Any, **changes: Any) -> "Search":
+        """A subproblem that relaxes this one, so that its bounds count here under ``source``."""
+        search = self.subproblem(problem, *args, **changes)
+        search._relaxes_as = source
+        return search
+
+    def region(self, problem: Problem, inherited: Bound, elsewhere: float) -> "Search":
+        """The same search, with bounds that hold only within a region of the problem.
+
+        ``inherited`` is the region's bound so far, and ``elsewhere`` the least of all others.
         """
-        gate = Gate(self.problem, weights, caps, replace(self.options, **options))
-        known = [design for design in self._known if (design.values <= caps).all()]
-        gate.enter(self.scaled, known=known)
-        gate.reach, gate.may_pause, gate.neighbours = reach, may_pause, list(self._known)
-        gate.polishes = polishes and not self.is_exact
-        gate.lead_bound = self._least[gate.lead] if bounds_lead else None
-        if start is not None:
-            gate.start = start / self.problem.scale
-            gate.offer(gate.start, "start")
-        gate.warm_starts = [*self._given_starts, *self._left_starts]
-        self._go_on(gate)
+        search = copy.copy(self)
+        search.problem, search._elsewhere = problem, elsewhere
+        search.bounds = LowerBounds(self.bounds.refuted)
+        search._test_against_known()
+        search.bounds.add(inherited)
+        return search
 
-        late = self._cover(gate, known)
-        if gate.polishes and not gate.is_unbounded:
-            polish(gate)
-        self.iterations += gate.iterations
-        if np.isinf(caps).all() and not gate.refuted:
-            is_alone = np.count_nonzero(weights) == 1 and weights[gate.lead] == 1
-            bound = gate.bound if is_alone else gate.lead_bound
-            if bound is not None:
-                self._least[gate.lead] = max(self._least[gate.lead], bound)
-        if gate.early:
-            self._left_starts.append(gate.early)
-        if gate.is_unbounded:
-            return Solution(Status.UNBOUNDED)
-        if math.isfinite(gate.bound) and not gate.refuted:
-            # Less the noise, which an inference may multiply many times. The staircase computes
-            # its bound from duals, so no solver's tolerance is in that one.
-            lower = {m.source for m in gate.history if m.kind == "lower" and m.value >= gate.bound}
-            blur = 0 if STAIRCASE in lower else _BLURRED * RESOLUTION * gate.scale
-            noise = gate.margin(gate.bound) + blur
-            self._proven.append(Proof(weights, caps, gate.bound - noise))
-        gate.mark("upper", "end", gate.value)  # so that the record runs to the end of the search
-        answer = Solution(Status.INFEASIBLE if gate.bound == math.inf else Status.UNKNOWN)
-        if best := gate.best:
-            self._known.append(replace(best, duals=None, screening=gate.screening))
-            status = Status.OPTIMAL if gate.is_closed else Status.FEASIBLE
-            answer = replace(best, status=status, x=best.x * self.problem.scale, duals=None)
-        answer = replace(answer, bound=gate.bound, screening=gate.screening)
-        answer = replace(answer, is_late=late, is_paused=gate.is_paused)
-        if gate.lead_bound is not None:
-            answer = replace(answer, lead_bound=gate.lead_bound)
-        return replace(answer, history=tuple(gate.history), refuted=tuple(sorted(gate.refuted)))
+    def adopt_regions(self, least: Bound) -> None:
+        """Replace the bound with the ``least`` of regions that cover the problem."""
+        self.bounds = LowerBounds(self.bounds.refuted)
+        self._test_against_known()
+        self.bounds.add(least)
 
-    def _go_on(self, gate: Gate) -> None:
-        """From the best design of an earlier run. One that just misses the caps is a start."""
-        margin = _NEARLY * abs(gate.caps)
-        near = [own for own in self._earlier if (own.values <= gate.caps + margin).all()]
-        for number, own in enumerate(sorted(near, key=lambda own: gate.weights @ own.values)):
-            if number == 0 and gate.weights @ own.values < gate.value:
-                gate.start, gate.screening = own.x, own.screening
-            polished = {"is_polished": own.is_polished, "has_least_sizes": own.has_least_sizes}
-            if gate.offer(own.x, "earlier", prices=own.prices, **polished):
-                return
+    # What methods may ask
 
-    def _cover(self, gate: Gate, known: list[Solution]) -> bool:
-        """Search each region, and prove the least of their bounds. Says if time ran out in any."""
-        waiting, settled, late = [(region, -math.inf) for region in self._regions], math.inf, False
-        for _ in range(_MOST_REGIONS):
-            if not waiting or gate.is_unbounded:
-                break
-            region, bound = waiting.pop(0)
-            gate.enter(region.problem, bound, min([settled, *(b for _, b in waiting)]), known)
-            if self._earlier or not self.is_exact:  # else the solver is quick, and more exact
-                gate.prove(infer(self._proven, gate.weights, gate.caps), "earlier")
-            with gate.within((_REGION_SHARE if waiting else 1) * gate.left):
-                own = gate.aside(region.problem, "relaxation") if region.whole else gate
-                region.methods = _solve(own, region.methods)
-                late |= gate.left <= 0
-            # After the time limit no part would be solved, and dividing takes time of its own.
-            parts = None if gate.is_closed or gate.left <= 0 else branches(region, gate)
-            settled = min(settled, gate.bound) if parts is None else settled
-            waiting[:0], gate.start = [(part, gate.bound) for part in parts or ()], None
-        gate.enter(self.scaled, known=known)
-        gate.prove(min([settled, *(bound for _, bound in waiting)]), "")
-        return late
+    @property
+    def bound(self) -> float:
+        return self.bounds.best.value
 
-    def witness(self, solutions: Iterable[Solution]) -> None:
-        """Designs from elsewhere. No bound under caps that one of them meets may be above it."""
-        self._known.extend(self._scaled_designs(solutions))
+    @property
+    def gap(self) -> float:
+        return self.incumbent.value - self.bound
 
-    def _scaled_designs(self, solutions: Iterable[Solution]) -> list[Solution]:
-        return [replace(s, x=s.x / self.problem.scale) for s in solutions if s.status.found]
+    @property
+    def is_unbounded(self) -> bool:
+        return self.incumbent.has_ray and bool(self.incumbent)
 
-    def warm_start(self) -> object | None:
-        """Early iterates of the latest questions, for `start_from`. They can be pickled.
+    @property
+    def pruning_value(self) -> float:
+        """The bound at which the incumbent is optimal, or the request's cutoff if that is lower."""
+        solution, value = self.incumbent.solution, self.incumbent.value
+        allowed = self.objective.allowed_gap(value, solution.values) if solution else 0
+        return min(value - allowed, self.request.cutoff)
 
-        None if the interior-point method has answered no question.
-        """
-        return tuple(self._left_starts) or None
+    @property
+    def is_closed(self) -> bool:
+        """Whether the request is answered."""
+        if self.is_unbounded or (self._relaxes_as and self.parent and self.parent.is_closed):
+            return True
+        return self.bound >= self.pruning_value
 
-    def start_from(self, *starts: object | None) -> None:
-        """Let each question begin at the nearest iterate in these results of `warm_start`.
+    @property
+    def is_over(self) -> bool:
+        return self.is_closed or self.budget.is_spent
 
-        They may be of another problem, and are ignored unless that has the same rows and columns.
-        """
-        for start in starts:
-            if isinstance(start, tuple):
-                self._given_starts += [each for each in start if isinstance(each, WarmStart)]
+    def contains(self, x: np.ndarray) -> bool:
+        """Whether ``x`` is within the column bounds of this search's region."""
+        return bool(((self.problem.lower <= x) & (x <= self.problem.upper)).all())
 
-    def memory(self) -> dict[str, Any]:
-        """What another search of the same problem could use."""
-        learned = {name: method.memory() for name, method in self._learners.items()}
-        learned["least"] = self._least.copy()
-        return learned | {"proven": list(self._proven), "known": list(self._known)}
+    def report(self, value: float = math.inf, bound: float = -math.inf) -> None:
+        """Show the progress, with a value and a bound that a method is yet to propose."""
+        if self.parent:
+            self.parent.report()
+        elif self.request.is_tie_break:
+            self.options.progress(math.nan, math.nan)
+        else:
+            bound = min(max(bound, self.bound), self._elsewhere)
+            self.options.progress(min(value, self.incumbent.value), bound)
 
-    def recall(self, memory: dict[str, Any] | None) -> None:
-        for name, own in (memory or {}).items():
-            if name == "proven":
-                self._proven.extend(own)
-            elif name == "least":
-                self._least = np.maximum(self._least, own)
-            elif own and name in self._learners:
-                self._learners[name].recall(own)
+    # What methods may propose
 
-    def resume(self, memory: dict[str, Any] | None, solutions: Iterable[Solution] = ()) -> None:
-        """Go on from a run that had another gap or time limit, and found these designs too."""
-        self.recall(memory)
-        self._earlier += [*self._scaled_designs(solutions), *(memory or {}).get("known", ())]
+    def propose(self, x: np.ndarray, source: str, **details: Any) -> Solution | None:
+        """Returns ``x`` as a solution with these ``details`` if it is feasible, best or not."""
+        if (solution := checked(self.original, self.caps, x)) is None:
+            return None
+        solution = replace(solution, **details)
+        value = self.objective(solution)
+        self.history.record("upper", source, value)
+        if value <= self._replacement_value(solution, value):
+            self.incumbent.solution, self.incumbent.value = solution, value
+        for search in {self, self._root}:
+            search._test_against(solution)
+        self._pass_up()
+        return solution
+
+    def propose_bound(self, value: float, source: Source, max_error: float = math.inf) -> None:
+        """Propose a bound on this region, which is infinite if the region has no solution."""
+        if self.bounds.add(Bound(value, source, max_error)):
+            shown = min(value, self.bounds.best_known, self._elsewhere)
+            self.history.record("lower", source, shown)
+        self._pass_up()
+
+    def propose_lead_bound(self, value: float) -> None:
+        """Propose a bound on the leading objective alone. Only the whole problem has one."""
+        if self._elsewhere == math.inf:
+            self.lead_bound = self._root.lead_bound = max(self.lead_bound, value)
+
+    def propose_ray(self, direction: np.ndarray) -> bool:
+        """Returns whether the direction is an improving ray."""
+        is_ray = is_improving_ray(self.original, self.weights, self.caps, direction)
+        self.incumbent.has_ray |= is_ray
+        return is_ray
+
+    def _replacement_value(self, solution: Solution, value: float) -> float:
+        """The highest value at which a solution replaces the incumbent."""
+        # Of two equal solutions the later counts, since it may have prices or be tidier.
+        incumbent = self.incumbent
+        highest = incumbent.value + _EQUAL * self.objective.noise(value, incumbent.solution)
+        if solution.is_polished and incumbent:  # it may use up the gap, but not open it
+            base = self.bound if self.is_closed else incumbent.value
+            highest = max(highest, base + self.objective.allowed_gap(value))
+        return highest
+
+    def _test_against(self, solution: Solution) -> None:
+        value = self.objective(solution)
+        if value < self.bounds.best_known and self.contains(solution.x):
+            self.bounds.test_against(value, self.objective.noise(value, solution))
+
+    def _test_against_known(self) -> None:
+        within_caps = [known for known in self.known if (known.values <= self.caps).all()]
+        for solution in filter(None, [*within_caps, self.incumbent.solution]):
+            # A region may be tightened to what beats the incumbent, and so lack a worse solution.
+            if self.objective(solution) <= self.incumbent.value:
+                self._test_against(solution)
+
+    def _pass_up(self) -> None:
+        if self.parent and self._relaxes_as:
+            if self.bounds.refuted:
+                self.parent.bounds.refuted.add(self._relaxes_as)
+            self.parent.propose_bound(self.bound, self._relaxes_as)
+        self.report()
 
 
-def _solve(gate: Gate, methods: list[Method] | None = None) -> list[Method] | None:
-    """The methods take their turns. Gives them back, since they keep what they have learned."""
-    if methods is None and gate.left > 0:
-        methods = plan(gate.problem, gate.options, _solve, None, gate.problem.scale).methods
-    for method in methods or ():
-        try:
-            if not gate.is_closed and gate.left > 0:
-                method(gate)
-        except SolverError as error:
-            _log.warning("A method gave up, and the next takes over: %s", error)
-    return methods
+Method = Callable[[Search], object]

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from hubfront.front.points import Point
     from hubfront.model.pathway_readout import AnyReadout
     from hubfront.model.structure import Structure
+    from hubfront.solve.api import Memory
     from hubfront.time.steps import Time
     from hubfront.workflow.compiled import Compiled
     from hubfront.workflow.jobs.compare import Chosen
@@ -91,7 +92,7 @@ STRUCTURES: Artefact[list[Structure]] = Artefact("structures")
 
 ANCHOR: Artefact[Point] = Artefact("anchor-{index}", _per_objective)
 # The cuts and bounds that the search for an anchor has proven.
-MEMORY: Artefact[dict[str, Any] | None] = Artefact("memory-{index}", _per_objective)
+MEMORY: Artefact[Memory | None] = Artefact("memory-{index}", _per_objective)
 POINTS: Artefact[Traced] = Artefact("points-{index}", _point_jobs)
 # Warm starts of the interior-point method, from an anchor and from a job's points.
 ANCHOR_START: Artefact[object] = Artefact("start-at-anchor-{index}", _per_objective)

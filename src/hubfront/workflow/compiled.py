@@ -3,10 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from hubfront.solve.backends import Options
-from hubfront.solve.methods import Aids
+from hubfront.solve.api import Optimiser, Options, SmallerModels
 from hubfront.solve.problem import Problem
-from hubfront.solve.search import Search
 from hubfront.workflow.pathways import Staging
 
 
@@ -14,17 +12,19 @@ from hubfront.workflow.pathways import Staging
 class Compiled:
     problem: Problem
     day: int = 0
-    """In original steps."""
+    """The original steps in a day."""
     reduced: Problem | None = None
     """The study's own time model, if it is only a means of search."""
     staging: Staging | None = None
     decisions: float = math.inf
-    """As in `Built`."""
+    """The number of design columns that are chosen, and do not follow from the operation."""
 
-    def search(self, options: Options) -> Search:
-        aids, reduced = None, self.reduced
+    def optimiser(self, options: Options) -> Optimiser:
+        models, reduced = None, self.reduced
         if self.staging and self.staging.times[0][0].is_full:
-            aids = self.staging.aids(self.day, options.threads)
+            models = self.staging.smaller_models(self.day, options.threads)
         elif reduced:
-            aids = Aids(self.day, lambda _: ("the study's time", reduced), common=self.decisions)
-        return Search(self.problem, options, aids)
+            models = SmallerModels(
+                self.day, lambda _: ("the study's time", reduced), common=self.decisions
+            )
+        return Optimiser(self.problem, options, models)

@@ -10,11 +10,9 @@ from scipy import sparse
 from hubfront.assess.operation.flows import powers, shortfalls
 from hubfront.errors import InputError, Key, dotted
 from hubfront.model.pathway_readout import AnyReadout, PathwayReadout
-from hubfront.solve.backends import Options, Status
-from hubfront.solve.gate import noise
+from hubfront.solve.api import Optimiser, Options, Request, Status, objective_noise
 from hubfront.solve.problem import Affine, Problem
-from hubfront.solve.problem.parts import cone
-from hubfront.solve.search import Search
+from hubfront.solve.problem.relaxation import recession_cone
 from hubfront.study.derived.reshaping import UNSERVED
 from hubfront.study.schema.blocks import FullLoadHours
 from hubfront.study.schema.fields import find
@@ -40,9 +38,9 @@ def why_infeasible(
     goals = Affine.joined([_total(readout, account), *(total for *_, total in caps)])
     names = tuple(map(str, range(len(goals.offset))))
     problem = replace(problem, objectives=names, costs=goals.matrix.toarray(), offsets=goals.offset)
-    search, unit_weights = Search(problem, options), np.eye(len(names))
+    optimiser, unit_weights = Optimiser(problem, options), np.eye(len(names))
     active_caps = np.full(len(names), np.inf)
-    least = search.minimise(unit_weights[0], active_caps)
+    least = optimiser.minimise(Request(unit_weights[0], active_caps))
     if least.status is Status.INFEASIBLE:
         return _contradiction(study)
     if not least.status.found:
@@ -50,9 +48,9 @@ def why_infeasible(
     if len(short := shortfalls(readout.operated(least.x, slack_study), markets)):
         proven = least.bound > 0 or not caps  # or else a cap may be the cause after all
         return InputError(" ".join(_infeasibility_sentences(short, study))) if proven else None
-    active_caps[0] = max(least.values[0], 0) + noise(problem, least.values)[0] / 1000
+    active_caps[0] = max(least.values[0], 0) + objective_noise(problem, least.values)[0] / 1000
     for index, (key, when, cap, _) in enumerate(caps, start=1):
-        found = search.minimise(unit_weights[index], active_caps, least.x)
+        found = optimiser.minimise(Request(unit_weights[index], active_caps, least.x))
         if found.status.found and found.bound > cap:
             others = " beside the caps before it" * (index > 1)
             return InputError(
@@ -154,9 +152,9 @@ def why_unbounded(
     study: Study, problem: Problem, readout: AnyReadout, objective: str, options: Options
 ) -> InputError | None:
     """An error that describes an unbounded ray as a loop of technologies. None if no ray shows."""
-    search = Search(cone(problem), replace(options, method="direct"))
+    optimiser = Optimiser(recession_cone(problem), replace(options, method="direct"))
     weights = 1.0 * (np.array(problem.objectives) == objective)
-    found = search.minimise(weights, np.full(len(weights), np.inf))
+    found = optimiser.minimise(Request(weights, np.full(len(weights), np.inf)))
     if not found.status.found:
         return None
     x, origin = found.x, 0 * found.x

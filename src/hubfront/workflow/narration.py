@@ -4,14 +4,16 @@ import math
 import time
 
 from hubfront.front.points import Point
-from hubfront.solve.backends import Status
+from hubfront.solve.api import Status
 from hubfront.workflow.jobs.job import Job
 
-# Between two lines about one search: while its figures move, and while they don't.
+# The seconds between two lines about one search: while its figures move, and while they don't.
 _QUIET_SECONDS, _STILL_SECONDS = 10, 60
 
 
 class Narrator:
+    """Turns the events of a solve into lines of progress."""
+
     def __init__(self, job: Job) -> None:
         self._job, self._subject = job, ""
         self._said, self._last = time.monotonic(), ""
@@ -21,13 +23,17 @@ class Narrator:
         """Name what is searched for from now on, such as "least cost"."""
         self._subject = subject
 
-    def hear(self, value: float, bound: float) -> None:
+    def show_progress(self, value: float, bound: float) -> None:
         """Take a search's best value and bound, and pass them on if it has been quiet for long."""
         if (quiet := time.monotonic() - self._said) > _QUIET_SECONDS:
             line = f"{self._subject}: {standing(value, bound)}"
             if line != self._last or quiet > _STILL_SECONDS:
                 self._said, self._last = time.monotonic(), line
                 self._job.say(line)
+
+    def notify(self, message: str) -> None:
+        """Pass on a sentence about the present search, such as that a slower method takes over."""
+        self._job.say(f"{self._subject}: {message}")
 
     def announce(self, point: Point, known: bool = False, by_caps: bool = False) -> None:
         """A point is done. It is ``known`` if it took no solve, and may be named by its caps."""

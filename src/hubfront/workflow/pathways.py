@@ -12,11 +12,8 @@ from hubfront.front.anchors import anchor
 from hubfront.front.points import Point
 from hubfront.model.pathway import PathwayParts
 from hubfront.model.readout import Readout
-from hubfront.solve.backends import Options, Status
-from hubfront.solve.gate import Solution
-from hubfront.solve.methods import Aids
+from hubfront.solve.api import Optimiser, Options, SmallerModels, Solution, Status
 from hubfront.solve.problem import Problem
-from hubfront.solve.search import Search
 from hubfront.study.pathways.fleet import Fleet
 from hubfront.study.pathways.stages import Aggregation
 from hubfront.study.schema.settings import TimeSettings
@@ -24,14 +21,16 @@ from hubfront.time.methods import model_time
 from hubfront.time.steps import Time
 from hubfront.workflow.runtime.processes import spread_over
 
-# As in the paper's Table 2.
+# The typical days of the first reduced model, and those added in each next (Bornemann, Table 2).
 _TYPICAL_DAYS, _MORE_DAYS = 5, 4
-# In place of its 24, since the first design is to come soon.
+# The segments of a typical day. The paper has 24, but the first design is to come soon.
 _SEGMENTS = 8
 
 
 @dataclass(frozen=True)
 class Staging:
+    """What a pathway's solve job needs to build its smaller models."""
+
     fleet: Fleet
     investments: tuple[Problem, Readout]
     series: list[pd.DataFrame]
@@ -40,7 +39,7 @@ class Staging:
     parts: PathwayParts | None
     """Kept for a myopic pathway."""
 
-    def aids(self, day: int, threads: int) -> Aids:
+    def smaller_models(self, day: int, threads: int) -> SmallerModels:
         study = self.fleet.study
 
         def problem(times: list[Time], aggregation: Aggregation) -> Problem:
@@ -54,7 +53,7 @@ class Staging:
         @cache
         def reduced(number: int) -> tuple[str, Problem]:
             if number == 0 and not self.times[0][1].is_full:
-                return "the study's time", problem([own for _, own in self.times], "mean")
+                return "the study's time", problem([stated for _, stated in self.times], "mean")
             count = _TYPICAL_DAYS + _MORE_DAYS * number
             days = TimeSettings(
                 method="typical_days", count=count, storage="superposed", segments=_SEGMENTS
@@ -68,7 +67,7 @@ class Staging:
             return problem([reported for reported, _ in self.times], "best")
 
         common = -self.investments[0].step.min(initial=0)
-        return Aids(day, reduced, aggregated, common, self.fleet.pathway.bounds)
+        return SmallerModels(day, reduced, aggregated, common, self.fleet.pathway.bounds)
 
 
 def myopic(parts: PathwayParts, whole: Problem, options: Options) -> Point:
@@ -77,7 +76,7 @@ def myopic(parts: PathwayParts, whole: Problem, options: Options) -> Point:
     for number, stage in enumerate(parts.books.stages):
         problem, expand, decided = parts.myopic_stage(number, columns)
         try:
-            point = anchor(Search(problem, options), 0)
+            point = anchor(Optimiser(problem, options), 0)
         except InputError as error:
             raise InputError(f"In {stage.year}, after what was built before: {error}") from None
         columns[decided] = expand(point.solution.x)[decided]

@@ -16,9 +16,8 @@ from hubfront.errors import InputError, Key, NoOptimumError
 from hubfront.front.points import Point
 from hubfront.front.probes import operate
 from hubfront.model.readout import Readout
-from hubfront.solve.backends import Options
+from hubfront.solve.api import Optimiser, Options, Request
 from hubfront.solve.problem import Problem
-from hubfront.solve.search import Search
 from hubfront.study.checks.messages import reword
 from hubfront.study.derived.references import (
     CONDITIONS,
@@ -147,9 +146,9 @@ class ReferenceOperator:
         """Say which carriers are short or in surplus, in a study whose sizes are fixed."""
         slack_study, _, markets = with_slack(study, surplus=True)
         problem, readout = self.build(slack_study)
-        search = Search(problem, replace(self.options, absolute_gaps=()))
+        optimiser = Optimiser(problem, replace(self.options, absolute_gaps=()))
         count = len(problem.objectives)
-        least = search.minimise(np.eye(count)[0], np.full(count, np.inf))
+        least = optimiser.minimise(Request(np.eye(count)[0], np.full(count, np.inf)))
         if least.status.found and len(
             short := shortfalls(readout.operated(least.x, slack_study), markets)
         ):

@@ -13,7 +13,7 @@ from hubfront.assess.tables.point_results import PointResults
 from hubfront.front.points import Point, caveats
 from hubfront.model.pathway_readout import AnyReadout, PathwayReadout
 from hubfront.model.readout import OperatedYear
-from hubfront.solve.backends import Status
+from hubfront.solve.api import Status
 from hubfront.study.pathways.wear import levelised
 from hubfront.study.schema.study import Study
 

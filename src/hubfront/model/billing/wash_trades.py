@@ -23,6 +23,7 @@ from hubfront.model.billing.site import MeteredSite
 from hubfront.model.billing.tiers import energy_prices
 from hubfront.model.builder import NO_LIMIT, STEP
 from hubfront.model.ledger import Expression
+from hubfront.solve.problem import Switching
 from hubfront.time.billing import Periods
 
 # The dimension of the steps to which a rule against wash trades applies.
@@ -59,7 +60,7 @@ def forbid_wash_trades(site: MeteredSite, periods: Periods, tiered: np.ndarray) 
     if (both := gains & (most_bought > 0) & (most_sold > 0)).any():
         label, upper = f"{name} buying", builder.along(STEP, 1.0 * both)
         buying = builder.new(label, builder.snapshots, upper=upper, integer=True)
-        builder.switching[label] = 3
+        builder.switching[label] = Switching.DROPPED_WITH_CUTS
         bought, sold = (builder.along(STEP, x.clip(max=NO_LIMIT)) for x in (most_bought, most_sold))
         require("buys one way", buy - buying * bought, both)
         require("sells one way", sell - (1 - buying) * sold, both)

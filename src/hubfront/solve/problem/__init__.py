@@ -1,6 +1,6 @@
-"""The problem as arrays: its one scaling, its presolve, and the ranges that it implies."""
+"""The problem as arrays, and transformations of it that need no solver."""
 
-from hubfront.solve.problem.arrays import Affine, Problem, Program, Range
+from hubfront.solve.problem.arrays import Affine, Problem, Program, Range, Switching
 from hubfront.solve.problem.scaling import PEAK, USUAL, typical
 
-__all__ = ["PEAK", "USUAL", "Affine", "Problem", "Program", "Range", "typical"]
+__all__ = ["PEAK", "USUAL", "Affine", "Problem", "Program", "Range", "Switching", "typical"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from functools import cached_property
 from typing import Any, Self
 
@@ -10,11 +11,11 @@ from scipy import sparse
 
 from hubfront.solve.problem.scaling import PEAK, column_scales, objective_scale, row_scales
 
-# Lower ends, and upper ends.
+# Lower bounds, and upper bounds.
 Range = tuple[np.ndarray, np.ndarray]
-# In usual prices: a hundred times a solver's tolerance, and a hundredth of the usual gap.
-_LEAN = 1e-5
-# Even the dearest price counts for no more than so many usual ones there, or it would steer.
+# The augmentation weight in usual prices: 100 times a solver's tolerance, and 1 % of the usual gap.
+_AUGMENTATION = 1e-5
+# In an augmentation term, no price counts as more usual prices than this, or it would steer.
 _DEAREST = 100
 # The fields of a Problem that have a value for each column.
 _BY_COLUMN = (
@@ -22,7 +23,19 @@ _BY_COLUMN = (
     *("auxiliary", "origin", "family", "scale"),
 )
 _BY_ROW = ("row_lower", "row_upper", "row_origin")
-_MARKED = ("opposed", "thresholds")
+_MAPS = ("opposite_flows", "semicontinuous")
+
+
+class Switching(IntEnum):
+    """The part that a column plays in on/off decisions."""
+
+    NONE = 0
+    KEPT = 1
+    """It only serves those decisions, but their relaxation needs it."""
+    DROPPED = 2
+    """Their relaxation leaves it out."""
+    DROPPED_WITH_CUTS = 3
+    """Their relaxation leaves it out, and has all the cuts that a solver would derive from it."""
 
 
 @dataclass(frozen=True)
@@ -53,13 +66,13 @@ class Affine:
 
     @staticmethod
     def joined(maps: Sequence["Affine"]) -> "Affine":
-        matrix = sparse.vstack([own.matrix for own in maps], format="csr")
-        return Affine(matrix, np.concatenate([own.offset for own in maps]))
+        matrix = sparse.vstack([part.matrix for part in maps], format="csr")
+        return Affine(matrix, np.concatenate([part.offset for part in maps]))
 
 
 @dataclass(frozen=True)
 class Program:
-    """row_lower ≤ matrix·x ≤ row_upper and lower ≤ x ≤ upper, with some x whole."""
+    """The constraints row_lower ≤ matrix·x ≤ row_upper and lower ≤ x ≤ upper, some x integer."""
 
     matrix: sparse.csr_array
     row_lower: np.ndarray
@@ -77,12 +90,18 @@ class Program:
         return np.array([self.row_lower, self.row_upper])
 
     @property
-    def ends(self) -> np.ndarray:
+    def bounds(self) -> np.ndarray:
         return np.array([self.lower, self.upper])
 
-    def holding(self, held: np.ndarray, x: np.ndarray) -> Range:
-        """The columns' bounds, with those that are ``held`` at their values in ``x``."""
-        return np.where(held, x, self.lower), np.where(held, x, self.upper)
+    def bounds_fixing(self, fixed: np.ndarray, x: np.ndarray) -> Range:
+        """The column bounds, with the ``fixed`` columns at their values in ``x``."""
+        return np.where(fixed, x, self.lower), np.where(fixed, x, self.upper)
+
+    def with_bounds(self, bounds: Range | np.ndarray) -> Self:
+        return replace(self, lower=bounds[0], upper=bounds[1])
+
+    def lp_relaxation(self) -> Self:
+        return replace(self, integer=np.zeros_like(self.integer))
 
     def with_rows(self, rows: sparse.csr_array, lower: Any, upper: Any) -> Self:
         zeros, matrix = np.zeros(rows.shape[0]), sparse.vstack([self.matrix, rows], format="csr")
@@ -102,42 +121,42 @@ class Problem(Program):
     costs: np.ndarray
     offsets: np.ndarray
     step: np.ndarray
-    """The time step of each column, or for a design decision, minus its number from 1."""
+    """The time step of each column. The design's columns count down from -1."""
     switching: np.ndarray
-    """1 for a column that only serves on/off decisions; 2 if a fair relaxation can do without.
-
-    3 is like 2, where the relaxation's rows also say all that a solver's cuts would.
-    """
+    """The `Switching` of each column."""
     auxiliary: np.ndarray
     """Whether a column only works out what the others cost, as a month's peak does."""
     origin: np.ndarray
-    """Each column's place before any was dropped."""
+    """Each column's index before any was dropped."""
     row_origin: np.ndarray
-    """Likewise for each row, since the rows were last `numbered`; -1 for one that was added."""
+    """Each row's index at the last `with_rows_numbered`, or -1 for a row added since."""
     family: np.ndarray
-    """A number that one variable has in all of its steps."""
+    """A label that the columns of one variable share over all time steps."""
     scale: np.ndarray
     """What each column is divided by for a solver."""
-    opposed: Affine
+    opposite_flows: Affine
     """Pairs of rows: flows that undo each other, such as a store's charge and discharge."""
-    thresholds: Affine
-    """Rows in threes: a flow that is switched; its floor; and in the design, that floor while on.
-
-    While it is off, the flow and its floor are 0.
-    """
+    semicontinuous: Affine
+    """Triples of rows: a flow that is 0 or at least L; its floor, L · on; and L in the design."""
 
     @property
     def design(self) -> np.ndarray:
+        """The columns that belong to no time step."""
         return self.step < 0
 
+    @property
+    def schedule(self) -> np.ndarray:
+        """The integer columns that belong to a time step."""
+        return self.integer & ~self.design
+
     @cached_property
-    def operative(self) -> np.ndarray:
-        """The design columns that operation depends on: sizes, but not the pieces of their cost."""
+    def capacity(self) -> np.ndarray:
+        """The design columns that limit operation: sizes, but not the pieces of their cost."""
         present = self.matrix.astype(bool)
         return self.design & (present.T @ (present @ ~self.design))
 
     @cached_property
-    def of_design(self) -> np.ndarray:
+    def design_rows(self) -> np.ndarray:
         """The rows that have only design columns."""
         return abs(self.matrix) @ ~self.design == 0
 
@@ -148,14 +167,14 @@ class Problem(Program):
         free = self.design & ~priced & np.isfinite(self.lower) & (self.lower < self.upper)
         if not free.any():
             return free
-        links = abs(self.matrix[self.of_design & (self.row_lower == self.row_upper)])
-        return free & self.operative & (links.T @ (links @ priced) == 0)
+        links = abs(self.matrix[self.design_rows & (self.row_lower == self.row_upper)])
+        return free & self.capacity & (links.T @ (links @ priced) == 0)
 
     @cached_property
-    def floors(self) -> np.ndarray:
+    def objective_floors(self) -> np.ndarray:
         """The least of each objective that the columns' bounds allow."""
-        ends = np.where(self.costs > 0, self.lower, np.where(self.costs < 0, self.upper, 0))
-        return (self.costs * ends).sum(axis=1) + self.offsets
+        best = np.where(self.costs > 0, self.lower, np.where(self.costs < 0, self.upper, 0))
+        return (self.costs * best).sum(axis=1) + self.offsets
 
     @cached_property
     def row_scale(self) -> np.ndarray:
@@ -163,26 +182,27 @@ class Problem(Program):
 
     @cached_property
     def cost_scale(self) -> np.ndarray:
+        """The usual price in each objective."""
         return np.array([objective_scale(row * self.scale, self.family) for row in self.costs])
 
     @cached_property
     def constants(self) -> np.ndarray:
-        """The part of each objective that no decision is behind."""
+        """The part of each objective that no decision changes."""
         return self.values(np.clip(0, self.lower, self.upper))
 
     def values(self, x: np.ndarray) -> np.ndarray:
         return self.costs @ x + self.offsets
 
-    def leaning(self, weights: np.ndarray) -> np.ndarray:
-        """With just enough on each objective that has no weight to break ties."""
+    def augmented(self, weights: np.ndarray) -> np.ndarray:
+        """The weights, with each 0 replaced by a weight just large enough to break ties."""
         steps = np.where(self.design, self.step.max(initial=0) + 1, 1)
         dearest = abs(self.costs * self.scale / steps / PEAK**self.integer).max(axis=1, initial=0)
         usual = np.maximum(self.cost_scale, dearest / _DEAREST)
-        return np.where(weights, weights, _LEAN * (weights @ self.cost_scale) / usual)
+        return np.where(weights, weights, _AUGMENTATION * (weights @ self.cost_scale) / usual)
 
-    def measured(self, known: np.ndarray | float = 0) -> "Problem":
-        """With a scale for each column whose own is not ``known``."""
-        columns = self.ends, self.integer, self.family
+    def with_scales(self, known: np.ndarray | float = 0) -> "Problem":
+        """The problem with a scale for each column. Those that are ``known``, and not 0, stay."""
+        columns = self.bounds, self.integer, self.family
         if self.auxiliary.any() and not np.any(known):
             # The end of a price's tier is no limit, and says nothing of how large the flows are.
             rows = abs(self.matrix) @ self.auxiliary == 0
@@ -193,7 +213,7 @@ class Problem(Program):
         return replace(self, scale=scale)
 
     def scaled(self) -> "Problem":
-        """As solvers get it. Its x times ``scale`` is this one's, with the same objectives."""
+        """The problem in the columns x / ``scale``, with scaled rows and the same objectives."""
         rows, units = self.row_scale, sparse.diags_array(self.scale)
         return replace(
             self,
@@ -204,10 +224,11 @@ class Problem(Program):
             upper=self.upper / self.scale,
             costs=self.costs * self.scale,
             scale=np.ones(len(self.scale)),
-            **self._marked_after(Affine(sparse.csr_array(units), 0 * self.scale)),
+            **self._maps_after(Affine(sparse.csr_array(units), 0 * self.scale)),
         )
 
-    def numbered(self) -> "Problem":
+    def with_rows_numbered(self) -> "Problem":
+        """The problem with its present rows as those that `row_origin` refers to."""
         return replace(self, row_origin=np.arange(len(self.row_lower)))
 
     def with_rows(self, rows: sparse.csr_array, lower: Any, upper: Any) -> Self:
@@ -215,7 +236,7 @@ class Problem(Program):
         return replace(super().with_rows(rows, lower, upper), row_origin=origin)
 
     def with_limits(self, values: Affine, lower: Any, upper: Any) -> "Problem":
-        """With lower ≤ values ≤ upper."""
+        """The problem with the rows lower ≤ values ≤ upper."""
         return self.with_rows(values.matrix, lower - values.offset, upper - values.offset)
 
     def with_objective(self, name: str, costs: np.ndarray) -> "Problem":
@@ -240,7 +261,7 @@ class Problem(Program):
             row_upper=self.row_upper - shift,
             costs=np.asarray(self.costs @ old.matrix),
             offsets=self.values(old.offset),
-            **self._marked_after(old),
+            **self._maps_after(old),
         )
 
     def fixing(self, fixed: np.ndarray, x: np.ndarray) -> tuple["Problem", Affine]:
@@ -249,28 +270,28 @@ class Problem(Program):
         old = Affine(spread, np.where(fixed, x, 0.0))
         return self.substituted(old, ~fixed), old
 
-    def _marked_after(self, old: Affine) -> dict[str, Any]:
-        return {name: getattr(self, name).after(old) for name in _MARKED}
+    def _maps_after(self, old: Affine) -> dict[str, Any]:
+        return {name: getattr(self, name).after(old) for name in _MAPS}
 
 
 def stacked(problems: Sequence[Problem]) -> Problem:
     """Problems of the same objectives side by side, each one's steps after those of the last."""
-    parts, later, lower, families = [], 0, 0, 0
+    parts, steps, designs, families = [], 0, 0, 0
     for problem in problems:
-        step = problem.step + np.where(problem.design, lower, later)
+        step = problem.step + np.where(problem.design, designs, steps)
         parts.append(replace(problem, step=step, family=problem.family + families))
-        later += problem.step.max(initial=-1) + 1
-        lower += problem.step.min(initial=0)
+        steps += problem.step.max(initial=-1) + 1
+        designs += problem.step.min(initial=0)
         families += problem.family.max(initial=-1) + 1
     fields: dict[str, Any] = {
         name: np.concatenate([getattr(part, name) for part in parts], axis=-1)
         for name in (*_BY_COLUMN, *_BY_ROW, "costs")
     }
     fields["origin"] = np.arange(len(fields["step"]))
-    for name in _MARKED:
+    for name in _MAPS:
         maps = [getattr(part, name) for part in parts]
-        matrix = sparse.block_diag([own.matrix for own in maps], format="csr")
-        fields[name] = Affine(matrix, np.concatenate([own.offset for own in maps]))
+        matrix = sparse.block_diag([each.matrix for each in maps], format="csr")
+        fields[name] = Affine(matrix, np.concatenate([each.offset for each in maps]))
     return replace(
         problems[0],
         **fields,

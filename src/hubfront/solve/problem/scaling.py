@@ -14,18 +14,20 @@ PEAK = 256.0
 USUAL = PEAK / 4
 # A scale within this factor of the usual one is the usual one, so that flows stay comparable.
 _ALIKE = 2.0**6
-# A row's smallest entry is kept above 1 ÷ the first, unless its largest would then pass the second.
-_FAINTEST, _WIDEST = 2.0**10, 2.0**20
+# A row's smallest entry is kept above 1 ÷ this, as far as `_LARGEST` allows.
+_SMALLEST = 2.0**10
+# A row's largest entry is kept below this.
+_LARGEST = 2.0**20
 # Beside the largest in its row, a smaller entry is what rounding left of a 0.
 _ROUNDING = 2.0**-43
 # A price this many times the lower quartile is a deterrent, and says nothing of what is paid.
 _PROHIBITIVE = 2.0**12
 # Columns that are more rows than this away from any demand or limit get the usual scale.
-_MOST_WAVES = 30
+_MAX_DISTANCE = 30
 
 
 def typical(values: np.ndarray) -> float:
-    """Their geometric mean, as a power of two. Zeros do not count."""
+    """The geometric mean of the nonzero magnitudes, as a power of two."""
     present = abs(values[values != 0])
     return 2.0 ** round(np.log2(present).mean()) if len(present) else 1.0
 
@@ -41,7 +43,7 @@ def extremes(group: np.ndarray, values: np.ndarray, count: int) -> tuple[np.ndar
 def by_row(
     extreme: np.ufunc, matrix: sparse.csr_array, values: np.ndarray, otherwise: float
 ) -> np.ndarray:
-    """The least or the most of the ``values`` at each row's entries."""
+    """The ``extreme`` of the ``values`` at each row's entries; ``otherwise`` for an empty row."""
     found, filled = np.full(matrix.shape[0], otherwise, values.dtype), np.diff(matrix.indptr) > 0
     found[filled] = extreme.reduceat(values, matrix.indptr[:-1][filled])
     return found
@@ -51,10 +53,10 @@ def objective_scale(costs: np.ndarray, family: np.ndarray) -> float:
     """The usual price. Each family has one vote, however many steps it has."""
     if not costs.any():
         return 1.0
-    costs, own = costs[costs != 0], np.unique(family[costs != 0], return_inverse=True)[1]
-    means = np.bincount(own, np.log(abs(costs))) / np.bincount(own)
+    costs, member = costs[costs != 0], np.unique(family[costs != 0], return_inverse=True)[1]
+    means = np.bincount(member, np.log(abs(costs))) / np.bincount(member)
     usual = abs(means - np.quantile(means, 0.25, method="lower")) <= np.log(_PROHIBITIVE)
-    return typical(costs[usual[own]])
+    return typical(costs[usual[member]])
 
 
 def row_scales(matrix: sparse.csr_array, scale: np.ndarray, binary: np.ndarray) -> np.ndarray:
@@ -71,7 +73,7 @@ def row_scales(matrix: sparse.csr_array, scale: np.ndarray, binary: np.ndarray) 
     entries[entries <= (_ROUNDING * most).repeat(lengths)] = np.inf
     np.minimum.at(least, row, entries)
     usual = float(np.median(scale[~binary])) if not binary.all() else 1.0
-    wanted = np.minimum(np.maximum(_FAINTEST * least, most / _WIDEST), most)
+    wanted = np.minimum(np.maximum(_SMALLEST * least, most / _LARGEST), most)
     return _snapped(wanted, np.where(has_flows, 2.0 ** round(np.log2(usual)), 1))
 
 
@@ -85,12 +87,12 @@ def column_scales(
 ) -> np.ndarray:
     """What to divide each column by. A *family* is one variable in all of its steps.
 
-    ``sides`` and ``bounds`` have the lower ends in their first row, and the upper in their second.
-    Scales that are ``known`` stay as they are.
+    The peaks of the demands spread through the rows to the families that serve them. ``sides`` and
+    ``bounds`` have a lower and an upper row. Scales that are ``known`` stay as they are.
     """
     family = _numbered(family)[1]
-    count, own = family.max(initial=0) + 1, np.flatnonzero(~integer)
-    member = sparse.csr_array((np.ones(len(own)), (own, family[own])), (len(family), count))
+    count, flows = family.max(initial=0) + 1, np.flatnonzero(~integer)
+    member = sparse.csr_array((np.ones(len(flows)), (flows, family[flows])), (len(family), count))
     terms, whole = (abs(matrix) @ member).tocoo(), abs(matrix) @ integer
     # Rows of one kind hold the same families. Each kind is taken at its peak.
     marks = np.bincount(terms.row, np.random.default_rng(0).random(count)[terms.col], len(whole))
@@ -106,12 +108,12 @@ def column_scales(
     limited = np.append(column, np.arange(count))
 
     peaks = extremes(family, PEAK * known * ~integer, count)[1]
-    for _ in range(_MOST_WAVES):
+    for _ in range(_MAX_DISTANCE):
         reached = extremes(row, entry * peaks[column], len(kinds))[1]
-        news = (whole == 0)[example][row] & (peaks[column] == 0)
+        unscaled = (whole == 0)[example][row] & (peaks[column] == 0)
         # A balance's demand says most. That of another row may be a huge existing size.
         for level in (np.maximum(reached, needs * equal[example]), needs):
-            least, most = extremes(column[news], (level[row] / entry)[news], count)
+            least, most = extremes(column[unscaled], (level[row] / entry)[unscaled], count)
             if most.any():
                 peaks += np.cbrt(least**2 * most)  # the tighter row mostly limits a flow
                 break
@@ -121,7 +123,7 @@ def column_scales(
                 break
             peaks += least * (least <= _ALIKE * least[least > 0].min())
     scale = peaks[family] / PEAK
-    return np.where(integer, 1, np.where(known, known, _snapped(scale, typical(scale[own]))))
+    return np.where(integer, 1, np.where(known, known, _snapped(scale, typical(scale[flows]))))
 
 
 def _numbered(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -130,10 +132,11 @@ def _numbered(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return distinct, np.searchsorted(distinct, values)
 
 
-def _limit(ends: np.ndarray) -> np.ndarray:
-    return np.where(np.isfinite(ends), abs(ends), 0).max(axis=0)
+def _limit(bounds: np.ndarray) -> np.ndarray:
+    return np.where(np.isfinite(bounds), abs(bounds), 0).max(axis=0)
 
 
 def _snapped(scales: np.ndarray, usual: np.ndarray | float) -> np.ndarray:
+    """The scales as powers of two, with those near the ``usual`` one equal to it."""
     powers = np.log2(np.where(scales > 0, scales / usual, 1)).round()
     return usual * np.exp2(np.where(abs(powers) > np.log2(_ALIKE), powers, 0))

@@ -16,10 +16,8 @@ from hubfront.errors import InputError, NoSolutionError, dotted
 from hubfront.front.probes import best_beside, column_range
 from hubfront.model.pathway_readout import AnyReadout
 from hubfront.model.readout import Readout
-from hubfront.solve.backends import Status
-from hubfront.solve.gate import Solution
+from hubfront.solve.api import Optimiser, Solution, Status
 from hubfront.solve.problem import Problem
-from hubfront.solve.search import Search
 from hubfront.study.checks.sections import unknown_in_alternatives, unknown_in_references
 from hubfront.study.derived.references import free_but_absent
 from hubfront.study.schema.study import Study
@@ -58,12 +56,16 @@ def solve_references(job: Job) -> None:
     study, (problem, readout) = job.study, _read_model(job)
     for error in unknown_in_references(study, readout.sizes[0]):
         raise error
-    search, found, anchors = Search(problem, options_of(job)), References(), job.read_all(ANCHOR)
-    search.start_from(*job.read_all(ANCHOR_START))
+    optimiser, found, anchors = (
+        Optimiser(problem, options_of(job)),
+        References(),
+        job.read_all(ANCHOR),
+    )
+    optimiser.start_from(*job.read_all(ANCHOR_START))
     for memory in job.read_all(MEMORY):
-        search.recall(memory)
+        optimiser.recall(memory)
     operator = ReferenceOperator(
-        study, (problem, readout), search.options, partial(_build_model, job)
+        study, (problem, readout), optimiser.options, partial(_build_model, job)
     )
     rows: list[tuple[str, str, float, float, str]] = []
     for label in study.references:
@@ -83,7 +85,7 @@ def solve_references(job: Job) -> None:
         if not violations:
             found.operated[label] = None if in_study_model else reference.readout, point.solution.x
         best = (
-            best_beside(search, point, anchors, in_study_model)
+            best_beside(optimiser, point, anchors, in_study_model)
             if not violations
             else np.nan * point.values
         )
@@ -97,7 +99,7 @@ def solve_references(job: Job) -> None:
         table = pd.DataFrame(rows, columns=["reference", "objective", "value", "best", "status"])
         table.insert(4, "saving", table["value"] - table["best"])
         found.table = table
-    job.counts["iterations"] += search.iterations
+    job.counts["iterations"] += optimiser.iterations
     job.write(REFERENCES, found)
 
 

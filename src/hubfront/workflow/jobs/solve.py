@@ -2,18 +2,16 @@
 
 import itertools
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from hubfront.errors import InputError, NoOptimumError
 from hubfront.files import restore, save
 from hubfront.front.anchors import anchor, early_anchor
 from hubfront.front.complete import complete
 from hubfront.front.points import Point
-from hubfront.front.request import Request
+from hubfront.front.request import FrontRequest
 from hubfront.front.trace import Tracer
-from hubfront.solve.backends import Options
+from hubfront.solve.api import Memory, Optimiser, Options
 from hubfront.solve.problem import Problem
-from hubfront.solve.search import Search
 from hubfront.study.derived.reshaping import with_slack
 from hubfront.study.schema.study import Study
 from hubfront.workflow.artefacts import (
@@ -58,21 +56,21 @@ def solve_anchor(job: Job) -> None:
     narrator.announce(point, known)
 
 
-def _end(job: Job, options: Options, earlier: list[Any]) -> tuple[Point, Any, object]:
-    """An anchor, with its search's memory and warm start."""
+def _end(job: Job, options: Options, earlier: list[Memory]) -> tuple[Point, Memory | None, object]:
+    """An anchor, with its optimiser's memory and warm start."""
     compiled = job.read(PROBLEM)
     if compiled.staging and compiled.staging.parts:
         return myopic(compiled.staging.parts, compiled.problem, options), None, None
-    search = compiled.search(options)
-    search.start_from(*job.hints(ANCHOR_START))
+    optimiser = compiled.optimiser(options)
+    optimiser.start_from(*job.hints(ANCHOR_START))
     for memory in earlier:
-        search.resume(memory)
+        optimiser.resume(memory)
     try:
-        point = early_anchor(search, job.index)
+        point = early_anchor(optimiser, job.index)
     except NoOptimumError as error:
         raise _explained(job, error, compiled.problem) or error from None
-    job.counts["iterations"] += search.iterations
-    return point, search.memory(), search.warm_start()
+    job.counts["iterations"] += optimiser.iterations
+    return point, optimiser.memory(), optimiser.warm_start()
 
 
 def _explained(job: Job, error: NoOptimumError, problem: Problem) -> InputError | None:
@@ -97,12 +95,15 @@ def solve_points(job: Job) -> None:
         job.write(POINTS, Traced(_all_points(job, anchors, narrator, checkpoints)))
         job.write(POINTS_START, None)
         return
-    search, learned = job.read(PROBLEM).search(options_of(job, narrator)), f"learned-{job.index}"
-    search.start_from(*job.read_all(ANCHOR_START))
+    optimiser, learned = (
+        job.read(PROBLEM).optimiser(options_of(job, narrator)),
+        f"learned-{job.index}",
+    )
+    optimiser.start_from(*job.read_all(ANCHOR_START))
     for memory in job.read_all(MEMORY):
-        search.recall(memory)
+        optimiser.recall(memory)
     earlier = next(map(restore, checkpoints.earlier(learned)[::-1]), None)
-    search.resume(earlier, (restore(path).solution for path in checkpoints.earlier("cap-*")))
+    optimiser.resume(earlier, (restore(path).solution for path in checkpoints.earlier("cap-*")))
 
     traced, is_last = Traced(), job.index == POINTS.count(job.study) - 1
     for index, end in enumerate(anchors):
@@ -110,21 +111,25 @@ def solve_points(job: Job) -> None:
             narrator.turn_to(f"least {job.study.objectives[index]}")
             kept = checkpoints.folder / f"finished-{index}.pickle"
             if not (known := kept.exists()):
-                save(anchor(search, index, end.unfinished), kept)
+                save(anchor(optimiser, index, end.unfinished), kept)
             traced.ends[index] = restore(kept)
             narrator.announce(traced.ends[index], known)
     if job.study.front.is_sequential:  # else all jobs must place their caps by the same ends
         anchors = [traced.ends.get(index, end) for index, end in enumerate(anchors)]
-    traced.points, solves = _capped_points(job, search, anchors, narrator, checkpoints)
+    traced.points, solves = _capped_points(job, optimiser, anchors, narrator, checkpoints)
     if solves or traced.ends:
-        save(search.memory(), checkpoints.folder / learned)
-    job.counts["iterations"] += search.iterations
+        save(optimiser.memory(), checkpoints.folder / learned)
+    job.counts["iterations"] += optimiser.iterations
     job.write(POINTS, traced)
-    job.write(POINTS_START, search.warm_start())
+    job.write(POINTS_START, optimiser.warm_start())
 
 
 def _capped_points(
-    job: Job, search: Search, anchors: list[Point], narrator: Narrator, checkpoints: Checkpoints
+    job: Job,
+    optimiser: Optimiser,
+    anchors: list[Point],
+    narrator: Narrator,
+    checkpoints: Checkpoints,
 ) -> tuple[list[Point], int]:
     """The job's points, and how many of them took a solve."""
     # Each point is kept as it is found, for a run that was cut short or asks for other caps.
@@ -132,7 +137,7 @@ def _capped_points(
     run = "cap-" + digest(job.study.front.model_dump_json())
     mine, kept = f"{run}-{job.index}-", sorted(checkpoints.folder.glob("cap-*"))
     usable = [path for path in kept if not path.name.startswith(run) or path.name.startswith(mine)]
-    tracer = Tracer(search, anchors, [restore(path) for path in usable])
+    tracer = Tracer(optimiser, anchors, [restore(path) for path in usable])
     points: list[Point] = []
     solves = 0
     narrator.turn_to("next point")
@@ -163,16 +168,16 @@ def _all_points(
         narrator.announce(point)
 
     # In one thread: with more, which of two equally good designs is found would be down to chance.
-    return complete([Search(problem, options)], anchors, keep, earlier)
+    return complete([Optimiser(problem, options)], anchors, keep, earlier)
 
 
-def request_of(study: Study) -> Request:
+def request_of(study: Study) -> FrontRequest:
     front = study.front
     by_index = [
         {study.objectives.index(name): value for name, value in table.items()}
         for table in (front.caps, front.reductions, front.within)
     ]
-    return Request(front.points, front.spacing == "adaptive", *by_index)  # type: ignore[arg-type]
+    return FrontRequest(front.points, front.spacing == "adaptive", *by_index)  # type: ignore[arg-type]
 
 
 def options_of(job: Job, narrator: Narrator | None = None) -> Options:
@@ -180,4 +185,8 @@ def options_of(job: Job, narrator: Narrator | None = None) -> Options:
     threads = min(solve.threads, job.threads)
     options = Options(solve.solver, solve.gap, solve.time_limit, threads, job.log)
     options = replace(options, method=solve.method, absolute_gaps=(solve.absolute_gap,))
-    return replace(options, progress=narrator.hear) if narrator else options
+    return (
+        replace(options, progress=narrator.show_progress, notify=narrator.notify)
+        if narrator
+        else options
+    )

@@ -7,12 +7,10 @@ import numpy as np
 from hubfront.assess.audit.verdicts import AUDIT_FAILED
 from hubfront.assess.operation.flows import shortfalls
 from hubfront.errors import InputError
-from hubfront.front.ties import best, held
+from hubfront.front.ties import lexicographic, minimise_from
 from hubfront.model.pathway_readout import AnyReadout, PathwayReadout
-from hubfront.solve.backends import Options, Status
-from hubfront.solve.gate import Solution, noise
+from hubfront.solve.api import Optimiser, Options, Request, Solution, Status, objective_noise
 from hubfront.solve.problem import Problem
-from hubfront.solve.search import Search
 from hubfront.study.derived.reshaping import with_slack
 from hubfront.study.schema.study import Study
 from hubfront.workflow.artefacts import (
@@ -45,10 +43,10 @@ def solve_variant(job: Job) -> None:
         point = myopic(compiled.staging.parts, compiled.problem, options)
     else:
         start = chosen.x if len(chosen.x) == len(compiled.problem.lower) else None
-        search = compiled.search(options)
-        search.start_from(*job.hints(ANCHOR_START), *job.hints(POINTS_START))
-        point = best(search, 0, chosen.caps, start=start)
-        job.counts["iterations"] += search.iterations
+        optimiser = compiled.optimiser(options)
+        optimiser.start_from(*job.hints(ANCHOR_START), *job.hints(POINTS_START))
+        point = lexicographic(optimiser, 0, chosen.caps, start=start)
+        job.counts["iterations"] += optimiser.iterations
     outcome = outcome_of(point, readout, job.study)
     job.write(OUTCOME, outcome)
     job.emit("point", known=False)
@@ -105,21 +103,23 @@ def _operate(problem: Problem, prices: np.ndarray, options: Options) -> tuple[So
         options = replace(options, method="direct", interior_rows=np.inf, gap=0)
     # The study's absolute gap is in the unit of its first objective, which is the second here.
     options = replace(options, absolute_gaps=(0, *options.absolute_gaps))
-    search, caps = Search(problem, options), np.full(len(problem.objectives), np.inf)
-    first = search.minimise(np.eye(len(caps))[0], caps)
+    optimiser, caps = Optimiser(problem, options), np.full(len(problem.objectives), np.inf)
+    first = optimiser.minimise(Request(np.eye(len(caps))[0], caps))
     if not first.status.found:
         return first, first.status
     weights = np.append(0, prices)[: len(caps)]
     # If all demand can be served, fix the slack by bounds. A cap would be a row over all steps.
     counted, costs = problem.costs[0] != 0, problem.costs[0]
     least = problem.offsets[0] + costs[counted] @ problem.lower[counted]
-    if (costs >= 0).all() and first.values[0] - least <= noise(problem, first.values)[0]:
+    if (costs >= 0).all() and first.values[0] - least <= objective_noise(problem, first.values)[0]:
         upper = np.where(counted, problem.lower, problem.upper)
-        better = Search(replace(problem, upper=upper), options).minimise(weights, caps, first.x)
+        better = Optimiser(replace(problem, upper=upper), options).minimise(
+            Request(weights, caps, first.x)
+        )
         if better.status.found:
             return better, better.status
     caps[0] = first.values[0]
-    better, _ = held(search, weights, caps, first)
+    better, _ = minimise_from(optimiser, weights, caps, first)
     proven = better.status is first.status is Status.OPTIMAL
     return better if better.status.found else first, Status.OPTIMAL if proven else Status.FEASIBLE
 

@@ -36,8 +36,8 @@ def perform(task: list[Order], assignment: Assignment) -> Failure | None:
                 return _failure_of(error, order, assignment)
             finally:
                 # A job that solves nothing is spared the import.
-                if backends := sys.modules.get("hubfront.solve.backends"):
-                    backends.close_solvers()
+                if solvers := sys.modules.get("hubfront.solve.lp.solvers"):
+                    solvers.close_solvers()
     if assignment.is_batch:
         job.emit("settled", known=True)
     return None

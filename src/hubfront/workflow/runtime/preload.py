@@ -11,8 +11,8 @@ FIRST = (
     *("hubfront.workflow.slices:warm_up", "xarray", "linopy", "hubfront.model.build"),
     "hubfront.model.network:warm_up",
 )
-_SOLVING = (f"{_JOBS}.solve", "hubfront.solve.backends.highs")
-_STAIRCASE = ("hubfront.solve.interior.walk", "hubfront.solve.backends.staircase.passes:warm_up")
+_SOLVING = (f"{_JOBS}.solve", "hubfront.solve.lp.highs")
+_STAIRCASE = ("hubfront.solve.lp.ipm.driver", "hubfront.solve.lp.ipm.kernels:warm_up")
 _WRITING = (
     *(f"{_JOBS}.collect", "moocore", "scipy.interpolate", f"{_JOBS}.draw"),
     *("matplotlib.backends.backend_pdf", "hubfront.model.export", f"{_JOBS}.report"),

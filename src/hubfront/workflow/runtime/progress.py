@@ -29,8 +29,8 @@ class Progress:
         self._solving_since: float | None = None
         self._end: float | None = None
         """When the last point is expected."""
-        self._told = self._began, 0
-        """When the count of points was last told, and what it was."""
+        self._last_shown = self._began, 0
+        """When the count of points was last shown, and what it was."""
         self._is_current = False
         """Whether the events are of a run that began after this, and not an earlier one's."""
         self.has_answer = False
@@ -45,10 +45,10 @@ class Progress:
             if text := event.get("text"):
                 is_point = event["kind"] == "point"
                 yield f"{event['who']}: {text}" + f" ({self.count()})" * is_point
-                self._told = (time.time(), self._done) if is_point else self._told
-        when, done = self._told
+                self._last_shown = (time.time(), self._done) if is_point else self._last_shown
+        when, done = self._last_shown
         if self._done > done and (time.time() - when > _SUMMARY_SECONDS or not self._left):
-            self._told = time.time(), self._done
+            self._last_shown = time.time(), self._done
             yield f"variants: {self.count()}"
 
     def count(self) -> str:
@@ -66,7 +66,7 @@ class Progress:
         return f"[{'#' * filled:.<{_WIDTH}}] {seconds // 60}:{seconds % 60:02}, {state}"
 
     def _take(self, variant: str, most: float) -> int:
-        """Strike so many of a variant's points off those to come, and say how many there were."""
+        """Strike up to ``most`` of a variant's points off those to come. Returns their number."""
         count = int(min(self._points.get(variant, 0), most))
         if count:
             self._points[variant] -= count

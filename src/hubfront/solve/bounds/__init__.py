@@ -1,1 +1,0 @@
-"""Ways to prove a bound. Each only proposes; the gate accepts."""

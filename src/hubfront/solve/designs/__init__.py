@@ -1,1 +1,0 @@
-"""Ways to find a design. Each only proposes; the gate accepts."""

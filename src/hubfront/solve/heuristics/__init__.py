@@ -1,0 +1,1 @@
+"""Primal heuristics. They only propose, so a poor one costs time and can make no answer wrong."""

@@ -1,1 +1,0 @@
-"""The staircase back end as a method, for linear problems with many steps."""

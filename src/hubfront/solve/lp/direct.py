@@ -1,0 +1,110 @@
+"""A general solver on a whole problem: the first method for a small one, and the last for any."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from hubfront.solve.lp.solver import Result, Solver
+from hubfront.solve.lp.solvers import open_solver
+from hubfront.solve.problem import Problem
+from hubfront.solve.problem.propagation import without_far_limits
+from hubfront.solve.problem.scaling import row_scales
+from hubfront.solve.request import Options, Status
+from hubfront.solve.search import Search
+from hubfront.solve.tuning import STRATEGY
+from hubfront.solve.verify.bounds import Source
+
+
+class DirectSolve:
+    """A solver with a row for each cap, which stays warm from one request to the next.
+
+    If its answer leaves the request open, a *careful* solver gets a second try: with the far
+    limits, without presolve, and to tighter tolerances.
+    """
+
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self._problem, self._options = problem, options
+        self._solvers: dict[bool, Solver] = {}
+        self._cap_scale = row_scales(sparse.csr_array(problem.costs), problem.scale, problem.binary)
+
+    def __call__(self, search: Search) -> None:
+        solver = self.solver()
+        first = self._solve(search, solver, Source.SOLVER)
+        if search.is_over or self._is_exhausted(search, solver):
+            return
+        # Presolve can be wrong that there is no solution, and nothing else would show it.
+        is_infeasible = first.status is Status.INFEASIBLE
+        second = self.second_try(search, max(solver.work, 1) if is_infeasible else math.inf)
+        if is_infeasible and second.status is Status.UNKNOWN:
+            search.propose_bound(math.inf, Source.SOLVER)
+
+    def second_try(self, search: Search, first_work: float) -> Result:
+        """Solve carefully, within a multiple of the work that the first answer took."""
+        careful = self.solver(careful=True)
+        careful.max_work = min(STRATEGY.second_try_work * first_work, self._options.work)
+        return self._solve(search, careful, Source.CAREFUL_SOLVER)
+
+    def solver(self, careful: bool = False) -> Solver:
+        if careful not in self._solvers:
+            rows = sparse.csr_array(self._problem.costs / self._cap_scale[:, None])
+            problem = self._problem if careful else without_far_limits(self._problem)
+            capped = problem.with_rows(rows, -np.inf, np.inf)
+            self._solvers[careful] = open_solver(capped, replace(self._options, careful=careful))
+        return self._solvers[careful]
+
+    def _solve(self, search: Search, solver: Solver, source: Source) -> Result:
+        problem = self._problem
+        upper = (search.caps - problem.offsets) / self._cap_scale
+        solver.set_row_bounds(self._cap_rows, np.full(len(upper), -np.inf), upper)
+        costs, scale = search.weights @ problem.costs, search.objective.scale
+        result = self._run(search, solver, source, scale)
+        used = abs(result.x[costs != 0]) if result.status.found else np.zeros(0)
+        paid = abs(costs[costs != 0]) @ used / used.sum() if used.any() else scale
+        if paid < STRATEGY.faint_price * scale:
+            # Prices this far below the usual one drown in the solver's tolerance. So its bound is
+            # void, though its solution is not.
+            again = self._run(search, solver, source, paid)
+            result = again if again.status.found else replace(result, bound=-math.inf)
+        if result.bound < math.inf or solver.options.careful or solver.options.repeated:
+            search.propose_bound(result.bound, source)
+        return result
+
+    def _run(self, search: Search, solver: Solver, source: Source, scale: float) -> Result:
+        """Solve with the objective divided by ``scale``, and propose the solution.
+
+        The bound of the result is in the units of the weighted sum.
+        """
+        offset, incumbent = search.weights @ self._problem.offsets, search.incumbent
+
+        def should_stop(value: float, bound: float) -> bool:
+            value, bound = value * scale + offset, bound * scale + offset
+            search.report(value, bound)
+            value, bound = min(value, incumbent.value), max(bound, search.bound)
+            is_closed = value < math.inf and value - search.objective.allowed_gap(value) <= bound
+            return is_closed or self._is_exhausted(search, solver, value)
+
+        solver.callback = None if self._options.repeated else should_stop
+        solver.set_costs(search.weights @ self._problem.costs / scale)
+        start = incumbent.solution.x if incumbent.solution else None
+        result = solver.solve(0, search.budget.seconds_left, start)
+        incumbent.note_rejected(None)
+        if result.status.found:
+            duals = result.row_duals
+            prices = -duals[self._cap_rows] * scale / self._cap_scale if len(duals) else None
+            if not search.propose(result.x, source, prices=prices):
+                self._on_rejection(search, result.x)
+        return replace(result, bound=result.bound * scale + offset)
+
+    @property
+    def _cap_rows(self) -> np.ndarray:
+        return len(self._problem.row_lower) + np.arange(len(self._cap_scale))
+
+    def _is_exhausted(self, search: Search, solver: Solver, value: float = math.inf) -> bool:
+        """Whether the solver has had its work. ``value`` is that of its best solution."""
+        return solver.work >= self._options.work
+
+    def _on_rejection(self, search: Search, x: np.ndarray) -> None:
+        """Called with a solution of the solver that fails the feasibility check."""
+        search.incumbent.note_rejected(x)
