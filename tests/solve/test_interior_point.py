@@ -192,6 +192,14 @@ def test_the_search_moves_on(tune, setting):
     assert "staircase" not in {mark.source for mark in found.history}
 
 
+def test_a_failed_solve_is_not_repeated_unchanged(monkeypatch):
+    runs, optimiser = [], Optimiser(network(0), Options(**STAIRCASE))
+    monkeypatch.setattr(driver.Driver, "run", lambda *given: runs.append(given))
+    for cap, expected in ((1e4, 1), (1e4 + 0.1, 1), (2e4, 2)):
+        found = optimiser.minimise(Request(FIRST, np.array([np.inf, cap])))
+        assert found.status is Status.OPTIMAL and len(runs) == expected
+
+
 def test_auto_takes_it_for_many_steps():
     for steps, expected in ((24, "branch_and_cut"), (1800, "staircase")):
         found = Optimiser(network(0, steps), Options(gap=1e-3)).minimise(Request(FIRST, NO_CAPS))

@@ -59,10 +59,14 @@ class InteriorPointTuning:
 
     cold_start: float = 30.0
     """The value of each column in a cold start, in usual flows."""
+    clean_cold_start: float = 120.0
+    """The same where a later objective leads. Sizes are then nearly free, and stores grow vast."""
     dear_cost: float = 30.0
     """A column that costs more usual prices per step than this starts lower in proportion."""
     outgrown: float = 100
     """An iterate this many times the cold start shows that the start was far too small."""
+    same_caps: float = 1e-4
+    """A failed solve is not repeated under caps that differ by less than this share."""
     kept_warm_starts: int = 8
     """The number of warm starts that are kept, each of 20 bytes a column."""
     warm_start_gap: float = 1.0
@@ -117,6 +121,8 @@ class InteriorPointTuning:
     """The complementarity of the reported solution, as a share of that at purification."""
     near_zero: float = 3e-3
     """In usual flows: a family below this is fixed at 0 if it has been shrinking for long."""
+    far_from_zero: float = 0.1
+    """In usual flows: a family above this is fixed at 0 only if it shrank in the last step too."""
     loop_worth: float = 100
     """Opposite flows stay if more than this many mean complementarity products are at stake."""
     purified_trial: int = 4

@@ -43,6 +43,9 @@ class Driver:
         for share in first, second:
             if (history := self._descend(point, share)) is None:
                 return False
+            if self._is_only_a_step(point) and path.finish(point, IPM.final_share * share, False):
+                self._bound_lead(point)
+                return True
             vanishing = (vanishing_families if share == first else shrinking_families)(history)
             mu, polish = stepper.complementarity / stepper.pairs, self._search.request.polish
             ties = Ties.at(path, point, vanishing) if polish and share == first else None
@@ -59,7 +62,23 @@ class Driver:
         # Which way a store runs was a guess, so that is given up first. And the near-zero values
         # that are left this near the optimum matter less than the hours of another method.
         rough = purified(path.form, point, vanishing, 0), point
-        return any(path.finish(start, IPM.final_share * second, False) for start in rough)
+        is_solved = any(path.finish(start, IPM.final_share * second, False) for start in rough)
+        self._bound_lead(point)
+        return is_solved
+
+    def _is_only_a_step(self, point: Iterate) -> bool:
+        """Whether a second request will minimise cost at this least, so that it needs no purifying.
+
+        That request takes no solve where the least is about 0, and this solution is then reported.
+        """
+        lead, augmentation = self._terms(point)
+        return self._search.request.bound_lead and lead > augmentation
+
+    def _terms(self, point: Iterate) -> tuple[float, float]:
+        """The magnitudes of the leading term and of all others in the weighted sum."""
+        terms = abs(self._search.weights * (self._path.form.objectives.matrix @ point.v))
+        lead = terms[self._search.objective.lead]
+        return lead, terms.sum() - lead
 
     def _descend(self, point: Iterate, share: float) -> list[Snapshot] | None:
         """Iterate until complementarity is this share of the gap. None if that is not reached."""
@@ -71,10 +90,8 @@ class Driver:
             magnitude = search.objective.rule.magnitude(value)
             if self.early is None and complementarity < IPM.warm_start_gap * magnitude:
                 self.early = point.copy()
-            if search.request.bound_lead:
-                terms = abs(search.weights * (path.form.objectives.matrix @ point.v))
-                if complementarity > terms.sum() - terms[search.objective.lead]:
-                    self._central = point.copy()
+            if search.request.bound_lead and complementarity > self._terms(point)[1]:
+                self._central = point.copy()
             history.append(Snapshot.of(path.form, point, complementarity))
             is_near = complementarity <= share * allowed
             if is_near or path.iterations % 10 == 0:

@@ -34,6 +34,7 @@ class InteriorPoint:
         self._stepper: PredictorCorrector | None = None
         self._capped = np.zeros(0, dtype=bool)
         self._cold_level = IPM.cold_start
+        self._failed: Context | None = None
         self.has_diverged = False
         """Whether the last request stayed open, with iterates far beyond the usual sizes."""
         layout = form.row_origin, form.family, form.has_lower, form.has_upper
@@ -66,18 +67,26 @@ class InteriorPoint:
         return cls(problem, form, profile, warm_starts or WarmStarts())
 
     def __call__(self, search: Search) -> None:
-        """From a warm start; failing that, cold; and again if the iterates outgrow that start."""
+        """Solve, unless the method has just failed on nearly the same request."""
         flow_unit = float(np.median(search.original.scale))
         context = Context(self._layout, search.weights, search.caps, self._units, flow_unit)
+        if self._failed and self._failed.is_nearly(context):
+            return
+        self._try_starts(search, context)
+        self._failed = None if search.is_over else context
+
+    def _try_starts(self, search: Search, context: Context) -> None:
+        """From a warm start; failing that, cold; and again if the iterates outgrow that start."""
         self.has_diverged = False
         if warm := self._warm_starts.nearest(context):
             self._solve(search, context, warm)
-        if (reached := self._solve(search, context, self._cold_level)) is None:
+        level = max(self._cold_level, IPM.clean_cold_start if search.objective.lead else 0)
+        if (reached := self._solve(search, context, level)) is None:
             return
         form = self._stepper_for(context.capped).form
         self.has_diverged = not reached.max() < IPM.outgrown * IPM.cold_start
         bounded = reached[form.has_upper & (form.share == 0)].max(initial=0)
-        if IPM.outgrown * self._cold_level < bounded < np.inf:
+        if IPM.outgrown * level < bounded < np.inf:
             self._cold_level = bounded
             self._solve(search, context, bounded)
 

@@ -28,9 +28,14 @@ class Snapshot(NamedTuple):
 
 
 def vanishing_families(history: list[Snapshot]) -> np.ndarray:
-    """The families whose optimum is 0. One that is already tiny may waver between iterations."""
-    is_tiny = history[-1].means < IPM.near_zero
-    return shrinking_families(history) | (is_tiny & shrinking_families(history, 100))
+    """The families whose optimum is 0.
+
+    One that is already tiny may waver between iterations. A large one may just have reached its
+    optimum, so it must still be falling.
+    """
+    is_tiny, is_large = history[-1].means < IPM.near_zero, history[-1].means > IPM.far_from_zero
+    is_shrinking = shrinking_families(history) & (~is_large | shrinking_families(history, 1.5))
+    return is_shrinking | (is_tiny & shrinking_families(history, 100))
 
 
 def shrinking_families(history: list[Snapshot], factor: float = 4) -> np.ndarray:

@@ -39,6 +39,11 @@ class Context:
         """Each objective's share in the weighted sum."""
         return self.weights * self.units / self.unit
 
+    def is_nearly(self, other: "Context") -> bool:
+        """Whether both have the same weights, and caps that differ by no more than a margin."""
+        same_weights = np.array_equal(self.weights, other.weights)
+        return same_weights and np.allclose(self.caps, other.caps, IPM.same_caps, 0)
+
     def has_same_lead(self, other: "Context") -> bool:
         """Whether both mostly minimise the same objective."""
         return bool(abs(self.shares - other.shares).sum() < 1)
