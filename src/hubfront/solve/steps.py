@@ -21,7 +21,7 @@ from hubfront.solve.mip.branch_and_cut import BranchAndCut, seek_ray
 from hubfront.solve.mip.design_tree import NODE_ENGINES, DesignTree
 from hubfront.solve.mip.flow_covers import FlowCovers
 from hubfront.solve.mip.integer_benders import IntegerBendersLoop
-from hubfront.solve.problem import Problem, Switching
+from hubfront.solve.problem import Problem, Range, Switching
 from hubfront.solve.problem.propagation import without_far_limits
 from hubfront.solve.problem.relaxation import in_all_columns, relax_schedule
 from hubfront.solve.request import Options, Solution
@@ -97,8 +97,10 @@ class Steps:
 
     # Integers in the design
 
-    def design_tree(self, search: Search) -> None:
-        self._tree(search)
+    def design_tree(self, search: Search, box: Range | None = None) -> None:
+        share = TREE.time_share if self.problem.schedule.any() else 1
+        with search.budget.limited_to(share * search.budget.seconds_left):
+            self._tree(search, box)
 
     def design_tree_within_cuts(self, search: Search) -> None:
         """The tree, from the box to which the Benders cuts confine any better design."""
@@ -112,7 +114,7 @@ class Steps:
         if Source.RELAXATION not in search.bounds.refuted:
             objective = MasterObjective(parts, self._relaxed_search)
             box = parts.design_bounds(objective, search.incumbent.value)
-        self._tree(search, box)
+        self.design_tree(search, box)
 
     # On/off decisions
 
@@ -161,6 +163,11 @@ class Steps:
 
     def improve_schedule(self, search: Search) -> None:
         self._relax_and_fix.improve(search)
+
+    def improve_schedule_until_time_limit(self, search: Search) -> None:
+        """For a problem on which the solver would do nothing with that time."""
+        if self._tree.is_patient:
+            self._relax_and_fix.improve_until_deadline(search)
 
     # Smaller models
 

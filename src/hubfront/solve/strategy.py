@@ -73,9 +73,15 @@ TABLE: dict[Kind, Sequence[Step]] = {
         Steps.schedules_of_neighbours,
         Steps.improve_schedule,
         benders_where_tree_failed,
+        Steps.improve_schedule_until_time_limit,
         *_FINAL,
     ),
-    Kind.ON_OFF: (*_RELAX_AND_SCHEDULE, Steps.design_tree_within_cuts, *_FINAL),
+    Kind.ON_OFF: (
+        *_RELAX_AND_SCHEDULE,
+        Steps.design_tree_within_cuts,
+        Steps.improve_schedule_until_time_limit,
+        *_FINAL,
+    ),
     # In a pathway most of the gap is in the bound, which so comes before any better schedule.
     Kind.ON_OFF_PATHWAY: (
         Steps.first_pathway,
@@ -85,6 +91,7 @@ TABLE: dict[Kind, Sequence[Step]] = {
         *_RESUME,
         Steps.design_tree_within_cuts,
         Steps.further_pathways,
+        Steps.improve_schedule_until_time_limit,
         *_FINAL,
     ),
 }

@@ -247,6 +247,8 @@ class TreeTuning:
     """The most nodes of the design tree, unless a time limit is to end it."""
     max_work: float = 160
     """The most work in those nodes."""
+    time_share: float = 0.8
+    """The share of a time limit for the design tree. The rest is for better schedules."""
     node_gap: float = 0.1
     """The share of the gap to which a node's LP is solved."""
     promise: float = 0.2
@@ -299,7 +301,11 @@ class HeuristicTuning:
     schedule_tries: int = 5
     """The most schedules of one relaxed solution."""
     improvements: int = 3
-    """The most new schedules of the incumbent."""
+    """The most new schedules of the incumbent, unless a time limit is to end them."""
+    crossover_groups: int = 6
+    """The number of groups in which a new schedule's differences are tried, each by an LP."""
+    fruitless_improvements: int = 3
+    """Under a time limit, new schedules end after this many in a row that gain nothing."""
     min_gain: float = 0.1
     """A further schedule must gain, or promise, this share of the remaining gap."""
     overrun_reserve: float = 1.5

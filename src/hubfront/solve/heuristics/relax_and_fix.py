@@ -4,6 +4,7 @@ The plan's directions, or else a rolling horizon, give it a schedule. With that 
 LP chooses the sizes and flows anew.
 """
 
+import itertools
 import math
 import time
 from collections.abc import Callable
@@ -12,6 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
+from hubfront.solve.heuristics.crossover import crossover
 from hubfront.solve.heuristics.directions import schedule_by_directions
 from hubfront.solve.heuristics.fix_and_solve import fix_and_solve
 from hubfront.solve.heuristics.repair import ShortfallRepair
@@ -51,34 +53,21 @@ class RelaxAndFix:
         """The time that the latest solution took."""
 
     def __call__(
-        self,
-        search: Search,
-        plan: Solution,
-        source: str = SOURCE,
-        first_found: bool = False,
-        has_schedule: bool = False,
+        self, search: Search, plan: Solution, source: str = SOURCE, first_found: bool = False
     ) -> Solution | None:
         """Schedule a plan, and propose the result. With ``first_found``, any solution will do."""
-        problem, objective, began = self._problem, search.objective, time.monotonic()
-        duals = np.full(len(self._budgets), np.nan) if plan.duals is None else plan.duals
-        charges = np.nan_to_num(duals * self._budgets) @ problem.matrix
-        costs = (objective.with_prices(plan) @ problem.costs - charges) / objective.scale
-        loss = (
-            math.inf
-            if first_found
-            else HEURISTICS.gap_share * objective.allowed_gap(objective(plan))
+        began, request = time.monotonic(), self._request(search, plan, first_found)
+        found = self._by_directions(
+            search, plan, source, request.tolerance * search.objective.scale
         )
-        request = ScheduleRequest(search, costs, loss / objective.scale, has_schedule=has_schedule)
-        found = None if has_schedule else self._by_directions(search, plan, source, loss)
-        tries = 1 if has_schedule else HEURISTICS.schedule_tries
-        if not found and np.isfinite(duals[~self._budgets]).any():
-            x = self._roll(plan.x, replace(request, duals=duals / objective.scale))
-            found = None if x is None else self.fix_and_solve(search, x, source)
-            tries = 0 if search.incumbent else tries
-        found = found or self._at_planned_levels(plan.x, request, source, tries)
+        may_trade = request.duals is not None
+        if not found and may_trade and (x := self._roll(plan.x, request)) is not None:
+            found = self.fix_and_solve(search, x, source)
+        if not found and not (may_trade and search.incumbent):
+            found = self._at_planned_levels(plan.x, replace(request, duals=None), source)
         if found:
             self.seconds = time.monotonic() - began
-            self._last_plan = search, float(search.weights @ problem.values(plan.x))
+            self._last_plan = search, float(search.weights @ self._problem.values(plan.x))
         return found
 
     def is_promising(self, search: Search, value: float) -> bool:
@@ -107,18 +96,18 @@ class RelaxAndFix:
                 self.fix_and_solve(search, known[index].x)
 
     def improve(self, search: Search) -> None:
-        """Schedule the incumbent anew, for as long as that gains."""
-        if search.budget.is_paused:  # it would be done again when the search goes on
-            return
-        best = search.incumbent.solution
-        if best and search.contains(best.x) and self._incumbent_with_duals(search) is None:
-            self.fix_and_solve(search, best.x)
-        for _ in range(HEURISTICS.improvements):
-            if search.is_closed or (plan := self._incumbent_with_duals(search)) is None:
+        """Schedule the incumbent anew, for as long as that closes a good part of the gap."""
+        for variant in range(HEURISTICS.improvements):
+            gap = search.gap
+            if not self._reschedule(search, variant) > HEURISTICS.min_gain * gap:
                 return
-            before = search.incumbent.value
-            self(search, plan, has_schedule=True)
-            if before - search.incumbent.value < HEURISTICS.min_gain * (before - search.bound):
+
+    def improve_until_deadline(self, search: Search) -> None:
+        """Schedule the incumbent anew, for as long as that gains anything."""
+        fruitless = 0
+        for variant in itertools.count(HEURISTICS.improvements):
+            fruitless = 0 if self._reschedule(search, variant) > 0 else fruitless + 1
+            if fruitless >= HEURISTICS.fruitless_improvements:
                 return
 
     def fix_and_solve(
@@ -132,6 +121,42 @@ class RelaxAndFix:
             if worse <= share * search.objective.allowed_gap(incumbent.value):
                 self._with_duals = incumbent.solution, found
         return found
+
+    def _request(
+        self, search: Search, plan: Solution, first_found: bool = False
+    ) -> ScheduleRequest:
+        """What to ask of a schedule, at the plan's prices. It has duals if the plan's levels do."""
+        problem, objective = self._problem, search.objective
+        duals = np.full(len(self._budgets), np.nan) if plan.duals is None else plan.duals
+        charges = np.nan_to_num(duals * self._budgets) @ problem.matrix
+        costs = (objective.with_prices(plan) @ problem.costs - charges) / objective.scale
+        loss = HEURISTICS.gap_share * objective.allowed_gap(objective(plan)) / objective.scale
+        of_levels = duals / objective.scale if np.isfinite(duals[~self._budgets]).any() else None
+        return ScheduleRequest(search, costs, math.inf if first_found else loss, of_levels)
+
+    def _reschedule(self, search: Search, variant: int) -> float:
+        """Propose a new schedule of the incumbent, or the parts that gain. Returns the gain."""
+        best, before = search.incumbent.solution, search.incumbent.value
+        # A paused search would do this again when it goes on.
+        if best is None or search.is_over or search.budget.is_paused or not search.contains(best.x):
+            return 0
+        if self._incumbent_with_duals(search) is None:
+            self.fix_and_solve(search, best.x)
+        if search.is_over or (plan := self._incumbent_with_duals(search)) is None:
+            return 0
+
+        def is_better(x: np.ndarray) -> bool:
+            value = search.incumbent.value
+            found = None if search.is_over else self.fix_and_solve(search, x)
+            return found is not None and search.objective(found) < value
+
+        request = replace(self._request(search, plan), has_schedule=True, variant=variant)
+        if request.duals is None:
+            self._at_planned_levels(plan.x, request, SOURCE, tries=1)
+        elif (x := self._roll(plan.x, request)) is not None and not is_better(x):
+            crossover(self._problem, plan.x, x, is_better)
+        gain = before - search.incumbent.value
+        return gain if gain > search.objective.noise(before, best) else 0
 
     def _incumbent_with_duals(self, search: Search) -> Solution | None:
         incumbent, with_duals = self._with_duals or (None, None)
@@ -147,12 +172,12 @@ class RelaxAndFix:
         return found if found and search.weights @ (found.values - plan.values) <= loss else None
 
     def _at_planned_levels(
-        self, x: np.ndarray, request: ScheduleRequest, source: str, tries: int
+        self, x: np.ndarray, request: ScheduleRequest, source: str, tries: int | None = None
     ) -> Solution | None:
         """Schedules that keep to the plan's levels, with shortfalls and overruns repaired."""
         search, first_found = request.search, request.tolerance == math.inf
         reserve: np.ndarray | float = 0
-        for tries_left in reversed(range(tries)):
+        for tries_left in reversed(range(tries or HEURISTICS.schedule_tries)):
             if (scheduled := self._roll(x, request)) is None:
                 break
             repaired = self._repair(scheduled, request.costs, search.budget.deadline)

@@ -35,6 +35,8 @@ class ScheduleRequest:
     """Whether the plan has a schedule, which then stays in each window unless one is better."""
     keeps_schedule: bool = False
     """Whether that schedule stays in each window where it is still feasible."""
+    variant: int = 0
+    """Each number gives the windows another length, and so other borders."""
 
 
 class RollingHorizon:
@@ -79,6 +81,7 @@ class _Horizon:
         self._switching = (problem.switching > Switching.NONE) | problem.integer
         self._lookahead = _lookahead(problem, self._switching, request.duals is not None)
         self._length = HEURISTICS.window_length * self._lookahead
+        self._length += request.variant * self._lookahead // 2
 
     def __call__(self, x: np.ndarray) -> np.ndarray | None:
         """Stretches run side by side. The last window of each then joins it to the next."""

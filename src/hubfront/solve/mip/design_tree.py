@@ -150,17 +150,14 @@ class _BoxNode(Node):
         )
 
     def children(self, search: Search) -> "list[_BoxNode] | None":
-        if self.solution is None:
-            return None
         child = partial(
             replace, self, is_solved=False, solution=None, sides=None, is_narrowed=False, work=0
         )
         if self._is_fractional:
             return [child(box=box) for box in split_box(self.box, self._integer_sides(search))]
-        pays, sides = self._narrowing_pays(search), self.sides
-        lacks_times = self.tree.has_times and not self.with_times
-        if lacks_times and search.incumbent and (self.is_narrowed or sides is None or not pays):
+        if self.tree.has_times and not self.with_times and search.incumbent:
             return [child(with_times=True)]
+        pays, sides = self._narrowing_pays(search), self.sides
         if sides == [] and self.cut_rounds < TREE.cut_rounds:
             return [child(is_narrowed=True, cut_rounds=self.cut_rounds + 1)]
         if not sides or (search.incumbent and not pays):
