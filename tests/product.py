@@ -13,6 +13,7 @@ from hubfront.front.anchors import anchor, early_anchor
 from hubfront.front.points import efficient
 from hubfront.front.trace import Tracer
 from hubfront.solve.api import Options
+from hubfront.solve.strategy import Kind
 from hubfront.study.derived.reshaping import for_solving
 from hubfront.study.loading.load import load
 from hubfront.study.schema.figures import FigureSettings
@@ -37,12 +38,13 @@ class Answer:
     flows: list | None = None
     """For each point and each of its stages, the power per step by technology and port."""
     refuted: frozenset = frozenset()
-    """The methods whose bound the gate threw away."""
+    """The sources whose bound was refuted."""
+    strategy: Kind | None = None
 
 
 def _flows(points, readout, study):
     years = (readout.operated(point.solution.x, study) for point in points)
-    return [[year.design.flows for year in own] for own in years]
+    return [[year.design.flows for year in stages] for stages in years]
 
 
 def solver_of(sections, series):
@@ -53,6 +55,7 @@ def solver_of(sections, series):
     def solve(method, solver):
         gap, seconds = study.solve.gap, study.solve.time_limit
         options = Options(solver, gap, seconds, method=method, block_steps=BLOCK_STEPS)
+        options = replace(options, block_steps=Options.block_steps) if method == "auto" else options
         optimiser = model.optimiser(replace(options, absolute_gaps=(study.solve.absolute_gap,)))
         try:
             ends = [early_anchor(optimiser, index) for index in range(len(study.objectives))]
@@ -68,7 +71,9 @@ def solver_of(sections, series):
         points = efficient(solved)
         tables = Tables.of(points, solved, readout, study)
         refuted = frozenset(name for point in solved for name in point.solution.refuted)
-        return Answer("solved", "", tables, _flows(points, readout, study), refuted)
+        return Answer(
+            "solved", "", tables, _flows(points, readout, study), refuted, optimiser.strategy.kind
+        )
 
     return solve
 

@@ -13,6 +13,7 @@ from pathlib import Path
 import pandas as pd
 from ruamel.yaml import YAML
 
+from differential.draw import KINDS
 from differential.trial import METHODS, Trial, lifted
 
 
@@ -37,7 +38,7 @@ def attempt(args, seed):
     """Prints a line for a seed that fails or is left open."""
     logging.disable(logging.WARNING)
     trial = Trial(seed, not args.bare, args.kind)
-    outcomes, lines = trial.outcomes(args.method or METHODS), []
+    outcomes, lines = trial.outcomes(args.method), []
     if wrong := [outcome for outcome in outcomes if outcome.faults]:
         methods = ",".join(outcome.method for outcome in wrong)
         lines.append(f"seed {seed} {methods} [{trial.disguise}] {wrong[0].faults[0]}")
@@ -54,7 +55,7 @@ def attempt(args, seed):
 
 def show(args, seed):
     trial = Trial(seed, not args.bare, args.kind)
-    study = trial.disguise.on(trial.study)
+    study = trial.as_solved()
     best = trial.plain.least(study["objectives"][0])
     print(f"# seed {seed} [{trial.disguise}]; undisguised: {best.values or best.verdict}")
     if args.write:
@@ -65,6 +66,7 @@ def show(args, seed):
 
 def print_counts(outcomes):
     for name, labels in {
+        "strategies": (own.strategy.name for own in outcomes if own.strategy),
         "verdicts": (own.verdict for own in outcomes),
         "points": (status for own in outcomes for status in own.statuses),
         "open": (own.method for own in outcomes if own.is_open and not own.faults),
@@ -84,8 +86,8 @@ def main():
     parser.add_argument("--bare", action="store_true", help="without disguises")
     parser.add_argument(
         "--kind",
-        choices=("linear", "switched", "site"),
-        help="no integers, on/off rules, or tariffs",
+        choices=KINDS,
+        help="; ".join(f"{kind}: {meaning}" for kind, meaning in KINDS.items()),
     )
     parser.add_argument("--verbose", "-v", action="store_true", help="every answer and fault")
     parser.add_argument("--show", action="store_true", help="print the study, and solve nothing")

@@ -8,10 +8,16 @@ from differential.sites import add_site
 
 STAGES, YEARS_PER_STAGE = 2, 5
 SECONDS_PER_SOLVE = 20
+KINDS = {
+    "linear": "no integers",
+    "switched": "on/off rules",
+    "site": "tariffs, tax and outages",
+    "long": "series that repeat for thousands of steps, under method auto",
+}
 
 
 def draw(seed, kind=None):
-    """The ``kind`` may be linear; switched, for on/off rules; or site, for tariffs and outages."""
+    """The ``kind`` is one of `KINDS`, or None for a mix."""
     return _Draw(seed, kind).study()
 
 
@@ -31,6 +37,9 @@ class _Draw:
         self.switches *= self.steps <= 24 or self.chance(0.3)
         self.is_linear = self.chance(0.15) or kind == "linear"
         self.is_switched, self.is_site = kind == "switched", kind == "site"
+        if kind == "long":  # in turn without integers, with some in the design, and with any
+            self.is_reduced = self.is_pathway = False
+            self.is_linear, self.is_switched, self.switches = seed % 3 == 0, seed % 3 == 2, 0
         if self.is_switched:
             self.is_linear = self.is_reduced = False
             self.steps, self.switches = self.pick(8, 12, 12), self.pick(1, 2)

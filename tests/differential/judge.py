@@ -24,7 +24,9 @@ _OPPOSITES = (("charge", "discharge"), ("buy", "sell"), ("sent", "sent_back"))
 
 
 class Judge:
-    def __init__(self, plain, disguise):
+    def __init__(self, plain, disguise, may_beat=False):
+        """If the answer ``may_beat`` the plain optimum, only its bounds and gaps are judged."""
+        self.may_beat = may_beat
         self.plain, self.disguise, self.study = plain, disguise, plain.study
         self.first, *self.others = self.study["objectives"]
         self.gap, self.best = self.study["solve"]["gap"], plain.least(self.first)
@@ -33,22 +35,23 @@ class Judge:
     def faults(self, answer, timed_out):
         if answer.verdict == "stopped" and timed_out:
             return
+        if self.may_beat and self.best.verdict == "infeasible":
+            return
         if answer.verdict != self.best.verdict:
             yield f"verdict: {answer.verdict}, but the study is {self.best.verdict}"
         elif answer.verdict == "solved":
             tables = answer.tables
             yield from (f"audit: {note}" for note in tables.notes if "AUDIT" in note)
-            # A solver may err and be caught. Our own cuts may not, though the gate would hide it.
+            # A solver may err and be caught. Our cuts may not, though a refutation would hide it.
             yield from (f"refuted: {name}" for name in answer.refuted & {"branching", "earlier"})
             points = [self._point(tables, number) for number in tables.front["point"]]
             for number, point in enumerate(points):
-                faults = [
-                    *self._claims(point),
-                    *self._design(point),
-                    *self._directions(point, answer.flows[number], tables.notes),
-                ]
+                faults = [*self._claims(point)]
+                if not self.may_beat:
+                    faults += self._design(point)
+                    faults += self._directions(point, answer.flows[number], tables.notes)
                 yield from (f"{fault} (point {number})" for fault in faults)
-            yield from self._front(points, tables.notes)
+            yield from () if self.may_beat else self._front(points, tables.notes)
 
     def _bare(self, account, value):
         factor = getattr(self.disguise, account) * self.years
@@ -95,7 +98,7 @@ class Judge:
         true = self.plain.least(self.first, **point["caps"])[self.first]
         if not bound <= true + self._noise(self.first):
             yield f"bound: {bound:.8g} is above the optimum {true:.8g}"
-        if value < self.best[self.first] - self._noise(self.first):
+        if value < self.best[self.first] - self._noise(self.first) and not self.may_beat:
             yield f"value: {value:.8g} is below the optimum {self.best[self.first]:.8g}"
         if point["status"] not in ("optimal", "feasible"):
             yield f"status: {point['status']}"

@@ -57,12 +57,12 @@ class Optimiser:
         self._resumed: list[Solution] = []
         self._least: np.ndarray
         self._forget_bounds()
-        _log.info("%s", self._strategy)
+        _log.info("%s", self.strategy)
 
     @property
     def is_exact(self) -> bool:
         """Whether the solver takes the problem whole, and can hold caps to the last digit."""
-        return self._strategy.is_exact
+        return self.strategy.is_exact
 
     @property
     def is_small(self) -> bool:
@@ -71,7 +71,7 @@ class Optimiser:
     @property
     def needs_ends(self) -> bool:
         """Whether a front's points should wait for its ends, which are quick or leave them cuts."""
-        return self._strategy.is_exact or self._strategy.shares_cuts
+        return self.strategy.is_exact or self.strategy.shares_cuts
 
     def minimise(self, request: Request) -> Solution:
         search = self._start(request)
@@ -110,7 +110,7 @@ class Optimiser:
         self._test_bounds(scaled)
 
     def memory(self) -> Memory:
-        cuts = self._strategy.steps.cut_pools()
+        cuts = self.strategy.steps.cut_pools()
         return Memory(list(self._known), list(self._proven), self._least.copy(), cuts)
 
     def recall(self, memory: Memory | None) -> None:
@@ -118,8 +118,8 @@ class Optimiser:
         if memory:
             self._proven.extend(memory.proven)
             self._least = np.maximum(self._least, memory.least)
-            self._strategy.steps.recalled.benders += memory.cuts.benders
-            self._strategy.steps.recalled.covers += memory.cuts.covers
+            self.strategy.steps.recalled.benders += memory.cuts.benders
+            self.strategy.steps.recalled.covers += memory.cuts.covers
             self._test_bounds([*self._known, *self._resumed, *memory.solutions])
 
     def resume(self, memory: Memory | None, solutions: Iterable[Solution] = ()) -> None:
@@ -242,11 +242,11 @@ class Optimiser:
         # If propagation leaves no region, no step will run, and the whole problem will do here.
         problem = self._regions[0].problem if self._regions else self.scaled
         options = self.options if self._regions else replace(self.options, method="direct")
-        self._strategy: Strategy = Strategy(
+        self.strategy: Strategy = Strategy(
             problem, options, self._models, self.problem.scale, self._warm_starts
         )
         for number, region in enumerate(self._regions):
-            region.method = None if number else self._strategy
+            region.method = None if number else self.strategy
 
     # Solutions
 
