@@ -46,9 +46,8 @@ def solve_caps(optimiser: Optimiser, extent: Extent, caps: np.ndarray) -> Point:
     # The least that the gap can be of: the first objective, with or without its constant.
     sizes = [abs(np.clip(0, *span)) for span in (ends, ends - optimiser.problem.constants[0])]
     size = max(min(*sizes, max_magnitude), extent.tolerance[0])
-    reward = min(
-        AUGMENTATION_SHARE * max(optimiser.options.gap, NOISE) * size, _REWARD * extent.ranges[0]
-    )
+    of_gap = AUGMENTATION_SHARE * max(optimiser.options.gap, NOISE) * size
+    reward = min(of_gap, _REWARD * extent.ranges[0])
     # An objective that hardly varies would else outweigh the first in the weighted sum.
     spans = np.maximum(extent.ranges, 1e-2 * abs(extent.nadir))
     weights = np.append(1, reward / (len(caps) - 1) / spans[1:])
@@ -64,6 +63,5 @@ def is_fine_enough(point: Point, extent: Extent, options: Options) -> bool:
     max_magnitude = _RANGES * (point.bound - extent.ideal[0]) / share
     if not point.found or point.solution.status is not Status.OPTIMAL:  # it would get no finer
         return True
-    return point.values[0] - point.bound <= max(
-        [options.gap * max_magnitude, *options.absolute_gaps]
-    )
+    allowed = max([options.gap * max_magnitude, *options.absolute_gaps])
+    return point.values[0] - point.bound <= allowed

@@ -53,9 +53,8 @@ def _augmented(
     count, gap = len(optimiser.problem.objectives), gap_for(optimiser, index)
     weights, caps = np.eye(count)[index], np.full(count, np.inf)
     weights = weights if optimiser.is_exact else optimiser.problem.augmented(weights)
-    return optimiser.minimise(
-        Request(weights, caps, start, gap, bound_lead=True, may_pause=may_pause)
-    )
+    request = Request(weights, caps, start, gap, bound_lead=True, may_pause=may_pause)
+    return optimiser.minimise(request)
 
 
 def _unaugmented(optimiser: Optimiser, index: int, found: Solution) -> Solution:

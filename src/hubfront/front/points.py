@@ -40,9 +40,8 @@ class Point:
         if not solution.status.found:
             return cls(caps, solution, solution.bound, np.zeros(len(caps)))
         values = solution.values
-        point = cls(
-            caps, solution, solution.bound, objective_noise(problem, values), problem.constants[0]
-        )
+        noise = objective_noise(problem, values)
+        point = cls(caps, solution, solution.bound, noise, problem.constants[0])
         # Within the caps, f₀ + Σ weight·cap ≥ f₀ + Σ weight·f ≥ the search's bound.
         bound = solution.bound - weights[1:] @ np.maximum(point.proven_caps, values)[1:]
         is_refuted = refutes(values[0], bound, point.noise[0])  # left for `efficient` to report
@@ -76,9 +75,8 @@ class Point:
     def status(self, gap: float, absolute: float = 0) -> str:
         """The status in front.csv, for a relative and an absolute gap."""
         rule = GapRule(gap, absolute, self.constant)
-        return (
-            "optimal" if rule.is_optimal(self.values[0], self.bound, self.noise[0]) else "feasible"
-        )
+        is_optimal = rule.is_optimal(self.values[0], self.bound, self.noise[0])
+        return "optimal" if is_optimal else "feasible"
 
 
 def efficient(points: Sequence[Point]) -> list[Point]:

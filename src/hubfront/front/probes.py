@@ -50,9 +50,8 @@ def column_range(
     wider = problem.with_objective("column", np.arange(len(problem.lower)) == column)
     # A gap is relative, and a size may be 0.
     usual = max(abs(start.x[column]), USUAL * problem.scale[column])
-    optimiser = Optimiser(
-        wider, replace(options, absolute_gaps=(*[0] * len(caps), options.gap * usual))
-    )
+    absolute_gaps = (*[0] * len(caps), options.gap * usual)
+    optimiser = Optimiser(wider, replace(options, absolute_gaps=absolute_gaps))
     start, ends = replace(start, values=wider.values(start.x)), []
     for sign in (+1, -1):
         weights = np.append(np.zeros(len(caps)), sign)

@@ -57,9 +57,8 @@ def lexicographic(
         if binds and not problem.integer.any():
             continue
         holding[last], last = min(caps[last], _plus_gap(optimiser, found, gap)[last]), index
-        level = (
-            unit[index] if optimiser.is_exact else problem.augmented(unit[0]) * np.isinf(holding)
-        )
+        augmented = problem.augmented(unit[0]) * np.isinf(holding)
+        level = unit[index] if optimiser.is_exact else augmented
         latest, used_caps = minimise_from(optimiser, level, holding, found, polish=True)
         if latest.status is Status.UNBOUNDED:
             return replace(Point.of(problem, weights, caps, latest), unbounded=index)
@@ -72,9 +71,8 @@ def lexicographic(
     if first and refutes(found.values[first], opening.lead_bound, noise[first]):
         return lexicographic(optimiser, first, caps, None, found.x, max_magnitude)
     found = _with_least_sizes(optimiser, optimiser.tidy(found))
-    if refutes(
-        weights @ found.values, proof.bound, weights @ objective_noise(problem, found.values)
-    ):
+    noise = objective_noise(problem, found.values)
+    if refutes(weights @ found.values, proof.bound, weights @ noise):
         found = proof = optimiser.minimise(Request(weights, proven_caps, found.x))
 
     solution = replace(

@@ -97,9 +97,8 @@ class Optimiser:
             tidying.with_stores_at_rest,
         )
         for step in steps:
-            solution = self._if_no_worse(
-                solution, step(self.scaled, solution.x / self.problem.scale, options)
-            )
+            x = step(self.scaled, solution.x / self.problem.scale, options)
+            solution = self._if_no_worse(solution, x)
         return self._if_no_worse(solution, self._with_exact_auxiliaries(solution.x))
 
     # What passes between optimisers
@@ -124,10 +123,7 @@ class Optimiser:
 
     def resume(self, memory: Memory | None, solutions: Iterable[Solution] = ()) -> None:
         """Go on from a run that had another gap or time limit, and found these solutions too."""
-        self._resumed += [
-            *self._in_scaled_columns(solutions),
-            *(memory.solutions if memory else ()),
-        ]
+        self._resumed += self._in_scaled_columns(solutions) + (memory.solutions if memory else [])
         self.recall(memory)
         self._test_bounds(self._resumed)
 
@@ -175,20 +171,15 @@ class Optimiser:
     def _refutes_infeasibility(self, search: Search) -> bool:
         """Give the solver a try at a small problem that another method calls infeasible."""
         claim = search.bounds.best
-        if (
-            claim.value < math.inf
-            or claim.source in (Source.SOLVER, Source.CAREFUL_SOLVER)
-            or not self.is_small
-        ):
+        is_checked = claim.source in (Source.SOLVER, Source.CAREFUL_SOLVER)
+        if claim.value < math.inf or is_checked or not self.is_small:
             return False
         DirectSolve(self.scaled, self.options).second_try(search, first_work=1)
         return bool(search.incumbent)
 
     def _answer(self, search: Search) -> Solution:
         history, refuted = search.history, search.bounds.refuted
-        history.record(
-            "upper", "end", search.incumbent.value
-        )  # so that it runs to the search's end
+        history.record("upper", "end", search.incumbent.value)  # so that it spans the whole search
         answer = Solution(Status.INFEASIBLE if search.bound == math.inf else Status.UNKNOWN)
         if best := search.incumbent.solution:
             status = Status.OPTIMAL if search.is_closed else Status.FEASIBLE
@@ -217,9 +208,8 @@ class Optimiser:
             return
         if np.isinf(search.caps).all():
             is_alone = np.count_nonzero(search.weights) == 1 and search.weights[lead] == 1
-            self._least[lead] = max(
-                self._least[lead], bound.value if is_alone else search.lead_bound
-            )
+            least = bound.value if is_alone else search.lead_bound
+            self._least[lead] = max(self._least[lead], least)
         if math.isfinite(bound.value):
             margin = search.objective.noise(bound.value, best)
             margin += min(bound.max_error, INFERENCE_MARGIN * search.objective.scale)
@@ -230,9 +220,7 @@ class Optimiser:
             noise = objective_noise(self.problem, solution.values)
             is_below_least = any(map(refutes, solution.values, self._least, noise))
             if is_below_least or any(old.is_refuted_by(solution, noise) for old in self._proven):
-                _log.warning(
-                    "A solution refutes an earlier bound, so all bounds and cuts are dropped."
-                )
+                _log.warning("A solution refutes an earlier bound, so all bounds and cuts go.")
                 self._forget_bounds()
 
     def _forget_bounds(self) -> None:
@@ -269,8 +257,7 @@ class Optimiser:
         if not (priced := np.asarray(problem.costs[:, free].any(axis=1))).any():
             return None
         part, expand = problem.keeping_rows(abs(problem.matrix) @ free > 0).fixing(~free, x)
-        optimiser = Optimiser(
-            without_trivial_rows(part, NOISE), Options(self.options.solver, method="direct")
-        )
+        options = Options(self.options.solver, method="direct")
+        optimiser = Optimiser(without_trivial_rows(part, NOISE), options)
         least = optimiser.minimise(Request(1.0 * priced, np.full(len(priced), np.inf)))
         return expand(least.x) / problem.scale if least.status.found else None

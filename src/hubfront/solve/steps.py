@@ -104,10 +104,8 @@ class Steps:
 
     def design_tree_within_cuts(self, search: Search) -> None:
         """The tree, from the box to which the Benders cuts confine any better design."""
-        is_wanted = (
-            Source.BENDERS in self.bound_sources
-            and len(self.problem.lower) <= STRATEGY.tree_columns
-        )
+        is_small = len(self.problem.lower) <= STRATEGY.tree_columns
+        is_wanted = is_small and Source.BENDERS in self.bound_sources
         if not (is_wanted and search.incumbent and self._relaxed_search):
             return
         parts, box = self._benders.decomposition, None
@@ -139,16 +137,13 @@ class Steps:
                 self._benders.resume()
 
     def schedule_relaxed_solution(self, search: Search) -> None:
-        relaxed, (problem, kept), heuristic = (
-            self._relaxed_search,
-            self.relaxation,
-            self._relax_and_fix,
-        )
+        relaxed = self._relaxed_search
+        problem, kept = self.relaxation
+        heuristic = self._relax_and_fix
         if relaxed is None or (plan := relaxed.incumbent.solution) is None:
             return
-        if plan is not self._last_scheduled and heuristic.is_promising(
-            search, relaxed.incumbent.value
-        ):
+        is_new = plan is not self._last_scheduled
+        if is_new and heuristic.is_promising(search, relaxed.incumbent.value):
             self._last_scheduled = plan
             # While the relaxation is far from solved, a solution that works soon is worth most.
             first_found = heuristic.has_integer_design and not relaxed.is_closed
@@ -246,9 +241,8 @@ class Steps:
         without, limited = self.problem, self._with_limits
         if (without.bounds == limited.bounds).all() and (without.sides == limited.sides).all():
             return None
-        return InteriorPoint.if_suited(
-            limited.with_rows_numbered(), self.options, self._warm_starts
-        )
+        limited = limited.with_rows_numbered()
+        return InteriorPoint.if_suited(limited, self.options, self._warm_starts)
 
     @cached_property
     def _benders_method(self) -> Benders:
@@ -293,9 +287,8 @@ class Steps:
     def _pathway_designs(self) -> PathwayDesigns:
         assert self.models is not None
         heuristic = self._relax_and_fix if self.problem.schedule.any() else None
-        return PathwayDesigns(
-            self._designer, self.models.reduced, self._benders.decomposition, heuristic
-        )
+        relaxation = self._benders.decomposition
+        return PathwayDesigns(self._designer, self.models.reduced, relaxation, heuristic)
 
     @cached_property
     def _solver(self) -> BranchAndCut:
@@ -305,9 +298,8 @@ class Steps:
     def _last_resort(self) -> BranchAndCut:
         """Under on/off rules the solver hardly improves on our methods, so it gets little work."""
         problem, marks = self.problem, self.problem.switching[self.problem.integer]
-        has_its_cuts = (
-            len(marks) > STRATEGY.tight_binaries and (marks == Switching.DROPPED_WITH_CUTS).all()
-        )
+        is_many = len(marks) > STRATEGY.tight_binaries
+        has_its_cuts = is_many and (marks == Switching.DROPPED_WITH_CUTS).all()
         if not problem.schedule.any() or self.keeps_time_for_solver:
             patience = math.inf
         elif len(problem.lower) > STRATEGY.solver_columns:
@@ -321,13 +313,10 @@ class Steps:
     def _bound_by_aggregation(self, search: Search) -> None:
         assert self.models and self.models.aggregated
         problem = self._designer.in_same_units(relax_schedule(self.models.aggregated())[0])
-        start, options = (
-            search.incumbent.start,
-            replace(search.options, work=STRATEGY.aggregation_work),
-        )
+        start = search.incumbent.start
+        options = replace(search.options, work=STRATEGY.aggregation_work)
         start = None if start is None else self._designer.start_for(problem, start)
         relaxed = search.relaxation(problem, Source.AGGREGATION, options=options, start=start)
-        with relaxed.budget.limited_to(
-            STRATEGY.aggregation_time * (options.time_limit or math.inf)
-        ):
+        seconds = STRATEGY.aggregation_time * (options.time_limit or math.inf)
+        with relaxed.budget.limited_to(seconds):
             self._solve(relaxed)

@@ -169,9 +169,7 @@ def _run(row: Sequence[Step], steps: Steps, search: Search) -> None:
             _log.warning("The step %s gave up, and the next takes over: %s", step.__name__, error)
         if not search.parent:
             value, bound = search.incumbent.value, search.bound
-            _log.info(
-                "After %s: a value of %.8g, and a bound of %.8g.", step.__name__, value, bound
-            )
+            _log.info("After %s: value %.8g, bound %.8g.", step.__name__, value, bound)
 
 
 def _solve_once(search: Search) -> None:

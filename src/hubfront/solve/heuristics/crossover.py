@@ -20,9 +20,8 @@ def crossover(
     stretch = _differing_stretches(problem, base, other)
     group = np.where(problem.design, -1, stretch[problem.step.clip(min=0)])
     for number in range(min(HEURISTICS.crossover_groups, stretch.max() + 1)):
-        mixed = np.where(
-            (group >= 0) & (group % HEURISTICS.crossover_groups == number), other, base
-        )
+        is_taken = (group >= 0) & (group % HEURISTICS.crossover_groups == number)
+        mixed = np.where(is_taken, other, base)
         if is_better(mixed):
             base = mixed
 

@@ -31,6 +31,4 @@ def schedule_by_directions(problem: Problem, x: np.ndarray) -> np.ndarray | None
 
     scheduled = x.copy()
     scheduled[switches] = forbidden(1) < forbidden(0)
-    return np.where(
-        problem.integer, scheduled.round().clip(problem.lower, problem.upper), scheduled
-    )
+    return np.where(problem.integer, scheduled.round().clip(*problem.bounds), scheduled)

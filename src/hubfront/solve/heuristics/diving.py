@@ -35,9 +35,8 @@ class WindowSolver:
         if is_tried := self._credit > 0 and gap < math.inf:
             solved = self._solve(program, costs, gap, HEURISTICS.window_work, seconds)
             if solved.status is Status.OPTIMAL:
-                self._credit = min(
-                    self._credit + HEURISTICS.solver_reward, HEURISTICS.solver_credit
-                )
+                earned = self._credit + HEURISTICS.solver_reward
+                self._credit = min(earned, HEURISTICS.solver_credit)
                 return solved.x
         relaxed, dived = dive(program, costs, step, self._options)
         if not dived.status.found and not solved.status.found:

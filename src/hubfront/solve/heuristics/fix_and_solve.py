@@ -21,9 +21,8 @@ from hubfront.solve.tuning import HEURISTICS, STRATEGY
 def decompose(problem: Problem, options: Options) -> Decomposition:
     """The problem in blocks, with a repair for their shortfalls."""
     blocks = partition(problem, options.block_steps)
-    return Decomposition(
-        problem, blocks, options, ShortfallRepair(problem, blocks.budgets, options)
-    )
+    repair = ShortfallRepair(problem, blocks.budgets, options)
+    return Decomposition(problem, blocks, options, repair)
 
 
 def _limited_benders(search: Search) -> bool:

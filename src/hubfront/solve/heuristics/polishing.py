@@ -41,11 +41,9 @@ def polish(search: Search, warm_starts: WarmStarts) -> None:
     fewer = replace(free, upper=np.where(choices, best.x, free.upper))
     for relaxation in (free, fewer) if np.isfinite(search.caps).any() else (free,):
         relaxed = polished(relaxation, best.x)
-        x = (
-            np.where(choices, np.ceil(relaxed.x - POLISHING.fractional), best.x)
-            if relaxed
-            else best.x
-        )
+        if relaxed is None:
+            continue
+        x = np.where(choices, np.ceil(relaxed.x - POLISHING.fractional), best.x)
         other = polished(problem, x) if (x != best.x).any() else None
         if other and (other.values <= best.values + objective_noise(problem, best.values)).all():
             _propose(search, other)
@@ -70,10 +68,8 @@ def _polished(
     """The polished optimum under the integers of ``x``, if the interior-point method finds it."""
     lp, expand = with_integers_fixed(problem, x)
     options = replace(search.options, method=interior_point_method_for(lp))
-    lp, engine = (
-        without_far_limits(lp).with_rows_numbered(),
-        partial(interior_point, warm_starts=warm_starts),
-    )
+    lp = without_far_limits(lp).with_rows_numbered()
+    engine = partial(interior_point, warm_starts=warm_starts)
     found = solve_lp(search, lp, [engine], options=options, polish=True).solution
     return found and replace(found, x=expand(found.x))
 

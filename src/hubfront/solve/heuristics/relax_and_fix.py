@@ -57,9 +57,8 @@ class RelaxAndFix:
     ) -> Solution | None:
         """Schedule a plan, and propose the result. With ``first_found``, any solution will do."""
         began, request = time.monotonic(), self._request(search, plan, first_found)
-        found = self._by_directions(
-            search, plan, source, request.tolerance * search.objective.scale
-        )
+        loss = request.tolerance * search.objective.scale
+        found = self._by_directions(search, plan, source, loss)
         may_trade = request.duals is not None
         if not found and may_trade and (x := self._roll(plan.x, request)) is not None:
             found = self.fix_and_solve(search, x, source)
@@ -185,10 +184,8 @@ class RelaxAndFix:
             found = search.propose(x, source)
             # Where units are whole, another schedule works much sooner than the LP does.
             if not (first_found and (found or (tries_left and self.has_integer_design))):
-                found = (
-                    self.fix_and_solve(search, x if found else scheduled, source, first_found)
-                    or found
-                )
+                fixed = x if found else scheduled
+                found = self.fix_and_solve(search, fixed, source, first_found) or found
             if found:
                 return found
             parts = self._relaxation()

@@ -40,12 +40,10 @@ class ShortfallRepair:
             if not shortfall.any():
                 break
             # Windows with integers are solved one by one, the worst first.
-            short = (
-                np.array([shortfall.argmax()]) if self._has_schedule else np.flatnonzero(shortfall)
-            )
-            for resize, reach in product(
-                sorted({False, self._has_schedule}), HEURISTICS.repair_reaches
-            ):
+            worst = np.array([shortfall.argmax()])
+            short = worst if self._has_schedule else np.flatnonzero(shortfall)
+            may_resize = sorted({False, self._has_schedule})
+            for resize, reach in product(may_resize, HEURISTICS.repair_reaches):
                 near = np.zeros(count, dtype=bool)
                 near[(short[:, None] + np.arange(-reach, reach + 1)) % count] = True
                 opened = near[step.clip(min=0)] & (step >= 0)
@@ -70,9 +68,8 @@ class ShortfallRepair:
             rows = rows[abs(problem.matrix[rows]) @ outside == 0]
         lower, sizes = np.where(self._growable, x, problem.lower), self._sizes[free] & resize
         program = window(replace(problem, lower=lower), rows, free, x)
-        program = with_soft_rows(
-            program, sparse.eye_array(len(sizes)).tocsr()[sizes], x[free][sizes]
-        )
+        each_size = sparse.eye_array(len(sizes), format="csr")[sizes]
+        program = with_soft_rows(program, each_size, x[free][sizes])
         shrinking = HEURISTICS.shrinking_price * abs(costs[free & ~problem.integer]).max(initial=1)
         prices = np.append(costs[free], np.full(sizes.sum(), shrinking))
         solver = open_solver(program, self._options, prices)

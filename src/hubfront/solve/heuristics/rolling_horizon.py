@@ -47,9 +47,8 @@ class RollingHorizon:
     def __call__(self, plan: np.ndarray, request: ScheduleRequest) -> np.ndarray | None:
         """The ``plan``'s design with a schedule and its flows, which may fall short."""
         problem, x = self._problem, plan.copy()
-        sizes, flows = (
-            typical(request.costs[part]) for part in (problem.capacity, ~problem.design)
-        )
+        sizes = typical(request.costs[problem.capacity])
+        flows = typical(request.costs[~problem.design])
         penalty = max(sizes, HEURISTICS.min_penalty * flows)
         per_step = request.tolerance * (1 / (problem.step.max() + 1))
         for rows, columns in self._horizons:
@@ -101,12 +100,10 @@ class _Horizon:
 
     def _roll(self, firsts: np.ndarray, x: np.ndarray, undecided: np.ndarray) -> np.ndarray | None:
         """Decide the windows that start at ``firsts``, one after another."""
-        problem, request, step, count = (
-            self._problem,
-            self._request,
-            self._problem.step,
-            self._steps,
-        )
+        problem = self._problem
+        request = self._request
+        step = self._problem.step
+        count = self._steps
         plan, x, undecided = x, x.copy(), undecided.copy()
         solve, budget = WindowSolver(self._options), request.search.budget
         for first in firsts:

@@ -78,9 +78,8 @@ def _average_costs(
     if (rounded := round_up(curves, sums, least, costs, options)) is None:
         return costs
     size, paid = np.bincount(curve, rounded * is_size), np.bincount(curve, rounded * costs)
-    moved = (
-        (np.bincount(curve, is_size) == 1) & (np.bincount(curve, design.integer) > 0) & (size > 0)
-    )
+    has_one_size = np.bincount(curve, is_size) == 1
+    moved = has_one_size & (np.bincount(curve, design.integer) > 0) & (size > 0)
     return np.where(moved[curve], is_size * (paid / np.maximum(size, RESOLUTION))[curve], costs)
 
 

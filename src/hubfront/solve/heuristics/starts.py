@@ -74,11 +74,9 @@ class PathwayDesigns:
         """Design on the reduced model of this ``number``, size on all steps, and schedule."""
         if search.budget.seconds_left < self._seconds:
             return
-        began, (name, reduced), relaxed = (
-            time.monotonic(),
-            self._models(number),
-            self._relaxation.problem,
-        )
+        began = time.monotonic()
+        name, reduced = self._models(number)
+        relaxed = self._relaxation.problem
         found = self._designer.design(
             relax_schedule(reduced)[0], lambda problem: design_by_slopes(search, problem)
         )

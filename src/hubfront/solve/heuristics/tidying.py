@@ -64,9 +64,8 @@ def without_opposite_flows(problem: Problem, x: np.ndarray, options: Options) ->
                 break
             flows = opposite(x).reshape(-1, 2)
             lesser = 2 * np.arange(len(flows)) + flows.argmin(axis=1)
-            solve_again(
-                free, (1 / units[lesser]) @ opposite.matrix[lesser] if costs is None else costs
-            )
+            of_lesser = (1 / units[lesser]) @ opposite.matrix[lesser]
+            solve_again(free, of_lesser if costs is None else costs)
     return x
 
 

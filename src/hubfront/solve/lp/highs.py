@@ -120,12 +120,10 @@ class Highs(Solver):
         reported = event.data_out.mip_primal_bound, event.data_out.mip_dual_bound
         if self.is_integer:
             times = _IN_TREE if event.data_out.mip_node_count else _AT_ROOT
-            self.work += (
-                (1 if self.options.repeated else times) * (self._entries + _OVERHEAD) / _PACE
-            )
-        stop = self.callback and self.callback(
-            *reported if self.is_integer else (math.inf, -math.inf)
-        )
+            factor = 1 if self.options.repeated else times
+            self.work += factor * (self._entries + _OVERHEAD) / _PACE
+        value, bound = reported if self.is_integer else (math.inf, -math.inf)
+        stop = self.callback and self.callback(value, bound)
         event.interrupt(bool(stop) or self.work > self.max_work)
 
     def _by_presolve_alone(self) -> bool:

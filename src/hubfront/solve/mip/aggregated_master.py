@@ -83,9 +83,8 @@ class AggregatedMaster:
         design, seconds = self._parts.design, objective.search.budget.seconds_left
         self._master.add_new_cuts(self._cuts)
         self._master.set_objective(objective.weights, objective.ranges)
-        found = self._master.solve_integer(
-            gap, seconds, work, None if start is None else start[design]
-        )
+        start = None if start is None else start[design]
+        found = self._master.solve_integer(gap, seconds, work, start)
         if found.shared is None:
             return found
         shared = np.full(len(design), np.nan)

@@ -94,9 +94,8 @@ class _RegionNode(Node):
         with budget.limited_to(share * budget.seconds_left):
             region.method = region.method or self._method_for(region.problem)
             is_far = region.unrelaxed is not None
-            region.method(
-                within.relaxation(region.problem, Source.RELAXATION) if is_far else within
-            )
+            relaxed = within.relaxation(region.problem, Source.RELAXATION) if is_far else None
+            region.method(relaxed or within)
             self.is_late = budget.is_spent
         self._bound, self._rejected = within.bounds.best, search.incumbent.rejected
         self._is_solved = True
@@ -152,10 +151,9 @@ def _sizes_to_blame(problem: Problem, sizes: np.ndarray, edge: np.ndarray) -> np
         tight = tightened(replace(problem, upper=upper))
         return big_m_rows(tight).sum() if tight else 0
 
-    if (
-        len(sizes) > TREE.max_region_sizes
-        or (fewest := unsafe_rows(sizes)) == big_m_rows(problem).sum()
-    ):
+    if len(sizes) > TREE.max_region_sizes:
+        return sizes[:0]
+    if (fewest := unsafe_rows(sizes)) == big_m_rows(problem).sum():
         return sizes[:0]
     # Auxiliary columns go in their order, so a sum of them, which comes last, stays for them all.
     for column in sorted(sizes, key=(problem.capacity | problem.auxiliary).__getitem__):

@@ -49,9 +49,8 @@ def seek_ray(search: Search, solve: Method) -> None:
     if search.bound > -math.inf:
         return
     cone, caps = recession_cone(search.problem), np.where(np.isinf(search.caps), np.inf, 0)
-    ray = solve_lp(
-        search, cone, [simplex], options=replace(search.options, gap=0), caps=caps
-    ).solution
+    exact = replace(search.options, gap=0)
+    ray = solve_lp(search, cone, [simplex], options=exact, caps=caps).solution
     if ray is None or not search.propose_ray(ray.x) or search.is_unbounded:
         return
     solve(feasibility := search.subproblem(search.problem, weights=0 * search.weights))

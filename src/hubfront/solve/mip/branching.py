@@ -35,9 +35,8 @@ def towards_integer(
     # A piece of a cost curve that is chosen rules out the others.
     up = off & (rounded > x)
     columns = np.flatnonzero(up if up.any() else off)
-    below = np.where(up, np.ceil(x + TREE.fractional) - 1, np.floor(x - TREE.fractional)).clip(
-        box[0], box[1] - 1
-    )
+    below = np.where(up, np.ceil(x + TREE.fractional) - 1, np.floor(x - TREE.fractional))
+    below = below.clip(box[0], box[1] - 1)
     return [
         Side(c, False, below[c] + 1, below[c]) if up[c] else Side(c, True, below[c], below[c] + 1)
         for c in map(int, columns)
@@ -71,6 +70,5 @@ def around_design(x: np.ndarray, box: Range, covers: FlowCovers) -> list[Side] |
             losses[Side(column, bool(end), narrow, narrow)] = kept - violation(near)
             near[end, column] = narrow
     ranked = sorted(losses, key=lambda side: -losses[side])[: TREE.max_sides]
-    return [
-        side for side in ranked if losses[side] > TREE.side_share * (kept - violation(bounds))
-    ] or None
+    least_loss = TREE.side_share * (kept - violation(bounds))
+    return [side for side in ranked if losses[side] > least_loss] or None

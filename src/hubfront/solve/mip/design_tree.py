@@ -39,9 +39,8 @@ class DesignTree:
 
     def __init__(self, problem: Problem, options: Options, heuristic: Heuristic) -> None:
         self.problem, self.options, self._heuristic = problem, options.for_subproblems(), heuristic
-        self.design, _ = problem.keeping_rows(problem.design_rows).fixing(
-            ~problem.design, 0 * problem.step
-        )
+        design_rows = problem.keeping_rows(problem.design_rows)
+        self.design, _ = design_rows.fixing(~problem.design, 0 * problem.step)
         """The problem's design columns, with the rows that have no others."""
         self.relaxation = cache(partial(relax_schedule, problem))
         self.covers: FlowCovers | None = None
@@ -52,9 +51,7 @@ class DesignTree:
         """A ``box`` must hold the design of every solution that beats the incumbent."""
         outside = search.incumbent.value if box else math.inf
         root = _BoxNode(self, box or (self.design.lower, self.design.upper))
-        tree = Tree(
-            [root], lambda least: search.propose_bound(min(outside, least.value), Source.TREE)
-        )
+        tree = Tree([root], lambda low: search.propose_bound(min(outside, low.value), Source.TREE))
         work, last_scheduled, failures = 0.0, math.inf, 0
         for count, node in enumerate(tree.solve_nodes(search, past_stuck=False), start=1):
             work += node.work
@@ -145,14 +142,12 @@ class _BoxNode(Node):
             x = in_all_columns(result.solution.x, kept)
             self.solution = lifted(result.solution, x, lp, tree.problem)
             self.sides = self._separate(x, kept)
-        _log.info(
-            "A node%s has a bound of %.8g.", " with times" * self.with_times, self.bound.value
-        )
+        kind = "node with times" if self.with_times else "node"
+        _log.info("A %s has a bound of %.8g.", kind, self.bound.value)
 
     def children(self, search: Search) -> "list[_BoxNode] | None":
-        child = partial(
-            replace, self, is_solved=False, solution=None, sides=None, is_narrowed=False, work=0
-        )
+        unsolved = replace(self, is_solved=False, solution=None, sides=None, is_narrowed=False)
+        child = partial(replace, unsolved, work=0)
         if self._is_fractional:
             return [child(box=box) for box in split_box(self.box, self._integer_sides(search))]
         if self.tree.has_times and not self.with_times and search.incumbent:
@@ -180,9 +175,8 @@ class _BoxNode(Node):
             return False
         value = search.objective(self.solution)
         is_new = last_scheduled - value > TREE.promise * search.objective.allowed_gap(value)
-        return (
-            is_new and value < search.incumbent.value and (self.is_narrowed or self.sides is None)
-        )
+        knows_the_rules = self.is_narrowed or self.sides is None
+        return is_new and value < search.incumbent.value and knows_the_rules
 
     @property
     def _is_fractional(self) -> bool:

@@ -60,19 +60,15 @@ class FlowCovers:
         min_load = activity_range(self.min_load.matrix, *box)[0] + self.min_load.offset
         room = activity_range(self.room.matrix, *box)[1] + self.room.offset
         room = (room + COVER_MARGIN).clip(min=0)
-        ratios = np.divide(
-            room, min_load, out=np.full(len(room), np.inf), where=min_load > TREE.min_violation
-        )
+        has_min_load = min_load > TREE.min_violation
+        ratios = np.divide(room, min_load, out=np.full(len(room), np.inf), where=has_min_load)
         return np.where(ratios < TREE.max_cover_ratio, ratios, np.inf)
 
     def violations(self, box: Range, x: np.ndarray, floors: np.ndarray) -> np.ndarray:
         ratios, flows = self.ratios(box), self.flow(x)
         excess = flows - ratios.clip(max=TREE.max_cover_ratio) * floors - self.surplus(x)
-        return np.where(
-            np.isfinite(ratios) & (excess > TREE.min_violation + TREE.min_violation_share * flows),
-            excess,
-            0,
-        )
+        is_large = excess > TREE.min_violation + TREE.min_violation_share * flows
+        return np.where(np.isfinite(ratios) & is_large, excess, 0)
 
     def rows(self, box: Range) -> Affine:
         """The cuts that hold in a box, each as a map that is at most 0."""
@@ -92,20 +88,17 @@ class CoverSeparator:
 
     def __init__(self, problem: Problem) -> None:
         count = len(problem.semicontinuous.offset)
-        flows, floor, min_load = (
-            problem.semicontinuous.rows(np.arange(k, count, 3)) for k in range(3)
-        )
+        triples = problem.semicontinuous
+        flows, floor, min_load = (triples.rows(np.arange(k, count, 3)) for k in range(3))
         # Presolve leaves each such flow a multiple of one column, unless it is fixed.
         plain = (np.diff(flows.matrix.indptr) == 1) & (flows.offset == 0)
         plain &= (flows.matrix.sum(axis=1) > 0) & (abs(min_load.matrix) @ ~problem.design == 0)
         self._column, per_flow = flows.matrix[plain].indices, 1 / flows.matrix[plain].data
-        self._floor, self._min_load = (
-            term.rows(plain).times(per_flow) for term in (floor, min_load)
-        )
+        self._floor = floor.rows(plain).times(per_flow)
+        self._min_load = min_load.rows(plain).times(per_flow)
 
-        problem = problem.keeping_rows(
-            abs(problem.matrix) @ (problem.switching > Switching.NONE) == 0
-        )
+        switching = problem.switching > Switching.NONE
+        problem = problem.keeping_rows(abs(problem.matrix) @ switching == 0)
         self._design, count = problem.design, len(problem.lower)
         self._lower, self._upper = implied_bounds(problem)
         limits, flow, size, room, share = variable_bounds(problem, upper=True)
@@ -131,9 +124,8 @@ class CoverSeparator:
         flows, min_load = x[self._column], self._min_load(x)
         lost = abs(self._floor.matrix) @ ~kept > 0
         floors = np.where(lost, np.minimum(flows, min_load / 2), self._floor(x))
-        low = np.flatnonzero(
-            (flows > TREE.min_violation) & (floors < (1 - TREE.min_violation_share) * min_load)
-        )
+        is_partly_on = floors < (1 - TREE.min_violation_share) * min_load
+        low = np.flatnonzero((flows > TREE.min_violation) & is_partly_on)
         at = self._by_column[:, self._column[low]].tocoo()
         chosen = low[at.col]
         covers = self._covers(x, chosen, at.row, at.data, floors[chosen] / min_load[chosen])

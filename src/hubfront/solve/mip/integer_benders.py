@@ -40,9 +40,8 @@ class IntegerBendersLoop(BendersLoop):
 
     def looks_infeasible(self, patience: float = 1) -> bool:
         """A lasting shortfall is mostly the fault of one assignment, so several are tried first."""
-        return self.rounds > 4 * BENDERS.rounds_per_assignment and super().looks_infeasible(
-            patience
-        )
+        has_tried_several = self.rounds > 4 * BENDERS.rounds_per_assignment
+        return has_tried_several and super().looks_infeasible(patience)
 
     def _solve_master(self) -> MasterSolution:
         """The integer master is slow, so it is solved rarely, and no finer than the gap needs."""

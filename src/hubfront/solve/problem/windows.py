@@ -26,10 +26,8 @@ def with_slacks(program: Program, rows: np.ndarray, signs: np.ndarray) -> Progra
     entries, zeros = (signs, (rows, np.arange(len(rows)))), np.zeros(len(rows))
     slack = sparse.csr_array(entries, (len(program.row_lower), len(rows)))
     lower, upper = np.append(program.lower, zeros), np.append(program.upper, zeros + np.inf)
-    matrix, integer = (
-        sparse.hstack([program.matrix, slack], "csr"),
-        np.r_[program.integer, zeros > 0],
-    )
+    matrix = sparse.hstack([program.matrix, slack], "csr")
+    integer = np.r_[program.integer, zeros > 0]
     return Program(matrix, program.row_lower, program.row_upper, lower, upper, integer)
 
 

@@ -139,9 +139,8 @@ class MasterObjective:
         problem, scales = self._decomposition.problem, self._decomposition.scales
         totals = best.shares @ [solution.totals for solution in best.solutions] * scales
         values = totals[: len(problem.offsets)] + problem.offsets
-        return (
-            self.search.objective.allowed_gap(self.in_search_units(best.value), values) / self.norm
-        )
+        value = self.in_search_units(best.value)
+        return self.search.objective.allowed_gap(value, values) / self.norm
 
     def overrun(self, x: np.ndarray) -> np.ndarray:
         """How far each account of ``x`` is above its range, or if negative, below it."""

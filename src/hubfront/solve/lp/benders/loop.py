@@ -233,9 +233,8 @@ class BendersLoop:
         # The region must promise a good part of the gap, or the cuts would be too close to help.
         wanted = min(0.4 * (centre.value - self._box_bound), 0.1 * self._magnitude(centre.value))
         for _ in range(BENDERS.max_tries):
-            lower, upper = (
-                (middle + sign * self._radius * reach).clip(*self.box) for sign in (-1, 1)
-            )
+            width = self._radius * reach
+            lower, upper = (middle - width).clip(*self.box), (middle + width).clip(*self.box)
             master = self.master_in((lower, upper), "trust region")
             predicted = centre.value - master.value - self.objective.offset
             if master.status is Status.UNBOUNDED or predicted >= wanted:
@@ -290,14 +289,11 @@ class BendersLoop:
     def _solutions_in_box(self) -> list[SubproblemSolution]:
         lower, upper = self.box[0] - 1e-9, self.box[1] + 1e-9
         solutions = self.decomposition.solutions
-        return [
-            each for each in solutions if ((lower <= each.shared) & (each.shared <= upper)).all()
-        ]
+        return [s for s in solutions if ((lower <= s.shared) & (s.shared <= upper)).all()]
 
     def _has_best(self, solutions: list[SubproblemSolution]) -> bool:
-        return self.best is not None and set(map(id, solutions)) >= set(
-            map(id, self.best.solutions)
-        )
+        available = set(map(id, solutions))
+        return self.best is not None and available.issuperset(map(id, self.best.solutions))
 
     def _values(self, solutions: list[SubproblemSolution]) -> np.ndarray:
         offset, weights, penalty = self.objective.offset, self.objective.weights, self._penalty

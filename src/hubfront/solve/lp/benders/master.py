@@ -109,9 +109,8 @@ class Master:
         """The optimum over all assignments of the integers. ``start`` is in the shared columns."""
         shared_rows, x, self._solver.max_work = self._shared_rows, None, work
         if start is not None:
-            x = self.solve(
-                *shared_rows.bounds_fixing(shared_rows.integer, start.round()), seconds=seconds
-            ).x
+            box = shared_rows.bounds_fixing(shared_rows.integer, start.round())
+            x = self.solve(*box, seconds=seconds).x
         return self.solve(shared_rows.lower, shared_rows.upper, gap, seconds, x)
 
     def by_block(self, solution: MasterSolution) -> np.ndarray:

@@ -79,9 +79,8 @@ class Benders:
         search, columns = loop.search, len(loop.search.problem.lower)
         # Among many integers, Benders may take many rounds and still do better than a solver.
         is_timed = search.budget.deadline < math.inf and columns > BENDERS.unlimited_columns
-        rounds = self._max_rounds or (
-            math.inf if loop.is_integer and is_timed else BENDERS.max_rounds
-        )
+        usual = math.inf if loop.is_integer and is_timed else BENDERS.max_rounds
+        rounds = self._max_rounds or usual
         rounds = min(rounds, search.options.work * BENDERS.columns_per_work / columns)
         may_test_feasibility = not self._max_rounds and loop.objective.weights.any()
         try:
@@ -111,9 +110,8 @@ class Benders:
         parts = self.decomposition
         search = loop.search.subproblem(parts.problem, weights=0 * loop.search.weights)
         relaxed = BendersLoop(parts, MasterObjective(parts, search))
-        self._run(
-            self._integer_loop(relaxed) if self._integer_loop and loop.is_integer else relaxed
-        )
+        integer_loop = self._integer_loop if loop.is_integer else None
+        self._run(integer_loop(relaxed) if integer_loop else relaxed)
         return search.bound == math.inf
 
     def _confirms_infeasibility(self, loop: BendersLoop) -> bool:

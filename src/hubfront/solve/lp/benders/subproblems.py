@@ -102,9 +102,8 @@ class Subproblems:
         reduced = costs - duals @ self._matrix
         binding = np.where(reduced > 0, *setting)
         slopes = self._bounds.slopes(binding, reduced, self._column_block, count)
-        slopes = sparse.csr_array(
-            slopes - group_sums(self._row_block, count, duals) @ self._coupling
-        )
+        of_rows = group_sums(self._row_block, count, duals) @ self._coupling
+        slopes = sparse.csr_array(slopes - of_rows)
         cuts = Cuts(np.arange(count), np.tile(prices, (count, 1)), values - slopes @ shared, slopes)
         x = np.zeros(len(self._shared))
         x[self._shared], x[self._columns] = shared, flows

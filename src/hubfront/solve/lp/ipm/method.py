@@ -46,9 +46,8 @@ class InteriorPoint:
     ) -> "InteriorPoint | None":
         """None if the options rule it out, or its equations would be too wide or too large."""
         is_asked = options.method == "staircase"
-        if not is_asked and (
-            options.method != "auto" or len(problem.lower) <= STRATEGY.small_columns
-        ):
+        is_large = len(problem.lower) > STRATEGY.small_columns
+        if not is_asked and not (options.method == "auto" and is_large):
             return None
         form, profile = ordered(standard_form(problem))
         is_infeasible = (form.has_lower & (form.room < 0) & (form.share <= 0)).any()
@@ -125,9 +124,8 @@ class InteriorPoint:
         if self._stepper is None or (capped != self._capped).any():
             self._stepper = None  # to free its memory first
             rows = sparse.diags_array(1 / self._units) @ self._form.objectives.matrix
-            profile = replace(
-                self._profile, dense_rows=self._profile.dense_rows + int(capped.sum())
-            )
+            dense_rows = self._profile.dense_rows + int(capped.sum())
+            profile = replace(self._profile, dense_rows=dense_rows)
             form = self._form.with_rows(rows[capped])
             self._stepper, self._capped = PredictorCorrector(form, profile), capped
         return self._stepper

@@ -50,10 +50,8 @@ class CentralPath:
         stepper, search, least, idle = self.stepper, self.search, np.full(2, np.inf), 0
         stepper.start_at(point)
         for _ in range(IPM.max_iterations):
-            value, now = (
-                self.value(point),
-                np.array([stepper.complementarity, stepper.infeasibility]),
-            )
+            value = self.value(point)
+            now = np.array([stepper.complementarity, stepper.infeasibility])
             fell = now < IPM.progress * least
             least, idle = np.where(fell, now, least), 0 if fell.any() else idle + 1
             if idle > IPM.stall_iterations or not np.isfinite(now).all():

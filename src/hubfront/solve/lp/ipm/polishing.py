@@ -47,10 +47,8 @@ class Ties:
         duality_gap = _FINAL_SHARE * path.allowed_gap(path.value(point))
         tolerance = float(np.clip(search.options.gap, *POLISHING.tolerances))
         v = point.v * ~vanishing[form.family + 1]
-        values, weights = (
-            _magnitudes(form.objectives.matrix, v),
-            search.weights + path.prices(point),
-        )
+        values = _magnitudes(form.objectives.matrix, v)
+        weights = search.weights + path.prices(point)
         loose = (values > 0) & (tolerance * weights * values < duality_gap)
         loose[search.objective.lead] = False
         sizes = _needed_sizes(form, search.problem.unpriced, v)

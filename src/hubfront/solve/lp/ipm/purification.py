@@ -41,9 +41,7 @@ def vanishing_families(history: list[Snapshot]) -> np.ndarray:
 def shrinking_families(history: list[Snapshot], factor: float = 4) -> np.ndarray:
     """The families that fell faster than √complementarity, while that fell by ``factor``."""
     now = history[-1]
-    earlier = (
-        then for then in history[::-1] if then.complementarity > factor * now.complementarity
-    )
+    earlier = (old for old in history[::-1] if old.complementarity > factor * now.complementarity)
     then = next(earlier, history[0])
     return now.means * math.sqrt(then.complementarity) < then.means * math.sqrt(now.complementarity)
 

@@ -84,9 +84,8 @@ def standard_form(problem: Problem) -> StandardForm:
     room, share = problem.upper.copy(), np.zeros(len(problem.upper))
     number = np.zeros(len(room), dtype=np.uint32)
     room[flow], share[flow], number[flow] = flow_room, flow_share, np.searchsorted(sizes, size)
-    most = flow_room + flow_share * np.where(
-        flow_share > 0, problem.upper[size], problem.lower[size]
-    )
+    extreme_size = np.where(flow_share > 0, problem.upper[size], problem.lower[size])
+    most = flow_room + flow_share * extreme_size
     problem = _with_uppers_as_rows(_without_rows(problem, rows), flow[most > problem.upper[flow]])
 
     lower, upper = problem.row_lower, problem.row_upper
@@ -105,9 +104,8 @@ def standard_form(problem: Problem) -> StandardForm:
         return Affine(USUAL * _moved(of_x.matrix, places, count), of_x.offset)
 
     room, both = in_form_order(room, (upper - lower)[loose]), of_v(problem.opposite_flows).matrix
-    single = (
-        (np.diff(both.indptr) == 1) & (problem.opposite_flows.offset == 0) & (both.sum(axis=1) > 0)
-    )
+    single = (np.diff(both.indptr) == 1) & (both.sum(axis=1) > 0)
+    single &= problem.opposite_flows.offset == 0
     starts = both.indptr[:-1].reshape(-1, 2)[single.reshape(-1, 2).all(axis=1)]
     starts = starts[(both.indices[starts] < len(flows)).all(axis=1)]
     return StandardForm(

@@ -109,10 +109,8 @@ class WarmStart:
             middle = np.broadcast_to(of_caps, len(new.caps))[new.capped]
             return np.concatenate([array[:first], middle, array[first + count :]])
 
-        point.v[:], point.z[:] = (
-            with_caps(v * primal, slacks),
-            with_caps(z * (value / primal), prices),
-        )
+        point.v[:] = with_caps(v * primal, slacks)
+        point.z[:] = with_caps(z * (value / primal), prices)
         point.s[:], point.u[:] = with_caps(s * primal, 1), with_caps(u * (value / primal), 0)
         point.y[:] = np.append(y[: len(y) - count] * value / primal, -prices[new.capped])
         return point
