@@ -43,7 +43,7 @@ PARTS: dict[str, tuple[Any, str, Any] | None] = {
     "Nothing": None,
     "The design tree": (DesignTree, "__call__", _nothing),
     "Integer Benders": (steps, "IntegerBendersLoop", None),
-    "Big-M regions": (optimiser, "regions_of", lambda problem: [Region(problem)]),
+    "Big-M regions": (optimiser, "regions_of", lambda problem: [Region(problem, problem)]),
     "Repair within Benders": (Decomposition, "repaired", _nothing),
     "Repair of a schedule": (relax_and_fix.RelaxAndFix, "_repair", _nothing),
     "Resizing after an overrun": (relax_and_fix, "resize", _nothing),

@@ -39,7 +39,7 @@ def test_a_battery_shaves_the_peak_only_where_that_is_charged():
     assert solved.size("battery") == approx(5)
     assert billed(solved) == approx({"energy": 0.1 * 15 * 8760, "peak monthly": 12 * 10 * 15})
     assert solved.cost == approx(0.1 * 15 * 8760 + 1800 + 250)
-    assert "counts so many times: Jan 12" in str(solved.tables.notes)
+    assert "counts this often in a year: Jan 12" in str(solved.tables.notes)
 
 
 def test_ratchets_look_at_the_named_months_or_back_round_the_year():

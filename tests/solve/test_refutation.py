@@ -123,7 +123,7 @@ def test_an_infeasible_master_is_solved_again_where_the_solver_cannot_check(monk
     assert Optimiser(site(), BENDERS).minimise(REQUEST).status is Status.OPTIMAL
 
 
-def test_a_solution_survives_a_second_solve_that_runs_out_of_time(monkeypatch, tune):
+def test_a_solution_survives_a_second_solve_that_runs_out_of_time(monkeypatch):
     """Where the prices paid count as faint, the solver is asked again at their scale."""
     real, calls = Highs.solve, []
 
@@ -132,6 +132,20 @@ def test_a_solution_survives_a_second_solve_that_runs_out_of_time(monkeypatch, t
         return real(*given) if len(calls) == 1 else Result(Status.UNKNOWN)
 
     monkeypatch.setattr(Highs, "solve", solve)
-    tune(STRATEGY, faint_price=1e9)
+    monkeypatch.setattr("hubfront.solve.lp.direct.FAINT_PRICE", 1e9)
     found = Optimiser(problem_of(*plant()), Options()).minimise(REQUEST)
     assert len(calls) > 1 and found.status is Status.FEASIBLE and found.values == approx([15])
+
+
+def test_an_earlier_solution_within_the_caps_serves_where_no_method_finds_one(monkeypatch):
+    optimiser = Optimiser(problem_of(*plant()), Options())
+    optimiser.minimise(REQUEST)
+    monkeypatch.setattr(Highs, "solve", lambda *_: Result(Status.UNKNOWN))
+    found = optimiser.minimise(Request(COST, np.array([16.0])))
+    assert found.status is Status.FEASIBLE and found.values == approx([15])
+
+
+def test_a_cutoff_ends_a_search_but_makes_nothing_optimal():
+    request = replace(REQUEST, start=np.array([0, 10.0, 0]), cutoff=-np.inf)
+    found = Optimiser(problem_of(*plant()), Options()).minimise(request)
+    assert found.status is Status.FEASIBLE and found.values == approx([20])

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,7 +15,9 @@ from hubfront.solve.lp.solvers import open_solver
 from hubfront.solve.mip.branching import Side, split_box
 from hubfront.solve.mip.flow_covers import CoverSeparator
 from hubfront.solve.problem.relaxation import in_all_columns, relax_schedule
+from hubfront.solve.search import Search
 from hubfront.solve.steps import Steps
+from hubfront.solve.strategy import Strategy
 from hubfront.solve.tuning import HEURISTICS, STRATEGY, TREE
 
 COST, NO_CAP = np.ones(1), np.full(1, np.inf)
@@ -86,6 +89,27 @@ def test_the_parts_of_a_box_cover_it():
     assert np.array(parts[0]).tolist() == [[3, 0], [6, 4]]
     for point in itertools.product(range(7), np.arange(0, 6.1, 0.5)):
         assert any(((lower <= point) & (point <= upper)).all() for lower, upper in parts)
+
+
+@pytest.mark.parametrize("margin", [0.05, 0.37, 0.7])
+def test_a_box_with_fractional_bounds_on_its_integers_loses_no_value(margin):
+    """Benders cuts give such boxes. The best is 2 units and the grid; relaxed, it is 2.25 units."""
+    stepped = source(size={"step": 4, "max": 40}, **yearly(17))
+    system = {"d": demand("load"), "stepped": stepped, "grid": market(0.005)}
+    problem = problem_of(system, {"load": [9, 9]})
+    optimum, scaled = least(problem).values[0], problem.scaled().with_rows_numbered()
+    assert optimum == approx(8 * 17 + 0.005 * YEAR)
+    options = Options(gap=1e-4, method="staircase")
+    search = Search(scaled, Request(COST, NO_CAP), options)
+    three = Optimiser(replace(problem, lower=np.where(problem.integer, 3, problem.lower)), options)
+    search.propose(three.minimise(Request(COST, NO_CAP)).x / problem.scale, "start")
+    lower, upper = scaled.bounds[:, scaled.design]
+    integer = scaled.integer[scaled.design]
+    box = np.where(integer, 2 - margin, lower), np.where(integer, 2.25 + margin, upper)
+    Strategy(scaled, options).steps.design_tree(search, box)
+    assert search.bound <= optimum * (1 + 1e-6) and search.incumbent.value == approx(
+        optimum, rel=1e-4
+    )
 
 
 def backed_up(**rules):

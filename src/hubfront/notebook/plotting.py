@@ -33,7 +33,7 @@ _OPERATION_FIGURES = (
     "time_error",
 )
 # The name prefixes of the figures of sensitivity and stress, which need those files too.
-_ANALYSIS_FIGURES = ("tornado", "global", "sweep_", "stress")
+_ANALYSIS_FIGURES = ("tornado", "global", "sweep_", "sensitivity", "stress")
 
 
 def plot(

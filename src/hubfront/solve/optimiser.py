@@ -76,13 +76,18 @@ class Optimiser:
     def minimise(self, request: Request) -> Solution:
         search = self._start(request)
         is_late = self._search_regions(search)
-        if self._refutes_infeasibility(search):
+        if self._refutes_infeasibility(search) and self._regions:
             is_late = self._search_regions(search)
+        if not search.incumbent and search.known_within_caps:
+            search.propose(min(search.known_within_caps, key=search.objective).x, Source.INFERENCE)
         if search.request.polish and not search.is_unbounded:
             polish(search, self._warm_starts)
         self.iterations += search.budget.iterations
         if search.is_unbounded:
             return Solution(Status.UNBOUNDED)
+        if (best := search.incumbent.solution) and self._test_bounds([best]):
+            # The bound of this search may rest on the same false cuts.
+            return self.minimise(replace(request, start=best.x * self.problem.scale))
         self._learn_from(search)
         return replace(self._answer(search), is_late=is_late)
 
@@ -182,7 +187,7 @@ class Optimiser:
         history.record("upper", "end", search.incumbent.value)  # so that it spans the whole search
         answer = Solution(Status.INFEASIBLE if search.bound == math.inf else Status.UNKNOWN)
         if best := search.incumbent.solution:
-            status = Status.OPTIMAL if search.is_closed else Status.FEASIBLE
+            status = Status.OPTIMAL if search.bound >= search.optimal_bound else Status.FEASIBLE
             answer = replace(best, status=status, x=best.x * self.problem.scale, duals=None)
         return replace(
             answer,
@@ -202,7 +207,6 @@ class Optimiser:
         best, bound, lead = search.incumbent.solution, search.bounds.best, search.objective.lead
         if best:
             self._known.append(replace(best, duals=None, screening=search.history.screening))
-            self._test_bounds([best])
         if search.bounds.refuted:
             self._forget_bounds()
             return
@@ -215,13 +219,19 @@ class Optimiser:
             margin += min(bound.max_error, INFERENCE_MARGIN * search.objective.scale)
             self._proven.append(ProvenBound(search.weights, search.caps, bound.value - margin))
 
-    def _test_bounds(self, solutions: Iterable[Solution]) -> None:
+    def _test_bounds(self, solutions: Iterable[Solution]) -> bool:
+        """Drop all bounds if a solution refutes any. Returns whether that happened."""
         for solution in solutions:
             noise = objective_noise(self.problem, solution.values)
-            is_below_least = any(map(refutes, solution.values, self._least, noise))
+            is_proven = self._least > self.problem.objective_floors
+            is_below_least = any(
+                is_proven & list(map(refutes, solution.values, self._least, noise))
+            )
             if is_below_least or any(old.is_refuted_by(solution, noise) for old in self._proven):
                 _log.warning("A solution refutes an earlier bound, so all bounds and cuts go.")
                 self._forget_bounds()
+                return True
+        return False
 
     def _forget_bounds(self) -> None:
         """Start without any bound, cut or cover. After a refutation, any of them may be false."""

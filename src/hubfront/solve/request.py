@@ -32,6 +32,7 @@ class Options:
     """The time steps in a block of Benders decomposition."""
     repeated: bool = False
     """Whether to tune the solver for very many small MILPs."""
+    presolve: bool = True
     careful: bool = False
     """Whether the solver is to work without presolve and to tighter tolerances."""
     absolute_gaps: tuple[float, ...] = ()

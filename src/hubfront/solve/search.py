@@ -187,11 +187,19 @@ class Search:
         return self.incumbent.has_ray and bool(self.incumbent)
 
     @property
-    def pruning_value(self) -> float:
-        """The bound at which the incumbent is optimal, or the request's cutoff if that is lower."""
+    def optimal_bound(self) -> float:
+        """The bound at which the incumbent is optimal."""
         solution, value = self.incumbent.solution, self.incumbent.value
-        allowed = self.objective.allowed_gap(value, solution.values) if solution else 0
-        return min(value - allowed, self.request.cutoff)
+        return value - (self.objective.allowed_gap(value, solution.values) if solution else 0)
+
+    @property
+    def pruning_value(self) -> float:
+        """The bound at which a search, or a node, needs no more work."""
+        return min(self.optimal_bound, self.request.cutoff)
+
+    @property
+    def known_within_caps(self) -> list[Solution]:
+        return [known for known in self.known if (known.values <= self.caps).all()]
 
     @property
     def is_closed(self) -> bool:
@@ -268,8 +276,7 @@ class Search:
             self.bounds.test_against(value, self.objective.noise(value, solution))
 
     def _test_against_known(self) -> None:
-        within_caps = [known for known in self.known if (known.values <= self.caps).all()]
-        for solution in filter(None, [*within_caps, self.incumbent.solution]):
+        for solution in filter(None, [*self.known_within_caps, self.incumbent.solution]):
             # A region may be tightened to what beats the incumbent, and so lack a worse solution.
             if self.objective(solution) <= self.incumbent.value:
                 self._test_against(solution)

@@ -298,16 +298,14 @@ class Steps:
     def _last_resort(self) -> BranchAndCut:
         """Under on/off rules the solver hardly improves on our methods, so it gets little work."""
         problem, marks = self.problem, self.problem.switching[self.problem.integer]
-        is_many = len(marks) > STRATEGY.tight_binaries
+        is_timed, is_many = bool(self.options.time_limit), len(marks) > STRATEGY.tight_binaries
         has_its_cuts = is_many and (marks == Switching.DROPPED_WITH_CUTS).all()
         if not problem.schedule.any() or self.keeps_time_for_solver:
             patience = math.inf
-        elif len(problem.lower) > STRATEGY.solver_columns:
+        elif len(problem.lower) > STRATEGY.solver_columns or (has_its_cuts and not is_timed):
             patience = 0
-        elif self.options.time_limit:
-            patience = math.inf
         else:
-            patience = 0 if has_its_cuts else STRATEGY.last_resort_work
+            patience = math.inf if is_timed else STRATEGY.last_resort_work
         return BranchAndCut(self._with_limits, self.options, patience)
 
     def _bound_by_aggregation(self, search: Search) -> None:

@@ -33,6 +33,10 @@ DUAL_FEASIBILITY = 1e-7
 """The wrong-signed reduced cost that a dual bound tolerates, as a share of the mean cost."""
 ESTIMATE_ERROR = 2.0**10
 """The factor by which a column with such a cost may exceed its estimate, before inference errs."""
+FAINT_PRICE = 2.0**-10
+"""If a solution pays fewer usual prices than this, a solver's bound needs a solve at that scale."""
+SECOND_TRY_WORK = 10
+"""The work for checking a verdict of infeasibility, as a multiple of the first solve's."""
 INFERENCE_MARGIN = 50 * RESOLUTION
 """Taken off a solver's bound before inference multiplies it, and with it the solver's error."""
 COVER_MARGIN = 1e-4

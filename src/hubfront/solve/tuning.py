@@ -26,10 +26,6 @@ class StrategyTuning:
     """The solver's work once there is an incumbent. What stays open then mostly does for hours."""
     last_resort_time: float = 0.1
     """The share of a time limit that is kept for the solver, if the problem is small."""
-    second_try_work: float = 10
-    """The work for checking a verdict of infeasibility, as a multiple of the first solve's."""
-    faint_price: float = 2.0**-10
-    """If a solution pays less than this many usual prices, it is solved again at that scale."""
     schedule_time: float = 1.5
     """The time that Benders leaves for a schedule, as a multiple of the last schedule's."""
     pathway_models: int = 3
@@ -302,7 +298,7 @@ class HeuristicTuning:
     """The most schedules of one relaxed solution."""
     improvements: int = 3
     """The most new schedules of the incumbent, unless a time limit is to end them."""
-    crossover_groups: int = 6
+    mixing_groups: int = 6
     """The number of groups in which a new schedule's differences are tried, each by an LP."""
     fruitless_improvements: int = 3
     """Under a time limit, new schedules end after this many in a row that gain nothing."""

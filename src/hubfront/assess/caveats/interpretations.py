@@ -46,7 +46,7 @@ def bill_notes(time: Time, study: Study) -> Iterator[str]:
     ]
     yield (
         "The horizon is not a whole year. Each of its months is billed as a full one, with the "
-        "peak and the mean power of the part that is there, and counts so many times: "
+        "peak and the mean power of the part that is there, and counts this often in a year: "
         f"{', '.join(weights)}."
     )
 

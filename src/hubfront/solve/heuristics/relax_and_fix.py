@@ -13,12 +13,12 @@ from functools import cached_property
 
 import numpy as np
 
-from hubfront.solve.heuristics.crossover import crossover
 from hubfront.solve.heuristics.directions import schedule_by_directions
 from hubfront.solve.heuristics.fix_and_solve import fix_and_solve
 from hubfront.solve.heuristics.repair import ShortfallRepair
 from hubfront.solve.heuristics.resizing import resize
 from hubfront.solve.heuristics.rolling_horizon import RollingHorizon, ScheduleRequest
+from hubfront.solve.heuristics.schedule_mixing import mix_schedules
 from hubfront.solve.lp.benders.decomposition import Decomposition, MasterObjective
 from hubfront.solve.problem import Problem
 from hubfront.solve.problem.relaxation import in_all_columns
@@ -26,7 +26,7 @@ from hubfront.solve.request import Options, Solution
 from hubfront.solve.search import Search
 from hubfront.solve.tuning import HEURISTICS
 
-# The name of these solutions in bounds.csv.
+# The name that bounds.csv has for any scheduled solution.
 SOURCE = "decomposition"
 # A share of the gap that any solution meets, once there is a bound at all.
 _ANY_GAP = 1e6
@@ -153,7 +153,7 @@ class RelaxAndFix:
         if request.duals is None:
             self._at_planned_levels(plan.x, request, SOURCE, tries=1)
         elif (x := self._roll(plan.x, request)) is not None and not is_better(x):
-            crossover(self._problem, plan.x, x, is_better)
+            mix_schedules(self._problem, plan.x, x, is_better)
         gain = before - search.incumbent.value
         return gain if gain > search.objective.noise(before, best) else 0
 

@@ -42,7 +42,8 @@ class ScheduleRequest:
 class RollingHorizon:
     def __init__(self, problem: Problem, budgets: np.ndarray, options: Options) -> None:
         self._problem, self._horizons = problem, horizons(problem, budgets)
-        self._options = replace(options.for_subproblems(), repeated=True)
+        # The windows are presolved here already, and HiGHS's presolve can crash on them.
+        self._options = replace(options.for_subproblems(), repeated=True, presolve=False)
 
     def __call__(self, plan: np.ndarray, request: ScheduleRequest) -> np.ndarray | None:
         """The ``plan``'s design with a schedule and its flows, which may fall short."""

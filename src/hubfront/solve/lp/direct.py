@@ -13,7 +13,7 @@ from hubfront.solve.problem.propagation import without_far_limits
 from hubfront.solve.problem.scaling import row_scales
 from hubfront.solve.request import Options, Status
 from hubfront.solve.search import Search
-from hubfront.solve.tuning import STRATEGY
+from hubfront.solve.tolerances import FAINT_PRICE, SECOND_TRY_WORK
 from hubfront.solve.verify.bounds import Source
 
 
@@ -43,7 +43,7 @@ class DirectSolve:
     def second_try(self, search: Search, first_work: float) -> Result:
         """Solve carefully, within a multiple of the work that the first answer took."""
         careful = self.solver(careful=True)
-        careful.max_work = min(STRATEGY.second_try_work * first_work, self._options.work)
+        careful.max_work = min(SECOND_TRY_WORK * first_work, self._options.work)
         return self._solve(search, careful, Source.CAREFUL_SOLVER)
 
     def solver(self, careful: bool = False) -> Solver:
@@ -62,7 +62,7 @@ class DirectSolve:
         result = self._run(search, solver, source, scale)
         used = abs(result.x[costs != 0]) if result.status.found else np.zeros(0)
         paid = abs(costs[costs != 0]) @ used / used.sum() if used.any() else scale
-        if paid < STRATEGY.faint_price * scale:
+        if paid < FAINT_PRICE * scale:
             # Prices this far below the usual one drown in the solver's tolerance. So its bound is
             # void, though its solution is not.
             again = self._run(search, solver, source, paid)

@@ -28,8 +28,10 @@ class Gurobi(Solver):
             self._model.Params.LogFile, self._model.Params.OutputFlag = str(options.log), 1
         self._model.Params.Threads = options.threads
         self._model.Params.IntFeasTol = CAREFUL_INTEGRALITY if options.careful else INTEGRALITY
+        if options.careful or not options.presolve:
+            self._model.Params.Presolve = 0
         if options.careful:
-            self._model.Params.Presolve, self._model.Params.NumericFocus = 0, 3
+            self._model.Params.NumericFocus = 3
         kinds = np.where(program.integer, GRB.INTEGER, GRB.CONTINUOUS)
         self._x = self._model.addMVar(len(kinds), program.lower, program.upper, vtype=kinds)
         # Gurobi's rows have one side, so a range takes two; the second is made when needed.

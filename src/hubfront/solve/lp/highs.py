@@ -32,8 +32,10 @@ class Highs(Solver):
         self._highs = highspy.Highs()
         self._set(log_to_console=False, output_flag=options.log is not None)
         self._set(threads=options.threads, log_file=str(options.log or ""))
-        plain = options.careful or (self.is_integer and AFTER_CRASH in os.environ)
-        self._set(small_matrix_value=SMALLEST_ENTRY, presolve="off" if plain else "choose")
+        is_after_crash = self.is_integer and AFTER_CRASH in os.environ
+        plain = options.careful or not options.presolve or is_after_crash
+        self._presolve = "off" if plain else "choose"
+        self._set(small_matrix_value=SMALLEST_ENTRY, presolve=self._presolve)
         if plain:  # this heuristic can crash on a model that is not presolved
             self._set(mip_heuristic_run_feasibility_jump=False)
         self._set(mip_feasibility_tolerance=CAREFUL_INTEGRALITY if options.careful else INTEGRALITY)
@@ -87,7 +89,7 @@ class Highs(Solver):
             # Bounds a hair apart, such as those of a size of 1e-8, can mislead presolve.
             self._set(presolve="off")
             status = self._run()
-            self._set(presolve="off" if self.options.careful else "choose")
+            self._set(presolve=self._presolve)
         if status == _Model.kInfeasible:
             return Result(Status.INFEASIBLE, bound=math.inf)
         if status in (_Model.kUnbounded, _Model.kUnboundedOrInfeasible):

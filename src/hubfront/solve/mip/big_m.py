@@ -27,31 +27,33 @@ from hubfront.solve.verify.feasibility import objective_noise, unscaled_and_roun
 class Region:
     problem: Problem
     """A scaled problem that has every solution of the region, and perhaps more."""
-    unrelaxed: Problem | None = None
-    """For a far region, all its rules. Its ``problem`` is then only their LP relaxation."""
+    unrelaxed: Problem
+    """The region with all its rules, among them the big-Ms that no solver should see."""
+    is_far: bool = False
+    """Whether its ``problem`` is only an LP relaxation, which is meant to rule it out."""
     method: Method | None = None
     """What solves it, which keeps what it learns from one request to the next."""
 
 
 def regions_of(problem: Problem | None) -> list[Region]:
-    """Regions that cover a scaled problem, the most likely first. None is an infeasible problem."""
+    """Regions that cover a scaled problem, the most likely first; none for an infeasible None."""
     if problem is not None and big_m_rows(problem).any():
         problem = tightened(problem)
     if problem is None or not big_m_rows(problem).any():
-        return [] if problem is None else [Region(problem)]
+        return [] if problem is None else [Region(problem, problem)]
     edge = TREE.near_region * np.maximum(PEAK, problem.lower)
     wide = ~problem.binary & (problem.upper > 2 * edge)
     if len(sizes := _sizes_to_blame(problem, np.flatnonzero(wide & problem.design), edge)):
         far = []
         for column in sizes:
             above, problem = _split(problem, column, edge[column], edge[column])
-            far.append(Region(above.keeping_rows(~big_m_rows(above)).lp_relaxation(), above))
+            far.append(Region(above.keeping_rows(~big_m_rows(above)).lp_relaxation(), above, True))
         return [*regions_of(problem), *far]
     # No size is to blame. Limiting the flows gives a solution, and the rest is left to branching.
     near = tightened(replace(problem, upper=np.where(wide, edge, problem.upper)))
     helps = near and big_m_rows(near).sum() < big_m_rows(problem).sum()
     parts = [near, problem] if near and helps else [problem]
-    return [Region(part.keeping_rows(~big_m_rows(part, VOID_BIG_M))) for part in parts]
+    return [Region(part.keeping_rows(~big_m_rows(part, VOID_BIG_M)), part) for part in parts]
 
 
 def search_regions(
@@ -93,8 +95,9 @@ class _RegionNode(Node):
         search.incumbent.note_rejected(None)
         with budget.limited_to(share * budget.seconds_left):
             region.method = region.method or self._method_for(region.problem)
-            is_far = region.unrelaxed is not None
-            relaxed = within.relaxation(region.problem, Source.RELAXATION) if is_far else None
+            relaxed = (
+                within.relaxation(region.problem, Source.RELAXATION) if region.is_far else None
+            )
             region.method(relaxed or within)
             self.is_late = budget.is_spent
         self._bound, self._rejected = within.bounds.best, search.incumbent.rejected
@@ -102,9 +105,9 @@ class _RegionNode(Node):
         search.incumbent.suggest_start(None)
 
     def children(self, search: Search) -> "list[_RegionNode] | None":
-        problem = self._region.problem
-        if self._region.unrelaxed:
-            parts = [self._region.unrelaxed]
+        problem = self._region.unrelaxed
+        if self._region.is_far:
+            parts = [problem]
         elif (x := self._rejected) is not None and (column := _leaking(search, problem, x)) >= 0:
             below = np.clip(np.floor(x[column]), problem.lower[column], problem.upper[column] - 1)
             parts = [*_split(problem, column, below, below + 1)]
@@ -155,7 +158,7 @@ def _sizes_to_blame(problem: Problem, sizes: np.ndarray, edge: np.ndarray) -> np
         return sizes[:0]
     if (fewest := unsafe_rows(sizes)) == big_m_rows(problem).sum():
         return sizes[:0]
-    # Auxiliary columns go in their order, so a sum of them, which comes last, stays for them all.
+    # Auxiliary columns are dropped in their order, so that their sum, which is last, is kept.
     for column in sorted(sizes, key=(problem.capacity | problem.auxiliary).__getitem__):
         sizes = rest if unsafe_rows(rest := sizes[sizes != column]) <= fewest else sizes
     return sizes

@@ -1,4 +1,4 @@
-"""Where to split a box of designs. Any choice is valid, since the parts always cover the box."""
+"""Where to split a box of designs whose integers have whole bounds. The parts always cover it."""
 
 from typing import NamedTuple
 

@@ -122,8 +122,8 @@ class _BoxNode(Node):
     """How often its box has been solved again with more covers."""
     solution: Solution | None = None
     """That of its LP, in all columns of the problem."""
-    sides: list[Side] | None = None
-    """What `around_design` gives for that solution."""
+    narrowing: list[Side] | None = None
+    """Where to narrow the box to cut that solution off. [] if not needed; None if nothing helps."""
     work: float = 0
     last_narrowing: "tuple[float, _BoxNode] | None" = None
     """The bound of the box that was last narrowed, and the narrow node that it gave."""
@@ -141,18 +141,18 @@ class _BoxNode(Node):
             kept = tree.relaxation(self.with_times)[1]
             x = in_all_columns(result.solution.x, kept)
             self.solution = lifted(result.solution, x, lp, tree.problem)
-            self.sides = self._separate(x, kept)
+            self.narrowing = self._separate(x, kept)
         kind = "node with times" if self.with_times else "node"
         _log.info("A %s has a bound of %.8g.", kind, self.bound.value)
 
     def children(self, search: Search) -> "list[_BoxNode] | None":
-        unsolved = replace(self, is_solved=False, solution=None, sides=None, is_narrowed=False)
+        unsolved = replace(self, is_solved=False, solution=None, narrowing=None, is_narrowed=False)
         child = partial(replace, unsolved, work=0)
         if self._is_fractional:
             return [child(box=box) for box in split_box(self.box, self._integer_sides(search))]
         if self.tree.has_times and not self.with_times and search.incumbent:
             return [child(with_times=True)]
-        pays, sides = self._narrowing_pays(search), self.sides
+        pays, sides = self._narrowing_pays(search), self.narrowing
         if sides == [] and self.cut_rounds < TREE.cut_rounds:
             return [child(is_narrowed=True, cut_rounds=self.cut_rounds + 1)]
         if not sides or (search.incumbent and not pays):
@@ -167,7 +167,7 @@ class _BoxNode(Node):
 
     @property
     def leads_to_solution(self) -> bool:
-        return self._is_fractional or self.sides is not None
+        return self._is_fractional or self.narrowing is not None
 
     def is_promising(self, search: Search, last_scheduled: float) -> bool:
         """Whether its solution is worth a schedule, given the value of the last that got one."""
@@ -175,12 +175,14 @@ class _BoxNode(Node):
             return False
         value = search.objective(self.solution)
         is_new = last_scheduled - value > TREE.promise * search.objective.allowed_gap(value)
-        knows_the_rules = self.is_narrowed or self.sides is None
+        knows_the_rules = self.is_narrowed or self.narrowing is None
         return is_new and value < search.incumbent.value and knows_the_rules
 
     @property
     def _is_fractional(self) -> bool:
-        x = self.solution.x[self.tree.problem.design] if self.solution else self.box[0]
+        if self.solution is None:
+            return False
+        x = self.solution.x[self.tree.problem.design]
         return bool((abs(x - x.round())[self.tree.design.integer] > TREE.fractional).any())
 
     def _narrowing_pays(self, search: Search) -> bool:

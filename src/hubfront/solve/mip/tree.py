@@ -1,6 +1,6 @@
 """Branch and bound: the one loop behind `design_tree` and `big_m`, which differ in their nodes.
 
-The leaves always cover the root, so the least of their bounds is a bound on the root.
+The leaves cover every solution that beats the incumbent, so the least of their bounds is a bound.
 """
 
 import math

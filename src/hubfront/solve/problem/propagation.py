@@ -7,7 +7,13 @@ from scipy import sparse
 
 from hubfront.solve.problem.arrays import Problem, Range
 from hubfront.solve.problem.scaling import PEAK
-from hubfront.solve.tolerances import FAR_LIMIT, HUGE_TERM, RANGE_MARGIN, UNSAFE_BIG_M
+from hubfront.solve.tolerances import (
+    FAR_LIMIT,
+    HUGE_TERM,
+    PRESOLVE_ROUNDING,
+    RANGE_MARGIN,
+    UNSAFE_BIG_M,
+)
 
 # Enough passes to go from a demand through stores and converters to a fuel.
 _PASSES = 12
@@ -78,9 +84,10 @@ def big_m_rows(problem: Problem, ratio: float = UNSAFE_BIG_M) -> np.ndarray:
 def tightened(problem: Problem) -> Problem | None:
     """A scaled problem with each big-M cut down to what it needs. None if it is infeasible.
 
-    Only integers keep their new bounds. The others would add nothing, and upset the duals.
+    Only integers keep their new bounds, which are whole. Others would just upset the duals.
     """
-    lower, upper = problem.lower, problem.upper
+    lower = np.where(problem.integer, np.ceil(problem.lower - PRESOLVE_ROUNDING), problem.lower)
+    upper = np.where(problem.integer, np.floor(problem.upper + PRESOLVE_ROUNDING), problem.upper)
     for _ in range(_PASSES):
         problem, (low, high) = _propagate(problem, lower, upper)
         if (low > high).any():

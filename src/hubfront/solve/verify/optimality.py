@@ -1,4 +1,4 @@
-"""The one definition of "optimal", for a search that may stop and for a point that is reported."""
+"""What "optimal" means: `GapRule` decides it, and a search stops just inside that rule."""
 
 import math
 from dataclasses import dataclass

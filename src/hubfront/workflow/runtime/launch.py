@@ -61,6 +61,7 @@ def launch(host: Host, out: Path, cores: int, flags: list[str], only: list[str])
             end_first_pass(layout)
             words += ["--config", *config, "partial=1"]
             rest_finished = _snakemake(host, words, None if flags else log.with_stem("rest"))
+            failures = read_failures(layout)  # the second pass may have added its own
     if message := full_disk_message(out):
         raise NoSolutionError(message)
     if failures:
