@@ -55,6 +55,18 @@ def test_duals_near_the_optimum_give_a_bound_near_it_and_never_above(seed):
         assert spread > 1e-7 or bound.value == approx(least, rel=1e-4)
 
 
+def test_prices_that_would_overpay_a_size_are_charged_to_it():
+    model = linopy.Model()
+    size = model.add_variables(0, 20, name="size")
+    made, bought = (model.add_variables(0, coords=[range(2)], name=name) for name in "ab")
+    model.add_constraints(made + bought == 10)
+    model.add_constraints(made - size <= 0)
+    problem = problem_of(model, {"cost": size + 9 * bought.sum()})
+    form, best, least = solved(replace(problem, step=np.array([-1, 0, 1, 0, 1])))
+    # The demand of 10 seems worth 10 % more, and a size of up to 20 would gain that much.
+    assert bound_at(form, best._replace(y=1.1 * best.y)).value == approx(0.9 * least)
+
+
 def purchase():
     """Ten are bought at 1, without any limit. A dual above that price has the wrong sign."""
     model, hours = linopy.Model(), range(2)

@@ -5,6 +5,7 @@ import os
 from dataclasses import replace
 
 import numpy as np
+import plants
 import pytest
 from pytest import approx
 from systems import YEAR, converter, demand, market, source, storage, study_of, time_of, yearly
@@ -14,11 +15,13 @@ from hubfront.solve.api import Optimiser, Options, Request, Status
 from hubfront.solve.lp.solvers import open_solver
 from hubfront.solve.mip.branching import Side, split_box
 from hubfront.solve.mip.flow_covers import CoverSeparator
+from hubfront.solve.mip.tree import Node, Tree
 from hubfront.solve.problem.relaxation import in_all_columns, relax_schedule
 from hubfront.solve.search import Search
 from hubfront.solve.steps import Steps
 from hubfront.solve.strategy import Strategy
 from hubfront.solve.tuning import HEURISTICS, STRATEGY, TREE
+from hubfront.solve.verify.bounds import NO_BOUND, Bound, Source
 
 COST, NO_CAP = np.ones(1), np.full(1, np.inf)
 SEEDS = range(int(os.environ.get("HUBFRONT_SEEDS", "0"))) or range(1)
@@ -83,6 +86,30 @@ def test_a_cover_cuts_off_no_whole_solution_in_any_box(seed):
     assert checked
 
 
+class Fixed(Node):
+    """A node with a given bound and given children."""
+
+    def __init__(self, value, children=None):
+        self._value, self._children = value, children
+        self.bound, self.is_solved = NO_BOUND, False
+
+    def solve(self, search, elsewhere):
+        self.bound, self.is_solved = Bound(self._value, Source.TREE), True
+
+    def children(self, search):
+        for child in self._children or ():
+            child.bound = self.bound
+        return self._children
+
+
+@pytest.mark.parametrize(("past_stuck", "solved"), [(False, 3), (True, 4)])
+def test_a_leaf_that_cannot_be_split_keeps_the_bound_down(past_stuck, solved):
+    root, bounds = Fixed(1, [Fixed(2), Fixed(3, [Fixed(9)])]), []
+    search = Search(plants.problem_of(*plants.plant()).scaled(), Request(COST, NO_CAP), Options())
+    nodes = list(Tree([root], bounds.append).solve_nodes(search, past_stuck))
+    assert len(nodes) == solved and max(bounds).value == bounds[-1].value == 2
+
+
 def test_the_parts_of_a_box_cover_it():
     sides = [Side(0, False, 3, 2), Side(1, True, 4, 4)]
     parts = split_box((np.zeros(2), np.full(2, 6.0)), sides)
@@ -91,25 +118,20 @@ def test_the_parts_of_a_box_cover_it():
         assert any(((lower <= point) & (point <= upper)).all() for lower, upper in parts)
 
 
-@pytest.mark.parametrize("margin", [0.05, 0.37, 0.7])
-def test_a_box_with_fractional_bounds_on_its_integers_loses_no_value(margin):
-    """Benders cuts give such boxes. The best is 2 units and the grid; relaxed, it is 2.25 units."""
-    stepped = source(size={"step": 4, "max": 40}, **yearly(17))
-    system = {"d": demand("load"), "stepped": stepped, "grid": market(0.005)}
-    problem = problem_of(system, {"load": [9, 9]})
-    optimum, scaled = least(problem).values[0], problem.scaled().with_rows_numbered()
-    assert optimum == approx(8 * 17 + 0.005 * YEAR)
-    options = Options(gap=1e-4, method="staircase")
-    search = Search(scaled, Request(COST, NO_CAP), options)
-    three = Optimiser(replace(problem, lower=np.where(problem.integer, 3, problem.lower)), options)
-    search.propose(three.minimise(Request(COST, NO_CAP)).x / problem.scale, "start")
-    lower, upper = scaled.bounds[:, scaled.design]
-    integer = scaled.integer[scaled.design]
-    box = np.where(integer, 2 - margin, lower), np.where(integer, 2.25 + margin, upper)
-    Strategy(scaled, options).steps.design_tree(search, box)
-    assert search.bound <= optimum * (1 + 1e-6) and search.incumbent.value == approx(
-        optimum, rel=1e-4
+def test_a_box_with_a_fractional_bound_on_a_binary_keeps_its_zero():
+    """Benders cuts give such boxes. Relaxed, the plant pays a twentieth of its fixed cost."""
+    plant = source(size={"max": 200}, **yearly(10, fixed=500))
+    problem = problem_of(
+        {"d": demand("load"), "plant": plant, "grid": market(0.005)}, {"load": [9, 9]}
     )
+    scaled, options = problem.scaled(), Options(gap=1e-4, method="staircase")
+    built = least(replace(problem, lower=np.where(problem.integer, 1, problem.lower)))
+    search = Search(scaled, Request(COST, NO_CAP), options)
+    search.propose(built.x / problem.scale, "start")
+    lower, upper = scaled.bounds[:, scaled.design]
+    upper[scaled.integer[scaled.design]] = 0.99
+    Strategy(scaled, options).steps.design_tree(search, (lower, upper))
+    assert [search.bound, search.incumbent.value] == approx([9 * 0.005 * YEAR] * 2, rel=1e-4)
 
 
 def backed_up(**rules):

@@ -21,6 +21,7 @@ from hubfront.solve.lp.solver import Result, SolverError
 from hubfront.solve.problem.presolve import without_trivial_rows
 from hubfront.solve.search import Search
 from hubfront.solve.verify.bounds import Source
+from hubfront.solve.verify.inference import ProvenBound, infer
 
 
 def search_of(*arguments, gap=0.01, caps=NO_CAP, **more):
@@ -162,6 +163,13 @@ def test_presolve_keeps_a_contradiction(factor):
     crossed = replace(problem, row_lower=problem.row_lower + np.array([0, 0, 1]))
     smaller = without_trivial_rows(crossed)
     assert (smaller.lower > smaller.upper).any()
+
+
+def test_an_inferred_bound_charges_the_cap_at_the_old_weight():
+    """With cost + 10 ghg ≥ 100, a cap of 3 on ghg leaves a cost of 70 at least."""
+    old = ProvenBound(np.array([0.1, 1]), np.array([np.inf, 5]), 10)
+    for cap, bound in ((3, 70), (5, 50), (6, -np.inf), (np.inf, -np.inf)):
+        assert infer([old], np.array([1.0, 0]), np.array([np.inf, cap])) == approx(bound)
 
 
 def test_a_constant_makes_no_point_optimal():
