@@ -28,7 +28,6 @@ from hubfront.solve.heuristics import relax_and_fix
 from hubfront.solve.lp.benders.decomposition import Decomposition
 from hubfront.solve.lp.benders.loop import BendersLoop
 from hubfront.solve.mip.big_m import Region
-from hubfront.solve.mip.branch_and_cut import BranchAndCut
 from hubfront.solve.mip.design_tree import DesignTree
 
 SEEDS = [*((seed, None) for seed in range(16)), *((seed, "switched") for seed in range(16))]
@@ -49,7 +48,6 @@ PARTS: dict[str, tuple[Any, str, Any] | None] = {
     "Resizing after an overrun": (relax_and_fix, "resize", _nothing),
     "Purifying a combination": (BendersLoop, "purify", _nothing),
     "Solving a combination again": (BendersLoop, "reoptimise", _nothing),
-    "Fix and solve after a rejection": (BranchAndCut, "_on_rejection", _nothing),
 }
 
 

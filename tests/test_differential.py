@@ -14,6 +14,9 @@ from differential.plain import Plain, opinions
 from differential.trial import Trial, lifted
 from product import Answer, solver_of
 from pytest import approx
+from running import long
+
+from hubfront.solve.strategy import Kind
 
 # Between them: a front, a cap, a line, a pathway, reduced time, on/off rules, and no design at all.
 SEEDS = range(int(os.environ.get("HUBFRONT_SEEDS", "0"))) or (14, 16, 32, 36, 42, 326, 389)
@@ -58,6 +61,20 @@ def test_every_method_gives_the_plain_formulations_answer(seed, kind):
     trial = Trial(seed, kind=kind)
     faults = [f"{own.method}: {fault}" for own in trial.outcomes() for fault in own.faults]
     assert faults == [], str(trial.disguise)
+
+
+@pytest.mark.parametrize(
+    ("seed", "kind"),
+    [
+        (0, Kind.LONG_LP),
+        (7, Kind.BLOCKS),
+        (11, Kind.ON_OFF),
+        pytest.param(2, Kind.ON_OFF_FEW_UNITS, marks=long),
+    ],
+)
+def test_long_studies_get_each_strategy_from_auto_and_the_right_answer(seed, kind):
+    (outcome,) = Trial(seed, kind="long").outcomes()
+    assert (outcome.strategy, outcome.verdict, outcome.faults) == (kind, "solved", [])
 
 
 @pytest.mark.parametrize("solver", opinions())
