@@ -9,7 +9,7 @@ from plants import COST, NO_CAP, plant, problem_of
 from pytest import approx
 from systems import compiled, demand, market, source, study_of, yearly
 
-from hubfront.solve.api import Optimiser, Options, Request, Source, Status
+from hubfront.solve.api import Optimiser, Options, Prover, Request, Status
 from hubfront.solve.lp.benders.master import Master, MasterSolution
 from hubfront.solve.lp.benders.subproblems import Subproblems
 from hubfront.solve.lp.highs import Highs
@@ -81,7 +81,7 @@ def test_a_bound_that_a_later_solution_refutes_closes_no_cap(monkeypatch, handov
     poor = poor.minimise(REQUEST)
 
     def lie(_, search):
-        search.propose_bound(poor.values[0], Source.BENDERS)
+        search.propose_bound(poor.values[0], Prover.BENDERS)
 
     with monkeypatch.context() as patch:
         patch.setitem(TABLE, Kind.BLOCKS, [lie])
@@ -97,7 +97,7 @@ def test_a_bound_that_a_later_solution_refutes_closes_no_cap(monkeypatch, handov
     assert found.bound <= true.values[0] * (1 + 1e-6) < 0.9 * poor.values[0]
 
 
-@pytest.mark.parametrize("liar", [Source.BENDERS, Source.TREE, Source.INTERIOR_POINT])
+@pytest.mark.parametrize("liar", [Prover.BENDERS, Prover.TREE, Prover.INTERIOR_POINT])
 def test_no_method_is_taken_at_its_word_that_there_is_no_solution(monkeypatch, liar):
     steps = [lambda _, search: search.propose_bound(np.inf, liar), *TABLE[Kind.BLOCKS]]
     monkeypatch.setitem(TABLE, Kind.BLOCKS, steps)

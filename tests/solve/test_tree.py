@@ -21,7 +21,7 @@ from hubfront.solve.search import Search
 from hubfront.solve.steps import Steps
 from hubfront.solve.strategy import Strategy
 from hubfront.solve.tuning import HEURISTICS, STRATEGY, TREE
-from hubfront.solve.verify.bounds import NO_BOUND, Bound, Source
+from hubfront.solve.verify.bounds import NO_BOUND, Bound, Prover
 
 COST, NO_CAP = np.ones(1), np.full(1, np.inf)
 SEEDS = range(int(os.environ.get("HUBFRONT_SEEDS", "0"))) or range(1)
@@ -94,7 +94,7 @@ class Fixed(Node):
         self.bound, self.is_solved = NO_BOUND, False
 
     def solve(self, search, elsewhere):
-        self.bound, self.is_solved = Bound(self._value, Source.TREE), True
+        self.bound, self.is_solved = Bound(self._value, Prover.TREE), True
 
     def children(self, search):
         for child in self._children or ():

@@ -20,7 +20,7 @@ from hubfront.solve.lp.highs import Highs
 from hubfront.solve.lp.solver import Result, SolverError
 from hubfront.solve.problem.presolve import without_trivial_rows
 from hubfront.solve.search import Search
-from hubfront.solve.verify.bounds import Source
+from hubfront.solve.verify.bounds import Prover
 from hubfront.solve.verify.inference import ProvenBound, infer
 
 
@@ -51,21 +51,21 @@ def test_a_design_beyond_a_cap_is_refused_whatever_the_constant():
 @pytest.mark.parametrize("design_first", [True, False])
 def test_a_bound_above_a_design_is_thrown_away_with_all_its_source_says(bound, design_first):
     search, propose = search_of()
-    search.propose_bound(12, Source.SOLVER)
-    search.propose_bound(14, Source.BENDERS)
-    steps = [lambda: propose(10, 0, 1), lambda: search.propose_bound(bound, Source.BENDERS)]
+    search.propose_bound(12, Prover.SOLVER)
+    search.propose_bound(14, Prover.BENDERS)
+    steps = [lambda: propose(10, 0, 1), lambda: search.propose_bound(bound, Prover.BENDERS)]
     for step in steps if design_first else steps[::-1]:
         step()
-    search.propose_bound(14.99, Source.BENDERS)
-    assert (search.bound, search.bounds.refuted, search.is_closed) == (12, {Source.BENDERS}, False)
+    search.propose_bound(14.99, Prover.BENDERS)
+    assert (search.bound, search.bounds.refuted, search.is_closed) == (12, {Prover.BENDERS}, False)
     history = search.history.without_bounds_of(search.bounds.refuted)
-    assert {entry.source for entry in history if entry.kind == "lower"} == {Source.SOLVER}
+    assert {entry.source for entry in history if entry.kind == "lower"} == {Prover.SOLVER}
 
 
 def test_a_relaxation_that_is_refuted_takes_its_bound_back():
     search, _ = search_of()
-    relaxed = search.relaxation(search.problem.lp_relaxation(), Source.RELAXATION)
-    relaxed.propose_bound(14, Source.BENDERS)
+    relaxed = search.relaxation(search.problem.lp_relaxation(), Prover.RELAXATION)
+    relaxed.propose_bound(14, Prover.BENDERS)
     assert search.bound == 14
     assert relaxed.propose(np.array([10, 0, 0.1]) / search.original.scale, "test").values == approx(
         [10.5]
@@ -77,7 +77,7 @@ def test_a_relaxation_that_is_refuted_takes_its_bound_back():
 def test_a_constant_closes_no_gap(constant):
     search, propose = search_of(constant=constant)
     propose(0, 10, 0)
-    search.propose_bound(constant + 15, Source.SOLVER)
+    search.propose_bound(constant + 15, Prover.SOLVER)
     assert not search.is_closed
     propose(10, 0, 1)
     assert search.is_closed
@@ -85,7 +85,7 @@ def test_a_constant_closes_no_gap(constant):
 
 def test_a_better_design_counts_though_its_relative_gap_is_wider():
     search, propose = search_of(constant=-14.9)
-    search.propose_bound(-10, Source.SOLVER)
+    search.propose_bound(-10, Prover.SOLVER)
     propose(0, 10, 0), propose(10, 0, 1), propose(0, 10, 0)
     assert search.incumbent.value == approx(0.1)
 

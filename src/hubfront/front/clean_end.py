@@ -13,9 +13,9 @@ import numpy as np
 from hubfront.solve.api import (
     ZERO_OBJECTIVE,
     Optimiser,
+    Prover,
     Request,
     Solution,
-    Source,
     Status,
     interior_point_method_for,
     objective_noise,
@@ -23,7 +23,7 @@ from hubfront.solve.api import (
 from hubfront.solve.problem.fixing import with_integers_fixed
 
 # The sources in the history of a search in which only the interior-point method had a turn.
-_INTERIOR_POINT_ALONE = {Source.INTERIOR_POINT, Source.INFERENCE, "start", "end"}
+_INTERIOR_POINT_ALONE = {Prover.INTERIOR_POINT, Prover.INFERENCE, "start", "end"}
 
 
 def gap_for(optimiser: Optimiser, index: int) -> float:

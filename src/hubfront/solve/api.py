@@ -9,7 +9,7 @@ from hubfront.solve.optimiser import Memory, Optimiser
 from hubfront.solve.request import Options, Request, Solution, Status
 from hubfront.solve.steps import SmallerModels
 from hubfront.solve.tolerances import NOISE, ZERO_OBJECTIVE
-from hubfront.solve.verify.bounds import Source, refutes
+from hubfront.solve.verify.bounds import Prover, refutes
 from hubfront.solve.verify.feasibility import objective_noise
 from hubfront.solve.verify.optimality import GapRule
 
@@ -20,10 +20,10 @@ __all__ = [
     "Memory",
     "Optimiser",
     "Options",
+    "Prover",
     "Request",
     "SmallerModels",
     "Solution",
-    "Source",
     "Status",
     "close_solvers",
     "interior_point_method_for",

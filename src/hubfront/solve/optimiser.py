@@ -22,7 +22,7 @@ from hubfront.solve.steps import CutPools, SmallerModels
 from hubfront.solve.strategy import Strategy
 from hubfront.solve.tolerances import INFERENCE_MARGIN, NOISE, SMALLEST_ENTRY
 from hubfront.solve.tuning import STRATEGY
-from hubfront.solve.verify.bounds import Source, refutes
+from hubfront.solve.verify.bounds import Prover, refutes
 from hubfront.solve.verify.feasibility import checked, objective_noise
 from hubfront.solve.verify.inference import ProvenBound, infer
 
@@ -79,7 +79,7 @@ class Optimiser:
         if self._refutes_infeasibility(search) and self._regions:
             is_late = self._search_regions(search)
         if not search.incumbent and search.known_within_caps:
-            search.propose(min(search.known_within_caps, key=search.objective).x, Source.INFERENCE)
+            search.propose(min(search.known_within_caps, key=search.objective).x, Prover.INFERENCE)
         if search.request.polish and not search.is_unbounded:
             polish(search, self._warm_starts)
         self.iterations += search.budget.iterations
@@ -155,7 +155,7 @@ class Optimiser:
             search.propose(start, "start")
         self._propose_resumed(search)
         if self._resumed or not self.is_exact:  # else the solver is quick, and more exact
-            search.propose_bound(infer(self._proven, search.weights, search.caps), Source.INFERENCE)
+            search.propose_bound(infer(self._proven, search.weights, search.caps), Prover.INFERENCE)
         return search
 
     def _propose_resumed(self, search: Search) -> None:
@@ -167,7 +167,7 @@ class Optimiser:
             search.history.record_screening(near[0].screening)
         for old in near:
             details = {"is_polished": old.is_polished, "has_least_sizes": old.has_least_sizes}
-            if search.propose(old.x, Source.INFERENCE, prices=old.prices, **details):
+            if search.propose(old.x, Prover.INFERENCE, prices=old.prices, **details):
                 return
 
     def _search_regions(self, search: Search) -> bool:
@@ -176,7 +176,7 @@ class Optimiser:
     def _refutes_infeasibility(self, search: Search) -> bool:
         """Give the solver a try at a small problem that another method calls infeasible."""
         claim = search.bounds.best
-        is_checked = claim.source in (Source.SOLVER, Source.CAREFUL_SOLVER)
+        is_checked = claim.source in (Prover.SOLVER, Prover.CAREFUL_SOLVER)
         if claim.value < math.inf or is_checked or not self.is_small:
             return False
         DirectSolve(self.scaled, self.options).second_try(search, first_work=1)

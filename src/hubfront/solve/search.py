@@ -16,7 +16,7 @@ import numpy as np
 
 from hubfront.solve.problem import Problem
 from hubfront.solve.request import HistoryEntry, Options, Request, Screening, Solution
-from hubfront.solve.verify.bounds import Bound, LowerBounds, Source
+from hubfront.solve.verify.bounds import Bound, LowerBounds, Prover
 from hubfront.solve.verify.feasibility import checked, is_improving_ray
 from hubfront.solve.verify.optimality import WeightedSum
 
@@ -102,7 +102,7 @@ class History:
     def record_screening(self, screening: Screening | None) -> None:
         self.screening = screening
 
-    def without_bounds_of(self, sources: set[Source]) -> tuple[HistoryEntry, ...]:
+    def without_bounds_of(self, sources: set[Prover]) -> tuple[HistoryEntry, ...]:
         return tuple(e for e in self.entries if e.kind != "lower" or e.source not in sources)
 
 
@@ -129,7 +129,7 @@ class Search:
         """A bound on the leading objective alone."""
         self.parent: Search | None = None
         """The search that this one is a subproblem of."""
-        self._relaxes_as: Source | None = None
+        self._relaxes_as: Prover | None = None
         self._root, self._elsewhere = self, math.inf
         self._test_against_known()
 
@@ -148,7 +148,7 @@ class Search:
         search.incumbent.suggest_start(search.request.start)
         return search
 
-    def relaxation(self, problem: Problem, source: Source, *args: Any, **changes: Any) -> "Search":
+    def relaxation(self, problem: Problem, source: Prover, *args: Any, **changes: Any) -> "Search":
         """A subproblem that relaxes this one, so that its bounds count here under ``source``."""
         search = self.subproblem(problem, *args, **changes)
         search._relaxes_as = source
@@ -242,7 +242,7 @@ class Search:
         self._pass_up()
         return solution
 
-    def propose_bound(self, value: float, source: Source, max_error: float = math.inf) -> None:
+    def propose_bound(self, value: float, source: Prover, max_error: float = math.inf) -> None:
         """Propose a bound on this region, which is infinite if the region has no solution."""
         if self.bounds.add(Bound(value, source, max_error)):
             shown = min(value, self.bounds.best_known, self._elsewhere)

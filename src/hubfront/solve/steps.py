@@ -27,7 +27,7 @@ from hubfront.solve.problem.relaxation import in_all_columns, relax_schedule
 from hubfront.solve.request import Options, Solution
 from hubfront.solve.search import Method, Search
 from hubfront.solve.tuning import BENDERS, STRATEGY, TREE
-from hubfront.solve.verify.bounds import Source
+from hubfront.solve.verify.bounds import Prover
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class SmallerModels:
     """For a pathway, a relaxation with one step a stage."""
     common: float = math.inf
     """The number of leading design columns that mean the same in all models."""
-    bounds: Collection[str] = (Source.BENDERS,)
+    bounds: Collection[str] = (Prover.BENDERS,)
     """The sources of bounds that a pathway asks for."""
 
 
@@ -105,11 +105,11 @@ class Steps:
     def design_tree_within_cuts(self, search: Search) -> None:
         """The tree, from the box to which the Benders cuts confine any better design."""
         is_small = len(self.problem.lower) <= STRATEGY.tree_columns
-        is_wanted = is_small and Source.BENDERS in self.bound_sources
+        is_wanted = is_small and Prover.BENDERS in self.bound_sources
         if not (is_wanted and search.incumbent and self._relaxed_search):
             return
         parts, box = self._benders.decomposition, None
-        if Source.RELAXATION not in search.bounds.refuted:
+        if Prover.RELAXATION not in search.bounds.refuted:
             objective = MasterObjective(parts, self._relaxed_search)
             box = parts.design_bounds(objective, search.incumbent.value)
         self.design_tree(search, box)
@@ -120,7 +120,7 @@ class Steps:
         """The first turn of Benders without the on/off rules. A schedule needs its time too."""
         problem, kept = self.relaxation
         start = None if search.incumbent.start is None else search.incumbent.start[kept]
-        relaxed = search.relaxation(problem, Source.RELAXATION, BENDERS.relaxation_gap, start=start)
+        relaxed = search.relaxation(problem, Prover.RELAXATION, BENDERS.relaxation_gap, start=start)
         self._relaxed_search = relaxed
         if start is not None:
             relaxed.propose(start, "start")
@@ -174,7 +174,7 @@ class Steps:
         """Once there are cuts, the full problem gives a solution sooner than a reduced one."""
         if self.is_worth_decomposing and not len(self._benders.decomposition.cuts):
             self._pathway_designs(search, 0)
-            if Source.AGGREGATION in self.bound_sources and not search.is_closed:
+            if Prover.AGGREGATION in self.bound_sources and not search.is_closed:
                 self._bound_by_aggregation(search)
 
     def further_pathways(self, search: Search) -> None:
@@ -228,7 +228,7 @@ class Steps:
     @property
     def keeps_time_for_solver(self) -> bool:
         is_small = len(self.problem.lower) <= STRATEGY.small_columns
-        return bool(self.options.time_limit) and (is_small or Source.SOLVER in self.bound_sources)
+        return bool(self.options.time_limit) and (is_small or Prover.SOLVER in self.bound_sources)
 
     # The methods
 
@@ -260,7 +260,7 @@ class Steps:
         def round_node(search: Search, node: Solution) -> Solution | None:
             """An interior point is never quite integer."""
             return fix_and_solve(
-                search, self.problem, node.x, Source.TREE, TREE.node_gap, NODE_ENGINES
+                search, self.problem, node.x, Prover.TREE, TREE.node_gap, NODE_ENGINES
             )
 
         heuristic = self._relax_and_fix if self.problem.schedule.any() else round_node
@@ -314,7 +314,7 @@ class Steps:
         start = search.incumbent.start
         options = replace(search.options, work=STRATEGY.aggregation_work)
         start = None if start is None else self._designer.start_for(problem, start)
-        relaxed = search.relaxation(problem, Source.AGGREGATION, options=options, start=start)
+        relaxed = search.relaxation(problem, Prover.AGGREGATION, options=options, start=start)
         seconds = STRATEGY.aggregation_time * (options.time_limit or math.inf)
         with relaxed.budget.limited_to(seconds):
             self._solve(relaxed)

@@ -9,7 +9,7 @@ from hubfront.assess.audit.spans import trailing_sum
 from hubfront.study.schema.technologies import Switchable
 
 
-class Switching(NamedTuple):
+class StartsAndStops(NamedTuple):
     """The size started and stopped at each position, inferred since a design holds no starts."""
 
     started: np.ndarray
@@ -63,7 +63,7 @@ def _ramps(case: Case, name: str, tech: Switchable) -> tuple[np.ndarray, np.ndar
     return rise, ramp * case.design.sizes[name], np.maximum(0, least - ramp)
 
 
-def switching(case: Case, name: str, tech: Switchable) -> Switching:
+def switching(case: Case, name: str, tech: Switchable) -> StartsAndStops:
     """The fewest starts and stops that are consistent with a technology's operation."""
     online = case.online(name)[case.time.chain]
     change = online - online[case.time.previous]
@@ -77,7 +77,7 @@ def switching(case: Case, name: str, tech: Switchable) -> Switching:
     unexplained = (unexplained - _step_tolerance(case, name, tech) / 2).clip(0)
     swapped = np.divide(unexplained, widening, out=np.zeros(len(rise)), where=widening > 0)
     swapped = np.minimum(swapped, room)
-    return Switching(started + swapped, stopped + swapped, room - swapped)
+    return StartsAndStops(started + swapped, stopped + swapped, room - swapped)
 
 
 def _sequence(case: Case, name: str, tech: Switchable) -> Violations:

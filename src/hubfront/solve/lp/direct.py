@@ -14,7 +14,7 @@ from hubfront.solve.problem.scaling import row_scales
 from hubfront.solve.request import Options, Status
 from hubfront.solve.search import Search
 from hubfront.solve.tolerances import FAINT_PRICE, SECOND_TRY_WORK
-from hubfront.solve.verify.bounds import Source
+from hubfront.solve.verify.bounds import Prover
 
 
 class DirectSolve:
@@ -31,20 +31,20 @@ class DirectSolve:
 
     def __call__(self, search: Search) -> None:
         solver = self.solver()
-        first = self._solve(search, solver, Source.SOLVER)
+        first = self._solve(search, solver, Prover.SOLVER)
         if search.is_over or self._is_exhausted(search, solver):
             return
         # Presolve can be wrong that there is no solution, and nothing else would show it.
         is_infeasible = first.status is Status.INFEASIBLE
         second = self.second_try(search, max(solver.work, 1) if is_infeasible else math.inf)
         if is_infeasible and second.status is Status.UNKNOWN:
-            search.propose_bound(math.inf, Source.SOLVER)
+            search.propose_bound(math.inf, Prover.SOLVER)
 
     def second_try(self, search: Search, first_work: float) -> Result:
         """Solve carefully, within a multiple of the work that the first answer took."""
         careful = self.solver(careful=True)
         careful.max_work = min(SECOND_TRY_WORK * first_work, self._options.work)
-        return self._solve(search, careful, Source.CAREFUL_SOLVER)
+        return self._solve(search, careful, Prover.CAREFUL_SOLVER)
 
     def solver(self, careful: bool = False) -> Solver:
         if careful not in self._solvers:
@@ -54,7 +54,7 @@ class DirectSolve:
             self._solvers[careful] = open_solver(capped, replace(self._options, careful=careful))
         return self._solvers[careful]
 
-    def _solve(self, search: Search, solver: Solver, source: Source) -> Result:
+    def _solve(self, search: Search, solver: Solver, source: Prover) -> Result:
         problem = self._problem
         upper = (search.caps - problem.offsets) / self._cap_scale
         solver.set_row_bounds(self._cap_rows, np.full(len(upper), -np.inf), upper)
@@ -71,7 +71,7 @@ class DirectSolve:
             search.propose_bound(result.bound, source)
         return result
 
-    def _run(self, search: Search, solver: Solver, source: Source, scale: float) -> Result:
+    def _run(self, search: Search, solver: Solver, source: Prover, scale: float) -> Result:
         """Solve with the objective divided by ``scale``, and propose the solution.
 
         The bound of the result is in the units of the weighted sum.

@@ -19,7 +19,7 @@ from hubfront.solve.problem.propagation import big_m_rows, tightened
 from hubfront.solve.search import Method, Search
 from hubfront.solve.tolerances import VOID_BIG_M
 from hubfront.solve.tuning import TREE
-from hubfront.solve.verify.bounds import NO_BOUND, Bound, Source
+from hubfront.solve.verify.bounds import NO_BOUND, Bound, Prover
 from hubfront.solve.verify.feasibility import objective_noise, unscaled_and_rounded, violations
 
 
@@ -72,7 +72,7 @@ class _RegionNode(Node):
         self,
         region: Region,
         bound: Bound,
-        refuted: set[Source],
+        refuted: set[Prover],
         method_for: Callable[[Problem], Method],
     ) -> None:
         self._region, self._bound, self._refuted = region, bound, refuted
@@ -96,7 +96,7 @@ class _RegionNode(Node):
         with budget.limited_to(share * budget.seconds_left):
             region.method = region.method or self._method_for(region.problem)
             relaxed = (
-                within.relaxation(region.problem, Source.RELAXATION) if region.is_far else None
+                within.relaxation(region.problem, Prover.RELAXATION) if region.is_far else None
             )
             region.method(relaxed or within)
             self.is_late = budget.is_spent

@@ -14,7 +14,7 @@ from hubfront.solve.problem.relaxation import recession_cone
 from hubfront.solve.request import Options
 from hubfront.solve.search import Method, Search
 from hubfront.solve.tuning import STRATEGY
-from hubfront.solve.verify.bounds import Source
+from hubfront.solve.verify.bounds import Prover
 
 
 class BranchAndCut(DirectSolve):
@@ -37,7 +37,7 @@ class BranchAndCut(DirectSolve):
         super()._on_rejection(search, x)
         if self._problem.integer.any():
             problem = self._problem.with_rows_numbered()
-            fix_and_solve(search, problem, x, Source.SOLVER, engines=[simplex], is_schedule=False)
+            fix_and_solve(search, problem, x, Prover.SOLVER, engines=[simplex], is_schedule=False)
 
 
 def _has_solution(search: Search) -> bool:
@@ -55,6 +55,6 @@ def seek_ray(search: Search, solve: Method) -> None:
         return
     solve(feasibility := search.subproblem(search.problem, weights=0 * search.weights))
     if feasibility.incumbent.solution:
-        search.propose(feasibility.incumbent.solution.x, Source.RAY_SEARCH)
+        search.propose(feasibility.incumbent.solution.x, Prover.RAY_SEARCH)
     elif feasibility.bound == math.inf:
-        search.propose_bound(math.inf, Source.RAY_SEARCH)
+        search.propose_bound(math.inf, Prover.RAY_SEARCH)

@@ -26,7 +26,7 @@ from hubfront.solve.problem.windows import step_range
 from hubfront.solve.request import Options, Solution
 from hubfront.solve.search import Search
 from hubfront.solve.tuning import STRATEGY, TREE
-from hubfront.solve.verify.bounds import Bound, Source
+from hubfront.solve.verify.bounds import Bound, Prover
 
 _log = logging.getLogger("hubfront")
 NODE_ENGINES = interior_point, partial(simplex, max_columns=STRATEGY.solver_columns)
@@ -51,7 +51,7 @@ class DesignTree:
         """A ``box`` must hold the design of every solution that beats the incumbent."""
         outside = search.incumbent.value if box else math.inf
         root = _BoxNode(self, box or (self.design.lower, self.design.upper))
-        tree = Tree([root], lambda low: search.propose_bound(min(outside, low.value), Source.TREE))
+        tree = Tree([root], lambda low: search.propose_bound(min(outside, low.value), Prover.TREE))
         work, last_scheduled, failures = 0.0, math.inf, 0
         for count, node in enumerate(tree.solve_nodes(search, past_stuck=False), start=1):
             work += node.work
@@ -60,7 +60,7 @@ class DesignTree:
                 failures += not self._heuristic(search, node.solution)
                 last_scheduled = search.objective(node.solution) if search.incumbent else math.inf
             is_tired = not self.is_patient and (count >= TREE.max_nodes or work >= TREE.max_work)
-            if is_tired or search.is_over or Source.TREE in search.bounds.refuted:
+            if is_tired or search.is_over or Prover.TREE in search.bounds.refuted:
                 return
             magnitude = search.objective.rule.magnitude(search.incumbent.value)
             is_near = search.incumbent and search.gap <= TREE.pause_gap * magnitude
@@ -112,7 +112,7 @@ class _BoxNode(Node):
     tree: DesignTree
     box: Range
     """The bounds of the design columns."""
-    bound: Bound = Bound(-math.inf, Source.TREE)  # noqa: RUF009
+    bound: Bound = Bound(-math.inf, Prover.TREE)  # noqa: RUF009
     is_solved: bool = False
     with_times: bool = False
     """Whether its LP has the up and down times."""
@@ -131,12 +131,12 @@ class _BoxNode(Node):
     def solve(self, search: Search, elsewhere: float) -> None:
         tree, self.is_solved = self.tree, True
         if (design := tightened(tree.design.with_bounds(self.box))) is None:
-            self.bound = Bound(math.inf, Source.TREE)
+            self.bound = Bound(math.inf, Prover.TREE)
             return
         self.box, lp = (design.lower, design.upper), tree.lp_in(design, self.with_times)
         cutoff = search.pruning_value if search.incumbent else math.inf
         result = solve_lp(search, lp, NODE_ENGINES, TREE.node_gap, retry=True, cutoff=cutoff)
-        self.bound, self.work = Bound(max(self.bound.value, result.bound), Source.TREE), result.work
+        self.bound, self.work = Bound(max(self.bound.value, result.bound), Prover.TREE), result.work
         if result.solution:
             kept = tree.relaxation(self.with_times)[1]
             x = in_all_columns(result.solution.x, kept)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, Self, TypeVar
 
 from hubfront.solve.search import Search
-from hubfront.solve.verify.bounds import Bound, Source
+from hubfront.solve.verify.bounds import Bound, Prover
 
 
 class Node(ABC):
@@ -72,5 +72,5 @@ class Tree(Generic[N]):
 
     def _least_bound(self, without: N | None = None) -> Bound:
         bounds = [node.bound for node in (*self._open, *self._stuck) if node is not without]
-        least = min(bounds, default=Bound(math.inf, Source.PROPAGATION))
+        least = min(bounds, default=Bound(math.inf, Prover.PROPAGATION))
         return least._replace(max_error=max((bound.max_error for bound in bounds), default=0))

@@ -9,7 +9,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 
-class Source(StrEnum):
+class Prover(StrEnum):
     """What can prove a bound. The values are those of the column `source` in bounds.csv."""
 
     SOLVER = "branch_and_cut"
@@ -28,14 +28,14 @@ class Bound(NamedTuple):
     """A lower bound on the weighted sum. An infinite one says that there is no solution."""
 
     value: float
-    source: Source
+    source: Prover
     max_error: float = math.inf
     """How much too high it may be: 0 by weak duality alone, and unknown where a solver gave it."""
 
 
-NO_BOUND = Bound(-math.inf, Source.PROPAGATION)
+NO_BOUND = Bound(-math.inf, Prover.PROPAGATION)
 # These compute a bound from finite duals, so an infinite one can only be an overflow.
-_FINITE_ONLY = (Source.INTERIOR_POINT, Source.INFERENCE)
+_FINITE_ONLY = (Prover.INTERIOR_POINT, Prover.INFERENCE)
 
 
 def refutes(value: float, bound: float, noise: float) -> bool:
@@ -46,8 +46,8 @@ def refutes(value: float, bound: float, noise: float) -> bool:
 class LowerBounds:
     """The best bound of each source on one region of a problem."""
 
-    def __init__(self, refuted: set[Source]) -> None:
-        self._by_source: dict[Source, Bound] = {}
+    def __init__(self, refuted: set[Prover]) -> None:
+        self._by_source: dict[Prover, Bound] = {}
         self.refuted = refuted
         """The sources that are no longer believed, in any region."""
         self.best_known = math.inf

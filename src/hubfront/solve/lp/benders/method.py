@@ -15,7 +15,7 @@ from hubfront.solve.lp.solver import SolverError
 from hubfront.solve.problem import USUAL
 from hubfront.solve.search import Search
 from hubfront.solve.tuning import BENDERS
-from hubfront.solve.verify.bounds import Source
+from hubfront.solve.verify.bounds import Prover
 
 BendersMemory = tuple[Cuts, list[SubproblemSolution]]
 
@@ -88,20 +88,20 @@ class Benders:
                 goes_on = loop.advance()
                 if loop.bound == math.inf and not self._confirms_infeasibility(loop):
                     return
-                search.propose_bound(loop.objective.in_search_units(loop.bound), Source.BENDERS)
+                search.propose_bound(loop.objective.in_search_units(loop.bound), Prover.BENDERS)
                 if not goes_on or search.is_closed or self._is_hopeless(loop):
                     return
                 if may_test_feasibility and loop.looks_infeasible():
                     may_test_feasibility = False
                     if self._is_infeasible(loop):
-                        search.propose_bound(math.inf, Source.BENDERS)
+                        search.propose_bound(math.inf, Prover.BENDERS)
                         return
         except SolverError:
             loop.update_best()
 
     def _is_hopeless(self, loop: BendersLoop) -> bool:
         largest = abs(loop.best.shared).max(initial=0) if loop.best else 0
-        if largest > BENDERS.runaway_size * USUAL or Source.BENDERS in loop.search.bounds.refuted:
+        if largest > BENDERS.runaway_size * USUAL or Prover.BENDERS in loop.search.bounds.refuted:
             return True
         return bool(self._max_rounds) and loop.looks_infeasible(BENDERS.fixed_schedule_penalty)
 
@@ -132,4 +132,4 @@ class Benders:
         prices = loop.duals * loop.objective.norm / parts.scales
         duals = np.full(len(parts.problem.row_lower), np.nan)
         duals[parts.blocks.budgets] = -prices[count:]
-        loop.search.propose(loop.best.x, Source.BENDERS, prices=prices[:count], duals=duals)
+        loop.search.propose(loop.best.x, Prover.BENDERS, prices=prices[:count], duals=duals)

@@ -15,7 +15,7 @@ Array = np.ndarray
 _TINY = 1e-300
 
 
-class Scaling(NamedTuple):
+class Diagonals(NamedTuple):
     """The diagonal factors of the Newton system at an iterate."""
 
     inverse_v: Array
@@ -79,7 +79,7 @@ def column_residuals(
 
 
 @compiled
-def scale(point: Iterate, share: Array, regularisation: float, out: Scaling, in_h: Array) -> None:
+def scale(point: Iterate, share: Array, regularisation: float, out: Diagonals, in_h: Array) -> None:
     """Fill in the scaling, and ``in_h``: each flow's term in the H of its size."""
     v, z, s, u = point.v, point.z, point.s, point.u
     inverse_v, inverse_s, theta, coupling = out
@@ -120,7 +120,7 @@ def gondzio_targets(
 def reduce_rhs(
     u: Array,
     share: Array,
-    scaling: Scaling,
+    scaling: Diagonals,
     residuals: Residuals,
     step: Direction,
     scaled: Array,
@@ -138,7 +138,7 @@ def recover_flows(
     size: Array,
     share: Array,
     d_sizes: Array,
-    scaling: Scaling,
+    scaling: Diagonals,
     scaled: Array,
     upper: Array,
     step: Direction,

@@ -27,7 +27,7 @@ class NewtonSystem:
         """Θ, then B, then 1, as `Skyline.factorise` takes them."""
         theta, coupling = self._factors[:count], self._factors[count:-1]
         inverse_v, inverse_s = np.zeros((2, count), np.float32)
-        self._scaling = kernels.Scaling(inverse_v, inverse_s, theta, coupling)
+        self._scaling = kernels.Diagonals(inverse_v, inverse_s, theta, coupling)
         self._scaled_rhs, self._to_size, self._zeros = np.zeros((3, count))
 
     def reduced_costs(self, point: Iterate, out: np.ndarray | None = None) -> np.ndarray:

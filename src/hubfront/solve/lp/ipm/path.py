@@ -13,10 +13,10 @@ from hubfront.solve.problem import USUAL
 from hubfront.solve.search import Search
 from hubfront.solve.tolerances import RESOLUTION
 from hubfront.solve.tuning import IPM
-from hubfront.solve.verify.bounds import Source
+from hubfront.solve.verify.bounds import Prover
 
 
-class Progress(NamedTuple):
+class IterateStatus(NamedTuple):
     """How an iterate stands, in the units of the weighted sum."""
 
     value: float
@@ -42,7 +42,7 @@ class CentralPath:
         rhs[self._cap_rows] = caps[self._capped]
         return self.search.weights @ objectives.matrix / self.unit, rhs
 
-    def follow(self, point: Iterate, final_share: float) -> Iterator[Progress]:
+    def follow(self, point: Iterate, final_share: float) -> Iterator[IterateStatus]:
         """Iterate from ``point`` for as long as there is progress, and yield before each step.
 
         No step aims for less complementarity than ``final_share`` of the allowed gap.
@@ -60,7 +60,7 @@ class CentralPath:
                 return
             search.report()
             allowed = self.allowed_gap(value)
-            yield Progress(value, stepper.complementarity * self.unit, allowed)
+            yield IterateStatus(value, stepper.complementarity * self.unit, allowed)
             stepper.iterate(final_share * allowed / self.unit)
             self.iterations += 1
 
@@ -100,7 +100,7 @@ class CentralPath:
         bound = self.search.weights @ self.form.objectives.offset + self.unit * value
         if bound > self.bound:
             self.bound = bound
-            self.search.propose_bound(bound, Source.INTERIOR_POINT, self.unit * max_error)
+            self.search.propose_bound(bound, Prover.INTERIOR_POINT, self.unit * max_error)
 
     def propose(self, point: Iterate, has_least_sizes: bool) -> bool:
         """Propose an iterate as a solution. Returns whether it is feasible."""
@@ -109,7 +109,7 @@ class CentralPath:
         duals[form.row_origin] = point.y * search.objective.scale
         solution = search.propose(
             form.expand(without_lossless_loops(form, point)),
-            Source.INTERIOR_POINT,
+            Prover.INTERIOR_POINT,
             prices=self.prices(point),
             duals=duals[:-1],
             is_polished=search.request.polish,
