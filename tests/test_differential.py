@@ -18,6 +18,9 @@ from running import long
 
 from hubfront.solve.strategy import Kind
 
+# In these, HiGHS's presolve cuts off the optimum; a size within the gap forces a tiny loop; and an
+# infeasible study has a big-M that HiGHS refuses.
+HARD = [(404, None), (229, None), (295, None)]
 # Between them: a front, a cap, a line, a pathway, reduced time, on/off rules, and no design at all.
 SEEDS = range(int(os.environ.get("HUBFRONT_SEEDS", "0"))) or (14, 16, 32, 36, 42, 326, 389)
 SITES = [(seed, "site") for seed in (SEEDS if "HUBFRONT_SEEDS" in os.environ else (1,))]
@@ -55,7 +58,8 @@ SMALL = {
 
 
 @pytest.mark.parametrize(
-    ("seed", "kind"), [*((seed, None) for seed in SEEDS), (2, "switched"), (43, "switched"), *SITES]
+    ("seed", "kind"),
+    [*((seed, None) for seed in SEEDS), (2, "switched"), (43, "switched"), *SITES, *HARD],
 )
 def test_every_method_gives_the_plain_formulations_answer(seed, kind):
     trial = Trial(seed, kind=kind)

@@ -4,6 +4,7 @@ import logging
 import math
 from collections import deque
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,14 +14,16 @@ from hubfront.solve.heuristics import tidying
 from hubfront.solve.heuristics.polishing import polish
 from hubfront.solve.lp.direct import DirectSolve
 from hubfront.solve.lp.ipm.warm_start import WarmStart, WarmStarts
+from hubfront.solve.lp.solver import SolverError
 from hubfront.solve.mip.big_m import regions_of, search_regions
 from hubfront.solve.problem import Problem
 from hubfront.solve.problem.presolve import without_trivial_rows
+from hubfront.solve.problem.propagation import big_m_rows
 from hubfront.solve.request import Options, Request, Solution, Status
 from hubfront.solve.search import Search
 from hubfront.solve.steps import CutPools, SmallerModels
 from hubfront.solve.strategy import Strategy
-from hubfront.solve.tolerances import INFERENCE_MARGIN, NOISE, SMALLEST_ENTRY
+from hubfront.solve.tolerances import INFERENCE_MARGIN, NOISE, SMALLEST_ENTRY, VOID_BIG_M
 from hubfront.solve.tuning import STRATEGY
 from hubfront.solve.verify.bounds import Prover, refutes
 from hubfront.solve.verify.feasibility import checked, objective_noise
@@ -179,7 +182,9 @@ class Optimiser:
         is_checked = claim.source in (Prover.SOLVER, Prover.CAREFUL_SOLVER)
         if claim.value < math.inf or is_checked or not self.is_small:
             return False
-        DirectSolve(self.scaled, self.options).second_try(search, first_work=1)
+        problem = self.scaled.keeping_rows(~big_m_rows(self.scaled, VOID_BIG_M))
+        with suppress(SolverError):
+            DirectSolve(problem, self.options).second_try(search, first_work=1)
         return bool(search.incumbent)
 
     def _answer(self, search: Search) -> Solution:

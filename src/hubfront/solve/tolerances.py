@@ -37,6 +37,8 @@ FAINT_PRICE = 2.0**-10
 """If a solution pays fewer usual prices than this, a solver's bound needs a solve at that scale."""
 SECOND_TRY_WORK = 10
 """The work for checking a verdict of infeasibility, as a multiple of the first solve's."""
+CHECKED_WORK = 2
+"""A MILP that took no more work is solved again without presolve, which may cut off an optimum."""
 INFERENCE_MARGIN = 50 * RESOLUTION
 """Taken off a solver's bound before inference multiplies it, and with it the solver's error."""
 COVER_MARGIN = 1e-4

@@ -54,6 +54,12 @@ def without_opposite_flows(problem: Problem, x: np.ndarray, options: Options) ->
 
     if not len(steps_with_loops()):
         return x
+
+    def lesser_flows() -> np.ndarray:
+        flows = opposite(x).reshape(-1, 2)
+        lesser = 2 * np.arange(len(flows)) + flows.argmin(axis=1)
+        return (1 / units[lesser]) @ opposite.matrix[lesser]
+
     first_costs = problem.costs[0] / problem.cost_scale[0]
     solve_again = _Reoptimiser(problem, x, options)
     for stretch in np.unique(steps_with_loops() // length):
@@ -62,10 +68,12 @@ def without_opposite_flows(problem: Problem, x: np.ndarray, options: Options) ->
         for free, costs in ((looping, None), (inside, first_costs), (inside, None)):
             if stretch not in steps_with_loops() // length:
                 break
-            flows = opposite(x).reshape(-1, 2)
-            lesser = 2 * np.arange(len(flows)) + flows.argmin(axis=1)
-            of_lesser = (1 / units[lesser]) @ opposite.matrix[lesser]
-            solve_again(free, of_lesser if costs is None else costs)
+            solve_again(free, lesser_flows() if costs is None else costs)
+    if len(steps_with_loops()) and len(x) <= STRATEGY.small_columns:
+        # A size that is a hair too large, within the gap, may be all that forces them.
+        with_same_design = x.copy()
+        solve_again(~problem.integer & ~problem.unpriced, lesser_flows())
+        return with_same_design if len(steps_with_loops()) else x
     return x
 
 

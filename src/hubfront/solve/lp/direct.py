@@ -1,19 +1,20 @@
 """A general solver on a whole problem: the first method for a small one, and the last for any."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
-from hubfront.solve.lp.solver import Result, Solver
+from hubfront.solve.lp.solver import Result, Solver, SolverError
 from hubfront.solve.lp.solvers import open_solver
 from hubfront.solve.problem import Problem
 from hubfront.solve.problem.propagation import without_far_limits
 from hubfront.solve.problem.scaling import row_scales
 from hubfront.solve.request import Options, Status
 from hubfront.solve.search import Search
-from hubfront.solve.tolerances import FAINT_PRICE, SECOND_TRY_WORK
+from hubfront.solve.tolerances import CHECKED_WORK, FAINT_PRICE, SECOND_TRY_WORK
 from hubfront.solve.verify.bounds import Prover
 
 
@@ -21,7 +22,7 @@ class DirectSolve:
     """A solver with a row for each cap, which stays warm from one request to the next.
 
     If its answer leaves the request open, a *careful* solver gets a second try: with the far
-    limits, without presolve, and to tighter tolerances.
+    limits, without presolve, and to tighter tolerances. It also checks each quick MILP.
     """
 
     def __init__(self, problem: Problem, options: Options) -> None:
@@ -31,20 +32,36 @@ class DirectSolve:
 
     def __call__(self, search: Search) -> None:
         solver = self.solver()
-        first = self._solve(search, solver, Prover.SOLVER)
+        first, work = self._solve(search, solver, Prover.SOLVER), max(solver.work, 1)
+        # Presolve can cut off all solutions or the best ones, and nothing else would show it.
+        is_infeasible = first.status is Status.INFEASIBLE and not self._options.repeated
+        if first.status.found and self._is_quick_milp(search, solver):
+            with suppress(SolverError):
+                self._solve(search, self._careful(2 * work), Prover.CAREFUL_SOLVER)
+        if not is_infeasible:
+            search.propose_bound(first.bound, Prover.SOLVER)
         if search.is_over or self._is_exhausted(search, solver):
             return
-        # Presolve can be wrong that there is no solution, and nothing else would show it.
-        is_infeasible = first.status is Status.INFEASIBLE
-        second = self.second_try(search, max(solver.work, 1) if is_infeasible else math.inf)
+        second = self.second_try(search, work if is_infeasible else math.inf)
         if is_infeasible and second.status is Status.UNKNOWN:
             search.propose_bound(math.inf, Prover.SOLVER)
 
     def second_try(self, search: Search, first_work: float) -> Result:
         """Solve carefully, within a multiple of the work that the first answer took."""
+        careful = self._careful(SECOND_TRY_WORK * first_work)
+        result = self._solve(search, careful, Prover.CAREFUL_SOLVER)
+        search.propose_bound(result.bound, Prover.CAREFUL_SOLVER)
+        return result
+
+    def _careful(self, work: float) -> Solver:
         careful = self.solver(careful=True)
-        careful.max_work = min(SECOND_TRY_WORK * first_work, self._options.work)
-        return self._solve(search, careful, Prover.CAREFUL_SOLVER)
+        careful.max_work = min(work, self._options.work)
+        return careful
+
+    def _is_quick_milp(self, search: Search, solver: Solver) -> bool:
+        """Whether it costs little to look for a solution that would refute the solver's bound."""
+        is_reported = search.parent is None and not self._options.repeated
+        return is_reported and solver.is_integer and solver.work <= CHECKED_WORK
 
     def solver(self, careful: bool = False) -> Solver:
         if careful not in self._solvers:
@@ -55,6 +72,7 @@ class DirectSolve:
         return self._solvers[careful]
 
     def _solve(self, search: Search, solver: Solver, source: Prover) -> Result:
+        """Solve the request, and propose the solution but not the bound."""
         problem = self._problem
         upper = (search.caps - problem.offsets) / self._cap_scale
         solver.set_row_bounds(self._cap_rows, np.full(len(upper), -np.inf), upper)
@@ -67,8 +85,6 @@ class DirectSolve:
             # void, though its solution is not.
             again = self._run(search, solver, source, paid)
             result = again if again.status.found else replace(result, bound=-math.inf)
-        if result.bound < math.inf or solver.options.careful or solver.options.repeated:
-            search.propose_bound(result.bound, source)
         return result
 
     def _run(self, search: Search, solver: Solver, source: Prover, scale: float) -> Result:
