@@ -124,5 +124,5 @@ def _names(doubt, key):
 def _same(first, second):
     if first.matrix.shape != second.matrix.shape or (first.matrix != second.matrix).nnz:
         return False
-    arrays = ("sides", "ends", "integer", "costs", "offsets")
+    arrays = ("sides", "bounds", "integer", "costs", "offsets")
     return all(np.array_equal(getattr(first, name), getattr(second, name)) for name in arrays)

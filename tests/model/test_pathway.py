@@ -224,7 +224,7 @@ def test_aggregation_stays_a_relaxation_where_waste_is_of_use():
     system = {"d": demand(1), "engine": engine, "gas": market(-1, "gas", max=9)}
     study, table = study_of(system, pathway=stages(1))
     model = compiled(study, table)[0]
-    problems = model.problem, relax_schedule(model.staging.aids(24, 1).aggregated())[0]
+    problems = model.problem, relax_schedule(model.staging.smaller_models(24, 1).aggregated())[0]
     exact, loose = (
         Optimiser(p, Options(method="direct")).minimise(Request(COST, NO_CAP)).values[0]
         for p in problems
@@ -239,7 +239,7 @@ def test_aggregation_lets_a_source_switch_off_if_its_build_year_did():
     system = {"d": demand(1), "mill": mill, "grid": market(0.1) | {"sell": {"price": -1}}}
     study, table = study_of(system, pathway=stages(2))
     model = compiled(study, table)[0]
-    problems = model.problem, relax_schedule(model.staging.aids(24, 1).aggregated())[0]
+    problems = model.problem, relax_schedule(model.staging.smaller_models(24, 1).aggregated())[0]
     exact, loose = (
         Optimiser(p, Options(method="direct")).minimise(Request(COST, NO_CAP)).values[0]
         for p in problems

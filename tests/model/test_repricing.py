@@ -188,14 +188,9 @@ def test_pricing_imports_no_modelling_library(tmp_path):
     (tmp_path / "model").write_bytes(pickle.dumps((build(study, time).structure, study, time)))
     script = f"""
 import pickle, sys
-from hubfront.model import pathway_readout as books
-from hubfront.model import compiled
-from hubfront.model import ledger
-from hubfront.model import pathway
-from hubfront.model import readout
-from hubfront.model import structure
+from hubfront.model import compiled, ledger, pathway, pathway_readout, readout, structure
 given = pickle.loads(open({str(tmp_path / "model")!r}, "rb").read())
-assert structure.priced(*given).structure.key == structure.structure_key(*given[1:])
+assert structure.with_prices(*given).structure.key == structure.structure_key(*given[1:])
 assert not {{"pypsa", "linopy", "xarray"}} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], check=True)

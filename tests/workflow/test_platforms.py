@@ -9,12 +9,12 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from hubfront.solve.backends import open_solver
 from scipy import sparse
 
 from hubfront.errors import AFTER_CRASH, InputError
 from hubfront.model.network import new_network, open_network, save_network
 from hubfront.solve.api import Options, close_solvers
+from hubfront.solve.lp.solvers import open_solver
 from hubfront.solve.problem import Program
 from hubfront.workflow import pbs
 from hubfront.workflow.runtime.address import address_of, path_in

@@ -21,8 +21,8 @@ def test_only_what_no_end_answers_is_searched(size, values, best, monkeypatch):
     }
     series = {"load": [10, 10], "sun": [1, 0]}
     solved = solve(system, series, objectives=["cost", "ghg"], front={"points": 2})
-    asked, held = [], probes.held
-    monkeypatch.setattr(probes, "held", lambda *args: asked.append(args) or held(*args))
+    asked, real = [], probes.minimise_from
+    monkeypatch.setattr(probes, "minimise_from", lambda *args: asked.append(args) or real(*args))
     fixed = {solved.built.readout.size_columns()["pv"]: size}
     point = probes.operate(solved.built.problem, Options(), fixed)
     found = probes.best_beside(
