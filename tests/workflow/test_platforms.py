@@ -145,10 +145,10 @@ def tokens(monkeypatch):
 
 @pytest.mark.parametrize(("threads", "licences"), [(1, 1), (2, 2), (5, 3)])
 def test_gurobi_takes_a_licence_for_each_thread_and_gives_it_back(tokens, threads, licences):
-    options = Options("gurobi", threads=threads).for_parts()
+    options = Options("gurobi", threads=threads).for_subproblems()
     solvers = [at_least(least, options) for least in range(20)]
-    assert options.each(lambda solver: solver.solve().objective, solvers) == list(range(20))
-    anew = options.each(lambda least: at_least(least, options).solve().objective, range(20))
+    assert options.map(lambda solver: solver.solve().objective, solvers) == list(range(20))
+    anew = options.map(lambda least: at_least(least, options).solve().objective, range(20))
     assert anew == list(range(20)) and tokens() == licences
     kept = solvers[7]
     del solvers
