@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from hubfront.solve.heuristics.rounding import capacity_sums, round_up
+from hubfront.solve.heuristics.rounding import round_up
 from hubfront.solve.lp.benders.partition import partition
 from hubfront.solve.lp.solvers import open_solver
 from hubfront.solve.problem.arrays import Affine, Problem, stacked
@@ -89,7 +89,7 @@ class ReducedTimeDesign:
             operated[free] = np.where(undecided[free], np.maximum(operated[free], values), values)
             np.add.at(shortfall, self._last[rows], slack * (slack > HEURISTICS.negligible_flow))
         if (undecided & full.integer).any():
-            design, sums = full.design, capacity_sums(full)[:, full.design]
+            design, sums = full.design, full.capacity_sums[:, full.design]
             program = window(full, np.flatnonzero(self._last < 0), design, x)
             rounded = round_up(program, sums, sums @ operated[design], costs[design], self._options)
             operated[design] = operated[design] if rounded is None else rounded

@@ -5,21 +5,10 @@ from scipy import sparse
 
 from hubfront.solve.lp.benders.loop import BendersLoop
 from hubfront.solve.lp.solvers import open_solver
-from hubfront.solve.problem import USUAL, Problem, Program, typical
+from hubfront.solve.problem import USUAL, Program, typical
 from hubfront.solve.problem.windows import with_soft_rows
 from hubfront.solve.request import Options
 from hubfront.solve.tuning import BENDERS, HEURISTICS
-
-
-def capacity_sums(problem: Problem) -> sparse.csr_array:
-    """Each weighted sum of sizes that limits operation, such as that of a technology's vintages."""
-    sizes = sparse.diags_array(1.0 * (problem.capacity & ~problem.integer))
-    rows = sparse.csr_array(problem.matrix[~problem.design_rows] @ sizes)
-    rows.eliminate_zeros()
-    rows = abs(rows[np.diff(rows.indptr) > 0])
-    rows.data /= np.repeat(np.maximum.reduceat(rows.data, rows.indptr[:-1]), np.diff(rows.indptr))
-    hashes = rows @ np.random.default_rng(0).random(rows.shape[1])
-    return rows[np.unique(hashes.round(9), return_index=True)[1]]
 
 
 def round_up(
@@ -40,7 +29,7 @@ def round_up(
 def round_up_shared(loop: BendersLoop, shared: np.ndarray) -> np.ndarray | None:
     """The ``shared`` columns of a Benders loop, with their design rounded up."""
     parts = loop.decomposition
-    sums = capacity_sums(parts.problem)[:, parts.blocks.shared]
+    sums = parts.problem.capacity_sums[:, parts.blocks.shared]
     least = sums @ shared
     # A tiny size that the master does without is a remnant of a combination, and worth no unit.
     if (vertex := loop.master_in(loop.box).shared) is not None:

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from hubfront.solve.heuristics.rounding import capacity_sums, round_up
+from hubfront.solve.heuristics.rounding import round_up
 from hubfront.solve.lp.direct import DirectSolve
 from hubfront.solve.lp.interface import interior_point, lifted, solve_lp
 from hubfront.solve.problem import USUAL, Affine, Problem, Program
@@ -30,7 +30,7 @@ def design_by_slopes(search: Search, problem: Problem) -> Solution | None:
         return found
     x, costs = found.x, search.weights @ problem.costs
     program = window(problem, np.flatnonzero(problem.design_rows), design, x)
-    sums = capacity_sums(problem)[:, design]
+    sums = problem.capacity_sums[:, design]
     priced = (search.objective.with_prices(found) @ problem.costs)[design]
     if (rounded := round_up(program, sums, sums @ x[design], priced, options)) is None:
         return None
@@ -59,7 +59,7 @@ def resize_by_slopes(
         return None
     x, design, options = expand(found.x), relaxed.design, search.options.for_subproblems()
     program = window(relaxed, np.flatnonzero(relaxed.design_rows), design, x)
-    sums = capacity_sums(relaxed)[:, design]
+    sums = relaxed.capacity_sums[:, design]
     costs = (search.objective.with_prices(found) @ relaxed.costs)[design]
     if (rounded := round_up(program, sums, sums @ x[design], costs, options)) is None:
         return None

@@ -14,7 +14,7 @@ from functools import cache, cached_property, partial
 import numpy as np
 from scipy import sparse
 
-from hubfront.solve.heuristics.rounding import capacity_sums, round_up
+from hubfront.solve.heuristics.rounding import round_up
 from hubfront.solve.lp.interface import interior_point, lifted, simplex, solve_lp
 from hubfront.solve.mip.branching import Side, around_design, split_box, towards_integer
 from hubfront.solve.mip.flow_covers import CoverSeparator, FlowCovers
@@ -97,7 +97,7 @@ class DesignTree:
 
     @cached_property
     def capacities(self) -> sparse.csr_array:
-        return capacity_sums(self.problem)[:, self.problem.design]
+        return self.problem.capacity_sums[:, self.problem.design]
 
     @cached_property
     def has_times(self) -> bool:

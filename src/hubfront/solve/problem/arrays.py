@@ -161,6 +161,19 @@ class Problem(Program):
         return abs(self.matrix) @ ~self.design == 0
 
     @cached_property
+    def capacity_sums(self) -> sparse.csr_array:
+        """Each weighted sum of sizes that limits operation, as of a technology's vintages."""
+        sizes = sparse.diags_array(1.0 * (self.capacity & ~self.integer))
+        rows = sparse.csr_array(self.matrix[~self.design_rows] @ sizes)
+        rows.eliminate_zeros()
+        rows = abs(rows[np.diff(rows.indptr) > 0])
+        rows.data /= np.repeat(
+            np.maximum.reduceat(rows.data, rows.indptr[:-1]), np.diff(rows.indptr)
+        )
+        hashes = rows @ np.random.default_rng(0).random(rows.shape[1])
+        return rows[np.unique(hashes.round(9), return_index=True)[1]]
+
+    @cached_property
     def unpriced(self) -> np.ndarray:
         """The sizes that count in no objective, either directly or by the pieces of their cost."""
         priced = self.costs.any(axis=0)
