@@ -8,7 +8,7 @@ from rich.table import Table
 from hubfront.assess.caveats.inputs import uses_of
 from hubfront.series.clock.calendar import period
 from hubfront.series.prepare import source_of
-from hubfront.series.read import Reading
+from hubfront.series.reading import Reading
 from hubfront.study.schema import series as kinds
 from hubfront.study.schema.study import HOURS_PER_YEAR, Study
 
@@ -49,7 +49,7 @@ def _describe_source(spec: kinds.Scaled, reading: Reading | None) -> str:
     span = f"{starts[0]:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M} UTC"
     steps = " and ".join(map(str, pd.unique(reading.minutes)))
     parts = ["a typical year" if reading.typical else span, f"steps of {steps} min"]
-    if unit := getattr(spec, "unit", None) or reading.unit:
+    if unit := getattr(spec, "unit", None) or reading.facts.unit:
         parts.append(f"in {unit}")
     if empty := reading.values.isna().sum():
         parts.append(f"{empty} without a value")

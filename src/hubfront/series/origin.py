@@ -1,6 +1,5 @@
 """A column of a file as a study asks for it: one year of it, in its units, with gaps filled."""
 
-import re
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -12,9 +11,9 @@ from hubfront.download import fetch
 from hubfront.errors import InputError
 from hubfront.series.clock.calendar import is_a_year, period
 from hubfront.series.clock.stamps import usual_step
-from hubfront.series.read import Reading, read_column
+from hubfront.series.read import read_column
+from hubfront.series.reading import Reading
 from hubfront.series.tables.options import ReadOptions
-from hubfront.series.tables.stated_units import VOLUME
 from hubfront.series.units import convert
 from hubfront.study.schema.series import FileSeries, Fill, Origin
 from hubfront.study.schema.study import Study
@@ -88,9 +87,9 @@ def measured_values(spec: FileSeries, study: Study) -> pd.Series:
     def rates(values: np.ndarray) -> pd.Series:
         if spec.unit:
             values = convert(values, reading.hours, spec.unit, study.units)
-        elif reading.unit is not None and (spec.annual or spec.peak):
+        elif reading.facts.unit is not None and (spec.annual or spec.peak):
             with suppress(InputError):
-                values = convert(values, reading.hours, reading.unit, study.units)
+                values = convert(values, reading.hours, reading.facts.unit, study.units)
         return reading.evenly(values)
 
     values = fill_gaps(rates(reading.values.to_numpy()), spec.fill)
@@ -99,57 +98,6 @@ def measured_values(spec: FileSeries, study: Study) -> pd.Series:
     # A register knows how much was used in a gap, though not when.
     known = rates(reading.spread)
     return values.mask(values.notna() & known.notna(), known)
-
-
-def as_stated(reading: Reading, study: Study) -> np.ndarray | None:
-    """The values converted from the file's stated unit. None if that is absent or unusable."""
-    if reading.unit is None:
-        return None
-    try:
-        return convert(reading.values.to_numpy(), reading.hours, reading.unit, study.units)
-    except InputError:
-        return None
-
-
-def require_unit(spec: FileSeries, study: Study) -> None:
-    """Refuse a series with no `unit` if its file states a unit that differs from the study's.
-
-    The file's unit is never applied unasked, since ``scale`` may convert it already.
-    """
-    if spec.unit or spec.annual or spec.peak:
-        return
-    reading = read_origin(spec, spec.column, study.time.timezone)
-    if reading.unit is None or _scale_converts(spec, reading, study):
-        return
-    stated = as_stated(reading, study)
-    if stated is None or not np.allclose(stated, reading.values, atol=0, equal_nan=True):
-        units = study.units
-        remedy = f'Add unit: "{reading.unit}" to convert it'
-        if VOLUME.fullmatch(reading.unit):
-            remedy = f"Give unit: kWh, with the kWh in one {reading.unit} as scale"
-        elif stated is None and re.match(r"(?i)(mt|tons?|mbtu)(\b|co)", reading.unit):
-            remedy = "That has two meanings, so give a unit like t/MWh, short_ton/MWh or MMBtu"
-        elif stated is None:
-            remedy = f"Give a unit like {units.currency}/MWh, with any exchange rate as scale"
-        raise InputError(
-            f'{reading.path} gives "{spec.column}" in {reading.unit}, but the study counts in '
-            f"{units.power} and {units.currency}/{units.energy}. {remedy}, "
-            "or unit: 1 to take the numbers as they are."
-        )
-
-
-def _scale_converts(spec: FileSeries, reading: Reading, study: Study) -> bool:
-    """Whether `scale` evidently converts the file's unit. A whole number may count houses."""
-    if spec.scale == 1 or reading.unit is None:
-        return False
-    if VOLUME.fullmatch(reading.unit):
-        return bool((reading.minutes == 60).all())
-    try:
-        factors = convert(np.ones(len(reading.hours)), reading.hours, reading.unit, study.units)
-    except InputError:
-        return False
-    whole = np.isclose(factors[0], round(factors[0]), atol=0)
-    return not whole and np.allclose(factors, spec.scale, rtol=0.02, atol=0)
 
 
 def fill_gaps(values: pd.Series, fill: Fill | None) -> pd.Series:

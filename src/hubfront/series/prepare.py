@@ -9,8 +9,9 @@ from hubfront.series import profiles
 from hubfront.series.clock.calendar import GapError, align, is_a_year, year_steps
 from hubfront.series.clock.stamps import usual_step
 from hubfront.series.contradictions import check_consistency
-from hubfront.series.origin import measured_values, read_origin, require_unit
-from hubfront.series.read import Reading
+from hubfront.series.file_units import require_unit
+from hubfront.series.origin import measured_values, read_origin
+from hubfront.series.reading import Reading
 from hubfront.series.weather import conversion
 from hubfront.series.weather.wind import wind
 from hubfront.study.schema.fields import SeriesName, find
@@ -121,7 +122,8 @@ def _zone_hint(study: Study) -> str:
     """
     files = [spec for spec in study.series.values() if isinstance(spec, FileSeries)]
     zones = [
-        spec.timezone or read_origin(spec, spec.column, study.time.timezone).zone for spec in files
+        spec.timezone or read_origin(spec, spec.column, study.time.timezone).facts.zone
+        for spec in files
     ]
     zoned = [zone for zone in zones if zone not in (None, "UTC")]
     if study.time.has_timezone or None not in zones or not zoned:

@@ -4,7 +4,6 @@ import hashlib
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
@@ -16,7 +15,7 @@ from hubfront.files import read_bytes
 from hubfront.series.clock.calendar import consecutive
 from hubfront.series.clock.places import zone_on
 from hubfront.series.clock.stamps import usual_step
-from hubfront.series.tables import notes
+from hubfront.series.reading import FileFacts, Reading
 from hubfront.series.tables.column import read_intervals
 from hubfront.series.tables.contents import contents, locate
 from hubfront.series.tables.options import ReadOptions
@@ -29,58 +28,6 @@ _CHOICES = {
     "date_order": (None, "dmy", "mdy", "ymd"),
     "decimal": (None, "point", "comma"),
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """One column of a file, in the file's unit, over consecutive intervals."""
-
-    path: Path
-    values: pd.Series
-    """Indexed by interval start in UTC; NaN in a gap."""
-    minutes: np.ndarray
-    """The length of each interval."""
-    lines: np.ndarray
-    """The line number of each interval in the file; 0 in a gap, or if unknown."""
-    unit: str | None = None
-    """The unit that the file states."""
-    position: tuple[float | None, float | None] = (None, None)
-    """The latitude and longitude that the file states."""
-    file_dates: pd.DatetimeIndex | None = None
-    """For a typical year, which is restamped as one year, the starts as the file gives them."""
-    moment: pd.Timedelta | pd.TimedeltaIndex | None = None
-    """For instantaneous values, the time from the start of the interval to the instant."""
-    spread: np.ndarray | None = None
-    """For a running total, ``values`` with the rise across each gap spread evenly over the gap."""
-    zone: str | None = None
-    """The time zone that the file names or its offsets suggest. None if it gives neither."""
-
-    @property
-    def hours(self) -> np.ndarray:
-        return self.minutes / 60
-
-    @property
-    def typical(self) -> bool:
-        """Whether the file is a typical year, whose months may come from different years."""
-        return self.file_dates is not None
-
-    @property
-    def middles(self) -> np.ndarray:
-        """The middle of each interval at the file's own date, in days since 1970."""
-        starts = self.values.index if self.file_dates is None else self.file_dates
-        return (starts.as_unit("s").asi8 / 3600 + self.hours / 2) / 24
-
-    def evenly(self, rates: np.ndarray) -> pd.Series:
-        """``rates``, one per interval, on the longest uniform step that divides all intervals."""
-        step = int(np.gcd.reduce(self.minutes))
-        repeated = np.repeat(rates, self.minutes // step)
-        starts = pd.date_range(self.values.index[0], periods=len(repeated), freq=f"{step}min")
-        return pd.Series(repeated, starts)
-
-    def place(self, time: pd.Timestamp) -> str:
-        """The `path:line` of the row that holds ``time``, or else of the last row before it."""
-        lines = self.lines[: self.values.index.searchsorted(time, side="right")]
-        return f"{self.path}:{lines[lines > 0][-1]}" if lines.any() else str(self.path)
 
 
 def read_series(
@@ -159,11 +106,9 @@ def _read(path: Path, digest: bytes, column: str, options: ReadOptions) -> Readi
         pd.Series(intervals.values, _index(intervals.edges[:-1])),
         np.diff(intervals.edges),
         intervals.lines,
-        intervals.unit,
-        notes.stated_position(table),
+        intervals.facts,
         None if intervals.moved is None else _index(intervals.edges[:-1] + intervals.moved),
         spread=intervals.spread,
-        zone=intervals.zone,
     )
     return with_sun_moment(table, reading, options.stamp)
 
@@ -180,11 +125,9 @@ def _from_weather_file(path: Path, weather: WeatherFile, column: str) -> Reading
         values,
         minutes,
         0 * minutes,
-        None,
-        position,
+        FileFacts(zone=zone, position=position),
         weather.data.index,
         weather.moment,
-        zone=zone,
     )
 
 

@@ -64,7 +64,7 @@ def weather_of(given: str) -> tuple[dict[str, Any], str]:
     spec, offset = _validate(Weather, keys, "--weather"), None
     latitude, longitude = spec.latitude, spec.longitude
     if not spec.from_coordinates:
-        latitude, longitude = Station(spec, "UTC").reading("ghi").position
+        latitude, longitude = Station(spec, "UTC").reading("ghi").facts.position
         header = read_bytes(spec.file)[:500].split(b"\n")[0].split(b",") if spec.file else [b""]
         if header[0].endswith(b"LOCATION"):
             with suppress(ValueError, IndexError):
@@ -107,10 +107,10 @@ class _NoUnitError(InputError):
 
 def _read_meter(keys: dict[str, Any], zone: str) -> Meter:
     reading = read_origin(_validate(FileSeries, keys, "--load"), keys["column"], zone)
-    if "unit" not in keys and not (reading.unit or (reading.minutes == 60).all()):
+    if "unit" not in keys and not (reading.facts.unit or (reading.minutes == 60).all()):
         message = f'{reading.path} does not say what "{keys["column"]}" is in.'
         raise _NoUnitError(f"{message} Add --unit kW, or --unit kWh for the energy of each step.")
-    keys = keys | {"unit": keys.get("unit") or reading.unit or "kWh"}
+    keys = keys | {"unit": keys.get("unit") or reading.facts.unit or "kWh"}
     keys |= {"fill": "linear"} if reading.values.isna().any() else {}
     study = _validate(Study, {"series": {"load": keys}, "time": {"timezone": zone}}, "--load")
     load = prepare(study)["load"]

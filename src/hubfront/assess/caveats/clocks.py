@@ -85,7 +85,7 @@ def _source(
     if setting not in cache:
         reading = source_of(spec, study)
         assert reading is not None
-        zone, position = reading.zone, reading.position
+        zone, position = reading.facts.zone, reading.facts.position
         if zone in (None, "UTC"):
             zone = origin.timezone or zone
         elif origin.timezone and min(hours_ahead(origin.timezone)) == min(hours_ahead(zone)):

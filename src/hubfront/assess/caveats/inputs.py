@@ -11,9 +11,9 @@ from hubfront.errors import InputError, Key
 from hubfront.series.clock.local_days import local_days
 from hubfront.series.clock.stamps import usual_step
 from hubfront.series.contradictions import consistency_warnings
-from hubfront.series.origin import as_stated
+from hubfront.series.file_units import as_stated
 from hubfront.series.prepare import source_of
-from hubfront.series.read import Reading
+from hubfront.series.reading import Reading
 from hubfront.series.units import convert
 from hubfront.series.weather.conversion import Station
 from hubfront.series.weather.noon import irradiance_warnings
@@ -141,7 +141,7 @@ def _unit_warnings(spec: kinds.FileSeries, reading: Reading, study: Study) -> It
     if spec.unit not in (None, "1") and stated is not None:
         converted = convert(reading.values.to_numpy(), reading.hours, str(spec.unit), study.units)
         if not np.allclose(converted, stated, atol=0, equal_nan=True):
-            yield f"has the unit {spec.unit}, but its file says {reading.unit}."
+            yield f"has the unit {spec.unit}, but its file says {reading.facts.unit}."
 
 
 def _meter_warnings(values: pd.Series, spec: kinds.FileSeries) -> Iterator[str]:

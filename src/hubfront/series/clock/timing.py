@@ -8,7 +8,8 @@ import pandas as pd
 from hubfront.errors import InputError, likely
 from hubfront.series.clock.dates import DAY, Stamps, clock_text
 from hubfront.series.clock.stamps import intervals, rows_on_column_step
-from hubfront.series.clock.zones import stated_zone, to_utc, zone_named
+from hubfront.series.clock.zone_names import stated_zone, zone_named
+from hubfront.series.clock.zones import to_utc
 from hubfront.series.tables import notes
 from hubfront.series.tables.layout import END, START
 from hubfront.series.tables.options import ReadOptions

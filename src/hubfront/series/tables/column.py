@@ -8,13 +8,14 @@ import numpy as np
 from hubfront.errors import InputError
 from hubfront.series.clock.timing import refuse_undeclared_ends, timing
 from hubfront.series.providers.day_rows import day_columns, unfold_days
+from hubfront.series.reading import FileFacts
 from hubfront.series.tables.channels import refuse_channels, select_rows
+from hubfront.series.tables.facts import table_facts
 from hubfront.series.tables.layout import START
 from hubfront.series.tables.notes import descriptions
 from hubfront.series.tables.numbers import numbers
 from hubfront.series.tables.options import ReadOptions
 from hubfront.series.tables.registers import is_register, rises
-from hubfront.series.tables.stated_units import stated_unit
 from hubfront.series.tables.table import Table
 from hubfront.series.tables.totals import total_rows
 
@@ -26,10 +27,9 @@ class Intervals(NamedTuple):
     """The edges of the intervals, in minutes since 1970 (UTC)."""
     values: np.ndarray
     lines: np.ndarray
-    unit: str | None
+    facts: FileFacts
     moved: np.ndarray | None
     """For a typical year, each interval's date in the file minus its date here, in minutes."""
-    zone: str | None
     spread: np.ndarray | None = None
 
 
@@ -37,8 +37,8 @@ def read_intervals(table: Table, place: int, options: ReadOptions) -> Intervals:
     """The column at index ``place`` as intervals. A running total becomes its rises."""
     source, column = select_rows(table, options.where), place
     table, place, values, options = _interval_rows(source, column, options)
-    unit, names = stated_unit(source, column), " ".join(source.labels(column))
     found = timing(table, ~np.isnan(values), options)
+    facts, names = table_facts(source, column, found), " ".join(source.labels(column))
     edges, rows = found.edges, found.rows
     values = np.where(rows < 0, np.nan, values[rows])
     lines = np.where(rows < 0, 0, table.cells.index.to_numpy()[rows])
@@ -49,18 +49,20 @@ def read_intervals(table: Table, place: int, options: ReadOptions) -> Intervals:
 
     cumulative = options.cumulative
     if cumulative is None:
-        cumulative = is_register(values, " ".join([names, *descriptions(source)]), unit, refuse)
+        cumulative = is_register(
+            values, " ".join([names, *descriptions(source)]), facts.unit, refuse
+        )
     if not cumulative:
         if options.meter:
             refuse_undeclared_ends(table, found, options)
-        return Intervals(edges, values, lines, unit, moved, found.zone)
+        return Intervals(edges, values, lines, facts, moved)
     # Readings are of instants, so there is one interval fewer than there are readings.
     ranged = table.times is not None and table.stamps(options.date_order).lengths is not None
     at_end = found.at_end and not (ranged and START.search(names))
     kept = slice(1, None) if at_end else slice(-1)
     increments, spread = rises(values, edges[kept], refuse)
     moved = None if moved is None else moved[kept]
-    return Intervals(edges[kept], increments, lines[kept], unit, moved, found.zone, spread)
+    return Intervals(edges[kept], increments, lines[kept], facts, moved, spread)
 
 
 def _interval_rows(

@@ -11,7 +11,7 @@ import pandas as pd
 from hubfront.errors import InputError
 from hubfront.series.clock.stamps import usual_step
 from hubfront.series.origin import fill_gaps, path_of, read_origin
-from hubfront.series.read import Reading
+from hubfront.series.reading import Reading
 from hubfront.series.tables.table import NoColumnError
 from hubfront.series.units import convert_weather
 from hubfront.series.weather.pvgis import fetch_weather
@@ -61,7 +61,7 @@ class Station:
         """A column in its standard unit, checked for range, with gaps filled, and scaled."""
         reading = self.reading(column)
         unit, low, high = _QUANTITIES.get(column, _LIGHT)
-        given = self.spec.units.get(column, reading.unit)  # type: ignore[call-overload]
+        given = self.spec.units.get(column, reading.facts.unit)  # type: ignore[call-overload]
         values = reading.values
         if given not in (None, unit):
             converted = convert_weather(values.to_numpy(), reading.hours, given, unit)
@@ -89,7 +89,7 @@ class Station:
     @property
     def position(self) -> tuple[float, float]:
         """The latitude and longitude: from the study, or else from the file."""
-        latitude, longitude = self.reading("ghi").position
+        latitude, longitude = self.reading("ghi").facts.position
         latitude = latitude if self.spec.latitude is None else self.spec.latitude
         longitude = longitude if self.spec.longitude is None else self.spec.longitude
         if latitude is None or longitude is None:

@@ -10,7 +10,7 @@ from hubfront.series.tables import notes
 from hubfront.series.tables.table import Table
 
 if TYPE_CHECKING:
-    from hubfront.series.read import Reading
+    from hubfront.series.reading import Reading
 
 
 def with_sun_moment(table: Table, reading: "Reading", stamp: str | None) -> "Reading":

@@ -1,0 +1,11 @@
+"""What a table says about one of its columns."""
+
+from hubfront.series.clock.timing import Timing
+from hubfront.series.reading import FileFacts
+from hubfront.series.tables.notes import stated_position
+from hubfront.series.tables.stated_units import stated_unit
+from hubfront.series.tables.table import Table
+
+
+def table_facts(table: Table, column: int, timing: Timing) -> FileFacts:
+    return FileFacts(stated_unit(table, column), timing.zone, stated_position(table))
