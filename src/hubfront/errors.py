@@ -1,7 +1,10 @@
 """The exceptions that users see as a plain message, and help in wording them."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from difflib import get_close_matches
 
 # A place in the study, such as ("technologies", "pv", "size").
@@ -32,15 +35,43 @@ class InputError(ValueError):
         return error
 
 
-class UnsetKeyError(InputError):
-    """A file can be read in two ways, and a study key must say which.
+@dataclass(frozen=True)
+class Remedy:
+    """A key of a series or of a weather entry that may settle a fault in reading its file."""
 
-    ``likely`` maps each such key to its most likely value.
+    key: str
+    values: Sequence[object]
+    """The values to try, as a study would give them, the best first."""
+    advice: str
+    """A sentence for the user, in which `{}` stands for the value."""
+    every: bool = False
+    """Whether to advise every value that works, since only the user can choose. Else the first."""
+    is_likely: bool = False
+    """Whether the first value is probably right, so that `hubfront init` may write it."""
+
+    def __str__(self) -> str:
+        values = self.values if self.every else self.values[:1]
+        return self.advice.replace("{}", " or ".join(map(as_yaml, values)), 1)
+
+
+class UnsetKeyError(InputError):
+    """A fault in reading a file, with the keys that may settle it.
+
+    `series.advice.tried` reads the file with each remedy, and keeps those that work. The sentence
+    ``otherwise`` stands in for the advice if there is no remedy.
     """
 
-    def __init__(self, message: str, likely: Mapping[str, object] | None = None) -> None:
-        super().__init__(message)
-        self.likely = dict(likely or {})
+    def __init__(self, fault: str, remedies: Iterable[Remedy] = (), otherwise: str = "") -> None:
+        self.fault, self.otherwise = fault, otherwise
+        self.candidates = list(remedies)
+        self.remedies = [remedy for remedy in self.candidates if remedy.values]
+        advice = " ".join(map(str, self.remedies)) or otherwise
+        super().__init__(f"{fault} {advice}".rstrip())
+
+    @property
+    def likely(self) -> dict[str, object]:
+        """The key and value of the first remedy that is probably right; empty if none is."""
+        return next(({one.key: one.values[0]} for one in self.remedies if one.is_likely), {})
 
 
 class NoOptimumError(InputError):
@@ -64,6 +95,20 @@ def dotted(key: Key) -> str:
     return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key)[1:]
 
 
+def as_yaml(value: object) -> str:
+    """A value as users write it on one line of a study."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{as_yaml(k)}: {as_yaml(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(as_yaml, value))}]"
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    plain = r"(?!(?i:true|false|null)$)(?:[1-9]\d*|[^\W\d][\w ()/+-]*)"
+    if isinstance(value, str) and re.fullmatch(plain, value):
+        return value
+    return json.dumps(value, ensure_ascii=False)
+
+
 def suggest(wrong: object, choices: Iterable[object], otherwise: str | None = None) -> str:
     """A sentence that corrects a wrong name: the closest choice, ``otherwise``, or all choices."""
     names = {str(choice).casefold(): str(choice) for choice in choices}
@@ -80,7 +125,17 @@ def likely(**keys: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise UnsetKeyError(error.message, keys) from None
+        remedies = [Remedy(key, [value], "", is_likely=True) for key, value in keys.items()]
+        raise UnsetKeyError(error.message, remedies) from None
+
+
+@contextmanager
+def advising(*remedies: Remedy, otherwise: str = "") -> Iterator[None]:
+    """Turn an InputError, which names only the fault, into an UnsetKeyError with these remedies."""
+    try:
+        yield
+    except InputError as error:
+        raise UnsetKeyError(error.message, remedies, otherwise) from None
 
 
 @contextmanager

@@ -40,9 +40,8 @@ def read_origin(origin: Origin, column: str, timezone: str, path: Path | None = 
         origin.year,
         use_column_step=True,
         cumulative=origin.cumulative if isinstance(origin, FileSeries) else False,
-        where=tuple(origin.where.items()),
         meter=isinstance(origin, FileSeries),
-    )
+    ).with_keys({"where": origin.where})
     reading = read_column(path or path_of(origin), column, options)
     starts = reading.values.index
     if isinstance(reading.moment, pd.Timedelta) and reading.moment < usual_step(starts) / 2:
@@ -98,6 +97,13 @@ def measured_values(spec: FileSeries, study: Study) -> pd.Series:
     # A register knows how much was used in a gap, though not when.
     known = rates(reading.spread)
     return values.mask(values.notna() & known.notna(), known)
+
+
+def filled_values(spec: FileSeries, study: Study) -> tuple[pd.Series, pd.Series]:
+    """The `measured_values` of a series, and a mask of those that its `fill` made up."""
+    values = measured_values(spec, study)
+    unfilled = measured_values(spec.model_copy(update={"fill": None}), study)
+    return values, values.notna() & unfilled.isna()
 
 
 def fill_gaps(values: pd.Series, fill: Fill | None) -> pd.Series:

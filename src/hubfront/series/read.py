@@ -10,8 +10,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hubfront.errors import InputError, suggest
+from hubfront.errors import InputError, UnsetKeyError, suggest
 from hubfront.files import read_bytes
+from hubfront.series.advice import Keys, tried
 from hubfront.series.clock.calendar import consecutive
 from hubfront.series.clock.places import zone_on
 from hubfront.series.clock.stamps import usual_step
@@ -75,8 +76,7 @@ def read_series(
         marks,
         even_days,
         cumulative=cumulative,
-        where=tuple((str(name), str(value)) for name, value in (where or {}).items()),
-    )
+    ).with_keys({"where": where or {}})
     for name, choices in _CHOICES.items():
         if (value := getattr(options, name)) not in choices:
             raise InputError(f'{name} is "{value}". {suggest(value, filter(None, choices))}')
@@ -88,7 +88,16 @@ def read_series(
 def read_column(path: Path, column: str, options: ReadOptions) -> Reading:
     """One column of a file. The result is cached and shared, so callers must not change it."""
     digest = hashlib.sha256(read_bytes(path)).digest()
-    return _read(path, digest, unicodedata.normalize("NFC", column), options)
+    column = unicodedata.normalize("NFC", column)
+
+    def attempt(keys: Keys) -> float:
+        reading = _read(path, digest, column, options.with_keys(keys))
+        return float(np.average(reading.values.isna(), weights=reading.minutes))
+
+    try:
+        return _read(path, digest, column, options)
+    except UnsetKeyError as error:
+        raise tried(error, attempt) from None
 
 
 @lru_cache(maxsize=512)

@@ -23,7 +23,7 @@ _LISTED = 8  # the most values that a message lists
 def select_rows(table: Table, where: Iterable[tuple[str, str]]) -> Table:
     """The table with only the rows that match each (heading, value) pair of ``where``."""
     keep = np.ones(len(table.cells), bool)
-    for heading, wanted in where:
+    for heading, (wanted,) in where:
         try:
             cells = table.cells[table.find(heading)]
         except NoColumnError as error:

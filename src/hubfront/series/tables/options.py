@@ -1,6 +1,11 @@
 """The user's options for reading a file."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+Where = tuple[tuple[str, tuple[str, ...]], ...]
+"""Pairs of a heading and the values whose rows are kept. The rows of several values are added."""
 
 
 @dataclass(frozen=True)
@@ -18,6 +23,23 @@ class ReadOptions:
     use_column_step: bool = False
     """Drop the empty rows of a column that has a longer step than its file."""
     cumulative: bool | None = None
-    where: tuple[tuple[str, str], ...] = ()
+    where: Where = ()
     meter: bool = True
     """Refuse undeclared stamps that look like ends. Weather is checked against the sun instead."""
+    resample_minutes: int | None = None
+    is_energy: bool | None = None
+    """Whether the study's `unit` is an energy, so that resampling adds values up."""
+
+    def with_keys(self, keys: Mapping[str, Any]) -> "ReadOptions":
+        """These options with some changed. ``keys`` are as a study gives them."""
+        changes = dict(keys)
+        if "where" in keys:
+            changes["where"] = tuple((str(k), as_texts(v)) for k, v in keys["where"].items())
+        if keys.get("missing") is not None:
+            changes["missing"] = tuple(keys["missing"])
+        return replace(self, **changes)
+
+
+def as_texts(given: object) -> tuple[str, ...]:
+    """One heading or value, or a list of them, as a tuple of texts."""
+    return tuple(map(str, given)) if isinstance(given, list | tuple) else (str(given),)

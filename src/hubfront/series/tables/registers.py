@@ -6,7 +6,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from hubfront.errors import likely
+from hubfront.errors import Remedy, advising
 
 # Headings that name a running total.
 _SURE = re.compile(
@@ -18,6 +18,10 @@ _SURE = re.compile(
 _LIKELY = re.compile(r"meter[ _]?read|register|counter|lifetime", re.IGNORECASE)
 # Units of energy or volume, which a register can count.
 _AMOUNT = re.compile(r"[^/]*(?:wh|hours?|hr|j|therms?|thm|dth|btu|cal|cf|[³3])", re.IGNORECASE)
+_AS_REGISTER = Remedy(
+    "cumulative", [True], "Set cumulative: {} to read the rise in each interval.", is_likely=True
+)
+_AS_VALUES = Remedy("cumulative", [False], "If these are values per interval, set cumulative: {}.")
 Refuse = Callable[[int, str], NoReturn]
 """Raises an InputError, with the given reason, for the reading at the given index."""
 
@@ -50,12 +54,10 @@ def is_register(values: np.ndarray, names: str, unit: str | None, refuse: Refuse
     uneven = (abs(rates / np.median(rates) - 1) > 0.02).mean() > 0.25
     if uneven or (high and unit):
         falls = "hardly ever falls" if falling.any() else "never falls"
-        with likely(cumulative=True):
+        with advising(_AS_REGISTER, _AS_VALUES):
             refuse(
                 places[0],
-                f"starts a column that {falls}, like a meter's register (its running total). Set "
-                "cumulative: true to read the rise in each interval, or cumulative: false to take "
-                "the numbers as they are",
+                f"starts a column that {falls}, like a meter's register (its running total)",
             )
     return False
 
@@ -76,11 +78,12 @@ def rises(readings: np.ndarray, times: np.ndarray, refuse: Refuse) -> tuple[np.n
     changes = np.where(rolled, changes + full, changes)
     falls = changes < 0
     if falls.sum() > max(2, (changes > 0).sum() / 6):
-        refuse(
-            places[1:][falls][0],
-            f"is one of {falls.sum()} readings below the one before, but a running total only "
-            "rises. If these are values per interval, set cumulative: false",
-        )
+        with advising(_AS_VALUES):
+            refuse(
+                places[1:][falls][0],
+                f"is one of {falls.sum()} readings below the one before, but a running total only "
+                "rises",
+            )
     # A reset or a new meter hides what was used meanwhile.
     changes[falls | (changes > 1000 * usual)] = np.nan
     # Subtracting large readings leaves noise in the last digits.

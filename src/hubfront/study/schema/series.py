@@ -104,6 +104,11 @@ class FileSeries(Origin, Scaled):
     cumulative: bool | None = None
     """The column is a meter's running total, so its rises are used. Default: as the file shows."""
 
+    @property
+    def heading(self) -> str:
+        """The column or columns as a message names them, such as "day + night"."""
+        return self.column if isinstance(self.column, str) else " + ".join(self.column)
+
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
         self._exactly_one("file", "url")

@@ -1,0 +1,76 @@
+"""Advice that has been tried: a message advises a key only if the file can be read with it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from hubfront.errors import InputError, Remedy, UnsetKeyError, as_yaml
+
+NOTABLE_SHARE = 0.03
+"""The share of a series' values above which the user is told that they are absent or made up."""
+_MOST_KEYS = 4  # the longest chain of remedies that is followed
+
+Keys = Mapping[str, object]
+Attempt = Callable[[Keys], float]
+"""Reads a file with these further keys. Returns the share of its time without a value, or raises
+an InputError."""
+
+
+def tried(error: UnsetKeyError, attempt: Attempt) -> UnsetKeyError:
+    """``error`` with only the remedies that work, alone or with the remedies of later faults."""
+    working: list[Remedy] = []
+    obstacles: list[str] = []
+    for remedy in error.remedies:
+        values, note = [], ""
+        for value in remedy.values:
+            try:
+                further, empty = _follow({remedy.key: value}, attempt)
+            except InputError as later:
+                if _is_another_fault(later, error):
+                    obstacles.append(
+                        later.fault if isinstance(later, UnsetKeyError) else str(later)
+                    )
+                continue
+            values.append(value)
+            note = note or _note(further, empty)
+            if not remedy.every:
+                break
+        working.append(replace(remedy, values=values, advice=remedy.advice + note))
+    otherwise = f"Beyond that: {obstacles[0]}" if obstacles else error.otherwise
+    return UnsetKeyError(error.fault, working, otherwise)
+
+
+def percent(share: float) -> str:
+    """A share as text for a message, such as "44 %" or "0.011 %"."""
+    return f"{100 * share:.0f} %" if share >= 0.1 else f"{float(f'{100 * share:.2g}'):g} %"
+
+
+def _follow(keys: Keys, attempt: Attempt) -> tuple[list[Remedy], float]:
+    """The further remedies that reading with ``keys`` needs, and the share then without a value."""
+    try:
+        return [], attempt(keys)
+    except UnsetKeyError as error:
+        for remedy in error.remedies if len(keys) < _MOST_KEYS else ():
+            for value in remedy.values if remedy.key not in keys else ():
+                try:
+                    further, empty = _follow({**keys, remedy.key: value}, attempt)
+                except InputError:
+                    continue
+                return [replace(remedy, values=[value]), *further], empty
+        raise
+
+
+def _is_another_fault(later: InputError, first: UnsetKeyError) -> bool:
+    """Whether a remedy settled the ``first`` fault, so that the ``later`` one is what stops it."""
+    keys = {remedy.key for remedy in first.remedies}
+    return not isinstance(later, UnsetKeyError) or not any(
+        remedy.key in keys for remedy in later.candidates
+    )
+
+
+def _note(further: list[Remedy], empty: float) -> str:
+    """What to add to a remedy's advice: the other keys that it needs, and the gaps that stay."""
+    keys = [f"{r.key}: {as_yaml(r.values[0])}" if r.is_likely else r.key for r in further]
+    note = f" The file then also needs {' and '.join(keys)}." if keys else ""
+    if empty > NOTABLE_SHARE:
+        note += f" That leaves {percent(empty)} of the time without a value."
+    return note
