@@ -64,6 +64,11 @@ def with_retries(request: Callable[[], T]) -> T:
     raise failure
 
 
+def is_transient(status: int) -> bool:
+    """Whether an HTTP status says that the same request may succeed later."""
+    return status in (408, 429) or status >= 500
+
+
 def _request_error(error: OSError, attempt: int) -> RequestError:
     """The RequestError that explains ``error`` to the user, and says whether to retry."""
     from requests import exceptions
@@ -78,9 +83,8 @@ def _request_error(error: OSError, attempt: int) -> RequestError:
     match error:
         case exceptions.HTTPError(response=response) if response is not None:
             status, asked = response.status_code, response.headers.get("Retry-After", "")
-            again = status in (408, 429) or status >= 500
             return RequestError(
-                f"status {status}", again, int(asked) if asked.isdecimal() else None
+                f"status {status}", is_transient(status), int(asked) if asked.isdecimal() else None
             )
         case _ if isinstance(tls, ssl.SSLCertVerificationError):
             return RequestError(

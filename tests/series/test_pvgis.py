@@ -1,6 +1,7 @@
 """Weather from coordinates, from a server on loopback that answers as PVGIS is documented to."""
 
 import json
+import re
 import shutil
 import threading
 from functools import cache
@@ -19,7 +20,7 @@ from hubfront.report.manifest import write_manifest
 from hubfront.series.prepare import prepare
 from hubfront.series.weather.conversion import Station
 from hubfront.series.weather.noon import irradiance_warnings
-from hubfront.series.weather.pvgis import fetch_weather
+from hubfront.series.weather.pvgis import DEFAULT_URL, fetch_weather
 from hubfront.study.schema.study import Study
 from hubfront.study.schema.weather import Weather
 
@@ -132,6 +133,20 @@ def test_a_busy_service_is_asked_again(pvgis):
     pvgis.troubles += [(429, "Too Many Requests"), refusal("Site is overloaded", 529), (529, "")]
     assert fetch_weather(Weather(**SITE)).is_file()
     assert pvgis.pauses == [1, 3, 9]
+
+
+@pytest.mark.parametrize("year", [None, 2020])
+def test_the_status_and_not_the_message_decides_on_a_retry(pvgis, year):
+    pvgis.troubles += [refusal("Internal error", 500), refusal("Maintenance", 503)]
+    assert fetch_weather(Weather(**SITE, year=year)).is_file()
+    pvgis.troubles += [refusal("Too many years", 400)]
+    with pytest.raises(InputError, match=r"refuses.*Too many years"):
+        fetch_weather(Weather(latitude=46, longitude=8, year=year))
+    assert pvgis.pauses == [1, 3]
+
+
+def test_the_default_address_has_a_version():
+    assert re.search(r"/api/v\d+_\d+/$", DEFAULT_URL)
 
 
 @pytest.mark.parametrize(

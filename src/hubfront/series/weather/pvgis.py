@@ -1,13 +1,12 @@
 """Weather from coordinates: a year from PVGIS, fetched once and kept as a table."""
 
 import hashlib
-import json
+import io
 import os
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hubfront.download import RequestError, cache_folder, with_retries
+from hubfront.download import RequestError, cache_folder, is_transient, with_retries
 from hubfront.errors import InputError
 from hubfront.files import atomic
 from hubfront.study.schema.weather import Weather
@@ -15,6 +14,8 @@ from hubfront.study.schema.weather import Weather
 if TYPE_CHECKING:
     import pandas as pd
 
+# Without a version, the address would follow each new release, whose data differ.
+DEFAULT_URL = "https://re.jrc.ec.europa.eu/api/v5_3/"
 _URL_VARIABLE = "HUBFRONT_PVGIS_URL"
 _COLUMNS = ["ghi", "dni", "dhi", "temp_air", "wind_speed"]
 _TIMEOUT_SECONDS = 90
@@ -72,36 +73,44 @@ def _file_name(spec: Weather) -> str:
 
 def _request_csv(spec: Weather) -> str:
     """One request to PVGIS, with the answer as CSV text."""
-    import requests
-
     try:
         return _table(spec, *(_named_year(spec) if spec.year else _typical_year(spec)))
-    except requests.HTTPError as error:
-        if error.response is not None:
-            raise
-        # From an error in JSON, pvlib keeps the message but not the status.
-        words = str(error).strip().rstrip(".")
-        if re.search("too many|overload", words, re.IGNORECASE):
-            raise RequestError(words, again=True) from None
-        raise InputError(
-            f'PVGIS refuses {_site(spec)}: "{words}". Check latitude (degrees north), longitude '
-            "(degrees east) and year, or give a file or a builtin year."
-        ) from None
+    except InputError:
+        raise
     except (ValueError, LookupError, TypeError, AttributeError) as error:
-        if isinstance(error, OSError) and not isinstance(error, json.JSONDecodeError):
+        if isinstance(error, OSError):
             raise RequestError("that is no address like https://host/api/") from None
         raise RequestError("its answer is not a whole year of weather") from None
 
 
-def _options() -> dict[str, Any]:
-    return {"timeout": _TIMEOUT_SECONDS} | ({"url": _address()} if _address() else {})
+def _answer(spec: Weather, tool: str, **query: object) -> io.StringIO:
+    """The JSON that one of PVGIS's tools gives for the site.
+
+    pvlib's own requests drop the status of an error, which tells a refusal from an outage.
+    """
+    import requests
+
+    latitude, longitude = _position(spec)
+    asked: dict[str, Any] = {"lat": latitude, "lon": longitude, "outputformat": "json"} | query
+    response = requests.get((_address() or DEFAULT_URL) + tool, asked, timeout=_TIMEOUT_SECONDS)
+    if not response.ok and not is_transient(response.status_code):
+        try:
+            words = str(response.json()["message"]).strip().rstrip(".")
+        except (ValueError, LookupError, TypeError):
+            raise RequestError(f"status {response.status_code}") from None
+        raise InputError(
+            f'PVGIS refuses {_site(spec)}: "{words}". Check latitude (degrees north), longitude '
+            "(degrees east) and year, or give a file or a builtin year."
+        )
+    response.raise_for_status()
+    return io.StringIO(response.text)
 
 
 def _typical_year(spec: Weather) -> tuple["pd.DataFrame", float]:
     """The typical year, and the hours from each stamp to the instant of its irradiance."""
-    from pvlib.iotools import get_pvgis_tmy
+    from pvlib.iotools import read_pvgis_tmy
 
-    data, about = get_pvgis_tmy(*_position(spec), coerce_year=None, **_options())
+    data, about = read_pvgis_tmy(_answer(spec, "tmy"), "json")
     return data, float(about["inputs"]["location"].get("irradiance_time_offset") or 0)
 
 
@@ -110,11 +119,13 @@ def _named_year(spec: Weather) -> tuple["pd.DataFrame", float]:
 
     PVGIS gives real years only as irradiance on a plane, so a horizontal plane is requested.
     """
-    from pvlib.iotools import get_pvgis_hourly
+    from pvlib.iotools import read_pvgis_hourly
 
     from hubfront.series.weather.solar_time import direct_normal
 
-    data, _ = get_pvgis_hourly(*_position(spec), spec.year, spec.year, **_options())
+    years = {"startyear": spec.year, "endyear": spec.year}
+    answer = _answer(spec, "seriescalc", angle=0, aspect=0, components=1, **years)
+    data, _ = read_pvgis_hourly(answer, "json")
     direct, diffuse = data["poa_direct"], data["poa_sky_diffuse"]
     dni = direct_normal(direct, 90 - data["solar_elevation"])
     return data.assign(ghi=direct + diffuse, dni=dni, dhi=diffuse), 0
