@@ -8,6 +8,7 @@ from pathlib import Path
 
 from hubfront.errors import InputError
 from hubfront.series.clock.places import zone_on
+from hubfront.series.providers.channel_table import ChannelTable
 from hubfront.series.tables.table import Table
 from hubfront.sheets.cells import check_size
 from hubfront.sheets.markup import elements
@@ -63,7 +64,7 @@ def green_button_table(path: Path, text: str) -> Table:
             lines.append(line)
     if not rows:
         raise InputError(f"{path} has no IntervalReading. Download the usage, not the bills.")
-    return replace(Table.of(path, _HEADINGS, rows, lines), site_zone=_site_zone(entries))
+    return replace(ChannelTable.of(path, _HEADINGS, rows, lines), site_zone=_site_zone(entries))
 
 
 def _site_zone(entries: list[_Entry]) -> str | None:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from hubfront.errors import InputError
 from hubfront.series.clock.dates import DAY, clock_text
+from hubfront.series.providers.channel_table import ChannelTable
 from hubfront.series.tables.table import Table
 from hubfront.sheets.cells import Sheet, check_size
 
@@ -77,4 +78,4 @@ def _table(path: Path, name: str, days: dict[tuple[str, str, str], _Day]) -> Tab
             start, end = clock_text(place * step), clock_text((place + 1) * step)
             rows.append([f"{date} {start} +10:00 to {end}", nmi, meter, unit, value])
         lines += [line] * len(values)
-    return Table.of(path, ["time", "NMI", "meter", "unit", name], rows, lines)
+    return ChannelTable.of(path, ["time", "NMI", "meter", "unit", name], rows, lines)
