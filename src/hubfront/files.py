@@ -4,6 +4,7 @@ import codecs
 import hashlib
 import os
 import pickle
+import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +15,17 @@ from hubfront.errors import InputError
 
 # The largest input file that is read.
 MAX_BYTES = 200_000_000
+# The code pages in which Windows saves text around the world.
+_LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "cp1257")
+_OTHER_PAGES = ("cp1251", "cp1253", "cp1255", "cp932", "cp949", "gbk", "big5")
+# The letters beyond ASCII of the languages that use Windows-1252.
+_WESTERN_ALPHABETS = (
+    *("äöüßéèàâçêëîïôùûœ", "áéíóúñüçàèòïìù", "áàâãçéêíóôõú", "åäöæøéü", "áðéíóúýþæö", "äöõüšž"),
+)
+# Signs of Windows-1252 in the places where they are no letters of another code page.
+_WESTERN_SIGNS = re.compile(
+    r"(?<=[m\d])[²³](?![a-z])|£(?![a-z]{2})|[€°ºªµ±·×½§©®«»\xa0\u2013-\u2026]"
+)
 
 
 def read_text(path: Path) -> str:
@@ -22,7 +34,7 @@ def read_text(path: Path) -> str:
 
 
 def decoded(path: Path, raw: bytes) -> str:
-    """The text in ``raw``, read as UTF-8, UTF-16, UTF-32, or else Windows-1252."""
+    """The text in ``raw``, read as UTF-8, UTF-16, UTF-32, or else a code page of Windows."""
     # A Mac may write ü as u and a combining mark, which looks the same but would not match.
     text = unicodedata.normalize("NFC", _decode(path, raw))
     # Files that were joined keep their byte-order marks, and DOS ends a file with Ctrl-Z.
@@ -62,9 +74,37 @@ def _decode(path: Path, raw: bytes) -> str:
         text = raw.decode("utf-8-sig", errors="replace")
     # One stray byte in UTF-8 should not garble all its other accents.
     broken = text.count("\ufffd")
-    if len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * broken:
+    accents = len(text) - len(text.encode("ascii", errors="ignore")) - broken
+    # In the code pages of East Asia, some pairs of bytes are UTF-8 by chance.
+    if accents >= broken and not re.search(
+        "\ufffd[\u0180-\u07ff]|[\u0180-\u07ff]\ufffd", text[:20_000]
+    ):
         return text
-    return raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    raw = raw.removeprefix(codecs.BOM_UTF8)
+    return raw.decode(_code_page(raw), errors="replace")
+
+
+def _code_page(raw: bytes) -> str:
+    """The likeliest code page of text that is not Unicode.
+
+    A few headings are little evidence, so Windows-1252 is favoured where it spells a language.
+    """
+    lines = dict.fromkeys(line for line in raw.splitlines() if not line.isascii())
+    sample = b"\n".join(lines)[:20_000]  # rows of figures would drown the words
+    western = _WESTERN_SIGNS.sub("", sample.decode("cp1252", errors="replace")).lower()
+    letters = {letter for letter in western if not letter.isascii()}
+    if not letters:
+        return "cp1252"
+    if re.search(rb"(?:\x83[\x40-\x96]){3}", sample):  # katakana, which chardet often misses
+        return "cp932"
+    import chardet
+
+    spells = any(letters <= set(alphabet) for alphabet in _WESTERN_ALPHABETS)
+    pages, odds = (_LATIN_PAGES, 3) if spells else (_LATIN_PAGES + _OTHER_PAGES, 1.2)
+    guesses = chardet.detect_all(sample, ignore_threshold=True, include_encodings=pages)
+    scores = {codecs.lookup(g["encoding"] or "cp1252").name: g["confidence"] for g in guesses}
+    scores["cp1252"] = odds * scores.get("cp1252", 0)
+    return max(scores, key=scores.__getitem__)
 
 
 def sha256(path: Path) -> str:
