@@ -1,4 +1,4 @@
-"""Reading CSV, HTML, workbooks and archives as cells of text. The content decides the format."""
+"""Reading CSV, HTML, JSON, Parquet, workbooks and archives as text cells, by their content."""
 
 from pathlib import Path
 
@@ -6,13 +6,11 @@ from hubfront.errors import InputError
 from hubfront.files import decoded
 from hubfront.sheets.archives import members
 from hubfront.sheets.cells import Sheet
+from hubfront.sheets.foreign import refuse_foreign
+from hubfront.sheets.json_tables import is_json, json_sheets
+from hubfront.sheets.parquet import is_parquet, parquet_sheet
 from hubfront.sheets.text import split_again, text_sheet
 from hubfront.sheets.workbooks import is_workbook, workbook_sheets
-
-_OTHER_FORMATS = {
-    (b"7z\xbc\xaf", b"Rar!\x1a", b"\xfd7zXZ", b"BZh91AY"): "no zip or gzip archive. Unpack it",
-    (b"%PDF",): "a PDF. Export the table as CSV",
-}
 
 
 def read_sheet(path: Path) -> Sheet:
@@ -26,11 +24,13 @@ def read_sheet(path: Path) -> Sheet:
 
 def sheets_in(path: Path, raw: bytes) -> dict[str, Sheet]:
     """The non-empty sheets of a file's bytes, by name. A text file has one, named ""."""
-    for starts, what in _OTHER_FORMATS.items():
-        if raw.startswith(starts):
-            raise InputError(f"{path} is {what}.")
+    if is_parquet(raw):
+        return {"": sheet} if (sheet := parquet_sheet(path, raw)).rows else {}
     if is_workbook(raw):
         sheets = workbook_sheets(path, raw)
     else:
-        sheets = {"": text_sheet(path, decoded(path, raw))}
+        refuse_foreign(path, raw)
+        if is_json(text := decoded(path, raw)):
+            return {name: sheet for name, sheet in json_sheets(path, text).items() if sheet.rows}
+        sheets = {"": text_sheet(path, text)}
     return {name: split_again(path, sheet) for name, sheet in sheets.items() if sheet.rows}

@@ -13,6 +13,12 @@ from hubfront.sheets.workbooks import ZIP, check_unpacked, is_workbook, unpacked
 MAX_FILES = 100
 _GZIP = b"\x1f\x8b"
 _DEPTH = 3  # the deepest nesting of archives that is unpacked
+# Formats that are zip archives too, by a file that they hold.
+_PACKAGES = {
+    "word/document.xml": "a Word document",
+    "ppt/presentation.xml": "a PowerPoint presentation",
+    "Index/Document.iwa": "a document of Numbers or Pages",
+}
 
 
 def members(path: Path) -> dict[str, bytes]:
@@ -46,6 +52,8 @@ def _unpack(path: Path, raw: bytes, room: int, count: int) -> dict[str, bytes]:
                 raise too_large
             return {"": content}
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+            if kind := next((_PACKAGES[n] for n in archive.namelist() if n in _PACKAGES), None):
+                raise InputError(f"{path} is {kind}. Export the table as CSV.")
             parts = [part for part in archive.infolist() if _is_data(part)]
             if sum(part.file_size for part in parts) > room:
                 raise too_large

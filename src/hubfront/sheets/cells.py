@@ -1,8 +1,9 @@
 """A sheet, the limits on its size, and how numbers are written in its cells."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from hubfront.errors import InputError
 
@@ -27,6 +28,32 @@ class Sheet:
     """The non-empty rows, by line number."""
     separator: str
     """The delimiter of a text file. Empty for a workbook or a web page."""
+    notes: list[list[str]] = field(default_factory=list)
+    """What the file's metadata say, each as a name and a value."""
+    labels: list[list[str]] = field(default_factory=list)
+    """Further rows of headings from the metadata, such as units."""
+
+
+class Column(NamedTuple):
+    """A column of a format that keeps headings apart from values."""
+
+    heading: str
+    cells: list[str]
+    unit: str = ""
+    full_name: str = ""
+    """Another name by which the column is found."""
+
+
+def sheet_of(path: Path, columns: list[Column], notes: list[list[str]]) -> Sheet:
+    """A sheet whose rows are numbered from 1, below the headings."""
+    rows = enumerate(map(list, zip(*(column.cells for column in columns), strict=True)), start=1)
+    labels = [
+        [column.full_name * (column.full_name != column.heading) for column in columns],
+        [column.unit and f"[{column.unit}]" for column in columns],
+    ]
+    filled = non_empty_rows(path, rows)
+    head = {-1: [column.heading for column in columns]} if filled else {}
+    return Sheet(head | filled, "", notes, [row for row in labels if any(row)])
 
 
 class TooLargeError(InputError):

@@ -18,7 +18,11 @@ def text_sheet(path: Path, text: str) -> Sheet:
         page = _Page()
         page.feed(text)
         if not page.rows:
-            raise InputError(f"{path} is a web page or XML with no table. Export the data as CSV.")
+            root = re.search(r"<(?:\w+:)?([A-Za-z][\w.-]*)", text)
+            what = f"XML of a kind that is not read ({root[1]})" if root else "no table"
+            if root and re.search(r"<(html|body|div)\b", text, re.IGNORECASE):
+                what = "a web page with no table"
+            raise InputError(f"{path} is {what}. Export the data as CSV.")
         return Sheet(non_empty_rows(path, page.rows.items()), "")
     lines = io.StringIO(text, newline=None).readlines()
     separator = _separator(lines)

@@ -46,7 +46,7 @@ def workbook_sheets(path: Path, raw: bytes) -> dict[str, Sheet]:
             for name, values in (
                 _calamine_pages(raw) if is_ods or raw.startswith(_XLS) else _xlsx_pages(raw)
             ):
-                rows = ([_cell_text(value) for value in row] for row in values)
+                rows = ([cell_text(value) for value in row] for row in values)
                 sheets[name] = Sheet(non_empty_rows(path, enumerate(rows, start=1)), "")
     except (InputError, MemoryError, ImportError, KeyboardInterrupt, SystemExit):
         raise
@@ -117,7 +117,7 @@ def _int_if_whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _cell_text(value: Any) -> str:
+def cell_text(value: Any) -> str:
     """A cell's value as the text that a CSV would hold."""
     if isinstance(value, datetime.date) and not isinstance(value, datetime.datetime):
         value = datetime.datetime.combine(value, datetime.time())

@@ -14,6 +14,7 @@ from hubfront.series.origin import fill_gaps, path_of, read_origin
 from hubfront.series.reading import Reading
 from hubfront.series.tables.table import NoColumnError
 from hubfront.series.units import convert_weather
+from hubfront.series.weather.grid_points import NoPositionError
 from hubfront.series.weather.pvgis import fetch_weather
 from hubfront.study.schema.weather import LEAST_LIFT, CopSeries, Plane, PvSeries, Weather
 
@@ -55,7 +56,14 @@ class Station:
     def reading(self, column: str) -> Reading:
         """The column with this pvlib name, as the file has it."""
         heading = self.spec.columns.get(column, column)  # type: ignore[call-overload]
-        return read_origin(self.spec, heading, self.timezone, self.path)
+        try:
+            return read_origin(self.spec, heading, self.timezone, self.path)
+        except NoPositionError:
+            if self.spec.latitude is None or self.spec.longitude is None:
+                raise
+        site = {"latitude": str(self.spec.latitude), "longitude": str(self.spec.longitude)}
+        at_site = self.spec.model_copy(update={"where": site | self.spec.where})
+        return read_origin(at_site, heading, self.timezone, self.path)
 
     def __getitem__(self, column: str) -> pd.Series:
         """A column in its standard unit, checked for range, with gaps filled, and scaled."""
@@ -174,11 +182,19 @@ def _cell_temperature(station: Station, spec: PvSeries, light: pd.Series) -> pd.
     """
     import pvlib
 
-    air = station["temp_air"]
+    air = _beside(light, station["temp_air"])
     if spec.noct is None:
-        return pvlib.temperature.faiman(light, air, station["wind_speed"])
+        return pvlib.temperature.faiman(light, air, _beside(light, station["wind_speed"]))
     rise = spec.noct - (air if spec.noct_air == "actual" else _NOCT_AIR)
     return air + rise * light / _NOCT_LIGHT
+
+
+def _beside(light: pd.Series, values: pd.Series) -> pd.Series:
+    """``values`` on the intervals of ``light``, which in ERA5 start and end one step earlier."""
+    step = usual_step(light.index)
+    if usual_step(values.index) != step:
+        return values
+    return values.reindex(light.index, method="nearest", tolerance=step)
 
 
 def cop(station: Station, spec: CopSeries) -> pd.Series:

@@ -10,15 +10,17 @@ import numpy as np
 import pandas as pd
 
 from hubfront.series.weather.solar_time import direct_normal, solar_lead
+from hubfront.series.weather.weather_file import WeatherFile
 from hubfront.study.schema.settings import DEFAULT_YEAR
 
 _HOUR = pd.Timedelta(hours=1)
 # The code in the 2010 files' column IK for irradiance that was computed, not measured.
 _COMPUTED = 9
+_UNITS = {"t": "degC", "WG": "m/s"} | dict.fromkeys("BDAE", "W/m2")
 
 
-def read_dwd(text: str) -> tuple[pd.DataFrame, float, float, pd.TimedeltaIndex]:
-    """The data, latitude, longitude, and the time into each hour at which to place the sun."""
+def read_dwd(text: str) -> WeatherFile:
+    """The contents of a test reference year. Raises ValueError or KeyError if it is damaged."""
     from pvlib.solarposition import get_solarposition
 
     header, _, body = text.partition("***")
@@ -44,7 +46,7 @@ def read_dwd(text: str) -> tuple[pd.DataFrame, float, float, pd.TimedeltaIndex]:
         "temp_air": raw["t"],
         "wind_speed": raw["WG"],
     }
-    return pd.DataFrame(data), latitude, longitude, moment
+    return WeatherFile("DWD", pd.DataFrame(data), raw, latitude, longitude, 1, moment, _UNITS)
 
 
 def _position_from_header(header: str) -> tuple[float, float]:
