@@ -202,7 +202,7 @@ def test_numbers(write, cells, options, values):
     [
         ("t;v\n2021-01-13 00:00;987\n2021-01-13 01:00;1.234", ':3: "1.234" .* Set decimal'),
         ("t;v\n2021-01-13 00:00;1.5\n2021-01-13 01:00;1,5", ":3: .* decimal point"),
-        ("t,v\n01/02/2021,1\n01/03/2021,2", ":2: .* Set date_order to dmy or mdy"),
+        ("t,v\n01/02/2021,1\n01/03/2021,2", ":2: .* date_order to mdy. If dmy .* up to a day"),
         ("t,v\n2021-02-28,1\n2021-02-29,2", ":3: .* not a day of the calendar"),
         ("t,v\n2021-01-13 00:00,1\n2021-01-13 0x:00,1", ":3: .* not a time stamp"),
         ("t,v\n2021-01-13 00:00Z,1\n2021-01-13 01:00,1", ":3: .* no UTC offset"),

@@ -20,23 +20,26 @@ def tried(error: UnsetKeyError, attempt: Attempt) -> UnsetKeyError:
     working: list[Remedy] = []
     obstacles: list[str] = []
     for remedy in error.remedies:
-        values, note = [], ""
+        values, note, failures = [], "", {}
         for value in remedy.values:
             try:
                 further, empty = _follow({remedy.key: value}, attempt)
             except InputError as later:
                 if _is_another_fault(later, error):
-                    obstacles.append(
-                        later.fault if isinstance(later, UnsetKeyError) else str(later)
-                    )
+                    text = later.fault if isinstance(later, UnsetKeyError) else str(later)
+                    failures[as_yaml(value)] = text
                 continue
             values.append(value)
             note = note or _note(further, empty)
             if not remedy.every:
                 break
+        # That a value does not work is no proof that the file means another.
+        for failed, fault in list(failures.items())[:2] if remedy.every else ():
+            note += f" If {failed} is meant instead: {fault}"
+        obstacles += failures.values()
         working.append(replace(remedy, values=values, advice=remedy.advice + note))
     otherwise = f"Beyond that: {obstacles[0]}" if obstacles else error.otherwise
-    return UnsetKeyError(error.fault, working, otherwise)
+    return type(error)(error.fault, working, otherwise)
 
 
 def percent(share: float) -> str:

@@ -11,11 +11,12 @@ from hubfront.download import fetch
 from hubfront.errors import InputError
 from hubfront.series.clock.calendar import is_a_year, period
 from hubfront.series.clock.stamps import usual_step
-from hubfront.series.read import read_column
+from hubfront.series.gaps import fill_gaps, fill_warnings
+from hubfront.series.read import Columns, read_column
 from hubfront.series.reading import Reading
 from hubfront.series.tables.options import ReadOptions
-from hubfront.series.units import convert
-from hubfront.study.schema.series import FileSeries, Fill, Origin
+from hubfront.series.units import convert, is_energy
+from hubfront.study.schema.series import FileSeries, Origin
 from hubfront.study.schema.study import Study
 
 
@@ -24,24 +25,14 @@ def path_of(origin: Origin) -> Path:
     return origin.file or fetch(str(origin.url), str(origin.sha256))
 
 
-def read_origin(origin: Origin, column: str, timezone: str, path: Path | None = None) -> Reading:
+def read_origin(
+    origin: Origin, column: Columns, timezone: str, path: Path | None = None
+) -> Reading:
     """One column of an origin's file, cut to the origin's `year` if it has one.
 
     ``timezone`` is the study's, and applies unless the origin sets another.
     """
-    options = ReadOptions(
-        origin.timezone or timezone,
-        origin.stamp,
-        origin.date_order,
-        origin.decimal,
-        origin.sheet,
-        None if origin.missing is None else tuple(origin.missing),
-        origin.even_days,
-        origin.year,
-        use_column_step=True,
-        cumulative=origin.cumulative if isinstance(origin, FileSeries) else False,
-        meter=isinstance(origin, FileSeries),
-    ).with_keys({"where": origin.where})
+    options = options_of(origin, timezone)
     reading = read_column(path or path_of(origin), column, options)
     starts = reading.values.index
     if isinstance(reading.moment, pd.Timedelta) and reading.moment < usual_step(starts) / 2:
@@ -49,9 +40,31 @@ def read_origin(origin: Origin, column: str, timezone: str, path: Path | None = 
         late = starts[0] - starts[0].floor(usual_step(starts))
         values = reading.values.set_axis(starts - late)
         reading = replace(reading, values=values, moment=reading.moment + late)
-    if origin.year is None or reading.typical:
+    if origin.year is not None and not reading.typical:
+        reading = _one_year(reading, origin.year, options.timezone)
+    if origin.fill is None or not reading.values.hasnans:
         return reading
-    return _one_year(reading, origin.year, options.timezone)
+    made_up = fill_warnings(reading.evenly(reading.values.to_numpy()), origin.fill)
+    return replace(reading, warnings=(*reading.warnings, *made_up))
+
+
+def options_of(origin: Origin, timezone: str) -> ReadOptions:
+    """An origin's keys as options for reading. ``timezone`` is the study's."""
+    unit = origin.unit if isinstance(origin, FileSeries) else None
+    return ReadOptions(
+        origin.timezone or timezone,
+        origin.stamp,
+        origin.date_order,
+        origin.decimal,
+        origin.sheet,
+        even_days=origin.even_days,
+        year=origin.year,
+        use_column_step=True,
+        cumulative=origin.cumulative if isinstance(origin, FileSeries) else False,
+        meter=isinstance(origin, FileSeries),
+        resample_minutes=origin.resample_minutes,
+        is_energy=is_energy(unit) if origin.resample_minutes and unit and unit != "1" else None,
+    ).with_keys({"where": origin.where, "missing": origin.missing})
 
 
 def _one_year(reading: Reading, year: int, timezone: str) -> Reading:
@@ -104,24 +117,3 @@ def filled_values(spec: FileSeries, study: Study) -> tuple[pd.Series, pd.Series]
     values = measured_values(spec, study)
     unfilled = measured_values(spec.model_copy(update={"fill": None}), study)
     return values, values.notna() & unfilled.isna()
-
-
-def fill_gaps(values: pd.Series, fill: Fill | None) -> pd.Series:
-    """``values`` with gaps of up to `max_hours` filled. `align` refuses others that it needs."""
-    empty = values.isna()
-    if fill is None or not empty.any():
-        return values
-    step = usual_step(values.index)
-    length = empty.groupby((~empty).cumsum()).transform("sum")
-    short = length * step.total_seconds() <= fill.max_hours * 3600 + 1e-6
-    match fill.method:
-        case "linear":
-            guess = values.interpolate(limit_direction="both")
-        case "previous":
-            guess = values.ffill().bfill()
-        case "previous_day":
-            time_of_day = values.index - values.index.normalize()
-            guess = values.groupby(time_of_day).ffill().groupby(time_of_day).bfill()
-        case "zero":
-            guess = values.fillna(0)
-    return values.mask(empty & short, guess)

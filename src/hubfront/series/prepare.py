@@ -1,23 +1,26 @@
 """All of a study's series in one table, on its original time steps."""
 
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
-from hubfront.errors import InputError, blame
+from hubfront.errors import InputError, UnsetKeyError, blame
 from hubfront.series import profiles
+from hubfront.series.advice import Keys, tried
 from hubfront.series.clock.calendar import GapError, align, is_a_year, year_steps
 from hubfront.series.clock.stamps import usual_step
 from hubfront.series.contradictions import check_consistency
 from hubfront.series.file_units import require_unit
-from hubfront.series.origin import measured_values, read_origin
+from hubfront.series.gaps import gap_error
+from hubfront.series.origin import measured_values, options_of, path_of, read_origin
+from hubfront.series.read import gap_causes
 from hubfront.series.reading import Reading
 from hubfront.series.weather import conversion
 from hubfront.series.weather.wind import wind
 from hubfront.study.schema.fields import SeriesName, find
 from hubfront.study.schema.groups import Sample
 from hubfront.study.schema.profiles import CoolingProfile, HeatProfile
-from hubfront.study.schema.series import FileSeries, Scaled
+from hubfront.study.schema.series import FileSeries, Fill, Scaled
 from hubfront.study.schema.settings import DEFAULT_YEAR
 from hubfront.study.schema.study import HOURS_PER_YEAR, SERIES_KEYS, Study
 from hubfront.study.schema.technologies import Converter
@@ -27,6 +30,7 @@ from hubfront.study.schema.weather import (
     IrradianceSeries,
     Plane,
     PvSeries,
+    Weather,
     WeatherSeries,
     WindSeries,
 )
@@ -95,28 +99,65 @@ def _unscaled_table(study: Study) -> pd.DataFrame:
     columns = {}
     for name, spec in study.series.items():
         with blame("series", name):
-            if isinstance(spec, HeatProfile) or name not in measured:
-                values = profiles.standard_profile(
-                    spec, measured.get(name), steps, study.time.timezone
-                )
-            else:
-                values = measured[name]
             try:
+                values = measured.get(name)
+                if isinstance(spec, HeatProfile) or values is None:
+                    values = profiles.standard_profile(spec, values, steps, study.time.timezone)
                 columns[name] = align(values, steps)
-            except GapError as gap:
-                source = source_of(spec, study)
-                place = source.place(gap.first) if source else name
-                raise InputError(f"{place}: {gap.message}") from None
-            except InputError as error:
-                raise InputError(error.message + _zone_hint(study)) from None
+            except (GapError, UnsetKeyError) as error:
+                raise _advised(error, name, measured, study) from None
             if isinstance(spec, CopSeries):
                 limit = conversion.carnot(stations[spec.weather], spec)
                 columns[_CARNOT.format(name)] = align(limit, steps)
     return pd.DataFrame(columns, index=steps)
 
 
+def _advised(
+    error: GapError | UnsetKeyError,
+    name: str,
+    measured: dict[str, pd.Series],
+    study: Study,
+) -> InputError:
+    """The ``error`` of aligning the series ``name``, with the remedies that work."""
+    spec = study.series[name]
+    if not isinstance(spec, FileSeries | FromWeather):
+        return error
+    origin = spec if isinstance(spec, FileSeries) else study.weather[spec.weather]
+    values, zone = measured[name], study.time.timezone
+
+    def values_with(keys: Keys) -> pd.Series:
+        fill = {"fill": Fill.model_validate(keys["fill"])} if keys.get("fill") else {}
+        changed = origin.model_copy(update={**keys, **fill})
+        if isinstance(spec, FileSeries):
+            found = _file_values(cast(FileSeries, changed), {}, study)
+        else:
+            station = conversion.Station(cast(Weather, changed), zone)
+            found = _file_values(spec, {spec.weather: station}, study)
+        assert found is not None
+        return found
+
+    def attempt(keys: Keys) -> float:
+        new = values_with(keys)
+        if keys.keys() & {"fill", "year"}:
+            align(new, _original_steps(study, measured | {name: new}))
+            return 0
+        if new.isna().mean() >= values.isna().mean():
+            raise error
+        return new.isna().mean()
+
+    if isinstance(error, UnsetKeyError):
+        return InputError(tried(error, attempt).message + _zone_hint(study))
+    causes: tuple[UnsetKeyError, ...] = ()
+    if isinstance(spec, FileSeries):
+        causes = gap_causes(path_of(spec), spec.column, options_of(spec, zone))
+    fault = gap_error(values, error.needed, values_with({"fill": None}), origin.fill, causes)
+    source = source_of(spec, study)
+    place = source.place(values.index[error.needed[0]]) if source else name
+    return InputError(f"{place}: {tried(fault, attempt).message}")
+
+
 def _zone_hint(study: Study) -> str:
-    """Advice to set `time.timezone` if only some files state a zone; otherwise empty.
+    """Advice to set `time.timezone` if only some files state a zone and that helps; else empty.
 
     Files of the same local days then seem to cover different periods.
     """
@@ -127,6 +168,11 @@ def _zone_hint(study: Study) -> str:
     ]
     zoned = [zone for zone in zones if zone not in (None, "UTC")]
     if study.time.has_timezone or None not in zones or not zoned:
+        return ""
+    try:
+        time = study.time.model_copy(update={"timezone": zoned[0]})
+        _unscaled_table(study.model_copy(update={"time": time}))
+    except InputError:
         return ""
     return (
         " Stamps without a zone were read as UTC. If they are local time, set time.timezone, "

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hubfront.errors import InputError
+from hubfront.errors import InputError, Remedy, UnsetKeyError
 from hubfront.series.clock.stamps import usual_step
 from hubfront.study.schema.settings import DEFAULT_YEAR
 
@@ -11,11 +11,11 @@ _DAY = 86_400  # seconds
 
 
 class GapError(InputError):
-    """A series has no value where the study needs one."""
+    """A series has no value where the study needs one. ``needed`` holds those positions."""
 
-    def __init__(self, message: str, first: pd.Timestamp) -> None:
-        super().__init__(message)
-        self.first = first
+    def __init__(self, values: pd.Series, needed: np.ndarray) -> None:
+        super().__init__(f"it has no value at {values.index[needed[0]]:%Y-%m-%d %H:%M} UTC.")
+        self.needed = needed
 
 
 def is_a_year(index: pd.DatetimeIndex) -> bool:
@@ -56,13 +56,15 @@ def align(values: pd.Series, steps: pd.DatetimeIndex) -> pd.Series:
         rows = _rows(starts, series_step, wanted)
         rows = np.where(rows < 0, _rows(starts, series_step, (wanted - _DAY) % (366 * _DAY)), rows)
     if (rows < 0).any():
-        raise InputError(
+        years = [steps[len(steps) // 2].year, *values.index.year.unique()[::-1]]
+        raise UnsetKeyError(
             f"it covers {period(values.index)}, but the study covers {period(steps)}. "
-            "Give it the same period, or one whole year (the key `year` picks one)."
+            "Give it the same period, or one whole year.",
+            [Remedy("year", list(dict.fromkeys(years))[:4], "To pick one, set year: {}.")],
         )
     ticked = values.to_numpy()[rows]
     if np.isnan(ticked).any():
-        raise _gap_error(values, np.unique(rows[np.isnan(ticked)]))
+        raise GapError(values, np.unique(rows[np.isnan(ticked)]))
     return pd.Series(ticked.reshape(len(steps), -1).mean(axis=1), steps)
 
 
@@ -78,22 +80,6 @@ def days_moved(middles: pd.Series, steps: pd.DatetimeIndex) -> np.ndarray:
 def period(index: pd.DatetimeIndex) -> str:
     """The span that ``index`` covers, as text for a message."""
     return f"{index[0]:%Y-%m-%d %H:%M} to {index[-1] + usual_step(index):%Y-%m-%d %H:%M} UTC"
-
-
-def _gap_error(values: pd.Series, empty: np.ndarray) -> GapError:
-    """The error for missing values. ``empty`` holds their positions in ``values``."""
-    gaps = np.split(empty, np.flatnonzero(np.diff(empty) > 1) + 1)
-    hours = [len(gap) * usual_step(values.index) / pd.Timedelta(hours=1) for gap in gaps]
-    first = values.index[empty[0]]
-    others = f" It has {len(gaps)} gaps, of up to {max(hours):g} h." if len(gaps) > 1 else ""
-    # Clocks change on a weekend night in spring or autumn.
-    clock = hours[0] == 1 and first.month in (3, 4, 9, 10, 11) and first.dayofweek >= 5
-    return GapError(
-        f"it has no value for {hours[0]:g} h from {first:%Y-%m-%d %H:%M} UTC.{others} "
-        + ("If this is a clock change, set timezone or even_days. " if clock else "")
-        + f"To fill gaps, set fill: {{method: linear, max_hours: {np.ceil(max(hours)):g}}}.",
-        first,
-    )
 
 
 def _seconds(index: pd.DatetimeIndex) -> np.ndarray:

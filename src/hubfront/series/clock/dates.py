@@ -9,6 +9,7 @@ from typing import NoReturn
 import numpy as np
 import pandas as pd
 
+from hubfront.errors import Remedy, advising
 from hubfront.study.schema.settings import DEFAULT_YEAR
 
 DAY = 1440  # minutes
@@ -53,6 +54,7 @@ STAMP = re.compile(
     rf"(?:{_THROUGH}(?:{_DATE}{_GAP}({_CLOCK})|{_DATE}|({_CLOCK}))(?:\s*\(?({_ZONE})\)?)?)?",
     re.IGNORECASE,
 )
+_ZEROS = str.maketrans("123456789", "0" * 9)
 Refuse = Callable[[np.ndarray, str], NoReturn]
 """Raises an InputError, with the given reason, for the first row that a mask marks."""
 
@@ -73,14 +75,18 @@ class Stamps:
     """Whether hours run from 1 to 24, and so mark the ends of intervals."""
     moved: np.ndarray | None = None
     """For a typical year, each row's date in the file minus its date in ``days``."""
+    seconds: np.ndarray | float = 0
+    """What the rounding to minutes left of each stamp."""
+
+    @property
+    def exact(self) -> np.ndarray:
+        """Each stamp in minutes since 1970, with its seconds as a fraction."""
+        return self.days + self.clocks + self.seconds / 60
 
 
 def parse_stamps(texts: list[str], order: str | None, refuse: Refuse) -> Stamps:
     """The `Stamps` of ``texts``. ``order`` is "dmy", "mdy" or "ymd", or None to infer it."""
-    found = [STAMP.fullmatch(text) for text in texts]
-    if not all(found):
-        refuse(np.array([not one for one in found]), "is not a time stamp like 2021-03-31 14:00")
-    parts = np.array([one.groups("") for one in found if one], dtype=object).T
+    parts = _stamp_parts(texts, refuse)
     dates, times, zones, untils = parts[0], parts[1], parts[2], parts[3] + parts[4]
     zones = np.where(zones == "", parts[5], zones)
     clocks = _map_distinct(times, clock_minutes)
@@ -104,8 +110,31 @@ def parse_stamps(texts: list[str], order: str | None, refuse: Refuse) -> Stamps:
     ends = midnight.any() and clocks.min() > 0 and not midnight[np.argmin(days + clocks)]
     one_year = _as_one_year(days)
     if one_year is None:
-        return Stamps(days, clocks, zones, lengths, bool(ends))
+        seconds = _map_distinct(times, _odd_seconds)
+        return Stamps(days, clocks, zones, lengths, bool(ends), seconds=seconds)
     return Stamps(one_year, clocks, zones, lengths, bool(ends), days - one_year)
+
+
+def _stamp_parts(texts: list[str], refuse: Refuse) -> np.ndarray:
+    """For each group of `STAMP`, its text in each stamp.
+
+    Stamps that differ only in their digits have their groups in the same places, so one match
+    serves them all.
+    """
+    shapes = "\0".join(texts).translate(_ZEROS).split("\0")
+    codes = pd.factorize(np.array(shapes if len(shapes) == len(texts) else texts, object))[0]
+    order = np.argsort(codes, kind="stable")
+    cells, parts = np.array(texts, object), np.full((STAMP.groups, len(texts)), "", object)
+    for rows in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1):
+        alike = cells[rows].tolist()
+        if not (found := STAMP.fullmatch(alike[0])):
+            bad = np.array([not STAMP.fullmatch(text) for text in texts])
+            refuse(bad, "is not a time stamp like 2021-03-31 14:00")
+        for group in range(STAMP.groups):
+            start, end = found.span(group + 1)
+            if start < end:
+                parts[group, rows] = np.array([text[start:end] for text in alike], object)
+    return parts
 
 
 def _days_close_at_zero(days: np.ndarray, clocks: np.ndarray) -> bool:
@@ -141,6 +170,27 @@ def clock_minutes(clock: str) -> int:
     return hour * 60 + minute + (second >= 30) if valid else -1
 
 
+def _odd_seconds(clock: str) -> float:
+    """The seconds from the minute that `clock_minutes` gives to the time of day itself."""
+    found = re.search(r"(?:\d[:.]\d\d[:.]|^\d{4})(\d\d)(?:[.,](\d+))?", clock)
+    seconds = float(f"{found[1]}.{found[2] or 0}") if found else 0.0
+    return seconds - 60 * (seconds >= 30)
+
+
+def minutes_between(start: str, until: str, day: int) -> float:
+    """The minutes from the stamp ``start`` to the last stamp in ``until``; NaN if there is none.
+
+    ``day`` is the midnight of ``start`` in minutes since 1970, which shows the order of dates.
+    """
+    dates = list(DATE.finditer(until))
+    first, last = STAMP.fullmatch(start), dates and STAMP.match(until, dates[-1].start())
+    for order in ("dmy", "mdy", "ymd") if first and last else ():
+        if first and last and _day(first[1], order) * DAY == day:
+            clocks = clock_minutes(last[2] or "") - clock_minutes(first[2] or "")
+            return _day(last[1], order) * DAY - day + clocks
+    return np.nan
+
+
 def _offsets_are_ends(zones: np.ndarray, clocks: np.ndarray) -> bool:
     """Whether what looks like a UTC offset, as in 00:00-01:00, is the end of a range.
 
@@ -171,8 +221,8 @@ def _days(dates: np.ndarray, order: str | None, timed: bool, refuse: Refuse) -> 
             choices = [days for days in choices if np.median(np.diff(np.sort(days))) == 1]
             choices = [days for days in choices if np.ptp(days) < 2 * len(days)]
         if len(choices) != 1:
-            choice_text = " or ".join(valid)
-            refuse(differ[codes], f"may have day or month first. Set date_order to {choice_text}")
+            with advising(Remedy("date_order", list(valid), "Set date_order to {}.", every=True)):
+                refuse(differ[codes], "may have day or month first")
     return choices[0].astype(np.int64)[codes] * DAY
 
 

@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta, tzinfo
 from itertools import pairwise
+from zoneinfo import available_timezones
 
 import numpy as np
 import pandas as pd
 
+from hubfront.errors import Remedy, advising
 from hubfront.series.clock.dates import DAY, Stamps
 from hubfront.series.clock.zone_names import (
     CHANGING,
@@ -16,16 +18,34 @@ from hubfront.series.clock.zone_names import (
     offset_minutes,
     zone_named,
 )
+from hubfront.series.tables.layout import START
 from hubfront.series.tables.table import Table
+
+TYPICAL_ZONES = (
+    *("Europe/Zurich", "Europe/London", "Europe/Helsinki", "America/New_York"),
+    *("Australia/Sydney", "Pacific/Auckland", "America/Santiago"),
+)
+"""A zone for each common rule of when the clock changes."""
+_STAMP_REMEDIES = (
+    Remedy("stamp", ["end"], "If the stamps mark the ends of intervals, set stamp: {}."),
+    Remedy("stamp", ["start"], "If they mark the starts, set stamp: {}."),
+)
 
 
 def to_utc(
-    table: Table, stamps: Stamps, has_value: np.ndarray, given: str, ends: bool, even_days: bool
+    table: Table,
+    stamps: Stamps,
+    has_value: np.ndarray,
+    given: str,
+    ends: bool,
+    even_days: bool,
+    starts: bool = False,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The rows that stand for real times, in order of time, and their minutes in UTC.
 
     Of the possible interpretations of the stamps, the most consistent is taken. ``given`` is the
-    user's zone, which applies if the file names none.
+    user's zone, which applies if the file names none. ``starts`` says that the stamps are known to
+    mark starts.
     """
     wall, user_zone = stamps.days + stamps.clocks, zone_named(given)
     rows = np.arange(len(wall))
@@ -43,34 +63,101 @@ def to_utc(
         interpretations = [
             r for zone in zones for r in _interpretations(stamps, zone, ends, even_days)
         ]
+        if not even_days and (ends or starts or _seem_starts(table, stamps)):
+            interpretations += [r for zone in zones for r in _on_either_clock(wall, zone)]
     rows, utc = min(
         interpretations, key=lambda option: _error_counts(option[1], has_value[option[0]])
     )
     real = ~np.isnan(utc)
     if (~real & has_value[rows]).any():
-        table.refuse(
-            np.isin(np.arange(len(wall)), rows[~real & has_value[rows]]),
-            "is skipped by the clock change. If the file has no summer time, set timezone to a "
-            "fixed one, such as Etc/GMT-1 for UTC+1. If it follows the local clock but has 24 "
-            "hours on every day, set even_days: true",
-        )
-    return _sorted_by_time(table, rows[real], utc[real])
+        skipped = np.isin(np.arange(len(wall)), rows[~real & has_value[rows]])
+        with advising(*_skipped_hour_remedies(user_zone)):
+            table.refuse(skipped, "is skipped by the clock change")
+    return _sorted_by_time(table, wall, rows[real], utc[real])
 
 
 def _sorted_by_time(
-    table: Table, rows: np.ndarray, utc: np.ndarray
+    table: Table, wall: np.ndarray, rows: np.ndarray, utc: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The rows and their times, sorted by time. Refuses a time that occurs twice."""
     order = np.argsort(utc, kind="stable")
     rows, utc = rows[order], utc[order].astype(np.int64)
     if (twice := np.flatnonzero(np.diff(utc) == 0)).size:
-        table.refuse(
-            np.arange(len(table.cells)) == rows[twice[0] + 1],
-            f"stands twice, here and on line {table.cells.index[rows[twice[0]]]}. If the stamps "
-            "are local time, set timezone, such as Europe/Zurich. Otherwise keep one row for "
-            "each time, a minute or more apart",
-        )
+        first, second = rows[twice[0] : twice[0] + 2]
+        zones = [z for z in TYPICAL_ZONES if _is_repeated(wall[[first]], zone_named(z))[0]]
+        zones += [z for z in TYPICAL_ZONES if _is_repeated(wall[[first]] - 1, zone_named(z))[0]]
+        advice = "If the stamps are local time, set timezone, such as {}."
+        with advising(
+            Remedy("timezone", zones, advice),
+            *_STAMP_REMEDIES if zones else (),
+            otherwise="Keep one row for each time.",
+        ):
+            table.refuse(
+                np.arange(len(table.cells)) == second,
+                f"stands twice, here and on line {table.cells.index[first]}",
+            )
     return rows, utc
+
+
+def _skipped_hour_remedies(zone: tzinfo) -> list[Remedy]:
+    standard = min(zone.utcoffset(datetime(2021, month, 1)) or timedelta() for month in (1, 7))
+    hours = standard / timedelta(hours=1)
+    return [
+        Remedy(
+            "timezone",
+            [f"Etc/GMT{-hours:+.0f}" if hours else "UTC"] if hours.is_integer() else [],
+            f"If the file has no summer time, set timezone: {{}}, which is UTC{hours:+g} all year.",
+        ),
+        Remedy(
+            "even_days",
+            [True],
+            "If it follows the local clock but has 24 hours on every day, set even_days: {}.",
+        ),
+        *_STAMP_REMEDIES,
+    ]
+
+
+def _seem_starts(table: Table, stamps: Stamps) -> bool:
+    """Whether the stamps mark starts, as ranges, a heading or days from 00:00 show.
+
+    A row on the old clock may otherwise be a sign of ends. In hours, it may be one of another zone.
+    """
+    labels = (label for n in table.time_columns for label in table.labels(n))
+    if stamps.lengths is not None or any(map(START.search, labels)):
+        return True
+    return bool(stamps.clocks[np.argmin(stamps.exact)] == 0 and (stamps.clocks % 60).any())
+
+
+def _on_either_clock(wall: np.ndarray, zone: tzinfo) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The interpretation in which a row at the moment of a change may still be on the old clock.
+
+    In spring 02:00 then stands for 03:00. In autumn the first of two rows at 02:00 stands for the
+    second 01:00. A file may do so at one change and not at the other.
+    """
+    summer = _first_pass(wall)
+    utc = _wall_to_utc(wall, zone, summer)
+    odd = np.flatnonzero(np.isnan(utc) | (summer & pd.Index(wall).duplicated(keep=False)))
+    old = _wall_to_utc(wall[odd] - 1, zone, summer[odd]) + 1
+    if (free := ~np.isnan(old) & ~np.isin(old, utc)).any():
+        utc[odd[free]] = old[free]
+        yield np.arange(len(wall)), utc
+
+
+def _first_pass(wall: np.ndarray) -> np.ndarray:
+    """A mask of the earliest row of each time, which in the repeated hour is on summer time."""
+    forward = np.sign(np.diff(wall)).sum() >= 0
+    return ~pd.Index(wall).duplicated(keep="first" if forward else "last")
+
+
+def near_repeated_hour(wall: np.ndarray, given: str) -> np.ndarray:
+    """A mask of the times that may come twice in autumn, in the zone ``given`` or a common one."""
+    zones = map(zone_named, (given, *TYPICAL_ZONES) if wall.size else (given,))
+    return np.any([_is_repeated(wall - early, z) for z in zones for early in (0, 1)], axis=0)
+
+
+def _is_repeated(wall: np.ndarray, zone: tzinfo) -> np.ndarray:
+    summer, winter = (_wall_to_utc(wall, zone, np.full(len(wall), on)) for on in (True, False))
+    return winter > summer
 
 
 def _by_summer_names(
@@ -80,9 +167,25 @@ def _by_summer_names(
     moments = (datetime(2021, month, 1, tzinfo=user_zone) for month in (1, 7))
     known = {m.tzname(): (m.utcoffset() or timedelta()) / timedelta(minutes=1) for m in moments}
     if (unknown := ~np.isin(stamps.zones, list(map(str, known)))).any():
-        table.refuse(unknown, "has a zone that is not known. Set timezone to the one it stands for")
+        advice = "Set timezone to the one it stands for, such as {}."
+        with advising(
+            Remedy("timezone", _zones_called(set(stamps.zones)), advice),
+            otherwise="Write its offset from UTC in its place, such as +01:00.",
+        ):
+            table.refuse(unknown, "has a zone that is not known")
     offsets = np.array([known[text] for text in stamps.zones])
-    return _sorted_by_time(table, np.arange(len(offsets)), stamps.days + stamps.clocks - offsets)
+    wall = stamps.days + stamps.clocks
+    return _sorted_by_time(table, wall, np.arange(len(offsets)), wall - offsets)
+
+
+def _zones_called(names: set[str]) -> list[str]:
+    """A few zones whose times of the year go by these abbreviations, the well-known ones first."""
+    known = ("America/Chicago", "America/Halifax", "Asia/Kolkata", "Europe/Dublin", "Asia/Shanghai")
+    return [
+        zone
+        for zone in (*known, *sorted(available_timezones()))
+        if names <= {datetime(2021, month, 1, tzinfo=zone_named(zone)).tzname() for month in (1, 7)}
+    ][:3]
 
 
 def _steady_offsets(offsets: np.ndarray) -> np.ndarray:
@@ -101,9 +204,7 @@ def _interpretations(
     """The rows and their UTC times, under each convention that files use at a clock change."""
     wall = stamps.days + stamps.clocks
     rows = np.arange(len(wall))
-    # Of the hour that comes twice in autumn, the earlier is on summer time.
-    forward = np.sign(np.diff(wall)).sum() >= 0
-    summer = ~pd.Index(wall).duplicated(keep="first" if forward else "last")
+    summer = _first_pass(wall)
     # Meters write the end of the last interval before a change on the old clock or on the new.
     for early in (1, 0) if ends else (0,):
         utc = _wall_to_utc(wall - early, zone, summer) + early
@@ -144,3 +245,45 @@ def _error_counts(utc: np.ndarray, has_value: np.ndarray) -> tuple[int, int]:
     impossible = (np.isnan(utc) & has_value).sum() + (distances == 0).sum()
     daily = distances.size and distances.min() >= DAY - 60
     return int(impossible), 0 if daily else int(np.count_nonzero(np.diff(distances)))
+
+
+def instants_in_utc(table: Table, stamps: Stamps, given: str) -> np.ndarray:
+    """Each row's time in UTC, in minutes with their fractions, for rows at any times."""
+    if (zone := _zone_of_instants(table, stamps, given)) is None:
+        offsets = {text: offset_minutes(text) for text in set(stamps.zones)}
+        if unknown := [text for text, minutes in offsets.items() if minutes is None]:
+            table.refuse(np.isin(stamps.zones, unknown), "has no UTC offset, but other stamps do")
+        return stamps.exact - np.array([offsets[text] for text in stamps.zones])
+    exact = stamps.exact
+    wall = np.floor(exact).astype(np.int64)
+    # The repeated hour is on winter time from where the stamps step back.
+    summer, twice = np.ones(len(wall), bool), np.flatnonzero(_is_repeated(wall, zone))
+    twice = twice if np.sign(np.diff(exact)).sum() >= 0 else twice[::-1]
+    night = pd.Series(exact[twice]).groupby(stamps.days[twice])
+    summer[twice] = ~(night.diff() <= 0).groupby(stamps.days[twice]).cummax().to_numpy(bool)
+    utc = _wall_to_utc(wall, zone, summer)
+    if np.isnan(utc).any():
+        with advising(_skipped_hour_remedies(zone)[0]):
+            table.refuse(np.isnan(utc), "is skipped by the clock change")
+    return utc + exact - wall
+
+
+def starts_on_file_clock(
+    table: Table, stamps: Stamps, rows: np.ndarray, edges: np.ndarray, given: str
+) -> np.ndarray:
+    """The starts of the steps between ``edges`` as the file would write them in its ``rows``."""
+    starts = pd.to_datetime(edges[:-1], unit="m", utc=True)
+    if (zone := _zone_of_instants(table, stamps, given)) is None:
+        ahead = pd.Series(stamps.zones[rows]).map(offset_minutes)
+        wall = starts.tz_localize(None) + pd.to_timedelta(ahead.to_numpy(), unit="m")
+    else:
+        wall = starts.tz_convert(zone).tz_localize(None)
+    texts = np.datetime_as_string(wall.to_numpy(), "m").astype(object)
+    return np.array([text.strip() for text in texts + " " + stamps.zones[rows]])
+
+
+def _zone_of_instants(table: Table, stamps: Stamps, given: str) -> tzinfo | None:
+    """The zone of a table's stamps; None if each has its own offset."""
+    if (stamps.zones != "").any():
+        return None
+    return candidate_zones(table, "", zone_named(given))[0]

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from hubfront.errors import InputError
+from hubfront.errors import InputError, UnsetKeyError
 from hubfront.series.clock.dates import DAY, clock_minutes, clock_text
+from hubfront.series.tables.channels import is_identifier
 from hubfront.series.tables.layout import NUMBER
 from hubfront.series.tables.table import Table
 from hubfront.sheets.cells import check_size
@@ -25,6 +26,7 @@ _COUNTING = re.compile(
     r"|h?ora|heure|stunde|std|uu?h?r|[km]?wh?|v(?:al(?:ue)?)?|wert|read(?:ing)?|usage|slot"
     r"|col(?:umn)?){0,4}"
 )
+_DECIMAL = re.compile(r"(\D*?)(\d\d?(?:[.,]\d+)?)(\D*)")
 _STEPS = (60, 30, 15, 10, 5)  # minutes
 
 
@@ -48,13 +50,47 @@ def day_columns(
         return None
     if not table.head:
         _refuse_unheaded(table, order)
-    for row in table.head.values():
+    for row in map(_decimal_hours_as_clocks, table.head.values()):
         found = {n: one for n, cell in enumerate(row) if (one := _HEADING.fullmatch(cell))}
         if column in found:
             alike = {n: one for n, one in found.items() if _words(one) == _words(found[column])}
             if len(alike) >= 12 and (day := _parse_headings(alike, stamp)):
                 return day if np.ptp(table.stamps(order).clocks) == 0 else None
     return None
+
+
+def _decimal_hours_as_clocks(row: list[str]) -> list[str]:
+    """The headings, with times of day in place of hours like 0.0, 0.5 or of fractions of a day."""
+    if len(row) < 24:
+        return row
+    found = {n: one for n, cell in enumerate(row) if (one := _DECIMAL.fullmatch(cell))}
+    numbers = np.array([float(one[2].replace(",", ".")) for one in found.values()])
+    if len(found) < 24 or not any(re.search("[.,]", one[2]) for one in found.values()):
+        return row
+    for minutes in (60 * numbers, DAY * numbers):
+        step = DAY / len(minutes)
+        first = step * round(minutes[0] / step)
+        clocks = first + step * np.arange(len(minutes))
+        if step in _STEPS and first <= step and np.allclose(minutes, clocks, atol=step / 4):
+            row = row.copy()
+            for (column, one), clock in zip(found.items(), clocks, strict=True):
+                row[column] = one[1] + clock_text(int(clock)) + one[3]
+            break
+    return row
+
+
+def unread_day_columns(table: Table, column: int) -> list[UnsetKeyError]:
+    """A doubt if ``column`` is read as days, but is one of as many as a day has intervals."""
+    shapes = [re.sub(r"[\d.,:]+", "0", heading) for heading in table.headings]
+    count = shapes.count(shapes[column])
+    whole = any(0 <= count - DAY // step <= 60 // step for step in _STEPS)
+    if not whole or "0" not in shapes[column] or is_identifier(shapes[column]):
+        return []
+    fault = (
+        f'{table.path} is read as one value a day, though "{table.name(column)}" is one of {count} '
+        "like columns. If they are the day's intervals, head them with times like 00:00 and 00:30."
+    )
+    return [UnsetKeyError(fault)]
 
 
 def _refuse_unheaded(table: Table, order: str | None) -> None:

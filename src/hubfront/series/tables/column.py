@@ -5,38 +5,116 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from hubfront.errors import InputError
+from hubfront.errors import InputError, UnsetKeyError
 from hubfront.series.clock.timing import refuse_undeclared_ends, timing
-from hubfront.series.providers.day_rows import day_columns, unfold_days
-from hubfront.series.reading import FileFacts
-from hubfront.series.tables.channels import refuse_channels, select_rows
+from hubfront.series.providers.day_rows import day_columns, unfold_days, unread_day_columns
+from hubfront.series.tables.channels import refuse_channels, select_channels, with_all_times
 from hubfront.series.tables.facts import table_facts
+from hubfront.series.tables.intervals import Intervals, added
+from hubfront.series.tables.irregular import irregularity
 from hubfront.series.tables.layout import START
 from hubfront.series.tables.notes import descriptions
 from hubfront.series.tables.numbers import numbers
 from hubfront.series.tables.options import ReadOptions
+from hubfront.series.tables.periods import with_numbered_periods
 from hubfront.series.tables.registers import is_register, rises
+from hubfront.series.tables.repeats import blank_repeats, repeated_rows
+from hubfront.series.tables.resampling import read_resampled
+from hubfront.series.tables.status import apply_status
 from hubfront.series.tables.table import Table
 from hubfront.series.tables.totals import total_rows
 
 
-class Intervals(NamedTuple):
-    """A column's values over consecutive intervals. `Reading` explains the other fields."""
+class _Rows(NamedTuple):
+    """A table with a row for each interval, and how to read it."""
 
-    edges: np.ndarray
-    """The edges of the intervals, in minutes since 1970 (UTC)."""
+    table: Table
+    place: int
+    """The index of the column of values."""
     values: np.ndarray
-    lines: np.ndarray
-    facts: FileFacts
-    moved: np.ndarray | None
-    """For a typical year, each interval's date in the file minus its date here, in minutes."""
-    spread: np.ndarray | None = None
+    options: ReadOptions
 
 
-def read_intervals(table: Table, place: int, options: ReadOptions) -> Intervals:
-    """The column at index ``place`` as intervals. A running total becomes its rises."""
-    source, column = select_rows(table, options.where), place
-    table, place, values, options = _interval_rows(source, column, options)
+def read_intervals(table: Table, places: list[int], options: ReadOptions) -> Intervals:
+    """The sum of the columns at the indices ``places``, and of the channels that `where` keeps.
+
+    A running total becomes its rises.
+    """
+    if len(set(places)) < len(places):
+        raise InputError(f"{table.path} has a column that is listed twice. List each once.")
+    channels = select_channels(table, options.where)
+    if table.times is not None and not day_columns(
+        channels[0], places[0], None, options.date_order
+    ):
+        channels = [with_numbered_periods(one, places[0], options) for one in channels]
+        padded = with_all_times(channels)
+    else:
+        padded = channels
+    parts = [
+        _read_channel(channel, rows, place, options)
+        for channel, rows in zip(channels, padded, strict=True)
+        for place in places
+    ]
+    return added(parts, f"The columns or rows that are chosen from {table.path}")
+
+
+def _read_channel(source: Table, padded: Table, place: int, options: ReadOptions) -> Intervals:
+    """One column of one channel. ``padded`` is its table, with the times of other channels too."""
+    rows = _with_values(padded, place, options)
+    values, doubts, causes = apply_status(rows.table, rows.place, rows.values, options)
+    if np.isnan(values).all():
+        fault = f'{rows.table.path} has no values in the column "{source.name(place)}".'
+        raise InputError(" ".join([fault, *map(str, causes[:1])]))
+    if options.resample_minutes:
+        found = read_resampled(rows.table, rows.place, values, rows.options)
+    else:
+        try:
+            is_unfolded = rows.table is not padded
+            found = _placed(source, place, _distinct(rows._replace(values=values), is_unfolded))
+        except InputError as error:
+            raise _irregularity(rows) or error from None
+        if np.isnan(found.values).any() and (irregular := _irregularity(rows)):
+            causes = (*causes, irregular)
+    if np.diff(found.edges).min() > 12 * 60:
+        doubts = (*doubts, *unread_day_columns(source, place))
+    return found._replace(doubts=doubts, gap_causes=causes)
+
+
+def _irregularity(rows: _Rows) -> UnsetKeyError | None:
+    return irregularity(rows.table, rows.options)
+
+
+def _with_values(table: Table, place: int, options: ReadOptions) -> _Rows:
+    """The table's rows with their numbers. A row for each day becomes a row for each interval."""
+    if day := day_columns(table, place, options.stamp, options.date_order):
+        table = table.only(~table.cells.duplicated().to_numpy())
+        refuse_channels(table, day.columns, options, daily=True)
+        table, place = unfold_days(table, day, options.date_order), 1
+        options = replace(options, date_order=None)
+    table.check_width()
+    return _Rows(table, place, numbers(table, place, options.decimal, options.missing), options)
+
+
+def _distinct(rows: _Rows, is_unfolded: bool) -> _Rows:
+    """``rows`` without totals and repeats. Refuses a table that still has several channels."""
+    table, place, values, options = rows
+    if table.times is None or is_unfolded:
+        return rows
+    order = options.date_order
+    intervals = ~total_rows(table, values, order)
+    table, values = table.only(intervals), values[intervals]
+    refuse_channels(table, [place], options, daily=False)
+    for find in (repeated_rows, blank_repeats):
+        kept = ~find(table.stamps(order), values, options.timezone)
+        table, values = table.only(kept), values[kept]
+    if np.isnan(values).all():
+        raise InputError(f'{table.path} has no values in the column "{table.name(place)}".')
+    return _Rows(table, place, values, options)
+
+
+def _placed(source: Table, column: int, distinct: _Rows) -> Intervals:
+    """The rows as intervals. ``source`` and ``column`` say what the file states about them."""
+    table, place, values, options = distinct
     found = timing(table, ~np.isnan(values), options)
     facts, names = table_facts(source, column, found), " ".join(source.labels(column))
     edges, rows = found.edges, found.rows
@@ -63,23 +141,3 @@ def read_intervals(table: Table, place: int, options: ReadOptions) -> Intervals:
     increments, spread = rises(values, edges[kept], refuse)
     moved = None if moved is None else moved[kept]
     return Intervals(edges[kept], increments, lines[kept], facts, moved, spread)
-
-
-def _interval_rows(
-    table: Table, place: int, options: ReadOptions
-) -> tuple[Table, int, np.ndarray, ReadOptions]:
-    """The table with a row per interval, its value column's index, the values and the options."""
-    heading = table.headings[place] or place + 1
-    if day := day_columns(table, place, options.stamp, options.date_order):
-        refuse_channels(table, day.columns, options.date_order, daily=True)
-        table, place = unfold_days(table, day, options.date_order), 1
-        options = replace(options, date_order=None)
-    table.check_width()
-    values = numbers(table, place, options.decimal, options.missing)
-    if table.times is not None and not day:
-        intervals = ~total_rows(table, values, options.date_order)
-        table, values = table.only(intervals), values[intervals]
-        refuse_channels(table, [place], options.date_order, daily=False)
-    if np.isnan(values).all():
-        raise InputError(f'{table.path} has no values in the column "{heading}".')
-    return table, place, values, options

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from hubfront.errors import Remedy, advising
 from hubfront.series.tables.notes import stated_missing
 from hubfront.series.tables.stated_units import CELL_UNIT
 from hubfront.series.tables.table import Table
@@ -14,6 +15,7 @@ from hubfront.sheets.cells import NUMBER_PATTERNS
 _EMPTY = (
     *("", "-", "--", "---", "–", "—", ".", "..", "...", "?", "nan", "null", "none", "missing"),
     *("na", "n/a", "n.a.", "n/e", "n/d", "nd", "k.a.", "#n/a", "#nv", "<na>", "\\n"),
+    *("unavailable", "unknown"),
 )
 # Numbers that files commonly write for a missing value.
 _MISSING_MARKS = (-999, -999.9, -999.99, -9900, -9999, -9999.9, -99999, 999.9, 9999, 9999.9, 99999)
@@ -50,8 +52,11 @@ def _parse_formatted(
         mark: (text.str.fullmatch(p) | ~present).to_numpy() for mark, p in NUMBER_PATTERNS.items()
     }
     if (bad := ~(fits["point"] | fits["comma"])).any():
-        why = "is not a number. If it stands for no value, list it under missing"
-        table.refuse(bad, why, column)
+        marks = [*missing, *table.cells[column][bad].unique()]
+        # Many different words are no marks, but a column of something else.
+        listed = [marks] if len(marks) <= len(missing) + 5 and (present & ~bad).any() else []
+        with advising(Remedy("missing", listed, "If it stands for no value, set missing: {}.")):
+            table.refuse(bad, "is not a number", column)
     decimal = decimal or _decimal_mark(table, column, text.where(present, ""), fits)
     if not fits[decimal].all():
         why = f"is not written with a decimal {decimal}, as the rest of its column is taken to be"
@@ -75,11 +80,8 @@ def _decimal_mark(table: Table, column: int, text: pd.Series, fits: dict[str, np
     marked = text.str.contains("[.,]").to_numpy()
     if not (fits["point"].all() and fits["comma"].all() and marked.any()):
         return max(fits, key=lambda mark: fits[mark].sum())
-    # Every number looks like 1.234 or 1,234. Other columns may tell which mark is the decimal.
-    others = table.cells.drop(columns=table.time_columns).head(2000)
-    cells = _tidy(pd.Series(others.to_numpy().ravel(), dtype="str"))
-    point, comma = (cells.str.fullmatch(pattern) for pattern in NUMBER_PATTERNS.values())
-    shown = [m for m, only in (("point", point & ~comma), ("comma", comma & ~point)) if only.any()]
+    # Every number looks like 1.234 or 1,234. Other cells may tell which mark is the decimal.
+    shown = _marks_shown(table) or _marks_shown(table.whole or table)
     has_commas = text.str.contains(",").any()
     # Not for a workbook, whose numeric cells have points whatever its text cells have.
     if len(shown) == 1 and table.separator:
@@ -89,9 +91,17 @@ def _decimal_mark(table: Table, column: int, text: pd.Series, fits: dict[str, np
         return "comma"
     plain = table.separator == "," or (table.separator != ";" and not dotted_dates)
     if has_commas or not plain or "comma" in shown:
-        why = "may have a decimal mark or a thousands mark. Set decimal to point or comma"
-        table.refuse(marked, why, column)
+        with advising(Remedy("decimal", ["point", "comma"], "Set decimal to {}.", every=True)):
+            table.refuse(marked, "may have a decimal mark or a thousands mark", column)
     return "point"
+
+
+def _marks_shown(table: Table) -> list[str]:
+    """The decimal marks of those numbers in the table's first rows that can be read in one way."""
+    others = table.cells.drop(columns=table.time_columns).head(2000)
+    cells = _tidy(pd.Series(others.to_numpy().ravel(), dtype="str"))
+    point, comma = (cells.str.fullmatch(pattern) for pattern in NUMBER_PATTERNS.values())
+    return [m for m, only in (("point", point & ~comma), ("comma", comma & ~point)) if only.any()]
 
 
 def _far_off_marks(values: np.ndarray) -> list[float]:

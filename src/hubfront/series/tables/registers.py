@@ -62,8 +62,13 @@ def is_register(values: np.ndarray, names: str, unit: str | None, refuse: Refuse
     return False
 
 
-def rises(readings: np.ndarray, times: np.ndarray, refuse: Refuse) -> tuple[np.ndarray, np.ndarray]:
-    """The rise from each reading to the next: with NaN in gaps, and with gaps spread evenly."""
+def rises(
+    readings: np.ndarray, times: np.ndarray, refuse: Refuse, is_even: bool = True
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rise from each reading to the next: with NaN in gaps, and with gaps spread evenly.
+
+    Unless the times are even, two readings may be so close that one digit's rise seems a leap.
+    """
     places = np.flatnonzero(~np.isnan(readings))
     if len(places) < 2:
         refuse(places[0], "is the only reading of a running total, but a rise needs two")
@@ -71,7 +76,8 @@ def rises(readings: np.ndarray, times: np.ndarray, refuse: Refuse) -> tuple[np.n
     known, spans = readings[places], np.diff(times[places])
     changes = np.diff(known)
     rates = (changes / spans)[changes > 0]
-    usual = np.quantile(rates, 0.9, method="lower") * spans if rates.size else 0 * spans
+    reach = spans if is_even else np.maximum(spans, np.median(spans))
+    usual = np.quantile(rates, 0.9, method="lower") * reach if rates.size else 0 * spans
     # A register rolls over: after 99999.9 comes 0.
     full = 10 ** np.ceil(np.log10(np.maximum(known[:-1], 1)))
     rolled = (changes < 0) & (changes + full <= 10 * usual) & (full > 100 * usual)

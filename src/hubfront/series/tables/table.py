@@ -11,6 +11,7 @@ import pandas as pd
 
 from hubfront.errors import InputError, suggest
 from hubfront.series.clock.dates import Stamps, parse_stamps
+from hubfront.series.tables.across import refuse_time_across
 from hubfront.series.tables.layout import NUMBER, first_data_row, stamp_texts
 from hubfront.sheets.cells import Sheet
 
@@ -40,6 +41,8 @@ class Table:
     """Whether the format keeps standard time all year."""
     site_zone: str | None = None
     """The site's time zone, if the file states one separately from that of the stamps."""
+    whole: "Table | None" = None
+    """The table from which these rows were selected, if they were."""
     _stamps: dict[str | None, Stamps] = field(default_factory=dict)
 
     @classmethod
@@ -53,6 +56,7 @@ class Table:
     @classmethod
     def parse(cls, path: Path, sheet: Sheet) -> "Table":
         """A table from a sheet of unknown layout, by finding its headings, data and stamps."""
+        refuse_time_across(path, sheet)
         lines, rows = list(sheet.rows), list(sheet.rows.values())
         first = first_data_row(rows)
         if first == 0 and len(rows) > 1 and not any(map(NUMBER.fullmatch, rows[0])):
@@ -84,12 +88,19 @@ class Table:
     def value_headings(self) -> list[str]:
         return [name for n, name in enumerate(self.headings) if name and n not in self.time_columns]
 
+    def name(self, column: int) -> str:
+        """What a study can call a column: its heading, or else its number from 1."""
+        headings = self.headings
+        return headings[column] if ["", *headings].count(headings[column]) == 1 else str(column + 1)
+
     def only(self, rows: np.ndarray) -> "Table":
         """The table with only the rows that the mask ``rows`` marks."""
         if rows.all():
             return self
         times = None if self.times is None else self.times[rows]
-        return replace(self, cells=self.cells[rows], times=times, _stamps={})
+        return replace(
+            self, cells=self.cells[rows], times=times, whole=self.whole or self, _stamps={}
+        )
 
     def labels(self, column: int) -> list[str]:
         """The non-empty heading cells above a column, such as its name and its unit."""
@@ -155,6 +166,8 @@ class Table:
             return
         width = len(self.cells.columns)
         named = max((n + 1 for n in self.cells if self.labels(n)), default=width)
+        if max(map(len, body.values())) <= named:
+            return
         for line in self.cells.index.tolist():
             row = body[line]
             split = self.separator == "," and any(map(str.isdigit, row[named:]))

@@ -1,8 +1,9 @@
 """Rows that sum up other rows, and so are no intervals."""
 
 import numpy as np
+import pandas as pd
 
-from hubfront.series.clock.dates import DAY
+from hubfront.series.clock.dates import DAY, STAMP, Stamps, minutes_between
 from hubfront.series.tables.table import Table
 
 
@@ -10,6 +11,47 @@ def total_rows(table: Table, values: np.ndarray, order: str | None) -> np.ndarra
     """A mask of the rows that are totals, as their range or their lack of a time of day shows."""
     assert table.times is not None
     stamps = table.stamps(order)
+    return _spanning_days(table, stamps) | _spanning_rows(table, stamps, values)
+
+
+def _spanning_days(table: Table, stamps: Stamps) -> np.ndarray:
+    """A mask of the rows whose own end is days away, while the others' is a step away.
+
+    The ends may stand under any heading. Only a row that shares its time, or has no neighbour
+    within a day, is looked at.
+    """
+    assert table.times is not None
+    times, wall = table.times, stamps.days + stamps.clocks
+    totals = np.zeros(len(wall), bool)
+    distinct, places, copies = np.unique(wall, return_inverse=True, return_counts=True)
+    far = np.diff(distinct) > DAY
+    suspects = np.flatnonzero(((copies > 1) | (np.r_[True, far] & np.r_[far, True]))[places])
+    suspects = suspects[stamps.clocks[suspects] % 60 == 0]
+    if not suspects.size or len(distinct) < 3:
+        return totals
+    step = np.median(np.diff(distinct))
+    sample = np.linspace(0, len(wall) - 1, 21).astype(int)
+    dated = (cells for _, cells in table.cells.items() if STAMP.fullmatch(cells.iloc[sample[10]]))
+    for untils in (times, *dated):
+
+        def spans(rows: np.ndarray, untils: pd.Series = untils) -> np.ndarray:
+            cells = zip(times.iloc[rows], untils.iloc[rows], stamps.days[rows], strict=True)
+            return np.array([minutes_between(*one) for one in cells])
+
+        usual = spans(sample)
+        # The end of a row is a step on, or is a bare date. A date of revision is neither.
+        if ((usual != 0) & (usual <= step) & (usual > -DAY)).mean() > 0.7:
+            if len(suspects) > 1000:  # several channels, so look only at the starts of days
+                suspects = suspects[stamps.clocks[suspects] == 0]
+            totals[suspects] |= spans(suspects) >= max(
+                DAY - 1, step + DAY - 1 if step >= DAY else 0
+            )
+    return totals
+
+
+def _spanning_rows(table: Table, stamps: Stamps, values: np.ndarray) -> np.ndarray:
+    """A mask of the rows that span other rows of their day, or give no time of day."""
+    assert table.times is not None
     if stamps.lengths is None:
         bare = ~table.times.str.contains(r"\d:\d").to_numpy()
         # Spreadsheets leave out a time of 00:00, but then no row has it.

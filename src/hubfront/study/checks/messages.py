@@ -1,12 +1,12 @@
 """Pydantic's validation errors, reworded to name the key, the value and the remedy."""
 
-import json
 import re
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from hubfront.errors import InputError, Key, suggest
+from hubfront.study.schema.fields import shown
 from hubfront.study.schema.pathway import is_path
 
 _MUST_BE = {
@@ -54,7 +54,6 @@ def _key(location: Key) -> Key:
 
 def _reword(detail: ErrorDetails, key: Key) -> InputError:
     context, value = detail.get("ctx", {}), detail["input"]
-    shown = "empty" if value is None else json.dumps(value, ensure_ascii=False, default=str)[:60]
     match detail["type"]:
         case "value_error" if isinstance(context["error"], InputError) and not is_path(value):
             return InputError(context["error"].message, key + context["error"].key)
@@ -71,10 +70,12 @@ def _reword(detail: ErrorDetails, key: Key) -> InputError:
             )
         case "literal_error":
             remedy = suggest(value, _choices(context["expected"]))
-            return InputError(f"is {shown}, which is not known. {remedy}", key)
+            return InputError(f"is {shown(value)}, which is not known. {remedy}", key)
         case kind if kind in _MUST_BE:
-            return InputError(f"is {shown}, but must be {_MUST_BE[kind].format(**context)}.", key)
-    return InputError(f"is {shown}. {detail['msg']}.", key)
+            return InputError(
+                f"is {shown(value)}, but must be {_MUST_BE[kind].format(**context)}.", key
+            )
+    return InputError(f"is {shown(value)}. {detail['msg']}.", key)
 
 
 def _choices(listing: str) -> list[str]:

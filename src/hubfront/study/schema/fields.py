@@ -1,6 +1,7 @@
 """The building blocks of the schema."""
 
 import glob
+import json
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -34,6 +35,11 @@ Selection = Mapping[str, Any]
 def refuse(message: str, *key: str | int) -> NoReturn:
     """Reject a value from inside a validator. ``key`` is relative to what is being validated."""
     raise InputError(message, key)
+
+
+def shown(value: object) -> str:
+    """A value of the study as a message quotes it, so that the text "5" differs from 5."""
+    return "empty" if value is None else json.dumps(value, ensure_ascii=False, default=str)[:60]
 
 
 class Strict(BaseModel):
@@ -170,7 +176,7 @@ def _varying(allowed: Range, in_series: Range | None = None) -> PlainValidator:
             name.range = in_series or allowed
             return name
         if isinstance(value, bool) or not isinstance(value, int | float):
-            refuse(f"is {value}, but must be a number or the name of a series.")
+            refuse(f"is {shown(value)}, but must be a number or the name of a series.")
         if not allowed.holds(value):
             refuse(f"is {value}, but must be {allowed}.")
         return float(value)

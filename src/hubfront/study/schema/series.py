@@ -14,7 +14,18 @@ from hubfront.study.schema.fields import (
     Timezone,
     Year,
     refuse,
+    shown,
 )
+
+
+def _labels(value: Any) -> str | list[str]:
+    listed = value if isinstance(value, list) else [value]
+    if not listed or any(type(one) not in (str, int, float) for one in listed):
+        refuse(f"is {shown(value)}, but must be text, or a list such as [day, night].")
+    return [str(one) for one in value] if isinstance(value, list) else str(value)
+
+
+Labels = Annotated[Label | list[Label], BeforeValidator(_labels)]
 
 
 class Fill(Strict):
@@ -53,8 +64,10 @@ class Origin(Strict):
     """The decimal mark. Default: as the numbers show."""
     sheet: Label | None = None
     """The sheet of a workbook, or the file in an archive. Default: the one that has the column."""
-    where: dict[Label, Label] = {}
-    """Use only the rows with these values in other columns, such as `{Read Type: import}`."""
+    where: dict[Label, Labels] = {}
+    """Use only rows with these values, such as `{Read Type: import}`. A list gives their sum."""
+    resample_minutes: Literal[1, 5, 10, 15, 30, 60] | None = None
+    """Bring rows at irregular times to steps of this length. Default: refuse them."""
     missing: list[Number | str] | None = None
     """The numbers or words that stand for no value. Default: marks such as -999, if far off."""
     fill: Annotated[Fill | None, BeforeValidator(_method_alone)] = None
@@ -97,8 +110,8 @@ class FileSeries(Origin, Scaled):
     """A column of a file."""
 
     kind: Literal["file"] = "file"
-    column: Label
-    """The column's heading, or its number, counted from 1."""
+    column: Labels
+    """The column's heading, or its number, counted from 1. A list gives their sum."""
     unit: Label | None = None
     """Such as MW, kWh (per interval) or EUR/MWh. Needed if it is not the study's own."""
     cumulative: bool | None = None

@@ -23,6 +23,7 @@ from hubfront.study.schema.fields import (
     Timezone,
     Year,
     refuse,
+    shown,
 )
 
 # The most cells in a grid of caps. Each is held in memory and checked against the solved points.
@@ -127,7 +128,7 @@ class TimeSettings(Calendar):
 
 def _count_or_all(value: Any) -> Any:
     if value != "all" and not (type(value) is int and 2 <= value <= 1000):
-        refuse(f"is {value}, but must be a whole number from 2 to 1000, or all.")
+        refuse(f"is {shown(value)}, but must be a whole number from 2 to 1000, or all.")
     return value
 
 

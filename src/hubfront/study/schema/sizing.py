@@ -21,6 +21,7 @@ from hubfront.study.schema.fields import (
     Varying,
     Year,
     refuse,
+    shown,
 )
 from hubfront.study.schema.lca import NamedItem
 
@@ -77,7 +78,10 @@ def _fixed_size(value: Any) -> Any:
     if isinstance(value, dict | Size):
         return value
     if type(value) not in (int, float) or not 0 <= value < math.inf:
-        refuse(f"is {value}, but must be a number of at least 0 or a block such as {{max: 100}}.")
+        refuse(
+            f"is {shown(value)}, but must be a number of at least 0 "
+            f"or a block such as {{max: 100}}."
+        )
     return {"existing": value, "max": value, "fixed": True}
 
 

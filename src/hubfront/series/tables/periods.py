@@ -1,0 +1,73 @@
+"""Tables whose rows give their time as a number: of the day's period, or of the hour's."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from hubfront.series.clock.dates import DAY, STAMP, clock_text
+from hubfront.series.tables.channels import is_identifier
+from hubfront.series.tables.options import ReadOptions
+from hubfront.series.tables.table import Table
+
+_STEPS = (60, 30, 15, 10, 5)  # minutes
+_PART_OF_HOUR = re.compile(r"interval|quarter|viertel|cuarto|quart|kwartier|period|^qh?$", re.I)
+
+
+def with_numbered_periods(table: Table, place: int, options: ReadOptions) -> Table:
+    """The table with the stamps that a column of period numbers gives, whatever its heading.
+
+    Such a column counts through each day from 1 or 0. It is sought only if the stamps repeat.
+    """
+    assert table.times is not None
+    stamps = table.stamps(options.date_order)
+    if (
+        stamps.lengths is not None
+        or pd.Index(stamps.days + stamps.clocks).duplicated().mean() < 0.4
+    ):
+        return table
+    dated_only = not stamps.clocks.any()
+    for column in (n for n in table.cells if n != place and n not in table.time_columns):
+        heading = table.headings[column]
+        if is_identifier(heading) or (counts := _counts(table.cells[column])) is None:
+            continue
+        if dated_only and (step := _step_of_day(counts, stamps.days)):
+            ends = counts * step
+        elif _PART_OF_HOUR.search(heading) and counts.max() in (2, 4, 6, 12) and not dated_only:
+            if (stamps.clocks % 60).any():
+                continue
+            ends = stamps.clocks - 60 * stamps.ends + counts * (60 // counts.max())
+        else:
+            continue
+        codes, texts = pd.factorize(table.times)
+        dates = np.array([STAMP.fullmatch(text)[1] for text in texts], object)  # type: ignore[index]
+        clocks = np.array([f" {clock_text(end)} " for end in range(ends.max() + 1)], object)
+        times = pd.Series(dates[codes] + clocks[ends] + stamps.zones, table.cells.index, "str")
+        # The stamps now mark ends, which the reader of stamps sees from their 24:00.
+        return replace(
+            table, times=times.str.strip(), time_columns=[*table.time_columns, column], _stamps={}
+        )
+    return table
+
+
+def _counts(cells: pd.Series) -> np.ndarray | None:
+    """The cells as counts from 1, if they are whole numbers from 0 or 1 such as `7` or `H07`."""
+    codes, texts = pd.factorize(cells)
+    found = [re.fullmatch(r"([HQPT]?)(\d{1,3})(?:[.,]0+)?", text) for text in texts[:400]]
+    if len(texts) > 300 or not all(found):
+        return None
+    numbers = np.array([int(one[2]) for one in found if one])
+    return numbers[codes] + 1 - numbers.min() if numbers.min() <= 1 else None
+
+
+def _step_of_day(counts: np.ndarray, days: np.ndarray) -> int:
+    """The step in minutes if ``counts`` number all periods of a day; otherwise 0."""
+    for step in _STEPS:
+        whole = DAY // step
+        # Only the day on which the clock is set back has more.
+        longer = len(np.unique(days[counts > whole]))
+        rare = longer <= 1 + np.ptp(days) // (364 * DAY) and counts.max() <= whole + 60 // step
+        if rare and np.isin(np.arange(1, whole + 1), counts).all():
+            return step
+    return 0

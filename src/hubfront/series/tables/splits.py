@@ -1,0 +1,114 @@
+"""Loads that a file splits by tariff, so that several columns or kinds of rows count in turn."""
+
+import re
+from collections.abc import Callable, Iterable
+from difflib import SequenceMatcher
+
+import numpy as np
+import pandas as pd
+
+from hubfront.errors import InputError, Remedy, UnsetKeyError
+from hubfront.series.advice import percent
+from hubfront.series.clock.dates import DAY
+from hubfront.series.tables.channels import is_export, kinds_named
+from hubfront.series.tables.column import read_intervals
+from hubfront.series.tables.intervals import Intervals, take_turns
+from hubfront.series.tables.options import ReadOptions
+from hubfront.series.tables.table import Table
+
+_MOST_TRIED = 12  # the most other columns or kinds of rows that are read for comparison
+_SAMPLE = 300  # rows
+
+
+def split_load(
+    table: Table, places: list[int], options: ReadOptions, found: Intervals
+) -> UnsetKeyError | None:
+    """The fault of reading only a part of a split load as ``found``; None if it seems whole."""
+    if table.times is None or not _rests_by_the_clock(found):
+        return None
+    idle = percent(np.average(~found.is_active, weights=np.diff(found.edges)))
+    start = f"It is empty or 0 for {idle} of the time, which is when"
+    end = f"so {table.path} seems to split one load by tariff."
+    where = {heading: list(values) for heading, values in options.where}
+    shown = {heading: v[0] if len(v) == 1 else v for heading, v in where.items()}
+    for heading, wanted in where.items():
+        chosen, others = kinds_named(table, heading, wanted)
+
+        def read_rows(kind: str, heading: str = heading) -> Intervals:
+            keys = {"where": where | {heading: kind}}
+            return read_intervals(table, places, options.with_keys(keys))
+
+        if more := _complement(found, chosen[0], others, read_rows):
+            both = shown | {heading: [*chosen, *more]}
+            return UnsetKeyError(
+                f'{start} the rows have {_quoted(more)} under "{heading}", {end}',
+                [Remedy("where", [both], "To add the parts, set where: {}.", is_likely=True)],
+            )
+    columns = {table.name(n): n for n in _idle_columns(table, places, found)}
+    names = [table.name(place) for place in places]
+    if more := _complement(
+        found, names[0], columns, lambda name: read_intervals(table, [columns[name]], options)
+    ):
+        return UnsetKeyError(
+            f"{start} the file counts under {_quoted(more)}, {end}",
+            [Remedy("column", [names + more], "To add the parts, set column: {}.", is_likely=True)],
+        )
+    return None
+
+
+def _rests_by_the_clock(found: Intervals) -> bool:
+    """Whether the values are empty or 0 at certain hours of weekdays or weekends, as a rule."""
+    active, starts = found.is_active, found.edges[:-1]
+    if active.all() or not active.any() or np.diff(found.edges).max() >= DAY:
+        return False
+    weekend = (starts // DAY + 3) % 7 >= 5
+    return bool(pd.Series(active).groupby(weekend * 24 + starts % DAY // 60).mean().min() < 0.15)
+
+
+def _idle_columns(table: Table, places: list[int], found: Intervals) -> list[int]:
+    """The other columns that may be idle while ``found`` counts, by a quick look at their text."""
+    others = [n for n in table.cells if n not in (*places, *table.time_columns)]
+    if found.spread is not None:  # an idle register still shows its reading
+        return others
+    lines = found.lines[found.is_active]
+    sample = table.cells[table.cells.index.isin(lines[:: len(lines) // _SAMPLE + 1])]
+    return [n for n in others if sample[n].str.contains("[1-9]").mean() <= 1 / 3]
+
+
+def _complement(
+    found: Intervals, name: str, others: Iterable[str], read: Callable[[str], Intervals]
+) -> list[str]:
+    """Those of the ``others`` that count just while ``found``, which is called ``name``, rests."""
+    likeness = {
+        other: SequenceMatcher(None, name.casefold(), other.casefold()).ratio()
+        for other in others
+        # Import and export take turns too, but their sum means nothing.
+        if is_export(other) == is_export(name)
+    }
+    covered, parts = found.is_active, list[str]()
+    for other in sorted(likeness, key=likeness.__getitem__, reverse=True)[:_MOST_TRIED]:
+        if parts and (covered.all() or likeness[other] < likeness[parts[0]] - 0.25):
+            break
+        try:
+            part = read(other)
+        except InputError:
+            continue
+        active = np.isin(found.edges[:-1], part.edges[:-1][part.is_active])
+        alike = _plain(part.facts.unit) == _plain(found.facts.unit)
+        if alike and active.any() and take_turns(covered, active) and _rests_by_the_clock(part):
+            covered = covered | active
+            parts.append(other)
+    # One tariff takes over from another. Two unrelated devices leave a pause between them.
+    stops = found.is_active[:-1] & ~found.is_active[1:]
+    if np.isnan(found.values[1:][stops]).any():  # a true 0 is no end of a turn
+        stops &= np.isnan(found.values[1:])
+    handed_over = covered[1:][stops]
+    return parts if parts and 3 * handed_over.sum() >= stops.sum() and covered.mean() > 0.5 else []
+
+
+def _plain(unit: str | None) -> str:
+    return re.sub(r"\s", "", unit or "").casefold()
+
+
+def _quoted(names: list[str]) -> str:
+    return " or ".join(f'"{name}"' for name in names)
