@@ -6,6 +6,47 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+FORMAT = "the file's format"
+"""The place of a fact that a standard format fixes."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something that a file says, and where it says so."""
+
+    value: str
+    place: str
+    """Such as `the heading "Usage (kWh)"`."""
+
+
+@dataclass(frozen=True)
+class UnitFacts:
+    """How a column's unit was found, and what else in its file looks like a unit."""
+
+    place: str = ""
+    is_explicit: bool = True
+    """False if the unit is inferred, as from joined words, another script or a table above."""
+    doubts: tuple[Finding, ...] = ()
+    """Units that are not understood, or that may be the column's but were not taken for it."""
+
+
+@dataclass(frozen=True)
+class ClockFacts:
+    """How a file's stamps were placed in time."""
+
+    zone: Finding | None = None
+    """The clock that the file names, if its stamps were read by that."""
+    support: str = ""
+    """If the file names no clock, what in it bears out the zone that it was read in."""
+    zone_doubts: tuple[Finding, ...] = ()
+    """Words about a clock that are not understood, or that name another than the one used."""
+    stamp: Finding | None = None
+    """What the file shows its stamps to mark: "start", "end" or "range"."""
+    marks: str = "start"
+    """What the stamps were taken to mark: "start", "end", "range", or "" if there are none."""
+    stamp_doubts: tuple[Finding, ...] = ()
+    """Words that suggest that stamps mark ends, where they were taken for starts."""
+
 
 @dataclass(frozen=True)
 class FileFacts:
@@ -16,6 +57,9 @@ class FileFacts:
     """The time zone that the file names or its offsets suggest."""
     position: tuple[float | None, float | None] = (None, None)
     """Latitude and longitude."""
+    of_unit: UnitFacts = UnitFacts()
+    of_clock: ClockFacts | None = None
+    """None for a standard weather file, whose format fixes its units, clock and stamps."""
 
 
 @dataclass(frozen=True, eq=False)

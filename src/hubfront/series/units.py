@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from hubfront.errors import InputError
+from hubfront.series.words import cldr
+from hubfront.series.words.unit_words import MULTIPLES, is_price, respelled
 from hubfront.study.schema.study import Units
 
 _SYMBOLS = {"€": "EUR", "$": "USD", "£": "GBP"}
@@ -50,6 +52,9 @@ def convert(values: np.ndarray, hours: np.ndarray, unit: str, units: Units) -> n
     if unit in ("1", units.power):
         return values
     text, currency = unit, _SYMBOLS.get(units.currency, units.currency)
+    if numeral := re.match("|".join(MULTIPLES), unit):
+        values, text = values * MULTIPLES[numeral[0]], unit[numeral.end() :]
+    text = _with_money_named(text, currency)
     for symbol, code in _SYMBOLS.items():
         text = text.replace(f"c{symbol}", "ct" if code == currency else "?").replace(symbol, code)
     money = "|".join(filter(None, (f"{re.escape(currency)}o?", _SIGNS.get(currency))))
@@ -69,6 +74,28 @@ def convert(values: np.ndarray, hours: np.ndarray, unit: str, units: Units) -> n
             "For another currency, give the exchange rate as scale."
         )
     return result
+
+
+def is_currency(sign: str, currency: str) -> bool:
+    """Whether a code, sign or name may stand for ``currency``, as 円 does for JPY."""
+    code = _SYMBOLS.get(currency, currency)
+    if code in (sign, _SYMBOLS.get(sign)):
+        return True
+    return sign.casefold() in map(str.casefold, cldr.currency_signs(code))
+
+
+def _with_money_named(unit: str, currency: str) -> str:
+    """``unit`` in Latin symbols, with "money" for any local sign of the study's currency.
+
+    A price that names no currency, as in "per kWh", is in the study's.
+    """
+    if any(letter.isalpha() and not letter.isascii() for letter in unit):
+        unit = re.sub(" ?/ ?", "/", respelled(unit)).strip()
+    if unit.startswith("per "):
+        return f"money {unit}"
+    sign, slash, energy = unit.partition("/")
+    is_local = slash and sign != currency and is_price(unit)
+    return f"money/{energy}" if is_local and is_currency(sign.strip(". "), currency) else unit
 
 
 def is_energy(unit: str) -> bool:

@@ -7,14 +7,11 @@ import numpy as np
 import pandas as pd
 
 from hubfront.assess.caveats.clocks import clock_warnings
+from hubfront.assess.caveats.readings import reading_warnings
 from hubfront.errors import InputError, Key
 from hubfront.series.clock.local_days import local_days
 from hubfront.series.clock.stamps import usual_step
 from hubfront.series.contradictions import consistency_warnings
-from hubfront.series.file_units import as_stated
-from hubfront.series.prepare import source_of
-from hubfront.series.reading import Reading
-from hubfront.series.units import convert
 from hubfront.series.weather.conversion import Station
 from hubfront.series.weather.noon import irradiance_warnings
 from hubfront.study.checks import sections
@@ -68,13 +65,11 @@ def series_warnings(
         found += [prices[key]] if key in prices else []
         if isinstance(spec, kinds.FileSeries):
             source = setting + spec.model_dump_json()
-            if source not in cache and (reading := source_of(spec, study)):
-                cache[source] = [
-                    *_unit_warnings(spec, reading, study),
-                    *_meter_warnings(table[name], spec),
-                ]
-            found += cache.get(source, [])
+            if source not in cache:
+                cache[source] = list(_meter_warnings(table[name], spec))
+            found += cache[source]
         yield from (InputError(warning, key) for warning in found)
+    yield from reading_warnings(study, uses, cache)
     yield from _daily_energy_warnings(study, table)
     yield from consistency_warnings(study, table)
     for key, tariff in find(study.technologies, TariffFile, ("technologies",)):
@@ -134,14 +129,6 @@ def _range_warnings(values: pd.Series, uses: set[str]) -> Iterator[str]:
             f"is a demand, but falls to {values.min():.4g} at {values.idxmin():%Y-%m-%d %H:%M} "
             "UTC, so it feeds in like a source. If that is a wrong reading, set missing or clip."
         )
-
-
-def _unit_warnings(spec: kinds.FileSeries, reading: Reading, study: Study) -> Iterator[str]:
-    stated = as_stated(reading, study)
-    if spec.unit not in (None, "1") and stated is not None:
-        converted = convert(reading.values.to_numpy(), reading.hours, str(spec.unit), study.units)
-        if not np.allclose(converted, stated, atol=0, equal_nan=True):
-            yield f"has the unit {spec.unit}, but its file says {reading.facts.unit}."
 
 
 def _meter_warnings(values: pd.Series, spec: kinds.FileSeries) -> Iterator[str]:

@@ -5,13 +5,19 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from hubfront.errors import InputError, likely
+from hubfront.errors import InputError, Remedy, UnsetKeyError, advising
+from hubfront.series.clock.conventions import (
+    evident_stamp,
+    stamp_doubts,
+    start_heading,
+    stated_stamp,
+)
 from hubfront.series.clock.dates import DAY, Stamps, clock_text
+from hubfront.series.clock.evidence import clock_evidence
 from hubfront.series.clock.stamps import intervals, rows_on_column_step
 from hubfront.series.clock.zone_names import stated_zone, zone_named
 from hubfront.series.clock.zones import to_utc
-from hubfront.series.tables import notes
-from hubfront.series.tables.layout import END, START
+from hubfront.series.reading import ClockFacts
 from hubfront.series.tables.options import ReadOptions
 from hubfront.series.tables.table import Table
 
@@ -29,6 +35,7 @@ class Timing(NamedTuple):
     """Whether the rows state the ends of their intervals, alone or in a range."""
     zone: str | None = None
     """The time zone that the file names or its offsets suggest."""
+    facts: ClockFacts = ClockFacts(marks="")
 
 
 def timing(table: Table, has_value: np.ndarray, options: ReadOptions) -> Timing:
@@ -36,11 +43,14 @@ def timing(table: Table, has_value: np.ndarray, options: ReadOptions) -> Timing:
     if table.times is None:
         return Timing(_whole_year_edges(table, options), np.arange(len(has_value)))
     stamps = table.stamps(options.date_order)
-    headed = any(END.search(table.headings[n]) for n in table.time_columns)
-    said = options.stamp or notes.stated_stamp(table)
-    ends = stamps.lengths is None and (said == "end" or stamps.ends or headed)
+    evident = evident_stamp(table, stamps)
+    shown = evident or stated_stamp(table) or start_heading(table)
+    marks = evident.value if evident else options.stamp or (shown.value if shown else "start")
+    ends = marks == "end"
     rows, moments = to_utc(table, stamps, has_value, options.timezone, ends, options.even_days)
     zone = stated_zone(table, stamps, rows, moments)
+    doubts = tuple(stamp_doubts(table))[:1] if marks == "start" else ()
+    facts = ClockFacts(*clock_evidence(table, stamps, rows, moments), shown, marks, doubts)
     if ends and len(moments) > 1 and (moments % 5 == 4).all():  # 00:59
         moments = moments + 1
     stated = stamps.lengths
@@ -56,7 +66,7 @@ def timing(table: Table, has_value: np.ndarray, options: ReadOptions) -> Timing:
         lambda bad, why: table.refuse(np.isin(np.arange(len(has_value)), rows[bad]), why),
     )
     at_end = ends or stamps.lengths is not None
-    return Timing(edges, np.where(places < 0, -1, rows[places]), stamps.moved, at_end, zone)
+    return Timing(edges, np.where(places < 0, -1, rows[places]), stamps.moved, at_end, zone, facts)
 
 
 def refuse_undeclared_ends(table: Table, found: Timing, options: ReadOptions) -> None:
@@ -64,33 +74,37 @@ def refuse_undeclared_ends(table: Table, found: Timing, options: ReadOptions) ->
 
     Whole days that run from 00:15 to 00:00 are either stamped at the ends or oddly cut out.
     """
-    if table.times is None or found.at_end or options.stamp or notes.stated_stamp(table):
+    if table.times is None or found.at_end or options.stamp or found.facts.stamp:
         return
     stamps = table.stamps(options.date_order)
     step = found.edges[1] - found.edges[0]
     first, last = stamps.clocks[found.rows[[0, -1]]]
-    if step >= DAY or first != step or last != 0 or _says_start(table, stamps, found):
+    if step >= DAY or first != step or last != 0 or _is_whole_utc_days(stamps, found):
         return
-    with likely(stamp="end"):
+    with advising(
+        Remedy("stamp", ["end"], "Set stamp: {}.", is_likely=True),
+        Remedy("stamp", ["start"], "If they mark the starts, set stamp: {}."),
+    ):
         table.refuse(
             np.arange(len(table.cells)) == found.rows[0],
             f"starts whole days that run from {clock_text(first)} to 00:00, so the stamps seem to "
-            "mark the ends of intervals. Set stamp: end, or stamp: start if they mark the starts",
+            "mark the ends of intervals",
         )
 
 
-def _says_start(table: Table, stamps: Stamps, found: Timing) -> bool:
-    """Whether stamps mark starts, as a heading shows, or whole UTC days written with an offset."""
-    headed = any(START.search(label) for n in table.time_columns for label in table.labels(n))
-    return headed or bool(stamps.zones[0] and found.edges[0] % DAY == 0)
+def _is_whole_utc_days(stamps: Stamps, found: Timing) -> bool:
+    """Whether the rows start at midnight in UTC, and are only written with an offset."""
+    return bool(stamps.zones[0] and found.edges[0] % DAY == 0)
 
 
 def _whole_year_edges(table: Table, options: ReadOptions) -> np.ndarray:
     """The interval edges of a table without stamps, whose rows must fill ``options.year``."""
     if options.year is None:
-        raise InputError(
-            f"{table.path} has no column of time stamps like 2021-03-31 14:00. "
-            "If its rows are one whole year from 1 January, set year in the study."
+        advice = "If its rows are one whole year from 1 January, set year in the study, such as {}."
+        raise UnsetKeyError(
+            f"{table.path} has no column of time stamps like 2021-03-31 14:00.",
+            [Remedy("year", [2021, 2020], advice)],
+            f"Without stamps, its rows must be one whole year, but it has {len(table.cells)}.",
         )
     zone = zone_named(options.timezone)
     start, end = (pd.Timestamp(options.year + n, 1, 1, tz=zone).timestamp() // 60 for n in (0, 1))

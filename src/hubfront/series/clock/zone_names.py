@@ -1,6 +1,7 @@
 """The time zone that a file names in its stamps, headings or notes."""
 
 import re
+from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
@@ -9,8 +10,11 @@ import numpy as np
 from hubfront.errors import InputError
 from hubfront.series.clock.dates import Stamps
 from hubfront.series.clock.places import zone_with
+from hubfront.series.reading import FORMAT, Finding
 from hubfront.series.tables.notes import fact, figure, is_pvgis, note_lines, stated_position
+from hubfront.series.tables.passages import heading_place, labelled, line_place
 from hubfront.series.tables.table import Table
+from hubfront.series.words.zone_words import CLOCK_LABEL, UNIVERSAL
 
 # Hours ahead of UTC, by abbreviation. CST and IST are left out, since each names several zones.
 _HOURS = {
@@ -102,22 +106,52 @@ def candidate_zones(table: Table, written: str, user_zone: tzinfo) -> list[tzinf
     return [_fixed_zone(minutes), *([user_zone] if timedelta(minutes=minutes) in seasons else [])]
 
 
+def named_zone(table: Table) -> Finding | None:
+    """The zone or offset that the table's headings or notes give for its stamps, if any."""
+    found = next(_statements(table), None)
+    name = found and _resolve_solar_time(table, found.value)
+    return Finding(name, found.place) if found and name else None
+
+
 def _stated_zone_name(table: Table) -> str | None:
-    """The zone or offset that the table's headings or notes state, if any."""
-    labels = " ".join(label for n in table.time_columns[:4] for label in table.labels(n))
-    if found := re.search(ZONE_NAME, labels, re.IGNORECASE):
-        return _resolve_solar_time(table, found[1])
+    return found.value if (found := named_zone(table)) else None
+
+
+def _statements(table: Table) -> Iterator[Finding]:
+    """What a table says of its clock in so many words, the most direct statement first."""
+    labels = [label for n in table.time_columns[:4] for label in table.labels(n)]
+    for label in labels:
+        if found := re.search(ZONE_NAME, label, re.IGNORECASE):
+            yield Finding(found[1], heading_place(table, label))
     for name, minutes in (("utc_offset_seconds", 1 / 60), ("time ?zone", 60)):
         if (count := figure(table, name)) is not None:
-            return _offset_text(count * minutes)
-    if found := re.search(ZONE_NAME, fact(table, "time[ _]?zone|zeitzone") or "", re.IGNORECASE):
-        return _resolve_solar_time(table, found[1])
+            yield Finding(_offset_text(count * minutes), _place_of(table, name))
+    label = "time[ _]?zone|zeitzone"
+    if found := re.search(ZONE_NAME, fact(table, label) or "", re.IGNORECASE):
+        yield Finding(found[1], _place_of(table, label))
     heading = re.escape(table.headings[table.time_columns[0]]) or "time"
     for subject in (rf"{heading}", r"(?:times?|time ?stamps?|dates|hours|zeiten|zeitstempel)\b.*?"):
-        pattern = rf"(?<!\w){subject}(?: in| are|:) {ZONE_NAME}"
-        if found := re.search(pattern, "\n".join(note_lines(table)), re.IGNORECASE):
-            return _resolve_solar_time(table, found[1])
-    return "UTC" if is_pvgis(table) else None
+        pattern = rf"(?<!\w){subject}(?: in| are|:) (?:{ZONE_NAME}|(?:{UNIVERSAL})\b)"
+        for line in note_lines(table):
+            if found := re.search(pattern, line, re.IGNORECASE):
+                yield Finding(found[1] or "UTC", line_place(line, found[1] or found[0]))
+    if is_pvgis(table):
+        yield Finding("UTC", FORMAT)
+    for label in labels:
+        if re.search(
+            rf"(?-i:[a-z](?:UTC|Utc)$|^(?:UTC|utc)[A-Z])|\((?:{UNIVERSAL})\)", label, re.I
+        ):
+            yield Finding("UTC", heading_place(table, label))
+    for one in labelled(table, CLOCK_LABEL):
+        pattern = rf"\W*(?:{ZONE_NAME}|(?:{UNIVERSAL})(?: \(UTC?\))?)\W*"
+        if found := re.fullmatch(pattern, one.value, re.IGNORECASE):
+            yield Finding(found[1] or "UTC", one.place)
+
+
+def _place_of(table: Table, label: str) -> str:
+    """Words that name the first note with the pattern ``label``."""
+    found = (re.search(label, line, re.IGNORECASE) for line in note_lines(table))
+    return next((line_place(one.string, one[0]) for one in found if one), "the notes")
 
 
 def _resolve_solar_time(table: Table, name: str) -> str | None:

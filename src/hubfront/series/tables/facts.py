@@ -8,4 +8,5 @@ from hubfront.series.tables.table import Table
 
 
 def table_facts(table: Table, column: int, timing: Timing) -> FileFacts:
-    return FileFacts(stated_unit(table, column), timing.zone, stated_position(table))
+    unit, of_unit = stated_unit(table, column)
+    return FileFacts(unit, timing.zone, stated_position(table), of_unit, timing.facts)

@@ -6,14 +6,6 @@ from itertools import pairwise
 from hubfront.series.tables.table import Table
 
 _SIGNED = r"[-+]?\d+(?:\.\d+)?"
-_SPAN = r"(?:hour|interval|period)s?"
-_SIDES = {
-    "start": rf"{_SPAN}[- ](?:beginning|starting)|(?:start|beginning) of (?:the |each )?{_SPAN}"
-    r"|intervall(?:beginn|anfang)|(?:beginn|anfang) des (?:mess)?intervalls",
-    "end": rf"{_SPAN}[- ]ending|(?:hour|interval)[- ]end|end of (?:the |each )period"
-    r"|ends? of (?:the |each |its )?(?:hour|interval)s?"
-    r"|intervallende|ende (?:des (?:mess)?intervalls|der viertelstunde)",
-}
 
 
 def note_lines(table: Table) -> list[str]:
@@ -56,23 +48,6 @@ def is_pvgis(table: Table) -> bool:
     """Whether the table is from PVGIS, whose stamps are instants in UTC even if it does not say."""
     stamped = table.times is not None and re.fullmatch(r"\d{8}:\d{4}", table.times.iloc[0])
     return bool(stamped) and any("PVGIS" in line for line in note_lines(table))
-
-
-def stated_stamp(table: Table) -> str | None:
-    """Whether the notes say that stamps mark the "start" or the "end"; None if unclear.
-
-    A phrase with a date, such as "Period ending 31 March", does not count.
-    """
-    heads = (cell for row in list(table.head.values())[:-1] for cell in row)
-    lines = [*note_lines(table), *heads]
-    lines += [label for label in table.headings if re.search(r"\(.*hour.(end|beg)", label, re.I)]
-    dated = r"(?:\W|on\b|at\b)*(?:[a-z]{3,9}\.? )?\d+(?:[-./, ]|st|nd|rd|th)+\w"
-    said = [
-        side
-        for side, pattern in _SIDES.items()
-        if any(re.search(rf"(?:{pattern})\b(?!{dated})", line, re.IGNORECASE) for line in lines)
-    ]
-    return said[0] if len(said) == 1 else None
 
 
 def descriptions(table: Table) -> list[str]:

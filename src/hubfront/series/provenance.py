@@ -1,0 +1,154 @@
+"""Where the unit, the clock and the stamp convention of each file come from.
+
+Each is stated by the study, read from the file, or assumed.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Literal, NamedTuple
+
+from hubfront.errors import InputError, Key
+from hubfront.series.file_units import weather_unit
+from hubfront.series.origin import read_origin
+from hubfront.series.reading import FORMAT, Reading
+from hubfront.series.weather.conversion import Station
+from hubfront.study.schema.series import FileSeries, Origin
+from hubfront.study.schema.study import Study
+from hubfront.study.schema.weather import Weather
+
+WEATHER_UNITS = {
+    "ghi": "W/m2",
+    "dni": "W/m2",
+    "dhi": "W/m2",
+    "temp_air": "degC",
+    "wind_speed": "m/s",
+}
+_MARKS = {"start": "interval starts", "end": "interval ends", "range": "from and to"}
+
+
+class Fact(NamedTuple):
+    """One thing that must be known to read a file, and how it is known."""
+
+    subject: str
+    """Such as "unit", "clock" or "stamps"."""
+    value: str
+    basis: Literal["stated", "read", "assumed"]
+    detail: str = ""
+    """For a fact that is read, its place in the file. For any other, a remark."""
+
+    @property
+    def source(self) -> str:
+        """How the fact is known, as words for the user."""
+        if self.basis == "read":
+            return f"read from {self.detail}"
+        basis = "stated by the study" if self.basis == "stated" else "assumed"
+        return "; ".join(filter(None, (basis, self.detail)))
+
+
+class Source(NamedTuple):
+    """A file as a series or a weather entry reads it."""
+
+    key: Key
+    spec: Origin
+    readings: dict[str, Reading]
+    """By column: a series' one, or each of the weather's that its file has."""
+    facts: list[Fact]
+
+    @property
+    def reading(self) -> Reading:
+        return next(iter(self.readings.values()))
+
+
+def sources(study: Study) -> Iterator[Source]:
+    """The files of a study's series, then those of the weather that any series uses."""
+    for name, spec in study.series.items():
+        if isinstance(spec, FileSeries):
+            yield series_source(name, spec, study)
+    yield from filter(None, (weather_source(name, study) for name in used_weather(study)))
+
+
+def used_weather(study: Study) -> list[str]:
+    used = {getattr(spec, "weather", None) for spec in study.series.values()}
+    return [name for name in study.weather if name in used]
+
+
+def series_source(name: str, spec: FileSeries, study: Study) -> Source:
+    reading = read_origin(spec, spec.column, study.time.timezone)
+    facts = [_unit(spec, reading, study), _clock(spec, reading, study), _stamps(spec, reading)]
+    return Source(("series", name), spec, {spec.heading: reading}, facts)
+
+
+def weather_source(name: str, study: Study) -> Source | None:
+    """A weather entry's file. None if it has none of the columns."""
+    spec, readings = study.weather[name], {}
+    station = Station(spec, study.time.timezone)
+    for column in WEATHER_UNITS:
+        with suppress(InputError):  # reported by any series that needs the column
+            readings[column] = station.reading(column)
+    if not readings:
+        return None
+    first = next(iter(readings.values()))
+    facts = [*_weather_units(spec, readings), _clock(spec, first, study), _stamps(spec, first)]
+    return Source(("weather", name), spec, readings, facts)
+
+
+def _unit(spec: FileSeries, reading: Reading, study: Study) -> Fact:
+    unit, place = reading.facts.unit, reading.facts.of_unit.place
+    if spec.unit:
+        value = "the study's" if spec.unit == "1" else spec.unit
+        return Fact("unit", value, "stated", f"{place} says {unit}" if unit else "")
+    if unit:
+        return Fact("unit", unit, "read", place)
+    if spec.annual or spec.peak:
+        return Fact("unit", "any", "stated", f"{'annual' if spec.annual else 'peak'} sets the size")
+    if reading.facts.of_clock is None:
+        return Fact("unit", WEATHER_UNITS.get(spec.heading, "as in the file"), "read", FORMAT)
+    units = study.units
+    return Fact("unit", f"{units.power}, {units.currency}/{units.energy} or none", "assumed")
+
+
+def _weather_units(spec: Weather, readings: dict[str, Reading]) -> Iterator[Fact]:
+    if all(one.facts.of_clock is None for one in readings.values()) and not spec.units:
+        yield Fact("units", "W/m2, degC, m/s", "read", FORMAT)
+        return
+    for column, reading in readings.items():
+        subject, usual = f"unit of {column}", WEATHER_UNITS[column]
+        if given := spec.units.get(column):  # type: ignore[call-overload]
+            yield Fact(subject, given, "stated")
+        elif unit := weather_unit(reading.facts, usual):
+            yield Fact(subject, unit, "read", reading.facts.of_unit.place)
+        elif reading.facts.of_clock is None:
+            yield Fact(subject, usual, "read", FORMAT)
+        else:
+            yield Fact(subject, usual, "assumed")
+
+
+def _clock(spec: Origin, reading: Reading, study: Study) -> Fact:
+    clock = reading.facts.of_clock
+    if clock is None:
+        return Fact("clock", "as its header says", "read", FORMAT)
+    if clock.zone:
+        return Fact("clock", clock.zone.value, "read", clock.zone.place)
+    if spec.timezone:
+        return Fact("clock", spec.timezone, "stated", clock.support)
+    default = "it is time.timezone" if study.time.has_timezone else "time.timezone is not set"
+    support = f"{default}, and {clock.support}" if clock.support else default
+    return Fact("clock", study.time.timezone, "assumed", support)
+
+
+def _stamps(spec: Origin, reading: Reading) -> Fact:
+    clock = reading.facts.of_clock
+    if clock is None:
+        return Fact("stamps", "as the format defines", "read", FORMAT)
+    if not clock.marks:
+        return Fact("stamps", "none", "stated", f"the rows are {spec.year} from 1 January")
+    if reading.moment is not None:
+        return Fact("stamps", "instants", "read", FORMAT)
+    value = _MARKS[clock.marks]
+    if spec.stamp == clock.marks:
+        return Fact("stamps", value, "stated")
+    if clock.stamp:
+        return Fact("stamps", value, "read", clock.stamp.place)
+    if reading.spread is not None:
+        return Fact("stamps", "instants", "read", "its values, which are a running total")
+    return Fact("stamps", value, "assumed")
