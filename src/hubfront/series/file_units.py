@@ -18,6 +18,7 @@ class UnitConflict(NamedTuple):
     """A disagreement between a file's unit and the way in which a study takes its numbers."""
 
     message: str
+    """A sentence without its subject, which is the series."""
     is_fatal: bool
     """False if the study may be right all the same, as when its `scale` does the converting."""
 
@@ -39,7 +40,7 @@ def require_unit(spec: FileSeries, study: Study) -> None:
         return
     conflict = unit_conflict(spec, read_origin(spec, spec.column, study.time.timezone), study)
     if conflict and conflict.is_fatal:
-        raise InputError(conflict.message)
+        raise InputError(f"it {conflict.message}")
 
 
 def unit_conflict(spec: FileSeries, reading: Reading, study: Study) -> UnitConflict | None:
@@ -58,10 +59,12 @@ def unit_conflict(spec: FileSeries, reading: Reading, study: Study) -> UnitConfl
         return None
     units = study.units
     message = (
-        f'{reading.path} gives "{spec.heading}" in {unit}, by {found.place}, but the study counts '
-        f"in {units.power} and {units.currency}/{units.energy}. {_remedy(unit, needed, study)}, "
-        "or unit: 1 to take the numbers as they are."
+        f'has no unit. By {found.place}, {reading.path} gives "{spec.heading}" in {unit}, '
+        f"but the study counts in {units.power} and {units.currency}/{units.energy}. "
+        f"{_remedy(unit, needed, study)}, or unit: 1 to take the numbers as they are."
     )
+    if reading.facts.of_clock is None:  # whoever takes a column of a weather file knows its unit
+        return UnitConflict(message, False) if spec.scale == 1 else None
     # Prices in an unknown currency are right as they are if the whole study is in that currency.
     may_be_right = spec.scale != 1 or (needed is None and unit.endswith(f"/{units.energy}"))
     return UnitConflict(message, found.is_explicit or not may_be_right)
@@ -106,7 +109,7 @@ def _contradiction(spec: FileSeries, reading: Reading, study: Study) -> UnitConf
     needed = factors(unit, reading, study)
     says = f"its file says {unit} in {reading.facts.of_unit.place}"
     if is_price(unit) and not is_price(given):
-        message = f"it has the unit {given}, but {says}, which is a price. "
+        message = f"has the unit {given}, but {says}, which is a price. "
         is_fatal = spec.scale == 1 and not np.allclose(
             used, 1 if needed is None else needed, atol=0
         )
@@ -114,7 +117,7 @@ def _contradiction(spec: FileSeries, reading: Reading, study: Study) -> UnitConf
         return UnitConflict(f"{message}{remedy}.", is_fatal)
     if needed is None or np.allclose(used, needed, atol=0):
         return None
-    return UnitConflict(f"it has the unit {given}, but {says}.", False)
+    return UnitConflict(f"has the unit {given}, but {says}.", False)
 
 
 def _volume_beside_energy(spec: FileSeries, reading: Reading, study: Study) -> UnitConflict | None:
@@ -129,9 +132,9 @@ def _volume_beside_energy(spec: FileSeries, reading: Reading, study: Study) -> U
             except InputError:
                 continue
             message = (
-                f'{reading.path} gives "{spec.heading}" in {value} in the rows that where picks, but '
-                f"the study counts in {study.units.power}. Set where: {as_yaml(where)} and unit: "
-                "kWh, or unit: 1 to take the numbers as they are."
+                f"has no unit, and its where picks the rows of {reading.path} that are in {value}, "
+                f"but the study counts in {study.units.power}. Set where: {as_yaml(where)} and "
+                "unit: kWh, or unit: 1 to take the numbers as they are."
             )
             return UnitConflict(message, True)
     return None

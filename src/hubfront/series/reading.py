@@ -23,7 +23,7 @@ class Finding:
 class UnitFacts:
     """How a column's unit was found, and what else in its file looks like a unit."""
 
-    place: str = ""
+    place: str = FORMAT
     is_explicit: bool = True
     """False if the unit is inferred, as from joined words, another script or a table above."""
     doubts: tuple[Finding, ...] = ()

@@ -79,7 +79,7 @@ def _unit_warnings(
     spec: FileSeries, reading: Reading, study: Study, uses: set[str]
 ) -> Iterator[str]:
     if conflict := unit_conflict(spec, reading, study):
-        yield f"may be in the wrong unit: {conflict.message}"
+        yield conflict.message
     if conflict or spec.unit or spec.annual or spec.peak:
         return
     units, unit = study.units, reading.facts.unit
@@ -104,7 +104,8 @@ def _unit_warnings(
     elif unit is None and uses & POWER_KEYS and reading.facts.of_clock:
         minutes = int(np.median(reading.minutes))
         if minutes != 60 and not np.isclose(spec.scale, 60 / minutes):
-            size = f"{max(60 / minutes, minutes / 60):g} times too {'small' if minutes < 60 else 'large'}"
+            size = f"{max(60 / minutes, minutes / 60):g} times too"
+            size += " small" if minutes < 60 else " large"
             yield (
                 f"has no unit, and its file names none, so it is taken in {units.power}. If each "
                 f"value is the {units.energy} of its {minutes} minutes, that is {size}. Add "

@@ -7,6 +7,7 @@ import pandas as pd
 from pydantic import BaseModel
 
 from hubfront.assess.summary.wording import label, typeset
+from hubfront.series.provenance import Fact, sources
 from hubfront.study.schema.fields import find
 from hubfront.study.schema.series import Origin
 from hubfront.study.schema.sizing import Impacts
@@ -36,6 +37,7 @@ def assumed(study: Study, changes: Mapping[str, Mapping[str, Any]]) -> dict[str,
     tables = {
         "Settings": (settings, ["setting", "value"]),
         "Data": (_sources(study), ["data", "from", "details"]),
+        "How the files were read": (_facts(study), ["data", "what", "taken as", "how it is known"]),
         "Technologies": (techs, ["technology", "kind", "assumptions"]),
         f"From {origin}": (cited, ["key", "value", "entry", "its source", "currency year"]),
         "Impact factors": (_factors(study), ["technology", "phase", "per", "factors"]),
@@ -53,6 +55,16 @@ def _sources(study: Study) -> Iterator[tuple[str, str, str]]:
         if isinstance(spec, Origin) and (spec.url or spec.file):
             origin = spec.file.name if spec.file else spec.url
         yield name, str(origin), text(spec, without=("file", "builtin"))
+
+
+def _facts(study: Study) -> Iterator[tuple[str, str, str, str]]:
+    """A row for the unit, the clock and the stamps of each file. Series that agree share a row."""
+    names: dict[Fact, list[str]] = {}
+    for source in sources(study.stages[0]):
+        for fact in source.facts:
+            names.setdefault(fact, []).append(str(source.key[-1]))
+    for fact, alike in names.items():
+        yield ", ".join(alike), fact.subject, fact.value, fact.source
 
 
 def _factors(study: Study) -> Iterator[tuple[str, str, str, str]]:

@@ -1,5 +1,7 @@
 """The pieces of text around a table's numbers, each with words that say where it stands."""
 
+# ruff: noqa: RUF001  # letters of other scripts are meant
+
 import re
 from collections.abc import Iterator
 from itertools import pairwise

@@ -67,7 +67,7 @@ def stated_unit(table: Table, column: int) -> tuple[str | None, UnitFacts]:
             doubts.append(Finding(addition, heading_place(table, label)))
     if taken is None:
         doubts += _stray_units(table, column, texts)
-        return None, UnitFacts(doubts=tuple(dict.fromkeys(doubts)))
+        return None, UnitFacts("", doubts=tuple(dict.fromkeys(doubts)))
     return taken.word.text, UnitFacts(taken.place, taken.word.is_explicit, tuple(doubts))
 
 

@@ -1,5 +1,7 @@
 """Names of units, currencies and time zones in many languages, from the Unicode CLDR (Babel)."""
 
+# ruff: noqa: RUF001  # letters of other scripts are meant
+
 import re
 import unicodedata
 from collections import defaultdict

@@ -51,9 +51,9 @@ def sides_in(line: str) -> dict[str, str]:
         if (found := re.search(rf"(?:{pattern})\b(?!{_DATED})", line, re.IGNORECASE))
     }
     # They must be the value of a label or end a sentence, and not head a date in the row below.
-    if found := re.search(rf"(?:[:=]|\w\s)\s*({_LAST_WORDS})", line, re.IGNORECASE):
-        if not re.search(_START, line, re.IGNORECASE):
-            sides.setdefault("end", found[1].rstrip('/,;.)" '))
+    found = re.search(rf"(?:[:=]|\w\s)\s*({_LAST_WORDS})", line, re.IGNORECASE)
+    if found and not re.search(_START, line, re.IGNORECASE):
+        sides.setdefault("end", found[1].rstrip('/,;.)" '))
     return sides
 
 

@@ -1,5 +1,7 @@
 """The unit in a piece of text, such as a heading, a title or a cell."""
 
+# ruff: noqa: RUF001  # letters of other scripts are meant
+
 import re
 import unicodedata
 from functools import cache, lru_cache
@@ -45,6 +47,7 @@ _POWER_WORDS = (
 _PRICE_WORDS = (
     r"pri[cs]e?|prei?s|prix|preci?o|preço|prezzo|prijs|hinta|cena|cost|kosten|tarif+|rate"
 )
+_PREFIX = r"(?:([kmg])(?:ilo|ega|iga)[-_ ]?)"
 _PER = r"(?:per|pro|par|por|je)"
 # Spellings that `UNIT` does not know, each with the one that it does. They apply in turn.
 _RESPELLINGS = [
@@ -59,8 +62,8 @@ _RESPELLINGS = [
         r"(?<=[a-z]{2})(?=[A-Z][a-z]|[A-Z]{3}\b)": " ",
         r"(?<=[A-Za-z\d])(?=[\u0370-\u1fff\u2e80-\ud7ff])": " ",
         r"(?<=[\u0370-\u1fff\u2e80-\ud7ff])(?=[A-Za-z])": " ",
-        rf"(?i)(?<![^\W_])(?:([kmg])(?:ilo|ega|iga)[- ]?)?[wv]at+s?[-_ ]?(?:{_HOUR_WORDS})\b": r"\1Wh",
-        r"(?i)(?<![^\W_])([kmg])(?:ilo|ega|iga)[- ]?[wv]at+(?:s|ios?)?\b": r"\1W",
+        rf"(?i)(?<![^\W_]){_PREFIX}?[wv]at+s?[-_ ]?(?:{_HOUR_WORDS})\b": r"\1Wh",
+        rf"(?i)(?<![^\W_]){_PREFIX}[wv]at+(?:s|ios?)?\b": r"\1W",
         r"(?i)(?<![^\W_])watt(?![^\W_])": "watts",
         r"(?i)(?<![^\W_])([kmg])(?:ilo|ega|iga)joules?\b": lambda m: f"{_prefix(m[1])}J",
         r"(?i)(?<![^\W_])([kmg]?W)[-·⋅∙*.× ]h(?:rs?)?(?![^\W_])": r"\1h",
@@ -135,7 +138,7 @@ def quantity_of(unit: str) -> str:
     """What a unit measures: energy (or power), price, intensity, share, money, other or unknown."""
     if is_price(unit):
         return "price"
-    if _split_at_energy(unit)[1] or re.search("Wp?$", unit) and "/" in unit:
+    if _split_at_energy(unit)[1] or re.search("/.?Wp?$", unit):
         return "share" if "W" in unit.partition("/")[0] else "intensity"
     if re.fullmatch(
         rf"(?:{'|'.join(MULTIPLES)})?(?:{_ENERGY}(?:/[a-z]+)?|[kMG]?W|J|\w*watts)", unit, re.I

@@ -35,7 +35,8 @@ _SOLAR = r"solar time|(?-i:TST)|sonnenzeit|wahre ortszeit|(?-i:WOZ|MOZ)|temps so
 # A text without any of these has no spelled-out name of a zone, so the CLDR need not be loaded.
 _SPELLED = re.compile(
     r"(?:standard|daylight|summer|mean|european?|eastern|central|mountain|pacific|atlantic|western"
-    r"|alaska|hawaii|moscow|zealand) (?:prevailing )?time|europäische|heure (?:normale|d.été|d.europe)"
+    r"|alaska|hawaii|moscow|zealand) (?:prevailing )?time|europäische"
+    r"|heure (?:normale|d.été|d.europe)"
     r"|hora (?:estándar|de verano|de europa)|ora (?:standard|legale|dell.europa)|europese|europeisk"
     r"|europæisk|московск|標準時|标准时间|표준시",
     re.IGNORECASE,
