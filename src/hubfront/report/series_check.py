@@ -8,8 +8,8 @@ from rich.table import Table
 from hubfront.assess.caveats.inputs import uses_of
 from hubfront.assess.caveats.readings import POWER_KEYS
 from hubfront.series.clock.calendar import period
-from hubfront.series.provenance import sources
-from hubfront.series.reading import Reading
+from hubfront.series.provenance import Source, sources
+from hubfront.study.schema.series import FileSeries
 from hubfront.study.schema.study import HOURS_PER_YEAR, Study
 
 _HOUR = pd.Timedelta(hours=1)
@@ -39,7 +39,7 @@ def print_series(study: Study, table: pd.DataFrame) -> None:
             console.print(f"{name}: a profile on the local clock", soft_wrap=True)
     for (section, name), source in read.items():
         title = name if section == "series" else f"{section}.{name}"
-        console.print(f"{title}: {_coverage(source.reading)}", soft_wrap=True)
+        console.print(f"{title}: {_coverage(source)}", soft_wrap=True)
         width = max(len(fact.subject) for fact in source.facts)
         for fact in source.facts:
             line = f"  {fact.subject:{width}}  {fact.value} ({fact.source})"
@@ -50,12 +50,15 @@ def _number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value + 0.0:.5g}"
 
 
-def _coverage(reading: Reading) -> str:
+def _coverage(source: Source) -> str:
+    reading = source.reading
     starts = reading.values.index
     end = starts[-1] + reading.hours[-1] * _HOUR
     span = f"{starts[0]:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M} UTC"
     steps = " and ".join(map(str, pd.unique(reading.minutes)))
     parts = ["a typical year" if reading.typical else span, f"steps of {steps} min"]
+    if isinstance(source.spec, FileSeries) and (unit := source.spec.unit or reading.facts.unit):
+        parts.append(f"in {unit}")
     if empty := reading.values.isna().sum():
         parts.append(f"{empty} without a value")
     return ", ".join(parts)

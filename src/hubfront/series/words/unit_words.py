@@ -114,7 +114,7 @@ def unit_in(text: str) -> UnitWord | None:
     if explicit:
         return UnitWord(explicit, True)
     if unit := _usual_unit(spaced):
-        return UnitWord(unit)
+        return UnitWord(re.sub(r"(?i)\b([kmg])w(h?)\b", _in_usual_case, unit))
     return _foreign_unit(text, spaced)
 
 
@@ -191,6 +191,10 @@ def _bare(name: str) -> str:
 
 def _prefix(letter: str) -> str:
     return "k" if letter in "kK" else letter.upper()
+
+
+def _in_usual_case(watts: re.Match[str]) -> str:
+    return f"{_prefix(watts[1])}W{watts[2].lower()}"
 
 
 def _usual_unit(text: str) -> str | None:
