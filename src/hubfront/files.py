@@ -24,7 +24,8 @@ _WESTERN_ALPHABETS = (
 )
 # Signs of Windows-1252 in the places where they are no letters of another code page.
 _WESTERN_SIGNS = re.compile(
-    r"(?<=[m\d])[²³](?![a-z])|£(?![a-z]{2})|[€°ºªµ±·×½§©®«»\xa0\u2013-\u2026]"
+    r"(?<=[m\d])[²³](?![a-z])|£(?![a-z]{2})|[–—•…](?![^\x00-\x7f])"
+    r"|[€°ºªµ±·×½§©®«»\xa0\u2018-\u201e]"
 )
 
 

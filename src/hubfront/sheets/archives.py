@@ -16,6 +16,7 @@ _DEPTH = 3  # the deepest nesting of archives that is unpacked
 # Formats that are zip archives too, by a file that they hold.
 _PACKAGES = {
     "word/document.xml": "a Word document",
+    "xl/workbook.bin": "an xlsb workbook, which is not read",
     "ppt/presentation.xml": "a PowerPoint presentation",
     "Index/Document.iwa": "a document of Numbers or Pages",
 }

@@ -7,14 +7,14 @@ stands outside a table becomes its notes.
 
 import json
 import re
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from hubfront.errors import InputError
 from hubfront.sheets.cells import Sheet, check_size
-from hubfront.sheets.json_labels import Key, Row, is_stamp, labelled_sheet
+from hubfront.sheets.json_labels import labelled_sheet
+from hubfront.sheets.json_times import Key, Row, is_dated, is_stamp, with_times
 
 _Tables = dict[Key, list[Row]]
 _HEADING_LISTS = ("columns", "fields", "headers", "header", "column_names")
@@ -35,13 +35,20 @@ def json_sheets(path: Path, text: str) -> dict[str, Sheet]:
     except RecursionError:
         raise InputError(f"{path} is JSON that is nested too deeply. Export it as CSV.") from None
     if not tables:
-        said = "; ".join(f"{'.'.join(key)}: {value}" for key, value in list(facts.items())[:5])
+        said = "; ".join(
+            f"{'.'.join(key) or 'a list'}: {_brief(value)}"
+            for key, value in list(facts.items())[:5]
+        )
         raise InputError(
-            f"{path} is JSON with no list of values{said and f' ({said[:200]})'}. "
+            f"{path} is JSON with no list of values with their times{said and f' ({said[:200]})'}. "
             "Download it again, or export the data as CSV."
         )
     named = {"/".join(key): labelled_sheet(path, key, rows, facts) for key, rows in tables.items()}
     return named if len(named) > 1 else {"": named.popitem()[1]}
+
+
+def _brief(value: Any) -> str:
+    return f"{len(value)} values" if isinstance(value, list) else str(value)
 
 
 def _parse(path: Path, text: str) -> Any:
@@ -87,6 +94,8 @@ def _split(path: Path, node: Any) -> tuple[Row, _Tables]:
         return {(): node}, {}
     facts: Row = {}
     tables: _Tables = {}
+    if not any(isinstance(child, (dict, list)) for child in node.values()):  # most records
+        return {(name,): child for name, child in node.items()}, tables
     for name, child in _with_headings(node).items():
         if isinstance(child, dict | list):
             inner_facts, inner_tables = _split(path, child)
@@ -94,8 +103,10 @@ def _split(path: Path, node: Any) -> tuple[Row, _Tables]:
             tables |= {(name, *key): rows for key, rows in inner_tables.items()}
         else:
             facts[name,] = child
-    _join_maps(node, tables)
-    _zip_arrays(facts, tables)
+    if tables:
+        _join_maps(node, tables)
+    if any(isinstance(value, list) for value in facts.values()):
+        _zip_arrays(facts, tables)
     return facts, tables
 
 
@@ -108,7 +119,7 @@ def _stamped(stamp: str, value: Any) -> dict[str, Any]:
 def _names(row: list) -> list[str]:
     """Headings for a row that has none."""
     if len(row) == 2:
-        return ["time", "value"]
+        return ["value", "time"] if is_stamp(row[1]) and not is_stamp(row[0]) else ["time", "value"]
     return ["time", *(f"column {n + 1}" for n in range(1, len(row)))][: len(row)]
 
 
@@ -144,37 +155,36 @@ def _are_rows(node: Any, width: int) -> bool:
 
 
 def _records(path: Path, records: list[Any]) -> tuple[Row, _Tables]:
-    """The tables of a list of records. Those of a single record also have its values as notes."""
-    if len(records) == 1 and (only := _split(path, records[0]))[1]:
-        return only
+    """The tables of a list of records. A lone record that only wraps tables gives notes too."""
     tables: _Tables = {}
     for record in records:
         fields, inner = _split(path, record)
-        if not inner:
+        inner = {key: with_times(fields, rows) for key, rows in inner.items()}
+        if len(records) == 1 and any(is_dated(rows[0]) for rows in inner.values()):
+            return fields, inner
+        dated = bool(inner) and is_dated(fields)
+        if dated or not inner:
             tables.setdefault((), []).append(fields)
-        elif any(map(is_stamp, fields.values())) and not any(map(_is_dated, inner.values())):
-            tables.setdefault((), []).append(fields)  # such as an hour with a list of remarks
         for key, rows in inner.items():
-            lent = _lent(fields, rows[0])
-            tables.setdefault(key, []).extend(row | lent for row in rows)
-            check_size(path, len(tables[key]), len(tables[key]) * (len(rows[0]) + len(lent)))
+            if dated and not is_dated(rows[0]):
+                continue  # such as an hour's list of remarks
+            lent = _lent(fields, rows[0], dated)
+            table = tables.setdefault(key, [])
+            count = len(table) + len(rows)
+            check_size(path, count, count * (len(rows[0]) + len(lent)))
+            table.extend(row | lent for row in rows)
     return {}, tables
 
 
-def _is_dated(rows: list[Row]) -> bool:
-    return any(map(is_stamp, rows[0].values()))
-
-
-def _lent(fields: Row, row: Row) -> Row:
+def _lent(fields: Row, row: Row, dated: bool) -> Row:
     """The fields of a record for the rows within it, under keys that the rows do not have.
 
-    Dated rows get none of the record's dates, which would pass for their starts or ends.
+    A ``dated`` record lends only words: its dates and its totals are not those of its rows.
     """
-    dated = _is_dated([row])
     return {
         ("parent", *key) if key in row else key: value
         for key, value in fields.items()
-        if not (dated and is_stamp(value)) and not isinstance(value, list)
+        if not isinstance(value, list) and (not dated or re.match(r"[^\W\d]{2}", str(value)))
     }
 
 
@@ -198,7 +208,7 @@ def _zip_arrays(facts: Row, tables: _Tables) -> None:
     The arrays may lie in objects further down, or in records that name them.
     """
     arrays = {key: value for key, value in facts.items() if isinstance(value, list) and value}
-    for length in Counter(len(a) for a in arrays.values() if len(a) > 1 and is_stamp(a[0])):
+    for length in sorted({len(a) for a in arrays.values() if len(a) > 1 and is_stamp(a[0])}):
         columns = {key: array for key, array in arrays.items() if len(array) == length}
         named = dict(_named_arrays(tables, length))
         if len(columns) + len(named) > 1:

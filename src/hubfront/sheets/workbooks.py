@@ -25,7 +25,7 @@ def is_workbook(raw: bytes) -> bool:
     workbook_parts = (
         name.startswith("xl/") or name == "META-INF/manifest.xml" for name in _parts(raw)
     )
-    return raw.startswith(_XLS) or any(workbook_parts)
+    return raw.startswith(_XLS) or (any(workbook_parts) and "xl/workbook.bin" not in _parts(raw))
 
 
 def unpacked_bytes(raw: bytes) -> int:

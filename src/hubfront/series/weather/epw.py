@@ -7,6 +7,7 @@ hour with exactly 35 fields, which many real files do not have.
 import csv
 import re
 from dataclasses import replace
+from statistics import mode
 
 import numpy as np
 import pandas as pd
@@ -93,11 +94,14 @@ def _records(lines: list[str]) -> pd.DataFrame:
     if first is None:
         raise ValueError("it has no records below its headers")
     numbered = enumerate(csv.reader(lines[first:]), start=first + 1)
-    rows = {line: row[: len(_FIELDS)] for line, row in numbered if any(map(str.strip, row))}
+    rows = {line: _trimmed(row) for line, row in numbered if any(map(str.strip, row))}
+    usual = max(len(_FIELDS), mode(map(len, rows.values())))
     for line, row in rows.items():
         if len(row) <= max(_PLACES.values()):
             raise ValueError(f"line {line} has only {len(row)} of its {len(_FIELDS)} fields")
-    cells = pd.DataFrame(list(rows.values()), list(rows), dtype=object)
+        if len(row) > usual:
+            raise ValueError(f"line {line} has {len(row)} fields, which is more than the others")
+    cells = pd.DataFrame(list(rows.values()), list(rows), dtype=object).iloc[:, : len(_FIELDS)]
     fields = cells.apply(pd.to_numeric, errors="coerce").astype(float)
     for place in _PLACES.values():
         words = cells[place][fields[place].isna()].str.strip()
@@ -105,6 +109,11 @@ def _records(lines: list[str]) -> pd.DataFrame:
             raise ValueError(f'line {words.index[0]} has "{words.iloc[0]}" in place of a number')
     fields = fields.set_axis(list(_FIELDS)[: fields.shape[1]], axis=1)
     return fields.mask(fields >= [_FIELDS[name] for name in fields])
+
+
+def _trimmed(row: list[str]) -> list[str]:
+    """A record without the empty cells that trailing commas add beyond its last field."""
+    return row[: len(_FIELDS)] + list(filter(str.strip, row[len(_FIELDS) :]))
 
 
 def _starts(fields: pd.DataFrame) -> tuple[pd.DatetimeIndex, int]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hubfront.errors import InputError, suggest
+from hubfront.errors import InputError, Remedy, UnsetKeyError, suggest
 
 _AXES = {"latitude": ("latitude", "lat"), "longitude": ("longitude", "lon")}
 # The distance in degrees within which a file's point stands for a site, however fine its grid.
@@ -45,9 +45,9 @@ def select_point(
     for name, size in sizes.items():
         if size > 1 and name not in chosen and name != _VERSIONS:
             labels = _labels(dataset, name)
-            raise InputError(
-                f'{path} has "{variable.name}" for each "{name}" ({", ".join(labels[:8])}). '
-                f"Choose one with where: {{{name}: {labels[0]}}}."
+            raise UnsetKeyError(
+                f'{path} has "{variable.name}" for each "{name}" ({", ".join(labels[:8])}).',
+                [Remedy("where", [{**where, name: labels[0]}], "Choose one, as with where: {}.")],
             )
     whole = (time, _VERSIONS) if variable.dimensions[0] == time else (time,)
     index = (chosen.get(name, slice(None) if name in whole else 0) for name in variable.dimensions)

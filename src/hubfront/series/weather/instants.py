@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def with_sun_moment(table: Table, reading: "Reading", stamp: str | None) -> "Reading":
     """``reading`` with the moment at which to place the sun, if it is from PVGIS, NSRDB or SAM."""
     if notes.is_pvgis(table):
-        offset = notes.figure(table, "irradiance time offset") or 0
+        offset = notes.figure(table, "irradiance[ _]time[ _]offset") or 0
         return replace(reading, moment=pd.Timedelta(hours=offset))
     headings = [heading.casefold() for heading in table.headings]
     if stamp == "end" or "minute" not in headings or notes.fact(table, "location id") is None:

@@ -54,7 +54,7 @@ def read_tmy2(text: str) -> WeatherFile:
             raise ValueError(f"line {line} does not have the fixed columns of TMY2")
     cells = pd.Series(records, dtype="str")
     fields = pd.DataFrame({n: cells.str[a:b].astype(float) for n, (a, b) in _TMY2_FIELDS.items()})
-    # Nines throughout mark a gap, except in the date and in a pressure of 999 mbar.
+    # Nines throughout mark a gap, except in the year.
     nines = {n: 10 ** (b - a) - 1 for n, (a, b) in _TMY2_FIELDS.items() if n != "year"}
     fields = fields.replace(nines, np.nan)
     fields[list(_TMY2_TENTHS)] /= 10
