@@ -192,6 +192,24 @@ def test_several_tables_are_chosen_by_sheet(tmp_path):
     assert read_series(path, "v", sheet="b").tolist() == approx(VALUES)
 
 
+def test_a_unit_is_not_taken_from_another_figure(tmp_path):
+    content = {"size": {"unit": "MW", "value": 4}, "rows": each(lambda t, v: {"t": t, "v": v})}
+    assert read_column(written(tmp_path, content), "v", ReadOptions()).facts.unit is None
+
+
+def test_a_unit_that_changes_is_refused(tmp_path):
+    content = each(lambda t, v: {"t": t, "use": v, "useUnit": "kWh" if v < 3 else "Wh"})
+    with pytest.raises(InputError, match="another unit"):
+        read_series(written(tmp_path, content), "use")
+
+
+def test_the_total_of_a_day_is_not_repeated_for_its_hours(tmp_path):
+    hours = each(lambda t, v: {"time": t[11:16], "v": v})
+    days = [{"date": f"2023-06-{day}", "total": 99 - day, "hours": hours} for day in (13, 14)]
+    assert read_series(written(tmp_path, days), "total").tolist() == [86, 85]
+    assert read_series(written(tmp_path, days), "v").tolist() == approx(2 * VALUES)
+
+
 def test_a_map_keeps_the_hour_that_comes_twice(tmp_path):
     pairs = (f'"2023-10-29 0{hour}:00": {n % 2}.5' for n, hour in enumerate((1, 2, 2, 3)))
     series = read_series(written(tmp_path, "{" + ", ".join(pairs) + "}"), "value", "Europe/Oslo")

@@ -41,7 +41,7 @@ def json_sheets(path: Path, text: str) -> dict[str, Sheet]:
         )
         raise InputError(
             f"{path} is JSON with no list of values with their times{said and f' ({said[:200]})'}. "
-            "Download it again, or export the data as CSV."
+            "Each value needs a time stamp. Export the data with stamps, as JSON or CSV."
         )
     named = {"/".join(key): labelled_sheet(path, key, rows, facts) for key, rows in tables.items()}
     return named if len(named) > 1 else {"": named.popitem()[1]}
@@ -166,8 +166,8 @@ def _records(path: Path, records: list[Any]) -> tuple[Row, _Tables]:
         if dated or not inner:
             tables.setdefault((), []).append(fields)
         for key, rows in inner.items():
-            if dated and not is_dated(rows[0]):
-                continue  # such as an hour's list of remarks
+            if dated and not is_dated(rows[0]) and not any(map(_is_name, rows[0].values())):
+                continue  # bare figures are parts of the record's time, and not its channels
             lent = _lent(fields, rows[0], dated)
             table = tables.setdefault(key, [])
             count = len(table) + len(rows)
@@ -179,13 +179,19 @@ def _records(path: Path, records: list[Any]) -> tuple[Row, _Tables]:
 def _lent(fields: Row, row: Row, dated: bool) -> Row:
     """The fields of a record for the rows within it, under keys that the rows do not have.
 
-    A ``dated`` record lends only words: its dates and its totals are not those of its rows.
+    A ``dated`` record keeps its numbers, which may be totals, and its dates if the rows have some.
     """
+    has_dates = is_dated(row)
     return {
         ("parent", *key) if key in row else key: value
         for key, value in fields.items()
-        if not isinstance(value, list) and (not dated or re.match(r"[^\W\d]{2}", str(value)))
+        if not isinstance(value, list)
+        and (not has_dates if is_dated({key: value}) else isinstance(value, str) or not dated)
     }
+
+
+def _is_name(value: Any) -> bool:
+    return isinstance(value, str) and value[:2].isalpha()
 
 
 def _join_maps(node: dict[str, Any], tables: _Tables) -> None:
