@@ -104,6 +104,7 @@ SHAPES = {
         "mean",
         None,
     ),
+    "below a comment": ("// Meter 7\n" + json.dumps(mapped(ISO)), "value", None),
     "map": (mapped(ISO), "value", None),
     "map of records": (
         {"data": {f"{t}000": {"pv": v} for t, v in mapped(UNIX).items()}},

@@ -18,13 +18,18 @@ from hubfront.sheets.json_times import Key, Row, is_dated, is_stamp, with_times
 
 _Tables = dict[Key, list[Row]]
 _HEADING_LISTS = ("columns", "fields", "headers", "header", "column_names")
+_FILLER = re.compile(r"(?:\s+|(?<=[]}]),|(?://|#|```).*)*+")
+_OPENING = re.compile(r'(?:\[\s*)*(?:\{\s*["}]|\[\s*(?:"[^"\n]*"|[-\d.]+|null)\s*,|\[\s*\])')
 
 
 def is_json(text: str) -> bool:
     """Whether text starts as JSON does, and not as a title or heading in brackets."""
-    return bool(
-        re.match(r'\s*(?:\[\s*)*(?:\{\s*["}]|\[\s*(?:"[^"\n]*"|[-\d.]+|null)\s*,|\[\s*\])', text)
-    )
+    return bool(_OPENING.match(text, _next_document(text, 0)))
+
+
+def _next_document(text: str, place: int) -> int:
+    """The first place from ``place`` on that is neither space nor a comment."""
+    return filler.end() if (filler := _FILLER.match(text, place)) else place
 
 
 def json_sheets(path: Path, text: str) -> dict[str, Sheet]:
@@ -54,14 +59,13 @@ def _brief(value: Any) -> str:
 def _parse(path: Path, text: str) -> Any:
     """The document. Several in a row, as in JSON lines, become a list."""
     decoder, documents, place = json.JSONDecoder(object_pairs_hook=_object), [], 0
-    filled = re.compile(r"[^\s,]")
     try:
-        while start := filled.search(text, place):
-            document, place = decoder.raw_decode(text, start.start())
+        while (place := _next_document(text, place)) < len(text):
+            document, place = decoder.raw_decode(text, place)
             documents.append(document)
     except json.JSONDecodeError as error:
         raise InputError(
-            f"{path}:{error.lineno} is not whole JSON: {error.msg}. Get it again."
+            f"{path}:{error.lineno} is not whole JSON: {error.msg}. Correct it, or get it again."
         ) from None
     except ValueError as error:
         raise InputError(f"{path} is JSON that cannot be read: {error}.") from None
