@@ -68,7 +68,11 @@ def _decode(path: Path, raw: bytes) -> str:
         for encoding, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
             if high.count(0) > 0.8 * len(high) and low.count(0) < 0.02 * len(low):
                 return raw.decode(encoding, errors="replace")
-        raise InputError(f"{path} is not plain text. Save it as text in UTF-8.")
+        line = raw.count(b"\n", 0, raw.index(b"\0")) + 1
+        raise InputError(
+            f"{path} is not plain text (line {line} has a zero byte), and of no format that is "
+            "known. Save it as text in UTF-8."
+        )
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:

@@ -53,6 +53,7 @@ def test_forms_of_epw(tmp_path, form):
     assert air.values.index.equals(starts)
     assert air.values.tolist() == approx([h + n / 10 for h in range(1, 25) for n in range(count)])
     assert (air.facts.position, air.warnings) == ((38.85, -77.03), ())
+    assert (air.facts.unit, air.facts.of_clock) == ("degC", None)
     assert read_series(path, "ghi").max() == 800
     assert set(read_series(path, "wind_speed")) == {3.5}
 

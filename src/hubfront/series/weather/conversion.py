@@ -11,6 +11,7 @@ import pandas as pd
 from hubfront.errors import InputError
 from hubfront.series.clock.stamps import usual_step
 from hubfront.series.gaps import fill_gaps
+from hubfront.series.file_units import weather_unit
 from hubfront.series.origin import path_of, read_origin
 from hubfront.series.reading import Reading
 from hubfront.series.tables.table import NoColumnError
@@ -70,7 +71,7 @@ class Station:
         """A column in its standard unit, checked for range, with gaps filled, and scaled."""
         reading = self.reading(column)
         unit, low, high = _QUANTITIES.get(column, _LIGHT)
-        given = self.spec.units.get(column, reading.facts.unit)  # type: ignore[call-overload]
+        given = self.spec.units.get(column, weather_unit(reading.facts, unit))  # type: ignore[call-overload]
         values = reading.values
         if given not in (None, unit):
             converted = convert_weather(values.to_numpy(), reading.hours, given, unit)

@@ -46,7 +46,7 @@ def read_dwd(text: str) -> WeatherFile:
         "temp_air": raw["t"],
         "wind_speed": raw["WG"],
     }
-    return WeatherFile("DWD", pd.DataFrame(data), raw, latitude, longitude, 1, moment, _UNITS)
+    return WeatherFile(pd.DataFrame(data), raw, latitude, longitude, 1, moment, _UNITS)
 
 
 def _position_from_header(header: str) -> tuple[float, float]:

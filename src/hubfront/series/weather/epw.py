@@ -66,7 +66,7 @@ def read_epw(text: str) -> WeatherFile:
     starts, per_hour = _starts(fields)
     data = fields.iloc[:, list(_PLACES.values())].set_axis(list(_PLACES), axis=1)[list(UNITS)]
     data = data.set_axis(starts - offset * _HOUR)
-    weather = WeatherFile("EPW", data, fields, latitude, longitude, offset, units=_UNITS)
+    weather = WeatherFile(data, fields, latitude, longitude, offset, units=_UNITS)
     if per_hour > 1 and 0 < (most := data[["ghi", "dni"]].max(axis=None)) < _CLEAR_SKY / per_hour:
         warning = (
             f"Its light is read in W/m², as EnergyPlus does, but never exceeds {most:g}. If it is "
@@ -150,4 +150,4 @@ def _from_pvgis(weather: WeatherFile, in_utc: pd.DatetimeIndex, late: float) -> 
         )
         if utc is not None and local is not None and abs(local) < abs(utc):
             return replace(weather, moment=moment)
-    return replace(weather, data=data.set_axis(in_utc), moment=moment, in_utc=True)
+    return replace(weather, data=data.set_axis(in_utc), moment=moment)

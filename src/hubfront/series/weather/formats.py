@@ -16,7 +16,7 @@ from hubfront.series.tables.table import NoColumnError
 from hubfront.series.weather.dwd import read_dwd
 from hubfront.series.weather.epw import read_epw
 from hubfront.series.weather.tmy import TMY2_SITE, read_tmy2, read_tmy3
-from hubfront.series.weather.weather_file import LONG_NAMES, WeatherFile  # noqa: F401
+from hubfront.series.weather.weather_file import WeatherFile
 
 _DWD = r"TRY\d\d\s|Koordinatensystem\s*:"
 
@@ -50,13 +50,13 @@ def weather_reading(path: Path, weather: WeatherFile, column: str) -> Reading:
     """One column of a weather file, with the unit, clock and stamps that its format fixes."""
     if (found := weather.find(column)) is None:
         raise NoColumnError(f'{path} has no column "{column}". {suggest(column, weather.headings)}')
-    values = found[0]
+    values, unit = found
     if values.isna().all() and column not in weather.data:
         raise InputError(f'{path} has no values in the column "{column}".')
     values = consecutive(values)
     minutes = np.full(len(values), usual_step(values.index) // pd.Timedelta(minutes=1))
     position = weather.latitude, weather.longitude
-    facts = FileFacts(zone=zone_on(weather.offset), position=position)
+    facts = FileFacts(unit, zone_on(weather.offset), position)
     return Reading(
         path,
         values,

@@ -63,7 +63,7 @@ def read_tmy2(text: str) -> WeatherFile:
     offset = int(site[1])
     data = _data(fields[["GHI", "DNI", "DHI", "DryBulb", "Wspd"]], days, fields["hour"] - offset)
     units = _TMY2_TENTHS | dict.fromkeys(("ETR", "ETRN"), "W/m2")
-    return WeatherFile("TMY2", data, fields, latitude, longitude, offset, units=units)
+    return WeatherFile(data, fields, latitude, longitude, offset, units=units)
 
 
 def read_tmy3(text: str) -> WeatherFile:
@@ -78,7 +78,7 @@ def read_tmy3(text: str) -> WeatherFile:
     days = pd.to_datetime(cells["Date (MM/DD/YYYY)"], format="%m/%d/%Y")
     units = {h: unit for h in fields for end, unit in _TMY3_UNITS.items() if h.endswith(end)}
     data = _data(fields[_TMY3_HEADINGS], days, hours - offset)
-    return WeatherFile("TMY3", data, fields, latitude, longitude, offset, units=units)
+    return WeatherFile(data, fields, latitude, longitude, offset, units=units)
 
 
 def _data(columns: pd.DataFrame, days: pd.Series, ends: pd.Series) -> pd.DataFrame:

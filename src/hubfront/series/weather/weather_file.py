@@ -8,7 +8,7 @@ import pandas as pd
 
 UNITS = {"ghi": "W/m2", "dni": "W/m2", "dhi": "W/m2", "temp_air": "degC", "wind_speed": "m/s"}
 """The columns that every weather file has, by pvlib's names, and their units."""
-LONG_NAMES = {
+_LONG_NAMES = {
     "global horizontal radiation": "ghi",
     "direct normal radiation": "dni",
     "diffuse horizontal radiation": "dhi",
@@ -21,8 +21,6 @@ LONG_NAMES = {
 class WeatherFile:
     """The contents of a standard weather file."""
 
-    format: str
-    """The format's name, such as EPW."""
     data: pd.DataFrame
     """The columns of `UNITS`, by interval start in UTC."""
     fields: pd.DataFrame
@@ -35,8 +33,6 @@ class WeatherFile:
     """The time from each interval's start at which to place the sun. None for the middle."""
     units: Mapping[str, str] = field(default_factory=dict)
     """The units of ``fields``, as far as they are known."""
-    in_utc: bool = False
-    """Whether the rows count the hours of UTC, and not those of the site."""
     warnings: tuple[str, ...] = ()
 
     @property
@@ -45,7 +41,7 @@ class WeatherFile:
 
     def find(self, column: str) -> tuple[pd.Series, str | None] | None:
         """A column's values and unit: by pvlib's name, the file's heading, or its number from 1."""
-        if (name := LONG_NAMES.get(_plain(column), _plain(column))) in self.data:
+        if (name := _LONG_NAMES.get(_plain(column), _plain(column))) in self.data:
             return self.data[name], UNITS[name]
         headings = list(self.fields)
         found = [h for h in headings if h == column.strip()]
