@@ -40,6 +40,7 @@ def epw(tmp_path, site=SITE, minutes=(60,), fields=35, tail="", headers=7, share
         {"headers": 6},
         {"site": SITE.replace("Town", "Washington, D.C.")},
         {"site": SITE.replace("Town", '"Runway 1, 2, 3"'), "tail": ","},
+        {"site": SITE + ",3"},
         {"minutes": (15, 30, 45, 60)},
         {"minutes": (0, 15, 30, 45)},
         {"minutes": (30, 0)},

@@ -10,8 +10,8 @@ import pandas as pd
 
 from hubfront.errors import InputError
 from hubfront.series.clock.stamps import usual_step
-from hubfront.series.gaps import fill_gaps
 from hubfront.series.file_units import weather_unit
+from hubfront.series.gaps import fill_gaps
 from hubfront.series.origin import path_of, read_origin
 from hubfront.series.reading import Reading
 from hubfront.series.tables.table import NoColumnError

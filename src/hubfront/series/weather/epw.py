@@ -59,9 +59,7 @@ _CLEAR_SKY = 1200
 def read_epw(text: str) -> WeatherFile:
     """The contents of an EPW file. Raises ValueError if it is damaged."""
     lines = text.splitlines()
-    # From the end, since the name of the city may have commas.
-    site = re.findall(r"(?<=,)[\s\"]*([-+]?[\d.]+)[\s\"]*(?=,|$)", lines[0])
-    latitude, longitude, offset = _site([float(figure) for figure in site[-4:]], lines[0])
+    latitude, longitude, offset = _site(lines[0])
     fields = _records(lines)
     starts, per_hour = _starts(fields)
     data = fields.iloc[:, list(_PLACES.values())].set_axis(list(_PLACES), axis=1)[list(UNITS)]
@@ -79,13 +77,20 @@ def read_epw(text: str) -> WeatherFile:
     return weather
 
 
-def _site(figures: list[float], line: str) -> list[float]:
-    """The latitude, longitude and hours ahead of UTC, from the last four figures of line 1."""
-    if len(figures) < 4 or (np.abs(figures[:3]) > (90, 180, 14)).any():
+def _site(line: str) -> list[float]:
+    """The latitude, longitude and hours ahead of UTC, which line 1 gives from its seventh field.
+
+    Commas in the city's name move them on, to where the longitude best fits the time zone.
+    """
+    cells = pd.Series(line.split(",")[6:], dtype=object).str.strip(' "')
+    figures = pd.to_numeric(cells, errors="coerce").astype(float).tolist()
+    sites = [figures[n : n + 3] for n in range(len(figures) - 3) if not np.isnan(figures[n + 3])]
+    sites = [site for site in sites if (np.abs(site) <= (90, 360, 14)).all()]
+    if not sites:
         raise ValueError(
             f'line 1 must end with latitude, longitude, time zone and elevation, but is "{line}"'
         )
-    return figures[:3]
+    return min(sites, key=lambda site: abs((site[1] / 15 - site[2] + 12) % 24 - 12))
 
 
 def _records(lines: list[str]) -> pd.DataFrame:

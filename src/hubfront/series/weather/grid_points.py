@@ -85,7 +85,7 @@ def _points(latitude: list[Any], longitude: list[Any], chosen: dict[str, int]) -
     ranges = ([chosen[name]] if name in chosen else range(size) for name, size in sizes.items())
     points = dict(zip(sizes, map(np.ravel, np.meshgrid(*ranges, indexing="ij")), strict=True))
     for name, axis in axes.items():
-        degrees = np.ma.filled(np.ma.asarray(axis[...], float), np.nan)
+        degrees: np.ndarray = np.ma.filled(np.ma.asarray(axis[...], float), np.nan)
         points[name] = np.atleast_1d(degrees[tuple(points[d] for d in axis.dimensions)])
     points["longitude value"] = (points["longitude value"] + 180) % 360 - 180
     return points

@@ -131,8 +131,8 @@ class Grid:
 
         calendar = getattr(time, "calendar", "standard")
         try:
-            dates = netCDF4.num2date(np.ma.filled(counts), time.units, calendar)
-            return pd.DatetimeIndex([date.isoformat() for date in dates]).round("s")
+            dates: Any = netCDF4.num2date(np.ma.filled(counts), time.units, calendar)
+            return pd.DatetimeIndex([date.isoformat() for date in np.ravel(dates)]).round("s")
         except (ValueError, OverflowError, AttributeError, TypeError):
             raise InputError(
                 f'{self.path} counts its time in "{time.units}" on the calendar "{calendar}", '
