@@ -61,8 +61,9 @@ def test_radiation_is_that_of_the_hour_before(tmp_path, marked, since_midnight):
         joules = joules.groupby((STAMPS - HOUR).date).cumsum()
         joules[0] = 3e7  # the whole day before
     series = read_series(saved(tmp_path, era5(joules.to_numpy(), marked)), "ssrd", where=SITE)
-    assert series.index.equals((STAMPS - HOUR).tz_localize("UTC")[since_midnight:])
-    assert series.to_numpy() / 3600 == approx(LIGHT[since_midnight:], abs=0.01)
+    assert series.index.equals((STAMPS - HOUR).tz_localize("UTC"))
+    assert np.isnan(series.iloc[0]) == since_midnight
+    assert series.to_numpy()[1:] / 3600 == approx(LIGHT[1:], abs=0.01)
 
 
 def test_a_download_of_era5_serves_as_weather(tmp_path):

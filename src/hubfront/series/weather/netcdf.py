@@ -65,8 +65,6 @@ class Grid:
             elif marks_ends(first):
                 heading = "time (end)"
                 values = [interval_amounts(self.path, first, starts, one) for one in values]
-                if np.isnan(values[0][0]):  # a running sum does not tell its first interval
-                    stamps, values = stamps[1:], [one[1:] for one in values]
             unit = _unit(str(getattr(first, "units", "")))
         # The reader applies `where` to every table, so each of its keys gets a column.
         headings = [heading, *where, f"{column} [{unit}]" if unit else column]
