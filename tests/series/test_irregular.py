@@ -11,7 +11,7 @@ START = pd.Timestamp("2021-01-13", tz="UTC")
 
 
 def logged(minutes, start=START):
-    return (start + pd.to_timedelta(minutes, unit="m")).strftime("%Y-%m-%d %H:%M:%S")
+    return (start + pd.to_timedelta(minutes, unit="m").round("s")).strftime("%Y-%m-%d %H:%M:%S")
 
 
 def random_minutes(hours, seed=0):

@@ -23,7 +23,7 @@ def tried(error: UnsetKeyError, attempt: Attempt) -> UnsetKeyError:
         values, note, failures = [], "", {}
         for value in remedy.values:
             try:
-                further, empty = _follow({remedy.key: value}, attempt)
+                further, empty = _follow({remedy.key: value}, attempt, _keys(error))
             except InputError as later:
                 if _is_another_fault(later, error):
                     text = later.fault if isinstance(later, UnsetKeyError) else str(later)
@@ -47,27 +47,32 @@ def percent(share: float) -> str:
     return f"{100 * share:.0f} %" if share >= 0.1 else f"{float(f'{100 * share:.2g}'):g} %"
 
 
-def _follow(keys: Keys, attempt: Attempt) -> tuple[list[Remedy], float]:
-    """The further remedies that reading with ``keys`` needs, and the share then without a value."""
+def _follow(keys: Keys, attempt: Attempt, rivals: set[str]) -> tuple[list[Remedy], float]:
+    """The further remedies that reading with ``keys`` needs, and the share then without a value.
+
+    ``rivals`` are the keys for earlier faults. If one of them is still needed, ``keys`` failed.
+    """
     try:
         return [], attempt(keys)
     except UnsetKeyError as error:
         for remedy in error.remedies if len(keys) < _MOST_KEYS else ():
-            for value in remedy.values if remedy.key not in keys else ():
+            for value in remedy.values if remedy.key not in rivals else ():
                 try:
-                    further, empty = _follow({**keys, remedy.key: value}, attempt)
+                    more = {**keys, remedy.key: value}
+                    further, empty = _follow(more, attempt, rivals | _keys(error))
                 except InputError:
                     continue
                 return [replace(remedy, values=[value]), *further], empty
         raise
 
 
+def _keys(error: UnsetKeyError) -> set[str]:
+    return {remedy.key for remedy in error.candidates}
+
+
 def _is_another_fault(later: InputError, first: UnsetKeyError) -> bool:
     """Whether a remedy settled the ``first`` fault, so that the ``later`` one is what stops it."""
-    keys = {remedy.key for remedy in first.remedies}
-    return not isinstance(later, UnsetKeyError) or not any(
-        remedy.key in keys for remedy in later.candidates
-    )
+    return not isinstance(later, UnsetKeyError) or not _keys(later) & _keys(first)
 
 
 def _note(further: list[Remedy], empty: float) -> str:
