@@ -24,7 +24,7 @@ def test_periods_count_through_a_clock_change(tmp_path, first, start, step):
     times = pd.date_range(start, end, freq=step, tz="Europe/Prague", inclusive="left")
     rows = pd.DataFrame({"Den": times.date, "v": use(len(times))})
     rows["Pořadí"] = rows.groupby("Den").cumcount() + first
-    assert_series(read_series(saved(tmp_path, rows), "v", "Europe/Prague"), times, rows["v"])
+    assert_series(read_series(saved(tmp_path, rows), "v", "Europe/Prague", "end"), times, rows["v"])
 
 
 def test_quarters_that_are_numbered_within_their_hour(tmp_path):
@@ -41,6 +41,9 @@ def test_numbered_things_can_still_be_chosen(tmp_path, heading):
     assert_series(series, local(DAYS[0], 2, "D"), use(48)[[2, 26]])
     if heading == "Meter":
         with pytest.raises(InputError, match=r"where: \{Meter: 1}"):
+            read_series(path, "v")
+    else:
+        with pytest.warns(match=r"taken to number the periods.*where: \{Wohnung: 1}"):
             read_series(path, "v")
 
 

@@ -47,7 +47,10 @@ def timing(table: Table, has_value: np.ndarray, options: ReadOptions) -> Timing:
     shown = evident or stated_stamp(table) or start_heading(table)
     marks = evident.value if evident else options.stamp or (shown.value if shown else "start")
     ends = marks == "end"
-    rows, moments = to_utc(table, stamps, has_value, options.timezone, ends, options.even_days)
+    starts = marks == "start" and bool(options.stamp or shown)
+    rows, moments = to_utc(
+        table, stamps, has_value, options.timezone, ends, options.even_days, starts
+    )
     zone = stated_zone(table, stamps, rows, moments)
     doubts = tuple(stamp_doubts(table))[:1] if marks == "start" else ()
     facts = ClockFacts(*clock_evidence(table, stamps, rows, moments), shown, marks, doubts)

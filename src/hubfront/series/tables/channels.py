@@ -44,15 +44,15 @@ def is_identifier(heading: str) -> bool:
     return bool(_IDENTIFIER.search(heading))
 
 
-def select_channels(table: Table, where: Where) -> list[Table]:
-    """The rows that ``where`` keeps, as a table for each channel. The channels are to be added.
+def select_channels(table: Table, where: Where) -> list[np.ndarray]:
+    """The rows that ``where`` keeps, as a mask for each channel. The channels are to be added.
 
     Words that several kinds of rows have keep them all if they take turns, as tariffs do.
     """
     keep = np.ones(len(table.cells), bool)
     chosen = []
     for heading, values in where:
-        cells = _cells_under(table, heading)
+        cells = cells_under(table, heading)
         names = cells[keep].unique().tolist()
         found = {wanted: _matches(names, wanted) for wanted in values}
         for wanted in (wanted for wanted in values if not found[wanted]):
@@ -76,7 +76,7 @@ def select_channels(table: Table, where: Where) -> list[Table]:
             raise InputError(f'where lists the same rows of {table.path} twice under "{heading}".')
         choices.append(masks)
     channels = (np.all([keep, *masks], axis=0) for masks in product(*choices))
-    return [table.only(rows) for rows in channels if rows.any()]
+    return [rows for rows in channels if rows.any()]
 
 
 def with_all_times(channels: list[Table]) -> list[Table]:
@@ -105,12 +105,13 @@ def with_all_times(channels: list[Table]) -> list[Table]:
 
 def kinds_named(table: Table, heading: str, values: list[str]) -> tuple[list[str], list[str]]:
     """The kinds of rows under ``heading`` that ``values`` of a `where` name, and the others."""
-    names = _cells_under(table, heading).unique().tolist()
+    names = cells_under(table, heading).unique().tolist()
     chosen = [name for wanted in values for name in _matches(names, wanted)]
     return chosen, [name for name in names if name and name not in chosen]
 
 
-def _cells_under(table: Table, heading: str) -> pd.Series:
+def cells_under(table: Table, heading: str) -> pd.Series:
+    """The column that a heading under `where` names."""
     try:
         return table.cells[table.find(heading)]
     except NoColumnError as error:

@@ -42,20 +42,23 @@ def read_intervals(table: Table, places: list[int], options: ReadOptions) -> Int
     """
     if len(set(places)) < len(places):
         raise InputError(f"{table.path} has a column that is listed twice. List each once.")
-    channels = select_channels(table, options.where)
-    if table.times is not None and not day_columns(
-        channels[0], places[0], None, options.date_order
-    ):
-        channels = [with_numbered_periods(one, places[0], options) for one in channels]
-        padded = with_all_times(channels)
-    else:
-        padded = channels
+    masks = select_channels(table, options.where)
+    kept = np.any(masks, axis=0)
+    table, doubts = table.only(kept), list[UnsetKeyError]()
+    is_long = table.times is not None and not day_columns(
+        table, places[0], None, options.date_order
+    )
+    if is_long:
+        table, doubts = with_numbered_periods(table, places[0], options)
+    channels = [table.only(mask[kept]) for mask in masks]
+    padded = with_all_times(channels) if is_long else channels
     parts = [
         _read_channel(channel, rows, place, options)
         for channel, rows in zip(channels, padded, strict=True)
         for place in places
     ]
-    return added(parts, f"The columns or rows that are chosen from {table.path}")
+    total = added(parts, f"The columns or rows that are chosen from {table.path}")
+    return total._replace(doubts=(*doubts, *total.doubts))
 
 
 def _read_channel(source: Table, padded: Table, place: int, options: ReadOptions) -> Intervals:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from hubfront.errors import Remedy, UnsetKeyError
 from hubfront.series.clock.dates import DAY, STAMP, clock_text
 from hubfront.series.tables.channels import is_identifier
 from hubfront.series.tables.options import ReadOptions
@@ -13,12 +14,20 @@ from hubfront.series.tables.table import Table
 
 _STEPS = (60, 30, 15, 10, 5)  # minutes
 _PART_OF_HOUR = re.compile(r"interval|quarter|viertel|cuarto|quart|kwartier|period|^qh?$", re.I)
+_TIMELY = re.compile(
+    r"time|hour|zeit|stunde|heure|ho?ra|^ora|uur|timm|tunti|godz|hodin|slot|block|isp|ptu|mtu|^h"
+    r"|時|时|コマ|시간|час",
+    re.IGNORECASE,
+)
 
 
-def with_numbered_periods(table: Table, place: int, options: ReadOptions) -> Table:
+def with_numbered_periods(
+    table: Table, place: int, options: ReadOptions
+) -> tuple[Table, list[UnsetKeyError]]:
     """The table with the stamps that a column of period numbers gives, whatever its heading.
 
     Such a column counts through each day from 1 or 0. It is sought only if the stamps repeat.
+    Also returns a doubt if nothing but its numbers speaks for that.
     """
     assert table.times is not None
     stamps = table.stamps(options.date_order)
@@ -26,7 +35,7 @@ def with_numbered_periods(table: Table, place: int, options: ReadOptions) -> Tab
         stamps.lengths is not None
         or pd.Index(stamps.days + stamps.clocks).duplicated().mean() < 0.4
     ):
-        return table
+        return table, []
     dated_only = not stamps.clocks.any()
     for column in (n for n in table.cells if n != place and n not in table.time_columns):
         heading = table.headings[column]
@@ -45,10 +54,20 @@ def with_numbered_periods(table: Table, place: int, options: ReadOptions) -> Tab
         clocks = np.array([f" {clock_text(end)} " for end in range(ends.max() + 1)], object)
         times = pd.Series(dates[codes] + clocks[ends] + stamps.zones, table.cells.index, "str")
         # The stamps now mark ends, which the reader of stamps sees from their 24:00.
-        return replace(
-            table, times=times.str.strip(), time_columns=[*table.time_columns, column], _stamps={}
+        columns = [*table.time_columns, column]
+        timed = replace(table, times=times.str.strip(), time_columns=columns, _stamps={})
+        if options.stamp or _TIMELY.search(heading) or _PART_OF_HOUR.search(heading):
+            return timed, []
+        fault = (
+            f'"{table.name(column)}" in {table.path} is taken to number the periods of each day.'
         )
-    return table
+        where = dict(options.where) | {table.name(column): table.cells[column].iloc[0]}
+        remedies = [
+            Remedy("stamp", ["end"], "To confirm that, set stamp: {}."),
+            Remedy("where", [where], "If it numbers something else, choose with where: {}."),
+        ]
+        return timed, [UnsetKeyError(fault, remedies)]
+    return table, []
 
 
 def _counts(cells: pd.Series) -> np.ndarray | None:

@@ -10,7 +10,7 @@ import pandas as pd
 from hubfront.errors import InputError, Remedy, UnsetKeyError
 from hubfront.series.advice import percent
 from hubfront.series.clock.dates import DAY
-from hubfront.series.tables.channels import is_export, kinds_named
+from hubfront.series.tables.channels import cells_under, is_export, kinds_named
 from hubfront.series.tables.column import read_intervals
 from hubfront.series.tables.intervals import Intervals, take_turns
 from hubfront.series.tables.options import ReadOptions
@@ -33,6 +33,7 @@ def split_load(
     shown = {heading: v[0] if len(v) == 1 else v for heading, v in where.items()}
     for heading, wanted in where.items():
         chosen, others = kinds_named(table, heading, wanted)
+        others = _idle_kinds(table, places[0], heading, others, found)
 
         def read_rows(kind: str, heading: str = heading) -> Intervals:
             keys = {"where": where | {heading: kind}}
@@ -57,10 +58,12 @@ def split_load(
 
 
 def _rests_by_the_clock(found: Intervals) -> bool:
-    """Whether the values are empty or 0 at certain hours of weekdays or weekends, as a rule."""
+    """Whether the values are empty or 0 at certain hours of weekdays or weekends, or for weeks."""
     active, starts = found.is_active, found.edges[:-1]
     if active.all() or not active.any() or np.diff(found.edges).max() >= DAY:
         return False
+    if np.diff(np.r_[starts[0], starts[active], starts[-1]]).max() >= 14 * DAY:
+        return True
     weekend = (starts // DAY + 3) % 7 >= 5
     return bool(pd.Series(active).groupby(weekend * 24 + starts % DAY // 60).mean().min() < 0.15)
 
@@ -73,6 +76,20 @@ def _idle_columns(table: Table, places: list[int], found: Intervals) -> list[int
     lines = found.lines[found.is_active]
     sample = table.cells[table.cells.index.isin(lines[:: len(lines) // _SAMPLE + 1])]
     return [n for n in others if sample[n].str.contains("[1-9]").mean() <= 1 / 3]
+
+
+def _idle_kinds(
+    table: Table, place: int, heading: str, others: list[str], found: Intervals
+) -> list[str]:
+    """Those of the ``others`` under ``heading`` that may be idle while ``found`` counts."""
+    assert table.times is not None
+    lines = np.unique(found.lines[found.is_active])
+    if found.spread is not None or len(lines) < found.is_active.sum():  # a line is no interval
+        return others
+    times = table.times[table.cells.index.isin(lines[:: len(lines) // _SAMPLE + 1])]
+    busy = table.times.isin(times) & table.cells[place].str.contains("[1-9]")
+    counts = table.times[busy].groupby(cells_under(table, heading)[busy].to_numpy()).nunique()
+    return [kind for kind in others if counts.get(kind, 0) <= len(times) / 3]
 
 
 def _complement(

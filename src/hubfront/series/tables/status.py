@@ -67,7 +67,7 @@ def apply_status(table: Table, place: int, values: np.ndarray, options: ReadOpti
                 if (kept := np.isfinite(values[rows]).sum()) > 0:
                     fault = f"{said}. The {kept} of them that are not 0 are read as they stand."
                     doubts.append(UnsetKeyError(fault))
-            elif np.isnan(values[rows]).all():
+            elif np.isnan(values[rows]).all() and kind:
                 causes.append(UnsetKeyError(f"{said}, and none of those has a value."))
             elif _marks_an_outage(rows, values):
                 advice = "If that stands for no value, set missing: {}."
