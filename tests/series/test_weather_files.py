@@ -127,3 +127,6 @@ def test_headings_of_a_test_reference_year(tmp_path, header, site):
     assert read_series(tmp_path / "a.dat", "B").max() == 800
     with pytest.raises(InputError, match=r"ghi.*WG"):
         read_series(tmp_path / "a.dat", "snow")
+    (tmp_path / "b.dat").write_bytes((tmp_path / "a.dat").read_bytes()[:-17])
+    with pytest.raises(InputError, match="cut off"):
+        read_series(tmp_path / "b.dat", "t")

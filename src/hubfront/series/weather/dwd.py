@@ -26,6 +26,8 @@ def read_dwd(text: str) -> WeatherFile:
     header, _, body = text.partition("***")
     names = header.strip().splitlines()[-1].split()
     raw = pd.read_csv(io.StringIO(body.lstrip("*")), sep=r"\s+", names=names).astype(float)
+    if raw.iloc[-1].count() < raw.iloc[0].count():
+        raise ValueError("its last row is cut off")
     on_grid = "RW" in raw
     latitude, longitude = _position_from_grid(raw) if on_grid else _position_from_header(header)
     year = DEFAULT_YEAR if on_grid else 2010
