@@ -9,7 +9,7 @@ import os
 import sys
 import time
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 # Only light modules here: `run` starts its workers, and limits its threads, before NumPy loads.
 from hubfront.errors import AUDIT_EXIT_STATUS, InputError, NoSolutionError, suggest
@@ -17,6 +17,9 @@ from hubfront.workflow.runtime import preload
 from hubfront.workflow.runtime.streams import escape_unencodable_output, print_message
 from hubfront.workflow.runtime.workers import ONE_THREAD, Workers, start_workers
 from hubfront.workflow.sources import bundled
+
+if TYPE_CHECKING:
+    from hubfront.study.loading.load import StudyFile
 
 # The most tables that the message about a failed audit names.
 _MOST_NAMED = 5
@@ -49,7 +52,9 @@ def main(argv: list[str] | None = None) -> int:
 
             print(f"Wrote {write_factors(args.request, args.out)} factors to {args.out}.")
             return 0
-        return _check(args.study) if args.command == "check" else _run(args, flags)
+        if args.command == "check":
+            return _check(args.study, (args.out or Path()) if args.plot or args.out else None)
+        return _run(args, flags)
     except InputError as error:
         print_message("error", str(error), error.key)
         return 2
@@ -101,6 +106,10 @@ def _parser() -> argparse.ArgumentParser:
     catalogue.add_argument("--file", type=Path, help="a table in place of the download")
     check = commands.add_parser("check", help="validate a study and its data, without solving")
     check.add_argument("study", type=Path)
+    check.add_argument(
+        "--plot", action="store_true", help="draw each series as read, into <name>-series.png"
+    )
+    check.add_argument("--out", type=Path, metavar="DIR", help="for that figure (default: here)")
     run = commands.add_parser("run", help="solve a study", epilog="Flags after -- go to Snakemake.")
     run.add_argument("study", type=Path)
     run.add_argument(
@@ -150,23 +159,41 @@ def _init_from_files(args: argparse.Namespace) -> int:
         raise InputError("Give both --load and --weather, or else the name of an example.")
     from hubfront.starter import write_study
 
-    target, load_error = write_study(args.load, args.weather, args.column, args.unit, args.timezone)
+    target, load_error, remarks = write_study(
+        args.load, args.weather, args.column, args.unit, args.timezone
+    )
+    if remarks:
+        print(f"How {args.load} is read:", *remarks, sep="\n  ")
     if load_error:
         raise InputError(f"Wrote {target}, but its series `load` needs mending there: {load_error}")
     print(f"Wrote {target}. Go through its lines marked CHECK. Next: hubfront run {target}")
     return 0
 
 
-def _check(path: Path) -> int:
-    """`hubfront check`: validate every variant and its data, without solving."""
+def _check(path: Path, plots: Path | None) -> int:
+    """`hubfront check`: validate a study without solving, and draw its series into ``plots``."""
+    from hubfront.study.loading.load import load
+
+    file = load(path)
+    try:
+        _validate(file)
+    finally:  # a series that is refused is often the one worth seeing
+        if plots is not None and not isinstance(sys.exception(), KeyboardInterrupt):
+            from hubfront.report.figures.as_read import draw_series
+
+            print(*draw_series(file.base, plots), sep="\n")
+    print(f"{file.document.path} is valid.")
+    return 0
+
+
+def _validate(file: "StudyFile") -> None:
+    """Raise the first fault of any variant or its data, and print the base's series."""
     from hubfront.report.series_check import print_series
     from hubfront.series.prepare import check_ranges, prepare_stages
-    from hubfront.study.loading.load import load
     from hubfront.time.methods import model_time
     from hubfront.workflow.early_warnings import read_and_warn
     from hubfront.workflow.refusals import refusals
 
-    file = load(path)
     series_cache: dict[str, Any] = {}
     read_and_warn(file, file.scenarios, series_cache)
     for scenario, study in file.studies.items():
@@ -186,8 +213,6 @@ def _check(path: Path) -> int:
             raise InputError(file.locate(error, scenario)) from None
         if study is file.base:
             print_series(study.stages[0], table)
-    print(f"{file.document.path} is valid.")
-    return 0
 
 
 def _run(args: argparse.Namespace, flags: list[str]) -> int:

@@ -43,7 +43,7 @@ def print_series(study: Study, table: pd.DataFrame) -> None:
         width = max(len(fact.subject) for fact in source.facts)
         for fact in source.facts:
             line = f"  {fact.subject:{width}}  {fact.value} ({fact.source})"
-            console.print(line, style="yellow" if fact.basis == "assumed" else "", soft_wrap=True)
+            console.print(line, style="yellow" if fact.is_open else "", soft_wrap=True)
 
 
 def _number(value: float) -> str:

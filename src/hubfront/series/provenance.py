@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from hubfront.errors import InputError, Key
+from hubfront.series.clock.places import hours_ahead
 from hubfront.series.file_units import weather_unit
 from hubfront.series.origin import read_origin
 from hubfront.series.reading import FORMAT, Reading
@@ -35,6 +36,13 @@ class Fact(NamedTuple):
     basis: Literal["stated", "read", "assumed"]
     detail: str = ""
     """For a fact that is read, its place in the file. For any other, a remark."""
+    is_borne_out: bool = False
+    """Whether an assumption is confirmed by the file."""
+
+    @property
+    def is_open(self) -> bool:
+        """Whether the fact is assumed, and nothing in the file confirms it."""
+        return self.basis == "assumed" and not self.is_borne_out
 
     @property
     def source(self) -> str:
@@ -104,7 +112,7 @@ def _unit(spec: FileSeries, reading: Reading, study: Study) -> Fact:
     if reading.facts.of_clock is None:
         return Fact("unit", WEATHER_UNITS.get(spec.heading, "as in the file"), "read", FORMAT)
     units = study.units
-    return Fact("unit", f"{units.power}, {units.currency}/{units.energy} or none", "assumed")
+    return Fact("unit", f"the study's, such as {units.power}", "assumed")
 
 
 def _weather_units(spec: Weather, readings: dict[str, Reading]) -> Iterator[Fact]:
@@ -126,20 +134,21 @@ def _weather_units(spec: Weather, readings: dict[str, Reading]) -> Iterator[Fact
 def _clock(spec: Origin, reading: Reading, study: Study) -> Fact:
     clock = reading.facts.of_clock
     if clock is None:
-        return Fact("clock", "as its header says", "read", FORMAT)
+        ahead = min(hours_ahead(reading.facts.zone or "UTC"))
+        return Fact("clock", f"that of a site on UTC{ahead:+g}", "read", FORMAT)
     if clock.zone:
         return Fact("clock", clock.zone.value, "read", clock.zone.place)
     if spec.timezone:
         return Fact("clock", spec.timezone, "stated", clock.support)
     default = "it is time.timezone" if study.time.has_timezone else "time.timezone is not set"
     support = f"{default}, and {clock.support}" if clock.support else default
-    return Fact("clock", study.time.timezone, "assumed", support)
+    return Fact("clock", study.time.timezone, "assumed", support, bool(clock.support))
 
 
 def _stamps(spec: Origin, reading: Reading) -> Fact:
     clock = reading.facts.of_clock
     if clock is None:
-        return Fact("stamps", "as the format defines", "read", FORMAT)
+        return Fact("stamps", "the format's", "read", FORMAT)
     if not clock.marks:
         return Fact("stamps", "none", "stated", f"the rows are {spec.year} from 1 January")
     if reading.moment is not None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from hubfront.errors import InputError
 from hubfront.series.words import cldr
-from hubfront.series.words.unit_words import MULTIPLES, is_price, respelled
+from hubfront.series.words.unit_words import MULTIPLES, is_price, quantity_of, respelled
 from hubfront.study.schema.study import Units
 
 _SYMBOLS = {"€": "EUR", "$": "USD", "£": "GBP"}
@@ -96,6 +96,19 @@ def _with_money_named(unit: str, currency: str) -> str:
     sign, slash, energy = unit.partition("/")
     is_local = slash and sign != currency and is_price(unit)
     return f"money/{energy}" if is_local and is_currency(sign.strip(". "), currency) else unit
+
+
+def converted_unit(unit: str, units: Units) -> str:
+    """The unit in which `convert` gives values of ``unit``. Empty for a share."""
+    quantity = quantity_of(unit)
+    if quantity in ("price", "intensity"):
+        return f"{units.currency if quantity == 'price' else 'kg'}/{units.energy}"
+    names = {units.power: units.power, f"{units.power} / m**2": f"{units.power}/m²"}
+    for target, name in (names | {"degC": "°C", "m/s": "m/s"}).items():
+        rates = [target] if target in names else []
+        if _to_first_compatible(np.ones(1), np.ones(1), unit, rates, [target]) is not None:
+            return name
+    return units.power if quantity == "energy" else ""
 
 
 def is_energy(unit: str) -> bool:

@@ -1,32 +1,31 @@
 """Guessing the keys of a first study from a meter file and a weather source."""
 
-import hashlib
 import re
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
 from hubfront.errors import InputError, UnsetKeyError
-from hubfront.files import read_bytes
 from hubfront.series.clock.places import hours_ahead, zone_near
-from hubfront.series.origin import read_origin
-from hubfront.series.prepare import prepare
-from hubfront.series.tables.contents import contents
-from hubfront.series.tables.layout import NUMBER
-from hubfront.series.tables.table import Table
+from hubfront.series.clock.stamps import usual_step
+from hubfront.series.gaps import gap_error
+from hubfront.series.origin import measured_values, options_of, read_origin
+from hubfront.series.provenance import series_source, weather_source
+from hubfront.series.read import gap_causes
+from hubfront.series.reading import Reading
 from hubfront.series.weather.conversion import Station
+from hubfront.series.words.unit_words import quantity_of
+from hubfront.starter.columns import load_columns, load_rows
+from hubfront.starter.remarks import remarks
 from hubfront.study.checks.messages import reword
 from hubfront.study.schema.series import FileSeries
 from hubfront.study.schema.study import HOURS_PER_YEAR, Study
 from hubfront.study.schema.weather import Weather
 
-# Words that mark a column of consumption, in several languages.
-_LOAD_HEADING = re.compile(
-    r"load|consum|import|usage|demand|bezug|verbrauch|last|conso|afname", re.IGNORECASE
-)
+Keys = dict[str, Any]
 
 
 class Meter(NamedTuple):
@@ -40,6 +39,8 @@ class Meter(NamedTuple):
     peak: float = 0
     """In kW."""
     span: pd.Timedelta = pd.Timedelta(0)
+    remarks: tuple[str, ...] = ()
+    """How the file was read, and what was guessed."""
     error: str = ""
     """Why the file cannot be read with these keys. Empty if it can."""
 
@@ -64,11 +65,10 @@ def weather_of(given: str) -> tuple[dict[str, Any], str]:
     spec, offset = _validate(Weather, keys, "--weather"), None
     latitude, longitude = spec.latitude, spec.longitude
     if not spec.from_coordinates:
-        latitude, longitude = Station(spec, "UTC").reading("ghi").facts.position
-        header = read_bytes(spec.file)[:500].split(b"\n")[0].split(b",") if spec.file else [b""]
-        if header[0].endswith(b"LOCATION"):
-            with suppress(ValueError, IndexError):
-                offset = float(header[8])
+        facts = Station(spec, "UTC").reading("ghi").facts
+        latitude, longitude = facts.position
+        if facts.of_clock is None and facts.zone:  # a standard file gives the site's standard time
+            offset = min(hours_ahead(facts.zone))
     if latitude is None or longitude is None:
         raise InputError(
             f"{given} does not say where it is from. Give an EPW file, or latitude,longitude."
@@ -76,78 +76,151 @@ def weather_of(given: str) -> tuple[dict[str, Any], str]:
     return keys, zone_near(latitude, longitude, offset)
 
 
+def weather_remarks(keys: Keys, zone: str) -> list[str]:
+    """How the weather's file is read. Empty for weather that is yet to be fetched."""
+    study = _validate(Study, {"weather": {"site": keys}, "time": {"timezone": zone}}, "--weather")
+    source = None if study.weather["site"].from_coordinates else weather_source("site", study)
+    return list(remarks(source, study, {})) if source else []
+
+
 def meter_of(path: Path, column: str | None, unit: str | None, zone: str) -> Meter:
     """Read a meter file, trying the likely value of each key that the file leaves open.
 
-    The guesses become keys of the study, so that the user sees them.
+    The guesses become keys of the study, each with a remark that the user is to check.
     """
-    keys: dict[str, Any] = {"file": path.as_posix(), "column": column or _load_column(path)}
-    keys |= {"unit": unit} if unit else {}
-    _validate(FileSeries, keys | {"timezone": zone}, "--load")
-    hours, errors = min(hours_ahead(zone)), []
-    for clock in [{}, *[{"timezone": f"Etc/GMT{-hours:+.0f}"}] * hours.is_integer()]:
-        tried = keys | clock
-        while True:
-            try:
-                return _read_meter(tried, zone)
-            except _NoUnitError:
+    likely, numeric = ([column], [column]) if column else load_columns(path)
+    choices = ", ".join(numeric) or "it has no numbers"
+    question = InputError(f"Say by --column which of these in {path} is the load: {choices}.")
+    if not likely:
+        raise question
+    given: Keys = {"file": path.as_posix(), "column": likely[0]} | ({"unit": unit} if unit else {})
+    _validate(FileSeries, given | {"timezone": zone}, "--load")
+    guessed: Keys = {"column": likely[0]} if len(numeric) > 1 else {}
+    try:
+        reading = _settle(given, guessed, zone)
+    except InputError as error:
+        if len(likely) > 1:
+            raise question from None
+        return Meter(given | guessed, zone, remarks=_unconfirmed(guessed), error=error.message)
+    if len(likely) > 1 and not set(likely) <= set(np.atleast_1d(guessed["column"])):
+        raise question
+    if not unit:
+        found = _unit_of(reading, _spec(given | guessed))
+        (given if reading.facts.unit else guessed)["unit"] = found
+    if reading.values.hasnans:
+        guessed["fill"] = "linear"
+    return _described(given, guessed, zone, is_unit_given=bool(unit))
+
+
+def _settle(given: Keys, guessed: Keys, zone: str) -> Reading:
+    """The load's reading. Each key that it needs beyond ``given`` is added to ``guessed``."""
+    while True:
+        spec = _spec(given | guessed)
+        try:
+            reading = read_origin(spec, spec.column, zone)
+        except UnsetKeyError as error:
+            guess = error.likely or load_rows(error) or _standard_time(error, zone)
+            if not _is_new(guess, guessed):
                 raise
-            except InputError as error:
-                errors.append(error.message.removeprefix("cannot be used: "))
-                guess = error.likely if isinstance(error, UnsetKeyError) else {}
-            if guess.keys() <= tried.keys():
-                break
-            tried = tried | guess
-    return Meter(keys, zone, error=errors[0])
+        else:
+            causes = gap_causes(Path(str(spec.file)), spec.column, options_of(spec, zone))
+            guess = next((cause.likely for cause in causes if cause.likely), {})
+            if not _is_new(guess, guessed):
+                guess = _gapless_standard_time(spec, reading, zone)
+            if not _is_new(guess, guessed):
+                return reading
+        guessed |= guess
 
 
-class _NoUnitError(InputError):
-    """The file states no unit, and no guess is safe."""
-
-
-def _read_meter(keys: dict[str, Any], zone: str) -> Meter:
-    reading = read_origin(_validate(FileSeries, keys, "--load"), keys["column"], zone)
-    if "unit" not in keys and not (reading.facts.unit or (reading.minutes == 60).all()):
-        message = f'{reading.path} does not say what "{keys["column"]}" is in.'
-        raise _NoUnitError(f"{message} Add --unit kW, or --unit kWh for the energy of each step.")
-    keys = keys | {"unit": keys.get("unit") or reading.facts.unit or "kWh"}
-    keys |= {"fill": "linear"} if reading.values.isna().any() else {}
-    study = _validate(Study, {"series": {"load": keys}, "time": {"timezone": zone}}, "--load")
-    load = prepare(study)["load"]
-    return Meter(
-        keys,
-        zone,
-        load.mean() * HOURS_PER_YEAR,
-        load.max(),
-        len(load) * pd.Timedelta(load.index.freq),
+def _is_new(guess: Keys, guessed: Keys) -> bool:
+    """Whether a guess adds a key, or widens the choice of columns or rows."""
+    return any(
+        key not in guessed or (key in ("column", "where") and len(str(v)) > len(str(guessed[key])))
+        for key, v in guess.items()
     )
 
 
-def _load_column(path: Path) -> str:
-    """The file's only column of numbers, or else the only one whose heading suggests a load."""
-    parts = contents(path, hashlib.sha256(read_bytes(path)).digest(), None).values()
-    tables = [part for part in parts if isinstance(part, Table)]
-    if not tables:
-        raise next(
-            (part for part in parts if isinstance(part, InputError)),
-            InputError(f"{path} is no meter file."),
+def _fixed_zone(zone: str) -> str | None:
+    """The zone that keeps the standard time of ``zone`` all year, if that differs and exists."""
+    hours = hours_ahead(zone)
+    if hours[0] == hours[1] or not min(hours).is_integer():
+        return None
+    return f"Etc/GMT{-min(hours):+.0f}" if min(hours) else "UTC"
+
+
+def _standard_time(error: UnsetKeyError, zone: str) -> Keys:
+    """The site's standard time as the file's zone, if ``error`` advises that."""
+    fixed = _fixed_zone(zone)
+    is_advised = any(one.key == "timezone" and fixed in one.values for one in error.remedies)
+    return {"timezone": fixed} if is_advised else {}
+
+
+def _gapless_standard_time(spec: FileSeries, reading: Reading, zone: str) -> Keys:
+    """The site's standard time as the file's zone, if that closes a gap at the autumn change."""
+    fixed, clock = _fixed_zone(zone), reading.facts.of_clock
+    if not (fixed and reading.values.hasnans) or spec.timezone or not clock or clock.support:
+        return {}
+    try:
+        other = read_origin(spec.model_copy(update={"timezone": fixed}), spec.column, zone)
+    except InputError:
+        return {}
+    return {"timezone": fixed} if other.values.isna().sum() < reading.values.isna().sum() else {}
+
+
+def _unit_of(reading: Reading, spec: FileSeries) -> str:
+    """The file's unit; or kWh, for hourly steps in a file with no sign of any other."""
+    unit, found, heading = reading.facts.unit, reading.facts.of_unit, spec.heading
+    ask = "Add --unit kW, or --unit kWh for the energy of each step."
+    if unit and quantity_of(unit) != "energy":
+        raise InputError(
+            f'By {found.place}, {reading.path} gives "{heading}" in {unit}, which is no power or '
+            f"energy. Choose another --column. If the file is wrong: {ask}"
         )
-    tables = [table for table in tables if table.times is not None] or tables
-    names = dict.fromkeys(
-        heading or str(number + 1)
-        for table in tables
-        for number, heading in enumerate(table.headings)
-        if number not in table.time_columns
-        and table.cells[number].head(200).map(lambda cell: bool(NUMBER.fullmatch(cell))).mean()
-        > 0.5
-    )
-    likely = (
-        [name for name in names if _LOAD_HEADING.search(name)] if len(names) > 1 else list(names)
-    )
-    if len(likely) != 1:
-        choices = ", ".join(names) or "it has no numbers"
-        raise InputError(f"Say by --column which of these in {path} is the load: {choices}.")
-    return likely[0]
+    if unit:
+        return unit
+    doubts = [one for one in found.doubts if quantity_of(one.value) in ("energy", "unknown")]
+    doubts = [one for one in doubts if one.value.lower() not in ("kw", "kwh")]
+    is_resampled = spec.resample_minutes and reading.spread is None
+    if doubts or is_resampled or (reading.minutes != 60).any():
+        hint = "".join(f' There is "{one.value}" in {one.place}.' for one in doubts[:1])
+        raise InputError(f'{reading.path} does not say what "{heading}" is in.{hint} {ask}')
+    return "kWh"
+
+
+def _described(given: Keys, guessed: Keys, zone: str, is_unit_given: bool) -> Meter:
+    """The meter with its figures and remarks, or with the fault that its gaps cause."""
+    keys = given | guessed
+    study = _validate(Study, {"series": {"load": keys}, "time": {"timezone": zone}}, "--load")
+    spec = study.series["load"]
+    source = series_source("load", spec, study)
+    if not is_unit_given:  # the study has the unit only because the file does
+        unstated = series_source("load", spec.model_copy(update={"unit": None}), study)
+        source = source._replace(facts=unstated.facts)
+    said = list(remarks(source, study, guessed))
+    if not is_unit_given and source.reading.facts.unit:
+        said += [
+            f'CHECK unit: {one.place} says "{one.value}".'
+            for one in source.reading.facts.of_unit.doubts[:1]
+        ]
+    try:
+        load = measured_values(spec, study)
+    except InputError as error:
+        return Meter(keys, zone, remarks=tuple(said), error=error.message)
+    if load.hasnans:
+        unfilled = source.reading.evenly(source.reading.values.to_numpy())
+        causes = gap_causes(spec.file, spec.column, options_of(spec, zone))
+        fault = gap_error(load, np.flatnonzero(load.isna()), unfilled, spec.fill, causes).message
+        return Meter(keys, zone, remarks=tuple(said), error=fault)
+    span = len(load) * usual_step(load.index)
+    return Meter(keys, zone, load.mean() * HOURS_PER_YEAR, load.max(), span, tuple(said))
+
+
+def _unconfirmed(guessed: Keys) -> tuple[str, ...]:
+    return tuple(f"CHECK {key}: it is a guess." for key in guessed)
+
+
+def _spec(keys: Keys) -> FileSeries:
+    return _validate(FileSeries, keys, "--load")
 
 
 def _validate(model: Any, data: dict[str, Any], flag: str) -> Any:

@@ -22,15 +22,15 @@ def set_fallback_fonts(figure: Figure) -> bool:
     return bool(files)
 
 
-def advice(text: str) -> str | None:
+def advice(text: str, then: str = "delete the folder figures and run again") -> str | None:
     """A message on which fonts to install, or None if every character of ``text`` has a font."""
     missing = sorted(map(chr, _fallback_fonts(text)[1]))
     if not missing:
         return None
     return (
         f"No installed font has the letters {''.join(missing[:8])}, so the figures show boxes. "
-        f"Install {' and '.join(sorted(set(map(_package, missing))))}, delete the folder figures "
-        "and run again. Or give other names in figures.labels."
+        f"Install {' and '.join(sorted(set(map(_package, missing))))}, {then}. "
+        "Or give other names in figures.labels."
     )
 
 
