@@ -120,16 +120,6 @@ def suggest(wrong: object, choices: Iterable[object], otherwise: str | None = No
 
 
 @contextmanager
-def likely(**keys: object) -> Iterator[None]:
-    """Turn an InputError into an UnsetKeyError that proposes these values of the study's keys."""
-    try:
-        yield
-    except InputError as error:
-        remedies = [Remedy(key, [value], "", is_likely=True) for key, value in keys.items()]
-        raise UnsetKeyError(error.message, remedies) from None
-
-
-@contextmanager
 def advising(*remedies: Remedy, otherwise: str = "") -> Iterator[None]:
     """Turn an InputError, which names only the fault, into an UnsetKeyError with these remedies."""
     try:

@@ -7,8 +7,8 @@ import pandas as pd
 
 from hubfront.errors import Remedy, UnsetKeyError
 from hubfront.series.advice import NOTABLE_SHARE, percent
+from hubfront.series.clock.changes import TYPICAL_ZONES
 from hubfront.series.clock.stamps import usual_step
-from hubfront.series.clock.zones import TYPICAL_ZONES
 from hubfront.study.schema.series import Fill
 
 _HOUR = pd.Timedelta(hours=1)
@@ -38,7 +38,8 @@ def fill_warnings(values: pd.Series, fill: Fill) -> list[str]:
         return []
     longest = _gap_hours(values)[filled].max()
     return [
-        f"Its fill makes up {percent(filled.mean())} of the values, in gaps of up to {longest:g} h."
+        f"Its fill makes up {percent(filled.mean())} of the values, "
+        f"in gaps of up to {_duration(longest)}."
     ]
 
 
@@ -56,9 +57,9 @@ def gap_error(
     gaps = np.split(needed, np.flatnonzero(np.diff(needed) > 1) + 1)
     hours = [len(gap) * usual_step(values.index) / _HOUR for gap in gaps]
     first = values.index[needed[0]]
-    fault = f"it has no value for {hours[0]:g} h from {first:%Y-%m-%d %H:%M} UTC."
+    fault = f"it has no value for {_duration(hours[0])} from {first:%Y-%m-%d %H:%M} UTC."
     if len(gaps) > 1:
-        fault += f" It has {len(gaps)} gaps, of up to {max(hours):g} h."
+        fault += f" It has {len(gaps)} gaps, of up to {_duration(max(hours))}."
     fault = " ".join([fault, *(cause.fault for cause in causes)])
     # A gap may reach beyond the horizon, and is filled only if all of it is short enough.
     longest = int(np.ceil(_gap_hours(values).iloc[needed].max() - 1e-9))
@@ -78,6 +79,10 @@ def gap_error(
     filling = {"method": fill.method if fill else "linear", "max_hours": longest}
     advice = f"To fill gaps, set fill: {{}}, which makes up {share} of the values."
     return UnsetKeyError(fault, [*remedies, Remedy("fill", [filling], advice)])
+
+
+def _duration(hours: float) -> str:
+    return f"{hours:g} h" if hours >= 1 else f"{60 * hours:g} min"
 
 
 def _gap_hours(values: pd.Series) -> pd.Series:

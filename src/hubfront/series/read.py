@@ -5,7 +5,7 @@ import hashlib
 import unicodedata
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from hubfront.errors import InputError, UnsetKeyError, suggest
+from hubfront.errors import InputError, Remedy, UnsetKeyError, suggest
 from hubfront.files import read_bytes
 from hubfront.series.advice import Keys, tried
 from hubfront.series.reading import Reading
@@ -128,11 +128,13 @@ class _Request(NamedTuple):
             raise InputError("An empty list chooses nothing. List at least one column or value.")
         return cls(path, hashlib.sha256(read_bytes(path)).digest(), columns, options)
 
+    def with_keys(self, keys: Keys) -> "_Request":
+        options = self.options.with_keys({k: v for k, v in keys.items() if k != "column"})
+        return self._replace(columns=as_texts(keys.get("column", self.columns)), options=options)
+
     def attempt(self, keys: Keys) -> float:
         """The `Attempt` for this request."""
-        options = self.options.with_keys({k: v for k, v in keys.items() if k != "column"})
-        columns = as_texts(keys.get("column", self.columns))
-        reading = _read(self._replace(columns=columns, options=options)).reading
+        reading = _read(self.with_keys(keys)).reading
         return float(np.average(reading.values.isna(), weights=reading.minutes))
 
 
@@ -147,21 +149,39 @@ class _Found(NamedTuple):
 def _checked(request: _Request) -> tuple[Reading, tuple[UnsetKeyError, ...]]:
     """The reading with its warnings, and the causes of its gaps. All advice has been tried."""
     try:
-        reading, intervals, columns = _read(request)
+        reading, intervals, _ = _read(request)
     except UnsetKeyError as error:
-        raise tried(error, request.attempt) from None
+        error = tried(error, request.attempt)
+        remedies = [_for_whole_load(remedy, request) for remedy in error.remedies]
+        raise type(error)(error.fault, remedies, error.otherwise) from None
     if intervals is None:
         return reading, ()
     doubts, causes = list(intervals.doubts), list(intervals.gap_causes)
-    table = columns[0][0]
-    if request.options.meter and all(one is table for one, _ in columns):
-        split = split_load(table, [place for _, place in columns], request.options, intervals)
-        if split and tried(split, request.attempt).remedies:
-            doubts.append(split)
-            causes.append(split)
+    if split := _split(request):
+        doubts.append(split)
+        causes.append(split)
     found = dict.fromkeys(str(tried(doubt, request.attempt)) for doubt in doubts)
     distinct = {cause.fault: cause for cause in causes}
     return replace(reading, warnings=(*reading.warnings, *found)), tuple(distinct.values())
+
+
+def _split(request: _Request) -> UnsetKeyError | None:
+    """The fault of reading only a part of a load, if its parts can be added; otherwise None."""
+    _, intervals, columns = _read(request)
+    if intervals is None or not request.options.meter or len({id(t) for t, _ in columns}) > 1:
+        return None
+    split = split_load(columns[0][0], [place for _, place in columns], request.options, intervals)
+    return split if split and tried(split, request.attempt).remedies else None
+
+
+def _for_whole_load(remedy: Remedy, request: _Request) -> Remedy:
+    """``remedy``, with the rows of all tariffs if it is a `where` that chooses only one."""
+    if remedy.key == "where":
+        with suppress(InputError):
+            split = _split(request.with_keys({"where": remedy.values[0]}))
+            if split and "where" in split.likely:
+                return replace(remedy, values=[split.likely["where"]])
+    return remedy
 
 
 @lru_cache(maxsize=512)

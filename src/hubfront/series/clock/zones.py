@@ -10,6 +10,13 @@ import numpy as np
 import pandas as pd
 
 from hubfront.errors import Remedy, advising
+from hubfront.series.clock.changes import (
+    STAMP_REMEDIES,
+    TYPICAL_ZONES,
+    is_repeated,
+    skipped_hour_remedies,
+    wall_to_utc,
+)
 from hubfront.series.clock.dates import DAY, Stamps
 from hubfront.series.clock.zone_names import (
     CHANGING,
@@ -20,16 +27,6 @@ from hubfront.series.clock.zone_names import (
 )
 from hubfront.series.tables.layout import START
 from hubfront.series.tables.table import Table
-
-TYPICAL_ZONES = (
-    *("Europe/Zurich", "Europe/London", "Europe/Helsinki", "America/New_York"),
-    *("Australia/Sydney", "Pacific/Auckland", "America/Santiago"),
-)
-"""A zone for each common rule of when the clock changes."""
-_STAMP_REMEDIES = (
-    Remedy("stamp", ["end"], "If the stamps mark the ends of intervals, set stamp: {}."),
-    Remedy("stamp", ["start"], "If they mark the starts, set stamp: {}."),
-)
 
 
 def to_utc(
@@ -71,7 +68,7 @@ def to_utc(
     real = ~np.isnan(utc)
     if (~real & has_value[rows]).any():
         skipped = np.isin(np.arange(len(wall)), rows[~real & has_value[rows]])
-        with advising(*_skipped_hour_remedies(user_zone)):
+        with advising(*skipped_hour_remedies(user_zone)):
             table.refuse(skipped, "is skipped by the clock change")
     return _sorted_by_time(table, wall, rows[real], utc[real])
 
@@ -84,12 +81,12 @@ def _sorted_by_time(
     rows, utc = rows[order], utc[order].astype(np.int64)
     if (twice := np.flatnonzero(np.diff(utc) == 0)).size:
         first, second = rows[twice[0] : twice[0] + 2]
-        zones = [z for z in TYPICAL_ZONES if _is_repeated(wall[[first]], zone_named(z))[0]]
-        zones += [z for z in TYPICAL_ZONES if _is_repeated(wall[[first]] - 1, zone_named(z))[0]]
+        zones = [z for z in TYPICAL_ZONES if is_repeated(wall[[first]], zone_named(z))[0]]
+        zones += [z for z in TYPICAL_ZONES if is_repeated(wall[[first]] - 1, zone_named(z))[0]]
         advice = "If the stamps are local time, set timezone, such as {}."
         with advising(
             Remedy("timezone", zones, advice),
-            *_STAMP_REMEDIES if zones else (),
+            *STAMP_REMEDIES if zones else (),
             otherwise="Keep one row for each time.",
         ):
             table.refuse(
@@ -97,24 +94,6 @@ def _sorted_by_time(
                 f"stands twice, here and on line {table.cells.index[first]}",
             )
     return rows, utc
-
-
-def _skipped_hour_remedies(zone: tzinfo) -> list[Remedy]:
-    standard = min(zone.utcoffset(datetime(2021, month, 1)) or timedelta() for month in (1, 7))
-    hours = standard / timedelta(hours=1)
-    return [
-        Remedy(
-            "timezone",
-            [f"Etc/GMT{-hours:+.0f}" if hours else "UTC"] if hours.is_integer() else [],
-            f"If the file has no summer time, set timezone: {{}}, which is UTC{hours:+g} all year.",
-        ),
-        Remedy(
-            "even_days",
-            [True],
-            "If it follows the local clock but has 24 hours on every day, set even_days: {}.",
-        ),
-        *_STAMP_REMEDIES,
-    ]
 
 
 def _seem_starts(table: Table, stamps: Stamps) -> bool:
@@ -135,9 +114,9 @@ def _on_either_clock(wall: np.ndarray, zone: tzinfo) -> Iterator[tuple[np.ndarra
     second 01:00. A file may do so at one change and not at the other.
     """
     summer = _first_pass(wall)
-    utc = _wall_to_utc(wall, zone, summer)
+    utc = wall_to_utc(wall, zone, summer)
     odd = np.flatnonzero(np.isnan(utc) | (summer & pd.Index(wall).duplicated(keep=False)))
-    old = _wall_to_utc(wall[odd] - 1, zone, summer[odd]) + 1
+    old = wall_to_utc(wall[odd] - 1, zone, summer[odd]) + 1
     if (free := ~np.isnan(old) & ~np.isin(old, utc)).any():
         utc[odd[free]] = old[free]
         yield np.arange(len(wall)), utc
@@ -147,17 +126,6 @@ def _first_pass(wall: np.ndarray) -> np.ndarray:
     """A mask of the earliest row of each time, which in the repeated hour is on summer time."""
     forward = np.sign(np.diff(wall)).sum() >= 0
     return ~pd.Index(wall).duplicated(keep="first" if forward else "last")
-
-
-def near_repeated_hour(wall: np.ndarray, given: str) -> np.ndarray:
-    """A mask of the times that may come twice in autumn, in the zone ``given`` or a common one."""
-    zones = map(zone_named, (given, *TYPICAL_ZONES) if wall.size else (given,))
-    return np.any([_is_repeated(wall - early, z) for z in zones for early in (0, 1)], axis=0)
-
-
-def _is_repeated(wall: np.ndarray, zone: tzinfo) -> np.ndarray:
-    summer, winter = (_wall_to_utc(wall, zone, np.full(len(wall), on)) for on in (True, False))
-    return winter > summer
 
 
 def _by_summer_names(
@@ -207,20 +175,20 @@ def _interpretations(
     summer = _first_pass(wall)
     # Meters write the end of the last interval before a change on the old clock or on the new.
     for early in (1, 0) if ends else (0,):
-        utc = _wall_to_utc(wall - early, zone, summer) + early
+        utc = wall_to_utc(wall - early, zone, summer) + early
         if even_days:
-            winter = _wall_to_utc(wall - early, zone, np.zeros(len(wall), bool)) + early
+            winter = wall_to_utc(wall - early, zone, np.zeros(len(wall), bool)) + early
             again = (winter > utc) & ~pd.Index(wall).duplicated(keep=False)
             real = ~np.isnan(utc)
             yield np.r_[rows[real], rows[again]], np.r_[utc[real], winter[again]]
         else:
             yield rows, utc
     if stamps.ends and not even_days:  # exchanges number the hours of a day up to 23, 24 or 25
-        elapsed = _wall_to_utc(stamps.days, zone, np.ones(len(wall), bool)) + stamps.clocks
+        elapsed = wall_to_utc(stamps.days, zone, np.ones(len(wall), bool)) + stamps.clocks
         yield rows, elapsed
         # Others keep to the clock, and call the repeated hour 25.
         if (extra := stamps.clocks > DAY).any():
-            utc = _wall_to_utc(wall - 1, zone, summer) + 1
+            utc = wall_to_utc(wall - 1, zone, summer) + 1
             utc[extra] = _clock_set_back(stamps.days[extra], zone) + stamps.clocks[extra] - DAY
             yield rows, utc
 
@@ -228,15 +196,8 @@ def _interpretations(
 def _clock_set_back(days: np.ndarray, zone: tzinfo) -> np.ndarray:
     """The UTC minute at which the clock is set back on each day; NaN if it is not."""
     hours = (days[:, None] + np.arange(0, DAY, 60)).ravel()
-    summer, winter = (_wall_to_utc(hours, zone, np.full(len(hours), on)) for on in (True, False))
+    summer, winter = (wall_to_utc(hours, zone, np.full(len(hours), on)) for on in (True, False))
     return np.fmax.reduce(np.where(winter > summer, winter, np.nan).reshape(len(days), -1), axis=1)
-
-
-def _wall_to_utc(wall: np.ndarray, zone: tzinfo, summer: np.ndarray) -> np.ndarray:
-    """Wall-clock minutes as UTC minutes; NaN for a time that the clock skips."""
-    index = pd.DatetimeIndex((wall * 60).astype("datetime64[s]"))
-    local = index.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
-    return np.where(local.isna(), np.nan, local.asi8 // 60)
 
 
 def _error_counts(utc: np.ndarray, has_value: np.ndarray) -> tuple[int, int]:
@@ -245,45 +206,3 @@ def _error_counts(utc: np.ndarray, has_value: np.ndarray) -> tuple[int, int]:
     impossible = (np.isnan(utc) & has_value).sum() + (distances == 0).sum()
     daily = distances.size and distances.min() >= DAY - 60
     return int(impossible), 0 if daily else int(np.count_nonzero(np.diff(distances)))
-
-
-def instants_in_utc(table: Table, stamps: Stamps, given: str) -> np.ndarray:
-    """Each row's time in UTC, in minutes with their fractions, for rows at any times."""
-    if (zone := _zone_of_instants(table, stamps, given)) is None:
-        offsets = {text: offset_minutes(text) for text in set(stamps.zones)}
-        if unknown := [text for text, minutes in offsets.items() if minutes is None]:
-            table.refuse(np.isin(stamps.zones, unknown), "has no UTC offset, but other stamps do")
-        return stamps.exact - np.array([offsets[text] for text in stamps.zones])
-    exact = stamps.exact
-    wall = np.floor(exact).astype(np.int64)
-    # The repeated hour is on winter time from where the stamps step back.
-    summer, twice = np.ones(len(wall), bool), np.flatnonzero(_is_repeated(wall, zone))
-    twice = twice if np.sign(np.diff(exact)).sum() >= 0 else twice[::-1]
-    night = pd.Series(exact[twice]).groupby(stamps.days[twice])
-    summer[twice] = ~(night.diff() <= 0).groupby(stamps.days[twice]).cummax().to_numpy(bool)
-    utc = _wall_to_utc(wall, zone, summer)
-    if np.isnan(utc).any():
-        with advising(_skipped_hour_remedies(zone)[0]):
-            table.refuse(np.isnan(utc), "is skipped by the clock change")
-    return utc + exact - wall
-
-
-def starts_on_file_clock(
-    table: Table, stamps: Stamps, rows: np.ndarray, edges: np.ndarray, given: str
-) -> np.ndarray:
-    """The starts of the steps between ``edges`` as the file would write them in its ``rows``."""
-    starts = pd.to_datetime(edges[:-1], unit="m", utc=True)
-    if (zone := _zone_of_instants(table, stamps, given)) is None:
-        ahead = pd.Series(stamps.zones[rows]).map(offset_minutes)
-        wall = starts.tz_localize(None) + pd.to_timedelta(ahead.to_numpy(), unit="m")
-    else:
-        wall = starts.tz_convert(zone).tz_localize(None)
-    texts = np.datetime_as_string(wall.to_numpy(), "m").astype(object)
-    return np.array([text.strip() for text in texts + " " + stamps.zones[rows]])
-
-
-def _zone_of_instants(table: Table, stamps: Stamps, given: str) -> tzinfo | None:
-    """The zone of a table's stamps; None if each has its own offset."""
-    if (stamps.zones != "").any():
-        return None
-    return candidate_zones(table, "", zone_named(given))[0]

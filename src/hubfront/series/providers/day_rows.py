@@ -8,9 +8,9 @@ import pandas as pd
 
 from hubfront.errors import InputError, UnsetKeyError
 from hubfront.series.clock.dates import DAY, clock_minutes, clock_text
-from hubfront.series.tables.channels import is_identifier
 from hubfront.series.tables.layout import NUMBER
 from hubfront.series.tables.table import Table
+from hubfront.series.words.channel_words import is_identifier
 from hubfront.sheets.cells import check_size
 
 _CLOCK = r"\d{1,4}(?:[:.h]\d\d){0,2}(?:\s?[ap]m)?"

@@ -8,7 +8,7 @@ import numpy as np
 from hubfront.errors import InputError, UnsetKeyError
 from hubfront.series.clock.timing import refuse_undeclared_ends, timing
 from hubfront.series.providers.day_rows import day_columns, unfold_days, unread_day_columns
-from hubfront.series.tables.channels import refuse_channels, select_channels, with_all_times
+from hubfront.series.tables.channels import refuse_channels
 from hubfront.series.tables.facts import table_facts
 from hubfront.series.tables.intervals import Intervals, added
 from hubfront.series.tables.irregular import irregularity
@@ -20,6 +20,7 @@ from hubfront.series.tables.periods import with_numbered_periods
 from hubfront.series.tables.registers import is_register, rises
 from hubfront.series.tables.repeats import blank_repeats, repeated_rows
 from hubfront.series.tables.resampling import read_resampled
+from hubfront.series.tables.selection import select_channels, with_all_times
 from hubfront.series.tables.status import apply_status
 from hubfront.series.tables.table import Table
 from hubfront.series.tables.totals import total_rows
@@ -75,16 +76,12 @@ def _read_channel(source: Table, padded: Table, place: int, options: ReadOptions
             is_unfolded = rows.table is not padded
             found = _placed(source, place, _distinct(rows._replace(values=values), is_unfolded))
         except InputError as error:
-            raise _irregularity(rows) or error from None
-        if np.isnan(found.values).any() and (irregular := _irregularity(rows)):
+            raise irregularity(rows.table, rows.options) or error from None
+        if np.isnan(found.values).any() and (irregular := irregularity(rows.table, rows.options)):
             causes = (*causes, irregular)
     if np.diff(found.edges).min() > 12 * 60:
         doubts = (*doubts, *unread_day_columns(source, place))
     return found._replace(doubts=doubts, gap_causes=causes)
-
-
-def _irregularity(rows: _Rows) -> UnsetKeyError | None:
-    return irregularity(rows.table, rows.options)
 
 
 def _with_values(table: Table, place: int, options: ReadOptions) -> _Rows:

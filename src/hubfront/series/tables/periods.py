@@ -8,9 +8,9 @@ import pandas as pd
 
 from hubfront.errors import Remedy, UnsetKeyError
 from hubfront.series.clock.dates import DAY, STAMP, clock_text
-from hubfront.series.tables.channels import is_identifier
 from hubfront.series.tables.options import ReadOptions
 from hubfront.series.tables.table import Table
+from hubfront.series.words.channel_words import is_identifier
 
 _STEPS = (60, 30, 15, 10, 5)  # minutes
 _PART_OF_HOUR = re.compile(r"interval|quarter|viertel|cuarto|quart|kwartier|period|^qh?$", re.I)

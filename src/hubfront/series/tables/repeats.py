@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from hubfront.series.clock.changes import near_repeated_hour
 from hubfront.series.clock.dates import Stamps
-from hubfront.series.clock.zones import near_repeated_hour
 
 
 def repeated_rows(stamps: Stamps, values: np.ndarray, timezone: str) -> np.ndarray:

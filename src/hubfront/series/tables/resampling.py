@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from hubfront.errors import InputError
+from hubfront.series.clock.conventions import evident_stamp, stated_stamp
 from hubfront.series.clock.dates import DAY
+from hubfront.series.clock.logged import instants_in_utc, starts_on_file_clock
 from hubfront.series.clock.stamps import MAX_STEPS
 from hubfront.series.clock.timing import timing
-from hubfront.series.clock.zones import instants_in_utc, starts_on_file_clock
-from hubfront.series.tables.channels import refuse_interleaved
+from hubfront.series.tables.channels import refuse_channels, refuse_interleaved
 from hubfront.series.tables.facts import table_facts
 from hubfront.series.tables.intervals import Intervals
-from hubfront.series.tables.layout import END
-from hubfront.series.tables.notes import descriptions, stated_stamp
+from hubfront.series.tables.notes import descriptions
 from hubfront.series.tables.options import ReadOptions
 from hubfront.series.tables.registers import is_register, rises
 from hubfront.series.tables.table import Table
@@ -40,9 +40,18 @@ def read_resampled(table: Table, place: int, values: np.ndarray, options: ReadOp
     times = instants_in_utc(table, stamps, options.timezone)
     order = np.argsort(times, kind="stable")
     refuse_interleaved(table, place, values, order, options)
+    order = order[~pd.DataFrame({"time": times[order], "value": values[order]}).duplicated()]
     times, values = times[order], values[order]
-    edges = _even_edges(table, times, options)
-    rows = order[np.searchsorted(times, edges[:-1], side="right") - 1]
+    _refuse_overlaps(table, place, times, order, options)
+    evident = evident_stamp(table, stamps)
+    said = (
+        evident.value if evident else options.stamp or getattr(stated_stamp(table), "value", None)
+    )
+    # The last row lasts as long as rows usually do, or the first if stamps mark ends.
+    usual = np.median(np.diff(times)) if len(times) > 1 else 0
+    bounds = np.r_[times[0] - usual, times] if said == "end" else np.r_[times, times[-1] + usual]
+    edges = _even_edges(table, bounds, options)
+    rows = order[np.searchsorted(bounds, edges[:-1], side="right") - 1]
 
     # The steps, written as the file would write them, show what is known of the file's clock.
     cells = table.cells.iloc[rows]
@@ -54,7 +63,7 @@ def read_resampled(table: Table, place: int, values: np.ndarray, options: ReadOp
     facts = table_facts(table, place, timing(even, np.ones(len(rows), bool), plain))
 
     def refuse(reading: int, why: str) -> NoReturn:
-        table.refuse(np.arange(len(order)) == order[reading], why, place)
+        table.refuse(np.arange(len(table.cells)) == order[reading], why, place)
 
     cumulative = options.cumulative
     if cumulative is None:
@@ -65,19 +74,38 @@ def read_resampled(table: Table, place: int, values: np.ndarray, options: ReadOp
         is_amount = facts.unit is not None and is_energy(facts.unit)
     if cumulative:
         last = np.r_[np.diff(times) > 0, True] & ~np.isnan(values)  # the last reading of each time
-        order, times = order[last], times[last]
-        amounts = rises(values[last], times, refuse, is_even=False)[1]
+        order, bounds = order[last], times[last]
+        amounts = rises(values[last], bounds, refuse, is_even=False)[1]
+        first, final = np.searchsorted(edges, _even_edges(table, bounds, options)[[0, -1]])
+        edges, cells = edges[first : final + 1], cells.iloc[first:final]
     else:
-        headed = any(END.search(table.headings[n]) for n in table.time_columns)
-        said = options.stamp or stated_stamp(table)
-        ends = stamps.lengths is None and (said == "end" or stamps.ends or headed)
-        amounts = values[1:] if ends else values[:-1]
-        amounts = amounts if is_amount else amounts * np.diff(times)
+        amounts = values if is_amount else values * np.diff(bounds)
     mean = not (cumulative or is_amount)
-    measured = np.where(_silences(times, amounts), np.nan, amounts)
-    spread = _within(times, amounts, edges, mean) if cumulative else None
+    measured = np.where(_silences(bounds, amounts), np.nan, amounts)
+    spread = _within(bounds, amounts, edges, mean) if cumulative else None
     lines = cells.index.to_numpy()
-    return Intervals(edges, _within(times, measured, edges, mean), lines, facts, None, spread)
+    return Intervals(edges, _within(bounds, measured, edges, mean), lines, facts, None, spread)
+
+
+def _refuse_overlaps(
+    table: Table, place: int, times: np.ndarray, order: np.ndarray, options: ReadOptions
+) -> None:
+    """Refuse rows that often share their time, or whose own spans do not follow each other."""
+    spans, lengths = np.diff(times), table.stamps(options.date_order).lengths
+    if spans.size and (spans == 0).mean() > 0.2:
+        refuse_channels(table, [place], options, daily=False)
+        twice = np.isin(np.arange(len(table.cells)), order[1:][spans == 0])
+        table.refuse(twice, "stands twice, with different values. Keep one row for each time")
+    if (
+        lengths is not None
+        and spans.size
+        and (apart := abs(lengths[order][:-1] - spans) > 1.5).mean() > 0.2
+    ):
+        table.refuse(
+            np.isin(np.arange(len(table.cells)), order[:-1][apart]),
+            "does not end where the next row starts. A list of events, such as charging sessions, "
+            "is not read",
+        )
 
 
 def _even_edges(table: Table, times: np.ndarray, options: ReadOptions) -> np.ndarray:
@@ -117,4 +145,5 @@ def _silences(times: np.ndarray, amounts: np.ndarray) -> np.ndarray:
     """
     spans, sizes = np.diff(times), abs(np.nan_to_num(amounts))
     usual = np.median(sizes[sizes > 0]) if sizes.any() else 0
-    return (spans > _LONGEST_SILENCE) & ((sizes > 2 * usual) | (spans > DAY))
+    is_long = spans > max(_LONGEST_SILENCE, 3 * np.median(spans))
+    return is_long & ((sizes > 2 * usual) | (spans > DAY))

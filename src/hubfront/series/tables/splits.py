@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from hubfront.errors import InputError, Remedy, UnsetKeyError
-from hubfront.series.advice import percent
 from hubfront.series.clock.dates import DAY
-from hubfront.series.tables.channels import cells_under, is_export, kinds_named
 from hubfront.series.tables.column import read_intervals
 from hubfront.series.tables.intervals import Intervals, take_turns
 from hubfront.series.tables.options import ReadOptions
+from hubfront.series.tables.selection import cells_under, kinds_named
 from hubfront.series.tables.table import Table
+from hubfront.series.words.channel_words import is_export
 
 _MOST_TRIED = 12  # the most other columns or kinds of rows that are read for comparison
 _SAMPLE = 300  # rows
@@ -26,8 +26,7 @@ def split_load(
     """The fault of reading only a part of a split load as ``found``; None if it seems whole."""
     if table.times is None or not _rests_by_the_clock(found):
         return None
-    idle = percent(np.average(~found.is_active, weights=np.diff(found.edges)))
-    start = f"It is empty or 0 for {idle} of the time, which is when"
+    start = "It is empty or 0 whenever"
     end = f"so {table.path} seems to split one load by tariff."
     where = {heading: list(values) for heading, values in options.where}
     shown = {heading: v[0] if len(v) == 1 else v for heading, v in where.items()}
@@ -99,8 +98,7 @@ def _complement(
     likeness = {
         other: SequenceMatcher(None, name.casefold(), other.casefold()).ratio()
         for other in others
-        # Import and export take turns too, but their sum means nothing.
-        if is_export(other) == is_export(name)
+        if _use(other) == _use(name)
     }
     covered, parts = found.is_active, list[str]()
     for other in sorted(likeness, key=likeness.__getitem__, reverse=True)[:_MOST_TRIED]:
@@ -115,12 +113,33 @@ def _complement(
         if alike and active.any() and take_turns(covered, active) and _rests_by_the_clock(part):
             covered = covered | active
             parts.append(other)
-    # One tariff takes over from another. Two unrelated devices leave a pause between them.
-    stops = found.is_active[:-1] & ~found.is_active[1:]
+    # Export pauses every night, so its parts may never meet.
+    is_split = parts and (is_export(name) or _hands_over(found, covered & ~found.is_active))
+    return parts if is_split else []
+
+
+def _hands_over(found: Intervals, others: np.ndarray) -> bool:
+    """Whether ``others`` take over from ``found`` as tariffs do. Unrelated devices leave pauses.
+
+    A load that is often 0, as beside PV, shows that only by the fixed times at which they change.
+    """
+    active = found.is_active
+    changes = active[:-1] & others[1:] | others[:-1] & active[1:]
+    counts = np.sort(np.bincount(found.edges[1:-1][changes] % DAY, minlength=1))
+    if (
+        changes.sum() >= 10 + np.ptp(found.edges) / DAY / 10
+        and counts[-8:].sum() > 0.9 * changes.sum()
+    ):
+        return True
+    stops = active[:-1] & ~active[1:]
     if np.isnan(found.values[1:][stops]).any():  # a true 0 is no end of a turn
         stops &= np.isnan(found.values[1:])
-    handed_over = covered[1:][stops]
-    return parts if parts and 3 * handed_over.sum() >= stops.sum() and covered.mean() > 0.5 else []
+    return bool(3 * others[1:][stops].sum() >= stops.sum() and (active | others).mean() > 0.5)
+
+
+def _use(name: str) -> tuple[bool, bool]:
+    """What a name's energy is for. Import and export take turns too, as do heating and cooling."""
+    return is_export(name), bool(re.search("cool|chill|kühl|kälte|koel|froid", name, re.IGNORECASE))
 
 
 def _plain(unit: str | None) -> str:

@@ -46,7 +46,7 @@ def is_status(heading: str) -> bool:
 def apply_status(table: Table, place: int, values: np.ndarray, options: ReadOptions) -> Statuses:
     """``values`` with NaN for each 0 whose status says that it was not measured."""
     doubts, causes = [], []
-    listed = {m.casefold() for m in options.missing or () if isinstance(m, str) and m.isalnum()}
+    listed = {m.casefold() for m in options.missing or () if isinstance(m, str) and _is_word(m)}
     for column in _status_columns(table, place, values) if options.missing != () else ():
         codes, kinds = pd.factorize(table.cells[column])
         heading = table.name(column)
@@ -70,11 +70,24 @@ def apply_status(table: Table, place: int, values: np.ndarray, options: ReadOpti
             elif np.isnan(values[rows]).all() and kind:
                 causes.append(UnsetKeyError(f"{said}, and none of those has a value."))
             elif _marks_an_outage(rows, values):
-                advice = "If that stands for no value, set missing: {}."
-                marks = [[*(options.missing or ()), kind]] if kind.isalnum() else []
                 fault = f"{said}. All of those are 0, and are read as measured."
-                doubts.append(UnsetKeyError(fault, [Remedy("missing", marks, advice)]))
+                doubts.append(UnsetKeyError(fault, [_without(heading, kind, kinds, options)]))
     return Statuses(values, tuple(doubts), tuple(causes))
+
+
+def _without(heading: str, kind: str, kinds: pd.Index, options: ReadOptions) -> Remedy:
+    """The remedy that makes gaps of the rows with the status ``kind``."""
+    if _is_word(kind):
+        marks = [*(options.missing or ()), kind]
+        return Remedy("missing", [marks], "If that stands for no value, set missing: {}.")
+    # Under `missing`, a number would strike out values too.
+    others = [other for other in kinds if other != kind]
+    where = dict(options.where) | {heading: others if len(others) > 1 else others[0]}
+    return Remedy("where", [where], "If that stands for no value, set where: {}.")
+
+
+def _is_word(text: str) -> bool:
+    return any(map(str.isalpha, text))
 
 
 def _says_unmeasured(heading: str, kind: str) -> bool:
@@ -88,7 +101,7 @@ def _marks_an_outage(rows: np.ndarray, values: np.ndarray) -> bool:
     if rows.all() or rows.mean() < NOTABLE_SHARE / 10 or np.nan_to_num(values[rows]).any():
         return False
     runs = np.count_nonzero(np.diff(rows, prepend=False) & rows)
-    return rows.sum() >= 3 and (values[~rows] == 0).mean() < 0.2 and runs <= 2 + len(rows) / 300
+    return rows.sum() >= 3 and (values[~rows] == 0).mean() < 0.2 and runs <= 2 + len(rows) / 3000
 
 
 def _status_columns(table: Table, place: int, values: np.ndarray) -> Iterator[int]:
@@ -96,10 +109,12 @@ def _status_columns(table: Table, place: int, values: np.ndarray) -> Iterator[in
     others = [n for n in table.cells if n != place and n not in table.time_columns]
     headings, zeros = table.headings, np.flatnonzero(values == 0)
     found = [n for n in others if is_status(headings[n])]
+    named = len(found)
     if zeros.size and len(others) <= 50:
         sample = table.cells.iloc[zeros[:: len(zeros) // 1000 + 1]]
-        unnamed = (n for n in others if n not in found)
-        found += [n for n in unnamed if any(map(_UNMEASURED.fullmatch, sample[n].unique()))]
+        found += [
+            n for n in others if n not in found and _explains(sample[n], table.cells[n], zeros)
+        ]
     if not found:
         return
     top = table.cells.head(50)
@@ -108,10 +123,18 @@ def _status_columns(table: Table, place: int, values: np.ndarray) -> Iterator[in
     for column in found:
         subject = _stem(_STATUS.sub("", headings[column]))
         owners = [n for n, stem in stems.items() if subject and stem and stem.startswith(subject)]
-        if not owners and len(found) > 1:  # each status follows its own column
+        if not owners and named > 1:  # each status follows its own column
             owners = [max((n for n in stems if n < column), default=place)]
         if place in owners or not owners:
             yield column
+
+
+def _explains(sample: pd.Series, cells: pd.Series, zeros: np.ndarray) -> bool:
+    """Whether a column under any heading has a word for the rows that are 0, given a ``sample``."""
+    kinds = sample.unique()
+    if any(map(_UNMEASURED.fullmatch, kinds[:_MOST_CODES])):
+        return True
+    return len(kinds) == 1 and _is_word(kinds[0]) and (cells == kinds[0]).sum() == len(zeros)
 
 
 def _stem(heading: str) -> str:

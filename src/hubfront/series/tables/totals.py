@@ -17,16 +17,20 @@ def total_rows(table: Table, values: np.ndarray, order: str | None) -> np.ndarra
 def _spanning_days(table: Table, stamps: Stamps) -> np.ndarray:
     """A mask of the rows whose own end is days away, while the others' is a step away.
 
-    The ends may stand under any heading. Only a row that shares its time, or has no neighbour
-    within a day, is looked at.
+    The ends may stand under any heading. Only rows that could be totals are looked at: those that
+    share their time, stand apart, start a month, or are the first or the last.
     """
     assert table.times is not None
     times, wall = table.times, stamps.days + stamps.clocks
     totals = np.zeros(len(wall), bool)
     distinct, places, copies = np.unique(wall, return_inverse=True, return_counts=True)
     far = np.diff(distinct) > DAY
-    suspects = np.flatnonzero(((copies > 1) | (np.r_[True, far] & np.r_[far, True]))[places])
-    suspects = suspects[stamps.clocks[suspects] % 60 == 0]
+    odd = ((copies > 1) | (np.r_[True, far] & np.r_[far, True]))[places]
+    odd |= wall == wall.astype("datetime64[m]").astype("datetime64[M]").astype(
+        "datetime64[m]"
+    ).astype(int)
+    odd[[0, -1, np.argmin(wall), np.argmax(wall)]] = True
+    suspects = np.flatnonzero(odd & (stamps.clocks % 60 == 0))
     if not suspects.size or len(distinct) < 3:
         return totals
     step = np.median(np.diff(distinct))
