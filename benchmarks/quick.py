@@ -11,6 +11,7 @@ import numpy as np
 
 from benchmarks import peer
 from benchmarks.page import Row, percent, publish, seconds, times
+from benchmarks.reading import reading_seconds
 from benchmarks.sites import site
 from benchmarks.solving import solving_seconds
 from benchmarks.timing import CORES, ROOT, STAGES, Timed, importing_pypsa, run_workflow
@@ -161,6 +162,11 @@ def _growth() -> list[Row]:
         _target(f"{label} steps", solving(steps=17520) / base, most=12),
         _target(f"{label} technologies", solving(technologies=10) / base, most=12),
         _target(f"{label} nodes", solving(nodes=10) / base, most=25),
+        _target(
+            "Reading ten years in quarter hours, against one year",
+            reading_seconds(10) / reading_seconds(1),
+            most=10,
+        ),
     ]
 
 

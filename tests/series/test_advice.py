@@ -7,7 +7,9 @@ from pydantic import ValidationError
 from hubfront import InputError, read_series
 from hubfront.errors import as_yaml
 from hubfront.series.origin import filled_values
+from hubfront.series.prepare import prepare
 from hubfront.study.schema.settings import FrontSettings
+from hubfront.study.schema.study import Study
 from tests.series.meter_files import local, prepared, saved, study_of, text, use, warnings_of
 
 TIMES = local("2021-01-13", 200)
@@ -109,3 +111,12 @@ def test_advice_is_written_as_yaml():
 def test_a_number_in_quotes_is_shown_with_them():
     with pytest.raises(ValidationError, match='is "5", but must be a whole number'):
         FrontSettings.model_validate({"points": "5"})
+
+
+def test_a_gap_in_the_weather_gets_a_fill_that_works(tmp_path):
+    weather = {"file": with_gap(tmp_path, 10, 15), "columns": {"temp_air": "v"}}
+    for kind in ("cop", "heat_profile"):
+        keys = {"supply_temperature": 35} if kind == "cop" else {"annual": 1000, "type": "EFH"}
+        series = {"a": {"kind": kind, "weather": "w", **keys}}
+        study = Study.model_validate({"weather": {"w": weather}, "series": series})
+        assert "max_hours: 5}, which makes up 2.5 %" in str(refusal(prepare, study))

@@ -81,3 +81,16 @@ def test_the_message_names_the_stamps(tmp_path, minutes, words):
     path = saved(tmp_path, {"t": logged(minutes), "v": np.arange(len(minutes)) % 7})
     with pytest.raises(InputError, match=f"{words}.*resample_minutes"):
         prepared(path, "v")
+
+
+def test_resampling_keeps_the_last_row_and_drops_repeats(tmp_path):
+    path = saved(tmp_path, {"t": logged([0, 30, 30, 60, 90]), "v (kWh)": [1, 2, 2, 3, 4]})
+    assert_series(read_series(path, 2, resample_minutes=60), local(START, 2), [3, 7])
+
+
+def test_a_list_of_sessions_is_not_spread_over_its_pauses(tmp_path):
+    starts = np.array([7, 300, 431, 900, 1203, 1500])
+    path = saved(tmp_path, {"Start": logged(starts), "End": logged(starts + 40), "kWh": 9})
+    with pytest.raises(InputError, match="list of events") as error:
+        read_series(path, "kWh")
+    assert "resample_minutes" not in str(error.value)

@@ -140,3 +140,19 @@ def test_a_date_of_revision_is_no_end(tmp_path):
     times = local("2021-10-30", 73, zone=ZURICH)
     path = saved(tmp_path, {"t": text(times), "revised": "2021-12-01 08:00", "v": use(73)})
     assert_series(read_series(path, "v", ZURICH), times, use(73))
+
+
+def test_a_total_that_follows_the_last_row_is_no_interval(tmp_path):
+    starts, ends = text(TIMES), text(TIMES + pd.Timedelta("1h"))
+    columns = {"a": [*starts, ends[-1]], "b": [*ends, "2021-02-01 00:00"], "v": [*USE, 300]}
+    assert_series(read_series(saved(tmp_path, columns), "v"), TIMES, USE)
+
+
+@pytest.mark.parametrize(
+    ("heading", "good", "bad", "advice"),
+    [("Status", 1, 3, r"where: \{Status: 1}"), ("Typ", "měřeno", "chybí", r"missing: \[chybí]")],
+)
+def test_a_status_that_is_not_understood_gets_a_warning(tmp_path, heading, good, bad, advice):
+    columns = {"t": text(TIMES), "v": USE * ~OUT, heading: np.where(OUT, bad, good)}
+    with pytest.warns(match=advice):
+        read_series(saved(tmp_path, columns), "v")

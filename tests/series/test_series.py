@@ -289,7 +289,7 @@ def test_check_describes_and_warns(tmp_path, capsys):
     assert "a: 2021-01-13 00:00 to 2021-02-07 01:00 UTC, steps of 60 min, in kW" in printed
     assert all(words in printed for words in ("typical year", "a profile", "8760 kWh"))
     warnings = list(series_warnings(study, table))
-    expected = ["availability", "far above", "says MW", "for 8 days", "jumps to 9000", "at night"]
+    expected = ["availability", "far above", "for 8 days", "jumps to 9000", "says MW", "at night"]
     assert all(w in str(warning) for w, warning in zip(expected, warnings, strict=True))
     assert (warnings[0].key, warnings[-1].key) == (("series", "a"), ("weather", "site"))
 

@@ -130,3 +130,15 @@ def test_what_has_no_sum(tmp_path, columns, words):
 def test_a_column_is_text_or_a_list():
     with pytest.raises(ValidationError, match="or a list such as"):
         study_of(COLUMNS, [["a"]])
+
+
+def test_tariffs_of_a_load_that_pv_often_covers(tmp_path):
+    load = USE * ~((abs(TIMES.hour - 14) < 5) & (use(len(TIMES), seed=1) > 0.4))
+    path = saved(tmp_path, {"time": text(TIMES), "normal": load * PEAK, "low": load * ~PEAK})
+    assert "column: [low, normal]" in warnings_of(path, "low", BRUSSELS)
+
+
+def test_rows_that_are_0_in_turn_are_proposed_together(tmp_path):
+    wide = pd.DataFrame({"time": text(TIMES), "HP": USE * PEAK, "HC": USE * ~PEAK})
+    with pytest.raises(InputError, match=r"where: \{band: \[HP, HC]}"):
+        read_series(saved(tmp_path, wide.melt("time", var_name="band")), "value", BRUSSELS)

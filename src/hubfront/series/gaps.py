@@ -64,11 +64,12 @@ def gap_error(
     # A gap may reach beyond the horizon, and is filled only if all of it is short enough.
     longest = int(np.ceil(_gap_hours(values).iloc[needed].max() - 1e-9))
     share = percent(_fillable(unfilled, longest).mean())
-    if remedies := [remedy for cause in causes for remedy in cause.remedies]:
+    remedies = [remedy for cause in causes for remedy in cause.remedies]
+    if any(remedy.key in ("column", "where") for remedy in remedies):  # the file has the values
         return UnsetKeyError(f"{fault} A fill would make up {share} of the values.", remedies)
     # Clocks change on a weekend night in spring or autumn.
     if hours[0] == 1 and first.month in (3, 4, 9, 10, 11) and first.dayofweek >= 5:
-        remedies = [
+        remedies += [
             Remedy(
                 "timezone", TYPICAL_ZONES, "If the clock changes then, set timezone, such as {}."
             ),

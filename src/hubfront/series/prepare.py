@@ -6,21 +6,20 @@ import pandas as pd
 
 from hubfront.errors import InputError, UnsetKeyError, blame
 from hubfront.series import profiles
-from hubfront.series.advice import Keys, tried
+from hubfront.series.advice import tried
 from hubfront.series.clock.calendar import GapError, align, is_a_year, year_steps
 from hubfront.series.clock.stamps import usual_step
 from hubfront.series.contradictions import check_consistency
 from hubfront.series.file_units import require_unit
-from hubfront.series.gaps import gap_error
-from hubfront.series.origin import measured_values, options_of, path_of, read_origin
-from hubfront.series.read import gap_causes
+from hubfront.series.misfits import Misfit
+from hubfront.series.origin import measured_values, read_origin
 from hubfront.series.reading import Reading
 from hubfront.series.weather import conversion
 from hubfront.series.weather.wind import wind
 from hubfront.study.schema.fields import SeriesName, find
 from hubfront.study.schema.groups import Sample
 from hubfront.study.schema.profiles import CoolingProfile, HeatProfile
-from hubfront.study.schema.series import FileSeries, Fill, Scaled
+from hubfront.study.schema.series import FileSeries, Origin, Scaled
 from hubfront.study.schema.settings import DEFAULT_YEAR
 from hubfront.study.schema.study import HOURS_PER_YEAR, SERIES_KEYS, Study
 from hubfront.study.schema.technologies import Converter
@@ -113,47 +112,29 @@ def _unscaled_table(study: Study) -> pd.DataFrame:
 
 
 def _advised(
-    error: GapError | UnsetKeyError,
-    name: str,
-    measured: dict[str, pd.Series],
-    study: Study,
+    error: GapError | UnsetKeyError, name: str, measured: dict[str, pd.Series], study: Study
 ) -> InputError:
     """The ``error`` of aligning the series ``name``, with the remedies that work."""
     spec = study.series[name]
     if not isinstance(spec, FileSeries | FromWeather):
         return error
-    origin = spec if isinstance(spec, FileSeries) else study.weather[spec.weather]
-    values, zone = measured[name], study.time.timezone
 
-    def values_with(keys: Keys) -> pd.Series:
-        fill = {"fill": Fill.model_validate(keys["fill"])} if keys.get("fill") else {}
-        changed = origin.model_copy(update={**keys, **fill})
-        if isinstance(spec, FileSeries):
-            found = _file_values(cast(FileSeries, changed), {}, study)
-        else:
-            station = conversion.Station(cast(Weather, changed), zone)
-            found = _file_values(spec, {spec.weather: station}, study)
-        assert found is not None
-        return found
+    def values_of(origin: Origin) -> pd.Series:
+        if isinstance(origin, Weather) and isinstance(spec, FromWeather):
+            station = conversion.Station(origin, study.time.timezone)
+            return _file_values(spec, {spec.weather: station}, study)
+        return measured_values(cast(FileSeries, origin), study)
 
-    def attempt(keys: Keys) -> float:
-        new = values_with(keys)
-        if keys.keys() & {"fill", "year"}:
-            align(new, _original_steps(study, measured | {name: new}))
-            return 0
-        if new.isna().mean() >= values.isna().mean():
-            raise error
-        return new.isna().mean()
-
+    misfit = Misfit(
+        spec if isinstance(spec, FileSeries) else study.weather[spec.weather],
+        values_of,
+        lambda values: _original_steps(study, measured | {name: values}),
+    )
     if isinstance(error, UnsetKeyError):
-        return InputError(tried(error, attempt).message + _zone_hint(study))
-    causes: tuple[UnsetKeyError, ...] = ()
-    if isinstance(spec, FileSeries):
-        causes = gap_causes(path_of(spec), spec.column, options_of(spec, zone))
-    fault = gap_error(values, error.needed, values_with({"fill": None}), origin.fill, causes)
+        return InputError(tried(error, misfit.attempt).message + _zone_hint(study))
     source = source_of(spec, study)
-    place = source.place(values.index[error.needed[0]]) if source else name
-    return InputError(f"{place}: {tried(fault, attempt).message}")
+    place = source.place(measured[name].index[error.needed[0]]) if source else name
+    return InputError(f"{place}: {misfit.gap_error(error.needed, study.time.timezone)}")
 
 
 def _zone_hint(study: Study) -> str:

@@ -95,8 +95,8 @@ def read_series(
     reading = read_column(Path(path), column, options)
     for warning in reading.warnings:
         warnings.warn(warning, stacklevel=2)
-    name = column if isinstance(column, str | int) else " + ".join(as_texts(column))
-    values = reading.values.rename(name).copy()
+    label = column if isinstance(column, str | int) else " + ".join(as_texts(column))
+    values = reading.values.rename(label).copy()
     return values if reading.file_dates is None else values.set_axis(reading.file_dates)
 
 

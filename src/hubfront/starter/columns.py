@@ -8,10 +8,10 @@ from hubfront.errors import InputError, UnsetKeyError, as_yaml
 from hubfront.files import read_bytes
 from hubfront.series.providers.channel_table import ChannelTable
 from hubfront.series.providers.day_rows import day_columns
-from hubfront.series.tables.channels import is_export
 from hubfront.series.tables.contents import contents
 from hubfront.series.tables.layout import NUMBER
 from hubfront.series.tables.table import Table
+from hubfront.series.words.channel_words import is_export
 from hubfront.series.words.unit_words import quantity_of, unit_in
 
 # Words that mark consumption, in several languages.

@@ -72,16 +72,25 @@ def _read_channel(source: Table, padded: Table, place: int, options: ReadOptions
     if options.resample_minutes:
         found = read_resampled(rows.table, rows.place, values, rows.options)
     else:
-        try:
-            is_unfolded = rows.table is not padded
-            found = _placed(source, place, _distinct(rows._replace(values=values), is_unfolded))
-        except InputError as error:
-            raise irregularity(rows.table, rows.options) or error from None
-        if np.isnan(found.values).any() and (irregular := irregularity(rows.table, rows.options)):
-            causes = (*causes, irregular)
+        found = _on_file_steps(
+            source, place, rows._replace(values=values), rows.table is not padded
+        )
     if np.diff(found.edges).min() > 12 * 60:
         doubts = (*doubts, *unread_day_columns(source, place))
-    return found._replace(doubts=doubts, gap_causes=causes)
+    return found._replace(doubts=doubts, gap_causes=(*causes, *found.gap_causes))
+
+
+def _on_file_steps(source: Table, column: int, rows: _Rows, is_unfolded: bool) -> Intervals:
+    """The rows as intervals. Irregular stamps are named as the cause of the faults they lead to."""
+    try:
+        found = _placed(source, column, rows if is_unfolded else _distinct(rows))
+    except InputError as error:
+        if isinstance(error, UnsetKeyError) and error.likely:  # the rows were placed in time
+            raise
+        raise irregularity(rows.table, rows.options) or error from None
+    is_sparse = np.diff(found.edges).min() == 1 and np.isnan(found.values).any()
+    cause = irregularity(rows.table, rows.options) if is_sparse else None
+    return found._replace(gap_causes=(cause,)) if cause else found
 
 
 def _with_values(table: Table, place: int, options: ReadOptions) -> _Rows:
@@ -95,10 +104,10 @@ def _with_values(table: Table, place: int, options: ReadOptions) -> _Rows:
     return _Rows(table, place, numbers(table, place, options.decimal, options.missing), options)
 
 
-def _distinct(rows: _Rows, is_unfolded: bool) -> _Rows:
+def _distinct(rows: _Rows) -> _Rows:
     """``rows`` without totals and repeats. Refuses a table that still has several channels."""
     table, place, values, options = rows
-    if table.times is None or is_unfolded:
+    if table.times is None:
         return rows
     order = options.date_order
     intervals = ~total_rows(table, values, order)

@@ -50,7 +50,7 @@ def with_numbered_periods(
         else:
             continue
         codes, texts = pd.factorize(table.times)
-        dates = np.array([STAMP.fullmatch(text)[1] for text in texts], object)  # type: ignore[index]
+        dates = np.array([one[1] for one in map(STAMP.fullmatch, texts) if one], "O")
         clocks = np.array([f" {clock_text(end)} " for end in range(ends.max() + 1)], object)
         times = pd.Series(dates[codes] + clocks[ends] + stamps.zones, table.cells.index, "str")
         # The stamps now mark ends, which the reader of stamps sees from their 24:00.

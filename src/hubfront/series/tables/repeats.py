@@ -24,8 +24,9 @@ def repeated_rows(stamps: Stamps, values: np.ndarray, timezone: str) -> np.ndarr
     copies = np.bincount(times)[times]
     doubtful = copies > 1
     doubtful[doubtful] = near_repeated_hour(wall[doubtful], timezone)
-    if doubtful.all():
-        return ~doubtful
+    # So many rows for each time are no overlap, but have lost their times of day.
+    if doubtful.all() or np.median(copies) > 10:
+        return np.zeros(len(wall), bool)
     certain = np.flatnonzero(~doubtful)[np.argsort(wall[~doubtful], kind="stable")]
     for time in np.unique(times[doubtful & repeats]):
         group = np.flatnonzero(times == time)

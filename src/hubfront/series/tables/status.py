@@ -101,7 +101,8 @@ def _marks_an_outage(rows: np.ndarray, values: np.ndarray) -> bool:
     if rows.all() or rows.mean() < NOTABLE_SHARE / 10 or np.nan_to_num(values[rows]).any():
         return False
     runs = np.count_nonzero(np.diff(rows, prepend=False) & rows)
-    return rows.sum() >= 3 and (values[~rows] == 0).mean() < 0.2 and runs <= 2 + len(rows) / 3000
+    is_rare = runs <= 2 + len(rows) / 3000
+    return bool(is_rare and rows.sum() >= 3 and (values[~rows] == 0).mean() < 0.2)
 
 
 def _status_columns(table: Table, place: int, values: np.ndarray) -> Iterator[int]:
