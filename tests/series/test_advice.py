@@ -116,7 +116,7 @@ def test_a_number_in_quotes_is_shown_with_them():
 def test_a_gap_in_the_weather_gets_a_fill_that_works(tmp_path):
     weather = {"file": with_gap(tmp_path, 10, 15), "columns": {"temp_air": "v"}}
     for kind in ("cop", "heat_profile"):
-        keys = {"supply_temperature": 35} if kind == "cop" else {"annual": 1000, "type": "EFH"}
+        keys = {"supply_temperature": 35} if kind == "cop" else {"annual": 1000, "type": "efh"}
         series = {"a": {"kind": kind, "weather": "w", **keys}}
         study = Study.model_validate({"weather": {"w": weather}, "series": series})
         assert "max_hours: 5}, which makes up 2.5 %" in str(refusal(prepare, study))

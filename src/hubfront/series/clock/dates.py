@@ -208,6 +208,8 @@ def _days(dates: np.ndarray, order: str | None, timed: bool, refuse: Refuse) -> 
     codes, distinct = pd.factorize(dates)
     dotted = all(re.match(r"\d+\.", date) for date in distinct)
     orders = [order] if order else ["dmy", "mdy", "ymd"]
+    if all(date[:4].isdecimal() for date in distinct):  # the year is first in any order
+        orders = orders[-1:]
     readings = {o: np.array([_day(date, o) for date in distinct]) for o in orders}
     valid = {o: days for o, days in readings.items() if not np.isnan(days).any()}
     if not valid:

@@ -67,7 +67,10 @@ class Table:
         head = dict(zip(lines[top:first], rows[top:first], strict=True))
         body = {n: row for n, row in sheet.rows.items() if n >= lines[first] and row[0][:1] != "#"}
         width = max(map(len, head.values() or rows[first : first + 100]))
-        padded = [row[:width] + [""] * (width - len(row)) for row in body.values()]
+        padded = [
+            row if len(row) == width else row[:width] + [""] * (width - len(row))
+            for row in body.values()
+        ]
         cells = pd.DataFrame(padded, list(body), range(width), dtype="str")
         table = cls(path, sheet.separator, rows[:top], head, cells, None, [])
         if found := stamp_texts(cells, table.headings):
