@@ -31,6 +31,7 @@ from hubfront.model.ledger import Term
 from hubfront.model.linear import Columns
 from hubfront.model.network import create_model
 from hubfront.model.outages import OutageModel
+from hubfront.model.part_load import add_flow_covers
 from hubfront.model.readout import Readout
 from hubfront.model.sharing import share_among_units
 from hubfront.model.sizing import add_size
@@ -85,6 +86,7 @@ def _build_structure(builder: Builder) -> Structure:
         for name, spec in study.technologies.items():
             _KINDS[spec.kind].constrain(builder, name, spec)
         exclusion.tighten(builder)
+        add_flow_covers(builder)
         price_by_technology(builder)
         for name, spec in markets.items():
             net_metering.add_net_metering(builder, name, spec)

@@ -4,15 +4,21 @@
     min_load · online + min_offset · on ≤ rated ≤ max_load · online + max_offset · on
 
 Each size class is a separate unit in these equations, and at most one class is built.
+
+A relaxed unit would be partly on, and so dodge its no-load losses. A flow cover keeps it on unless
+a store or the like takes its surplus:
+
+    output ≤ given demand · on + what all others draw from the bus
 """
 
 import numpy as np
 import xarray as xr
 
-from hubfront.model.builder import Builder, total
+from hubfront.model.builder import STEP, Builder, total
 from hubfront.model.commitment import OnOffStatus
 from hubfront.model.ledger import Expression
 from hubfront.model.standstill import divisor
+from hubfront.solve.problem import Switching
 from hubfront.study.schema.blocks import PartLoad
 from hubfront.study.schema.technologies import Converter
 
@@ -47,6 +53,22 @@ def follow_curve(
             builder.semicontinuous.append((rated, floor, least))
 
 
+def add_flow_covers(builder: Builder) -> None:
+    """Add the flow cover of each unit that has no-load losses, and serves a given demand."""
+    for name, spec in builder.study.technologies.items():
+        if not (isinstance(spec, Converter) and any(c.has_no_load_loss for c in spec.part_load)):
+            continue
+        output = next(iter(spec.outputs))
+        draws = [builder.flows[user] for user in builder.study.flows_at(output, spec.node, -1)]
+        given = [draw.terms.offset for draw in draws if not draw.terms.matrix.nnz]
+        if np.any(given):
+            served = builder.states[name, "on"] * builder.along(STEP, np.sum(given, axis=0))
+            others = [draw for draw in draws if draw.terms.matrix.nnz]
+            most = total([served, *others])
+            builder.require(f"{name} flow cover", builder.flows[name, output] - most <= 0)
+            builder.switching[f"{name} on"] = Switching.KEPT
+
+
 def _choose_class(
     builder: Builder, name: str, spec: Converter, units: list[dict[str, Expression]]
 ) -> None:
@@ -58,13 +80,17 @@ def _choose_class(
     for index, (curve, unit) in enumerate(zip(spec.part_load, units, strict=True)):
         label = f"{name} class {index}"
         built, size = builder.new(label, upper=1, integer=True), builder.new(f"{label} size")
+        most = min(curve.max_size or largest, largest)
         builder.require(f"{label} start", size - curve.min_size * built >= 0)
-        builder.require(f"{label} end", size - min(curve.max_size or largest, largest) * built <= 0)
+        builder.require(f"{label} end", size - most * built <= 0)
         builder.require(f"{label} online limit", unit["online"] - size <= 0)
         builder.require(
             f"{label} on limit",
             unit["on"] - largest / (spec.size.step or largest or 1) * built <= 0,
         )
+        if curve.has_offsets and not spec.size.step and most < largest:
+            # Implied for a whole `on`. A relaxed one could else dodge the offsets of a small class.
+            builder.require(f"{label} off", unit["online"] - most * unit["on"] <= 0)
         builder.states[name, f"class {index}"] = built * builder.per_step(1)
         chosen.append(built)
         sizes.append(size)

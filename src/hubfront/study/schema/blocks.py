@@ -82,6 +82,11 @@ class PartLoad(Strict):
         return bool(self.min_offset or self.max_offset or any(x.when_on for x in self.lines))
 
     @property
+    def has_no_load_loss(self) -> bool:
+        """Whether being on lowers the output, whatever the input."""
+        return any(line.per_size < 0 or line.when_on < 0 for line in self.lines)
+
+    @property
     def needs_switch(self) -> bool:
         """Whether idling differs from being off."""
         return self.has_offsets or self.min_load > 0 or min(x.per_size for x in self.lines) != 0
