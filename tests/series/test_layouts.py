@@ -82,3 +82,27 @@ def test_days_across_are_named(tmp_path):
     path = saved(tmp_path, {"Time": [f"{hour:02}:00" for hour in range(24)], **columns})
     with pytest.raises(InputError, match="a column for each date"):
         read_series(path, "2021-01-13")
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "where"),
+    [("tariff_rows", "Volume", {"Register": "Offtake"}), ("quarter_total_below", "Mængde", {})],
+)
+def test_ends_that_stand_before_the_starts(tmp_path, name, column, where):
+    rows = pd.read_csv(FILES / f"{name}.csv", sep=";", dtype=str)
+    rows.iloc[:, ::-1].to_csv(tmp_path / "a.csv", sep=";", index=False)
+    expected = read_series(FILES / f"{name}.csv", column, where=where)
+    assert read_series(tmp_path / "a.csv", column, where=where).equals(expected)
+
+
+def test_full_width_digits_and_brackets(tmp_path):
+    path = saved(tmp_path, {"t": DAYS, "需要（kW）": ["１．５", "２"]})  # noqa: RUF001
+    for column in ("需要", "需要(kW)"):
+        assert read_series(path, column).tolist() == [1.5, 2]
+
+
+def test_dates_in_a_title_are_no_times(tmp_path):
+    title = ["Built," + ",".join(f"201{n}-01-01" for n in range(7)), *["Size" + ",5" * 7] * 3]
+    rows = [f"{time:%Y-%m-%d %H:%M}" + ",0.5" * 7 for time in local(DAYS[0], 48)]
+    (tmp_path / "a.csv").write_text("\n".join([*title, "t,a,b,c,d,e,f,g", *rows]), "utf-8")
+    assert_series(read_series(tmp_path / "a.csv", "c"), local(DAYS[0], 48), 0.5)

@@ -15,7 +15,12 @@ _TOP = 30  # the number of rows in which the row of times is sought
 
 def refuse_time_across(path: Path, sheet: Sheet) -> None:
     """Refuse a sheet whose times stand in a row, above rows of values that have no dates."""
-    lines, rows = list(sheet.rows)[: _TOP + 3], list(sheet.rows.values())[: _TOP + 3]
+    if len(sheet.rows) >= 8760:  # a year of hours needs no stamps
+        return
+    lines, rows = list(sheet.rows), list(sheet.rows.values())
+    sample = rows[:: len(rows) // 20 + 1]
+    if 2 * sum(any(map(STAMP.fullmatch, row[:20])) for row in sample) > len(sample):
+        return
     for place, row in enumerate(rows[:_TOP]):
         below = rows[place + 1 : place + 4]
         if len(row) < 7 or not below or any(STAMP.fullmatch(c) for r in below for c in r):

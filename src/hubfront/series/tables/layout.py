@@ -6,6 +6,7 @@ from collections import Counter
 import pandas as pd
 
 from hubfront.series.clock.dates import CLOCK, DATE, DAY, STAMP, clock_text
+from hubfront.series.words.stamp_words import END_HEADING
 from hubfront.study.schema.settings import DEFAULT_YEAR
 
 NUMBER = re.compile(r"[-+−]?[\d.,]*\d(?:e[-+]?\d+)?", re.IGNORECASE)
@@ -15,6 +16,8 @@ END = re.compile(
     re.IGNORECASE,
 )
 START = re.compile(r"start|begin|anfang|début|(?<![a-z])(from|von|ab)(?![a-z])", re.IGNORECASE)
+# Words for "until" that are too short to tell what a single column of stamps marks.
+_UNTIL = re.compile(r"^(?:till?|tot|do|au|alle|até)(?![^\W\d_])", re.IGNORECASE)
 _TOP = 400  # the number of rows from which the layout is judged
 _FIELDS = {
     "year": "year|yr|yy|yyyy|jahr|année|annee|anno|año",
@@ -187,6 +190,9 @@ def _join_date_and_time(
     clock_columns = [
         n for n in clocks if n > column and (following is None or n < following)
     ] or clocks[:1]
+    columns = sorted([*clocks, *dated])
+    if len(dated) > 1 and columns[::2] == clocks and columns[1::2] == dated:
+        clock_columns = [clocks[dated.index(column)]]  # each time stands before its date
     bare = text.str.replace(r"[T ]00:00(:00)?$", "", regex=True)
     if (
         clock_columns
@@ -216,7 +222,7 @@ def _merit(text: pd.Series, heading: str) -> tuple[bool, ...]:
     found = [stamp for cell in sample.head(5) if (stamp := STAMP.fullmatch(cell))]
     return (
         2 * sample.nunique() > len(sample),
-        not END.search(heading),
+        not any(words.search(heading) for words in (END, END_HEADING, _UNTIL)),
         any(stamp[3] for stamp in found) or bool(re.search("utc|gmt", heading, re.IGNORECASE)),
     )
 

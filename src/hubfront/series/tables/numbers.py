@@ -70,6 +70,8 @@ def _parse_formatted(
 
 def _tidy(text: pd.Series) -> pd.Series:
     """The cells with plain minus signs and spaces, and without currency signs or Excel's quotes."""
+    if text.str.contains("[\uff10-\uff19]").any():  # full-width digits
+        text = text.str.normalize("NFKC")
     text = text.str.replace("^[−–]([0-9])", r"-\1", regex=True)
     text = text.str.replace('^\'|^="|"$|\u200b|^[€$£]|[€$£]$', "", regex=True)
     return text.str.replace("['’\u00a0\u202f\u2009]", " ", regex=True).str.strip()

@@ -1,6 +1,7 @@
 """A sheet, split into its notes, its headings and its rows of data."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -202,8 +203,8 @@ def _top_of_head(rows: list[list[str]], first: int) -> int:
 
 
 def _plain(heading: str) -> str:
-    return re.sub(r"[\s_\u200b]+|^#", "", heading).casefold()
+    return re.sub(r"[\s_\u200b]+|^#", "", unicodedata.normalize("NFKC", heading)).casefold()
 
 
 def _without_unit(heading: str) -> str:
-    return _plain(re.sub(r"\s*\[.*|\s+\(.*", "", heading))
+    return _plain(re.sub(r"\s*\[.*|\s+\(.*|\uff08.*", "", heading))
