@@ -16,6 +16,7 @@ from hubfront.series.prepare import prepare
 from hubfront.solve.api import Optimiser, Options, Request, Solution
 from hubfront.solve.heuristics.reduced_time import ReducedTimeDesign
 from hubfront.solve.problem import Problem
+from hubfront.solve.problem.relaxation import relax_schedule
 from hubfront.solve.search import Search
 from hubfront.study.loading.load import load
 from hubfront.study.schema.settings import TimeSettings
@@ -47,7 +48,7 @@ def main() -> None:
     start = time.perf_counter()
     optimum = Optimiser(full, options).minimise(Request(WEIGHTS, NO_CAPS)).values.sum()
     print(f"full year, certified to 0.1 %: {time.perf_counter() - start:.1f} s", flush=True)
-    trial = ReducedTimeDesign(full.scaled(), full.scale, 24, options, np.inf)
+    trial = ReducedTimeDesign(*relax_schedule(full.scaled()), full.scale, 24, options, np.inf)
     for settings in METHODS:
         reduced = problem_for(**settings)
         start, search = time.perf_counter(), Search(full, Request(WEIGHTS, NO_CAPS), options)

@@ -60,7 +60,7 @@ def _augmented(
 def _unaugmented(optimiser: Optimiser, index: int, found: Solution) -> Solution:
     """The least without any augmentation, or ``found`` if that is within the gap of it."""
     by_interior_point = {entry.source for entry in found.history} <= _INTERIOR_POINT_ALONE
-    if by_interior_point and not optimiser.needs_ends and not optimiser.is_small:
+    if by_interior_point and not optimiser.needs_ends and not optimiser.problem.is_small:
         # It has tried without the weights already. What it cannot reach lies at sizes so vast that
         # only a solver finds them, and slowly.
         return replace(found, status=Status.FEASIBLE)

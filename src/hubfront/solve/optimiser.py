@@ -68,10 +68,6 @@ class Optimiser:
         return self.strategy.is_exact
 
     @property
-    def is_small(self) -> bool:
-        return len(self.problem.lower) <= STRATEGY.small_columns
-
-    @property
     def needs_ends(self) -> bool:
         """Whether a front's points should wait for its ends, which are quick or leave them cuts."""
         return self.strategy.is_exact or self.strategy.shares_cuts
@@ -180,7 +176,7 @@ class Optimiser:
         """Give the solver a try at a small problem that another method calls infeasible."""
         claim = search.bounds.best
         is_checked = claim.source in (Prover.SOLVER, Prover.CAREFUL_SOLVER)
-        if claim.value < math.inf or is_checked or not self.is_small:
+        if claim.value < math.inf or is_checked or not self.problem.is_small:
             return False
         problem = self.scaled.keeping_rows(~big_m_rows(self.scaled, VOID_BIG_M))
         with suppress(SolverError):

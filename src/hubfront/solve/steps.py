@@ -72,6 +72,8 @@ class Steps:
         self.bound_sources = models.bounds if models else SmallerModels.bounds
         self.recalled = CutPools()
         """Cuts from other searches, until the method that uses them takes them over."""
+        self._benders_method: Benders | None = None
+        self._tree_method: DesignTree | None = None
         self._relaxed_search: Search | None = None
         self._last_scheduled: Solution | None = None
 
@@ -104,8 +106,8 @@ class Steps:
 
     def design_tree_within_cuts(self, search: Search) -> None:
         """The tree, from the box to which the Benders cuts confine any better design."""
-        is_small = len(self.problem.lower) <= STRATEGY.tree_columns
-        is_wanted = is_small and Prover.BENDERS in self.bound_sources
+        is_quick = len(self.problem.lower) <= STRATEGY.tree_columns
+        is_wanted = is_quick and Prover.BENDERS in self.bound_sources
         if not (is_wanted and search.incumbent and self._relaxed_search):
             return
         parts, box = self._benders.decomposition, None
@@ -196,9 +198,8 @@ class Steps:
     # What the strategy asks
 
     def cut_pools(self) -> CutPools:
-        made, recalled = vars(self), self.recalled
-        benders = [self._benders.memory()] if "_benders_method" in made else recalled.benders
-        covers = [self._tree.covers] if "_tree_method" in made else recalled.covers
+        benders = [self._benders.memory()] if self._benders_method else self.recalled.benders
+        covers = [self._tree.covers] if self._tree_method else self.recalled.covers
         return CutPools(list(benders), [pool for pool in covers if pool])
 
     @cached_property
@@ -217,7 +218,7 @@ class Steps:
             return False
         if method == "decomposition" or (method == "staircase" and binaries):
             return True
-        if len(problem.lower) <= STRATEGY.small_columns and binaries <= STRATEGY.small_integers:
+        if problem.is_small and binaries <= STRATEGY.small_integers:
             return False
         is_short = problem.step.max() < BENDERS.min_steps
         is_wide = problem.capacity.sum() > BENDERS.max_capacities
@@ -227,8 +228,8 @@ class Steps:
 
     @property
     def keeps_time_for_solver(self) -> bool:
-        is_small = len(self.problem.lower) <= STRATEGY.small_columns
-        return bool(self.options.time_limit) and (is_small or Prover.SOLVER in self.bound_sources)
+        is_wanted = self.problem.is_small or Prover.SOLVER in self.bound_sources
+        return bool(self.options.time_limit) and is_wanted
 
     # The methods
 
@@ -244,30 +245,24 @@ class Steps:
         limited = limited.with_rows_numbered()
         return InteriorPoint.if_suited(limited, self.options, self._warm_starts)
 
-    @cached_property
-    def _benders_method(self) -> Benders:
-        problem = self.relaxation[0] if self.problem.schedule.any() else self.problem
-        return Benders(decompose(problem, self.options), IntegerBendersLoop)
-
     @property
     def _benders(self) -> Benders:
+        if self._benders_method is None:
+            problem = self.relaxation[0] if self.problem.schedule.any() else self.problem
+            self._benders_method = Benders(decompose(problem, self.options), IntegerBendersLoop)
         while self.recalled.benders:
             self._benders_method.recall(self.recalled.benders.pop(0))
         return self._benders_method
 
-    @cached_property
-    def _tree_method(self) -> DesignTree:
-        def round_node(search: Search, node: Solution) -> Solution | None:
-            """An interior point is never quite integer."""
-            return fix_and_solve(
-                search, self.problem, node.x, Prover.TREE, TREE.node_gap, NODE_ENGINES
-            )
-
-        heuristic = self._relax_and_fix if self.problem.schedule.any() else round_node
-        return DesignTree(self.problem, self.options, heuristic)
+    def _round_node(self, search: Search, node: Solution) -> Solution | None:
+        """A node's solution made feasible, since an interior point is never quite integer."""
+        return fix_and_solve(search, self.problem, node.x, Prover.TREE, TREE.node_gap, NODE_ENGINES)
 
     @property
     def _tree(self) -> DesignTree:
+        if self._tree_method is None:
+            heuristic = self._relax_and_fix if self.problem.schedule.any() else self._round_node
+            self._tree_method = DesignTree(self.problem, self.options, heuristic)
         while self.recalled.covers:
             self._tree_method.add_covers(self.recalled.covers.pop(0))
         return self._tree_method
@@ -281,7 +276,8 @@ class Steps:
     def _designer(self) -> ReducedTimeDesign:
         models = self.models
         assert models is not None
-        return ReducedTimeDesign(self.problem, self._scale, models.day, self.options, models.common)
+        relaxation, options = self.relaxation, self.options
+        return ReducedTimeDesign(*relaxation, self._scale, models.day, options, models.common)
 
     @cached_property
     def _pathway_designs(self) -> PathwayDesigns:

@@ -15,7 +15,7 @@ from hubfront.solve.lp.benders.partition import partition
 from hubfront.solve.lp.solvers import open_solver
 from hubfront.solve.problem.arrays import Affine, Problem, stacked
 from hubfront.solve.problem.propagation import big_m_rows, tightened
-from hubfront.solve.problem.relaxation import in_all_columns, relax_schedule
+from hubfront.solve.problem.relaxation import in_all_columns
 from hubfront.solve.problem.windows import elastic, horizons, step_range, window
 from hubfront.solve.request import Options, Solution
 from hubfront.solve.search import Search
@@ -26,10 +26,19 @@ class ReducedTimeDesign:
     """The full problem without its on/off rules, and its critical days so far."""
 
     def __init__(
-        self, problem: Problem, scale: np.ndarray, day: int, options: Options, common: float
+        self,
+        relaxed: Problem,
+        kept: np.ndarray,
+        scale: np.ndarray,
+        day: int,
+        options: Options,
+        common: float,
     ) -> None:
-        """``day`` is in steps. The first ``common`` design columns mean the same in both models."""
-        self._full, self._kept = relax_schedule(problem)
+        """``relaxed`` and ``kept`` are from `relax_schedule`, and ``day`` is in steps.
+
+        The first ``common`` design columns mean the same in the full and the reduced model.
+        """
+        self._full, self._kept = relaxed, kept
         self._scale, self._day, self._common = scale[self._kept], day, common
         self._first, self._last = step_range(self._full)
         self._options = options.for_subproblems()

@@ -59,7 +59,8 @@ class RelaxAndFix:
         began, request = time.monotonic(), self._request(search, plan, first_found)
         loss = request.tolerance * search.objective.scale
         found = self._by_directions(search, plan, source, loss)
-        may_trade = request.duals is not None
+        # A schedule that keeps to the plan's levels is a solution without any LP, and so sooner.
+        may_trade = request.duals is not None and not first_found
         if not found and may_trade and (x := self._roll(plan.x, request)) is not None:
             found = self.fix_and_solve(search, x, source)
         if not found and not (may_trade and search.incumbent):

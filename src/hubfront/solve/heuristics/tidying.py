@@ -14,7 +14,7 @@ from hubfront.solve.problem import Problem
 from hubfront.solve.problem.windows import step_range, window
 from hubfront.solve.request import Options
 from hubfront.solve.tolerances import PRESOLVE_ROUNDING
-from hubfront.solve.tuning import HEURISTICS, STRATEGY
+from hubfront.solve.tuning import HEURISTICS
 
 
 def with_trimmed_sizes(problem: Problem, x: np.ndarray, options: Options) -> np.ndarray:
@@ -69,7 +69,7 @@ def without_opposite_flows(problem: Problem, x: np.ndarray, options: Options) ->
             if stretch not in steps_with_loops() // length:
                 break
             solve_again(free, lesser_flows() if costs is None else costs)
-    if len(steps_with_loops()) and len(x) <= STRATEGY.small_columns:
+    if len(steps_with_loops()) and problem.is_small:
         # A size that is a hair too large, within the gap, may be all that forces them.
         with_same_design = x.copy()
         solve_again(~problem.integer & ~problem.unpriced, lesser_flows())
@@ -84,7 +84,7 @@ def with_stores_at_rest(problem: Problem, x: np.ndarray, options: Options) -> np
     method, which solves the larger problems, leaves it idle.
     """
     opposite, negligible = problem.opposite_flows, HEURISTICS.negligible_flow
-    if len(x) > STRATEGY.small_columns or not len(opposite.offset):
+    if not problem.is_small or not len(opposite.offset):
         return None
     priced = abs(opposite.matrix) @ problem.costs.any(axis=0) > 0
     unpriced = np.repeat(~priced.reshape(-1, 2).any(axis=1), 2)

@@ -13,7 +13,6 @@ from hubfront.solve.lp.ipm.warm_start import WarmStarts
 from hubfront.solve.problem import Problem
 from hubfront.solve.request import Solution
 from hubfront.solve.search import Search
-from hubfront.solve.tuning import STRATEGY
 
 Engine = Callable[[Search], bool]
 """Solves the LP of a search, or returns False at once if the LP does not suit it."""
@@ -61,7 +60,7 @@ def simplex(search: Search, max_columns: float = math.inf) -> bool:
 
 def interior_point_method_for(lp: Problem) -> str:
     """The `Options.method` under which `interior_point` takes an LP of any size."""
-    return "auto" if len(lp.lower) > STRATEGY.small_columns else "staircase"
+    return "staircase" if lp.is_small else "auto"
 
 
 def lifted(solution: Solution, x: np.ndarray, lp: Problem, problem: Problem) -> Solution:

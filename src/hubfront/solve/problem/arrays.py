@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from hubfront.solve.problem.scaling import PEAK, column_scales, objective_scale, row_scales
+from hubfront.solve.tuning import STRATEGY
 
 # Lower bounds, and upper bounds.
 Range = tuple[np.ndarray, np.ndarray]
@@ -38,12 +39,23 @@ class Switching(IntEnum):
     """Their relaxation leaves it out, and has all the cuts that a solver would derive from it."""
 
 
+def _narrow_indices(matrix: sparse.csr_array) -> None:
+    """Keep the indices in 32 bits if they fit. SciPy passes 64 on to every derived matrix."""
+    if matrix.indptr.dtype != np.int32 and max(matrix.nnz, *matrix.shape) < 2**31:
+        matrix.indices, matrix.indptr = (
+            a.astype(np.int32) for a in (matrix.indices, matrix.indptr)
+        )
+
+
 @dataclass(frozen=True)
 class Affine:
     """The map x ↦ matrix·x + offset."""
 
     matrix: sparse.csr_array
     offset: np.ndarray
+
+    def __post_init__(self) -> None:
+        _narrow_indices(self.matrix)
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
         return self.matrix @ x + self.offset
@@ -84,6 +96,7 @@ class Program:
     def __post_init__(self) -> None:
         # Or SciPy would sort it in place on some later read, perhaps in two threads at once.
         self.matrix.sum_duplicates()
+        _narrow_indices(self.matrix)
 
     @property
     def sides(self) -> np.ndarray:
@@ -107,6 +120,11 @@ class Program:
         zeros, matrix = np.zeros(rows.shape[0]), sparse.vstack([self.matrix, rows], format="csr")
         lower, upper = np.hstack([self.sides, [zeros + lower, zeros + upper]])
         return replace(self, matrix=matrix, row_lower=lower, row_upper=upper)
+
+    @property
+    def is_small(self) -> bool:
+        """Whether a solver takes the program whole about as fast as our methods do."""
+        return len(self.lower) <= STRATEGY.small_columns
 
     @property
     def binary(self) -> np.ndarray:
@@ -257,6 +275,8 @@ class Problem(Program):
         return replace(self, objectives=(*self.objectives, name), costs=costs, offsets=offsets)
 
     def keeping_rows(self, keep: np.ndarray) -> "Problem":
+        if keep.dtype == bool and keep.all():
+            return self
         return replace(self, **{name: getattr(self, name)[keep] for name in ("matrix", *_BY_ROW)})
 
     def substituted(self, old: Affine, kept: np.ndarray) -> "Problem":

@@ -15,7 +15,7 @@ from hubfront.solve.lp.ipm.warm_start import Context, WarmStart, WarmStarts
 from hubfront.solve.problem import USUAL, Problem
 from hubfront.solve.request import Options
 from hubfront.solve.search import Search
-from hubfront.solve.tuning import IPM, STRATEGY
+from hubfront.solve.tuning import IPM
 
 if TYPE_CHECKING:
     from hubfront.solve.lp.ipm.predictor_corrector import PredictorCorrector
@@ -46,8 +46,7 @@ class InteriorPoint:
     ) -> "InteriorPoint | None":
         """None if the options rule it out, or its equations would be too wide or too large."""
         is_asked = options.method == "staircase"
-        is_large = len(problem.lower) > STRATEGY.small_columns
-        if not is_asked and not (options.method == "auto" and is_large):
+        if not is_asked and (options.method != "auto" or problem.is_small):
             return None
         form, profile = ordered(standard_form(problem))
         is_infeasible = (form.has_lower & (form.room < 0) & (form.share <= 0)).any()
