@@ -20,7 +20,6 @@ from hubfront.series.tables.options import ReadOptions
 from hubfront.series.tables.registers import is_register, rises
 from hubfront.series.tables.table import Table
 from hubfront.series.tables.totals import total_rows
-from hubfront.series.units import is_energy
 
 _LONGEST_SILENCE = 3 * 60  # minutes for which a row's value holds, unless nothing flows
 
@@ -71,6 +70,8 @@ def read_resampled(table: Table, place: int, values: np.ndarray, options: ReadOp
         cumulative = is_register(values, names, facts.unit, refuse)
     is_amount = options.is_energy
     if is_amount is None:
+        from hubfront.series.units import is_energy  # slow, since it loads the study's schema
+
         is_amount = facts.unit is not None and is_energy(facts.unit)
     if cumulative:
         last = np.r_[np.diff(times) > 0, True] & ~np.isnan(values)  # the last reading of each time

@@ -23,6 +23,11 @@ def _spanning_days(table: Table, stamps: Stamps) -> np.ndarray:
     assert table.times is not None
     times, wall = table.times, stamps.days + stamps.clocks
     totals = np.zeros(len(wall), bool)
+    middle = table.cells.iloc[len(wall) // 2].drop(table.time_columns[0])
+    ends = [table.cells[n] for n, cell in middle.items() if STAMP.fullmatch(cell)]
+    ends += [] if stamps.lengths is None else [times]
+    if not ends:
+        return totals
     distinct, places, copies = np.unique(wall, return_inverse=True, return_counts=True)
     far = np.diff(distinct) > DAY
     odd = ((copies > 1) | (np.r_[True, far] & np.r_[far, True]))[places]
@@ -35,8 +40,7 @@ def _spanning_days(table: Table, stamps: Stamps) -> np.ndarray:
         return totals
     step = np.median(np.diff(distinct))
     sample = np.linspace(0, len(wall) - 1, 21).astype(int)
-    dated = (cells for _, cells in table.cells.items() if STAMP.fullmatch(cells.iloc[sample[10]]))
-    for untils in (times, *dated):
+    for untils in ends:
 
         def spans(rows: np.ndarray, untils: pd.Series = untils) -> np.ndarray:
             cells = zip(times.iloc[rows], untils.iloc[rows], stamps.days[rows], strict=True)
