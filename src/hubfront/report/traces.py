@@ -33,6 +33,7 @@ class Trace(NamedTuple):
     remark: str = ""
     longitude: float | None = None
     """For sunlight, the site's longitude, which tells when solar noon is."""
+    is_typical: bool = False
 
 
 def traces(study: Study) -> Iterator[Trace]:
@@ -69,7 +70,7 @@ def _from_file(name: str, spec: FileSeries, usual_unit: str, study: Study) -> Tr
     remarks = [f"before its {' and '.join(later)}"] if later else []
     if assumed := [fact.subject for fact in source.facts if fact.is_open]:
         remarks.append(f"{', '.join(assumed)} assumed")
-    return Trace(name, unit, *filled_values(spec, study), "; ".join(remarks))
+    return Trace(name, unit, *filled_values(spec, study), "; ".join(remarks), None, source.reading.typical)
 
 
 def _from_weather(name: str, station: Station, column: str, unit: str) -> Trace:
@@ -79,7 +80,7 @@ def _from_weather(name: str, station: Station, column: str, unit: str) -> Trace:
     if unit == "W/m2":
         with suppress(InputError):
             longitude = station.position[1]
-    return Trace(name, _TYPESET.get(unit, unit), values, filled, longitude=longitude)
+    return Trace(name, _TYPESET.get(unit, unit), values, filled, "", longitude, reading.typical)
 
 
 def _unit_by_use(spec: Scaled, uses: set[str], study: Study) -> str:

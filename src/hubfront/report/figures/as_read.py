@@ -26,6 +26,7 @@ from hubfront.study.schema.study import Study
 _ROWS = 6  # series on a page
 _DAYS_IN_FULL = 14  # a series of up to so many days is drawn step by step, and not by its days
 _FILLED, _EMPTY, _SUMMER, _BAND = "#EE3377", "#BBBBBB", "#E69F00", "#CFCBE6"
+# The dashed line is drawn on top, so that both show where they agree.
 _SEASONS = {"April to September": (_SUMMER, "--"), "October to March": (ACCENT, "-")}
 _DPI = 200
 _MINUTE = pd.Timedelta(minutes=1)
@@ -53,13 +54,13 @@ def draw_series(study: Study, folder: Path) -> Iterator[str]:
 
 def series_figure(some: list[Trace], zone: str) -> Any:
     """A figure with a row of three panels for each of the series, in the local time of ``zone``."""
-    figure = new_figure(FULL, 1.6 * len(some) + 0.1)
-    rows = figure.subfigures(len(some), 1, squeeze=False)[:, 0]
+    figure = new_figure(FULL, 1.65 * len(some) + 0.1)
+    rows = figure.subplots(len(some), 3, squeeze=False, width_ratios=(1.2, 1, 1.2))
     entries: dict[str, Any] = {}
-    for row, trace in zip(rows, some, strict=True):
-        by_day, by_hour, carpet = row.subplots(1, 3, width_ratios=(1.3, 0.9, 1.3))
+    for (by_day, by_hour, carpet), trace in zip(rows, some, strict=True):
         local = _on_the_clock(trace, zone)
-        row.suptitle(_title(trace, local), x=0.005, ha="left", size=8)
+        by_hour.set_title(" ")  # keeps room for the title, which spans the row
+        by_day.text(0, 1.08, _title(trace, local), transform=by_day.transAxes, in_layout=False)
         entries |= _draw_days(by_day, local) | _draw_hours(by_hour, local, trace, zone)
         _draw_carpet(carpet, local, trace.unit)
         by_day.set_ylabel(trace.unit)
@@ -70,7 +71,9 @@ def series_figure(some: list[Trace], zone: str) -> Any:
                 axes.set_ylim(0, 1.05 * axes.dataLim.y1 or 1)
         for axes in (by_day, carpet):
             _date_axis(axes, local.index[0].normalize(), local.index[-1].normalize())
-    legend(figure, dict(sorted(entries.items(), key=lambda entry: entry[0][0].islower())))
+            if trace.is_typical:
+                axes.set_xlabel("Day of a typical year")
+    legend(figure, dict(sorted(entries.items())))
     return figure
 
 
@@ -106,12 +109,12 @@ def _draw_days(axes: Any, local: pd.DataFrame) -> dict[str, Any]:
         entries["A day's mean"] = Line2D([], [], color=INK, lw=0.7)
         entries["A day's range"] = Patch(color=_BAND)
     if (filled := local["filled"]).any():
-        entries["filled in"] = axes.plot(local["value"][filled], "o", color=_FILLED, ms=2, mew=0)[0]
+        entries["Filled in"] = axes.plot(local["value"][filled], "o", color=_FILLED, ms=2, mew=0)[0]
     if (empty := local["value"].isna()).any():
         floor = np.zeros(empty.sum())
         look = {"color": _EMPTY, "ms": 9, "transform": axes.get_xaxis_transform()}
         axes.plot(local.index[empty], floor + 0.05, "|", **look)
-        entries["no value"] = Patch(color=_EMPTY)
+        entries["No value"] = Patch(color=_EMPTY)
     return entries
 
 
@@ -127,7 +130,7 @@ def _draw_hours(axes: Any, local: pd.DataFrame, trace: Trace, zone: str) -> dict
             continue
         means = local[rows].groupby("hour")["value"].mean()
         means = means.set_axis(means.index.to_numpy().round(6)).reindex(edges[:-1].round(6))
-        axes.stairs(means, edges, baseline=None, color=colour, ls=dashes, lw=1)
+        axes.stairs(means, edges, baseline=None, color=colour, ls=dashes, lw=1, zorder=len(dashes) + 1)
         entries[f"Mean day, {name}"] = Line2D([], [], color=colour, ls=dashes, lw=1)
         if trace.longitude is not None:
             axes.axvline(
@@ -181,7 +184,7 @@ def _date_axis(axes: Any, first: pd.Timestamp, last: pd.Timestamp) -> None:
         locator, form = dates.YearLocator(math.ceil(days / 1500)), "%Y"  # type: ignore[assignment]
     axes.xaxis.set(major_locator=locator, major_formatter=dates.DateFormatter(form))
     # A few hours of another year, as a file in UTC has, do not count.
-    margin = pd.Timedelta(days=1) * (days > 70)
+    margin = pd.Timedelta(days=1 if days > 70 else 0)
     years = dict.fromkeys(str(day.year) for day in (first + margin, last - margin))
     axes.set(xlim=(first, last + pd.Timedelta(days=1)), xlabel=f"Day ({' to '.join(years)})")
 

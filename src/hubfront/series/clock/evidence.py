@@ -110,5 +110,8 @@ def _labelled_clocks(value: str) -> list[ClockWord]:
         return words
     if re.fullmatch(r"local|lokal", value, re.IGNORECASE):
         return [ClockWord(value, kind="local")]
-    minutes = offset_minutes(value if value[0] in "+-" else f"+{value}")
-    return [ClockWord(value, () if minutes is None else (timezone(timedelta(minutes=minutes)),))]
+    offsets = [offset_minutes(value if value[0] in "+-" else f"+{value}")]
+    if re.fullmatch(r"[-+]?\d+(?:\.\d+)?", value):  # in hours, minutes or seconds
+        offsets = [round(float(value) * minutes) for minutes in (60, 1, 1 / 60)]
+    valid = (n for n in offsets if n is not None and abs(n) <= 14 * 60)
+    return [ClockWord(value, tuple(timezone(timedelta(minutes=n)) for n in valid))]

@@ -49,19 +49,21 @@ _PRICE_WORDS = (
 )
 _PREFIX = r"(?:([kmg])(?:ilo|ega|iga)[-_ ]?)"
 _PER = r"(?:per|pro|par|por|je)"
+_OTHER_SCRIPT = r"[\u0370-\u1fff\u2e80-\ud7ff]"
+_ENDS_IN_K = "peak|block|work|werk|tank|bank|week|pack|verbruik"  # PeakWh is not in kWh
 # Spellings that `UNIT` does not know, each with the one that it does. They apply in turn.
 _RESPELLINGS = [
     (re.compile(pattern), plain)
     for pattern, plain in {
         r"[【〔〈《{<]": "(",
         r"[】〕〉》}>]": ")",
-        # Joined words: UsageKwh, kWhDelivered, PriceEurMwh, totalkwh, 電力量kWh.
-        r"(?i)(?<=[a-z])(?=[km]wh)|(?<=[km]wh)(?=[a-z]{2})": " ",
-        r"(?<=[a-z\d])(?<!\b[kKmM])(?=(?:[KMG][wW][hH]?|Wh|W|GJ|MJ)(?![a-z]))": " ",
-        r"(?<=[a-z])(?=kW(?![a-z]))|(?<=[kKMG][wW])(?=[A-Z][a-z])|(?<=Wh)(?=[A-Z][a-z])": " ",
-        r"(?<=[a-z]{2})(?=[A-Z][a-z]|[A-Z]{3}\b)": " ",
-        r"(?<=[A-Za-z\d])(?=[\u0370-\u1fff\u2e80-\ud7ff])": " ",
-        r"(?<=[\u0370-\u1fff\u2e80-\ud7ff])(?=[A-Za-z])": " ",
+        # Joined words: 電力量kWh, UsageKwh, totalkwh, kWhDelivered, PriceEurMwh.
+        rf"(?<=[A-Za-z\d])(?={_OTHER_SCRIPT})|(?<={_OTHER_SCRIPT})(?=[A-Za-z])": " ",
+        rf"(?i:({_ENDS_IN_K}))(?=Wh?(?![a-z]))": r"\1 ",
+        r"(?<=[A-Za-z])(?=(?i:kwh)|mwh|M[wW][hH])|(?<=[a-z])(?=kW(?![a-z]))": " ",
+        r"(?i)(?<=[km]wh)(?=[a-z]{2})": " ",
+        r"(?<=[a-z\d])(?<!(?<![A-Za-z])[km])(?=(?:[KMG][wW][hH]?|Wh|W|GJ|MJ)(?![a-z]))": " ",
+        r"(?:(?<=[kKMG][wW])|(?<=Wh))(?=[A-Z][a-z])|(?<=[a-z]{2})(?=[A-Z][a-z]|[A-Z]{3}\b)": " ",
         rf"(?i)(?<![^\W_]){_PREFIX}?[wv]at+s?[-_ ]?(?:{_HOUR_WORDS})\b": r"\1Wh",
         rf"(?i)(?<![^\W_]){_PREFIX}[wv]at+(?:s|ios?)?\b": r"\1W",
         r"(?i)(?<![^\W_])watt(?![^\W_])": "watts",
@@ -69,12 +71,15 @@ _RESPELLINGS = [
         r"(?i)(?<![^\W_])([kmg]?W)[-·⋅∙*.× ]h(?:rs?)?(?![^\W_])": r"\1h",
         r"(?i)(?<![^\W_])([kmg]?Wh)(?:rs?|s)(?![^\W_])": r"\1",
         r"(?<![^\W_])([kMG]Wh?)(?:el?|th|ac|dc)(?![^\W_])": r"\1",
-        r"(?i)(?<![^\W_])(k?Wh?|[kM]?J)[ ._·*]?m\^?[-−]2": r"\1/m2",
+        r"(?i)(?<![^\W_])(k?Wh?|[kM]?J)[ ._·*]?m(?:\^|\*\*)?[-−]2": r"\1/m2",
         r"(?i)(?<![^\W_])(k?Wh?)_m2": r"\1/m2",
-        r"(?i)(?<![^\W_])m[ ._·*]?s\^?[-−]1": "m/s",
+        r"(?i)(?<![^\W_])m[ ._·*]?s(?:\^|\*\*)?[-−]1": "m/s",
         rf"(?i)(?<![^\W_])(eur|usd|gbp|chf|dkk|sek|nok|pln|ct|cents?|€)[ _]({_PRICED})": r"\1/\2",
         rf"(?i)({_POWER_WORDS})[ _]w(?![^\W_])": r"\1 (W)",
+        r"(?i)(?<![^\W_])(k?g|t) ?(?:co2\W?(?:eq?)?)?(?:_| per |_per_)([km]wh)": r"\1/\2",
         r"[(\[]w[)\]]": "(W)",
+        r"(?i)(?<![^\W_])(?:deg(?:rees?)?[ _]?)?(c(?=elsius)|f(?=ahrenheit))[a-z]+": r"°\1",
+        r"(?i)(?<![^\W_])kelvin(?![^\W_])": "(K)",
     }.items()
 ]
 # Units that nothing here converts. The short ones count only alone or in brackets.
@@ -84,11 +89,12 @@ _FOREIGN = re.compile(
     re.IGNORECASE,
 )
 _FOREIGN_ALONE = re.compile(
-    r"(?:VA|k?V|[km]?Ah?|[hm]?[lL]|k?g|t|lbs?|hp|PS|T?RT?|cf|[a-zA-Z]{1,4}[23]?/[a-z]{1,3}[23]?)"
+    r"(?:VA|k?V|[km]?Ah?|[hm]?[lL]|k?g|t|lbs?|hp|PS|TR|RT|cf|[a-zA-Z]{1,4}[23]?/[a-z]{1,3}[23]?)"
 )
 _MULTIPLIER = re.compile(
-    r"(?:^|[(\[]|\bin )\s*((?:[x×*] ?)?(?:0[.,]0*1|1/10+|1[ ,.]?0+|10(?:\^|\*\*)-?\d|1e-?\d|'000)"
-    r"|thousands?(?: of)?|millions?(?: of)?|tausend|tsd\.?|mio\.?|tys\.?|тыс\.?|млн\.?) ?$",
+    r"((?:(?<=^)|(?<=[(\[])|(?<=\bin ))(?:[x×*] ?)?"
+    r"(?:0[.,]0*1|1/10+|1[ ,.]?0+|10(?:\^|\*\*)-?\d|1e-?\d|'000)"
+    r"|\b(?:thousands?(?: of)?|millions?(?: of)?|tausend|tsd|mio|tys|тыс|млн)\.?) ?$",
     re.IGNORECASE,
 )
 _FACTOR = re.compile(r"(?<![^\W_])[x×*] ?(?:10+|0[.,]0*1)\b|in (?:thousands|millions)", re.I)
@@ -111,10 +117,11 @@ def unit_in(text: str) -> UnitWord | None:
     if found := _compound_unit(spaced):
         # Where the text has a usual unit, an unknown addition must not hide it.
         return found if found.is_understood or not explicit else UnitWord(explicit, True)
-    if explicit:
+    unit = _usual_unit(spaced)
+    if explicit and unit != f"{explicit}h":  # kW·h
         return UnitWord(explicit, True)
-    if unit := _usual_unit(spaced):
-        return UnitWord(re.sub(r"(?i)\b([kmg])w(h?)\b", _in_usual_case, unit))
+    if unit:
+        return UnitWord(re.sub(r"(?i)\b([kmg])w(h?)\b", _in_usual_case, unit.replace("°c", "°C").replace("°f", "°F")))
     return _foreign_unit(text, spaced)
 
 
@@ -223,7 +230,7 @@ def _compound_unit(text: str) -> UnitWord | None:
         return UnitWord(f"{factor[1]} {unit}", is_understood=False)
     if is_price(unit) and (sign := re.search(r"(?<![^\W_])[A-Z]{1,2}$", before)) and "$" in unit:
         return UnitWord(sign[0] + unit)  # A$/MWh
-    if not (divisor := re.match(r" ?/ ?([^\s)\],;]+)", after)):
+    if not (divisor := re.match(r" ?/ ?([^\s)\],;]{1,5})(?![^\s)\],;])", after)):
         return None
     if re.fullmatch(r"h|hr|hour|d|day", divisor[1]) and re.fullmatch(_ENERGY, unit, re.IGNORECASE):
         return UnitWord(f"{unit}/{divisor[1]}")
@@ -242,7 +249,7 @@ def _money_before(before: str) -> str | None:
     ):
         return None
     word, is_bracketed = found[1], before[: found.start()].endswith(("(", "["))
-    if re.fullmatch(_PRICE_WORDS, word, re.IGNORECASE):
+    if re.fullmatch(rf"{_PRICE_WORDS}|CO2\w*", word, re.IGNORECASE):
         return ""
     is_sign = any(unicodedata.category(letter) == "Sc" for letter in word)
     if is_bracketed or is_sign or re.search(r"[円元원]$|^(?:Ft|lei|Rs\.?|TL|руб\.?|грн)$", word):

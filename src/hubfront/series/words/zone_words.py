@@ -13,6 +13,7 @@ from hubfront.series.words import cldr
 
 CLOCK_LABEL = (
     r"time[ _]?(?:zone|reference|standard|base|basis|system)(?:[ _]?(?:name|id))?|tz|zeitzone"
+    r"|(?:utc|gmt|tz)[ _]?offset"
     r"|zeit(?:basis|bezug)|fuseau(?: horaire)?|zona horaria|huso horario|fuso (?:orario|horário)"
     r"|tijdzone|tidszone?|tidssone|aikavyöhyke|strefa czasowa|časové pásmo|часовой пояс"
     r"|タイムゾーン|时区|時區|시간대"
