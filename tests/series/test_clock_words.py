@@ -52,6 +52,8 @@ def test_downloads_that_say_it_in_a_title(name, column, zone, first, rows, mean)
     ("head", "first"),
     [
         ("HourUTC,v", "00:00"),
+        ("utctimestamp,v", "00:00"),
+        ("Dutch time,v", "22:00"),
         ("Time (UT),v", "00:00"),
         ("All times are universal time\nt,v", "00:00"),
         ("Fuseau horaire:,Europe/Helsinki\nt,v", "21:00"),
@@ -71,7 +73,7 @@ def test_words_that_are_understood(tmp_path, head, first):
 @pytest.mark.parametrize(
     ("head", "beside", "word", "zone"),
     [
-        ("Time (IST),v", "", "IST", "Asia/Kolkata"),
+        ("Time (CDT),v", "", "CDT", "America/Chicago"),
         ("Time (ET),v", "", "ET", "America/New_York"),
         ("Time zone: Pacific Time\nt,v", "", "Pacific Time", "America/Los_Angeles"),
         ("Zeiten in Osteuropäischer Zeit (EEST)\nt,v", "", "EEST", "Europe/Helsinki"),
@@ -80,6 +82,7 @@ def test_words_that_are_understood(tmp_path, head, first):
         ("t,v,tz", ",America/Denver", "America/Denver", "America/Denver"),
         ("utcOffset:,540\nt,v", "", "540", "Asia/Seoul"),
         ("Time zone: Romance\nt,v", "", "Romance", None),
+        ("datetime_beginning_ept,v", "", "EPT", "America/New_York"),
         ("Time (XYT),v", "", "XYT", None),
         ("True solar time\nt,v", "", "solar time", None),
         ("Local standard time\nt,v", "", "Local standard time", "Asia/Tokyo"),
@@ -95,6 +98,13 @@ def test_a_clock_that_is_not_the_one_used(tmp_path, head, beside, word, zone):
 def test_two_clocks_that_disagree(tmp_path):
     warning = checked(tmp_path, "Time zone: Asia/Tokyo\nTime (UTC),v")[1]
     assert 'is read in UTC, by the heading "Time (UTC)"' in warning and "Asia/Tokyo" in warning
+
+
+def test_an_offset_that_may_mean_the_local_clock(tmp_path):
+    head = "Time (GMT+1),v"
+    assert "though Europe/Berlin has another offset" in checked(tmp_path, head)[1]
+    assert checked(tmp_path, head, timezone="Etc/GMT-1") == ("23:00", "")
+    assert checked(tmp_path, head, start="2023-01-13") == ("23:00", "")
 
 
 def test_an_assumed_clock_matters_beside_a_tariff(tmp_path):

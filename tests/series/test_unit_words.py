@@ -45,12 +45,25 @@ def checked(folder, head, cells="2", step="15min", use="profile", foot="", units
 @pytest.mark.parametrize(
     ("heading", "in_a_quarter_hour"),
     [
-        *[(h, 4) for h in ("UsageKwh", "kWhDelivered", "totalkwh", "電力量ｋＷｈ", "用电量(千瓦时)")],
+        *[
+            (h, 4)
+            for h in ("UsageKwh", "kWhDelivered", "totalkwh", "電力量ｋＷｈ", "用电量(千瓦时)")
+        ],
         *[(h, 4) for h in ("Потребление, кВт·ч", "Kilowattstunden", "KILOWATT_HOUR", "E (kW.h)")],
         *[(h, 0.004) for h in ("PeakWh", "SumWh", "energy_Wh", "ConsumptionWh")],
         *[(h, 0.001) for h in ("PowerW", "power_w", "Leistung in W", "PriceEurPerMwh")],
         *[(h, 1000) for h in ("LoadMW", "负荷(兆瓦)", "전력(메가와트)", "Wärme (MWh/h)", "MWel")],
         *[(h, 1) for h in ("PowerkW", "需要(㎾)", "Price per kWh")],
+        *[
+            (h, 4)
+            for h in (
+                "Hochtarif/kWh",
+                "Day rate / kWh",
+                "E / kWh",
+                "(Bezug/kWh)",
+                "Enterprise / kWh",
+            )
+        ],
         ("当日実績(万kW)", 10_000),
         ("intensity_gco2_per_kwh", 0.001),
     ],
@@ -61,7 +74,8 @@ def test_units_however_they_are_spelled(heading, in_a_quarter_hour):
 
 
 @pytest.mark.parametrize(
-    "heading", ["BHKW", "Whole house", "PV10kW", "Building W", "温度", "Net (import/export)", "G(h)"]
+    "heading",
+    ["BHKW", "Whole house", "PV10kW", "Building W", "温度", "Net (import/export)", "G(h)"],
 )
 def test_words_that_are_no_units(heading):
     assert unit_in(heading) is None
@@ -103,6 +117,9 @@ def test_a_scale_may_convert_an_inferred_unit(tmp_path):
         ("t,v,PV (MW)", "2,1", "profile", 'heading "PV (MW)" says MW'),
         ("t,v (kWh),Unit", "2,Wh", "profile", 'is taken in kWh, by the heading "v (kWh)". But'),
         ("t,Ár (Ft/kWh)", "0.2", "price", "Set units.currency"),
+        ("t,v (Xy/kWh)", "0.2", "price", '"Xy/kWh"'),
+        ("", "2,W", "profile", "column 3 says W"),
+        ("t,Price per kWh", "2", "profile", "is used as a power"),
         ("t,SpotPriceDKK", "0.2", "price", '"DKK"'),
     ],
 )
@@ -124,6 +141,10 @@ def test_what_is_not_understood_is_a_warning(tmp_path, head, cells, use, words):
 )
 def test_no_false_alarm(tmp_path, head, cells, use):
     assert checked(tmp_path, head, cells, "h", use)[1] == ""
+
+
+def test_the_unit_of_a_title_need_not_be_that_of_every_column(tmp_path):
+    assert checked(tmp_path, "Unit: EUR/MWh\nt,volume,price", "2,80", unit="kWh") == (8, "")
 
 
 def test_a_bare_load_in_quarter_hours(tmp_path):

@@ -1,9 +1,12 @@
 """`hubfront init --load … --weather …` on meter files with different habits."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from ruamel.yaml import YAML
 from running import ROOT
 
 from hubfront.cli import main
@@ -79,3 +82,77 @@ def test_a_register_is_recognised_whatever_the_refusal_says(tmp_path, monkeypatc
     readings = 50_000 + (POWER / 4).cumsum()
     assert init(tmp_path, monkeypatch, STANDARD, {"Energy (kWh)": readings}) == 0
     assert "cumulative: true" in (tmp_path / "my_meter.yaml").read_text()
+
+
+def init_on(name, zone, tmp_path, monkeypatch):
+    """The load's keys in the study that `init` writes for a file, and its lines marked CHECK."""
+    monkeypatch.chdir(tmp_path)
+    path = name if name.exists() else ROOT / "tests/series/files" / name
+    assert main(["init", "--load", str(path), "--weather", "dwd_4", "--timezone", zone]) == 0
+    text = next(tmp_path.glob("*.yaml")).read_text("utf-8")
+    keys = YAML(typ="safe").load(text)["series"]["load"]
+    del keys["file"]
+    return keys, text.partition("series:")[2].partition("  load:")[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "zone", "keys", "remark"),
+    [
+        (
+            "unit_in_table_above.csv",
+            "Europe/Paris",
+            {"column": "Valeur", "unit": "W", "stamp": "end"},
+            '# unit: W (read from "Unite" in the table above the data)',
+        ),
+        (
+            "spring_row_on_old_clock.csv",
+            "America/Chicago",
+            {"column": "Usage (kWh)", "unit": "kWh"},
+            "follow the clock change of 2023-03-12",
+        ),
+        (
+            "tariff_columns.csv",
+            "Europe/Amsterdam",
+            {"column": ["levering_normaal (kWh)", "levering_laag (kWh)"], "unit": "kWh"},
+            "# CHECK column:",
+        ),
+        (
+            "tariff_rows.csv",
+            "Europe/Brussels",
+            {
+                "column": "Volume",
+                "unit": "kWh",
+                "where": {"Register": ["Offtake Night", "Offtake Day"]},
+            },
+            "# CHECK where:",
+        ),
+    ],
+)
+def test_downloads_need_no_flags(name, zone, keys, remark, tmp_path, monkeypatch):
+    written, remarks = init_on(Path(name), zone, tmp_path, monkeypatch)
+    assert written == keys and remark in " ".join(remarks.replace("#   ", "").split())
+
+
+@pytest.mark.parametrize("start", ["2023-03-10", "2023-11-03"])
+def test_a_fixed_zone_and_a_fill_are_marked(start, tmp_path, monkeypatch):
+    stamps = pd.date_range(start, periods=96, freq="h").strftime("%Y-%m-%d %H:%M")
+    load = pd.Series(1.0 + np.arange(96) % 5, stamps, name="kW").drop(stamps[10])
+    load.to_csv(tmp_path / "a.csv", index_label="time")
+    keys, remarks = init_on(tmp_path / "a.csv", "America/Chicago", tmp_path, monkeypatch)
+    assert (keys["timezone"], keys["fill"]) == ("Etc/GMT+6", "linear")
+    assert "# CHECK timezone: Etc/GMT+6" in remarks
+    assert "# CHECK fill: linear: makes up 1 of the 96 values (1 %)" in remarks
+
+
+def test_green_button_has_one_load(tmp_path, monkeypatch):
+    readings = "".join(
+        f"<IntervalReading><timePeriod><duration>3600</duration><start>{1514786400 + 3600 * hour}"
+        f"</start></timePeriod><value>{500 + hour % 3}</value></IntervalReading>"
+        for hour in range(24)
+    )
+    (tmp_path / "a.xml").write_text(
+        '<feed xmlns="http://naesb.org/espi"><entry><ReadingType><uom>72</uom></ReadingType>'
+        f"</entry><entry><IntervalBlock>{readings}</IntervalBlock></entry></feed>"
+    )
+    keys, _ = init_on(tmp_path / "a.xml", "America/Chicago", tmp_path, monkeypatch)
+    assert keys == {"column": "value", "unit": "Wh"}

@@ -70,7 +70,9 @@ def _from_file(name: str, spec: FileSeries, usual_unit: str, study: Study) -> Tr
     remarks = [f"before its {' and '.join(later)}"] if later else []
     if assumed := [fact.subject for fact in source.facts if fact.is_open]:
         remarks.append(f"{', '.join(assumed)} assumed")
-    return Trace(name, unit, *filled_values(spec, study), "; ".join(remarks), None, source.reading.typical)
+    return Trace(
+        name, unit, *filled_values(spec, study), "; ".join(remarks), None, source.reading.typical
+    )
 
 
 def _from_weather(name: str, station: Station, column: str, unit: str) -> Trace:

@@ -9,7 +9,7 @@ from hubfront.errors import InputError, as_yaml
 from hubfront.series.origin import read_origin
 from hubfront.series.reading import FileFacts, Reading
 from hubfront.series.units import convert, convert_weather
-from hubfront.series.words.unit_words import VOLUME, is_price
+from hubfront.series.words.unit_words import VOLUME, is_price, quantity_of
 from hubfront.study.schema.series import FileSeries
 from hubfront.study.schema.study import Study
 
@@ -105,6 +105,8 @@ def _contradiction(spec: FileSeries, reading: Reading, study: Study) -> UnitConf
     """The conflict of a `unit` that the file contradicts. A price taken for energy is fatal."""
     given, unit = str(spec.unit), str(reading.facts.unit)
     if given == unit or (used := factors(given, reading, study)) is None:
+        return None
+    if reading.facts.of_unit.is_shared and quantity_of(given) != quantity_of(unit):
         return None
     needed = factors(unit, reading, study)
     says = f"its file says {unit} in {reading.facts.of_unit.place}"

@@ -26,6 +26,8 @@ class UnitFacts:
     place: str = FORMAT
     is_explicit: bool = True
     """False if the unit is inferred, as from joined words, another script or a table above."""
+    is_shared: bool = False
+    """Whether the unit is given for the whole table, and so may not be that of every column."""
     doubts: tuple[Finding, ...] = ()
     """Units that are not understood, or that may be the column's but were not taken for it."""
 
@@ -40,6 +42,8 @@ class ClockFacts:
     """If the file names no clock, what in it bears out the zone that it was read in."""
     zone_doubts: tuple[Finding, ...] = ()
     """Words about a clock that are not understood, or that name another than the one used."""
+    may_be_local: bool = False
+    """Whether the file's fixed offset, such as GMT+1, may stand for the site's changing clock."""
     stamp: Finding | None = None
     """What the file shows its stamps to mark: "start", "end" or "range"."""
     marks: str = "start"

@@ -34,7 +34,7 @@ def remarks(source: Source, study: Study, guessed: Mapping[str, Any]) -> Iterato
         why = _GUESSES.get(key, "guessed, as the file cannot be read without it.")
         if key == "fill":
             empty = source.reading.values.isna()
-            why = f"makes up {empty.sum()} missing values, or {percent(empty.mean())} of all."
+            why = f"makes up {empty.sum()} of the {len(empty)} values ({percent(empty.mean())})."
         elif key == "column" and isinstance(value, list):
             why = "their sum is taken as the load, since they count in turn, as tariffs do."
         yield f"CHECK {key}: {as_yaml(value)}: {why}"

@@ -83,6 +83,9 @@ def _unit_warnings(
     if conflict or spec.unit or spec.annual or spec.peak:
         return
     units, unit = study.units, reading.facts.unit
+    if unit and uses & POWER_KEYS and is_price(unit):
+        place = reading.facts.of_unit.place
+        yield f"is used as a power, but {place} says {unit}, a price. Check its column and unit."
     doubts = (d for d in reading.facts.of_unit.doubts if _matters(d, spec, reading, study, uses))
     if doubt := next(doubts, None):
         if unit:
@@ -91,7 +94,7 @@ def _unit_warnings(
             taken = f"has no unit, so it is taken in {units.power}"
         else:
             taken = "has no unit, so its numbers are taken as they are"
-        if factors(doubt.value, reading, study) is None:
+        if quantity_of(doubt.value) == "unknown" or factors(doubt.value, reading, study) is None:
             yield (
                 f'{taken}. But {doubt.place} says "{doubt.value}", which hubfront cannot convert. '
                 "Give a unit, with any factor as scale, or unit: 1 if the numbers are right."
@@ -129,7 +132,7 @@ def _matters(
     if quantity == "money":
         return spec.scale == 1 and not is_currency(doubt.value, study.units.currency)
     needed = factors(doubt.value, reading, study)
-    if needed is None:
+    if needed is None or quantity == "unknown":
         return spec.scale == 1 or not is_price(doubt.value)
     return not any(np.allclose(needed, factor, atol=0) for factor in (1, spec.scale))
 
@@ -156,6 +159,13 @@ def _clock_warnings(source: Source, study: Study, partner: Key | None) -> Iterat
         return
     zone = given or study.time.timezone
     if clock.zone:
+        if clock.may_be_local:
+            yield (
+                f"is read in {clock.zone.value}, by {clock.zone.place}, though {zone} has another "
+                "offset on its dates. If its stamps are local time, take that offset out of the "
+                "file. If they keep it all year, give it a fixed timezone, such as Etc/GMT-1 for "
+                "UTC+1."
+            )
         for doubt in clock.zone_doubts[:1]:
             yield (
                 f"is read in {clock.zone.value}, by {clock.zone.place}. But {doubt.place} says "

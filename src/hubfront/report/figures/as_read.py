@@ -130,7 +130,9 @@ def _draw_hours(axes: Any, local: pd.DataFrame, trace: Trace, zone: str) -> dict
             continue
         means = local[rows].groupby("hour")["value"].mean()
         means = means.set_axis(means.index.to_numpy().round(6)).reindex(edges[:-1].round(6))
-        axes.stairs(means, edges, baseline=None, color=colour, ls=dashes, lw=1, zorder=len(dashes) + 1)
+        axes.stairs(
+            means, edges, baseline=None, color=colour, ls=dashes, lw=1, zorder=len(dashes) + 1
+        )
         entries[f"Mean day, {name}"] = Line2D([], [], color=colour, ls=dashes, lw=1)
         if trace.longitude is not None:
             axes.axvline(

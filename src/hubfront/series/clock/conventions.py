@@ -13,7 +13,15 @@ from hubfront.series.tables.table import Table
 from hubfront.series.words.stamp_words import END_HEADING, hint_in, sides_in
 
 
-def evident_stamp(table: Table, stamps: Stamps) -> Finding | None:
+def stamp_marks(table: Table, stamps: Stamps, given: str | None) -> tuple[str, Finding | None]:
+    """What the stamps are taken to mark, and what the file shows. ``given`` is the user's word."""
+    if evident := _evident_stamp(table, stamps):
+        return evident.value, evident
+    shown = _stated_stamp(table) or _start_heading(table)
+    return given or (shown.value if shown else "start"), shown
+
+
+def _evident_stamp(table: Table, stamps: Stamps) -> Finding | None:
     """What the stamps themselves or their heading show, which no key of a study overrules."""
     if stamps.lengths is not None:
         return Finding("range", FORMAT if 0 in table.head else "its stamps")
@@ -23,7 +31,7 @@ def evident_stamp(table: Table, stamps: Stamps) -> Finding | None:
     return Finding("end", "its times, which run up to 24:00") if stamps.ends else None
 
 
-def stated_stamp(table: Table) -> Finding | None:
+def _stated_stamp(table: Table) -> Finding | None:
     """The side that the notes or the headings name; None if they name neither or both."""
     said = {one.value: one for one in _statements(table)}
     if said:
@@ -33,7 +41,7 @@ def stated_stamp(table: Table) -> Finding | None:
     return Finding("end", heading_place(table, ending)) if ending else None
 
 
-def start_heading(table: Table) -> Finding | None:
+def _start_heading(table: Table) -> Finding | None:
     labels = (label for n in table.time_columns for label in table.labels(n))
     starting = next(filter(START.search, labels), None)
     return Finding("start", heading_place(table, starting)) if starting else None

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from hubfront.series.clock.dates import DAY, STAMP, Stamps
+from hubfront.series.clock.places import hours_ahead
 from hubfront.series.clock.zone_names import named_zone, offset_minutes
-from hubfront.series.reading import FORMAT, Finding
+from hubfront.series.reading import FORMAT, ClockFacts, Finding
 from hubfront.series.tables import passages
 from hubfront.series.tables.passages import column_place, heading_place, line_place
 from hubfront.series.tables.table import Table
@@ -18,13 +20,16 @@ _SAMPLES = 25  # the number of rows at which two clocks are compared
 
 
 def clock_evidence(
-    table: Table, stamps: Stamps, rows: np.ndarray, utc: np.ndarray
-) -> tuple[Finding | None, str, tuple[Finding, ...]]:
-    """The `ClockFacts` ``zone``, ``support`` and ``zone_doubts``, from the result of `to_utc`."""
+    table: Table, stamps: Stamps, rows: np.ndarray, utc: np.ndarray, zone: str
+) -> ClockFacts:
+    """What a table shows of its clock, from the result of `to_utc`.
+
+    ``zone`` is the user's, which applies if the file names none.
+    """
     if written := stamps.zones[0]:
         place = FORMAT if 0 in table.head else "its stamps"
         is_mixed = len(set(stamps.zones)) > 1
-        return Finding("offsets from UTC" if is_mixed else _named(written), place), "", ()
+        return ClockFacts(Finding("offsets from UTC" if is_mixed else _named(written), place))
     ahead = (stamps.days + stamps.clocks)[rows] - utc
     change = _clock_change(ahead, utc)
     some = np.linspace(0, len(utc) - 1, _SAMPLES).astype(int)
@@ -33,18 +38,29 @@ def clock_evidence(
     }
     named = named_zone(table)
     if table.standard_time and not named:
-        return Finding("standard time all year", FORMAT), "", ()
+        return ClockFacts(Finding("standard time all year", FORMAT))
     support, doubts = change, []
     for word, place, is_labelled in _mentions(table):
-        if _agrees(word, used, bool(change)):
+        if not _agrees(word, used, bool(change), zone):
+            if not named or (is_labelled and word.zones and place != named.place):
+                doubts.append(Finding(word.text, place))
+        elif not word.is_dated:
             support = support or f"{place} says {word.text}"
-        elif not named or (is_labelled and word.zones and place != named.place):
-            doubts.append(Finding(word.text, place))
-    if named:
-        is_local = change and offset_minutes(named.value) is not None
-        value = _named(named.value) + " with summer time" * bool(is_local)
-        return Finding(value, named.place), "", tuple(dict.fromkeys(doubts))
-    return None, support, tuple(dict.fromkeys(doubts))
+    if not named:
+        return ClockFacts(None, support, tuple(dict.fromkeys(doubts)))
+    has_summer = change and offset_minutes(named.value) is not None
+    found = Finding(_named(named.value) + " with summer time" * bool(has_summer), named.place)
+    may_be_local = _may_be_local(named.value, used, zone)
+    return ClockFacts(found, "", tuple(dict.fromkeys(doubts)), may_be_local)
+
+
+def _may_be_local(name: str, used: dict[datetime, int], zone: str) -> bool:
+    """Whether a name like GMT+1 is that of the user's zone in a season that the file lacks."""
+    minutes = offset_minutes(name) if name.upper().startswith(("UTC", "GMT")) else None
+    if not minutes or minutes / 60 not in hours_ahead(zone):
+        return False
+    local = {moment.astimezone(ZoneInfo(zone)).utcoffset() for moment in used}
+    return timedelta(minutes=minutes) not in local
 
 
 def _named(zone: str) -> str:
@@ -63,13 +79,14 @@ def _clock_change(ahead: np.ndarray, utc: np.ndarray) -> str:
     return f"its stamps follow the clock change of {day}"
 
 
-def _agrees(word: ClockWord, used: dict[datetime, int], has_change: bool) -> bool:
+def _agrees(word: ClockWord, used: dict[datetime, int], has_change: bool, user_zone: str) -> bool:
     """Whether a clock's name fits the minutes by which stamps were taken to be ahead of UTC.
 
     Files that follow a clock change often go by the name of only one of their two seasons.
     """
     if word.kind:
-        return word.kind == "local" or has_change or len(set(used.values())) == 1
+        is_standard = {*used.values()} == {60 * min(hours_ahead(user_zone))}
+        return word.kind == "local" or has_change or is_standard
 
     def fits(zone: tzinfo) -> bool:
         same = [m.astimezone(zone).utcoffset() == timedelta(minutes=n) for m, n in used.items()]

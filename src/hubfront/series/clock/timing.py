@@ -1,17 +1,13 @@
 """From a table's rows to intervals in UTC, whichever end of them its stamps mark."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from hubfront.errors import InputError, Remedy, UnsetKeyError, advising
-from hubfront.series.clock.conventions import (
-    evident_stamp,
-    stamp_doubts,
-    start_heading,
-    stated_stamp,
-)
+from hubfront.series.clock.conventions import stamp_doubts, stamp_marks
 from hubfront.series.clock.dates import DAY, Stamps, clock_text
 from hubfront.series.clock.evidence import clock_evidence
 from hubfront.series.clock.stamps import intervals, rows_on_column_step
@@ -43,9 +39,7 @@ def timing(table: Table, has_value: np.ndarray, options: ReadOptions) -> Timing:
     if table.times is None:
         return Timing(_whole_year_edges(table, options), np.arange(len(has_value)))
     stamps = table.stamps(options.date_order)
-    evident = evident_stamp(table, stamps)
-    shown = evident or stated_stamp(table) or start_heading(table)
-    marks = evident.value if evident else options.stamp or (shown.value if shown else "start")
+    marks, shown = stamp_marks(table, stamps, options.stamp)
     ends = marks == "end"
     starts = marks == "start" and bool(options.stamp or shown)
     rows, moments = to_utc(
@@ -53,7 +47,8 @@ def timing(table: Table, has_value: np.ndarray, options: ReadOptions) -> Timing:
     )
     zone = stated_zone(table, stamps, rows, moments)
     doubts = tuple(stamp_doubts(table))[:1] if marks == "start" else ()
-    facts = ClockFacts(*clock_evidence(table, stamps, rows, moments), shown, marks, doubts)
+    evidence = clock_evidence(table, stamps, rows, moments, options.timezone)
+    facts = replace(evidence, stamp=shown, marks=marks, stamp_doubts=doubts)
     if ends and len(moments) > 1 and (moments % 5 == 4).all():  # 00:59
         moments = moments + 1
     stated = stamps.lengths

@@ -54,6 +54,8 @@ ZONE_NAME = (
     r"|(?:UTC|GMT)(?:\s?[+-]\d\d?(?::?\d\d)?)?|(?:[CEW]ET|MEZ)(?:[/_][A-Z]{4})?"
     r"|(?-i:CEST|MESZ|EEST|AEST|[EMP]ST|JST|LST))(?![A-Za-z])"
 )
+# As in HourUTC, but not in "Dutch", "outcome", "TimeUTC+1" or "UtcOffset".
+_JOINED_UTC = r"(?<![do])utc(?!\s?[+-]\d|\W?offset)|(?-i:UTC|Utc)$"
 
 
 def zone_named(name: str) -> tzinfo:
@@ -138,9 +140,7 @@ def _statements(table: Table) -> Iterator[Finding]:
     if is_pvgis(table):
         yield Finding("UTC", FORMAT)
     for label in labels:
-        if re.search(
-            rf"(?-i:[a-z](?:UTC|Utc)$|^(?:UTC|utc)[A-Z])|\((?:{UNIVERSAL})\)", label, re.I
-        ):
+        if re.search(rf"{_JOINED_UTC}|\((?:{UNIVERSAL})\)", label, re.IGNORECASE):
             yield Finding("UTC", heading_place(table, label))
     for one in labelled(table, CLOCK_LABEL):
         pattern = rf"\W*(?:{ZONE_NAME}|(?:{UNIVERSAL})(?: \(UTC?\))?)\W*"

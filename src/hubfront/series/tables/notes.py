@@ -50,13 +50,6 @@ def is_pvgis(table: Table) -> bool:
     return bool(stamped) and any("PVGIS" in line for line in note_lines(table))
 
 
-def stated_stamp(table: Table) -> str | None:
-    """Whether the notes say that stamps mark the "start" or the "end"; None if unclear."""
-    from hubfront.series.clock import conventions
-
-    return said.value if (said := conventions.stated_stamp(table)) else None
-
-
 def descriptions(table: Table) -> list[str]:
     """The texts of the columns that are the same in every row, such as a type of reading."""
     first = table.cells.iloc[0]

@@ -34,9 +34,8 @@ def line_place(line: str, word: str = "") -> str:
 
 
 def note_rows(table: Table) -> list[list[str]]:
-    """The titles and footnotes, and the rows above the headings that head only a few columns."""
-    upper = list(table.head.values())[:-1]
-    return [*table.notes, *(row for row in upper if 2 * sum(map(bool, row)) <= len(row))]
+    """The titles and footnotes, and all rows of headings but the last, which may be titles too."""
+    return [*table.notes, *list(table.head.values())[:-1]]
 
 
 def labelled(table: Table, label: str) -> Iterator[Finding]:
@@ -54,7 +53,7 @@ def labelled(table: Table, label: str) -> Iterator[Finding]:
         for place, cell in enumerate(row):
             if found := leading.search(cell):
                 yield Finding(found[1].strip(), line_place(line, found[0]))
-            elif whole.fullmatch(cell):
+            elif whole.fullmatch(cell) and not (place == 0 and _is_row_of_headings(table, row)):
                 right, under = ("".join(c) for c in (row[place + 1 : place + 2], below[place:][:1]))
                 # A list has its labels in the first column, and a small table in its first row.
                 is_list = cell.endswith(":") or (place == 0 and sum(map(bool, row)) == 2)
@@ -76,6 +75,11 @@ def text_columns(table: Table) -> dict[int, list[str]]:
         if len(texts) <= _MOST_TEXTS and not is_time:
             columns[column] = texts
     return columns
+
+
+def _is_row_of_headings(table: Table, row: list[str]) -> bool:
+    """Whether ``row`` has a cell for each of several columns, as a row of their units has."""
+    return sum(map(bool, row)) > 2 and any(row is one for one in table.head.values())
 
 
 def _excerpt(line: str, word: str = "") -> str:

@@ -32,7 +32,10 @@ _UNITS_LABEL = (
     r"|единиц[аы](?: измерения)?|ед\.? ?изм\.?|одиниц[яі](?: виміру)?|μονάδα|単位|单位|單位|단위"
 )
 _CURRENCY_LABEL = r"currency|währung|devise|monnaie|valuta|moneda|moeda|waluta|валюта|通貨"
+_STATUS = r"stat|qual|flag|kenn|code"
 _GAS = r"ga[sz](?![a-z])|gasverbr|газ|ガス|燃气|가스"
+# What may be an unknown unit. "Unit" also labels flats and generators, such as 4B or G1.
+_NAME = r"(?![A-Z]\W?\d+$|(?i:n/?a|none|null)$)[^\W\d].{0,19}"
 _MOST_NEIGHBOURS = 30  # the number of columns whose headings are searched for stray units
 
 
@@ -52,10 +55,11 @@ def stated_unit(table: Table, column: int) -> tuple[str | None, UnitFacts]:
     texts.pop(column, None)
     near = [*_of_the_column(table, column, texts)]
     said = [*near, *_of_the_table(table, column, texts)]
+    if any(one.word.is_understood for one in near):
+        said = [one for one in said if one in near or one.word.is_understood]
+    elif near:  # beside an unknown unit of the column itself, the table's is likely another's
+        said = near
     understood = [one for one in said if one.word.is_understood]
-    # Beside an unknown unit of the column itself, that of the whole table is likely another's.
-    if near and not any(one.word.is_understood for one in near):
-        understood = [one for one in understood if one.word.is_explicit]
     taken = min(understood, key=lambda one: not one.word.is_explicit, default=None)
     if taken and taken not in near and not taken.word.is_explicit and _differ(understood):
         taken = None
@@ -68,7 +72,8 @@ def stated_unit(table: Table, column: int) -> tuple[str | None, UnitFacts]:
     if taken is None:
         doubts += _stray_units(table, column, texts)
         return None, UnitFacts("", doubts=tuple(dict.fromkeys(doubts)))
-    return taken.word.text, UnitFacts(taken.place, taken.word.is_explicit, tuple(doubts))
+    found = UnitFacts(taken.place, taken.word.is_explicit, taken not in near, tuple(doubts))
+    return taken.word.text, found
 
 
 def _differ(said: list[_Said]) -> bool:
@@ -123,9 +128,8 @@ def _beside(
         table.refuse(np.asarray(cells.isin(others)), why, place)
     for word in known.values():
         yield _Said(word if is_explicit else _inferred(word), where)
-    # "Unit" may also head the names of flats or generators, which mostly have digits.
     for text in (text for text in distinct[:3] if text not in known):
-        if text in words or re.fullmatch(r"[^\d\s-]{1,8}", text):
+        if text in words or re.fullmatch(_NAME, text):
             yield _Said(words.get(text) or UnitWord(text, is_understood=False), where)
 
 
@@ -166,30 +170,35 @@ def _of_the_table(table: Table, column: int, texts: dict[int, list[str]]) -> Ite
     """The units that are given for all columns: in a title, under a label, or in a description."""
     if any(map(unit_in, table.labels(column))):
         return
+    others = "|".join(re.escape(name) for name in table.value_headings[:_MOST_NEIGHBOURS])
+    legend = re.compile(rf"\W*(?:\d+\W+)?(?:{others or '(?!)'})\s*[:=]")
     titled = [
         _Said(word, line_place(line, word.text))
         for line in note_lines(table)
+        if not legend.match(line) or len(table.value_headings) == 1
         for text in re.findall(r"(?:\bin|\bunit:?|\beinheit:?) (\S+)", line, re.IGNORECASE)
         if (word := unit_in(text.rstrip(",;."))) and word.is_understood
     ]
     described = [
         _Said(word, column_place(table, n))
-        for n, (text, *others) in texts.items()
+        for n, (text, *more) in texts.items()
         for part in re.findall(r"[(\[][^\d()\[\]]*[)\]]", text)
-        if not others and (word := unit_in(part)) and word.is_understood
+        if not more and (word := unit_in(part)) and word.is_understood
     ]
     usual = titled or described
     yield from (_Said(_inferred(w), place) for w, place in usual) if _differ(usual) else usual
     for value, place in ((f.value, f.place) for f in passages.labelled(table, _UNITS_LABEL)):
         if word := unit_in(value) or unit_in(f"({value})"):
             yield _Said(_inferred(_with_gas(table, _Said(word, place)).word), place)
-        elif re.fullmatch(r"[^\d\s-]{1,8}", value):
+        elif re.fullmatch(_NAME, value):
             yield _Said(UnitWord(value, is_understood=False), place)
 
 
 def _stray_units(table: Table, column: int, texts: dict[int, list[str]]) -> Iterator[Finding]:
     """Every unit or currency anywhere in the table's words, whichever column it may belong to."""
     for n, cells in texts.items():
+        if cells == ["W"] and not re.search(_STATUS, table.headings[n], re.IGNORECASE):
+            yield Finding("W", column_place(table, n))
         yield from (Finding(unit, column_place(table, n)) for unit in _known_units(cells))
     for row in table.notes:
         line = " ".join(filter(None, row))

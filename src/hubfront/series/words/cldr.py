@@ -85,6 +85,24 @@ def currency_signs(code: str) -> frozenset[str]:
     return frozenset(unicodedata.normalize("NFKC", sign) for sign in signs)
 
 
+def is_money(word: str) -> bool:
+    """Whether a word is the code, a sign or the name of any currency."""
+    return is_currency_code(word) or word in _all_signs()
+
+
+@cache
+def _all_signs() -> frozenset[str]:
+    from babel.core import get_global
+
+    rows = (row for rows in get_global("territory_currencies").values() for row in rows)
+    in_use = {code for code, _, until, is_tender in rows if is_tender and not until}
+    # Left out are the country's words, as in Swiss franc, and letters, as E is in "E / kWh".
+    signs = (sign for code in in_use for sign in currency_signs(code))
+    return frozenset(
+        sign for sign in signs if not re.fullmatch(r"[A-Z][a-z]{2,}|[A-Z]|[a-z]{1,2}", sign)
+    )
+
+
 def is_currency_code(word: str) -> bool:
     from babel.core import get_global
 

@@ -34,7 +34,8 @@ _LOOKING_BACK = (
 _MIDDLE = r"(?:middle|cent(?:er|re)|mid-?point) of (?:the |each )?" + _SPAN
 END_HEADING = re.compile(
     r"(?<![^\W\d_])(?:eind(?:e|tijd|datum)?|slut+(?:tid\w*|dat\w+)?|loppu(?:aika)?|koniec|конец"
-    r"|окончание|hasta|fim)(?![^\W\d_])|終了|结束|結束|종료",
+    r"|окончание|hasta|fim)(?![^\W\d_])|終了|结束|結束|종료|^(?:till?|tot)$"
+    r"|(?:interval|period|hour)[ _]?end(?:ed|ing)?$",
     re.IGNORECASE,
 )
 """Words in a heading of stamps that mark ends, in more languages than a layout is found by."""

@@ -45,12 +45,12 @@ _POWER_WORDS = (
     r"|\b(?:in|en|i|p|pac|pdc)"
 )
 _PRICE_WORDS = (
-    r"pri[cs]e?|prei?s|prix|preci?o|preço|prezzo|prijs|hinta|cena|cost|kosten|tarif+|rate"
+    r"(?<!ent[er]{2})pri[cs]|preis|prix|precio|preço|prezzo|prijs|hinta|\bcena|cost|kosten"
 )
 _PREFIX = r"(?:([kmg])(?:ilo|ega|iga)[-_ ]?)"
 _PER = r"(?:per|pro|par|por|je)"
 _OTHER_SCRIPT = r"[\u0370-\u1fff\u2e80-\ud7ff]"
-_ENDS_IN_K = "peak|block|work|werk|tank|bank|week|pack|verbruik"  # PeakWh is not in kWh
+_ENDS_IN_K = "peak|block|work|tank|bank|week|pack|verbruik"  # PeakWh is not in kWh
 # Spellings that `UNIT` does not know, each with the one that it does. They apply in turn.
 _RESPELLINGS = [
     (re.compile(pattern), plain)
@@ -76,7 +76,7 @@ _RESPELLINGS = [
         r"(?i)(?<![^\W_])m[ ._·*]?s(?:\^|\*\*)?[-−]1": "m/s",
         rf"(?i)(?<![^\W_])(eur|usd|gbp|chf|dkk|sek|nok|pln|ct|cents?|€)[ _]({_PRICED})": r"\1/\2",
         rf"(?i)({_POWER_WORDS})[ _]w(?![^\W_])": r"\1 (W)",
-        r"(?i)(?<![^\W_])(k?g|t) ?(?:co2\W?(?:eq?)?)?(?:_| per |_per_)([km]wh)": r"\1/\2",
+        r"(?i)(?<![^\W_])(k?g|t) ?co2\W?(?:eq?)?(?:_| per |_per_)([km]wh)": r"\1/\2",
         r"[(\[]w[)\]]": "(W)",
         r"(?i)(?<![^\W_])(?:deg(?:rees?)?[ _]?)?(c(?=elsius)|f(?=ahrenheit))[a-z]+": r"°\1",
         r"(?i)(?<![^\W_])kelvin(?![^\W_])": "(K)",
@@ -118,10 +118,17 @@ def unit_in(text: str) -> UnitWord | None:
         # Where the text has a usual unit, an unknown addition must not hide it.
         return found if found.is_understood or not explicit else UnitWord(explicit, True)
     unit = _usual_unit(spaced)
-    if explicit and unit != f"{explicit}h":  # kW·h
+    # The usual unit may be only a part of the whole, as kW is of kW·h.
+    if explicit and not (unit and len(unit) > len(explicit) and explicit.lower() in unit.lower()):
         return UnitWord(explicit, True)
     if unit:
-        return UnitWord(re.sub(r"(?i)\b([kmg])w(h?)\b", _in_usual_case, unit.replace("°c", "°C").replace("°f", "°F")))
+        return UnitWord(
+            re.sub(
+                r"(?i)\b([kmg])w(h?)\b",
+                _in_usual_case,
+                unit.replace("°c", "°C").replace("°f", "°F"),
+            )
+        )
     return _foreign_unit(text, spaced)
 
 
@@ -137,6 +144,8 @@ def unclear_addition(text: str) -> str | None:
 def is_price(unit: str) -> bool:
     """Whether a unit is an amount of money, in any currency, per unit of energy."""
     top, per = _split_at_energy(respelled(unit))
+    if re.fullmatch("[A-Z]{3}", top):
+        return per and cldr.is_money(top)
     mass = r"(?:[km]?g|[mk]?t|lbs?|(?:short_|metric )?ton(?:ne)?s?)(?:\W?CO.*)?"
     return per and not re.fullmatch(rf"{mass}|{_ENERGY}|[kMG]?W", top, re.IGNORECASE)
 
@@ -224,6 +233,8 @@ def _compound_unit(text: str) -> UnitWord | None:
     unit, before, after = found[0], text[: found.start()], text[found.end() :]
     if re.fullmatch(_PRICED, unit, re.IGNORECASE) and (money := _money_before(before)) is not None:
         return UnitWord(f"{money}/{unit}" if money else f"per {unit}")
+    if short := re.search(r"[(\[]([^\s\d()]{1,4}) ?/ ?$", before):  # perhaps an unknown currency
+        return UnitWord(f"{short[1]}/{unit}", is_understood=False)
     if numeral := re.search(f"({'|'.join(MULTIPLES)}) ?$", before):
         return UnitWord(numeral[1] + unit)
     if factor := _MULTIPLIER.search(before):
@@ -244,18 +255,14 @@ def _money_before(before: str) -> str | None:
 
     In "Energy / kWh" the slash only sets off the unit, so a word before it is not enough.
     """
-    if not (
-        found := re.search(rf"([^\s(\[_]*)(?: ?/ ?|[_ ]?(?<![^\W_]){_PER}[_ ])$", before, re.I)
-    ):
+    found = re.search(rf"([^\s(\[_]*)(?: ?/ ?|[_ ]?(?<![^\W_]){_PER}[_ ])$", before, re.I)
+    if not found:
         return None
-    word, is_bracketed = found[1], before[: found.start()].endswith(("(", "["))
-    if re.fullmatch(rf"{_PRICE_WORDS}|CO2\w*", word, re.IGNORECASE):
-        return ""
-    is_sign = any(unicodedata.category(letter) == "Sc" for letter in word)
-    if is_bracketed or is_sign or re.search(r"[円元원]$|^(?:Ft|lei|Rs\.?|TL|руб\.?|грн)$", word):
-        return re.sub(r"^.+(?=[円元원]$)", "", word)
-    is_priced = re.search(_PRICE_WORDS, before, re.IGNORECASE)
-    return "" if is_priced or "/" not in found[0] else None
+    word = re.sub(r"^.+(?=[円元원]$)", "", found[1])
+    has_sign = any(unicodedata.category(letter) == "Sc" for letter in word)
+    if has_sign or (0 < len(word) <= 7 and cldr.is_money(word.rstrip("."))):
+        return word
+    return "" if "/" not in found[0] or re.search(_PRICE_WORDS, before, re.I) else None
 
 
 def _split_at_energy(unit: str) -> tuple[str, bool]:

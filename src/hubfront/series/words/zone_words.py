@@ -64,6 +64,8 @@ class ClockWord(NamedTuple):
     """The clocks that it may mean. Empty if it is not understood, or if ``kind`` says all."""
     kind: str = ""
     """"local" or "standard" for the site's clock with or without summer time; else empty."""
+    is_dated: bool = False
+    """Whether it follows a time of day, and so may be only the clock of the download."""
 
 
 def clocks_in(text: str, is_about_time: bool = False) -> Iterator[ClockWord]:
@@ -71,9 +73,13 @@ def clocks_in(text: str, is_about_time: bool = False) -> Iterator[ClockWord]:
 
     If it ``is_about_time``, as the heading of stamps is, short and unknown names count too.
     """
-    text = re.sub(r"(?<=[a-z])(?=(?:UTC|Utc|GMT|Gmt|CET|Local)(?![a-z]))", " ", text)
+    text = re.sub(r"(?<=[A-Za-z])(?=(?:UTC|Utc|GMT|Gmt|CET|Local)(?![a-z]))", " ", text)
+    if is_about_time:
+        text = re.sub(rf"(?<=_)(?i:{_ABBREVIATION})(?![^_])", lambda word: word[0].upper(), text)
     named = [*_named_zones(text, is_about_time)]
-    yield from named
+    for word in named:
+        is_dated = re.search(rf"\d:\d\d(?: ?[AP]M)?\W*{re.escape(word.text)}", text)
+        yield word._replace(is_dated=bool(is_dated))
     for kind, pattern in (("", _SOLAR), ("standard", _STANDARD), ("local", _LOCAL)):
         if not named and (found := _search(pattern, text)):
             yield ClockWord(found[0], kind=kind)
