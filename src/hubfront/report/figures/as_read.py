@@ -99,7 +99,7 @@ def _title(trace: Trace, local: pd.DataFrame) -> str:
 
 def _draw_days(axes: Any, local: pd.DataFrame) -> dict[str, Any]:
     """Draw the course over the days. Returns the entries for the legend."""
-    days, entries = local["value"].groupby(local.index.normalize()), {}
+    days, entries = local["value"].groupby(local.index.normalize()), dict[str, Any]()
     if days.ngroups <= _DAYS_IN_FULL:
         axes.plot(local["value"], color=INK, lw=0.7, drawstyle="steps-post")
     else:

@@ -90,7 +90,9 @@ def _agrees(word: ClockWord, used: dict[datetime, int], has_change: bool, user_z
 
     def fits(zone: tzinfo) -> bool:
         same = [m.astimezone(zone).utcoffset() == timedelta(minutes=n) for m, n in used.items()]
-        return any(same) if has_change and isinstance(zone, timezone) else np.mean(same) > 0.9
+        return (
+            any(same) if has_change and isinstance(zone, timezone) else sum(same) > 0.9 * len(same)
+        )
 
     return any(map(fits, word.zones))
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hubfront.errors import InputError
-from hubfront.series.clock.conventions import evident_stamp, stated_stamp
+from hubfront.series.clock.conventions import stamp_marks
 from hubfront.series.clock.dates import DAY
 from hubfront.series.clock.logged import instants_in_utc, starts_on_file_clock
 from hubfront.series.clock.stamps import MAX_STEPS
@@ -42,10 +42,7 @@ def read_resampled(table: Table, place: int, values: np.ndarray, options: ReadOp
     order = order[~pd.DataFrame({"time": times[order], "value": values[order]}).duplicated()]
     times, values = times[order], values[order]
     _refuse_overlaps(table, place, times, order, options)
-    evident = evident_stamp(table, stamps)
-    said = (
-        evident.value if evident else options.stamp or getattr(stated_stamp(table), "value", None)
-    )
+    said = stamp_marks(table, stamps, options.stamp)[0]
     # The last row lasts as long as rows usually do, or the first if stamps mark ends.
     usual = np.median(np.diff(times)) if len(times) > 1 else 0
     bounds = np.r_[times[0] - usual, times] if said == "end" else np.r_[times, times[-1] + usual]
