@@ -9,9 +9,10 @@ from systems import YEAR, demand, market, solve, source, study_of, time_of, year
 
 from hubfront.front.probes import operate
 from hubfront.model.build import build
-from hubfront.solve.api import Options, Request, Solution, Status
+from hubfront.solve.api import Optimiser, Options, Request, Solution, Status
 from hubfront.solve.heuristics.diving import WindowSolver
 from hubfront.solve.heuristics.relax_and_fix import RelaxAndFix
+from hubfront.solve.heuristics.repair import ShortfallRepair
 from hubfront.solve.heuristics.slope_scaling import resize_by_slopes
 from hubfront.solve.lp.benders.decomposition import MasterObjective
 from hubfront.solve.lp.benders.loop import BendersLoop
@@ -20,6 +21,7 @@ from hubfront.solve.problem.relaxation import in_all_columns
 from hubfront.solve.search import Search
 from hubfront.solve.strategy import Strategy
 from hubfront.solve.tuning import BENDERS
+from hubfront.solve.verify.feasibility import violations
 
 OPTIONS = Options(gap=1e-3, block_steps=48)
 COST = np.array([1.0, 0])
@@ -156,3 +158,17 @@ def test_among_many_integers_a_unit_at_its_least_size_is_tried_unbuilt(tune):
     loop._queue_without_smallest_units(case.x[parts.blocks.shared])
     (case.x[parts.blocks.shared],) = loop.queued
     assert case.sizes(case.x, "large", "tiny") == approx([9, 0])
+
+
+def test_a_long_horizon_has_all_its_scattered_shortfalls_repaired_at_once():
+    # 12 shortfalls in 3600 steps. With a limit of 8 windows, 4 would be left for a new schedule.
+    system = {"d": demand("load"), "unit": source(size=10, commitment={"min_load": 0.4})}
+    system["grid"] = market(1, max=1)
+    study, table = study_of(system, {"load": [0, 5] * 1800})
+    problem = build(study, time_of(study, table)).problem.scaled()
+    request = Request(np.ones(1), np.full(1, np.inf))
+    x = Optimiser(problem, Options(method="direct")).minimise(request).x
+    x[(problem.step >= 0) & (problem.step % 300 == 1)] = 0
+    assert violations(problem, x).any()
+    repair = ShortfallRepair(problem, np.zeros(len(problem.row_lower), bool), OPTIONS)
+    assert not violations(problem, repair(x, problem.costs[0], np.inf)).any()

@@ -85,6 +85,7 @@ TABLE: dict[Kind, Sequence[Step]] = {
     # In a pathway most of the gap is in the bound, which so comes before any better schedule.
     Kind.ON_OFF_PATHWAY: (
         Steps.first_pathway,
+        Steps.schedule_of_start,
         Steps.benders_on_relaxation,
         Steps.schedule_relaxed_solution,
         Steps.schedules_of_neighbours,

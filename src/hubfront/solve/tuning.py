@@ -347,7 +347,9 @@ class HeuristicTuning:
     repair_steps: int = 1500
     """With more steps open, a repair takes longer than solving all blocks again."""
     repair_windows: int = 8
-    """The most windows with integers in one repair."""
+    """The most windows with integers in one repair of a short horizon."""
+    steps_per_repair_window: int = 300
+    """The steps of a long horizon for each such window, since a new schedule costs it more."""
     repair_work: float = 10
     """The solver's work on each such window."""
     repair_gap: float = 0.02

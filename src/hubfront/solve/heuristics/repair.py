@@ -36,7 +36,8 @@ class ShortfallRepair:
         """The repaired ``x``, or None. Under on/off rules, it may need to be scheduled again."""
         step, count = self._problem.step, self._problem.step.max(initial=0) + 1
         shortfall = np.bincount(self._row_step + 1, violations(self._problem, x), count + 1)[1:]
-        for done in range(HEURISTICS.repair_windows):
+        windows = max(HEURISTICS.repair_windows, count // HEURISTICS.steps_per_repair_window)
+        for done in range(windows):
             if not shortfall.any():
                 break
             # Windows with integers are solved one by one, the worst first.
