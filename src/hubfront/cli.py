@@ -9,7 +9,7 @@ import os
 import sys
 import time
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 # Only light modules here: `run` starts its workers, and limits its threads, before NumPy loads.
 from hubfront.errors import AUDIT_EXIT_STATUS, InputError, NoSolutionError, suggest
@@ -17,9 +17,6 @@ from hubfront.workflow.runtime import preload
 from hubfront.workflow.runtime.streams import escape_unencodable_output, print_message
 from hubfront.workflow.runtime.workers import ONE_THREAD, Workers, start_workers
 from hubfront.workflow.sources import bundled
-
-if TYPE_CHECKING:
-    from hubfront.study.loading.load import StudyFile
 
 # The most tables that the message about a failed audit names.
 _MOST_NAMED = 5
@@ -173,10 +170,11 @@ def _init_from_files(args: argparse.Namespace) -> int:
 def _check(path: Path, plots: Path | None) -> int:
     """`hubfront check`: validate a study without solving, and draw its series into ``plots``."""
     from hubfront.study.loading.load import load
+    from hubfront.workflow.validation import validate
 
     file = load(path)
     try:
-        _validate(file)
+        validate(file)
     finally:  # a series that is refused is often the one worth seeing
         if plots is not None and not isinstance(sys.exception(), KeyboardInterrupt):
             from hubfront.report.figures.as_read import draw_series
@@ -184,35 +182,6 @@ def _check(path: Path, plots: Path | None) -> int:
             print(*draw_series(file.base, plots), sep="\n")
     print(f"{file.document.path} is valid.")
     return 0
-
-
-def _validate(file: "StudyFile") -> None:
-    """Raise the first fault of any variant or its data, and print the base's series."""
-    from hubfront.report.series_check import print_series
-    from hubfront.series.prepare import check_ranges, prepare_stages
-    from hubfront.time.methods import model_time
-    from hubfront.workflow.early_warnings import read_and_warn
-    from hubfront.workflow.refusals import refusals
-
-    series_cache: dict[str, Any] = {}
-    read_and_warn(file, file.scenarios, series_cache)
-    for scenario, study in file.studies.items():
-        try:
-            tables = [] if study.network else prepare_stages(study, series_cache)
-            for refusal in refusals(study, tables):
-                raise refusal
-            if study.network:
-                from hubfront.model.imported import pypsa_model, read_network
-
-                pypsa_model(read_network(study, study.network))
-                continue
-            for stage, table in reversed(list(zip(study.stages, tables, strict=True))):
-                check_ranges(stage, table)
-            model_time(table, study.used_series, study.time, study.samples)
-        except InputError as error:
-            raise InputError(file.locate(error, scenario)) from None
-        if study is file.base:
-            print_series(study.stages[0], table)
 
 
 def _run(args: argparse.Namespace, flags: list[str]) -> int:

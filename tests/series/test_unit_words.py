@@ -50,8 +50,11 @@ def checked(folder, head, cells="2", step="15min", use="profile", foot="", units
             for h in ("UsageKwh", "kWhDelivered", "totalkwh", "電力量ｋＷｈ", "用电量(千瓦时)")
         ],
         *[(h, 4) for h in ("Потребление, кВт·ч", "Kilowattstunden", "KILOWATT_HOUR", "E (kW.h)")],
-        *[(h, 0.004) for h in ("PeakWh", "SumWh", "energy_Wh", "ConsumptionWh")],
-        *[(h, 0.001) for h in ("PowerW", "power_w", "Leistung in W", "PriceEurPerMwh")],
+        *[(h, 0.004) for h in ("PeakWh", "电量(瓦时)", "SumWh", "energy_Wh", "ConsumptionWh")],
+        *[
+            (h, 0.001)
+            for h in ("PowerW", "Leistung in Watt", "power_w", "Leistung in W", "PriceEurPerMwh")
+        ],
         *[(h, 1000) for h in ("LoadMW", "负荷(兆瓦)", "전력(메가와트)", "Wärme (MWh/h)", "MWel")],
         *[(h, 1) for h in ("PowerkW", "需要(㎾)", "Price per kWh")],
         *[
@@ -75,7 +78,18 @@ def test_units_however_they_are_spelled(heading, in_a_quarter_hour):
 
 @pytest.mark.parametrize(
     "heading",
-    ["BHKW", "Whole house", "PV10kW", "Building W", "温度", "Net (import/export)", "G(h)"],
+    [
+        "BHKW",
+        "WattTime",
+        "Heriot Watt load",
+        "VAT hours",
+        "Whole house",
+        "PV10kW",
+        "Building W",
+        "温度",
+        "Net (import/export)",
+        "G(h)",
+    ],
 )
 def test_words_that_are_no_units(heading):
     assert unit_in(heading) is None

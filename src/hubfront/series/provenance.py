@@ -5,7 +5,7 @@ Each is stated by the study, read from the file, or assumed.
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from hubfront.errors import InputError, Key
 from hubfront.series.clock.places import hours_ahead
@@ -14,7 +14,7 @@ from hubfront.series.origin import read_origin
 from hubfront.series.reading import FORMAT, Reading
 from hubfront.series.weather.conversion import Station
 from hubfront.study.schema.series import FileSeries, Origin
-from hubfront.study.schema.study import Study
+from hubfront.study.schema.study import SERIES_KEYS, Study
 from hubfront.study.schema.weather import Weather
 
 WEATHER_UNITS = {
@@ -73,6 +73,14 @@ def sources(study: Study) -> Iterator[Source]:
         if isinstance(spec, FileSeries):
             yield series_source(name, spec, study)
     yield from filter(None, (weather_source(name, study) for name in used_weather(study)))
+
+
+def facts_by_file(study: Study, cache: dict[str, Any]) -> dict[Key, list[Fact]]:
+    """The facts of each of the study's `sources`. ``cache`` saves reading the files again."""
+    key = f"facts {study.time.has_timezone} {study.model_dump_json(include=SERIES_KEYS)}"
+    if key not in cache:
+        cache[key] = {source.key: source.facts for source in sources(study)}
+    return cache[key]
 
 
 def used_weather(study: Study) -> list[str]:

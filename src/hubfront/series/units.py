@@ -8,7 +8,8 @@ import numpy as np
 
 from hubfront.errors import InputError
 from hubfront.series.words import cldr
-from hubfront.series.words.unit_words import MULTIPLES, is_price, quantity_of, respelled
+from hubfront.series.words.spellings import respelled
+from hubfront.series.words.unit_words import MULTIPLES, is_price, quantity_of
 from hubfront.study.schema.study import Units
 
 _SYMBOLS = {"€": "EUR", "$": "USD", "£": "GBP"}

@@ -6,6 +6,7 @@ from typing import Any
 from hubfront.assess.caveats.inputs import input_warnings
 from hubfront.errors import InputError
 from hubfront.series.prepare import prepare_stages
+from hubfront.series.provenance import facts_by_file
 from hubfront.study.loading.load import StudyFile
 from hubfront.study.loading.variants import BASE
 from hubfront.study.schema.study import Study
@@ -31,6 +32,8 @@ def read_and_warn(file: StudyFile, read: Collection[str], known: dict[str, Any])
                 errors.append(error)
         if name == BASE:
             cache["unscaled"].update(known)
+            if tables:  # for the report, while the files are at hand
+                facts_by_file(study.stages[0], cache["warnings"])
         return input_warnings(study, tables, cache["warnings"])
 
     for warning in file.warnings(with_series):

@@ -4,7 +4,7 @@ import base64
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from importlib.resources import files
 from pathlib import Path
@@ -52,6 +52,8 @@ class Contents:
     analyses: Sequence[Analysis]
     failures: Sequence[str]
     """Why some variants are left out."""
+    cache: dict[str, Any] = field(default_factory=dict)
+    """What was found in the base's files for the early warnings, which need not be read again."""
 
     def findings(self) -> list[str]:
         """Sentences on the base scenario's front, and on how the other scenarios differ."""
@@ -187,7 +189,7 @@ def write_page(
         labels=labels,
         images=images,
         left_out=len(figures) - len(images),
-        assumed=assumptions.assumed(base, contents.changes),
+        assumed=assumptions.assumed(base, contents.changes, contents.cache),
         data=data,
         plotly=(files("plotly") / "package_data/plotly.min.js").read_text(encoding="utf-8"),
     )

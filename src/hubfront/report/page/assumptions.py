@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import BaseModel
 
 from hubfront.assess.summary.wording import label, typeset
-from hubfront.series.provenance import Fact, sources
+from hubfront.series.provenance import Fact, facts_by_file
 from hubfront.study.schema.fields import find
 from hubfront.study.schema.series import Origin
 from hubfront.study.schema.sizing import Impacts
@@ -23,8 +23,13 @@ _SETTINGS = (
 )
 
 
-def assumed(study: Study, changes: Mapping[str, Mapping[str, Any]]) -> dict[str, pd.DataFrame]:
-    """The tables of assumptions, by heading. ``changes`` are the changed keys of each scenario."""
+def assumed(
+    study: Study, changes: Mapping[str, Mapping[str, Any]], cache: dict[str, Any] | None = None
+) -> dict[str, pd.DataFrame]:
+    """The tables of assumptions, by heading. ``changes`` are the changed keys of each scenario.
+
+    ``cache`` holds what was found in the study's files before.
+    """
     labels = study.figures.labels
     techs = [(label(n, labels), tech.kind, text(tech)) for n, tech in study.technologies.items()]
     settings = [(key, value) for key in _SETTINGS if (value := text(getattr(study, key) or ""))]
@@ -37,7 +42,10 @@ def assumed(study: Study, changes: Mapping[str, Mapping[str, Any]]) -> dict[str,
     tables = {
         "Settings": (settings, ["setting", "value"]),
         "Data": (_sources(study), ["data", "from", "details"]),
-        "How the files were read": (_facts(study), ["data", "what", "taken as", "how it is known"]),
+        "How the files were read": (
+            _facts(study, cache or {}),
+            ["data", "what", "taken as", "how it is known"],
+        ),
         "Technologies": (techs, ["technology", "kind", "assumptions"]),
         f"From {origin}": (cited, ["key", "value", "entry", "its source", "currency year"]),
         "Impact factors": (_factors(study), ["technology", "phase", "per", "factors"]),
@@ -57,12 +65,12 @@ def _sources(study: Study) -> Iterator[tuple[str, str, str]]:
         yield name, str(origin), text(spec, without=("file", "builtin"))
 
 
-def _facts(study: Study) -> Iterator[tuple[str, str, str, str]]:
+def _facts(study: Study, cache: dict[str, Any]) -> Iterator[tuple[str, str, str, str]]:
     """A row for the unit, the clock and the stamps of each file. Series that agree share a row."""
     names: dict[Fact, list[str]] = {}
-    for source in sources(study.stages[0]):
-        for fact in source.facts:
-            names.setdefault(fact, []).append(str(source.key[-1]))
+    for key, facts in facts_by_file(study.stages[0], cache).items():
+        for fact in facts:
+            names.setdefault(fact, []).append(str(key[-1]))
     for fact, alike in names.items():
         yield ", ".join(alike), fact.subject, fact.value, fact.source
 

@@ -12,12 +12,12 @@ from hubfront.series.tables.notes import descriptions, fact, note_lines
 from hubfront.series.tables.passages import column_place, heading_place, line_place
 from hubfront.series.tables.table import Table
 from hubfront.series.words import cldr
+from hubfront.series.words.spellings import respelled
 from hubfront.series.words.unit_words import (
     MONEY_SIGN,
     UNIT,
     VOLUME,
     UnitWord,
-    respelled,
     unclear_addition,
     unit_in,
 )

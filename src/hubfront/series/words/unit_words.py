@@ -4,23 +4,22 @@
 
 import re
 import unicodedata
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from hubfront.series.words import cldr
+from hubfront.series.words.spellings import HEAT, PRICED, in_usual_case, respelled
 
-_HEAT = r"(?:therms?|thm|Dth|(?:k|MM?)?Btu|[kMG]cal)"
-_ENERGY = rf"(?:[kMGT]?Wh|[kMGT]J|kW-hr|(?:kilo|mega)?watt[- ]?hours?|{_HEAT})"
+_ENERGY = rf"(?:[kMGT]?Wh|[kMGT]J|kW-hr|(?:kilo|mega)?watt[- ]?hours?|{HEAT})"
 _MONEY = (
     r"(?:(?-i:[A-Z]{3})|euro?|usd|chf|gbp|c?[€$£]|ct?|¢|cents?|snt|rp\.?|øre|öre|p"
     r"|kr\.?|fr\.?|zł|kč|[¥₹])"
 )
 _AREA = r"m(?:\^?2|²)"
-_PRICED = rf"(?:[kMG]Wh|[MG]J|{_HEAT})"
 UNIT = (
-    rf"{_MONEY}\s?(?:/|[_ ]per[_ ]|_)\s?{_PRICED}"
+    rf"{_MONEY}\s?(?:/|[_ ]per[_ ]|_)\s?{PRICED}"
     r"|(?:k?g|[mk]?t|lbs?|ton(?:ne)?s?)\s?(?:CO[2₂][-\s]?(?:eq?)?)?\s?/\s?[kMGT]Wh"
-    rf"|(?:k?W|{_ENERGY}|J)\s?/\s?c?{_AREA}(?:/day)?|MJ/hr|(?:{_HEAT}|[kMG]J)/hr?"
+    rf"|(?:k?W|{_ENERGY}|J)\s?/\s?c?{_AREA}(?:/day)?|MJ/hr|(?:{HEAT}|[kMG]J)/hr?"
     rf"|(?:k?Wh?|MWh?)/[kM]Wp?|{_ENERGY}|[kMG]W|(?:kilo|mega)?watts"
     r"|[°º]\s?[CF]|deg(?:rees?)?\s?(?:C(?:elsius)?|F(?:ahrenheit)?)|m/s|km/h|mp/?h|knots|%"
 )
@@ -38,50 +37,10 @@ _SIZE = re.compile(r"(?<![^\W_])(?<![.,])\d+(?:[.,]\d+)? $")
 _NUMBERED = re.compile(
     r"(?:tarie?f+|rate|meter|zähler|phase|channel|kanal|register)\W*\d+ $", re.IGNORECASE
 )
-_HOUR_WORDS = r"hours?|stunden?|heures?|uur|uren|horas?|or[ae]|tim\w+|tunti\w*|o?godzin\w*|hodin\w*"
-_HOUR_SIGNS = r"[-·⋅∙•*.×/ ]?(?:час\w*|ч|год\w*|h|時|时|小时|小時|アワー|시)"
-_POWER_WORDS = (
-    r"power|load|demand|leistung|last|puissance|potenza|pot[eê]ncia|vermogen|effe[ck]t|teho|moc"
-    r"|\b(?:in|en|i|p|pac|pdc)"
-)
 _PRICE_WORDS = (
     r"(?<!ent[er]{2})pri[cs]|preis|prix|precio|preço|prezzo|prijs|hinta|\bcena|cost|kosten"
 )
-_PREFIX = r"(?:([kmg])(?:ilo|ega|iga)[-_ ]?)"
 _PER = r"(?:per|pro|par|por|je)"
-_OTHER_SCRIPT = r"[\u0370-\u1fff\u2e80-\ud7ff]"
-_ENDS_IN_K = "peak|block|work|tank|bank|week|pack|verbruik"  # PeakWh is not in kWh
-# Spellings that `UNIT` does not know, each with the one that it does. They apply in turn.
-_RESPELLINGS = [
-    (re.compile(pattern), plain)
-    for pattern, plain in {
-        r"[【〔〈《{<]": "(",
-        r"[】〕〉》}>]": ")",
-        # Joined words: 電力量kWh, UsageKwh, totalkwh, kWhDelivered, PriceEurMwh.
-        rf"(?<=[A-Za-z\d])(?={_OTHER_SCRIPT})|(?<={_OTHER_SCRIPT})(?=[A-Za-z])": " ",
-        rf"(?i:({_ENDS_IN_K}))(?=Wh?(?![a-z]))": r"\1 ",
-        r"(?<=[A-Za-z])(?=(?i:kwh)|mwh|M[wW][hH])|(?<=[a-z])(?=kW(?![a-z]))": " ",
-        r"(?i)(?<=[km]wh)(?=[a-z]{2})": " ",
-        r"(?<=[a-z\d])(?<!(?<![A-Za-z])[km])(?=(?:[KMG][wW][hH]?|Wh|W|GJ|MJ)(?![a-z]))": " ",
-        r"(?:(?<=[kKMG][wW])|(?<=Wh))(?=[A-Z][a-z])|(?<=[a-z]{2})(?=[A-Z][a-z]|[A-Z]{3}\b)": " ",
-        rf"(?i)(?<![^\W_]){_PREFIX}?[wv]at+s?[-_ ]?(?:{_HOUR_WORDS})\b": r"\1Wh",
-        rf"(?i)(?<![^\W_]){_PREFIX}[wv]at+(?:s|ios?)?\b": r"\1W",
-        r"(?i)(?<![^\W_])watt(?![^\W_])": "watts",
-        r"(?i)(?<![^\W_])([kmg])(?:ilo|ega|iga)joules?\b": lambda m: f"{_prefix(m[1])}J",
-        r"(?i)(?<![^\W_])([kmg]?W)[-·⋅∙*.× ]h(?:rs?)?(?![^\W_])": r"\1h",
-        r"(?i)(?<![^\W_])([kmg]?Wh)(?:rs?|s)(?![^\W_])": r"\1",
-        r"(?<![^\W_])([kMG]Wh?)(?:el?|th|ac|dc)(?![^\W_])": r"\1",
-        r"(?i)(?<![^\W_])(k?Wh?|[kM]?J)[ ._·*]?m(?:\^|\*\*)?[-−]2": r"\1/m2",
-        r"(?i)(?<![^\W_])(k?Wh?)_m2": r"\1/m2",
-        r"(?i)(?<![^\W_])m[ ._·*]?s(?:\^|\*\*)?[-−]1": "m/s",
-        rf"(?i)(?<![^\W_])(eur|usd|gbp|chf|dkk|sek|nok|pln|ct|cents?|€)[ _]({_PRICED})": r"\1/\2",
-        rf"(?i)({_POWER_WORDS})[ _]w(?![^\W_])": r"\1 (W)",
-        r"(?i)(?<![^\W_])(k?g|t) ?co2\W?(?:eq?)?(?:_| per |_per_)([km]wh)": r"\1/\2",
-        r"[(\[]w[)\]]": "(W)",
-        r"(?i)(?<![^\W_])(?:deg(?:rees?)?[ _]?)?(c(?=elsius)|f(?=ahrenheit))[a-z]+": r"°\1",
-        r"(?i)(?<![^\W_])kelvin(?![^\W_])": "(K)",
-    }.items()
-]
 # Units that nothing here converts. The short ones count only alone or in brackets.
 _FOREIGN = re.compile(
     r"(?<![^\W_])(?:[kM]?VAr?h|[kM]VAr?|VAr|ton-?h(?:ou)?rs?|[kM]?toe|lit(?:re|er)s?|gal(?:lons?)?"
@@ -122,13 +81,7 @@ def unit_in(text: str) -> UnitWord | None:
     if explicit and not (unit and len(unit) > len(explicit) and explicit.lower() in unit.lower()):
         return UnitWord(explicit, True)
     if unit:
-        return UnitWord(
-            re.sub(
-                r"(?i)\b([kmg])w(h?)\b",
-                _in_usual_case,
-                unit.replace("°c", "°C").replace("°f", "°F"),
-            )
-        )
+        return UnitWord(in_usual_case(unit))
     return _foreign_unit(text, spaced)
 
 
@@ -165,54 +118,6 @@ def quantity_of(unit: str) -> str:
     return "share" if unit == "%" else "other" if _ALONE.fullmatch(unit) else "unknown"
 
 
-def respelled(text: str) -> str:
-    """``text`` with its units in Latin symbols, and set apart from the words around them."""
-    if not text.isascii():
-        text = unicodedata.normalize("NFKC", text.replace("º", "°"))
-        for script in sorted(cldr.scripts_in(text) - {"LATIN"}):
-            text = _translated(text, script)
-    for pattern, plain in _RESPELLINGS:
-        text = pattern.sub(plain, text)  # type: ignore[call-overload]
-    return text
-
-
-def _translated(text: str, script: str) -> str:
-    pattern, symbols = _unit_names(script)
-
-    def symbol(found: re.Match[str]) -> str:
-        unit = symbols[_bare(found[1])]
-        return unit + "h" * bool(found[2] and unit.endswith("W"))
-
-    return pattern.sub(symbol, text)
-
-
-@cache
-def _unit_names(script: str) -> tuple[re.Pattern[str], dict[str, str]]:
-    """A pattern for the names of units in one script, and their symbols by `_bare` name."""
-    names = cldr.unit_names(script) | (
-        {"Гкал": "Gcal", "ГДж": "GJ"} if script == "CYRILLIC" else {}
-    )
-    # A name of one letter, such as 瓦 for watt, is also part of other words.
-    longest_first = sorted((name for name in names if len(name) > 1), key=len, reverse=True)
-    choices = "|".join(re.sub(r"⋅", "[-·⋅∙•*.× ]?", re.escape(name)) for name in longest_first)
-    is_spaced = script not in ("CJK", "KATAKANA", "HANGUL", "THAI")
-    before, after = (r"(?<![^\W_])", r"(?![^\W_])") if is_spaced else ("", "")
-    pattern = re.compile(rf"{before}({choices or '(?!)'})({_HOUR_SIGNS})?{after}", re.IGNORECASE)
-    return pattern, {_bare(name): symbol for name, symbol in names.items()}
-
-
-def _bare(name: str) -> str:
-    return re.sub(r"\W", "", name).casefold()
-
-
-def _prefix(letter: str) -> str:
-    return "k" if letter in "kK" else letter.upper()
-
-
-def _in_usual_case(watts: re.Match[str]) -> str:
-    return f"{_prefix(watts[1])}W{watts[2].lower()}"
-
-
 def _usual_unit(text: str) -> str | None:
     """The first unit in ``text`` that `UNIT` spells, unless it belongs to a size."""
     for part in [text, *_BRACKETED.findall(text)]:
@@ -231,7 +136,7 @@ def _compound_unit(text: str) -> UnitWord | None:
     if not (found := _WITHIN.search(text)):
         return None
     unit, before, after = found[0], text[: found.start()], text[found.end() :]
-    if re.fullmatch(_PRICED, unit, re.IGNORECASE) and (money := _money_before(before)) is not None:
+    if re.fullmatch(PRICED, unit, re.IGNORECASE) and (money := _money_before(before)) is not None:
         return UnitWord(f"{money}/{unit}" if money else f"per {unit}")
     if short := re.search(r"[(\[]([^\s\d()]{1,4}) ?/ ?$", before):  # perhaps an unknown currency
         return UnitWord(f"{short[1]}/{unit}", is_understood=False)
@@ -267,7 +172,7 @@ def _money_before(before: str) -> str | None:
 
 def _split_at_energy(unit: str) -> tuple[str, bool]:
     """What a unit has before a last "per energy", and whether it has that ending."""
-    found = re.fullmatch(rf"(.*?) ?(?:/|_|(?<![^\W_])per[_ ]) ?{_PRICED}", unit, re.IGNORECASE)
+    found = re.fullmatch(rf"(.*?) ?(?:/|_|(?<![^\W_])per[_ ]) ?{PRICED}", unit, re.IGNORECASE)
     return (found[1].strip("_ "), True) if found else (unit, False)
 
 

@@ -55,7 +55,8 @@ def _studies(job: Job) -> dict[str, Study]:
 def _contents(job: Job) -> Contents:
     studies, analyses = _studies(job), analyses_of(job)
     tables = Tables.read_all({name: job.results / name for name in studies})
-    return Contents(studies, tables, job.params["changes"], analyses, job.params["failures"])
+    changes, failures = job.params["changes"], job.params["failures"]
+    return Contents(studies, tables, changes, analyses, failures, job.cache.get("warnings", {}))
 
 
 def _dispatch_sheet(job: Job, study: Study, tables: Tables) -> dict[str, pd.DataFrame]:

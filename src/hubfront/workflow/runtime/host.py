@@ -94,7 +94,7 @@ class Host:
     def perform(self, assignment: Assignment) -> None:
         """Run a job on a worker, and wait for it. Raises JobError if any of its tasks fails."""
         first = assignment.tasks[0][0]
-        if first.rule in _READERS and first.variant == BASE:
+        if (first.rule in _READERS and first.variant == BASE) or first.rule == "write_report":
             assignment = replace(assignment, cache=self.cache)
         failures = None if self.is_stopped else self._workers().perform(assignment)
         if failures is None and not self.is_stopped:
