@@ -86,3 +86,10 @@ def test_pages_are_drawn_even_for_a_refused_study(tmp_path, keys, status, pages)
     assert sorted(file.name for file in out.iterdir()) == pages
     with Image.open(out / pages[-1]) as image:
         assert image.width > 1000
+
+
+def test_a_study_that_inherits_its_columns(tmp_path):
+    (tmp_path / "parent").mkdir()
+    write_study(tmp_path / "parent")
+    (tmp_path / "child.yaml").write_text("extends: parent/site.yaml\n")
+    assert main(["check", str(tmp_path / "child.yaml")]) == 0

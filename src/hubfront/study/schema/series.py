@@ -20,7 +20,7 @@ from hubfront.study.schema.fields import (
 
 def _labels(value: Any) -> str | list[str]:
     listed = value if isinstance(value, list) else [value]
-    if not listed or any(type(one) not in (str, int, float) for one in listed):
+    if not listed or not all(isinstance(one, str) or type(one) in (int, float) for one in listed):
         refuse(f"is {shown(value)}, but must be text, or a list such as [day, night].")
     return [str(one) for one in value] if isinstance(value, list) else str(value)
 
