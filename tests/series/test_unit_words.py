@@ -192,3 +192,12 @@ def test_a_local_sign_of_the_currency(tmp_path, currency, heading, value):
 def test_downloads_whose_unit_must_be_given(name, words, capsys):
     assert main(["check", str(STUDIES / f"{name}.yaml")]) == 2
     assert words in capsys.readouterr().err
+
+
+def test_a_share_under_the_unit_of_a_whole_table_is_warned_of_and_not_refused(tmp_path):
+    head = "単位[MW平均]\ntime,share,load"
+    value, warnings = checked(tmp_path, head, cells="0.4,9000")
+    assert value == 0.4
+    assert "in MW" in warnings
+    with pytest.raises(InputError, match="in MW"):
+        checked(tmp_path, head, cells="9000,0.4")

@@ -67,6 +67,8 @@ def unit_conflict(spec: FileSeries, reading: Reading, study: Study) -> UnitConfl
         return UnitConflict(message, False) if spec.scale == 1 else None
     # Prices in an unknown currency are right as they are if the whole study is in that currency.
     may_be_right = spec.scale != 1 or (needed is None and unit.endswith(f"/{units.energy}"))
+    # The unit of a whole table need not be that of its shares, or of its prices per kWh.
+    may_be_right |= found.is_shared and bool(reading.values.abs().max() <= 1)
     return UnitConflict(message, found.is_explicit or not may_be_right)
 
 
