@@ -156,7 +156,7 @@ def _clock(spec: Origin, reading: Reading, study: Study) -> Fact:
 def _stamps(spec: Origin, reading: Reading) -> Fact:
     clock = reading.facts.of_clock
     if clock is None:
-        return Fact("stamps", "the format's", "read", FORMAT)
+        return Fact("stamps", "standard", "read", FORMAT)
     if not clock.marks:
         return Fact("stamps", "none", "stated", f"the rows are {spec.year} from 1 January")
     if reading.moment is not None:
