@@ -133,3 +133,21 @@ def test_words_that_may_mean_ends(tmp_path, title):
 def test_a_stamp_that_the_file_contradicts(tmp_path):
     first, warning = checked(tmp_path, "Times are hour ending\nt,v", stamp="start")
     assert first == "22:00" and "has stamp: start, but the line" in warning
+
+
+def test_whole_days_that_open_with_an_empty_midnight_may_be_ends(tmp_path):
+    stamps = pd.date_range("2023-06-13", periods=49, freq="h").strftime("%Y-%m-%d %H:%M")
+    (tmp_path / "b.csv").write_text(f"t,kW\n{stamps[0]},\n" + ",2\n".join([*stamps[1:], ""]))
+    keys = {"file": "b.csv", "fill": "linear"}
+    assert "Set stamp: end, or stamp: start" in checked(tmp_path, "t,kW", **keys)[1]
+    assert not checked(tmp_path, "t,kW", stamp="end", **keys)[1]
+
+
+def test_a_carbon_intensity_in_grams_is_warned_of(tmp_path):
+    checked(tmp_path, "t,intensity", scale=100)
+    study = json.loads((tmp_path / "study.yaml").read_text())
+    study["technologies"]["grid"]["buy"]["impacts"] = {"ghg": "a"}
+    study["technologies"]["site"]["profile"] = 1
+    (tmp_path / "study.yaml").write_text(json.dumps(study))
+    base = load(tmp_path / "study.yaml").base
+    assert "add unit: g/kWh" in " ".join(map(str, input_warnings(base, [prepare(base)])))

@@ -290,6 +290,7 @@ def test_check_describes_and_warns(tmp_path, capsys):
     assert all(words in printed for words in ("typical year", "a profile", "8760 kWh"))
     warnings = list(series_warnings(study, table))
     expected = ["availability", "far above", "for 8 days", "jumps to 9000", "says MW", "at night"]
+    expected.append("never has more than 300 W")
     assert all(w in str(warning) for w, warning in zip(expected, warnings, strict=True))
     assert (warnings[0].key, warnings[-1].key) == (("series", "a"), ("weather", "site"))
 

@@ -6,6 +6,7 @@ import pytest
 from pydantic import ValidationError
 
 from hubfront import InputError, read_series
+from hubfront.starter.guessing import meter_of
 from tests.series.meter_files import (
     FILES,
     assert_figures,
@@ -142,3 +143,13 @@ def test_rows_that_are_0_in_turn_are_proposed_together(tmp_path):
     wide = pd.DataFrame({"time": text(TIMES), "HP": USE * PEAK, "HC": USE * ~PEAK})
     with pytest.raises(InputError, match=r"where: \{band: \[HP, HC]}"):
         read_series(saved(tmp_path, wide.melt("time", var_name="band")), "value", BRUSSELS)
+
+
+def test_an_export_under_an_unknown_name_is_never_taken_for_a_tariff(tmp_path):
+    times = local("2023-06-01", 14 * 96, "15min")
+    net = 0.3 - np.sin(np.pi * (times.hour + times.minute / 60 - 6) / 12).to_numpy().clip(min=0)
+    columns = {"time": text(times), "AE": net.clip(min=0).round(3)}
+    assert not warnings_of(saved(tmp_path, columns | {"AS": (-net).clip(min=0).round(3)}), "AE")
+    abrupt = saved(tmp_path, columns | {"AS": 1.0 * (net < 0)})
+    assert "Leave it so if that is export" in warnings_of(abrupt, "AE")
+    assert meter_of(abrupt, "AE", "kW", BRUSSELS).keys["column"] == "AE"

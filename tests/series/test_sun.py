@@ -157,3 +157,11 @@ def test_cloudy_afternoons_and_unplaced_light_are_not_doubted(tmp_path):
         irradiance_warnings(station(tmp_path, table(light, stamps), latitude=50, longitude=8))
     )
     assert not list(irradiance_warnings(station(tmp_path, table(light, stamps))))
+
+
+def test_light_in_joules_per_square_centimetre_is_warned_of(tmp_path):
+    stamps = hours(30)
+    text, site = table(0.36 * beam(stamps + 30 * MINUTE), stamps), {"latitude": 50, "longitude": 8}
+    (warning,) = irradiance_warnings(station(tmp_path, text, **site))
+    assert "never has more than" in warning
+    assert not list(irradiance_warnings(station(tmp_path, text, units={"ghi": "J/cm2"}, **site)))

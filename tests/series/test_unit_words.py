@@ -14,7 +14,7 @@ from hubfront.cli import main
 from hubfront.errors import InputError
 from hubfront.series.prepare import prepare
 from hubfront.series.units import convert
-from hubfront.series.words.unit_words import unit_in
+from hubfront.series.words.unit_words import unclear_addition, unit_in
 from hubfront.study.loading.load import load
 from hubfront.study.schema.study import Units
 
@@ -201,3 +201,19 @@ def test_a_share_under_the_unit_of_a_whole_table_is_warned_of_and_not_refused(tm
     assert "in MW" in warnings
     with pytest.raises(InputError, match="in MW"):
         checked(tmp_path, head, cells="9000,0.4")
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit"),
+    [("Carga (MWmed)", "MW"), ("enwh", "Wh"), ("lbs_co2_per_mwh", "lbs/MWh"), ("v (knot)", "knot")],
+)
+def test_units_with_a_suffix_or_joined_to_a_word(heading, unit):
+    assert unit_in(heading).text == unit
+
+
+def test_an_unknown_amount_per_energy_is_no_price():
+    assert unclear_addition("nox_per_mwh") == "nox per mwh"
+
+
+def test_a_unit_may_start_with_a_factor(tmp_path):
+    assert checked(tmp_path, "time,load", unit="0.1 MW")[0] == approx(200)

@@ -130,3 +130,10 @@ def test_headings_of_a_test_reference_year(tmp_path, header, site):
     (tmp_path / "b.dat").write_bytes((tmp_path / "a.dat").read_bytes()[:-17])
     with pytest.raises(InputError, match="cut off"):
         read_series(tmp_path / "b.dat", "t")
+
+
+def test_a_tmy3_file_may_have_a_remark_after_its_site(tmp_path):
+    first, rest = (PVLIB / "723170TYA.CSV").read_text().split("\n", 1)
+    (tmp_path / "a.csv").write_text(f'{first.strip()},"Version 3.6, End of Period"\n{rest}')
+    usual = read_series(PVLIB / "723170TYA.CSV", "ghi")
+    pd.testing.assert_series_equal(read_series(tmp_path / "a.csv", "ghi"), usual)

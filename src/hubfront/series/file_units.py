@@ -59,7 +59,7 @@ def unit_conflict(spec: FileSeries, reading: Reading, study: Study) -> UnitConfl
         return None
     units = study.units
     message = (
-        f'has no unit. By {found.place}, {reading.path} gives "{spec.heading}" in {unit}, '
+        f"has no unit. By {found.place}, {reading.path} gives its values in {unit}, "
         f"but the study counts in {units.power} and {units.currency}/{units.energy}. "
         f"{_remedy(unit, needed, study)}, or unit: 1 to take the numbers as they are."
     )

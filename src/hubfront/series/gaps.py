@@ -7,7 +7,7 @@ import pandas as pd
 
 from hubfront.errors import Remedy, UnsetKeyError
 from hubfront.series.advice import NOTABLE_SHARE, percent
-from hubfront.series.clock.changes import TYPICAL_ZONES
+from hubfront.series.clock.changes import lost_hour_remedies
 from hubfront.series.clock.stamps import usual_step
 from hubfront.study.schema.series import Fill
 
@@ -49,10 +49,12 @@ def gap_error(
     unfilled: pd.Series,
     fill: Fill | None,
     causes: Sequence[UnsetKeyError],
+    timezone: str,
 ) -> UnsetKeyError:
     """The fault of the ``values`` at the positions ``needed``, which are absent, with its remedies.
 
     ``unfilled`` is the series without its ``fill``, and ``causes`` is what its file shows.
+    ``timezone`` is the one that the file was read in.
     """
     gaps = np.split(needed, np.flatnonzero(np.diff(needed) > 1) + 1)
     hours = [len(gap) * usual_step(values.index) / _HOUR for gap in gaps]
@@ -65,18 +67,12 @@ def gap_error(
     longest = int(np.ceil(_gap_hours(values).iloc[needed].max() - 1e-9))
     share = percent(_fillable(unfilled, longest).mean())
     remedies = [remedy for cause in causes for remedy in cause.remedies]
-    if any(remedy.key in ("column", "where") for remedy in remedies):  # the file has the values
+    if any(
+        one.key in ("column", "where") and one.is_likely for one in remedies
+    ):  # the file has the values
         return UnsetKeyError(f"{fault} A fill would make up {share} of the values.", remedies)
-    # Clocks change on a weekend night in spring or autumn.
-    if hours[0] == 1 and first.month in (3, 4, 9, 10, 11) and first.dayofweek >= 5:
-        remedies += [
-            Remedy(
-                "timezone", TYPICAL_ZONES, "If the clock changes then, set timezone, such as {}."
-            ),
-            Remedy(
-                "even_days", [True], "If the file has 24 hours on every day, set even_days: {}."
-            ),
-        ]
+    if hours[0] == 1:
+        remedies += lost_hour_remedies(first, timezone)
     filling = {"method": fill.method if fill else "linear", "max_hours": longest}
     advice = f"To fill gaps, set fill: {{}}, which makes up {share} of the values."
     return UnsetKeyError(fault, [*remedies, Remedy("fill", [filling], advice)])

@@ -45,5 +45,6 @@ class Misfit:
         origin, causes = self.origin, tuple[UnsetKeyError, ...]()
         if isinstance(origin, FileSeries):
             causes = gap_causes(path_of(origin), origin.column, options_of(origin, timezone))
-        error = gap_error(self.values({}), needed, self.values({"fill": None}), origin.fill, causes)
+        unfilled, zone = self.values({"fill": None}), origin.timezone or timezone
+        error = gap_error(self.values({}), needed, unfilled, origin.fill, causes, zone)
         return tried(error, self.attempt)

@@ -119,8 +119,7 @@ def _unit(spec: FileSeries, reading: Reading, study: Study) -> Fact:
         return Fact("unit", "any", "stated", f"{'annual' if spec.annual else 'peak'} sets the size")
     if reading.facts.of_clock is None:
         return Fact("unit", WEATHER_UNITS.get(spec.heading, "as in the file"), "read", FORMAT)
-    units = study.units
-    return Fact("unit", f"the study's, such as {units.power}", "assumed")
+    return Fact("unit", f"the study's, so {study.units.power} for a power", "assumed")
 
 
 def _weather_units(spec: Weather, readings: dict[str, Reading]) -> Iterator[Fact]:

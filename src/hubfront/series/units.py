@@ -36,6 +36,7 @@ _SPELLINGS = {
     r"\bmmbtu\b": "megaBtu",
     r"\bkbtu\b": "kBtu",
     r"\bbtu\b": "Btu",
+    r"\bkj\b": "kJ",
     r"m(?:\^?2|²)": "m**2",
     r"^(?:[°º]\s?|deg(?:rees?)?\s?)?C(?:elsius)?$": "degC",
     r"^(?:[°º]\s?|deg(?:rees?)?\s?)?F(?:ahrenheit)?$": "degF",
@@ -135,6 +136,8 @@ def _to_first_compatible(
 
     An amount per interval, such as kWh, also fits a rate, such as kW: it is divided by ``hours``.
     """
+    if factor := re.match(r"(\d+(?:\.\d+)?) (?=[^\d/*])", unit):  # such as 0.1 m/s
+        values, unit = values * float(factor[1]), unit[factor.end() :]
     try:
         given = _registry().Quantity(values, _pint_spelling(unit))
     except Exception:  # Pint's parser fails in many ways, and they all mean the same.

@@ -209,7 +209,8 @@ def _described(given: Keys, guessed: Keys, zone: str, is_unit_given: bool) -> Me
     if load.hasnans:
         unfilled = source.reading.evenly(source.reading.values.to_numpy())
         causes = gap_causes(spec.file, spec.column, options_of(spec, zone))
-        fault = gap_error(load, np.flatnonzero(load.isna()), unfilled, spec.fill, causes).message
+        gaps = np.flatnonzero(load.isna())
+        fault = gap_error(load, gaps, unfilled, spec.fill, causes, spec.timezone or zone).message
         return Meter(keys, zone, remarks=tuple(said), error=fault)
     span = len(load) * usual_step(load.index)
     return Meter(keys, zone, load.mean() * HOURS_PER_YEAR, load.max(), span, tuple(said))

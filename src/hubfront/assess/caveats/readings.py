@@ -104,6 +104,11 @@ def _unit_warnings(
                 f"{taken}. But {doubt.place} says {doubt.value}. If that is its unit, add "
                 f'unit: "{doubt.value}". If the numbers are right as they are, add unit: 1.'
             )
+    elif unit is None and "ghg" in uses and _seems_in_grams(spec, reading, study):
+        yield (
+            f"has no unit, so its median of {reading.values.median():.3g} is taken in "
+            f"kg/{units.energy}, which is far above coal's. If it is in grams, add unit: g/kWh."
+        )
     elif unit is None and uses & POWER_KEYS and reading.facts.of_clock:
         minutes = int(np.median(reading.minutes))
         if minutes != 60 and not np.isclose(spec.scale, 60 / minutes):
@@ -114,6 +119,14 @@ def _unit_warnings(
                 f"value is the {units.energy} of its {minutes} minutes, that is {size}. Add "
                 f"unit: {units.power} or unit: {units.energy}."
             )
+
+
+def _seems_in_grams(spec: FileSeries, reading: Reading, study: Study) -> bool:
+    """Whether a carbon intensity would be over 5 kg/kWh, in a study that counts kilograms."""
+    grams = factors("g/kWh", reading, study)
+    in_kilograms = study.units.impacts.get("ghg", "kg").startswith("kg")
+    is_huge = grams is not None and reading.values.median() * spec.scale > 5000 * grams[0]
+    return in_kilograms and bool(is_huge)
 
 
 def _matters(

@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hubfront.errors import Remedy
-from hubfront.series.clock.zone_names import (
-    zone_named,
-)
+from hubfront.series.clock.zone_names import zone_named
 
 TYPICAL_ZONES = (
     *("Europe/Zurich", "Europe/London", "Europe/Helsinki", "America/New_York"),
@@ -40,6 +38,25 @@ def is_repeated(wall: np.ndarray, zone: tzinfo) -> np.ndarray:
 
 
 def skipped_hour_remedies(zone: tzinfo) -> list[Remedy]:
+    """The remedies for a value in an hour that the clock of ``zone`` skips."""
+    return [*_even_day_remedies(zone), *STAMP_REMEDIES]
+
+
+def lost_hour_remedies(start: pd.Timestamp, timezone: str) -> list[Remedy]:
+    """The remedies for a gap of an hour, if a clock changes on that night. Otherwise none."""
+
+    def changes(zone: str) -> bool:
+        before, after = ((start + pd.Timedelta(days=n)).tz_convert(zone) for n in (-1, 1))
+        return before.utcoffset() != after.utcoffset()
+
+    if changes(timezone):
+        return _even_day_remedies(zone_named(timezone))
+    advice = "If the clock changes then, set timezone, such as {}."
+    return [Remedy("timezone", [zone for zone in TYPICAL_ZONES if changes(zone)], advice)]
+
+
+def _even_day_remedies(zone: tzinfo) -> list[Remedy]:
+    """The remedies for a file that has 24 hours on a day on which the clock of ``zone`` changes."""
     standard = min(zone.utcoffset(datetime(2021, month, 1)) or timedelta() for month in (1, 7))
     hours = standard / timedelta(hours=1)
     return [
@@ -53,5 +70,4 @@ def skipped_hour_remedies(zone: tzinfo) -> list[Remedy]:
             [True],
             "If it follows the local clock but has 24 hours on every day, set even_days: {}.",
         ),
-        *STAMP_REMEDIES,
     ]

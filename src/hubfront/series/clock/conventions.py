@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from hubfront.series.clock.dates import DATE, Stamps
+import numpy as np
+
+from hubfront.series.clock.dates import DATE, DAY, Stamps, clock_minutes
 from hubfront.series.reading import FORMAT, Finding
 from hubfront.series.tables.layout import END, START
 from hubfront.series.tables.notes import note_lines
@@ -12,12 +14,15 @@ from hubfront.series.tables.passages import column_place, heading_place, line_pl
 from hubfront.series.tables.table import Table
 from hubfront.series.words.stamp_words import END_HEADING, hint_in, sides_in
 
+_RANGE = re.compile(r"(?<![\d:])(\d\d?:\d\d) ?[-–] ?(\d\d?:\d\d)$")
+_COMPARED = 12  # the number of rows in which ranges are compared with the stamps
+
 
 def stamp_marks(table: Table, stamps: Stamps, given: str | None) -> tuple[str, Finding | None]:
     """What the stamps are taken to mark, and what the file shows. ``given`` is the user's word."""
     if evident := _evident_stamp(table, stamps):
         return evident.value, evident
-    shown = _stated_stamp(table) or _start_heading(table)
+    shown = _stated_stamp(table) or _start_heading(table) or _range_beside(table, stamps)
     return given or (shown.value if shown else "start"), shown
 
 
@@ -45,6 +50,18 @@ def _start_heading(table: Table) -> Finding | None:
     labels = (label for n in table.time_columns for label in table.labels(n))
     starting = next(filter(START.search, labels), None)
     return Finding("start", heading_place(table, starting)) if starting else None
+
+
+def _range_beside(table: Table, stamps: Stamps) -> Finding | None:
+    """The side of a column of ranges, such as "22:00 - 22:15", that the stamps are on."""
+    first = table.cells.head(_COMPARED)
+    for column in (n for n in table.cells if n not in table.time_columns):
+        ranges = [_RANGE.search(cell) for cell in first[column]]
+        for side, group in (("start", 1), ("end", 2)) if all(ranges) else ():
+            clocks = np.array([clock_minutes(one[group]) for one in ranges if one])
+            if not ((clocks - stamps.clocks[:_COMPARED]) % DAY).any():
+                return Finding(side, column_place(table, column))
+    return None
 
 
 def stamp_doubts(table: Table) -> Iterator[Finding]:

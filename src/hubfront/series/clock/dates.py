@@ -45,7 +45,7 @@ _CLOCK = (
 )
 _OFFSET = r"[+-]\d\d?(?::?\d\d)?"
 _ZONE = rf"(?:(?:UTC|GMT)\s?)?{_OFFSET}|Z|UTC|GMT|[A-Z]{{1,3}}[TZ](?:/[A-Z]{{2,3}}[TZ])?"
-_GAP = r"(?:[T,:_\s]+|(?<=\d{8}))"
+_GAP = r"(?:,?\s(?:klo?\.?|um|at|à)\s|[T,:_\s]+|(?<=\d{8}))"
 _THROUGH = r"\s*(?:[-–—/]|to|bis)\s*"
 DATE = re.compile(rf"'?{_WEEKDAY}{_DATE}", re.IGNORECASE)
 CLOCK = re.compile(rf"{_CLOCK}(?:\s*(?:{_ZONE}))?(?:{_THROUGH}{_CLOCK})?", re.IGNORECASE)
@@ -95,6 +95,8 @@ def parse_stamps(texts: list[str], order: str | None, refuse: Refuse) -> Stamps:
             _map_distinct(zones, lambda zone: zone[1:]),
             np.full(len(zones), "", dtype=object),
         )
+    if _only_marks_clock_change(zones, clocks):
+        zones = np.full(len(zones), "", dtype=object)
     if (clocks < 0).any():
         refuse(clocks < 0, "has no valid time of day")
     days = _days(dates, order, bool(clocks.any()), refuse)
@@ -203,6 +205,13 @@ def _offsets_are_ends(zones: np.ndarray, clocks: np.ndarray) -> bool:
     return len(distinct) > 4 or len(set((untils - clocks) % DAY)) == 1
 
 
+def _only_marks_clock_change(zones: np.ndarray, clocks: np.ndarray) -> bool:
+    """Whether only some stamps of the night name a zone, as CEST and CET mark the repeated hour."""
+    marked = zones != ""
+    is_rare = 0 < 4 * marked.sum() < len(zones) and (clocks[marked] <= 240).all()
+    return bool(is_rare) and all(map(str.isalpha, set(zones[marked])))
+
+
 def _days(dates: np.ndarray, order: str | None, timed: bool, refuse: Refuse) -> np.ndarray:
     """The midnight of each date in minutes since 1970. Refuses an ambiguous date order."""
     codes, distinct = pd.factorize(dates)
@@ -214,7 +223,10 @@ def _days(dates: np.ndarray, order: str | None, timed: bool, refuse: Refuse) -> 
     valid = {o: days for o, days in readings.items() if not np.isnan(days).any()}
     if not valid:
         best = min(readings.values(), key=lambda days: np.isnan(days).sum())
-        refuse(np.isnan(best)[codes], "is not a day of the calendar, in the order of the others")
+        why = "is not a day of the calendar, in the order of the others"
+        if np.isnan(best).all():
+            why = "is not a day of the Gregorian calendar, in a year from 1800 to 2250"
+        refuse(np.isnan(best)[codes], why)
     choices = [valid["dmy"]] if dotted and "dmy" in valid else list(valid.values())
     differ = np.ptp(choices, axis=0) > 0
     if differ.any():

@@ -31,7 +31,7 @@ def clock_evidence(
         is_mixed = len(set(stamps.zones)) > 1
         return ClockFacts(Finding("offsets from UTC" if is_mixed else _named(written), place))
     ahead = (stamps.days + stamps.clocks)[rows] - utc
-    change = _clock_change(ahead, utc)
+    change = _clock_change(ahead, utc, stamps.days[rows])
     some = np.linspace(0, len(utc) - 1, _SAMPLES).astype(int)
     used = {
         datetime.fromtimestamp(0, UTC) + timedelta(minutes=int(utc[n])): int(ahead[n]) for n in some
@@ -67,7 +67,7 @@ def _named(zone: str) -> str:
     return "UTC" if offset_minutes(zone) == 0 else f"UTC{zone}" if zone[0] in "+-" else zone
 
 
-def _clock_change(ahead: np.ndarray, utc: np.ndarray) -> str:
+def _clock_change(ahead: np.ndarray, utc: np.ndarray, days: np.ndarray) -> str:
     """Words for a change of the clock across which the rows run on without a gap, if any."""
     distances = np.diff(utc)
     if not distances.size or (step := np.median(distances)) >= DAY - 60:
@@ -75,7 +75,7 @@ def _clock_change(ahead: np.ndarray, utc: np.ndarray) -> str:
     changes = np.flatnonzero((np.diff(ahead) != 0) & (distances == step))
     if not changes.size:
         return ""
-    day = np.datetime64(int(utc[changes[0] + 1] + ahead[changes[0] + 1]), "m").astype("M8[D]")
+    day = np.datetime64(int(days[changes[0]]), "m").astype("M8[D]")
     return f"its stamps follow the clock change of {day}"
 
 
@@ -117,8 +117,9 @@ def _mentions(table: Table) -> Iterator[tuple[ClockWord, str, bool]]:
         yield from ((word, line_place(line, word.text), False) for word in clocks_in(line))
     first = table.cells.iloc[0].tolist()
     for column in table.cells:
-        # A second column of stamps may well be on another clock.
-        if column not in table.time_columns and not STAMP.fullmatch(first[column]):
+        # A second column of stamps, or of Unix times, may well be on another clock.
+        is_time = STAMP.fullmatch(first[column]) or re.fullmatch(r"\d{10,13}", first[column])
+        if column not in table.time_columns and not is_time:
             for label in table.labels(column):
                 yield from ((w, heading_place(table, label), False) for w in clocks_in(label))
 

@@ -13,9 +13,12 @@ from hubfront.series.clock.evidence import clock_evidence
 from hubfront.series.clock.stamps import intervals, rows_on_column_step
 from hubfront.series.clock.zone_names import stated_zone, zone_named
 from hubfront.series.clock.zones import to_utc
-from hubfront.series.reading import ClockFacts
+from hubfront.series.reading import ClockFacts, Finding
 from hubfront.series.tables.options import ReadOptions
 from hubfront.series.tables.table import Table
+
+_LIKE_A_STAMP = r"\d{1,4}[-./]\d\d?[-./]\d{1,4}"
+_SAMPLE = 100  # rows
 
 
 class Timing(NamedTuple):
@@ -46,7 +49,8 @@ def timing(table: Table, has_value: np.ndarray, options: ReadOptions) -> Timing:
         table, stamps, has_value, options.timezone, ends, options.even_days, starts
     )
     zone = stated_zone(table, stamps, rows, moments)
-    doubts = tuple(stamp_doubts(table))[:1] if marks == "start" else ()
+    signs = *stamp_doubts(table), *_empty_opening(stamps, rows, has_value, shown)
+    doubts = signs[:1] if marks == "start" else ()
     evidence = clock_evidence(table, stamps, rows, moments, options.timezone)
     facts = replace(evidence, stamp=shown, marks=marks, stamp_doubts=doubts)
     if ends and len(moments) > 1 and (moments % 5 == 4).all():  # 00:59
@@ -65,6 +69,17 @@ def timing(table: Table, has_value: np.ndarray, options: ReadOptions) -> Timing:
     )
     at_end = ends or stamps.lengths is not None
     return Timing(edges, np.where(places < 0, -1, rows[places]), stamps.moved, at_end, zone, facts)
+
+
+def _empty_opening(
+    stamps: Stamps, rows: np.ndarray, has_value: np.ndarray, shown: Finding | None
+) -> list[Finding]:
+    """A sign of ends: whole days from an empty row at 00:00 to a value at 00:00."""
+    some = rows[[0, 1, -1]] if len(rows) > 2 and not shown else rows[:0]
+    at_midnight = (stamps.clocks[some] == 0).tolist() == [True, False, True]
+    if at_midnight and has_value[some].tolist() == [False, True, True]:
+        return [Finding("end", "its span, from an empty row at 00:00 to a value at 00:00,")]
+    return []
 
 
 def refuse_undeclared_ends(table: Table, found: Timing, options: ReadOptions) -> None:
@@ -95,9 +110,24 @@ def _is_whole_utc_days(stamps: Stamps, found: Timing) -> bool:
     return bool(stamps.zones[0] and found.edges[0] % DAY == 0)
 
 
+def unread_stamps(table: Table) -> UnsetKeyError | None:
+    """The fault of a column that looks like stamps, in a table in which none are understood."""
+    for column in table.cells if table.times is None else ():
+        cells = table.cells[column].head(_SAMPLE)
+        if cells.nunique() > 1 and cells.str.contains(_LIKE_A_STAMP).all():
+            return UnsetKeyError(
+                f'{table.path}:{cells.index[0]}: "{cells.iloc[0][:80]}" looks like a time stamp, '
+                "but its form is not understood.",
+                otherwise="Write the stamps like 2021-03-31 14:00.",
+            )
+    return None
+
+
 def _whole_year_edges(table: Table, options: ReadOptions) -> np.ndarray:
     """The interval edges of a table without stamps, whose rows must fill ``options.year``."""
     if options.year is None:
+        if unread := unread_stamps(table):
+            raise unread
         advice = "If its rows are one whole year from 1 January, set year in the study, such as {}."
         raise UnsetKeyError(
             f"{table.path} has no column of time stamps like 2021-03-31 14:00.",

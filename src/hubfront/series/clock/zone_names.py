@@ -14,7 +14,7 @@ from hubfront.series.reading import FORMAT, Finding
 from hubfront.series.tables.notes import fact, figure, is_pvgis, note_lines, stated_position
 from hubfront.series.tables.passages import heading_place, labelled, line_place
 from hubfront.series.tables.table import Table
-from hubfront.series.words.zone_words import CLOCK_LABEL, UNIVERSAL
+from hubfront.series.words.zone_words import CLOCK_LABEL, JOINED_UTC, UNIVERSAL
 
 # Hours ahead of UTC, by abbreviation. CST and IST are left out, since each names several zones.
 _HOURS = {
@@ -54,8 +54,6 @@ ZONE_NAME = (
     r"|(?:UTC|GMT)(?:\s?[+-]\d\d?(?::?\d\d)?)?|(?:[CEW]ET|MEZ)(?:[/_][A-Z]{4})?"
     r"|(?-i:CEST|MESZ|EEST|AEST|[EMP]ST|JST|LST))(?![A-Za-z])"
 )
-# As in HourUTC, but not in "Dutch", "outcome", "TimeUTC+1" or "UtcOffset".
-_JOINED_UTC = r"(?<![do])utc(?!\s?[+-]\d|\W?offset)|(?-i:UTC|Utc)$"
 
 
 def zone_named(name: str) -> tzinfo:
@@ -140,7 +138,9 @@ def _statements(table: Table) -> Iterator[Finding]:
     if is_pvgis(table):
         yield Finding("UTC", FORMAT)
     for label in labels:
-        if re.search(rf"{_JOINED_UTC}|\((?:{UNIVERSAL})\)", label, re.IGNORECASE):
+        if re.search(
+            rf"(?:{JOINED_UTC})(?!\s?[+-]\d|\W?offset)|\((?:{UNIVERSAL})\)", label, re.IGNORECASE
+        ):
             yield Finding("UTC", heading_place(table, label))
     for one in labelled(table, CLOCK_LABEL):
         pattern = rf"\W*(?:{ZONE_NAME}|(?:{UNIVERSAL})(?: \(UTC?\))?)\W*"

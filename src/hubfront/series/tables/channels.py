@@ -9,6 +9,7 @@ from hubfront.errors import InputError, Remedy, advising
 from hubfront.series.clock.dates import DAY
 from hubfront.series.tables.layout import NUMBER
 from hubfront.series.tables.options import ReadOptions
+from hubfront.series.tables.periods import is_time_of_day
 from hubfront.series.tables.selection import LISTED, TABLE, in_turn, list_text, table_numbers
 from hubfront.series.tables.table import Table
 from hubfront.series.words.channel_words import is_identifier, load_rank
@@ -41,6 +42,14 @@ def refuse_channels(table: Table, values: list[int], options: ReadOptions, daily
     keys.setdefault(TABLE, table_numbers(table))
     if not (needed := _distinguishing_keys(groups, counted, keys)):
         return
+    for heading in needed:
+        if heading != TABLE and is_time_of_day(heading, keys[heading], not stamps.clocks.any()):
+            table.refuse(
+                twice & counted,
+                f'stands twice. "{heading}" seems to give the time, but its form '
+                f"({list_text(keys[heading].unique().tolist())}) is not understood. Give each row "
+                "one stamp like 2021-03-31 14:00",
+            )
     causes = [
         "a second table repeats the times of the first"
         if heading == TABLE

@@ -1,12 +1,13 @@
 """Reading a column of any table: select its rows, parse their numbers, and place them in time."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple, NoReturn
 
 import numpy as np
 
 from hubfront.errors import InputError, UnsetKeyError
-from hubfront.series.clock.timing import refuse_undeclared_ends, timing
+from hubfront.series.clock.timing import refuse_undeclared_ends, timing, unread_stamps
 from hubfront.series.providers.day_rows import day_columns, unfold_days, unread_day_columns
 from hubfront.series.tables.channels import refuse_channels
 from hubfront.series.tables.facts import table_facts
@@ -75,9 +76,21 @@ def _read_channel(source: Table, padded: Table, place: int, options: ReadOptions
         found = _on_file_steps(
             source, place, rows._replace(values=values), rows.table is not padded
         )
+    doubts = (*doubts, *_unplaced_rows(source))
     if np.diff(found.edges).min() > 12 * 60:
         doubts = (*doubts, *unread_day_columns(source, place))
     return found._replace(doubts=doubts, gap_causes=(*causes, *found.gap_causes))
+
+
+def _unplaced_rows(table: Table) -> Iterator[UnsetKeyError]:
+    """The doubts about rows that were read without their stamps, or left out for lack of any."""
+    if unread := unread_stamps(table):
+        yield UnsetKeyError(f"{unread.fault} So the rows are taken as one year from 1 January.")
+    if lines := table.unstamped:
+        yield UnsetKeyError(
+            f"{table.path} has {len(lines)} rows with numbers but no time stamp, from line "
+            f"{lines[0]}. They are left out. If they are data, give each its date and time."
+        )
 
 
 def _on_file_steps(source: Table, column: int, rows: _Rows, is_unfolded: bool) -> Intervals:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from hubfront.series.clock.dates import CLOCK, DATE, DAY, STAMP, clock_text
 from hubfront.series.words.stamp_words import END_HEADING
+from hubfront.series.words.zone_words import JOINED_UTC
 from hubfront.study.schema.settings import DEFAULT_YEAR
 
 NUMBER = re.compile(r"[-+−]?[\d.,]*\d(?:e[-+]?\d+)?", re.IGNORECASE)
@@ -15,15 +16,19 @@ END = re.compile(
     r"|bis|fin|to|until|(?-i:HE))(?![a-z])|(?-i:End)",
     re.IGNORECASE,
 )
-START = re.compile(r"start|begin|anfang|début|(?<![a-z])(from|von|ab)(?![a-z])", re.IGNORECASE)
+START = re.compile(
+    r"start|begin|anfang|début|alku|(?<![a-z])(from|von|ab|fra|från|od)(?![a-z])|(?-i:Von|From)",
+    re.IGNORECASE,
+)
 # Words for "until" that are too short to tell what a single column of stamps marks.
 _UNTIL = re.compile(r"^(?:till?|tot|do|au|alle|até)(?![^\W\d_])", re.IGNORECASE)
+_UTC = re.compile(JOINED_UTC, re.IGNORECASE)
 _TOP = 400  # the number of rows from which the layout is judged
 _FIELDS = {
-    "year": "year|yr|yy|yyyy|jahr|année|annee|anno|año",
-    "month": "month|mon|mo|mm|monat|mois|mese|mes",
-    "day": "day|dy|dd|tag|jour|giorno|día|dia",
-    "hour": "hours?|hr|hh|he|stunde|std|heures?|ora|hora|uur",
+    "year": "year|yr|yy|yyyy|jahr|année|annee|anno|año|ano|jaar|år|vuosi|rok|год|年",
+    "month": "month|mon|mo|mm|monat|mois|mese|m[eê]s|maand|m[åa]n[ae]d|kuukausi|miesiąc|месяц|月",
+    "day": "day|dy|dd|tag|jour|giorno|día|dia|dag|päivä|dzień|день|日",
+    "hour": "hours?|hr|hh|he|stunde|std|heures?|ora|hora|uur|tunti|godzina|час|時",
     "minute": "minutes?|min|mi|mn|mm|minuto",
 }
 _SIDE = r"[ _]?(?:end(?:ing)?|beginning)"
@@ -74,7 +79,7 @@ def _fields(headings: list[str]) -> dict[str, int]:
     found: dict[str, int] = {}
     for column, heading in enumerate(headings):
         for field, names in _FIELDS.items():
-            pattern = rf"(?:#\s*|(?:time|date)[._ ])?(?:{names})(?:{_SIDE})?(?:\s*[(\[].*)?"
+            pattern = rf"(?:#\s*|(?:time|date)[._ ])?(?:{names})(?:{_SIDE})?(?:\s*[(\[].*|\sUTC)?"
             if field not in found and re.fullmatch(pattern, heading, re.IGNORECASE):
                 found[field] = column
                 break
@@ -193,6 +198,8 @@ def _join_date_and_time(
     columns = sorted([*clocks, *dated])
     if len(dated) > 1 and columns[::2] == clocks and columns[1::2] == dated:
         clock_columns = [clocks[dated.index(column)]]  # each time stands before its date
+    if len(clock_columns) > 1 and (cells[clock_columns[0]].head(_TOP) == "").mean() > 0.4:
+        clock_columns = clock_columns[1:]  # an hour that is written only on its first row
     bare = text.str.replace(r"[T ]00:00(:00)?$", "", regex=True)
     if (
         clock_columns
@@ -211,20 +218,28 @@ def _join_date_and_time(
             used.append(clock_columns[1])
     else:
         until = dated[0] if following is None and START.search(headings[column]) else following
-        if until is not None and until != column and END.search(headings[until]):
+        if until is not None and until != column and _ends_rows(cells, headings, column, until):
             text = text.mask(cells[until].str.match(r"\d"), text + " - " + cells[until])
     return text, used
 
 
+def _ends_rows(cells: pd.DataFrame, headings: list[str], start: int, until: int) -> bool:
+    """Whether the column ``until`` has the ends of the intervals that ``start`` begins.
+
+    Both must be on one clock. A date that stands for many rows begins none of them.
+    """
+    starts, ends = (cells[n].head(_TOP).nunique() for n in (start, until))
+    is_same_clock = bool(_UTC.search(headings[start])) == bool(_UTC.search(headings[until]))
+    return bool(END.search(headings[until])) and is_same_clock and ends < 4 * starts
+
+
 def _merit(text: pd.Series, heading: str) -> tuple[bool, ...]:
-    """The rank of a column of stamps. The best varies, marks starts and states its zone."""
+    """The rank of a column of stamps. The best varies, states its zone and marks starts."""
     sample = text.head(_TOP)
     found = [stamp for cell in sample.head(5) if (stamp := STAMP.fullmatch(cell))]
-    return (
-        2 * sample.nunique() > len(sample),
-        not any(words.search(heading) for words in (END, END_HEADING, _UNTIL)),
-        any(stamp[3] for stamp in found) or bool(re.search("utc|gmt", heading, re.IGNORECASE)),
-    )
+    is_end = any(words.search(heading) for words in (END, END_HEADING, _UNTIL))
+    has_zone = any(stamp[3] for stamp in found) or bool(_UTC.search(heading))
+    return 2 * sample.nunique() > len(sample), has_zone and not _UNTIL.search(heading), not is_end
 
 
 def _numeric_stamps(cells: pd.DataFrame, headings: list[str]) -> tuple[pd.Series, int] | None:

@@ -13,7 +13,11 @@ from hubfront.series.tables.table import Table
 from hubfront.series.words.channel_words import is_identifier
 
 _STEPS = (60, 30, 15, 10, 5)  # minutes
+# The hour that comes twice may be marked, as 2A is.
+_COUNT = re.compile(r"[HQPT]?(\d{1,3})(?:[.,]0+|[AaBb時时시]|Q([1-4]))?")
 _PART_OF_HOUR = re.compile(r"interval|quarter|viertel|cuarto|quart|kwartier|period|^qh?$", re.I)
+_PERIODS_OF_A_DAY = {(DAY + extra) // step for step in _STEPS for extra in (0, 60)}
+_MINUTES = re.compile(r"minut|(?<![a-z])min?(?![a-z])", re.IGNORECASE)
 _TIMELY = re.compile(
     r"time|hour|zeit|stunde|heure|ho?ra|^ora|uur|timm|tunti|godz|hodin|slot|block|isp|ptu|mtu|^h"
     r"|時|时|コマ|시간|час",
@@ -57,7 +61,7 @@ def with_numbered_periods(
         columns = [*table.time_columns, column]
         timed = replace(table, times=times.str.strip(), time_columns=columns, _stamps={})
         if options.stamp or _TIMELY.search(heading) or _PART_OF_HOUR.search(heading):
-            return timed, []
+            return with_numbered_periods(timed, place, options)  # hours may have numbered parts
         fault = (
             f'"{table.name(column)}" in {table.path} is taken to number the periods of each day.'
         )
@@ -70,13 +74,23 @@ def with_numbered_periods(
     return table, []
 
 
+def is_time_of_day(heading: str, cells: pd.Series, is_dated_only: bool) -> bool:
+    """Whether a column that tells rows of the same stamp apart seems to give a finer time."""
+    kinds = cells.unique()
+    if is_identifier(heading) or not all(re.search(r"\d", kind) for kind in kinds):
+        return False
+    is_named = _TIMELY.search(heading) or _MINUTES.search(heading)
+    return bool(is_named) or (is_dated_only and len(kinds) in _PERIODS_OF_A_DAY)
+
+
 def _counts(cells: pd.Series) -> np.ndarray | None:
-    """The cells as counts from 1, if they are whole numbers from 0 or 1 such as `7` or `H07`."""
+    """The cells as counts from 1, if they count from 0 or 1, as `7`, `H07`, `7시` and `H7Q1` do."""
     codes, texts = pd.factorize(cells)
-    found = [re.fullmatch(r"([HQPT]?)(\d{1,3})(?:[.,]0+)?", text) for text in texts[:400]]
+    found = [_COUNT.fullmatch(text) for text in texts[:400]]
     if len(texts) > 300 or not all(found):
         return None
-    numbers = np.array([int(one[2]) for one in found if one])
+    counts = [4 * int(n[1]) - 4 + int(n[2]) if n[2] else int(n[1]) for n in found if n]
+    numbers = np.array(counts)
     return numbers[codes] + 1 - numbers.min() if numbers.min() <= 1 else None
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hubfront.series.clock.changes import near_repeated_hour
-from hubfront.series.clock.dates import Stamps
+from hubfront.series.clock.dates import DAY, Stamps
 
 
 def repeated_rows(stamps: Stamps, values: np.ndarray, timezone: str) -> np.ndarray:
@@ -13,7 +13,7 @@ def repeated_rows(stamps: Stamps, values: np.ndarray, timezone: str) -> np.ndarr
     The hour that comes twice in autumn may well have one value twice. Its rows are repeats only as
     far as the rows around it are repeated too.
     """
-    wall = stamps.days + stamps.clocks
+    wall = _wall_times(stamps)
     repeats = pd.Index(wall).duplicated(keep=False)
     shared = pd.DataFrame({"wall": wall[repeats], "zone": stamps.zones[repeats]})
     repeats[repeats] = shared.assign(value=values[repeats]).duplicated()
@@ -39,9 +39,14 @@ def repeated_rows(stamps: Stamps, values: np.ndarray, timezone: str) -> np.ndarr
 
 def blank_repeats(stamps: Stamps, values: np.ndarray, timezone: str) -> np.ndarray:
     """A mask of the rows without a value whose time has one in another row."""
-    wall, blank = stamps.days + stamps.clocks, np.isnan(values)
+    wall, blank = _wall_times(stamps), np.isnan(values)
     if len(set(stamps.zones[blank])) != 1 or len(set(stamps.zones)) > 1:
         return np.zeros(len(wall), bool)
     blank &= np.isin(wall, wall[~blank])
     blank[blank] = ~near_repeated_hour(wall[blank], timezone)
     return blank
+
+
+def _wall_times(stamps: Stamps) -> np.ndarray:
+    """Each row's time, with a day's 25th hour a minute early: it is not the next day's first."""
+    return stamps.days + stamps.clocks - (stamps.clocks > DAY)

@@ -14,7 +14,7 @@ from hubfront.series.tables.intervals import Intervals, take_turns
 from hubfront.series.tables.options import ReadOptions
 from hubfront.series.tables.selection import cells_under, kinds_named
 from hubfront.series.tables.table import Table
-from hubfront.series.words.channel_words import is_export
+from hubfront.series.words.channel_words import is_export, is_tariff
 
 _MOST_TRIED = 12  # the most other columns or kinds of rows that are read for comparison
 _SAMPLE = 300  # rows
@@ -26,8 +26,6 @@ def split_load(
     """The fault of reading only a part of a split load as ``found``; None if it seems whole."""
     if table.times is None or not _rests_by_the_clock(found):
         return None
-    start = "It is empty or 0 whenever"
-    end = f"so {table.path} seems to split one load by tariff."
     where = {heading: list(values) for heading, values in options.where}
     shown = {heading: v[0] if len(v) == 1 else v for heading, v in where.items()}
     for heading, wanted in where.items():
@@ -40,20 +38,48 @@ def split_load(
 
         if more := _complement(found, chosen[0], others, read_rows):
             both = shown | {heading: [*chosen, *more]}
-            return UnsetKeyError(
-                f'{start} the rows have {_quoted(more)} under "{heading}", {end}',
-                [Remedy("where", [both], "To add the parts, set where: {}.", is_likely=True)],
-            )
+            when = f'the rows have {_quoted(more)} under "{heading}"'
+            return _fault(table, when, "where", both, _are_tariffs(chosen[0], found, more))
     columns = {table.name(n): n for n in _idle_columns(table, places, found)}
     names = [table.name(place) for place in places]
     if more := _complement(
         found, names[0], columns, lambda name: read_intervals(table, [columns[name]], options)
     ):
-        return UnsetKeyError(
-            f"{start} the file counts under {_quoted(more)}, {end}",
-            [Remedy("column", [names + more], "To add the parts, set column: {}.", is_likely=True)],
+        when, is_certain = (
+            f"the file counts under {_quoted(more)}",
+            _are_tariffs(names[0], found, more),
         )
+        return _fault(table, when, "column", [*names, *more], is_certain)
     return None
+
+
+def _fault(table: Table, when: str, key: str, value: object, is_certain: bool) -> UnsetKeyError:
+    fault, advice = f"It is empty or 0 whenever {when}", f"set {key}: {{}}."
+    if is_certain:
+        fault += f", so {table.path} seems to split one load by tariff."
+        return UnsetKeyError(
+            fault, [Remedy(key, [value], f"To add the parts, {advice}", is_likely=True)]
+        )
+    advice = f"Leave it so if that is export. If both are tariffs of one load, {advice}"
+    return UnsetKeyError(f"{fault} in {table.path}.", [Remedy(key, [value], advice)])
+
+
+def _are_tariffs(name: str, found: Intervals, others: dict[str, Intervals]) -> bool:
+    """Whether parts that take turns are surely tariffs, and not import and export.
+
+    Their names say so, or differ only in a number, or they are empty where export would be 0.
+    """
+    names = [name, *others]
+    is_numbered = len({re.sub(r"\d", "", one) for one in names}) == 1
+    is_empty = np.isnan(found.values[~found.is_active]).mean() > 0.5
+    return any(map(is_tariff, names)) or is_numbered or bool(is_empty)
+
+
+def _fades(part: Intervals) -> bool:
+    """Whether each turn starts and ends low, as export does with the sun. A tariff's does not."""
+    active, values = part.is_active, abs(part.values)
+    at_edge = active & ~(np.r_[True, active[:-1]] & np.r_[active[1:], True])
+    return bool(at_edge.any() and np.median(values[at_edge]) < 0.5 * np.median(values[active]))
 
 
 def _rests_by_the_clock(found: Intervals) -> bool:
@@ -93,16 +119,16 @@ def _idle_kinds(
 
 def _complement(
     found: Intervals, name: str, others: Iterable[str], read: Callable[[str], Intervals]
-) -> list[str]:
+) -> dict[str, Intervals]:
     """Those of the ``others`` that count just while ``found``, which is called ``name``, rests."""
     likeness = {
         other: SequenceMatcher(None, name.casefold(), other.casefold()).ratio()
         for other in others
         if _use(other) == _use(name)
     }
-    covered, parts = found.is_active, list[str]()
+    covered, parts = found.is_active, dict[str, Intervals]()
     for other in sorted(likeness, key=likeness.__getitem__, reverse=True)[:_MOST_TRIED]:
-        if parts and (covered.all() or likeness[other] < likeness[parts[0]] - 0.25):
+        if parts and (covered.all() or likeness[other] < likeness[next(iter(parts))] - 0.25):
             break
         try:
             part = read(other)
@@ -111,11 +137,12 @@ def _complement(
         active = np.isin(found.edges[:-1], part.edges[:-1][part.is_active])
         alike = _plain(part.facts.unit) == _plain(found.facts.unit)
         if alike and active.any() and take_turns(covered, active) and _rests_by_the_clock(part):
-            covered = covered | active
-            parts.append(other)
+            covered, parts[other] = covered | active, part
+    if any(map(_fades, parts.values())) and not _are_tariffs(name, found, parts):
+        return {}
     # Export pauses every night, so its parts may never meet.
     is_split = parts and (is_export(name) or _hands_over(found, covered & ~found.is_active))
-    return parts if is_split else []
+    return parts if is_split else {}
 
 
 def _hands_over(found: Intervals, others: np.ndarray) -> bool:
@@ -146,5 +173,5 @@ def _plain(unit: str | None) -> str:
     return re.sub(r"\s", "", unit or "").casefold()
 
 
-def _quoted(names: list[str]) -> str:
+def _quoted(names: Iterable[str]) -> str:
     return " or ".join(f'"{name}"' for name in names)

@@ -38,6 +38,8 @@ class Table:
     time_columns: list[int]
     overflow: dict[int, list[str]] = field(default_factory=dict)
     """The cells beyond the last heading, by line number."""
+    unstamped: list[int] = field(default_factory=list)
+    """The lines of rows of numbers that have no stamp, if they are too many to be totals."""
     standard_time: bool = False
     """Whether the format keeps standard time all year."""
     site_zone: str | None = None
@@ -81,6 +83,7 @@ class Table:
             raise InputError(f"{path} has no rows with a time stamp like 2021-03-31 14:00.")
         table.notes += [body[n] for n in cells.index[cells.index > table.cells.index[-1]][:100]]
         table._find_overflow(body)
+        table._find_unstamped(cells)
         return table
 
     @property
@@ -165,6 +168,14 @@ class Table:
                 return found[0]
         return None
 
+    def _find_unstamped(self, cells: pd.DataFrame) -> None:
+        lost = cells.loc[: self.cells.index[-1]].drop(self.cells.index)
+        least = max(len(self.cells) / 3, 10)
+        if len(lost) >= least:
+            has_number = lost.map(lambda cell: bool(NUMBER.fullmatch(cell))).any(axis=1)
+            if has_number.sum() >= least:
+                self.unstamped = lost.index[has_number].tolist()
+
     def _find_overflow(self, body: dict[int, list[str]]) -> None:
         if not self.head:
             return
@@ -207,4 +218,4 @@ def _plain(heading: str) -> str:
 
 
 def _without_unit(heading: str) -> str:
-    return _plain(re.sub(r"\s*\[.*|\s+\(.*|\uff08.*", "", heading))
+    return _plain(re.sub(r"\s*\[.*|(?:\s+|(?<=[^\x00-\x7f]))\(.*|\uff08.*", "", heading))

@@ -1,7 +1,8 @@
-"""Checking a weather file's clock, by whether its irradiance centres on solar noon."""
+"""Checking a weather file against the sun: its clock by solar noon, and its unit by a clear sky."""
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from hubfront.errors import InputError
@@ -17,10 +18,15 @@ _DAY_TOLERANCE = 75
 _OTHER_CLOCK = 45
 # The largest share of the irradiation that may fall at night without a warning.
 _MAX_NIGHT_SHARE = 0.002
+_SOLAR_CONSTANT = 1361  # W/m²
+# The least share of the light above the air that the brightest hour of a month has.
+_BRIGHTEST_HOUR = 0.35
+# The same for a single overcast day.
+_DARKEST_NOON = 0.01
 
 
 def irradiance_warnings(station: Station) -> Iterator[str]:
-    """At most one warning, if the irradiance is off solar noon or falls at night.
+    """Warnings if the irradiance is off solar noon, falls at night, or is far too faint.
 
     Weather without global irradiance or a position is not checked.
     """
@@ -42,11 +48,19 @@ def irradiance_warnings(station: Station) -> Iterator[str]:
         span = f"{abs(late):.0f} min" if abs(late) < 100 else f"{abs(late) / 60:.1f} h"
         signs.append(f"its light centred {span} {'after' if late > 0 else 'before'} solar noon")
         remedy = _remedy(station, late, step / pd.Timedelta(minutes=1)) or remedy
-    at_night = light[station.sun(light.index)["elevation"] < -6].sum()
+    elevation = station.sun(light.index)["elevation"]
+    at_night = light[elevation < -6].sum()
     if at_night > _MAX_NIGHT_SHARE * light.sum():
         signs.append(f"{at_night / light.sum():.1%} of its sunlight at night")
     if signs:
         yield f"has {', and '.join(signs)}. {remedy}"
+    brightest = light.max() / (station.spec.irradiance_scale or 1)
+    above_air = _SOLAR_CONSTANT * np.sin(np.radians(elevation.max()))
+    if 0 < brightest < above_air * (_BRIGHTEST_HOUR if days >= 28 else _DARKEST_NOON):
+        yield (
+            f"never has more than {brightest:.3g} W/m² of light, where a clear sky gives about "
+            f"{0.75 * above_air:.0f}. If its file counts in kWh/m2 or J/cm2, say so under units."
+        )
 
 
 def _odd_months(light: pd.Series, times: pd.DatetimeIndex, longitude: float) -> list[str]:

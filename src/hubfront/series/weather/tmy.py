@@ -69,15 +69,19 @@ def read_tmy2(text: str) -> WeatherFile:
 def read_tmy3(text: str) -> WeatherFile:
     """The contents of a TMY3 file. Raises ValueError or KeyError if it is damaged."""
     first, *lines = text.splitlines()
-    offset, latitude, longitude, _ = map(float, first.rstrip(", ").split(",")[-4:])
+    if not (site := re.search(r"((?:, *[-+]?[\d.]+ *){4})(?:$|,(?! *[-+]?\d))", first)):
+        raise ValueError("line 1 must give its time zone, latitude, longitude and elevation")
+    offset, latitude, longitude, _ = map(float, site[1].split(",")[1:])
     cells = pd.read_csv(io.StringIO("\n".join(lines)), index_col=False, low_memory=False)
     cells = cells.dropna(how="all")
-    cells[_TMY3_HEADINGS] = cells[_TMY3_HEADINGS].astype(float)
+    usual = cells.columns.intersection(_TMY3_HEADINGS)
+    cells[usual] = cells[usual].astype(float)
     fields = cells.apply(pd.to_numeric, errors="coerce").astype(float).replace(-9900, np.nan)
     hours = cells["Time (HH:MM)"].str.partition(":")[0].astype(int)
     days = pd.to_datetime(cells["Date (MM/DD/YYYY)"], format="%m/%d/%Y")
     units = {h: unit for h in fields for end, unit in _TMY3_UNITS.items() if h.endswith(end)}
-    data = _data(fields[_TMY3_HEADINGS], days, hours - offset)
+    data = _data(fields.reindex(columns=_TMY3_HEADINGS), days, hours - offset)
+    data = data.loc[:, np.isin(_TMY3_HEADINGS, usual)]
     return WeatherFile(data, fields, latitude, longitude, offset, units=units)
 
 

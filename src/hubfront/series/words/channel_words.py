@@ -3,8 +3,15 @@
 import re
 
 _EXPORT = re.compile(
-    r"export|inje[ck]|inyec|feed|einspeis|terug|return|produ[ckz]|erzeug|genera|surplus|immess"
-    r"|oddan|received|discharg|solar|(?<![a-z])pv(?![a-z])|(?<![\d.])2\.8\.\d|(?<![a-z])a-(?!\w)",
+    r"export|inje[ck]|inyec|feed|einspeis|terug|return|produ[ckz]|erzeug|genera|surplus|imm[ei]ss"
+    r"|oddan|received|discharg|solar|(?<![a-z])pv(?![a-z])|(?<![\d.])2\.8\.\d|(?<![a-z])a-(?!\w)"
+    r"|(?<!\w)-[ap](?![a-z])|tuotanto|exced|vertid|売電|発電|上网",
+    re.IGNORECASE,
+)
+_TARIFF = re.compile(
+    r"tar[iy]f|night|nacht|nuit|peak|spitz|pleine|creuse|punta|valle|llano|fascia|laag|hoog|normaal"
+    r"|(?<![^\W_])(?:day|rate|high|low|tag|dag|natt|jour|dal|noc|yö|päivä|[hnv]t|h[pc]|[tfp]\d)"
+    r"(?![^\W\d_])|[12]\.8\.[1-9]|昼|夜|峰|谷",
     re.IGNORECASE,
 )
 _REACTIVE = re.compile(r"r[eé]a[ck]ti|blind|varh?(?![a-z])|indu[ck]ti|capaciti", re.IGNORECASE)
@@ -19,6 +26,11 @@ _IDENTIFIER = re.compile(
 def is_export(name: str) -> bool:
     """Whether a heading or a kind of rows names energy that the site makes or feeds in."""
     return bool(_EXPORT.search(name))
+
+
+def is_tariff(name: str) -> bool:
+    """Whether a heading or a kind of rows names a tariff's period, such as the night."""
+    return bool(_TARIFF.search(name))
 
 
 def is_identifier(heading: str) -> bool:

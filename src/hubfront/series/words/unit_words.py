@@ -21,9 +21,9 @@ UNIT = (
     r"|(?:k?g|[mk]?t|lbs?|ton(?:ne)?s?)\s?(?:CO[2₂][-\s]?(?:eq?)?)?\s?/\s?[kMGT]Wh"
     rf"|(?:k?W|{_ENERGY}|J)\s?/\s?c?{_AREA}(?:/day)?|MJ/hr|(?:{HEAT}|[kMG]J)/hr?"
     rf"|(?:k?Wh?|MWh?)/[kM]Wp?|{_ENERGY}|[kMG]W|(?:kilo|mega)?watts"
-    r"|[°º]\s?[CF]|deg(?:rees?)?\s?(?:C(?:elsius)?|F(?:ahrenheit)?)|m/s|km/h|mp/?h|knots|%"
+    r"|[°º]\s?[CF]|deg(?:rees?)?\s?(?:C(?:elsius)?|F(?:ahrenheit)?)|m/s|km/h|mp/?h|knots?|%"
 )
-VOLUME = re.compile(r"(?<![^\W_])(?:[NS]?m[3³]|ft[3³]|[CM]CF)(?![^\W_])", re.IGNORECASE)
+VOLUME = re.compile(r"(?<![^\W_])(?:[NS]?m[3³]|Smc|ft[3³]|[CM]CF)(?![^\W_])", re.IGNORECASE)
 MONEY_SIGN = r"[€$£¥¢₠-₿円]|(?i:(?<![^\W_])(?:cents?|ct|pence|øre|öre)(?![^\W_]))"
 MULTIPLES = {"百万": 1e6, "千": 1e3, "万": 1e4, "萬": 1e4, "億": 1e8, "亿": 1e8, "천": 1e3}
 """Numerals that East Asian tables put before a unit, as in 万kW."""
@@ -138,6 +138,8 @@ def _compound_unit(text: str) -> UnitWord | None:
     unit, before, after = found[0], text[: found.start()], text[found.end() :]
     if re.fullmatch(PRICED, unit, re.IGNORECASE) and (money := _money_before(before)) is not None:
         return UnitWord(f"{money}/{unit}" if money else f"per {unit}")
+    if amount := re.search(rf"([^\W_]+)[_ ]{_PER}[_ ]$", before, re.IGNORECASE):
+        return UnitWord(f"{amount[1]} per {unit}", is_understood=False)
     if short := re.search(r"[(\[]([^\s\d()]{1,4}) ?/ ?$", before):  # perhaps an unknown currency
         return UnitWord(f"{short[1]}/{unit}", is_understood=False)
     if numeral := re.search(f"({'|'.join(MULTIPLES)}) ?$", before):
@@ -167,7 +169,8 @@ def _money_before(before: str) -> str | None:
     has_sign = any(unicodedata.category(letter) == "Sc" for letter in word)
     if has_sign or (0 < len(word) <= 7 and cldr.is_money(word.rstrip("."))):
         return word
-    return "" if "/" not in found[0] or re.search(_PRICE_WORDS, before, re.I) else None
+    is_rate = "/" not in found[0] and re.fullmatch("|rate|tarif+|charge|value", word, re.I)
+    return "" if is_rate or re.search(_PRICE_WORDS, before, re.I) else None
 
 
 def _split_at_energy(unit: str) -> tuple[str, bool]:

@@ -18,6 +18,8 @@ CLOCK_LABEL = (
     r"|tijdzone|tidszone?|tidssone|aikavyöhyke|strefa czasowa|časové pásmo|часовой пояс"
     r"|タイムゾーン|时区|時區|시간대"
 )
+JOINED_UTC = r"(?<![do])utc|(?<![a-z])gmt|(?-i:UTC|Utc|GMT|Gmt)"
+"""UTC or GMT anywhere in a heading, as in HourUTC, but not in "Dutch", "outcome" or "mgmt"."""
 UNIVERSAL = (
     r"(?:coordinated )?universal time|(?-i:UTC?|TU)|zulu|weltzeit|temps universel"
     r"|tiempo universal|tempo universale?|協定世界時|协调世界时"
