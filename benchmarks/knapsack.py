@@ -38,10 +38,10 @@ def main() -> None:
         model.add_constraints((x * weights[name]).sum() <= most)
     goals = {name: -(x * profits[name]).sum() for name in profits}
     points = hubfront.pareto_front(model, goals, "all", jobs=2).points
-    own = time.perf_counter() - start
+    our_seconds = time.perf_counter() - start
     found = set(map(tuple, -points[list(goals)].round().astype(int).to_numpy()))
     print(
-        f"hubfront: {own:.0f} s, {len(points)} points, as published: {found == published}",
+        f"hubfront: {our_seconds:.0f} s, {len(points)} points, as published: {found == published}",
         flush=True,
     )
 
@@ -55,7 +55,7 @@ def main() -> None:
             os.killpg(peer.pid, signal.SIGKILL)
             outcome = "was stopped after"
         seconds = time.perf_counter() - start
-        print(f"pyaugmecon {outcome} {seconds:.0f} s: {seconds / own:.1f} times as long")
+        print(f"pyaugmecon {outcome} {seconds:.0f} s: {seconds / our_seconds:.1f} times as long")
 
 
 if __name__ == "__main__":

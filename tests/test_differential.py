@@ -63,7 +63,7 @@ SMALL = {
 )
 def test_every_method_gives_the_plain_formulations_answer(seed, kind):
     trial = Trial(seed, kind=kind)
-    faults = [f"{own.method}: {fault}" for own in trial.outcomes() for fault in own.faults]
+    faults = [f"{one.method}: {fault}" for one in trial.outcomes() for fault in one.faults]
     assert faults == [], str(trial.disguise)
 
 

@@ -62,7 +62,7 @@ def run_reduced(name, folder):
     assert "AUDIT" not in said
     assert {path.parent.name for path in folder.glob("out/*/front.csv")} == {"base", scenario}
     assert (folder / "out/report.html").exists() and not (folder / "out/sensitivity.csv").exists()
-    return lambda table, own="base": pd.read_csv(folder / "out" / own / f"{table}.csv")
+    return lambda table, variant="base": pd.read_csv(folder / "out" / variant / f"{table}.csv")
 
 
 @long

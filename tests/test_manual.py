@@ -20,8 +20,8 @@ def test_the_tutorial_leads_from_a_meter_file_to_a_recommendation(tmp_path):
     study = (tmp_path / "meter.yaml").read_text()
     assert f"{6.5 * 8760 + 18 * 11 * 260:,.0f} kWh a year" in study and "Europe/Berlin" in study
     # In place of the download, and of figures that other tests draw.
-    own = f"catalogue: {{file: '{ROOT / 'tests/costs.csv'}'}}\nfigures: {{only: front}}\n"
-    (tmp_path / "meter.yaml").write_text(study + own)
+    added = f"catalogue: {{file: '{ROOT / 'tests/costs.csv'}'}}\nfigures: {{only: front}}\n"
+    (tmp_path / "meter.yaml").write_text(study + added)
     done = run("bash", "-ec", last, **options)
     assert "warning" not in done.stderr
     ending = done.stdout.partition("Recommendation: ")[2]

@@ -37,8 +37,8 @@ class Case:
         answer = run_data(study | more, self.folder / (label or "case"))
         assert answer.verdict == "solved", answer.message
         assert "AUDIT" not in str(answer.tables.notes), answer.tables.notes
-        own = figures(answer.tables)
-        self.found |= {f"{label}.{key}".lstrip("."): value for key, value in own.items()}
+        ours = figures(answer.tables)
+        self.found |= {f"{label}.{key}".lstrip("."): value for key, value in ours.items()}
         return answer.tables
 
     def check(self):
@@ -49,8 +49,8 @@ class Case:
     def check_cash_flows(self, tables, within):
         published = pd.read_csv(self.data / "cashflows.csv")
         flows = tables.cashflows.pivot_table("value", "year", "item", "sum").fillna(0)
-        own = flows.drop(columns="baseline").sum(axis=1)
-        assert own.tolist() == approx(published["optimal"].tolist(), abs=within)
+        summed = flows.drop(columns="baseline").sum(axis=1)
+        assert summed.tolist() == approx(published["optimal"].tolist(), abs=within)
         assert (-flows["baseline"]).tolist() == approx(
             published["business_as_usual"].tolist(), abs=1
         )
@@ -77,14 +77,14 @@ def figures(tables):
 
 
 def money(years, rate, tax):
-    own = {"project_years": years, "discount_rate": rate, "tax_rate": tax}
-    return own | {"om_escalation": 0.025, "levelise": True}
+    economics = {"project_years": years, "discount_rate": rate, "tax_rate": tax}
+    return economics | {"om_escalation": 0.025, "levelise": True}
 
 
 def cost(invest, upkeep=0, credit=0.3, bonus=0.4, schedule="macrs_5", **more):
     depreciation = {"schedule": schedule, "bonus": bonus, "less_credit": 0.5}
-    own = {"invest": invest, "fixed_om": upkeep / invest, "tax_credit": credit}
-    return {"cost": own | {"depreciation": depreciation} | more, "lifetime": 25}
+    costs = {"invest": invest, "fixed_om": upkeep / invest, "tax_credit": credit}
+    return {"cost": costs | {"depreciation": depreciation} | more, "lifetime": 25}
 
 
 def source(availability, **more):
@@ -96,8 +96,8 @@ def battery(energy, power, **rules):
         return cost(invest, replacement=again / invest, replace_in=[10], **rules, **more)
 
     each = dict.fromkeys(("charge_efficiency", "discharge_efficiency"), 0.947924)
-    own = {"kind": "storage", "carrier": "electricity", "min_level": 0.2, **each}
-    return own | priced(*energy) | {"power": priced(*power[:2], rebate=power[2])}
+    battery = {"kind": "storage", "carrier": "electricity", "min_level": 0.2, **each}
+    return battery | priced(*energy) | {"power": priced(*power[:2], rebate=power[2])}
 
 
 def designed(case, economics, grid, techs, label="", **more):
@@ -235,10 +235,10 @@ def test_outages(reference, tmp_path):
             "stocks": {"fuel": 200} if more else {},
         }
         load = case.column("critical_load_kw")
-        own = case.run(
+        ours = case.run(
             load, {"buy": {}}, label, None, series, techs | more, outages={"storm": storm}
         )
-        share = own.survival["share"]
+        share = ours.survival["share"]
         hours = {"min": (share == 1).sum(), "max": len(share), "mean": share.sum()}
         case.found |= {f"{label}.hours_{key}": value for key, value in hours.items()}
         assert share.tolist() == approx(

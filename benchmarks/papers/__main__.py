@@ -46,7 +46,7 @@ def run(name: str, parts: Sequence[str], cores: int) -> None:
 def publish(name: str, root: Path = ROOT) -> list[str]:
     """Write the study's page, and its counts in the README. Gives what is wrong."""
     paper, folder = _module(name), root / "docs/studies" / name
-    results = {own: Results(root / "results" / own) for own in paper.RUNS}
+    results = {run: Results(root / "results" / run) for run in paper.RUNS}
     checks, lacking = list(paper.checks(results)), _copy(paper.FIGURES, results, folder)
     lines = [*page.runs(results), *page.verdicts(checks, paper.CAUSES)]
     page.rewrite(folder.with_suffix(".md"), [*lines, *page.gallery(name, paper.FIGURES)])

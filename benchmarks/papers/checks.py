@@ -71,8 +71,8 @@ def headlines(checks: Iterable[Check]) -> dict[str, bool]:
         if check.headline:
             claims.setdefault(check.headline, []).append(check)
     return {
-        claim: all(c.is_met for c in own) and not all(c.derived for c in own)
-        for claim, own in claims.items()
+        claim: all(c.is_met for c in of_claim) and not all(c.derived for c in of_claim)
+        for claim, of_claim in claims.items()
     }
 
 

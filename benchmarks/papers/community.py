@@ -53,7 +53,7 @@ def _design(run: Results, scenario: str, objective: str) -> pd.Series:
     total, supply = run.totals(scenario).loc[point], run.supply(scenario).loc[point]
     costs = run.table("costs", scenario).query("point == @point and item == 'investment'")
     invested = costs.groupby("technology")["value"].sum().rename(lambda n: n.replace("_", " "))
-    own = {
+    by_name = {
         "cost": total["cost"] / 1e6,
         "investment's share": 100 * invested.sum() / total["cost"],
         "CO₂": total["ghg"] / 1e3,
@@ -64,7 +64,7 @@ def _design(run: Results, scenario: str, objective: str) -> pd.Series:
         "reformed": 100 * supply.get("reformer", 0) / supply.filter(["reformer", "pipe"]).sum(),
         "stores' share": 100 * invested.filter(["battery", "tank"]).sum() / invested.sum(),
     }
-    return pd.concat([pd.Series(own), invested / 1e3])
+    return pd.concat([pd.Series(by_name), invested / 1e3])
 
 
 def checks(results: Mapping[str, Results]) -> Iterator[Check]:
@@ -131,12 +131,12 @@ def _text(run: Results, designs: Mapping[tuple[str, str], pd.Series]) -> Iterato
 
 def _sensitivities(run: Results, reference: float) -> Iterator[Check]:
     for (store, limit), (paper, change, within) in TABLE_3.items():
-        own, what = (
+        ours, what = (
             _design(run, f"{store}_limit_{limit}000", "ghg")["CO₂"],
             f"{limit} MWh of {store}",
         )
-        yield Check(f"{what}: least CO₂", paper, own, "t")
-        yield Check(f"{what}: its change", change, 100 * (own / reference - 1), "%", within)
+        yield Check(f"{what}: least CO₂", paper, ours, "t")
+        yield Check(f"{what}: its change", change, 100 * (ours / reference - 1), "%", within)
     # The supplement has the numbers of these two. The text says only which way they go.
     rates = (f"deforestation_{factor}" for factor in (0.0245, 0.049, 0.0736))
     without = sum(_design(run, rate, "ghg")["biogenic CO₂"] < _NOTHING for rate in rates)

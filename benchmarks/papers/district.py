@@ -136,8 +136,12 @@ def _by_days(results: Results, method: str, quantity: str) -> pd.Series:
         if (results.folder / f"{method}_{days}/reduced.csv").exists():
             outcome = results.table("reduced", f"{method}_{days}").iloc[0]
             sizes = results.table("reduced_sizes", f"{method}_{days}").set_index("technology")
-            own = {"cost": outcome["operated"], "seconds": outcome["seconds"], **sizes["reduced"]}
-            values[days] = own[quantity]
+            measures = {
+                "cost": outcome["operated"],
+                "seconds": outcome["seconds"],
+                **sizes["reduced"],
+            }
+            values[days] = measures[quantity]
     return values
 
 

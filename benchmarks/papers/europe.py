@@ -133,9 +133,9 @@ def _reduced_front(results: Results) -> Iterator[Check]:
     yield Check("Quick form: dearest step of abatement", 2000, rates.max(), "€/t")
     near = table[table["cost"] <= 1.05 * table["cost"].min()]
     for name, kinds in (("coal", ["coal", "lignite"]), ("offshore wind", ["offshore"])):
-        own = near[kinds].sum(axis=1)
+        summed = near[kinds].sum(axis=1)
         yield Check(
-            f"Quick form: most ÷ least {name} within 5 % of the least cost", 2, _spread(own)
+            f"Quick form: most ÷ least {name} within 5 % of the least cost", 2, _spread(summed)
         )
 
 
@@ -149,8 +149,8 @@ def _fossil_fuels(table: pd.DataFrame) -> Iterator[Check]:
     yield Check(what, over(10), coal[coal.index > 50].min(), "%", within=1)
     what = "Quick form: most coal below 15 % of the emissions"
     yield Check(what, under(1), coal[coal.index < 15].max(), "%", within=0.1)
-    for name, paper, own in (("peak", 15, gas), ("trough", 40, -gas)):
-        turns = own[(own > own.shift(1)) & (own > own.shift(-1))]
+    for name, paper, signed in (("peak", 15, gas), ("trough", 40, -gas)):
+        turns = signed[(signed > signed.shift(1)) & (signed > signed.shift(-1))]
         where = turns.idxmax() if len(turns) else math.nan
         yield Check(f"Quick form: emissions at the local {name} of gas", paper, where, "%")
 
@@ -171,8 +171,10 @@ def _scenarios(results: Results) -> Iterator[Check]:
 
     def excess(scenario: str) -> pd.Series:
         """Per cent over the base at the same emissions, by Mt."""
-        own = results.totals(scenario)
-        return (100 * (own["cost"] / _cost_at(base, own["ghg"]) - 1)).set_axis(own["ghg"] / 1e6)
+        totals = results.totals(scenario)
+        return (100 * (totals["cost"] / _cost_at(base, totals["ghg"]) - 1)).set_axis(
+            totals["ghg"] / 1e6
+        )
 
     nuclear, dear, cheap = map(excess, ("nuclear_exit", "dear_storage", "cheap_storage"))
     for what, paper, ours in (

@@ -112,9 +112,9 @@ def _by_design(run: Results, table: str, by: str, where: str = "point >= 0") -> 
     points = {"Cost-GHG90": (way - 0.9).abs().idxmin(), "GHG-Min": ghg.idxmin()}
     rows = {}
     for name, design in _FIGURES.designs.items():
-        own = run.table(table, design.scenario).query(where)
-        own = own[own["point"] == points.get(name, 0)]
-        rows[name] = own.groupby(by)["size" if table == "sizes" else "value"].sum()
+        of_point = run.table(table, design.scenario).query(where)
+        of_point = of_point[of_point["point"] == points.get(name, 0)]
+        rows[name] = of_point.groupby(by)["size" if table == "sizes" else "value"].sum()
     return pd.DataFrame(rows).T.fillna(0)
 
 

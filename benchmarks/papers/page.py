@@ -39,10 +39,13 @@ def rewrite(page: Path, lines: Sequence[str]) -> None:
 def runs(results: Mapping[str, Results]) -> Iterator[str]:
     yield from ("## Runs", "", "| Study file | Minutes of one core | Designs | Widest gap |")
     yield "|---|---|---|---|"
-    for name, own in results.items():
-        points = pd.concat(map(pd.read_csv, sorted(own.folder.glob("*/front.csv"))))
+    for name, of_run in results.items():
+        points = pd.concat(map(pd.read_csv, sorted(of_run.folder.glob("*/front.csv"))))
         counts = ", ".join(f"{n} {status}" for status, n in points["status"].value_counts().items())
-        gap, minutes = points["gap"].max(), "" if own.seconds is None else f"{own.seconds / 60:.0f}"
+        gap, minutes = (
+            points["gap"].max(),
+            "" if of_run.seconds is None else f"{of_run.seconds / 60:.0f}",
+        )
         # A pathway's total may be near 0, so its checks give the gaps instead.
         widest = "" if "absolute_gap" in points or math.isnan(gap) else f"{gap:.2%}"
         yield f"| `{name}` | {minutes} | {counts} | {widest} |"

@@ -112,12 +112,12 @@ def _hydrogen_uses(sizes: pd.DataFrame) -> Iterator[Check]:
     reactors = sizes.xs("methanation", level="technology")
     best = reactors.loc["best"]
     yield Check(_METHANATION, 2312, best[2042], "kW", headline=claim)
-    for what, own in (
+    for what, ours in (
         ("Methanation in the LH₂ best case, before 2042", best.drop(2042)),
         ("Largest methanation in the other scenarios", reactors.drop("best")),
         ("Largest fuel cell", sizes.xs("fuel_cell", level="technology")),
     ):
-        yield Check(what, 0, own.to_numpy().max(), "kW", within=1, headline=claim)
+        yield Check(what, 0, ours.to_numpy().max(), "kW", within=1, headline=claim)
 
 
 def _hourly_base(full: Results) -> Iterator[Check]:

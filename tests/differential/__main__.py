@@ -42,13 +42,13 @@ def attempt(args, seed):
     if wrong := [outcome for outcome in outcomes if outcome.faults]:
         methods = ",".join(outcome.method for outcome in wrong)
         lines.append(f"seed {seed} {methods} [{trial.disguise}] {wrong[0].faults[0]}")
-    elif left := [f"{own.method} after {own.seconds:.1f} s" for own in outcomes if own.is_open]:
+    elif left := [f"{one.method} after {one.seconds:.1f} s" for one in outcomes if one.is_open]:
         lines.append(f"seed {seed} is honest but open: {', '.join(left)}")
-    for own in outcomes if args.verbose else ():
+    for one in outcomes if args.verbose else ():
         lines.append(
-            f"  seed {seed} {own.method}: {own.verdict} {own.statuses} {own.seconds:.1f} s"
+            f"  seed {seed} {one.method}: {one.verdict} {one.statuses} {one.seconds:.1f} s"
         )
-        lines += [f"    {fault}" for fault in own.faults]
+        lines += [f"    {fault}" for fault in one.faults]
     print("".join(f"{line}\n" for line in lines), end="", flush=True)
     return outcomes
 
@@ -66,12 +66,12 @@ def show(args, seed):
 
 def print_counts(outcomes):
     for name, labels in {
-        "strategies": (own.strategy.name for own in outcomes if own.strategy),
-        "verdicts": (own.verdict for own in outcomes),
-        "points": (status for own in outcomes for status in own.statuses),
-        "open": (own.method for own in outcomes if own.is_open and not own.faults),
-        "wrong": (own.method for own in outcomes if own.faults),
-        "faults": (kind for own in outcomes for kind in {f.split(":")[0] for f in own.faults}),
+        "strategies": (one.strategy.name for one in outcomes if one.strategy),
+        "verdicts": (one.verdict for one in outcomes),
+        "points": (status for one in outcomes for status in one.statuses),
+        "open": (one.method for one in outcomes if one.is_open and not one.faults),
+        "wrong": (one.method for one in outcomes if one.faults),
+        "faults": (kind for one in outcomes for kind in {f.split(":")[0] for f in one.faults}),
     }.items():
         counts = ", ".join(f"{label} {count}" for label, count in Counter(labels).most_common())
         print(f"{name}: {counts or 'none'}")
@@ -102,10 +102,10 @@ def main():
     with ProcessPoolExecutor(args.jobs, get_context("fork")) as pool:
         each = pool.map if args.jobs > 1 else map
         results = dict(zip(seeds, each(partial(attempt, args), seeds), strict=True))
-    failed = [seed for seed, outcomes in results.items() if any(own.faults for own in outcomes)]
+    failed = [seed for seed, outcomes in results.items() if any(one.faults for one in outcomes)]
     pace = (time.monotonic() - start) / len(seeds)
     print(f"{len(failed)} of {len(seeds)} seeds fail, at {pace:.1f} s a seed: {failed}")
-    print_counts([own for outcomes in results.values() for own in outcomes])
+    print_counts([one for outcomes in results.values() for one in outcomes])
     return int(bool(failed))
 
 

@@ -54,8 +54,8 @@ class Disguise:
         if self.unserved:
             add("unserved", "market", "electricity", buy={"price": self.unserved, "impacts": dirty})
         if self.dear:
-            own = {"cost": {"invest": self.dear}, "impacts": {"operation": dirty}}
-            add("reactor", "source", "electricity", lifetime=20, **own)
+            priced = {"cost": {"invest": self.dear}, "impacts": {"operation": dirty}}
+            add("reactor", "source", "electricity", lifetime=20, **priced)
         if self.upkeep:
             cost = {"invest": self.upkeep / taxed, "fixed_om": 0.1}
             size = {"existing": 10, "max": 10}
@@ -78,9 +78,9 @@ class Disguise:
 
     def _converted(self, value, key=()):
         if isinstance(value, dict):
-            return {name: self._converted(own, (*key, name)) for name, own in value.items()}
+            return {name: self._converted(part, (*key, name)) for name, part in value.items()}
         if isinstance(value, list):
-            return [self._converted(own, key) for own in value]
+            return [self._converted(part, key) for part in value]
         match key[-2:]:
             case ("size", _) | ("buy" | "sell" | "net_metering", "max") | (_, "profile" | "up_to"):
                 return value * self.power

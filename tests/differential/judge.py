@@ -72,10 +72,10 @@ class Judge:
         values |= {name: row[name] for name in self.study["objectives"]}
         caps = {}
         for name in self.others:
-            own = tables.tradeoffs.set_index(["point", "objective"])["cap"][number, name]
-            caps[name] = self._bare(name, own if math.isfinite(own) else row[name])
+            cap = tables.tradeoffs.set_index(["point", "objective"])["cap"][number, name]
+            caps[name] = self._bare(name, cap if math.isfinite(cap) else row[name])
         sizes = tables.sizes[tables.sizes["point"] == number]
-        stages = [own for _, own in sizes.groupby("year")] if "year" in sizes else [sizes]
+        stages = [stage for _, stage in sizes.groupby("year")] if "year" in sizes else [sizes]
         return {
             "values": {name: self._bare(name, value) for name, value in values.items()},
             "bound": self._bare(self.first, row["bound"]),
@@ -85,8 +85,8 @@ class Judge:
                 cap > self._bare(n, row[n]) + self._noise(n) for n, cap in caps.items()
             ),
             "designs": [
-                dict(own.groupby("technology")["size"].sum() / self.disguise.power)
-                for own in stages
+                dict(stage.groupby("technology")["size"].sum() / self.disguise.power)
+                for stage in stages
             ],
         }
 
@@ -131,7 +131,7 @@ class Judge:
     def _directions(self, point, stages, notes):
         techs, power = self.study["technologies"], self.disguise.power
         flows = {name: list(_both_ways(name, stages)) for name in techs}
-        both = {name: max(map(np.max, own)) / power for name, own in flows.items() if own}
+        both = {name: max(map(np.max, pair)) / power for name, pair in flows.items() if pair}
         # To dump the same surplus through a line in place of a store would be no plainer.
         plain = [name for name in both if both[name] < _TRICKLE]
         for name in both.keys() - plain:

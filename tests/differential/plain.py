@@ -52,10 +52,10 @@ class Plain(SiteEquations):
         self.program, self.known, self.limited = Program(), [], {}
         self.one = self.program.columns(lower=1, upper=1)
         self.balances, self.accounts = defaultdict(list), {"cost": [], "ghg": []}
-        self.own = defaultdict(dict)
+        self.variables = defaultdict(dict)
         for name, tech in study["technologies"].items():
-            own = tech | {"exclusive": True} if name in one_way else tech
-            getattr(self, f"_{tech['kind']}")(name, own)
+            spec = tech | {"exclusive": True} if name in one_way else tech
+            getattr(self, f"_{tech['kind']}")(name, spec)
         self._site()
         for terms in self.balances.values():
             self.program.rows(terms, 0, 0)
@@ -64,9 +64,9 @@ class Plain(SiteEquations):
     def least(self, account, **caps):
         """Under the study's caps, or those given in their place."""
         caps = dict.fromkeys(self.vectors, math.inf) | self.study.get("caps", {}) | caps
-        for own, looser, best in self.known:
+        for known_name, looser, best in self.known:
             met = best.values and all(best[n] <= caps[n] or caps[n] == looser[n] for n in caps)
-            if own == account and met and all(caps[n] <= looser[n] for n in caps):
+            if known_name == account and met and all(caps[n] <= looser[n] for n in caps):
                 return best
         rows = [(self.vectors[name], cap) for name, cap in caps.items() if cap < math.inf]
         x = self.program.minimise(self.vectors[account], rows, self.solver)
@@ -144,7 +144,7 @@ class Plain(SiteEquations):
         annuity, present = self._capital(cost, years)
         self.accounts["cost"] += [((annuity * present + upkeep) * p, x) for p, x in investment]
         self.accounts["cost"].append((-annuity * cost.get("rebate", 0), added))
-        self.own[name] |= {"size": size, "most": most}
+        self.variables[name] |= {"size": size, "most": most}
         if existing:
             worth = cost.get("fixed", 0) + cost["invest"] * existing
             self.accounts["cost"].append((upkeep * worth, self.one))
@@ -179,7 +179,7 @@ class Plain(SiteEquations):
     def _plant(self, name, tech, load):
         """What a source and a converter have in common."""
         size, most = self._size(name, tech)
-        self.own[name]["load"] = load
+        self.variables[name]["load"] = load
         online = self._online(tech, size, most, load)
         spare = [(np.asarray(tech.get("availability", 1)), online), (-1, load)]
         self.program.rows(spare, 0, 0 if tech.get("must_take") else math.inf)
@@ -189,8 +189,8 @@ class Plain(SiteEquations):
         self._running(tech, load)
 
     def _demand(self, name, tech):
-        self.own[name]["served"] = self._flow(tech, -1)
-        self._respond(tech, self.own[name]["served"])
+        self.variables[name]["served"] = self._flow(tech, -1)
+        self._respond(tech, self.variables[name]["served"])
 
     def _market(self, name, tech):
         flows, limits = [], []
@@ -198,7 +198,7 @@ class Plain(SiteEquations):
             if trade := tech.get(way):
                 limits.append(trade.get("max", math.inf))
                 flows.append(flow := self._flow(tech, sign, limits[-1]))
-                self.limited[name, way, "max"] = self.own[name][way] = flow
+                self.limited[name, way, "max"] = self.variables[name][way] = flow
                 self._post("ghg", trade.get("impacts", {}).get("ghg", 0), flow)
         if tech.get("exclusive"):
             self._either(*flows, *limits)
@@ -209,9 +209,9 @@ class Plain(SiteEquations):
     def _converter(self, name, tech):
         rated = self.program.columns(self.steps)
         ratios = tech["inputs"] | tech["outputs"]
-        own = np.asarray(ratios[tech.get("rated_on", next(iter(tech["outputs"])))])
+        rated_ratio = np.asarray(ratios[tech.get("rated_on", next(iter(tech["outputs"])))])
         for carrier, ratio in ratios.items():
-            share = (1 if carrier in tech["outputs"] else -1) * np.asarray(ratio) / own
+            share = (1 if carrier in tech["outputs"] else -1) * np.asarray(ratio) / rated_ratio
             self.balances[carrier, tech.get("node")].append((share, rated))
         self._plant(name, tech, rated)
 
@@ -231,7 +231,7 @@ class Plain(SiteEquations):
         for limit in limits:
             for flow in (charge, discharge):
                 program.rows([limit, (-1, flow)], lower=0)
-        self.own[name] |= {
+        self.variables[name] |= {
             "charge": charge,
             "discharge": discharge,
             "level": level,

@@ -65,9 +65,11 @@ class Program:
         """``caps`` are pairs of a vector and its most. Gives x, "infeasible" or "unbounded"."""
         factors, rows, columns = map(np.concatenate, zip(*self.entries, strict=True))
         shape = len(self.row_lower), len(self.lower)
-        own = sparse.csr_array((factors.astype(float), (rows, columns)), shape)
+        linking = sparse.csr_array((factors.astype(float), (rows, columns)), shape)
         # In thousands, or the tolerance would be below the rounding error of a year's total.
-        matrix = sparse.vstack([own, *(sparse.csr_array([v / 1e3]) for v, _ in caps)], format="csr")
+        matrix = sparse.vstack(
+            [linking, *(sparse.csr_array([v / 1e3]) for v, _ in caps)], format="csr"
+        )
         lower = np.array(self.row_lower + [-math.inf] * len(caps), dtype=float)
         upper = np.array(self.row_upper + [most / 1e3 for _, most in caps], dtype=float)
         fits = solver == "gurobi" and max(matrix.shape) <= _FREE_SIZE

@@ -94,7 +94,7 @@ class SiteEquations:
     def _site(self):
         for name, tech in self.study["technologies"].items():
             if tech["kind"] == "market":
-                self._bill(tech, self.own[name])
+                self._bill(tech, self.variables[name])
         for outage in self.study.get("outages", {}).values():
             self._outage(outage)
         for reserve in self.study.get("reserves", {}).values():
@@ -110,19 +110,21 @@ class SiteEquations:
         program.rows([(1, parts[1:]), (-np.diff(ends)[1:], full)], upper=0)
         return np.array([tier["price"] for tier in tiers]), parts
 
-    def _bill(self, tech, own):
+    def _bill(self, tech, variables):
         program, buy, hours = self.program, tech.get("buy", {}), MONTH / self.steps
         month = [
-            (sign * hours * np.asarray(tech[way]["price"]), own[way])
+            (sign * hours * np.asarray(tech[way]["price"]), variables[way])
             for way, sign in (("buy", 1), ("sell", -1))
-            if way in own
+            if way in variables
         ]
         year = []
         if tiers := buy.get("tiers"):
-            month.append(self._tiered([(hours, own["buy"])], tiers, 5000 * MONTH))
+            month.append(self._tiered([(hours, variables["buy"])], tiers, 5000 * MONTH))
         for peak in buy.get("peaks", {}).values():
             highest = program.columns()
-            program.rows([(np.asarray(peak.get("when", 1)), own["buy"]), (-1, highest)], upper=0)
+            program.rows(
+                [(np.asarray(peak.get("when", 1)), variables["buy"]), (-1, highest)], upper=0
+            )
             charge = (
                 self._tiered([(1, highest)], peak["tiers"], 5000)
                 if "tiers" in peak
@@ -130,11 +132,15 @@ class SiteEquations:
             )
             (year if peak.get("per") == "year" else month).append(charge)
         if rules := tech.get("sell", {}).get("net_metering"):
-            metered, pv, usual = program.columns(self.steps), self.own["pv"], tech["sell"]["price"]
-            program.rows([(1, own["sell"]), (-1, metered)], 0, math.inf if usual else 0)
+            metered, pv, usual = (
+                program.columns(self.steps),
+                self.variables["pv"],
+                tech["sell"]["price"],
+            )
+            program.rows([(1, variables["sell"]), (-1, metered)], 0, math.inf if usual else 0)
             program.rows([(1, pv["load"]), (-1, metered)], lower=0)
-            program.total([(1, self._counted(tech, own, metered)), (-1, metered)], lower=0)
-            self._either(own["buy"], own["sell"], 5000, 5000)
+            program.total([(1, self._counted(tech, variables, metered)), (-1, metered)], lower=0)
+            self._either(variables["buy"], variables["sell"], 5000, 5000)
             price = np.asarray(buy["price"]) + min(
                 (tier["price"] for tier in tiers or ()), default=0
             )
@@ -153,7 +159,7 @@ class SiteEquations:
         worth = self._worth(tech.get("escalation", 0))
         self.accounts["cost"] += [(worth * factor, columns) for factor, columns in year]
 
-    def _counted(self, meter, own, metered):
+    def _counted(self, meter, variables, metered):
         """The purchases that are not resold, and that a store could really take.
 
         With stores, it also holds the ``metered`` sales to what is consumed.
@@ -165,7 +171,7 @@ class SiteEquations:
         for name, tech in techs.items():
             factor, columns = (
                 1 if tech.get("node") == meter.get("node") else 1 / arrives,
-                self.own[name],
+                self.variables[name],
             )
             if tech["kind"] == "converter" and "electricity" in tech["inputs"]:
                 ratios = tech["inputs"] | tech["outputs"]
@@ -191,7 +197,7 @@ class SiteEquations:
             for limit in ([*taken, *lost], [*through, *standing]):
                 program.total([*limit, (-1, metered)], lower=0)
         counted = program.columns(self.steps)
-        for limit in ([(1, own["buy"])], drawn, by_size):
+        for limit in ([(1, variables["buy"])], drawn, by_size):
             program.rows([*limit, (-1, counted)], lower=0)
         return counted
 
@@ -231,49 +237,53 @@ class SiteEquations:
                 supply, paid = [(1, lost)], []
                 for name, tech in techs.items():
                     if name != "grid" and tech.get("carrier") == "electricity" and name != "homes":
-                        supply += self._in_outage(tech, self.own[name], at, paid)
+                        supply += self._in_outage(tech, self.variables[name], at, paid)
                 program.rows(supply, lower=need)
                 program.total([(1, lost), (-1, worst[:1])], upper=0)
                 program.total([*paid, (-1, worst[1:])], upper=0)
 
-    def _in_outage(self, tech, own, at, paid):
+    def _in_outage(self, tech, variables, at, paid):
         program, given = self.program, self.program.columns(len(at))
         paid.append((tech.get("cost", {}).get("variable", 0), given))
         if tech["kind"] == "market":
             paid.append((tech["buy"]["price"], given))
         elif tech["kind"] == "source":
             available = np.broadcast_to(tech.get("availability", 1), self.steps)[at]
-            program.rows([(1, given), (-available, own["size"])], upper=0)
+            program.rows([(1, given), (-available, variables["size"])], upper=0)
         else:
             charge, level = program.columns(len(at)), program.columns(len(at))
-            before = np.append(own["level"][at[0] - 1], level[:-1])
+            before = np.append(variables["level"][at[0] - 1], level[:-1])
             gain = [
                 (tech.get("charge_efficiency", 1), charge),
                 (-1 / tech.get("discharge_efficiency", 1), given),
             ]
             program.rows([(1 - tech.get("loss_per_hour", 0), before), *gain, (-1, level)], lower=0)
-            program.rows([(1, level), (-1, own["size"])], upper=0)
-            for limit in own["limits"]:
+            program.rows([(1, level), (-1, variables["size"])], upper=0)
+            for limit in variables["limits"]:
                 for flow in (charge, given):
                     program.rows([limit, (-1, flow)], lower=0)
             return [(1, given), (-1, charge)]
         return [(1, given)]
 
     def _reserve(self, reserve):
-        program, spare = self.program, [(-reserve["covers"]["homes"], self.own["homes"]["served"])]
+        program, spare = (
+            self.program,
+            [(-reserve["covers"]["homes"], self.variables["homes"]["served"])],
+        )
         for name in reserve["by"]:
-            tech, own = self.study["technologies"][name], self.own[name]
+            tech, variables = self.study["technologies"][name], self.variables[name]
             if tech["kind"] == "source":
-                spare += [(1, own["size"]), (-1, own["load"])]
+                spare += [(1, variables["size"]), (-1, variables["load"])]
                 continue
             spare.append((1, held := program.columns(self.steps)))
-            for limit in own["limits"]:
+            for limit in variables["limits"]:
                 program.rows(
-                    [limit, (-1, held), (-1, own["discharge"]), (1, own["charge"])], lower=0
+                    [limit, (-1, held), (-1, variables["discharge"]), (1, variables["charge"])],
+                    lower=0,
                 )
             needed = [
                 (-1 / tech.get("discharge_efficiency", 1), held),
-                (-tech.get("min_level", 0), own["size"]),
+                (-tech.get("min_level", 0), variables["size"]),
             ]
-            program.rows([(1, own["level"]), *needed], lower=0)
+            program.rows([(1, variables["level"]), *needed], lower=0)
         program.rows(spare, lower=0)

@@ -152,4 +152,4 @@ def test_an_export_under_an_unknown_name_is_never_taken_for_a_tariff(tmp_path):
     assert not warnings_of(saved(tmp_path, columns | {"AS": (-net).clip(min=0).round(3)}), "AE")
     abrupt = saved(tmp_path, columns | {"AS": 1.0 * (net < 0)})
     assert "Leave it so if that is export" in warnings_of(abrupt, "AE")
-    assert meter_of(abrupt, "AE", "kW", BRUSSELS).keys["column"] == "AE"
+    assert meter_of(abrupt, "AE", "kW", BRUSSELS).keys_["column"] == "AE"

@@ -18,11 +18,11 @@ from hubfront.errors import InputError, Remedy, UnsetKeyError, suggest
 from hubfront.files import read_bytes
 from hubfront.series.advice import Keys, tried
 from hubfront.series.reading import Reading
+from hubfront.series.rows.splits import split_load
 from hubfront.series.tables.column import read_intervals
 from hubfront.series.tables.contents import contents, locate
 from hubfront.series.tables.intervals import Intervals, added
 from hubfront.series.tables.options import ReadOptions, as_texts
-from hubfront.series.tables.splits import split_load
 from hubfront.series.tables.table import Table
 from hubfront.series.weather.formats import weather_reading
 from hubfront.series.weather.instants import with_sun_moment

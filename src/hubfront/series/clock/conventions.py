@@ -8,9 +8,14 @@ import numpy as np
 
 from hubfront.series.clock.dates import DATE, DAY, Stamps, clock_minutes
 from hubfront.series.reading import FORMAT, Finding
+from hubfront.series.statements.notes import note_lines
+from hubfront.series.statements.passages import (
+    column_place,
+    heading_place,
+    line_place,
+    text_columns,
+)
 from hubfront.series.tables.layout import END, START
-from hubfront.series.tables.notes import note_lines
-from hubfront.series.tables.passages import column_place, heading_place, line_place, text_columns
 from hubfront.series.tables.table import Table
 from hubfront.series.words.stamp_words import END_HEADING, hint_in, sides_in
 

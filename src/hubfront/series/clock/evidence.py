@@ -11,8 +11,8 @@ from hubfront.series.clock.dates import DAY, STAMP, Stamps
 from hubfront.series.clock.places import hours_ahead
 from hubfront.series.clock.zone_names import named_zone, offset_minutes
 from hubfront.series.reading import FORMAT, ClockFacts, Finding
-from hubfront.series.tables import passages
-from hubfront.series.tables.passages import column_place, heading_place, line_place
+from hubfront.series.statements import passages
+from hubfront.series.statements.passages import column_place, heading_place, line_place
 from hubfront.series.tables.table import Table
 from hubfront.series.words.zone_words import CLOCK_LABEL, ClockWord, clocks_in
 

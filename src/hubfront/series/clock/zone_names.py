@@ -11,8 +11,8 @@ from hubfront.errors import InputError
 from hubfront.series.clock.dates import Stamps
 from hubfront.series.clock.places import zone_with
 from hubfront.series.reading import FORMAT, Finding
-from hubfront.series.tables.notes import fact, figure, is_pvgis, note_lines, stated_position
-from hubfront.series.tables.passages import heading_place, labelled, line_place
+from hubfront.series.statements.notes import fact, figure, is_pvgis, note_lines, stated_position
+from hubfront.series.statements.passages import heading_place, labelled, line_place
 from hubfront.series.tables.table import Table
 from hubfront.series.words.zone_words import CLOCK_LABEL, JOINED_UTC, UNIVERSAL
 

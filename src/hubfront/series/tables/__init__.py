@@ -1,1 +1,1 @@
-"""From the cells of a sheet to one column of numbers, with its unit."""
+"""From the cells of a sheet to one column of numbers."""

@@ -9,22 +9,22 @@ import numpy as np
 from hubfront.errors import InputError, UnsetKeyError
 from hubfront.series.clock.timing import refuse_undeclared_ends, timing, unread_stamps
 from hubfront.series.providers.day_rows import day_columns, unfold_days, unread_day_columns
-from hubfront.series.tables.channels import refuse_channels
-from hubfront.series.tables.facts import table_facts
+from hubfront.series.rows.channels import refuse_channels
+from hubfront.series.rows.irregular import irregularity
+from hubfront.series.rows.periods import with_numbered_periods
+from hubfront.series.rows.registers import is_register, rises
+from hubfront.series.rows.repeats import blank_repeats, repeated_rows
+from hubfront.series.rows.resampling import read_resampled
+from hubfront.series.rows.selection import select_channels, with_all_times
+from hubfront.series.rows.status import apply_status
+from hubfront.series.rows.totals import total_rows
+from hubfront.series.statements.facts import table_facts
+from hubfront.series.statements.notes import descriptions
 from hubfront.series.tables.intervals import Intervals, added
-from hubfront.series.tables.irregular import irregularity
 from hubfront.series.tables.layout import START
-from hubfront.series.tables.notes import descriptions
 from hubfront.series.tables.numbers import numbers
 from hubfront.series.tables.options import ReadOptions
-from hubfront.series.tables.periods import with_numbered_periods
-from hubfront.series.tables.registers import is_register, rises
-from hubfront.series.tables.repeats import blank_repeats, repeated_rows
-from hubfront.series.tables.resampling import read_resampled
-from hubfront.series.tables.selection import select_channels, with_all_times
-from hubfront.series.tables.status import apply_status
 from hubfront.series.tables.table import Table
-from hubfront.series.tables.totals import total_rows
 
 
 class _Rows(NamedTuple):

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from hubfront.errors import Remedy, advising
-from hubfront.series.tables.notes import stated_missing
-from hubfront.series.tables.stated_units import CELL_UNIT
+from hubfront.series.statements.notes import stated_missing
+from hubfront.series.statements.stated_units import CELL_UNIT
 from hubfront.series.tables.table import Table
 from hubfront.sheets.cells import NUMBER_PATTERNS
 

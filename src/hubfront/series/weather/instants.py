@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from hubfront.series.clock.stamps import usual_step
-from hubfront.series.tables import notes
+from hubfront.series.statements import notes
 from hubfront.series.tables.table import Table
 
 if TYPE_CHECKING:

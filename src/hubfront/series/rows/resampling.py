@@ -12,14 +12,14 @@ from hubfront.series.clock.dates import DAY
 from hubfront.series.clock.logged import instants_in_utc, starts_on_file_clock
 from hubfront.series.clock.stamps import MAX_STEPS
 from hubfront.series.clock.timing import timing
-from hubfront.series.tables.channels import refuse_channels, refuse_interleaved
-from hubfront.series.tables.facts import table_facts
+from hubfront.series.rows.channels import refuse_channels, refuse_interleaved
+from hubfront.series.rows.registers import is_register, rises
+from hubfront.series.rows.totals import total_rows
+from hubfront.series.statements.facts import table_facts
+from hubfront.series.statements.notes import descriptions
 from hubfront.series.tables.intervals import Intervals
-from hubfront.series.tables.notes import descriptions
 from hubfront.series.tables.options import ReadOptions
-from hubfront.series.tables.registers import is_register, rises
 from hubfront.series.tables.table import Table
-from hubfront.series.tables.totals import total_rows
 
 _LONGEST_SILENCE = 3 * 60  # minutes for which a row's value holds, unless nothing flows
 

@@ -2,8 +2,8 @@
 
 from hubfront.series.clock.timing import Timing
 from hubfront.series.reading import FileFacts
-from hubfront.series.tables.notes import stated_position
-from hubfront.series.tables.stated_units import stated_unit
+from hubfront.series.statements.notes import stated_position
+from hubfront.series.statements.stated_units import stated_unit
 from hubfront.series.tables.table import Table
 
 

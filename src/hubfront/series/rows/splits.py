@@ -9,10 +9,10 @@ import pandas as pd
 
 from hubfront.errors import InputError, Remedy, UnsetKeyError
 from hubfront.series.clock.dates import DAY
+from hubfront.series.rows.selection import cells_under, kinds_named
 from hubfront.series.tables.column import read_intervals
 from hubfront.series.tables.intervals import Intervals, take_turns
 from hubfront.series.tables.options import ReadOptions
-from hubfront.series.tables.selection import cells_under, kinds_named
 from hubfront.series.tables.table import Table
 from hubfront.series.words.channel_words import is_export, is_tariff
 

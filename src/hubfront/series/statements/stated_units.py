@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hubfront.series.reading import Finding, UnitFacts
-from hubfront.series.tables import passages
-from hubfront.series.tables.notes import descriptions, fact, note_lines
-from hubfront.series.tables.passages import column_place, heading_place, line_place
+from hubfront.series.statements import passages
+from hubfront.series.statements.notes import descriptions, fact, note_lines
+from hubfront.series.statements.passages import column_place, heading_place, line_place
 from hubfront.series.tables.table import Table
 from hubfront.series.words import cldr
 from hubfront.series.words.spellings import respelled

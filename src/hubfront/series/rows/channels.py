@@ -7,10 +7,10 @@ import pandas as pd
 
 from hubfront.errors import InputError, Remedy, advising
 from hubfront.series.clock.dates import DAY
+from hubfront.series.rows.periods import is_time_of_day
+from hubfront.series.rows.selection import LISTED, TABLE, in_turn, list_text, table_numbers
 from hubfront.series.tables.layout import NUMBER
 from hubfront.series.tables.options import ReadOptions
-from hubfront.series.tables.periods import is_time_of_day
-from hubfront.series.tables.selection import LISTED, TABLE, in_turn, list_text, table_numbers
 from hubfront.series.tables.table import Table
 from hubfront.series.words.channel_words import is_identifier, load_rank
 

@@ -1,0 +1,1 @@
+"""From a table's rows to one value per interval: channels, repeats, totals and registers."""

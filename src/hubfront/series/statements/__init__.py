@@ -1,0 +1,1 @@
+"""What a table says about itself in its headings, titles and footnotes."""
