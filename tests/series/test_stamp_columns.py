@@ -97,3 +97,9 @@ def test_a_file_without_summer_time_is_advised_its_fixed_zone_in_autumn_too(tmp_
     with pytest.raises(InputError, match=r"no summer time, set timezone: Etc/GMT\+6") as error:
         prepared(path, "kW", CHICAGO)
     assert "such as" not in str(error.value)
+
+
+def test_ends_in_a_joined_heading_may_stand_before_the_starts(tmp_path):
+    starts = local("2023-05-15", 96, "15min")
+    columns = {"kWh": use(96), "DateTo": text(starts + QUARTER), "DateFrom": text(starts)}
+    assert_series(read_series(saved(tmp_path, columns), "kWh"), starts, use(96))

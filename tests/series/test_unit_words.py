@@ -205,7 +205,13 @@ def test_a_share_under_the_unit_of_a_whole_table_is_warned_of_and_not_refused(tm
 
 @pytest.mark.parametrize(
     ("heading", "unit"),
-    [("Carga (MWmed)", "MW"), ("enwh", "Wh"), ("lbs_co2_per_mwh", "lbs/MWh"), ("v (knot)", "knot")],
+    [
+        ("Use (K Wh)", "kWh"),
+        ("Carga (MWmed)", "MW"),
+        ("enwh", "Wh"),
+        ("lbs_co2_per_mwh", "lbs/MWh"),
+        ("v (knot)", "knot"),
+    ],
 )
 def test_units_with_a_suffix_or_joined_to_a_word(heading, unit):
     assert unit_in(heading).text == unit

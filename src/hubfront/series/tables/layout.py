@@ -13,7 +13,7 @@ from hubfront.study.schema.settings import DEFAULT_YEAR
 NUMBER = re.compile(r"[-+−]?[\d.,]*\d(?:e[-+]?\d+)?", re.IGNORECASE)
 END = re.compile(
     r"(?<![a-z])(end(?:ing|date|time|zeit|zeitpunkt)?|(?:intervall|perioden)?ende"
-    r"|bis|fin|to|until|(?-i:HE))(?![a-z])|(?-i:End)",
+    r"|bis|fin|to|until|(?-i:HE))(?![a-z])|(?-i:End|(?<=[a-z])(?:To|Bis)$)",
     re.IGNORECASE,
 )
 START = re.compile(

@@ -38,6 +38,7 @@ _RESPELLINGS = [
         rf"(?i)(?<![^\W_])(?:{_PREFIX}[wv]|w)at+s?[-_ ]?(?:{_HOUR_WORDS})\b": r"\1Wh",
         rf"(?i)(?<![^\W_]){_PREFIX}[wv]at+(?:s|ios?)?\b": r"\1W",
         rf"(?i)(^(?=watt$)|[(\[]|(?:{_POWER_WORDS})[ _])watt(?![^\W_])": r"\1watts",
+        r"(?<![^\W_])([kKM]) Wh(?![^\W_])": r"\1Wh",
         r"瓦[时時]": " Wh ",
         r"瓩": " kW ",
         r"(?<=[(\[])瓦(?=[)\]])": "W",
