@@ -156,3 +156,11 @@ def test_a_status_that_is_not_understood_gets_a_warning(tmp_path, heading, good,
     columns = {"t": text(TIMES), "v": USE * ~OUT, heading: np.where(OUT, bad, good)}
     with pytest.warns(match=advice):
         read_series(saved(tmp_path, columns), "v")
+
+
+def test_a_plant_that_is_unavailable_has_a_true_0_and_only_gets_a_warning(tmp_path):
+    is_out = np.arange(48) >= 40
+    columns = {"time": text(local("2023-06-13", 48)), "share": np.where(is_out, 0, 0.9)}
+    path = saved(tmp_path, columns | {"status": np.where(is_out, "unavailable", "running")})
+    assert prepared(path, "share").iloc[-1] == 0
+    assert "read as measured" in warnings_of(path, "share")

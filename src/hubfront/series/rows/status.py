@@ -18,9 +18,9 @@ _STATUS = re.compile(
     r"|(?:is.?)?valid\w*|gültig\w*|(?<![a-z])(?:qc|tila)(?![a-z])",
     re.IGNORECASE,
 )
-# What a status calls a row that has no measurement. A device's "fault" may give a true 0.
+# What a status calls a row that has no measurement. A "fault" or "unavailable" may be a true 0.
 _UNMEASURED = re.compile(
-    r"(?<![^\W_])(?:invalid[aeo]?|inválid[ao]|missing|bad|unavailable|unmeasured|pending"
+    r"(?<![^\W_])(?:invalid[aeo]?|inválid[ao]|missing|bad|unmeasured|pending"
     r"|no[ _-]?(?:data|value|read(?:ing)?)|no[nt][ _-]?(?:valid[eo]?|available|measured|read)"
     r"|ung(?:ü|ue)ltig\w*|fehlend\w*|fehlt|kein(?:e daten| wert)|unbrauchbar\w*|manquante?"
     r"|ongeldig|ontbre\w+|geen (?:gegevens|data)|mangler|manglende|saknas|ogiltig|ugyldig"
