@@ -76,7 +76,8 @@ def read_tmy3(text: str) -> WeatherFile:
     cells = cells.dropna(how="all")
     usual = cells.columns.intersection(_TMY3_HEADINGS)
     cells[usual] = cells[usual].astype(float)
-    fields = cells.apply(pd.to_numeric, errors="coerce").astype(float).replace(-9900, np.nan)
+    numbers = cells.select_dtypes("number").astype(float)
+    fields = numbers.mask(numbers == -9900).reindex(columns=cells.columns)
     hours = cells["Time (HH:MM)"].str.partition(":")[0].astype(int)
     days = pd.to_datetime(cells["Date (MM/DD/YYYY)"], format="%m/%d/%Y")
     units = {h: unit for h in fields for end, unit in _TMY3_UNITS.items() if h.endswith(end)}
