@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from hubfront.errors import InputError, UnsetKeyError
-from hubfront.series.clock.places import hours_ahead, zone_near
+from hubfront.series.clock.places import fixed_zone, hours_ahead, zone_near
 from hubfront.series.clock.stamps import usual_step
 from hubfront.series.gaps import gap_error
 from hubfront.series.origin import measured_values, options_of, read_origin
@@ -140,24 +140,22 @@ def _is_new(guess: Keys, guessed: Keys) -> bool:
     )
 
 
-def _fixed_zone(zone: str) -> str | None:
+def _standard_zone(zone: str) -> str | None:
     """The zone that keeps the standard time of ``zone`` all year, if that differs and exists."""
     hours = hours_ahead(zone)
-    if hours[0] == hours[1] or not min(hours).is_integer():
-        return None
-    return f"Etc/GMT{-min(hours):+.0f}" if min(hours) else "UTC"
+    return None if hours[0] == hours[1] else fixed_zone(min(hours))
 
 
 def _standard_time(error: UnsetKeyError, zone: str) -> Keys:
     """The site's standard time as the file's zone, if ``error`` advises that."""
-    fixed = _fixed_zone(zone)
+    fixed = _standard_zone(zone)
     is_advised = any(one.key == "timezone" and fixed in one.values for one in error.remedies)
     return {"timezone": fixed} if is_advised else {}
 
 
 def _gapless_standard_time(spec: FileSeries, reading: Reading, zone: str) -> Keys:
     """The site's standard time as the file's zone, if that closes a gap at the autumn change."""
-    fixed, clock = _fixed_zone(zone), reading.facts.of_clock
+    fixed, clock = _standard_zone(zone), reading.facts.of_clock
     if not (fixed and reading.values.hasnans) or spec.timezone or not clock or clock.support:
         return {}
     try:

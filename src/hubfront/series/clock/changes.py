@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hubfront.errors import Remedy
+from hubfront.series.clock.places import fixed_zone
 from hubfront.series.clock.zone_names import zone_named
 
 TYPICAL_ZONES = (
@@ -62,7 +63,7 @@ def _even_day_remedies(zone: tzinfo) -> list[Remedy]:
     return [
         Remedy(
             "timezone",
-            [f"Etc/GMT{-hours:+.0f}" if hours else "UTC"] if hours.is_integer() else [],
+            [fixed] if (fixed := fixed_zone(hours)) else [],
             f"If the file has no summer time, set timezone: {{}}, which is UTC{hours:+g} all year.",
         ),
         Remedy(

@@ -58,6 +58,13 @@ def zone_on(standard: float, summer: float = 0) -> str:
     return zone_with(dict(zip(_SEASONS, (standard, standard + summer), strict=True)))
 
 
+def fixed_zone(hours: float) -> str | None:
+    """The zone that is this many hours ahead of UTC all year. Only whole hours have one."""
+    if not hours.is_integer():
+        return None
+    return f"Etc/GMT{-hours:+.0f}" if hours else "UTC"
+
+
 def hours_ahead(zone: str) -> list[float]:
     """The hours by which a zone is ahead of UTC, in January and in July."""
     return [_ahead(zone, moment) for moment in _SEASONS]
